@@ -1,0 +1,54 @@
+/** The syntax of plugin and template calls, which is the same in every markup that has them. */
+import type { PluginCall, TemplateCall } from '../tree.js';
+
+export interface Match<Result> {
+  node: Result;
+  /** The offset just after the match. */
+  end: number;
+}
+
+// Each pattern gives up at the next opener, so text full of unclosed calls is still read in linear time.
+const SHORT_PLUGIN = /<<([A-Z]\w*)(\s(?:(?!<<|>>(?!>))[\s\S]){0,20000})?>>/y;
+const LONG_PLUGIN = /<\?plugin(-form)?\s+(\w+)((?:(?!<\?|\?>)[\s\S]){0,20000})\?>/y;
+const TEMPLATE = /\{\{((?:[^{}]|\{\{[^{}]*\}\}){1,20000})\}\}/y;
+
+/** Runs a sticky pattern at one offset. */
+export function matchAt(pattern: RegExp, source: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(source);
+}
+
+export function matchPluginCall(source: string, at: number): Match<PluginCall> | undefined {
+  const short = matchAt(SHORT_PLUGIN, source, at);
+  const match = short ?? matchAt(LONG_PLUGIN, source, at);
+  if (!match) return undefined;
+  const [name = '', args = ''] = match.slice(short ? 1 : 2);
+  const node: PluginCall = { type: 'plugin', name, args: args.trim() };
+  if (!short && match[1]) node.form = true;
+  return { node, end: at + match[0].length };
+}
+
+export function matchTemplateCall(source: string, at: number): Match<TemplateCall> | undefined {
+  const match = matchAt(TEMPLATE, source, at);
+  if (!match?.[1]) return undefined;
+  const [name = '', ...written] = splitArguments(match[1]);
+  if (name === '' || name.includes('\n')) return undefined;
+  let position = 0;
+  const args = written.map((argument): [string, string] => {
+    const named = /^([^=[{]+)=/.exec(argument);
+    return named?.[1] ? [named[1].trim(), argument.slice(named[0].length).trim()] : [String(++position), argument];
+  });
+  return { node: { type: 'template', name, args, source: match[0] }, end: at + match[0].length };
+}
+
+/** Splits at the bars that stand outside links and inner calls. */
+function splitArguments(inside: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (const match of inside.matchAll(/\[\[[^[\]]*\]\]|\{\{[^{}]*\}\}|\|/g)) {
+    if (match[0] !== '|') continue;
+    parts.push(inside.slice(start, match.index).trim());
+    start = match.index + 1;
+  }
+  return [...parts, inside.slice(start).trim()];
+}

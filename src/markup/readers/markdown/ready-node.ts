@@ -1,0 +1,20 @@
+import type { StateInline } from 'markdown-it';
+import type { Node } from '../../tree.js';
+import type { Match } from '../calls.js';
+
+type InlineRule = (state: StateInline, silent: boolean) => boolean;
+
+/** Makes an inline rule of a function that recognises a whole tree node. The node travels in the token's `meta`. */
+export function nodeRule(recognise: (source: string, at: number) => Match<Node> | undefined): InlineRule {
+  return (state, silent) => {
+    const match = recognise(state.src, state.pos);
+    if (!match || match.end > state.posMax) return false;
+    if (!silent) {
+      const token = state.push('node', '', 0);
+      token.meta = { node: match.node };
+      token.content = state.src.slice(state.pos, match.end);
+    }
+    state.pos = match.end;
+    return true;
+  };
+}

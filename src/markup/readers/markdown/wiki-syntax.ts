@@ -1,0 +1,60 @@
+import type { MarkdownIt, StateBlock, StateCore } from 'markdown-it';
+import { text, type WikiLink } from '../../tree.js';
+import { type Match, matchAt, matchPluginCall, matchTemplateCall } from '../calls.js';
+import { nodeRule } from './ready-node.js';
+
+// `[[1]](url)` is an ordinary link whose label has brackets.
+const WIKI_LINK = /(!?)\[\[([^[\]]{1,1000})\]\](?!\([^\s()]{1,2000}\))/y;
+/** A Unicode non-character, which stands in for `|` while tables are cut into cells. */
+const HIDDEN_BAR = '\ufdd0';
+
+function wikiLink(source: string, at: number): Match<WikiLink> | undefined {
+  const match = source[at] === '[' || source[at] === '!' ? matchAt(WIKI_LINK, source, at) : null;
+  const [first = '', ...rest] = match?.[2]?.replace(/\s+/g, ' ').split(/\\?\|/) ?? [];
+  if (!match || first.trim() === '') return undefined;
+  const node: WikiLink = { type: 'wikiLink', target: first.trim(), children: [] };
+  const label = rest.join('|').trim();
+  if (label) node.children.push(text(label));
+  if (match[1]) node.embed = true;
+  else if (label) node.alternative = label;
+  return { node, end: at + match[0].length };
+}
+
+/** Keeps a call that starts a line in one paragraph, even across blank lines, and from being read as raw HTML. */
+function pluginParagraph(state: StateBlock, first: number, end: number): boolean {
+  const start = (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0);
+  const match = state.src[start] === '<' ? matchPluginCall(state.src, start) : undefined;
+  if (!match) return false;
+  let next = first + 1;
+  while (next < end && (state.eMarks[next - 1] ?? 0) < match.end) next++;
+  state.push('paragraph_open', 'p', 1).map = [first, next];
+  const inline = state.push('inline', '', 0);
+  inline.content = state.getLines(first, next, state.blkIndent, false).trim();
+  inline.map = [first, next];
+  inline.children = [];
+  state.push('paragraph_close', 'p', -1);
+  state.line = next;
+  return true;
+}
+
+function hideBars(state: StateCore): void {
+  if (!state.src.includes('|')) return;
+  state.src = state.src.replace(/\[\[[^[\]\n`]*\]\]|\{\{[^{}\n`]*\}\}/g, (call) =>
+    call.replace(/(?<!\\)\|/g, HIDDEN_BAR),
+  );
+}
+
+function showBars(state: StateCore): void {
+  if (!state.src.includes(HIDDEN_BAR)) return;
+  for (const token of state.tokens) token.content = token.content.replaceAll(HIDDEN_BAR, '|');
+}
+
+/** Wiki links, embeds, plugin calls and template calls. */
+export function wikiSyntax(parser: MarkdownIt): void {
+  parser.core.ruler.before('block', 'hide_bars', hideBars);
+  parser.core.ruler.after('block', 'show_bars', showBars);
+  parser.block.ruler.before('html_block', 'plugin_paragraph', pluginParagraph);
+  parser.inline.ruler.before('link', 'wiki_link', nodeRule(wikiLink));
+  parser.inline.ruler.before('link', 'plugin_call', nodeRule(matchPluginCall));
+  parser.inline.ruler.before('link', 'template_call', nodeRule(matchTemplateCall));
+}

@@ -1,0 +1,161 @@
+/**
+ * The document tree: every markup is read into it and every output is written from it.
+ * Nodes are plain data in mdast's shapes, plus the few that a wiki needs.
+ */
+
+interface Located {
+  /** The line of the source on which the node starts, from 1. Readers set it on blocks, links and calls. */
+  line?: number;
+}
+
+interface Parent<Type extends string> extends Located {
+  type: Type;
+  children: Node[];
+}
+
+interface Literal<Type extends string> extends Located {
+  type: Type;
+  value: string;
+}
+
+export type Alignment = 'left' | 'center' | 'right';
+export type AlertKind = 'note' | 'tip' | 'important' | 'warning' | 'caution';
+
+export type Root = Parent<'root'>;
+
+export interface Heading extends Parent<'heading'> {
+  depth: number;
+  id?: string;
+}
+
+export interface Alert extends Parent<'alert'> {
+  kind: AlertKind;
+}
+
+export interface List extends Parent<'list'> {
+  ordered: boolean;
+  start?: number;
+  /** Whether items are set apart like paragraphs. */
+  spread: boolean;
+}
+
+export interface ListItem extends Parent<'listItem'> {
+  /** Present on the items of a task list. */
+  checked?: boolean;
+}
+
+export interface Code extends Literal<'code'> {
+  lang?: string;
+}
+
+export interface TableCell extends Parent<'tableCell'> {
+  header?: boolean;
+  align?: Alignment;
+  colSpan?: number;
+  rowSpan?: number;
+}
+
+export interface Footnote extends Parent<'footnoteDefinition'> {
+  identifier: string;
+}
+
+export interface FootnoteReference extends Located {
+  type: 'footnoteReference';
+  identifier: string;
+}
+
+export interface Link extends Parent<'link'> {
+  url: string;
+  title?: string;
+  className?: string;
+}
+
+export interface Image extends Located {
+  type: 'image';
+  url: string;
+  alt: string;
+  title?: string;
+  width?: string;
+  height?: string;
+  align?: Alignment;
+}
+
+/** A link by page name. Without children, the target is its label. */
+export interface WikiLink extends Parent<'wikiLink'> {
+  /** As written, with any `#Heading`. Only the wiki can tell where the name ends: `C#` may be a page. */
+  target: string;
+  /** The other half of `[[a|b]]`, which is the target when only it names a page or URL. */
+  alternative?: string;
+  /** Show the target in place instead of linking to it. */
+  embed?: boolean;
+}
+
+export interface PluginCall extends Located {
+  type: 'plugin';
+  name: string;
+  /** The arguments as written. */
+  args: string;
+  /** Show an input for the argument `s` instead of running the plugin. */
+  form?: boolean;
+}
+
+export interface TemplateCall extends Located {
+  type: 'template';
+  name: string;
+  /** Unnamed arguments are numbered from 1. */
+  args: [name: string, value: string][];
+  /** The call as written, to show when there is no such template. */
+  source: string;
+}
+
+/** An HTML element that our own code made. Readers never produce it: it is written without sanitising. */
+export interface Element extends Parent<'element'> {
+  tag: string;
+  attributes?: Record<string, string | undefined>;
+}
+
+export type Node =
+  | Root
+  | Heading
+  | Alert
+  | List
+  | ListItem
+  | Code
+  | TableCell
+  | Footnote
+  | FootnoteReference
+  | Link
+  | Image
+  | WikiLink
+  | PluginCall
+  | TemplateCall
+  | Element
+  | Parent<'paragraph'>
+  | Parent<'blockquote'>
+  | Parent<'table'>
+  | Parent<'tableRow'>
+  | Parent<'emphasis'>
+  | Parent<'strong'>
+  | Parent<'delete'>
+  | Literal<'text'>
+  | Literal<'inlineCode'>
+  | Literal<'math'>
+  | Literal<'inlineMath'>
+  | (Literal<'html'> & { block?: boolean })
+  | (Located & { type: 'break' })
+  | (Located & { type: 'thematicBreak' });
+
+export type NodeOf<Type extends Node['type']> = Extract<Node, { type: Type }>;
+export type ParentNode = Extract<Node, { children: Node[] }>;
+
+/** Readers keep trees about this shallow, so that everything after them may recurse. */
+export const MAX_NESTING = 100;
+
+export const text = (value: string): Node => ({ type: 'text', value });
+
+export const element = (tag: string, attributes: Element['attributes'], children: Node[] = []): Element => ({
+  type: 'element',
+  tag,
+  attributes,
+  children,
+});

@@ -1,0 +1,71 @@
+import type { Node, ParentNode } from './tree.js';
+
+const INLINE = new Set<Node['type']>([
+  'text',
+  'emphasis',
+  'strong',
+  'delete',
+  'inlineCode',
+  'inlineMath',
+  'break',
+  'link',
+  'image',
+  'wikiLink',
+  'footnoteReference',
+  'plugin',
+  'template',
+]);
+const INLINE_TAGS = new Set(['a', 'span', 'time', 'mark', 'input', 'button', 'label', 'audio', 'video']);
+
+export function isInline(node: Node): boolean {
+  if (node.type === 'html') return !node.block;
+  return node.type === 'element' ? INLINE_TAGS.has(node.tag) : INLINE.has(node.type);
+}
+
+/** Calls `visitor` on a node and everything under it, in reading order. */
+export function visit(node: Node, visitor: (node: Node) => void): void {
+  visitor(node);
+  if ('children' in node) for (const child of node.children) visit(child, visitor);
+}
+
+/** Replaces, in place, each descendant for which `replace` gives nodes. What it gives is not entered. */
+export function rewrite(parent: ParentNode, replace: (node: Node) => Node[] | undefined): void {
+  const children: Node[] = [];
+  for (const child of parent.children) {
+    const replacement = replace(child);
+    if (replacement) {
+      for (const node of replacement) children.push(node);
+      continue;
+    }
+    if ('children' in child) rewrite(child, replace);
+    children.push(child);
+  }
+  parent.children = children;
+}
+
+/** The words a reader would see, with a line break after each block. */
+export function textOf(node: Node): string {
+  switch (node.type) {
+    case 'text':
+    case 'inlineCode':
+    case 'inlineMath':
+      return node.value;
+    case 'code':
+    case 'math':
+      return `${node.value}\n`;
+    case 'html':
+      return node.value.replace(/<[^<>]*>/g, node.block ? ' ' : '');
+    case 'image':
+      return node.alt;
+    case 'break':
+      return '\n';
+    case 'template':
+      return node.args.map(([, value]) => `${value} `).join('');
+    case 'wikiLink':
+      if (node.children.length === 0) return node.target;
+  }
+  if (!('children' in node)) return '';
+  let words = '';
+  for (const child of node.children) words += textOf(child);
+  return isInline(node) ? words : `${words}\n`;
+}

@@ -1,0 +1,205 @@
+import type { Alert, Code, Footnote, List, ListItem, Node, NodeOf, ParentNode } from '../tree.js';
+import { percentEncode } from '../urls.js';
+
+export interface HtmlOptions {
+  /** Gives the HTML inside a code block, or nothing to have it escaped. */
+  highlight?: (code: string, lang: string) => string | undefined;
+  /** Gives the HTML for a formula. Without it, the TeX shows. */
+  typeset?: (tex: string, display: boolean) => string;
+  /** Translates the few words that the writer adds, such as an alert's title. */
+  translate?: (words: string) => string;
+  /** Writing stops with an `OutputTooLarge` past this many characters. */
+  maxLength?: number;
+}
+
+export class OutputTooLarge extends Error {}
+
+type Attributes = Record<string, string | number | undefined>;
+
+const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const VOID_TAGS = new Set(['input', 'img', 'br', 'hr']);
+
+export const escapeHtml = (text: string): string => text.replace(/[&<>"]/g, (character) => ESCAPES[character] ?? '');
+
+function startTag(tag: string, attributes: Attributes = {}): string {
+  let html = `<${tag}`;
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value !== undefined) html += ` ${name}="${escapeHtml(String(value))}"`;
+  }
+  return html + (VOID_TAGS.has(tag) ? ' />' : '>');
+}
+
+class HtmlWriter {
+  html = '';
+  private atLineStart = true;
+  private readonly citedFootnotes = new Set<string>();
+  readonly footnotes: Footnote[] = [];
+
+  constructor(readonly options: HtmlOptions) {}
+
+  raw(html: string): void {
+    if (html === '') return;
+    this.html += html;
+    this.atLineStart = html.endsWith('\n');
+    if (this.html.length > (this.options.maxLength ?? Number.POSITIVE_INFINITY)) throw new OutputTooLarge();
+  }
+
+  newline(): void {
+    if (!this.atLineStart) this.raw('\n');
+  }
+
+  line(html: string): void {
+    this.newline();
+    this.raw(`${html}\n`);
+  }
+
+  words(english: string): string {
+    return this.options.translate?.(english) ?? english;
+  }
+
+  nodes(nodes: Node[]): void {
+    for (const node of nodes) (HANDLERS[node.type] as Handler<Node>)(node, this);
+  }
+
+  inline(tag: string, children: Node[], attributes?: Attributes): void {
+    this.raw(startTag(tag, attributes));
+    this.nodes(children);
+    if (!VOID_TAGS.has(tag)) this.raw(`</${tag}>`);
+  }
+
+  /** An element on a line of its own. */
+  block(tag: string, children: Node[], attributes?: Attributes): void {
+    this.newline();
+    this.inline(tag, children, attributes);
+    this.raw('\n');
+  }
+
+  /** An element whose tags each stand on a line of their own. */
+  container(tag: string, writeContent: () => void, attributes?: Attributes): void {
+    this.line(startTag(tag, attributes));
+    writeContent();
+    this.line(`</${tag}>`);
+  }
+
+  /** Only the first citation of a footnote has an id, for the way back. */
+  citationId(identifier: string): string | undefined {
+    if (this.citedFootnotes.has(identifier)) return undefined;
+    this.citedFootnotes.add(identifier);
+    return `fnref:${identifier}`;
+  }
+}
+
+type Handler<Handled extends Node> = (node: Handled, out: HtmlWriter) => void;
+
+function listItem(item: ListItem, out: HtmlWriter, spread: boolean): void {
+  out.newline();
+  out.raw(item.checked === undefined ? '<li>' : '<li class="task">');
+  if (item.checked !== undefined) {
+    const label = out.words(item.checked ? 'Done' : 'To do');
+    const checked = item.checked ? '' : undefined;
+    out.raw(`${startTag('input', { type: 'checkbox', disabled: '', checked, 'aria-label': label })} `);
+  }
+  for (const child of item.children) out.nodes(child.type === 'paragraph' && !spread ? child.children : [child]);
+  out.raw('</li>\n');
+}
+
+function list({ ordered, start, spread, children }: List, out: HtmlWriter): void {
+  const writeItems = (): void => {
+    for (const item of children) if (item.type === 'listItem') listItem(item, out, spread);
+  };
+  out.container(ordered ? 'ol' : 'ul', writeItems, { start });
+}
+
+function code({ value, lang }: Code, out: HtmlWriter): void {
+  const content = (lang && out.options.highlight?.(value, lang)) || escapeHtml(value);
+  // What scrolls must be reachable by keyboard. Highlighted output is for a page; plain output is CommonMark's.
+  const pre = startTag('pre', { tabindex: out.options.highlight && 0 });
+  out.line(`${pre}${startTag('code', { class: lang && `language-${lang}` })}${content}${value && '\n'}</code></pre>`);
+}
+
+function table({ children: rows }: ParentNode, out: HtmlWriter): void {
+  const isHead = (row: Node): boolean =>
+    row.type === 'tableRow' && row.children.every((cell) => cell.type === 'tableCell' && cell.header);
+  const headRows = rows[0] && isHead(rows[0]) ? 1 : 0;
+  out.container('table', () => {
+    if (headRows > 0) out.container('thead', () => out.nodes(rows.slice(0, headRows)));
+    if (rows.length > headRows) out.container('tbody', () => out.nodes(rows.slice(headRows)));
+  });
+}
+
+function alert({ kind, children }: Alert, out: HtmlWriter): void {
+  const title = out.words(kind.charAt(0).toUpperCase() + kind.slice(1));
+  const writeContent = (): void => {
+    out.line(`<p class="alert-title">${escapeHtml(title)}</p>`);
+    out.nodes(children);
+  };
+  out.container('div', writeContent, { class: `alert alert-${kind}`, role: 'note' });
+}
+
+function footnote({ identifier, children }: Footnote, out: HtmlWriter): void {
+  const back = startTag('a', { href: `#fnref:${identifier}`, 'aria-label': out.words('Back to the text') });
+  const writeContent = (): void => {
+    out.nodes(children);
+    out.raw(`${back}↩︎</a>`);
+  };
+  out.container('li', writeContent, { id: `fn:${identifier}` });
+}
+
+const formula = (tex: string, display: boolean, out: HtmlWriter): string =>
+  out.options.typeset?.(tex, display) ?? escapeHtml(tex);
+
+const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
+  root: (node, out) => out.nodes(node.children),
+  paragraph: (node, out) => out.block('p', node.children),
+  heading: (node, out) => out.block(`h${node.depth}`, node.children, { id: node.id }),
+  thematicBreak: (_node, out) => out.line('<hr />'),
+  blockquote: (node, out) => out.container('blockquote', () => out.nodes(node.children)),
+  alert,
+  list,
+  listItem: (node, out) => listItem(node, out, true),
+  code,
+  math: (node, out) => out.line(`<div class="math">${formula(node.value, true, out)}</div>`),
+  table,
+  tableRow: (node, out) => out.container('tr', () => out.nodes(node.children)),
+  tableCell: ({ header, children, align, colSpan, rowSpan }, out) =>
+    out.block(header ? 'th' : 'td', children, { align, colspan: colSpan, rowspan: rowSpan }),
+  footnoteDefinition: (node, out) => out.footnotes.push(node),
+  footnoteReference: ({ identifier }, out) => {
+    const link = startTag('a', { href: `#fn:${identifier}`, id: out.citationId(identifier) });
+    out.raw(`<sup>${link}${escapeHtml(identifier)}</a></sup>`);
+  },
+  html: (node, out) => (node.block ? out.line(node.value) : out.raw(node.value)),
+  element: (node, out) => out.inline(node.tag, node.children, node.attributes),
+  text: (node, out) => out.raw(escapeHtml(node.value)),
+  emphasis: (node, out) => out.inline('em', node.children),
+  strong: (node, out) => out.inline('strong', node.children),
+  delete: (node, out) => out.inline('del', node.children),
+  inlineCode: (node, out) => out.raw(`<code>${escapeHtml(node.value)}</code>`),
+  inlineMath: (node, out) => out.raw(`<span class="math">${formula(node.value, false, out)}</span>`),
+  break: (_node, out) => out.raw('<br />\n'),
+  link: ({ url, title, className, children }, out) =>
+    out.inline('a', children, { href: percentEncode(url), title, class: className }),
+  image: ({ url, alt, title, width, height, align }, out) =>
+    out.raw(startTag('img', { src: percentEncode(url), alt, title, width, height, class: align && `align-${align}` })),
+  // A wiki resolves and expands these three before it writes. Outside one, they show what the author wrote.
+  wikiLink: ({ target, children }, out) =>
+    out.inline('a', children.length > 0 ? children : [{ type: 'text', value: target }], {
+      href: percentEncode(target.replaceAll(':', '%3A')),
+    }),
+  plugin: ({ name, args }, out) => out.raw(escapeHtml(`<<${name}${args && ` ${args}`}>>`)),
+  template: (node, out) => out.raw(escapeHtml(node.source)),
+};
+
+/** Writes a tree as an HTML fragment. It trusts the tree: sanitise what users wrote first. */
+export function writeHtml(tree: Node, options: HtmlOptions = {}): string {
+  const out = new HtmlWriter(options);
+  out.nodes([tree]);
+  if (out.footnotes.length > 0) {
+    const writeFootnotes = (): void => {
+      for (const note of out.footnotes) footnote(note, out);
+    };
+    out.container('ol', writeFootnotes, { class: 'footnotes' });
+  }
+  return out.html;
+}
