@@ -1,0 +1,84 @@
+/** Page names: segments joined by `/`, always shown as typed and compared in folded form. */
+
+const ASCII = /^[ -~]*$/;
+
+/** Ignores what file systems ignore: letter case and Unicode normal form. */
+export const foldCase = (text: string): string =>
+  ASCII.test(text) ? text.toLowerCase() : text.toUpperCase().toLowerCase().replaceAll('ς', 'σ').normalize('NFC');
+
+/** The form in which two names are the same page: case, normal form and space/underscore/hyphen are ignored. */
+export const foldName = (name: string): string => foldCase(name).replace(/[_-]/g, ' ');
+
+export const withoutAccents = (text: string): string =>
+  ASCII.test(text)
+    ? text
+    : text
+        .normalize('NFKD')
+        .replace(/[\u0300-\u036f]/g, '')
+        .normalize('NFC');
+
+/** Tidies a name as a person typed it: no blanks around segments, no empty segments. */
+export const tidyName = (typed: string): string =>
+  typed
+    .split('/')
+    .map((segment) => segment.trim())
+    .filter(Boolean)
+    .join('/')
+    .normalize('NFC');
+
+export const lastSegment = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
+
+/** The name one level up, or the empty string at the top. It serves for paths too. */
+export const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('/')));
+
+/** The names above this one, outermost first. */
+export function ancestorsOf(name: string): string[] {
+  const ancestors: string[] = [];
+  for (let at = name.indexOf('/'); at >= 0; at = name.indexOf('/', at + 1)) ancestors.push(name.slice(0, at));
+  return ancestors;
+}
+
+/** Follows a relative name or path from a folder. Gives nothing if it climbs out of the top. */
+export function joinRelative(folder: string, relative: string): string | undefined {
+  const segments = folder ? folder.split('/') : [];
+  for (const segment of relative.split('/')) {
+    if (segment === '..' && segments.pop() === undefined) return undefined;
+    if (segment !== '..' && segment !== '.' && segment !== '') segments.push(segment);
+  }
+  return segments.join('/');
+}
+
+/** The path that leads from a folder to a file. */
+export function relativePath(folder: string, path: string): string {
+  const from = folder ? folder.split('/') : [];
+  const to = path.split('/');
+  let shared = 0;
+  while (shared < from.length && shared < to.length - 1 && from[shared] === to[shared]) shared++;
+  return [...from.slice(shared).map(() => '..'), ...to.slice(shared)].join('/');
+}
+
+/** Names sort by this key as in a dictionary, with subpages after their page and `Week 2` before `Week 10`. */
+export const sortKey = (name: string): string =>
+  withoutAccents(foldName(name))
+    .replaceAll('/', '\x01')
+    .replace(/\d+/g, (digits) => digits.padStart(10, '0'));
+
+export const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+/** Matches names against a pattern, in folded form: `*` and `?` stay within a segment, `**` crosses them. */
+export function globMatcher(glob: string): (name: string) => boolean {
+  const wildcards: Record<string, string> = {
+    '/**': '(?:/.*)?',
+    '**/': '(?:.*/)?',
+    '**': '.*',
+    '*': '[^/]*',
+    '?': '[^/]',
+  };
+  const source = foldName(glob).replace(
+    /\/\*\*$|\*\*\/|\*\*|[*?]|[.+^${}()|[\]\\]/g,
+    (token) => wildcards[token] ?? `\\${token}`,
+  );
+  if (source === '.*') return () => true;
+  const pattern = new RegExp(`^${source}$`, 'su');
+  return (name) => pattern.test(foldName(name));
+}

@@ -1,0 +1,113 @@
+/** How names map to paths in the repository and back. docs/storage-format.md states these rules for people. */
+import { percentDecode } from '../markup/urls.js';
+import { lastSegment, withoutAccents } from './names.js';
+import { Refusal } from './refusal.js';
+import { decodeLegacy } from './text.js';
+
+export type Layout = 'sharded' | 'plain';
+
+export const SETTINGS_PATH = 'wiki.yaml';
+const MAX_SEGMENT_BYTES = 200;
+const MAX_PATH_BYTES = 1000;
+
+const FORMAT_BY_EXTENSION = new Map([
+  ['md', 'markdown'],
+  ['markdown', 'markdown'],
+  ['wiki', 'mediawiki'],
+  ...['phpwiki', 'mediawiki', 'creole', 'textile', 'dokuwiki', 'twiki', 'tracwiki', 'confluence'].map(
+    (format): [string, string] => [format, format],
+  ),
+]);
+
+const UNPORTABLE = /[<>:"\\|?*\p{Cc}]|[. ]$/u;
+const DEVICE_NAME = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
+/** The spellings that some file system takes for `.git`. */
+const GIT_FOLDER = /^(\.git|git~\d)$/i;
+/** Characters that macOS ignores in file names. */
+const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+
+export function extensionOf(path: string): string {
+  const file = lastSegment(path);
+  return file.lastIndexOf('.') > 0 ? file.slice(file.lastIndexOf('.') + 1) : '';
+}
+
+export const withoutExtension = (path: string): string => path.slice(0, path.length - extensionOf(path).length - 1);
+
+/** The markup of a file, or nothing for an attachment. */
+export const formatOf = (path: string): string | undefined => FORMAT_BY_EXTENSION.get(extensionOf(path).toLowerCase());
+
+export function shardOf(name: string): string {
+  const [first = ''] = name.split('/');
+  const letters = withoutAccents(first)
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]/gu);
+  return letters?.slice(0, 2).join('') ?? '_';
+}
+
+const hex = (character: string): string =>
+  [...Buffer.from(character)].map((byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`).join('');
+
+/** Percent-encodes only what Windows or macOS cannot check out. */
+export function encodeSegment(segment: string): string {
+  const encoded = segment.replace(/[<>:"\\|?*%\p{Cc}]|^\.|[. ]$/gu, hex);
+  return DEVICE_NAME.test(encoded) || GIT_FOLDER.test(encoded) ? encoded.replace(/^./, hex) : encoded;
+}
+
+/** An encoded slash stays encoded: a name has exactly as many segments as its path. */
+function decodePath(path: string): string {
+  // The store hands over bytes that are not UTF-8 as lone surrogates.
+  const readable = path.isWellFormed()
+    ? path
+    : path.replace(/\p{Surrogate}/gu, (unit) => decodeLegacy(Buffer.of(unit.charCodeAt(0))));
+  return readable.includes('%') ? percentDecode(readable.replace(/%(2f)/gi, '%25$1')) : readable;
+}
+
+/** Refuses a name that cannot be a new page's or file's. */
+export function checkName(name: string): void {
+  const segments = name.split('/');
+  if (segments.some((segment) => ['', '.', '..'].includes(segment)) || !name.isWellFormed()) {
+    throw new Refusal('invalid', '“{name}” cannot be a name: no part of it may be empty, “.” or “..”.', { name });
+  }
+  const encoded = segments.map(encodeSegment);
+  if (encoded.some((segment) => Buffer.byteLength(segment) > MAX_SEGMENT_BYTES)) {
+    throw new Refusal('invalid', 'Each part of a name is limited to {limit} bytes.', { limit: MAX_SEGMENT_BYTES });
+  }
+  if (Buffer.byteLength(encoded.join('/')) > MAX_PATH_BYTES) {
+    throw new Refusal('invalid', 'A whole name is limited to {limit} bytes.', { limit: MAX_PATH_BYTES });
+  }
+}
+
+/** Where a name belongs, without an extension. A page's attachments and subpages lie in the folder of that path. */
+export function canonicalStem(name: string, layout: Layout): string {
+  const encoded = name.split('/').map(encodeSegment).join('/');
+  return layout === 'plain' ? encoded : `pages/${shardOf(name)}/${encoded}`;
+}
+
+export interface Location {
+  kind: 'page' | 'attachment' | 'other';
+  /** A page's name; an attachment's, such as `Nile River/map.png`; or the path of any other file. */
+  name: string;
+}
+
+/** What the file at a path is to the wiki. */
+export function locate(path: string, layout: Layout): Location {
+  const inside = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
+  if (inside === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
+  if (/(^|\/)\./.test(inside)) return { kind: 'other', name: decodePath(inside) };
+  const isPage = formatOf(inside) !== undefined;
+  const name = decodePath(isPage ? withoutExtension(inside) : inside).normalize('NFC');
+  return { kind: isPage ? 'page' : 'attachment', name };
+}
+
+/** Whether every common file system can hold a file at this path. */
+export function isPortable(path: string): boolean {
+  const isPortableSegment = (segment: string): boolean =>
+    segment !== '' &&
+    !UNPORTABLE.test(segment) &&
+    !DEVICE_NAME.test(segment) &&
+    !GIT_FOLDER.test(segment.replace(IGNORABLE, '')) &&
+    Buffer.byteLength(segment) <= 255;
+  return (
+    path.isWellFormed() && Buffer.byteLength(path) <= 2 * MAX_PATH_BYTES && path.split('/').every(isPortableSegment)
+  );
+}

@@ -1,0 +1,65 @@
+/** What a page points to, as written. Which page or file that is depends on the rest of the wiki. */
+import type { Node } from '../markup/tree.js';
+import { isExternal } from '../markup/urls.js';
+import { visit } from '../markup/walk.js';
+import type { Document } from './document.js';
+
+export interface Reference {
+  /** `name` is a wiki link's target, `url` an ordinary link's or image's, `template` the name in a template call. */
+  kind: 'name' | 'url' | 'template';
+  target: string;
+  alternative?: string;
+}
+
+/** Plugin arguments that name one page. */
+const PAGE_ARGUMENT = /(?:^|\s)page=(?:"([^"]+)"|'([^']+)'|(\S+))/;
+const KIND_BY_PLUGIN: Record<string, Reference['kind']> = {
+  Template: 'template',
+  IncludePage: 'name',
+  RedirectTo: 'name',
+};
+
+const isLocalUrl = (url: string): boolean =>
+  !/^($|[#?]|(data|javascript):|[\w+.-]+:\/\/)/i.test(url) && !isExternal(url);
+
+/** The reference that one node makes, if it points into the wiki. */
+export function referenceOf(node: Node): Reference | undefined {
+  switch (node.type) {
+    case 'wikiLink': {
+      const { target, alternative } = node;
+      if (target.startsWith('#') || target === '_TOC_' || isExternal(target)) return undefined;
+      return alternative ? { kind: 'name', target, alternative } : { kind: 'name', target };
+    }
+    case 'link':
+    case 'image':
+      return isLocalUrl(node.url) ? { kind: 'url', target: node.url } : undefined;
+    case 'template':
+      return { kind: 'template', target: node.name.replace(/\?version=\w+$/, '') };
+    case 'plugin': {
+      const kind = Object.hasOwn(KIND_BY_PLUGIN, node.name) ? KIND_BY_PLUGIN[node.name] : undefined;
+      const target = PAGE_ARGUMENT.exec(node.args)?.slice(1).find(Boolean);
+      return kind && target ? { kind, target } : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Every reference in a page, with the line of the file that it stands on. */
+export function referencesIn({ tree, meta, headerLines }: Document): { reference: Reference; line: number }[] {
+  const named = [meta.redirect, meta.translation_of, ...(meta.parents ?? [])];
+  const found = named.flatMap((target) =>
+    target ? [{ reference: { kind: 'name', target } as Reference, line: 1 }] : [],
+  );
+  let line = 1;
+  visit(tree, (node) => {
+    line = node.line ?? line;
+    const reference = referenceOf(node);
+    if (reference) found.push({ reference, line: headerLines + line });
+    if (node.type !== 'html') return;
+    for (const [, target = ''] of node.value.matchAll(/\s(?:href|src)=["']([^"'<>]+)/g)) {
+      if (isLocalUrl(target)) found.push({ reference: { kind: 'url', target }, line: headerLines + line });
+    }
+  });
+  return found;
+}

@@ -1,0 +1,30 @@
+export type RefusalCode =
+  | 'invalid'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'not_found'
+  | 'exists'
+  | 'conflict'
+  | 'too_large'
+  | 'throttled'
+  | 'unavailable';
+
+export type Values = Record<string, string | number>;
+
+/** Puts values into the `{placeholders}` of a message. */
+export const fill = (template: string, values: Values = {}): string =>
+  template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder));
+
+/**
+ * A request that Sheaf will not carry out, with the reason in words for the person who asked.
+ * The template and its values are kept apart so that the interface can translate it.
+ */
+export class Refusal extends Error {
+  constructor(
+    readonly code: RefusalCode,
+    readonly template: string,
+    readonly values: Values = {},
+  ) {
+    super(fill(template, values));
+  }
+}

@@ -1,0 +1,86 @@
+/** wiki.yaml: its schema, its defaults, and errors that say which line to mend. */
+import { z } from 'zod';
+import { Refusal } from './refusal.js';
+import { parseYaml, YamlError } from './yaml.js';
+
+export const FORMAT = 1;
+export const NEW_WIKI_SETTINGS = `format: ${FORMAT}\nlayout: sharded\nhome: Home\n`;
+
+const UNITS: Record<string, number> = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30 };
+
+export function formatSize(bytes: number): string {
+  const [unit, scale] = Object.entries(UNITS).findLast(([, least]) => bytes >= least) ?? ['b', 1];
+  return `${Number((bytes / scale).toFixed(1))} ${unit.toUpperCase()}`;
+}
+
+const words = z.union([z.string().min(1), z.number().transform(String)], 'Expected text');
+const oneOrMore = z.union([words.transform((one) => [one]), z.array(words)], 'Expected a name or a list of names');
+
+const size = words.transform((written, context) => {
+  const [, amount, unit = 'b'] = /^(\d+(?:\.\d+)?) *([kmg]?b)?$/i.exec(written) ?? [];
+  const bytes = Math.round(Number(amount) * (UNITS[unit.toLowerCase()] ?? 1));
+  if (!(bytes > 0)) context.addIssue('Expected a size such as “2 MB”');
+  return bytes;
+});
+
+const accessRule = z.strictObject({
+  pages: oneOrMore,
+  read: oneOrMore.optional(),
+  edit: oneOrMore.optional(),
+  propose: oneOrMore.optional(),
+});
+
+// Unknown keys are errors: a misspelt `access` must not leave a wiki open.
+const schema = z.strictObject({
+  format: z.literal(FORMAT, `This Sheaf reads format ${FORMAT}`),
+  layout: z.enum(['sharded', 'plain']).default('sharded'),
+  home: words.optional(),
+  title: words.optional(),
+  lang: words.default('en'),
+  logo: words.optional(),
+  css: words.optional(),
+  wikiwords: z.boolean().default(false),
+  sync: z
+    .strictObject({
+      // A name and never a URL: where the wiki is sent, and with which credentials, is the operator's to decide.
+      remote: z.string().regex(/^\w[\w.-]*$/, 'Expected the name of a git remote, such as “origin”'),
+      branch: z
+        .string()
+        .regex(/^\w[\w./-]*$/, 'Expected the name of a branch')
+        .optional(),
+      seconds: z.number().min(1).default(60),
+    })
+    .optional(),
+  access: z.array(accessRule).default([]),
+  limits: z
+    .strictObject({
+      page: size.prefault('2 MB'),
+      attachment: size.prefault('25 MB'),
+      push: size.prefault('500 MB'),
+      rendered: size.prefault('10 MB'),
+    })
+    .prefault({}),
+});
+
+export type Settings = z.output<typeof schema>;
+export type AccessRule = z.output<typeof accessRule>;
+
+export const defaultSettings = (layout: Settings['layout']): Settings => schema.parse({ format: FORMAT, layout });
+
+/** The format number that a settings file declares, even if nothing else in it can be read. */
+export const declaredFormat = (source: string): number => Number(/^format: *(\d+)/m.exec(source)?.[1] ?? FORMAT);
+
+export function parseSettings(source: string): Settings {
+  const invalid = (reason: string): Refusal => new Refusal('invalid', 'wiki.yaml is invalid: {reason}.', { reason });
+  let data: unknown;
+  try {
+    data = parseYaml(source);
+  } catch (error) {
+    throw error instanceof YamlError ? invalid(`line ${error.line}: ${error.message}`) : error;
+  }
+  const result = schema.safeParse(data ?? {});
+  if (result.success) return result.data;
+  throw invalid(
+    result.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; '),
+  );
+}
