@@ -1,0 +1,63 @@
+import type { Objects } from './objects.js';
+
+export interface Author {
+  name: string;
+  email: string;
+  /** Seconds since 1970. The present by default. */
+  time?: number;
+}
+
+export interface Commit {
+  oid: string;
+  parents: string[];
+  author: Required<Author>;
+  /** When it was committed, which a rebase or an import sets apart from when it was written. */
+  committed: number;
+  message: string;
+}
+
+const IDENTITY = /^(.*?) ?<(.*)> (\d+)/s;
+
+/** Takes out what would make `git fsck` reject an identity. */
+const clean = (text: string): string =>
+  text
+    .toWellFormed()
+    .replace(/[\p{Cc}<>]+/gu, ' ')
+    .trim();
+
+export const identityLine = ({ name, email, time = Date.now() / 1000 }: Author): string =>
+  `${clean(name) || 'Unknown'} <${clean(email)}> ${Math.max(0, Math.floor(time))} +0000`;
+
+export function encodeCommit(
+  tree: string,
+  parents: string[],
+  author: Author,
+  message: string,
+  committer = author,
+): Buffer {
+  const headers = [
+    `tree ${tree}`,
+    ...parents.map((parent) => `parent ${parent}`),
+    `author ${identityLine(author)}`,
+    `committer ${identityLine(committer)}`,
+  ];
+  return Buffer.from(`${headers.join('\n')}\n\n${message.replaceAll('\0', '').trim()}\n`);
+}
+
+export async function readCommit(objects: Objects, oid: string): Promise<Commit & { tree: string; encoding?: string }> {
+  const text = (await objects.read(oid)).toString();
+  const end = text.includes('\n\n') ? text.indexOf('\n\n') : text.length;
+  const headers = text.slice(0, end).split('\n');
+  const values = (key: string): string[] =>
+    headers.filter((line) => line.startsWith(`${key} `)).map((line) => line.slice(key.length + 1));
+  const [, name = '', email = '', time = 0] = IDENTITY.exec(values('author')[0] ?? '') ?? [];
+  return {
+    oid,
+    tree: values('tree')[0] ?? '',
+    parents: values('parent'),
+    author: { name, email, time: Number(time) },
+    committed: Number(IDENTITY.exec(values('committer')[0] ?? '')?.[3] ?? 0),
+    message: text.slice(end + 2),
+    encoding: values('encoding')[0],
+  };
+}

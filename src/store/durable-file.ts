@@ -1,0 +1,38 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { errorCode } from './store-error.js';
+
+/** Makes the names in a directory durable. Windows has no such call and needs none. */
+export async function syncDirectory(directory: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(directory, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+/** Writes a new file under a name that `git gc` clears away if we die, and gives its path. */
+export async function writeTemporary(directory: string, data: Uint8Array | string, mode = 0o666): Promise<string> {
+  const path = join(directory, `tmp_obj_${randomBytes(6).toString('hex')}`);
+  const handle = await open(path, 'wx', mode).catch(async (error: unknown) => {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    await mkdir(directory, { recursive: true });
+    await syncDirectory(dirname(directory));
+    return open(path, 'wx', mode);
+  });
+  try {
+    await handle.writeFile(data);
+    await handle.sync();
+    return path;
+  } catch (error) {
+    await rm(path, { force: true });
+    throw error;
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Replaces a file so that after any crash it is either whole and new, or as it was. */
+export async function writeDurably(path: string, data: Uint8Array | string, mode?: number): Promise<void> {
+  await rename(await writeTemporary(dirname(path), data, mode), path);
+  await syncDirectory(dirname(path));
+}

@@ -1,0 +1,108 @@
+import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
+import { errorCode, StoreError } from './store-error.js';
+
+type Environment = Record<string, string | undefined>;
+
+/** Variables by which a calling hook or shell would point git at another repository. */
+const REPOSITORY_VARIABLE =
+  /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|NAMESPACE|QUARANTINE_PATH|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES)$/;
+
+export interface RunOptions {
+  input?: Buffer | string;
+  env?: Environment;
+  /** Exit statuses besides 0 that are answers rather than failures. */
+  allow?: number[];
+  signal?: AbortSignal;
+}
+
+/** The line of git's standard error that gives the cause, without any credentials in its URLs. */
+function causeIn(stderr: string): string {
+  const lines = stderr
+    .replace(/\/\/[^/\s]*@/g, '//')
+    .split('\n')
+    .filter(Boolean);
+  return (lines.find((line) => /^(fatal:|error:| ! )/.test(line)) ?? lines.at(-1) ?? '').replace(
+    /^(fatal|error): /,
+    '',
+  );
+}
+
+/** Runs the git program in one directory, always with an argument list and never through a shell. */
+export class Git {
+  constructor(
+    readonly directory: string,
+    private readonly env: Environment = {},
+  ) {}
+
+  with(env: Environment): Git {
+    return new Git(this.directory, { ...this.env, ...env });
+  }
+
+  spawn(args: string[], options: Pick<RunOptions, 'env' | 'signal'> & { stdio?: StdioOptions } = {}): ChildProcess {
+    const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
+    const fixed = { LC_ALL: 'C', GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1' };
+    const env = { ...Object.fromEntries(inherited), ...fixed, ...this.env, ...options.env };
+    const child = spawn('git', ['-c', 'core.fsync=committed', ...args], { ...options, cwd: this.directory, env });
+    // git may exit before it has read its input. Its exit status tells why.
+    child.stdin?.on('error', () => {});
+    return child;
+  }
+
+  /** Yields git's output as it comes, and throws at the end if git failed. */
+  async *stream(args: string[], { input, allow = [], ...options }: RunOptions = {}): AsyncGenerator<Buffer> {
+    const child = this.spawn(args, options);
+    let stderr = '';
+    child.stderr?.on('data', (chunk: Buffer) => {
+      stderr = (stderr + chunk.toString()).slice(-8000);
+    });
+    const ended = new Promise<number | Error>((resolve) => {
+      child.once('error', resolve).once('close', (status) => resolve(status ?? -1));
+    });
+    child.stdin?.end(input);
+    try {
+      yield* child.stdout ?? [];
+      const result = await ended;
+      if (errorCode(result) === 'ENOENT') {
+        throw new StoreError('The git program was not found. Install git and put it on the PATH.');
+      }
+      if (result instanceof Error) throw result;
+      if (result !== 0 && !allow.includes(result)) {
+        throw new StoreError(`git ${args.find((arg) => /^[a-z-]+$/.test(arg) && arg[0] !== '-')}: ${causeIn(stderr)}`);
+      }
+    } finally {
+      child.kill();
+    }
+  }
+
+  async run(args: string[], options?: RunOptions): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.stream(args, options)) chunks.push(chunk);
+    return Buffer.concat(chunks);
+  }
+
+  async text(args: string[], options?: RunOptions): Promise<string> {
+    return (await this.run(args, options)).toString().trimEnd();
+  }
+
+  /** Yields the NUL-terminated fields of git's output, a chunk's worth at a time. */
+  async *fields(args: string[], options?: RunOptions): AsyncGenerator<Buffer[]> {
+    let rest: Buffer = Buffer.alloc(0);
+    for await (const chunk of this.stream(args, options)) {
+      const data = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
+      const fields: Buffer[] = [];
+      let start = 0;
+      for (let end = data.indexOf(0); end >= 0; end = data.indexOf(0, start)) {
+        fields.push(data.subarray(start, end));
+        start = end + 1;
+      }
+      rest = data.subarray(start);
+      yield fields;
+    }
+  }
+
+  async allFields(args: string[], options?: RunOptions): Promise<Buffer[]> {
+    const chunks: Buffer[][] = [];
+    for await (const fields of this.fields(args, options)) chunks.push(fields);
+    return chunks.flat();
+  }
+}

@@ -1,0 +1,132 @@
+import { createHash } from 'node:crypto';
+import { promises as fs, statSync } from 'node:fs';
+import { join } from 'node:path';
+import isomorphicGit from 'isomorphic-git';
+import { LRUCache } from 'lru-cache';
+import { CatFile } from './cat-file.js';
+import { writeDurably } from './durable-file.js';
+import type { Git } from './git.js';
+
+export type ObjectType = 'blob' | 'tree' | 'commit';
+
+const SMALL_OBJECT_BYTES = 256 * 1024;
+
+/**
+ * The file system that isomorphic-git gets. Writes are atomic and synced, and `stat` finds nothing, so that an object
+ * is always written anew: that mends one cut short by a crash, and keeps `git gc` from pruning one we are about to use.
+ * It sees no packs, since it would load each of them whole.
+ */
+const looseObjectFs = {
+  promises: {
+    ...fs,
+    writeFile: (path: string, data: Uint8Array): Promise<void> => writeDurably(path, data, 0o444),
+    stat: (): Promise<never> => Promise.reject({ code: 'ENOENT' }),
+    readdir: async (): Promise<string[]> => [],
+  },
+};
+
+export const hashObject = (type: ObjectType, content: Uint8Array): string =>
+  createHash('sha1').update(`${type} ${content.length}\0`).update(content).digest('hex');
+
+/** Reads and writes git's objects without starting a process for each. */
+export class Objects {
+  private readonly recent = new LRUCache<string, Buffer>({
+    maxSize: 16 * 2 ** 20,
+    sizeCalculation: (content) => content.length + 200,
+  });
+  private readonly contents: CatFile;
+  private readonly sizes: CatFile;
+  /** Scans have a process of their own, so that a request never waits behind one. */
+  private readonly scanner: CatFile;
+
+  constructor(
+    readonly git: Git,
+    private readonly gitdir: string,
+  ) {
+    this.contents = new CatFile(git, '--batch');
+    this.sizes = new CatFile(git, '--batch-check');
+    this.scanner = new CatFile(git, '--batch');
+  }
+
+  async read(oid: string): Promise<Buffer> {
+    const content = this.recent.get(oid) ?? (await this.readLoose(oid)) ?? (await this.contents.ask(oid)).content;
+    this.recent.set(oid, content);
+    return content;
+  }
+
+  /** Reads one of many objects, without pushing others out of the cache. */
+  async scan(oid: string): Promise<Buffer> {
+    return this.recent.peek(oid) ?? (await this.scanner.ask(oid)).content;
+  }
+
+  /** Reads a blob of any size in pieces. */
+  stream(oid: string): AsyncGenerator<Buffer> {
+    return this.git.stream(['cat-file', 'blob', oid]);
+  }
+
+  async size(oid: string): Promise<number> {
+    return this.recent.peek(oid)?.length ?? (await this.sizes.ask(oid)).size;
+  }
+
+  /** Resolves once the object is on disk. */
+  async write(type: ObjectType, content: Buffer): Promise<string> {
+    const oid = await isomorphicGit.writeObject({
+      fs: looseObjectFs,
+      gitdir: this.gitdir,
+      type,
+      object: content,
+      format: 'content',
+    });
+    this.recent.set(oid, content);
+    return oid;
+  }
+
+  /** Ends the reading processes. They start again when needed. */
+  close(): void {
+    for (const reader of [this.contents, this.sizes, this.scanner]) reader.close();
+  }
+
+  private async readLoose(oid: string): Promise<Buffer | undefined> {
+    const file = statSync(join(this.gitdir, 'objects', oid.slice(0, 2), oid.slice(2)), { throwIfNoEntry: false });
+    if (!file || file.size > SMALL_OBJECT_BYTES) return undefined;
+    try {
+      const { object } = await isomorphicGit.readObject({
+        fs: looseObjectFs,
+        gitdir: this.gitdir,
+        oid,
+        format: 'content',
+      });
+      return Buffer.from(object as Uint8Array);
+    } catch {
+      // `git gc` has just packed it, or it is damaged. git itself will find it or say so.
+      return undefined;
+    }
+  }
+}
+
+/** Objects whose ids are known at once and which reach the disk side by side. */
+export class ObjectBatch {
+  private readonly pending = new Map<string, [ObjectType, Buffer]>();
+
+  constructor(readonly objects: Objects) {}
+
+  add(type: ObjectType, content: Buffer): string {
+    const oid = hashObject(type, content);
+    this.pending.set(oid, [type, content]);
+    return oid;
+  }
+
+  flush(): Promise<void> {
+    return inParallel([...this.pending.values()], ([type, content]) => this.objects.write(type, content));
+  }
+}
+
+/** Runs a task for each item, a few at a time. If one fails, the rest still end before the failure is passed on. */
+export async function inParallel<Item>(items: Item[], task: (item: Item) => Promise<unknown>): Promise<void> {
+  const remaining = items.values();
+  const work = async (): Promise<void> => {
+    for (const item of remaining) await task(item);
+  };
+  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, 16) }, work));
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
+}
