@@ -1,0 +1,163 @@
+import type { Meta } from '../pages/front-matter.js';
+import { ancestorsOf, compareText, foldCase, foldName, lastSegment, sortKey } from '../pages/names.js';
+import { canonicalStem, formatOf, type Layout, type Location, locate, withoutExtension } from '../pages/paths.js';
+import { foldWord } from '../pages/words.js';
+import { MultiMap, sortedPosition } from './collections.js';
+
+/** A file at the branch head. It stays the same object for as long as its path exists. */
+export interface WikiFile extends Readonly<Location> {
+  readonly path: string;
+  /** The markup of a page, and the empty string for any other file. */
+  readonly format: string;
+  readonly sortKey: string;
+  oid: string;
+  size: number;
+  /** Empty until the page has been read. */
+  meta: Meta;
+}
+
+const NO_META: Meta = Object.freeze({});
+
+export const byName = (a: WikiFile, b: WikiFile): number =>
+  compareText(a.sortKey, b.sortKey) || compareText(a.name, b.name) || compareText(a.path, b.path);
+
+export const titleOf = (page: Pick<WikiFile, 'name' | 'meta'>): string => page.meta.title ?? page.name;
+
+/** Which files there are, and what they are called. */
+export class Catalog {
+  /** Counts the changes to what names lead to. Editing a page's text is not one. */
+  namesVersion = 0;
+  private readonly files = new Map<string, WikiFile>();
+  /** Of several files with one name, the one that is the page. */
+  private readonly pagesByName = new Map<string, WikiFile>();
+  private readonly byFoldedName = new MultiMap<WikiFile>();
+  private readonly byLastSegment = new MultiMap<WikiFile>();
+  private readonly byAncestor = new MultiMap<WikiFile>();
+  private readonly byAlias = new MultiMap<WikiFile>();
+  private readonly byTag = new MultiMap<WikiFile>();
+  private readonly folders = new Map<string, { path: string; files: number }>();
+  private sorted: WikiFile[] | undefined;
+
+  constructor(readonly layout: Layout) {}
+
+  get pageCount(): number {
+    return this.pagesByName.size;
+  }
+
+  file(path: string): WikiFile | undefined {
+    return this.files.get(path);
+  }
+
+  allFiles(): Iterable<WikiFile> {
+    return this.files.values();
+  }
+
+  page(exactName: string): WikiFile | undefined {
+    return this.pagesByName.get(exactName);
+  }
+
+  /** False for attachments, and for a file whose name another file has taken. */
+  isPage(file: WikiFile): boolean {
+    return this.pagesByName.get(file.name) === file;
+  }
+
+  /** Every page, by name. */
+  pages(): readonly WikiFile[] {
+    this.sorted ??= [...this.pagesByName.values()].sort(byName);
+    return this.sorted;
+  }
+
+  /** The pages and attachments whose names fold to the same as this one. */
+  named(name: string): WikiFile[] {
+    return this.byFoldedName.get(foldName(name));
+  }
+
+  /** The files in folders whose own name, without the folders, is this one. */
+  nested(segment: string): WikiFile[] {
+    return this.byLastSegment.get(foldName(segment));
+  }
+
+  /** The subpages and attachments at any depth under a name. */
+  below(name: string): WikiFile[] {
+    return this.byAncestor.get(foldName(name));
+  }
+
+  aliased(name: string): WikiFile[] {
+    return this.byAlias.get(foldName(name));
+  }
+
+  tagged(tag: string): WikiFile[] {
+    return this.byTag.get(foldWord(tag));
+  }
+
+  tags(): Iterable<string> {
+    return this.byTag.keys();
+  }
+
+  /** Spells the folders of a path as those that exist are spelt, since two may not differ only by case. */
+  withExistingFolders(path: string): string {
+    const known = ancestorsOf(path).findLast((folder) => this.folders.has(foldCase(folder)));
+    return known ? this.folders.get(foldCase(known))?.path + path.slice(known.length) : path;
+  }
+
+  put(path: string, oid: string, size: number): WikiFile {
+    const present = this.files.get(path);
+    if (present) return Object.assign(present, { oid, size });
+    const { kind, name } = locate(path, this.layout);
+    const format = (kind === 'page' && formatOf(path)) || '';
+    const file: WikiFile = { path, kind, name, format, sortKey: sortKey(name), oid, size, meta: NO_META };
+    this.files.set(path, file);
+    this.register(file, 'add');
+    return file;
+  }
+
+  remove(file: WikiFile): void {
+    this.setMeta(file, NO_META);
+    this.files.delete(file.path);
+    this.register(file, 'delete');
+  }
+
+  setMeta(page: WikiFile, meta: Meta): void {
+    if (String(page.meta.aliases) !== String(meta.aliases)) this.namesVersion++;
+    this.registerMeta(page, 'delete');
+    page.meta = meta;
+    this.registerMeta(page, 'add');
+  }
+
+  private registerMeta(page: WikiFile, operation: 'add' | 'delete'): void {
+    for (const alias of page.meta.aliases ?? []) this.byAlias[operation](foldName(alias), page);
+    for (const tag of page.meta.tags ?? []) this.byTag[operation](foldWord(tag), page);
+  }
+
+  private register(file: WikiFile, operation: 'add' | 'delete'): void {
+    this.namesVersion++;
+    for (const path of ancestorsOf(file.path)) {
+      const key = foldCase(path);
+      const folder = this.folders.get(key) ?? { path, files: 0 };
+      folder.files += operation === 'add' ? 1 : -1;
+      if (folder.files === 0) this.folders.delete(key);
+      else this.folders.set(key, folder);
+    }
+    if (file.kind === 'other') return;
+    const folded = foldName(file.name);
+    this.byFoldedName[operation](folded, file);
+    if (folded.includes('/')) this.byLastSegment[operation](lastSegment(folded), file);
+    for (const ancestor of ancestorsOf(folded)) this.byAncestor[operation](ancestor, file);
+    if (file.kind === 'page') this.electPage(file.name, folded);
+  }
+
+  /** The file in the right shard wins, then Markdown, then the first by path. */
+  private electPage(name: string, folded: string): void {
+    const rank = (file: WikiFile): number =>
+      2 * Number(withoutExtension(file.path) !== canonicalStem(name, this.layout)) + Number(file.format !== 'markdown');
+    const [winner] = this.byFoldedName
+      .get(folded)
+      .filter((file) => file.kind === 'page' && file.name === name)
+      .sort((a, b) => rank(a) - rank(b) || compareText(a.path, b.path));
+    const former = this.pagesByName.get(name);
+    if (winner) this.pagesByName.set(name, winner);
+    else this.pagesByName.delete(name);
+    if (former) this.sorted?.splice(sortedPosition(this.sorted, former, byName), 1);
+    if (winner) this.sorted?.splice(sortedPosition(this.sorted, winner, byName), 0, winner);
+  }
+}

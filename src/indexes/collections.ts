@@ -1,0 +1,74 @@
+/** Containers for indexes that hold hundreds of thousands of entries. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+/** A map from a key to several objects. Most keys have one, which is stored without a set around it. */
+export class MultiMap<Value extends object> {
+  private readonly map = new Map<string, Value | Set<Value>>();
+
+  add(key: string, value: Value): void {
+    const present = this.map.get(key);
+    if (present instanceof Set) present.add(value);
+    else this.map.set(key, present && present !== value ? new Set([present, value]) : value);
+  }
+
+  delete(key: string, value: Value): void {
+    const present = this.map.get(key);
+    if (present instanceof Set) present.delete(value);
+    if (present === value || (present instanceof Set && present.size === 0)) this.map.delete(key);
+  }
+
+  get(key: string): Value[] {
+    const present = this.map.get(key);
+    return present instanceof Set ? [...present] : present ? [present] : [];
+  }
+
+  keys(): Iterable<string> {
+    return this.map.keys();
+  }
+}
+
+export type Order<Item> = (a: Item, b: Item) => number;
+
+/** Where an item is, or would go, in a sorted list. */
+export function sortedPosition<Item>(sorted: Item[], item: Item, order: Order<Item>): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (order(sorted[middle] as Item, item) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export interface Window {
+  offset: number;
+  limit: number;
+}
+
+/** One stretch of what sorting would give, without sorting everything. */
+export function sortedWindow<Item>(items: readonly Item[], order: Order<Item>, { offset, limit }: Window): Item[] {
+  const count = offset + limit;
+  if (count * 8 > items.length) return items.toSorted(order).slice(offset, count);
+  let best: Item[] = [];
+  let worst: Item | undefined;
+  for (const item of items) {
+    if (worst !== undefined && order(item, worst) >= 0) continue;
+    if (best.push(item) <= 2 * count) continue;
+    best = best.sort(order).slice(0, count);
+    worst = best.at(-1);
+  }
+  return best.sort(order).slice(offset, count);
+}
+
+const SLICE_MS = 5;
+
+/** Goes through many items and lets requests be answered in between. */
+export async function inSlices<Item>(items: Iterable<Item>, handle: (item: Item) => void): Promise<void> {
+  let deadline = performance.now() + SLICE_MS;
+  for (const item of items) {
+    handle(item);
+    if (performance.now() < deadline) continue;
+    await nextTurn();
+    deadline = performance.now() + SLICE_MS;
+  }
+}

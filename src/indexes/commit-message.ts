@@ -1,0 +1,48 @@
+/** What Sheaf writes into commit messages and reads back: the summary, and trailers for what git has no field for. */
+
+export interface CommitMessage {
+  summary: string;
+  minor?: boolean;
+  /** Old and new paths. git guesses renames from likeness, and misses a short page whose links changed with it. */
+  renames?: [from: string, to: string][];
+  /** The files in which a merge met a conflict and kept both versions. */
+  conflicts?: string[];
+}
+
+const MAX_SUMMARY_LENGTH = 500;
+
+/** A summary is one line, so that it can never pose as a trailer. */
+export const oneLine = (text: string): string =>
+  text
+    .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')
+    .trim()
+    .slice(0, MAX_SUMMARY_LENGTH)
+    .toWellFormed();
+
+export function formatMessage({ summary, minor, renames = [], conflicts = [] }: CommitMessage): string {
+  const trailers = renames.map((paths) => `Sheaf-Rename: ${JSON.stringify(paths)}`);
+  for (const path of conflicts) trailers.push(`Sheaf-Conflict: ${JSON.stringify([path])}`);
+  if (minor) trailers.push('Sheaf-Minor: true');
+  return [oneLine(summary), trailers.join('\n')].filter(Boolean).join('\n\n');
+}
+
+/** The values of one kind of trailer, each a JSON list of paths. */
+function pathTrailers(lines: string[], key: string): string[][] {
+  return lines.flatMap((line) => {
+    try {
+      return line.startsWith(`${key}: `) ? [(JSON.parse(line.slice(key.length + 2)) as unknown[]).map(String)] : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+export function parseMessage(message: string): Required<CommitMessage> {
+  const [subject = '', ...lines] = message.trim().split('\n');
+  return {
+    summary: oneLine(subject),
+    minor: lines.includes('Sheaf-Minor: true'),
+    renames: pathTrailers(lines, 'Sheaf-Rename').map(([from = '', to = '']) => [from, to]),
+    conflicts: pathTrailers(lines, 'Sheaf-Conflict').flat(),
+  };
+}

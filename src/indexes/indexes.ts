@@ -1,0 +1,171 @@
+import { SETTINGS_PATH } from '../pages/paths.js';
+import { defaultSettings, type Settings } from '../pages/settings.js';
+import { Queue } from '../store/lock.js';
+import type { Repository } from '../store/repository.js';
+import { type FileChange, isRegularFile } from '../store/trees.js';
+import { readCache, writeCache } from './cache-file.js';
+import type { Catalog, WikiFile } from './catalog.js';
+import { inSlices } from './collections.js';
+import { Contents, variantOf } from './contents.js';
+import { History } from './history.js';
+import { type SettingsInForce, settingsAt } from './settings-at.js';
+import type { CommitRecord, Timeline } from './timeline.js';
+import { Workshop } from './workshop.js';
+
+export interface IndexOptions {
+  /** Where to keep the cache between runs. */
+  cachePath?: string;
+  /** The commit to index in place of the branch head. */
+  commit?: string;
+  /** Told of failures in the background. */
+  onError(error: unknown): void;
+}
+
+/** Everything that Sheaf knows of the wiki, as a function of the branch head. Only `catchUp` changes it. */
+export class Indexes {
+  head: string | undefined;
+  inForce: SettingsInForce = { settings: defaultSettings('plain') };
+  contents: Contents;
+  /** Counts changes of any kind, so that what was derived from the indexes can tell that it is out of date. */
+  version = 0;
+  /** Counts the changes of settings. */
+  settingsVersion = 0;
+  /** Whether history, links and search are complete. Until then pages can be read and saved all the same. */
+  ready = false;
+  readonly workshop = new Workshop();
+  private readonly history: History;
+  private readonly steps = new Queue();
+  private readonly historySteps = new Queue();
+  private building: Promise<void> | undefined;
+  private cachedHead: string | undefined;
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly options: IndexOptions,
+  ) {
+    this.contents = new Contents(this.settings, repository.objects, this.workshop);
+    this.history = new History(repository, this.settings.layout);
+  }
+
+  get settings(): Settings {
+    return this.inForce.settings;
+  }
+
+  get catalog(): Catalog {
+    return this.contents.catalog;
+  }
+
+  get timeline(): Timeline {
+    return this.history.timeline;
+  }
+
+  /**
+   * Brings the indexes to the branch head, however it moved. When this resolves, every changed file shows everywhere.
+   * The first call resolves as soon as the names are known, and reads the rest in the background.
+   */
+  catchUp(): Promise<void> {
+    return this.steps.run(async () => {
+      const head = this.options.commit ?? this.repository.head();
+      if (!this.building) return this.rebuild(head, await settingsAt(this.repository, head));
+      if (head !== this.head) await this.advance(head);
+      await this.advanceHistory();
+    });
+  }
+
+  async whenReady(): Promise<void> {
+    await this.building;
+  }
+
+  /** Resolves when history is complete, which is sooner than links and search are. */
+  async whenHistoryReady(): Promise<void> {
+    await this.historySteps.run(async () => {});
+  }
+
+  async saveCache(): Promise<void> {
+    const { cachePath } = this.options;
+    if (!cachePath || this.options.commit || !this.ready || this.cachedHead === this.head) return;
+    this.cachedHead = this.head;
+    const content = await this.steps.run(async () => ({
+      commits: this.timeline.entries.map((entry) => entry.commit),
+      ...this.contents.snapshot(),
+    }));
+    await writeCache(cachePath, variantOf(this.contents.settings), content).catch(this.options.onError);
+  }
+
+  async close(): Promise<void> {
+    if (!this.ready) this.contents.abandon();
+    await this.steps.run(async () => {});
+    await this.building;
+    await this.saveCache();
+    this.workshop.close();
+  }
+
+  private async advance(head: string | undefined): Promise<void> {
+    // After a rewrite, git may have pruned the old head.
+    const changes = await this.repository.diff(this.head, head).catch(() => undefined);
+    const keepsSettings = changes?.every(({ path }) => path !== SETTINGS_PATH);
+    const inForce = keepsSettings ? this.inForce : await settingsAt(this.repository, head);
+    if (!changes || variantOf(inForce.settings) !== variantOf(this.settings)) {
+      await this.rebuild(head, inForce);
+      return this.building;
+    }
+    const sizeOf = ({ after }: FileChange): Promise<number> | number =>
+      isRegularFile(after) ? this.repository.objects.size(after.oid) : 0;
+    const sizes = await Promise.all(changes.map(sizeOf));
+
+    // The rules change no later than the files that they guard.
+    if (!keepsSettings) this.settingsVersion++;
+    this.inForce = inForce;
+    const changed: WikiFile[] = [];
+    await inSlices(changes.entries(), ([at, { path, after }]) => {
+      const present = this.catalog.file(path);
+      if (isRegularFile(after)) changed.push(this.catalog.put(path, after.oid, sizes[at] ?? 0));
+      else if (present) this.contents.remove(present);
+      this.version++;
+    });
+    this.head = head;
+    await this.contents.read(changed);
+    this.version++;
+  }
+
+  private async rebuild(head: string | undefined, inForce: SettingsInForce): Promise<void> {
+    const contents = new Contents(inForce.settings, this.repository.objects, this.workshop);
+    for await (const files of head ? this.repository.files(head) : []) {
+      for (const file of files) if (isRegularFile(file)) contents.catalog.put(file.path, file.oid, file.size);
+    }
+    this.contents.abandon();
+    await this.building;
+    Object.assign(this, {
+      head,
+      inForce,
+      contents,
+      ready: false,
+      version: this.version + 1,
+      settingsVersion: this.settingsVersion + 1,
+    });
+    this.building = this.build(contents, !this.building).catch(this.options.onError);
+  }
+
+  private async build(contents: Contents, mayUseCache: boolean): Promise<void> {
+    const { cachePath } = this.options;
+    const caching = mayUseCache && cachePath ? readCache(cachePath, variantOf(contents.settings)) : undefined;
+    const history = this.advanceHistory(caching?.then((cache) => cache?.commits));
+    const pages = (async (): Promise<void> => {
+      const cache = await caching;
+      this.cachedHead = cache?.commits.at(-1)?.oid;
+      if (cache) await contents.restore(cache);
+      await contents.read(contents.catalog.allFiles(), () => this.version++);
+    })();
+    await Promise.all([history, pages]);
+    this.ready = !contents.abandoned;
+    this.version++;
+  }
+
+  private advanceHistory(remembered?: Promise<CommitRecord[] | undefined>): Promise<void> {
+    return this.historySteps.run(async () => {
+      if (this.history.head === this.head && this.timeline.layout === this.settings.layout) return;
+      await this.history.advance(this.head, this.settings.layout, await remembered);
+      this.version++;
+    });
+  }
+}

@@ -1,0 +1,25 @@
+/** The pure functions that may take long. This module is also the main file of the threads that run them. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { traceLines } from '../pages/blame.js';
+import { diffTexts } from '../pages/diff.js';
+import { mergeText } from '../pages/merge.js';
+import { readFacts } from './facts.js';
+
+export const JOBS = { readFacts, diffTexts, mergeText, traceLines };
+export const WORKSHOP_THREAD = 'sheaf-workshop';
+
+export type JobName = keyof typeof JOBS;
+export type JobOutcome = { result: unknown } | { error: unknown };
+
+export const runJob = (name: JobName, args: unknown[]): unknown =>
+  (JOBS[name] as (...given: unknown[]) => unknown)(...args);
+
+if (workerData === WORKSHOP_THREAD) {
+  parentPort?.on('message', ({ name, args }: { name: JobName; args: unknown[] }) => {
+    try {
+      parentPort?.postMessage({ result: runJob(name, args) });
+    } catch (error) {
+      parentPort?.postMessage({ error });
+    }
+  });
+}

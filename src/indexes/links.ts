@@ -1,0 +1,83 @@
+import { percentDecode } from '../markup/urls.js';
+import { foldName, lastSegment, parentOf, tidyName } from '../pages/names.js';
+import { formatOf, withoutExtension } from '../pages/paths.js';
+import type { Reference } from '../pages/references.js';
+import type { WikiFile } from './catalog.js';
+import { MultiMap } from './collections.js';
+import { splitAnchor } from './resolver.js';
+
+/** One way of writing a link, with all the pages that have it. */
+export interface LinkGroup {
+  readonly reference: Reference;
+  readonly sources: Set<WikiFile>;
+}
+
+export const referenceId = ({ kind, target, alternative }: Reference): string =>
+  alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;
+
+/** A loose form of a name's last segment, which every way of linking to that name shares. */
+function keyOf(name: string): string {
+  const segment = lastSegment(tidyName(percentDecode(percentDecode(name))));
+  return foldName(formatOf(segment) ? withoutExtension(segment) : segment).replace(/^template:/, '');
+}
+
+const keysOf = ({ target, alternative = target }: Reference): Set<string> =>
+  new Set([target, alternative].flatMap((written) => [written, splitAnchor(written)[0]]).map(keyOf));
+
+/**
+ * The links of every page, as written. They are resolved when someone asks, so that making, renaming or deleting
+ * a page never means reading the pages that link to it.
+ */
+export class Links {
+  /** Counts the changes to any page's links. */
+  version = 0;
+  private readonly groups = new Map<string, LinkGroup>();
+  private readonly byKey = new MultiMap<LinkGroup>();
+  private readonly outgoing = new Map<WikiFile, LinkGroup[]>();
+
+  of(page: WikiFile): Reference[] {
+    return this.outgoing.get(page)?.map((group) => group.reference) ?? [];
+  }
+
+  all(): Iterable<LinkGroup> {
+    return this.groups.values();
+  }
+
+  /** The links that may lead to a file with one of these names. The caller resolves them to be sure. */
+  candidates(names: string[]): Set<LinkGroup> {
+    // A link to a folder leads to its index page.
+    const keys = names
+      .flatMap((name) => (/\/(index|readme)$/i.test(name) ? [name, parentOf(name)] : [name]))
+      .map(keyOf);
+    return new Set([...new Set(keys)].flatMap((key) => this.byKey.get(key)));
+  }
+
+  /** `references` has no two that are the same. */
+  set(page: WikiFile, references: Reference[]): void {
+    const before = this.outgoing.get(page) ?? [];
+    const after = references.map((reference) => this.groupOf(reference));
+    if (before.length === after.length && before.every((group, at) => group === after[at])) return;
+    this.version++;
+    for (const group of before) group.sources.delete(page);
+    for (const group of after) group.sources.add(page);
+    for (const group of before) if (group.sources.size === 0) this.forget(group);
+    if (after.length > 0) this.outgoing.set(page, after);
+    else this.outgoing.delete(page);
+  }
+
+  private groupOf(reference: Reference): LinkGroup {
+    const id = referenceId(reference);
+    let group = this.groups.get(id);
+    if (!group) {
+      group = { reference, sources: new Set() };
+      this.groups.set(id, group);
+      for (const key of keysOf(reference)) this.byKey.add(key, group);
+    }
+    return group;
+  }
+
+  private forget(group: LinkGroup): void {
+    this.groups.delete(referenceId(group.reference));
+    for (const key of keysOf(group.reference)) this.byKey.delete(key, group);
+  }
+}

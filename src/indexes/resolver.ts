@@ -1,0 +1,183 @@
+/** Which page or file a name or link leads to. docs/storage-format.md gives the order of the steps. */
+import { isExternal, percentDecode } from '../markup/urls.js';
+import { foldName, joinRelative, lastSegment, parentOf, tidyName } from '../pages/names.js';
+import { extensionOf, formatOf, locate, withoutExtension } from '../pages/paths.js';
+import type { Reference } from '../pages/references.js';
+import { byName, type Catalog, type WikiFile } from './catalog.js';
+import { latestOf, type Timeline } from './timeline.js';
+
+/** Where a link stands. The page need not exist yet. */
+export type Origin = Pick<WikiFile, 'name' | 'path'>;
+
+export interface Target {
+  /** The name of the file that was found, or the name that a page would need. */
+  name: string;
+  file?: WikiFile;
+  /** The heading after `#`. */
+  anchor?: string;
+  /** Set when the target lies outside the wiki's pages and files. */
+  url?: string;
+  /** Whether the link is in Gollum's order, with the label first. */
+  swapped?: boolean;
+  /** Whether there is no such page but there are pages under the name. */
+  folder?: boolean;
+}
+
+const INDEX_NAMES = ['index', 'README'];
+
+export function splitAnchor(target: string): [name: string, anchor: string | undefined] {
+  const at = target.indexOf('#');
+  return at < 0 ? [target, undefined] : [target.slice(0, at), target.slice(at + 1)];
+}
+
+export class Resolver {
+  constructor(
+    private readonly source: { readonly catalog: Catalog; readonly timeline: Timeline },
+    /** A file that this rejects is treated as absent at every step. */
+    private readonly sees: (file: WikiFile) => boolean = () => true,
+  ) {}
+
+  /** The page that has this name itself, exactly or in folded form. */
+  pageNamed(name: string): WikiFile | undefined {
+    const exact = this.source.catalog.page(name);
+    return exact && this.sees(exact) ? exact : this.best(this.source.catalog.named(name), 'page', name);
+  }
+
+  /** The page that a name leads to, by any means. */
+  page(name: string, from?: Origin): WikiFile | undefined {
+    const { catalog } = this.source;
+    return (
+      this.pageNamed(name) ??
+      this.best(catalog.aliased(name), 'page') ??
+      (catalog.layout === 'plain' ? this.nearby(name, 'page', from) : undefined) ??
+      this.renamed(name, 'page')
+    );
+  }
+
+  resolve({ kind, target, alternative }: Reference, from: Origin): Target {
+    if (kind === 'url') return this.url(target, from);
+    if (kind === 'template') {
+      const file =
+        this.pageNamed(`Template:${target}`) ?? this.pageNamed(`Template/${target}`) ?? this.page(target, from);
+      return { name: file?.name ?? target, file };
+    }
+    const first = this.name(target, from);
+    if (first.file || first.folder || alternative === undefined) return first;
+    if (isExternal(alternative)) return { name: alternative, url: alternative, swapped: true };
+    const second = this.name(alternative, from);
+    return second.file ? { ...second, swapped: true } : first;
+  }
+
+  private name(written: string, from: Origin): Target {
+    const whole = this.fileNamed(written, from);
+    if (whole) return { name: whole.name, file: whole };
+    const [name, anchor] = splitAnchor(written);
+    const file = anchor === undefined ? undefined : this.fileNamed(name, from);
+    if (file) return { name: file.name, file, anchor };
+    const isSubpage = name.startsWith('/') && this.source.catalog.layout === 'sharded';
+    const relative = /^\.\.?\//.test(name) ? joinRelative(parentOf(from.name), name) : undefined;
+    // A `#` with nothing after it is part of the name, as in `C#`.
+    return this.missing(relative ?? (isSubpage ? from.name + name : anchor === '' ? written : name), anchor);
+  }
+
+  private fileNamed(written: string, from: Origin): WikiFile | undefined {
+    const exact = this.source.catalog.page(written);
+    if (exact && this.sees(exact)) return exact;
+    const name = tidyName(written);
+    if (/^\.\.?(\/|$)/.test(name)) return this.fileAt(joinRelative(parentOf(from.name), name));
+    // A leading slash means the top to Gollum and a subpage to PhpWiki.
+    if (written.startsWith('/')) return this.fileAt(name) ?? this.fileAt(`${from.name}/${name}`);
+    const page = this.page(name, from) ?? (formatOf(name) ? this.page(withoutExtension(name), from) : undefined);
+    return page ?? (extensionOf(name) ? this.attachment(name, from) : undefined);
+  }
+
+  private attachment(name: string, from: Origin): WikiFile | undefined {
+    const own = `${from.name}/${name}`;
+    return (
+      this.fileAt(own) ??
+      this.fileAt(name) ??
+      this.nearby(name, 'attachment', from) ??
+      this.renamed(own, 'attachment') ??
+      this.renamed(name, 'attachment')
+    );
+  }
+
+  private url(written: string, from: Origin): Target {
+    const [address, fragment] = splitAnchor(written);
+    const anchor = fragment && percentDecode(fragment);
+    const encoded = address.replace(/\?\w+=.*/s, '');
+    const relative = percentDecode(encoded).normalize('NFC');
+    const folder = relative.startsWith('/') ? '' : parentOf(from.path);
+    const path = joinRelative(folder, relative);
+    const { catalog } = this.source;
+    const byPath = catalog.file(path ?? '') ?? catalog.file(joinRelative(folder, encoded) ?? '');
+    if (byPath && this.sees(byPath)) return { name: byPath.name, file: byPath, anchor };
+
+    const located = path ? locate(path, catalog.layout) : undefined;
+    const beside = located && located.kind !== 'other' ? located.name : undefined;
+    const bare = relative.replace(/^\/wiki\//, '/');
+    const file =
+      this.fileAt(beside) ??
+      this.fileNamed(bare, from) ??
+      this.indexOf(beside) ??
+      (beside ? (this.renamed(beside, 'page') ?? this.renamed(beside, 'attachment')) : undefined);
+    if (file && encoded === address) return { name: file.name, file, anchor };
+    // A path from the top that names no page is one of the server's own, such as `/search?q=x`.
+    const isRoute = encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative));
+    if (isRoute) return { name: file?.name ?? relative, url: written };
+    const plainName = formatOf(bare) ? withoutExtension(bare) : bare;
+    const isPath = catalog.layout === 'plain' ? bare === relative : relative.startsWith('.');
+    return this.missing((isPath && beside) || (joinRelative('', plainName) ?? lastSegment(plainName)), anchor);
+  }
+
+  private missing(written: string, anchor: string | undefined): Target {
+    const name = tidyName(written);
+    return { name, anchor, folder: this.source.catalog.below(name).some(this.sees) };
+  }
+
+  private indexOf(folder: string | undefined): WikiFile | undefined {
+    return folder ? INDEX_NAMES.map((name) => this.pageNamed(`${folder}/${name}`)).find(Boolean) : undefined;
+  }
+
+  /** The page or attachment with this whole name, which may carry a page's extension. */
+  private fileAt(name: string | undefined): WikiFile | undefined {
+    if (!name) return undefined;
+    const page = this.pageNamed(name) ?? (formatOf(name) ? this.pageNamed(withoutExtension(name)) : undefined);
+    return page ?? this.best(this.source.catalog.named(name), 'attachment', name);
+  }
+
+  /** A file beside the linking page, or else the one anywhere whose name ends so, the nearest first. */
+  private nearby(name: string, kind: WikiFile['kind'], from: Origin | undefined): WikiFile | undefined {
+    const ending = `/${foldName(name)}`;
+    const found = this.source.catalog.nested(lastSegment(name)).filter((file) => foldName(file.name).endsWith(ending));
+    for (let folder = parentOf(from?.name ?? ''); folder && found.length > 1; folder = parentOf(folder)) {
+      const beside = this.best(this.source.catalog.named(`${folder}/${name}`), kind);
+      const under =
+        beside ??
+        this.best(
+          found.filter((file) => file.name.startsWith(`${folder}/`)),
+          kind,
+        );
+      if (under) return under;
+    }
+    return this.best(found, kind);
+  }
+
+  private renamed(name: string, kind: WikiFile['kind']): WikiFile | undefined {
+    const { catalog, timeline } = this.source;
+    return timeline
+      .formerlyNamed({ kind, name })
+      .map((lineage) => (latestOf(lineage).oid ? catalog.file(latestOf(lineage).path) : undefined))
+      .find((file) => file?.kind === kind && this.sees(file));
+  }
+
+  private best(files: WikiFile[], kind: WikiFile['kind'], exact?: string): WikiFile | undefined {
+    const { catalog } = this.source;
+    const usable = files.filter(
+      (file) => file.kind === kind && (kind !== 'page' || catalog.isPage(file)) && this.sees(file),
+    );
+    if (usable.length < 2) return usable[0];
+    const depth = (file: WikiFile): number => file.name.split('/').length;
+    return usable.find((file) => file.name === exact) ?? usable.sort((a, b) => depth(a) - depth(b) || byName(a, b))[0];
+  }
+}

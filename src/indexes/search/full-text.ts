@@ -1,0 +1,121 @@
+/** Answers queries from the postings, ranked by BM25 with a bonus for words in the title. */
+import { foldWord, isUnspaced } from '../../pages/words.js';
+import { byName, type WikiFile } from '../catalog.js';
+import { sortedWindow, type Window } from '../collections.js';
+import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
+import type { Clause, Filter, Query } from './query.js';
+
+const SATURATION = 1.2;
+const LENGTH_WEIGHT = 0.75;
+const TITLE_BONUS = 6;
+
+type Sees = (page: WikiFile) => boolean;
+
+/** For each place in a clause, the terms that may stand there. */
+function termsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
+  return terms.map((text, at) => {
+    if (prefix && at === terms.length - 1) return [...index.dictionary.atPrefix(text).values()];
+    const term = index.term(text);
+    return term ? [term] : [];
+  });
+}
+
+function hasPhrase(
+  { sequence, titleTerms }: IndexedText,
+  places: Set<number>[],
+  first: number,
+  inTitle: boolean,
+): boolean {
+  const last = (inTitle ? titleTerms : sequence.length) - places.length;
+  for (let at = sequence.indexOf(first); at >= 0 && at <= last; at = sequence.indexOf(first, at + 1)) {
+    let matched = 1;
+    while (matched < places.length && places[matched]?.has(sequence[at + matched] as number)) matched++;
+    if (matched === places.length) return true;
+  }
+  return false;
+}
+
+/** The score of each document for one clause, by document number. Zero means no match. */
+function scoreClause(index: Postings, clause: Clause): Float64Array {
+  const documents = index.documents.items;
+  const averageLength = index.totalLength / index.documentCount;
+  const places = termsOf(index, clause);
+  let scores: Float64Array | undefined;
+  for (const terms of places) {
+    const next = new Float64Array(documents.length);
+    const holders = Math.min(
+      index.documentCount,
+      terms.reduce((sum, term) => sum + term.size, 0),
+    );
+    const rarity = Math.log(1 + (index.documentCount - holders + 0.5) / (holders + 0.5));
+    for (const { postings, size } of terms) {
+      for (let at = 0; at < size; at++) {
+        const posting = postings[at] as number;
+        const id = posting >>> DOCUMENT_SHIFT;
+        if (scores?.[id] === 0 || (clause.inTitle && !(posting & IN_TITLE))) continue;
+        const { sequence, titleTerms } = documents[id] as IndexedText;
+        const count = posting & MAX_COUNT;
+        const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * sequence.length) / averageLength);
+        const bonus = posting & IN_TITLE ? 1 + TITLE_BONUS / titleTerms : 0;
+        const score = (scores?.[id] ?? 0) + rarity * ((count * (SATURATION + 1)) / (count + damping) + bonus);
+        if (score > (next[id] as number)) next[id] = score;
+      }
+    }
+    scores = next;
+  }
+  const result = scores ?? new Float64Array(documents.length);
+  if (places.length === 1) return result;
+  const ids = places.map((terms) => new Set(terms.map((term) => term.id)));
+  const first = places[0]?.[0]?.id ?? -1;
+  return result.map((score, id) =>
+    score > 0 && hasPhrase(documents[id] as IndexedText, ids, first, clause.inTitle) ? score : 0,
+  );
+}
+
+function passes(page: WikiFile, { field, value, excluded }: Filter, defaultLanguage: string): boolean {
+  const wanted = foldWord(value);
+  const language = (page.meta.lang ?? defaultLanguage).toLowerCase();
+  const has =
+    field === 'tag'
+      ? (page.meta.tags?.some((tag) => foldWord(tag) === wanted) ?? false)
+      : language === wanted || language.startsWith(`${wanted}-`);
+  return has !== excluded;
+}
+
+export function searchText(
+  index: Postings,
+  { clauses, filters }: Query,
+  { sees, language, ...window }: Window & { sees: Sees; language: string },
+): { total: number; pages: WikiFile[] } {
+  if ([...clauses, ...filters].every((part) => part.excluded)) return { total: 0, pages: [] };
+  const documents = index.documents.items;
+  const totals = new Float64Array(documents.length).fill(1);
+  for (const clause of clauses) {
+    const scores = scoreClause(index, clause);
+    for (let id = 0; id < totals.length; id++) {
+      const [total, score] = [totals[id] as number, scores[id] as number];
+      totals[id] = total === 0 || score > 0 === clause.excluded ? 0 : total + score;
+    }
+  }
+  const pageAt = (id: number): WikiFile => (documents[id] as IndexedText).page;
+  const hits: number[] = [];
+  for (let id = 0; id < totals.length; id++) {
+    if (totals[id] === 0 || !documents[id] || !sees(pageAt(id))) continue;
+    if (filters.every((filter) => passes(pageAt(id), filter, language))) hits.push(id);
+  }
+  const order = (a: number, b: number): number =>
+    (totals[b] as number) - (totals[a] as number) || byName(pageAt(a), pageAt(b));
+  return { total: hits.length, pages: sortedWindow(hits, order, window).map(pageAt) };
+}
+
+/** The word nearest to one that no visible page has. Only words of visible pages are offered. */
+export function nearestWord(index: Postings, typed: string, sees: Sees): string | undefined {
+  const isVisible = (term: Term | undefined): boolean =>
+    term?.postings
+      .subarray(0, term.size)
+      .some((posting) => sees((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page)) ?? false;
+  if (typed.length < 3 || isUnspaced(typed) || isVisible(index.term(typed))) return undefined;
+  return [...index.dictionary.fuzzyGet(typed, typed.length > 3 ? 2 : 1).values()]
+    .sort(([a, aDistance], [b, bDistance]) => aDistance - bDistance || b.size - a.size || (a.text < b.text ? -1 : 1))
+    .find(([term]) => isVisible(term))?.[0].text;
+}

@@ -1,0 +1,45 @@
+import { isRunEnd, isUnspaced, termsIn } from '../../pages/words.js';
+
+/** Terms that must stand next to each other. A single word is a clause of one term. */
+export interface Clause {
+  terms: string[];
+  /** Whether the last term may be only the start of a word. */
+  prefix: boolean;
+  inTitle: boolean;
+  excluded: boolean;
+}
+
+export interface Filter {
+  field: 'tag' | 'lang';
+  value: string;
+  excluded: boolean;
+}
+
+export interface Query {
+  clauses: Clause[];
+  filters: Filter[];
+}
+
+const PART = /(-?)(?:(tag|title|lang):)?(?:["“„]([^"“”]*)["“”]?|(\S+))(\*?)/giu;
+const MAX_PARTS = 16;
+
+export function parseQuery(typed: string): Query {
+  const query: Query = { clauses: [], filters: [] };
+  for (const [, minus, written, quoted, bare, star] of [...typed.slice(0, 1000).matchAll(PART)].slice(0, MAX_PARTS)) {
+    const field = written?.toLowerCase();
+    const value = quoted ?? bare ?? '';
+    const excluded = minus === '-';
+    if (field === 'tag' || field === 'lang') {
+      query.filters.push({ field, value, excluded });
+      continue;
+    }
+    const terms = termsIn(value);
+    // Unspaced text may go on in the page where the query stops, so its last character is no term of its own.
+    const [last = '', beforeLast = ''] = terms.toReversed();
+    const isPaired = isRunEnd(last) && isUnspaced(beforeLast) && !isRunEnd(beforeLast);
+    if (isPaired) terms.pop();
+    const prefix = star === '*' || bare?.endsWith('*') === true || (isRunEnd(last) && !isPaired);
+    if (terms.length > 0) query.clauses.push({ terms, prefix, inTitle: field === 'title', excluded });
+  }
+  return query;
+}
