@@ -1,0 +1,150 @@
+/** The one place that decides whether a person may make a change, whether it comes from a browser, the API or a push. */
+import type { Catalog } from '../indexes/catalog.js';
+import { splitFrontMatter } from '../pages/front-matter.js';
+import { foldCase, parentOf } from '../pages/names.js';
+import { checkName, isPortable, type Location, locate, SETTINGS_PATH } from '../pages/paths.js';
+import { Refusal } from '../pages/refusal.js';
+import { formatSize, parseSettings, type Settings } from '../pages/settings.js';
+import { decodeText } from '../pages/text.js';
+import type { Archive } from '../store/archive.js';
+import type { FileEdit } from '../store/repository.js';
+import { type Entry, isRegularFile } from '../store/trees.js';
+import type { Person } from './person.js';
+import type { Right, Rules } from './rules.js';
+
+export interface Change extends FileEdit {
+  before: Entry | undefined;
+  /** The path of `before`, when the file is being renamed. */
+  from?: string;
+}
+
+/** The wiki as it stands before the change. */
+export interface Precinct {
+  archive: Archive;
+  catalog: Catalog;
+  settings: Settings;
+  rules: Rules;
+}
+
+/** Why a person may not touch a file at all, as far as that is known without reading anything. */
+export function refusalToTouch(
+  { rules, catalog }: Pick<Precinct, 'rules' | 'catalog'>,
+  person: Person,
+  file: Location,
+  right: Right = 'edit',
+): Refusal | undefined {
+  const { name } = file;
+  if (!rules.may(person, right, file)) {
+    if (!person.signedIn) return new Refusal('unauthenticated', 'Sign in to change “{name}”.', { name });
+    if (name === SETTINGS_PATH) return new Refusal('forbidden', 'Only admins may change wiki.yaml.');
+    return new Refusal('forbidden', 'You may not change “{name}”.', { name });
+  }
+  return person.role !== 'admin' && guardsOf(catalog, file).some((page) => page.meta.locked) ? locked(name) : undefined;
+}
+
+const locked = (name: string): Refusal =>
+  new Refusal('forbidden', '“{name}” is locked. Only admins may change it.', { name });
+
+/** The pages whose lock covers a file: any of its own name, so that no twin can take its place, or its owner. */
+const guardsOf = (catalog: Catalog, { kind, name }: Location): ReturnType<Catalog['named']> =>
+  kind === 'other' ? [] : catalog.named(kind === 'page' ? name : parentOf(name)).filter((file) => file.kind === 'page');
+
+export class Gate {
+  constructor(
+    private readonly precinct: Precinct,
+    private readonly person: Person,
+    private readonly right: Right = 'edit',
+  ) {}
+
+  /** Gives the reason for refusing a change, or nothing if it may be made. */
+  async judge(change: Change): Promise<Refusal | undefined> {
+    const { layout } = this.precinct.settings;
+    const file = locate(change.path, layout);
+    const origin = change.from === undefined ? file : locate(change.from, layout);
+    try {
+      for (const touched of new Set([origin, file])) await this.checkRights(touched);
+      if (change.content) await this.checkFile(change, file);
+      if (file.kind === 'page') await this.checkHeader(change, file);
+      return undefined;
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      throw error;
+    }
+  }
+
+  /** Finds new paths in a commit that a case-blind file system would take for another. */
+  async collisions(commit: string, addedPaths: string[]): Promise<Map<string, Refusal>> {
+    const folders = new Map<string, Map<string, string[]>>();
+    const found = new Map<string, Refusal>();
+    for (const path of addedPaths) {
+      let folder = '';
+      for (const segment of path.split('/')) {
+        const spellings = folders.get(folder) ?? spellingsOf(await this.precinct.archive.namesAt(commit, folder));
+        folders.set(folder, spellings);
+        const twin = spellings.get(foldCase(segment))?.find((spelling) => spelling !== segment);
+        const values = { path: folder + segment, other: folder + twin };
+        if (twin) found.set(path, new Refusal('exists', '“{path}” differs only by case from “{other}”.', values));
+        folder += `${segment}/`;
+      }
+    }
+    return found;
+  }
+
+  private async checkRights(file: Location): Promise<void> {
+    const refusal = refusalToTouch(this.precinct, this.person, file, this.right);
+    if (refusal) throw refusal;
+    if (this.person.role === 'admin') return;
+    // Just after a start the index has not read every page, so the files themselves are asked too.
+    for (const { oid } of guardsOf(this.precinct.catalog, file)) {
+      if (await this.isLocked({ mode: '100644', oid })) throw locked(file.name);
+    }
+  }
+
+  private async checkFile({ path, from, before, content }: Change, { kind, name }: Location): Promise<void> {
+    if (!content) return;
+    const isNewPath = !before || from !== undefined;
+    if (!Buffer.isBuffer(content) && !isRegularFile(content)) {
+      throw new Refusal('invalid', 'Symbolic links and submodules are not accepted.');
+    }
+    if (isNewPath && !isPortable(path)) {
+      throw new Refusal('invalid', 'Windows or macOS cannot check out “{path}”. Rename it, or use “sheaf new”.', {
+        path,
+      });
+    }
+    if (isNewPath && kind !== 'other') checkName(name);
+    if (!Buffer.isBuffer(content) && content.oid === before?.oid && kind !== 'other') return;
+
+    const { limits } = this.precinct.settings;
+    const size = Buffer.isBuffer(content) ? content.length : await this.precinct.archive.objects.size(content.oid);
+    if (kind === 'page' && size > limits.page) {
+      throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limits.page) });
+    }
+    if (kind !== 'page' && size > limits.attachment) {
+      throw new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(limits.attachment) });
+    }
+    if (path === SETTINGS_PATH) parseSettings(await this.textOf(content));
+  }
+
+  private async checkHeader({ before, content }: Change, { name }: Location): Promise<void> {
+    const { meta, problem } = splitFrontMatter(await this.textOf(content));
+    if (problem?.tooLarge) throw new Refusal('too_large', 'Front matter is limited to {limit}.', { limit: '64 KB' });
+    if (this.person.role === 'admin') return;
+    if (await this.isLocked(before)) throw locked(name);
+    if (meta.locked) throw new Refusal('forbidden', 'Only admins may lock a page.');
+  }
+
+  private async isLocked(page: Entry | undefined): Promise<boolean> {
+    return splitFrontMatter(await this.textOf(page)).meta.locked ?? false;
+  }
+
+  private async textOf(content: FileEdit['content']): Promise<string> {
+    if (Buffer.isBuffer(content)) return decodeText(content);
+    return isRegularFile(content) ? decodeText(await this.precinct.archive.objects.read(content.oid)) : '';
+  }
+}
+
+function spellingsOf(names: string[]): Map<string, string[]> {
+  const spellings = new Map<string, string[]>();
+  for (const name of names) spellings.set(foldCase(name), [...(spellings.get(foldCase(name)) ?? []), name]);
+  return spellings;
+}

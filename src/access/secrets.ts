@@ -1,0 +1,45 @@
+import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { Queue } from '../store/lock.js';
+
+/** OWASP's scrypt setting for 16 MB of memory. Each hash carries its own, so these can be raised. */
+const COST = { N: 2 ** 14, r: 8, p: 5 };
+
+export const newSecret = (): string => randomBytes(24).toString('base64url');
+
+/** What is stored in place of a random secret. It need not be slow, since such a secret cannot be guessed. */
+export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
+
+export const sameSecret = (a: string, b: string): boolean =>
+  timingSafeEqual(Buffer.from(digest(a)), Buffer.from(digest(b)));
+
+/** A webhook's signature, in the form that GitHub and Gitea send. */
+export const signature = (secret: string, body: Buffer | string): string =>
+  `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
+
+export class Passwords {
+  /** One hash at a time, so that a flood of guesses cannot take all the threads that saves need for the disk. */
+  private readonly queue = new Queue();
+
+  async hash(password: string): Promise<string> {
+    const salt = newSecret();
+    return ['scrypt', COST.N, COST.r, COST.p, salt, await this.derive(password, salt, COST)].join('$');
+  }
+
+  /** Takes as long when there is no hash, so that timing does not tell which accounts exist. */
+  async verify(password: string, hash: string | undefined): Promise<boolean> {
+    const [, N = COST.N, r = COST.r, p = COST.p, salt = '', key = ''] = hash?.split('$') ?? [];
+    return sameSecret(await this.derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) }), key);
+  }
+
+  private derive(password: string, salt: string, cost: typeof COST): Promise<string> {
+    const options = { ...cost, maxmem: 256 * cost.N * cost.r };
+    return this.queue.run(
+      () =>
+        new Promise((resolve, reject) => {
+          scrypt(password.normalize('NFKC'), salt, 32, options, (error, key) =>
+            error ? reject(error) : resolve(key.toString('base64url')),
+          );
+        }),
+    );
+  }
+}

@@ -1,0 +1,68 @@
+import { statSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { OPERATOR } from '../../access/person.js';
+import { Remote, UPSTREAM_REF } from '../../store/remote.js';
+import type { Repository } from '../../store/repository.js';
+import { StoreError } from '../../store/store-error.js';
+import type { Wiki } from '../wiki.js';
+import { moveBranch, rescueDiskEdits, whileWriting } from '../write.js';
+import { repeat } from './repeat.js';
+
+const POLL_MS = 5000;
+
+/** The address at which people edit a mirrored wiki, if it is a Sheaf. It never holds the credentials. */
+export function primaryUrl(mirror: string): string | undefined {
+  const url = URL.canParse(mirror) ? new URL(mirror) : undefined;
+  const prefix = url && /^(.*)\/wiki\.git\/?$/.exec(url.pathname)?.[1];
+  return url?.protocol.startsWith('http') && prefix !== undefined ? url.origin + prefix : undefined;
+}
+
+/** Fills a repository that has no commit yet from the primary. */
+export async function cloneInto(repository: Repository, url: string): Promise<void> {
+  const remote = new Remote(repository, url, new AbortController().signal);
+  const branch = await remote.defaultBranch();
+  const head = await remote.fetch('HEAD');
+  await repository.git.run(['symbolic-ref', 'HEAD', branch]);
+  if (head) await repository.refs.move(branch, undefined, head, OPERATOR);
+}
+
+/** Follows the primary wherever it goes, but never drops a commit that was made here. */
+export function followPrimary(wiki: Wiki, url: string): void {
+  const { repository, upstream } = wiki;
+  const remote = new Remote(repository, url, wiki.signal);
+  const contact = join(wiki.stateDirectory, 'cache', 'last-contact');
+  upstream.lastSuccess = statSync(contact, { throwIfNoEntry: false })?.mtimeMs;
+  let mirrored = repository.refs.read(UPSTREAM_REF);
+
+  async function moveTo(theirs: string): Promise<void> {
+    await rescueDiskEdits(
+      wiki,
+      (await repository.diff(wiki.indexes.head, theirs)).map(({ path }) => path),
+    );
+    const { head } = wiki.indexes;
+    if (head && head !== mirrored && (await repository.mergeBase(head, theirs)) !== head) {
+      throw new StoreError(
+        'This repository has commits that the primary lacks. Push them there, or mirror into an empty folder.',
+      );
+    }
+    await moveBranch(wiki, head, theirs, OPERATOR);
+  }
+
+  upstream.refresh = repeat(wiki, {
+    name: 'Following the primary',
+    async run() {
+      const theirs = await remote.fetch('HEAD');
+      if (!theirs) throw new StoreError('The primary has no branch.');
+      if (theirs !== repository.head()) await whileWriting(wiki, () => moveTo(theirs));
+      mirrored = theirs;
+      Object.assign(upstream, { lastSuccess: Date.now(), error: undefined });
+      await mkdir(join(contact, '..'), { recursive: true, mode: 0o700 });
+      await writeFile(contact, `${theirs}\n`);
+      return POLL_MS;
+    },
+    onFailure(error) {
+      upstream.error = error.message;
+    },
+  });
+}

@@ -1,0 +1,62 @@
+import { signature } from '../../access/secrets.js';
+import { maintain } from '../../store/maintenance.js';
+import type { Wiki } from '../wiki.js';
+import { whileWriting } from '../write.js';
+import { repeat } from './repeat.js';
+
+const LOOK_EVERY_MS = 150;
+const MINUTE_MS = 60_000;
+
+/** Notices moves of the branch that Sheaf did not make. Looking costs two small reads, and works on every file system. */
+export function watchBranch(wiki: Wiki): void {
+  const { repository, indexes } = wiki;
+  repeat(wiki, {
+    name: 'Following the branch',
+    async run() {
+      if (repository.head() !== indexes.head) await indexes.catchUp();
+      return LOOK_EVERY_MS;
+    },
+  });
+  repeat(wiki, {
+    name: 'Updating the files on disk',
+    async run() {
+      if (repository.workTree && (repository.workTree.lagging || wiki.followedHead !== indexes.head)) {
+        await whileWriting(wiki, async () => {});
+      }
+      return repository.workTree?.lagging ? 1000 : LOOK_EVERY_MS;
+    },
+  });
+}
+
+/** Saves hit counts and the index's cache and lets git pack its objects, after the first indexing and every so often. */
+export function keepHouse(wiki: Wiki): void {
+  repeat(wiki, { name: 'Saving hit counts', run: () => wiki.hits.save().then(() => MINUTE_MS / 2) });
+  repeat(wiki, {
+    name: 'Maintenance',
+    async run() {
+      if (!wiki.indexes.ready) return 500;
+      await wiki.indexes.saveCache();
+      await maintain(wiki.repository, wiki.signal);
+      return 10 * MINUTE_MS;
+    },
+  });
+}
+
+/** Tells a mirror, or anyone else, that the branch has moved. */
+export function notify(wiki: Wiki, url: string, secret: string): void {
+  let told: string | undefined;
+  repeat(wiki, {
+    name: `Notifying ${new URL(url).host}`,
+    async run() {
+      const { head } = wiki.indexes;
+      if (head === told) return LOOK_EVERY_MS;
+      const body = JSON.stringify({ head });
+      const headers = { 'Content-Type': 'application/json', 'X-Hub-Signature-256': signature(secret, body) };
+      const response = await fetch(url, { method: 'POST', headers, body, signal: AbortSignal.timeout(3000) });
+      await response.body?.cancel();
+      if (!response.ok) throw new Error(`It answered ${response.status}.`);
+      told = head;
+      return LOOK_EVERY_MS;
+    },
+  });
+}

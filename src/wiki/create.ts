@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { OPERATOR } from '../access/person.js';
+import { canonicalStem, SETTINGS_PATH } from '../pages/paths.js';
+import { Refusal } from '../pages/refusal.js';
+import { NEW_WIKI_SETTINGS } from '../pages/settings.js';
+import { initRepository, inspectDirectory, openRepository } from '../store/open.js';
+import type { Repository } from '../store/repository.js';
+import { STARTER_PAGES } from './starter.js';
+
+/** Makes the first commit of a new wiki. The files reach the disk when the wiki is opened. */
+export async function seed(repository: Repository): Promise<void> {
+  const pages = STARTER_PAGES.map(({ name, content }) => ({ path: `${canonicalStem(name, 'sharded')}.md`, content }));
+  const edits = [{ path: SETTINGS_PATH, content: Buffer.from(NEW_WIKI_SETTINGS) }, ...pages];
+  const commit = await repository.writeCommit({ parents: [], edits, author: OPERATOR, message: 'Start the wiki' });
+  await repository.refs.move(repository.branch, undefined, commit, OPERATOR);
+}
+
+/** Commits the files that lie in a folder, as they are. */
+async function adopt(repository: Repository): Promise<void> {
+  await repository.git.run(['add', '--all']);
+  const tree = await repository.git.text(['write-tree']);
+  const identity = ['-c', `user.name=${OPERATOR.name}`, '-c', 'user.email=sheaf@localhost'];
+  const commit = await repository.git.text([...identity, 'commit-tree', '--no-gpg-sign', '-m', 'Start the wiki', tree]);
+  await repository.refs.move(repository.branch, undefined, commit, OPERATOR);
+}
+
+export const hasUncommittedFiles = async ({ workTree }: Repository): Promise<boolean> =>
+  ((await workTree?.changedPaths()) ?? []).length > 0;
+
+/** Turns a folder into a wiki: an empty one gets the starter pages, and any other keeps its files where they are. */
+export async function initWiki(directory: string): Promise<{ layout: 'sharded' | 'plain' }> {
+  if (inspectDirectory(directory) !== 'repository') await initRepository(directory);
+  const repository = await openRepository(directory);
+  try {
+    if (repository.head())
+      throw new Refusal('exists', '{directory} already is a wiki. Run: sheaf serve {directory}', { directory });
+    await ((await hasUncommittedFiles(repository)) ? adopt(repository) : seed(repository));
+    await repository.workTree?.bringForward(repository.head() ?? '');
+    return { layout: !repository.workTree || existsSync(join(directory, SETTINGS_PATH)) ? 'sharded' : 'plain' };
+  } finally {
+    await repository.close();
+  }
+}

@@ -1,0 +1,80 @@
+import type { Clash } from '../pages/merge.js';
+import { formatOf } from '../pages/paths.js';
+import { decodeText, encodeLike, isBinary } from '../pages/text.js';
+import type { FileEdit } from '../store/repository.js';
+import { type Entry, isRegularFile } from '../store/trees.js';
+import type { Wiki } from './wiki.js';
+
+export interface BranchMerge {
+  /** What to change in `ours`. */
+  edits: FileEdit[];
+  renames: [from: string, to: string][];
+  /** The files that both sides changed in ways that do not fit together. */
+  conflicts: string[];
+}
+
+async function mergeFile(
+  wiki: Wiki,
+  path: string,
+  sides: (Entry | undefined)[],
+  labels: Clash,
+): Promise<{ content: Buffer; clean: boolean } | undefined> {
+  const { objects } = wiki.repository;
+  if (sides.some((side) => side && !isRegularFile(side))) return undefined;
+  const sizes = await Promise.all(sides.map((side) => (side ? objects.size(side.oid) : 0)));
+  if (Math.max(...sizes) > wiki.settings.limits.page) return undefined;
+  const blobs = await Promise.all(sides.map((side) => (side ? objects.read(side.oid) : Buffer.alloc(0))));
+  if (blobs.some(isBinary)) return undefined;
+  const [base = '', ours = '', theirs = ''] = blobs.map(decodeText);
+  const { text, clashes } = await wiki.indexes.workshop.run(
+    'mergeText',
+    ours.length + theirs.length,
+    base,
+    ours,
+    theirs,
+    labels,
+  );
+  // Markers would break any file but a page.
+  if (clashes.length > 0 && !formatOf(path)) return undefined;
+  return { content: encodeLike(blobs[1] as Buffer, text), clean: clashes.length === 0 };
+}
+
+/**
+ * Merges one commit into another, following renames, and loses nothing in a conflict. A page gets both versions
+ * between markers. Any other file stays ours, with theirs in the merge's second parent and, for an attachment,
+ * beside it. An edit outweighs a deletion.
+ */
+export async function mergeBranches(wiki: Wiki, ours: string, theirs: string, labels: Clash): Promise<BranchMerge> {
+  const { repository } = wiki;
+  const base = await repository.mergeBase(ours, theirs);
+  const [ourChanges, theirChanges] = await Promise.all(
+    [ours, theirs].map((tip) => repository.diffWithRenames(base, tip)),
+  );
+  const ourRenames = new Map(ourChanges?.map(({ from, path }) => [from, path]));
+  const merge: BranchMerge = { edits: [], renames: [], conflicts: [] };
+
+  for (const { path: theirPath, from, before, after } of theirChanges ?? []) {
+    const ourPath = ourRenames.get(from ?? theirPath) ?? from ?? theirPath;
+    const own = await repository.entryAt(ours, ourPath);
+    const mayMove = ourPath === from && !(await repository.entryAt(ours, theirPath));
+    const path = mayMove ? theirPath : ourPath;
+    if (mayMove && own) {
+      merge.edits.push({ path: ourPath, content: undefined });
+      merge.renames.push([ourPath, path]);
+    }
+    let content: FileEdit['content'] = own;
+    if (own?.oid === before?.oid || own?.oid === after?.oid) content = after;
+    else if (after?.oid !== before?.oid) {
+      const merged = own && after ? await mergeFile(wiki, path, [before, own, after], labels) : undefined;
+      content = merged?.content ?? own ?? after;
+      if (!merged?.clean) merge.conflicts.push(path);
+      if (!merged && own && after && wiki.indexes.catalog.file(ourPath)?.kind === 'attachment') {
+        merge.edits.push({ path: path.replace(/(\.[^./]*)?$/, ` (conflict ${theirs.slice(0, 7)})$1`), content: after });
+      }
+    }
+    const isAsItWas =
+      path === ourPath && !Buffer.isBuffer(content) && content?.oid === own?.oid && content?.mode === own?.mode;
+    if (!isAsItWas) merge.edits.push({ path, content });
+  }
+  return merge;
+}

@@ -1,0 +1,111 @@
+/** Moving files so that the links to them, and their own relative links, still lead where they did. */
+import type { WikiFile } from '../indexes/catalog.js';
+import { type Origin, splitAnchor } from '../indexes/resolver.js';
+import { percentDecode } from '../markup/urls.js';
+import { foldName, joinRelative, lastSegment, parentOf, relativePath } from '../pages/names.js';
+import { extensionOf, formatOf, withoutExtension } from '../pages/paths.js';
+import type { Reference } from '../pages/references.js';
+import { type Retargeting, relink } from '../pages/relink.js';
+import { decodeText, encodeLike } from '../pages/text.js';
+import type { FileEdit } from '../store/repository.js';
+import { FILE_MODE } from '../store/trees.js';
+import type { View } from './view.js';
+
+/** Each file that moves, with its new name and path. */
+export type Moves = Map<WikiFile, Origin>;
+
+export interface MovePlan {
+  edits: FileEdit[];
+  renames: [from: string, to: string][];
+  /** Pages whose links were rewritten. */
+  relinked: string[];
+  /** Pages whose links stay as they are: the person may not edit them, or their markup cannot write the new name. */
+  left: string[];
+}
+
+/** Encodes what would end or split the address of a Markdown link. */
+export const linkAddress = (path: string): string =>
+  path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+
+interface Link {
+  written: string;
+  file: WikiFile;
+  /** Where the file and the linking page will be. */
+  to: Origin;
+  page: WikiFile;
+  pageTo: Origin;
+}
+
+function newAddress({ written, file, to, page, pageTo }: Link): string {
+  const decoded = percentDecode(written);
+  if (decoded.startsWith('/wiki/')) return `/wiki/${linkAddress(to.name.replaceAll(' ', '_'))}`;
+  if (decoded === `/${file.path}`) return `/${linkAddress(to.path)}`;
+  const isPath = joinRelative(parentOf(page.path), decoded) === file.path;
+  const isWholeName =
+    foldName(formatOf(decoded) ? withoutExtension(decoded) : decoded).replace(/^\//, '') === foldName(file.name);
+  if (isWholeName && !isPath && file.kind === 'page') {
+    return to.name === file.name
+      ? written
+      : linkAddress(formatOf(decoded) ? `${to.name}.${extensionOf(decoded)}` : to.name);
+  }
+  const path = relativePath(parentOf(pageTo.path), to.path);
+  return isPath && path === joinRelative('', decoded) ? written : linkAddress(path);
+}
+
+function newName({ written, file, to, page, pageTo }: Link, kind: Reference['kind']): string {
+  const isAlias = file.meta.aliases?.some((alias) => foldName(alias) === foldName(written));
+  const staysBelow =
+    file.name.startsWith(`${page.name}/`) && to.name === pageTo.name + file.name.slice(page.name.length);
+  const isWhole = foldName(written) === foldName(file.name);
+  if (isAlias || (staysBelow && !isWhole && written.replace(/^\//, '') === file.name.slice(page.name.length + 1)))
+    return written;
+  if (to.name === file.name && (isWhole || parentOf(pageTo.name) === parentOf(page.name))) {
+    const isOwn = !isWhole && file.name.startsWith(`${page.name}/`) && pageTo.name !== page.name;
+    return isOwn ? to.name : written;
+  }
+  if (kind === 'template' && !isWhole) return to.name.replace(/^Template[:/]/, '');
+  // A vault links by file name alone, and should go on doing so.
+  const isShort =
+    !isWhole && foldName(written) === foldName(lastSegment(file.name)) && parentOf(to.name) === parentOf(file.name);
+  return isShort ? lastSegment(to.name) : to.name;
+}
+
+function retargeting(view: View, moves: Moves, page: WikiFile, reference: Reference): Retargeting | undefined {
+  const { file, anchor, swapped } = view.resolver.resolve(reference, page);
+  if (!file || (!moves.has(file) && !moves.has(page))) return undefined;
+  const side = swapped ? 'alternative' : 'target';
+  const whole = reference[side] ?? '';
+  const written = anchor === undefined ? whole : splitAnchor(whole)[0];
+  const link = { written, file, to: moves.get(file) ?? file, page, pageTo: moves.get(page) ?? page };
+  const to = reference.kind === 'url' ? newAddress(link) : newName(link, reference.kind);
+  return to === written ? undefined : { side, from: written, to };
+}
+
+export async function planMoves(view: View, moves: Moves): Promise<MovePlan> {
+  const { repository, settings, indexes } = view.wiki;
+  const plan: MovePlan = { edits: [], renames: [], relinked: [], left: [] };
+  const rewritten = new Map<WikiFile, Buffer>();
+  const affected = [...moves.keys()].flatMap((file) => [
+    ...(file.kind === 'page' ? [file] : []),
+    ...view.backlinks(file),
+  ]);
+  for (const page of new Set(affected)) {
+    const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
+    if (!indexes.contents.links.of(page).some(decide)) continue;
+    const bytes = await repository.objects.scan(page.oid);
+    const text = view.refusalToChange(page)
+      ? undefined
+      : relink(decodeText(bytes), page.format, settings.wikiwords, decide);
+    if (text !== undefined) rewritten.set(page, encodeLike(bytes, text));
+    plan[text === undefined ? 'left' : 'relinked'].push(moves.get(page)?.name ?? page.name);
+  }
+
+  const taken = new Set([...moves.values()].map(({ path }) => path));
+  for (const [file, { path }] of moves) {
+    if (!taken.has(file.path)) plan.edits.push({ path: file.path, content: undefined });
+    plan.edits.push({ path, content: rewritten.get(file) ?? { mode: FILE_MODE, oid: file.oid } });
+    plan.renames.push([file.path, path]);
+  }
+  for (const [page, content] of rewritten) if (!moves.has(page)) plan.edits.push({ path: page.path, content });
+  return plan;
+}

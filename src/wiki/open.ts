@@ -1,0 +1,95 @@
+import { OPERATOR } from '../access/person.js';
+import { Refusal } from '../pages/refusal.js';
+import { initRepository, inspectDirectory, openRepository } from '../store/open.js';
+import type { Repository } from '../store/repository.js';
+import { autocommit } from './background/autocommit.js';
+import { cloneInto, followPrimary } from './background/mirror.js';
+import { syncWithRemote } from './background/sync.js';
+import { keepHouse, notify, watchBranch } from './background/watch.js';
+import { hasUncommittedFiles, seed } from './create.js';
+import { Wiki, type WikiOptions } from './wiki.js';
+
+/** Opens the repository in a directory. A missing or empty one gets the starter pages, or the primary's commits. */
+export async function openOrCreateRepository(directory: string, mirror?: string): Promise<Repository> {
+  if (inspectDirectory(directory) === 'empty') await initRepository(directory);
+  const repository = await openRepository(directory);
+  if (repository.head()) return repository;
+  try {
+    if (await hasUncommittedFiles(repository)) {
+      throw new Refusal(
+        'invalid',
+        '{directory} has files but no commit. To turn it into a wiki, run: sheaf init {directory}',
+        { directory },
+      );
+    }
+    await (mirror ? cloneInto(repository, mirror) : seed(repository));
+    return repository;
+  } finally {
+    repository.objects.close();
+  }
+}
+
+/** Loads a wiki's names, and closes it again if it cannot be used. */
+export async function load(wiki: Wiki): Promise<Wiki> {
+  try {
+    await wiki.indexes.catchUp();
+    const { tooNew } = wiki.indexes.inForce;
+    if (tooNew) throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
+    wiki.accounts.list();
+    return wiki;
+  } catch (error) {
+    await wiki.close();
+    throw error;
+  }
+}
+
+/** Lets a push by path or ssh reach the checked-out branch, unless the repository's owner has decided otherwise. */
+async function allowDirectPushes({ git, workTree }: Repository): Promise<void> {
+  const key = 'receive.denyCurrentBranch';
+  if (workTree && !(await git.text(['config', key], { allow: [1] }))) await git.run(['config', key, 'updateInstead']);
+}
+
+/**
+ * Opens a wiki for serving, and creates it if the directory is missing or empty. Pages can be read when this resolves.
+ * The wiki follows its repository in the background until it is closed.
+ */
+export async function openWiki(directory: string, options: WikiOptions = {}): Promise<Wiki> {
+  const { mirror, notify: listeners = [], webhookSecret } = options;
+  if (listeners.length > 0 && !webhookSecret)
+    throw new Refusal('invalid', 'Notifications are signed. Set SHEAF_WEBHOOK_SECRET.');
+  const repository = await openOrCreateRepository(directory, mirror);
+  const wiki = await load(new Wiki(repository, options));
+  try {
+    await repository.writing.hold(async () => {
+      await repository.workTree?.recover();
+      await repository.workTree?.bringForward(wiki.indexes.head ?? '');
+      wiki.followedHead = wiki.indexes.head;
+    });
+    await allowDirectPushes(repository);
+  } catch (error) {
+    // On a full or read-only disk, the wiki can still be read.
+    wiki.log.warn({ reason: (error as Error).message }, 'The repository cannot be written');
+  }
+  if (wiki.indexes.inForce.problem) wiki.log.warn({}, wiki.indexes.inForce.problem);
+
+  watchBranch(wiki);
+  keepHouse(wiki);
+  if (mirror) followPrimary(wiki, mirror);
+  else syncWithRemote(wiki);
+  if (options.autocommit && !mirror) autocommit(wiki);
+  for (const url of listeners) notify(wiki, url, webhookSecret ?? '');
+  return wiki;
+}
+
+/** Opens a wiki as its files lie on disk, with uncommitted changes, and reads all of it. No ref moves. */
+export async function openWorkingCopy(directory: string, options: WikiOptions = {}): Promise<Wiki> {
+  const repository = await openRepository(directory);
+  const { workTree } = repository;
+  const head = repository.head();
+  const edits = (await workTree?.contents(await workTree.changedPaths())) ?? [];
+  const snapshot = { parents: head ? [head] : [], edits, author: OPERATOR, message: 'Uncommitted changes' };
+  const commit = edits.length > 0 ? await repository.writeCommit(snapshot) : undefined;
+  const wiki = await load(new Wiki(repository, options, commit));
+  await wiki.indexes.whenReady();
+  return wiki;
+}

@@ -1,0 +1,29 @@
+/** The pages in the package's content/ folder, with which a new wiki starts. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { foldName } from '../pages/names.js';
+import { formatOf, locate } from '../pages/paths.js';
+
+const CONTENT = fileURLToPath(new URL('../../content', import.meta.url));
+
+export interface StarterPage {
+  name: string;
+  content: Buffer;
+}
+
+export const STARTER_PAGES: readonly StarterPage[] = readdirSync(CONTENT, { recursive: true, encoding: 'utf8' })
+  .filter((file) => formatOf(file))
+  .map((file) => ({
+    name: locate(file.replaceAll(sep, '/'), 'plain').name,
+    content: readFileSync(join(CONTENT, file)),
+  }));
+
+/** These belong to a wiki's own authors, so a wiki that lacks them gets no stand-in. */
+const OWN_PAGES = ['Home', 'Sandbox'];
+
+const BUILT_IN = new Map(
+  STARTER_PAGES.filter(({ name }) => !OWN_PAGES.includes(name)).map((page) => [foldName(page.name), page]),
+);
+
+export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN.get(foldName(name));

@@ -1,0 +1,169 @@
+import { refusalToTouch } from '../access/gate.js';
+import type { Person } from '../access/person.js';
+import type { Right } from '../access/rules.js';
+import type { WikiFile } from '../indexes/catalog.js';
+import { Resolver } from '../indexes/resolver.js';
+import { type Lineage, latestOf, type Revision } from '../indexes/timeline.js';
+import { foldName } from '../pages/names.js';
+import { type Location, locate } from '../pages/paths.js';
+import { Refusal } from '../pages/refusal.js';
+import { formatSize } from '../pages/settings.js';
+import { decodeText } from '../pages/text.js';
+import { builtInPage, type StarterPage } from './starter.js';
+import type { Wiki } from './wiki.js';
+
+export const pageCalled = (name: string): Location => ({ kind: 'page', name });
+
+export const noSuchPage = (name: string): Refusal =>
+  new Refusal('not_found', 'There is no page called “{name}”.', { name });
+
+/** The wiki as one person may see it. What they may not read is not there. */
+export class View {
+  readonly resolver: Resolver;
+
+  constructor(
+    readonly wiki: Wiki,
+    readonly person: Person,
+  ) {
+    this.resolver = new Resolver(wiki.indexes, this.sees);
+  }
+
+  private standing?: { rules: object; audience: string; seesAll: boolean };
+
+  /** Two views of one audience show the same, so what is derived from one may be shared with the other. */
+  get audience(): string {
+    return this.currentStanding().audience;
+  }
+
+  get seesAll(): boolean {
+    return this.currentStanding().seesAll;
+  }
+
+  readonly sees = (file: Location): boolean => this.seesAll || this.wiki.rules.may(this.person, 'read', file);
+
+  /** Like `sees`, and false for a file whose name another file has taken. */
+  readonly seesPage = (file: WikiFile): boolean => this.wiki.indexes.catalog.isPage(file) && this.sees(file);
+
+  locate(path: string): Location {
+    return locate(path, this.wiki.settings.layout);
+  }
+
+  /** Why this person may not change a file. It decides what to offer; the gate decides what is done. */
+  refusalToChange(file: Location, right: Right = 'edit'): Refusal | undefined {
+    return refusalToTouch(this.wiki.precinct, this.person, file, right);
+  }
+
+  file(path: string): WikiFile | undefined {
+    const file = this.wiki.indexes.catalog.file(path);
+    return file && this.sees(file) ? file : undefined;
+  }
+
+  page(name: string): WikiFile | undefined {
+    return this.resolver.page(name);
+  }
+
+  requirePage(name: string): WikiFile {
+    const page = this.page(name);
+    if (!page) throw noSuchPage(name);
+    return page;
+  }
+
+  /** Every page, by name. */
+  pages(): readonly WikiFile[] {
+    const all = this.wiki.indexes.catalog.pages();
+    return this.seesAll ? all : all.filter(this.sees);
+  }
+
+  get homeName(): string {
+    const candidates = ['Home', 'index', 'README'];
+    return (
+      this.wiki.settings.home ?? candidates.map((name) => this.resolver.pageNamed(name)?.name).find(Boolean) ?? 'Home'
+    );
+  }
+
+  /** The help or action page that stands in for one which the wiki has never had. */
+  builtIn(name: string): StarterPage | undefined {
+    const page = builtInPage(name);
+    return page && !this.wiki.indexes.timeline.deleted(pageCalled(name)) ? page : undefined;
+  }
+
+  /** The subpages and attachments at any depth under a name, in no order. */
+  below(name: string): WikiFile[] {
+    return this.wiki.indexes.catalog
+      .below(name)
+      .filter((file) => (file.kind === 'page' ? this.seesPage(file) : this.sees(file)));
+  }
+
+  /** The files that lie directly under a page's name. */
+  attachmentsOf(name: string): WikiFile[] {
+    const depth = name.split('/').length + 1;
+    return this.below(name).filter((file) => file.kind === 'attachment' && file.name.split('/').length === depth);
+  }
+
+  /** The pages that link to a file, embed it or call it as a template, in no order. */
+  backlinks(file: WikiFile): WikiFile[] {
+    const formerPaths = new Set(this.wiki.indexes.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
+    const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
+    return this.linkers(names, file.name, (target) => target.file === file).filter((page) => page !== file);
+  }
+
+  /** The pages that link to a name which no page has. */
+  wanting(name: string): WikiFile[] {
+    return this.linkers([name], undefined, (target) => !target.file && foldName(target.name) === foldName(name));
+  }
+
+  /** A revision is as private as the name it had, and as the name its page has now. */
+  readonly seesRevision = (revision: Revision): boolean =>
+    this.seesAll || (this.sees(this.locate(revision.path)) && this.sees(this.locate(latestOf(revision.lineage).path)));
+
+  /** Oldest first. */
+  revisions(lineage: Lineage | undefined): Revision[] {
+    const all = lineage?.revisions ?? [];
+    return this.seesAll ? all : all.filter(this.seesRevision);
+  }
+
+  /** Nothing while history is still being read. */
+  lastRevision(file: WikiFile): Revision | undefined {
+    const lineage = this.wiki.indexes.timeline.lineageAt(file.path);
+    return lineage && latestOf(lineage);
+  }
+
+  /** The bytes of a page. One past the limit is refused, so that nothing tries to parse it. */
+  async bytes(oid: string): Promise<Buffer> {
+    const { objects } = this.wiki.repository;
+    const limit = this.wiki.settings.limits.page;
+    if ((await objects.size(oid)) > limit)
+      throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
+    return objects.read(oid);
+  }
+
+  /** The text of a page or revision. A deleted one has none. */
+  async text({ oid, size }: { oid: string | undefined; size?: number }): Promise<string> {
+    if (!oid) return '';
+    const isKnownSmall = size !== undefined && size <= this.wiki.settings.limits.page;
+    return decodeText(await (isKnownSmall ? this.wiki.repository.objects.read(oid) : this.bytes(oid)));
+  }
+
+  private linkers(
+    names: string[],
+    exactName: string | undefined,
+    leadsThere: (target: ReturnType<Resolver['resolve']>) => boolean,
+  ): WikiFile[] {
+    const found = new Set<WikiFile>();
+    for (const { reference, sources } of this.wiki.indexes.contents.links.candidates(names)) {
+      // An exact name means the same on every page, which spares resolving it for each.
+      const isExact = reference.kind === 'name' && reference.target === exactName;
+      for (const source of sources)
+        if (isExact || leadsThere(this.resolver.resolve(reference, source))) found.add(source);
+    }
+    return [...found].filter(this.seesPage);
+  }
+
+  private currentStanding(): NonNullable<View['standing']> {
+    const { rules } = this.wiki;
+    if (this.standing?.rules !== rules) {
+      this.standing = { rules, audience: rules.audienceOf(this.person), seesAll: rules.mayReadAll(this.person) };
+    }
+    return this.standing;
+  }
+}
