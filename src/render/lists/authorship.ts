@@ -1,0 +1,28 @@
+import type { Node } from '../../markup/tree.js';
+import type { Authorship, ChangedFile } from '../../wiki/changes.js';
+import { joined, link, styled, time } from '../nodes.js';
+import type { PluginWiki } from '../plugin-wiki.js';
+
+/** Who made a change and when, with the way to its commit. */
+export function byline({ author, pushedBy, date, commit, minor }: Authorship, { urls, locale, t }: PluginWiki): Node {
+  const parts = [
+    link(urls.route('/changes', { author }), author || '?'),
+    pushedBy && t('pushed by {name}', { name: pushedBy }),
+    time(date, locale),
+    link(urls.route(`/commit/${commit}`), commit.slice(0, 7), 'commit-id'),
+    minor && t('minor'),
+  ];
+  return styled('p', 'byline', ...joined(parts, ' · '));
+}
+
+/** What happened to a file, as a link to the difference. */
+export function actionBadge({ action, version, from = '', now }: ChangedFile, { urls, t }: PluginWiki): Node {
+  const labels = {
+    created: t('new'),
+    edited: t('changes'),
+    renamed: t('renamed from {name}', { name: from }),
+    deleted: t('deleted'),
+  };
+  const address = now.kind === 'page' ? urls.page(now.name, { action: 'diff', to: version }) : urls.about(now);
+  return link(address, labels[action], `badge badge-${action}`);
+}

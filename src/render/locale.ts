@@ -1,0 +1,60 @@
+/** The interface's words. English is written in the source; views/messages/ has a file for each language. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { fill, type Values } from '../pages/refusal.js';
+import { parseYaml } from '../pages/yaml.js';
+
+const MESSAGES = new URL('../../views/messages/', import.meta.url);
+const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|ug|ur|yi)(-|$)|-(arab|hebr)\b/i;
+
+/** A message that has a `{count}` may have a form for each of its language's plural categories. */
+type Message = string | Partial<Record<Intl.LDMLPluralRule, string>>;
+
+/** English comes first, as the one to fall back on. */
+export const LANGUAGES = [...new Set(['en', ...readdirSync(MESSAGES).map((file) => file.replace('.yaml', ''))])];
+
+export const directionOf = (language: string): 'rtl' | 'ltr' => (RIGHT_TO_LEFT.test(language) ? 'rtl' : 'ltr');
+
+/** What a language calls itself. */
+export function languageName(language: string): string {
+  try {
+    return new Intl.DisplayNames([language], { type: 'language' }).of(language) ?? language;
+  } catch {
+    return language;
+  }
+}
+
+export class Locale {
+  private readonly messages: Map<string, Message>;
+  private readonly plurals: Intl.PluralRules;
+  private readonly numbers: Intl.NumberFormat;
+  private readonly times: Intl.DateTimeFormat;
+
+  constructor(readonly language: string = 'en') {
+    const messages = parseYaml(readFileSync(new URL(`${language}.yaml`, MESSAGES), 'utf8'));
+    this.messages = new Map(Object.entries(messages as Record<string, Message>));
+    this.plurals = new Intl.PluralRules(language);
+    this.numbers = new Intl.NumberFormat(language);
+    this.times = new Intl.DateTimeFormat(language, {
+      dateStyle: 'medium',
+      timeStyle: 'short',
+      timeZone: 'UTC',
+      hourCycle: 'h23',
+    });
+  }
+
+  readonly t = (english: string, values: Values = {}): string => {
+    const message = this.messages.get(english) ?? english;
+    const { count } = values;
+    const template =
+      typeof message === 'string' ? message : (message[this.plurals.select(Number(count))] ?? message.other);
+    return fill(
+      template ?? english,
+      typeof count === 'number' ? { ...values, count: this.numbers.format(count) } : values,
+    );
+  };
+
+  /** In UTC. A script shows it in the reader's own time zone. */
+  time(date: Date): string {
+    return `${this.times.format(date)} UTC`;
+  }
+}

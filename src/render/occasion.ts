@@ -1,0 +1,38 @@
+import type { View } from '../wiki/view.js';
+import type { Locale } from './locale.js';
+import type { Urls } from './urls.js';
+
+/** Everything outside a page's own text that its rendering may depend on. */
+export interface Occasion {
+  view: View;
+  urls: Urls;
+  locale: Locale;
+  /** The page that is being viewed. A sidebar's or an action page's plugins work on it. */
+  subject: string;
+  query: URLSearchParams;
+}
+
+/** Remembers what a rendering has looked at, to tell whether it would come out the same on another occasion. */
+export class Dependencies {
+  private readonly checks = new Map<string, (occasion: Occasion) => boolean>();
+
+  /** Notes a value that the rendering uses, and gives it. `look` must give equal primitives for an equal wiki. */
+  on<Value>(key: string, occasion: Occasion, look: (occasion: Occasion) => Value): Value {
+    const value = look(occasion);
+    if (!this.checks.has(key)) this.checks.set(key, (later) => look(later) === value);
+    return value;
+  }
+
+  has(key: string): boolean {
+    return this.checks.has(key);
+  }
+
+  get size(): number {
+    return this.checks.size;
+  }
+
+  holdOn(occasion: Occasion): boolean {
+    for (const check of this.checks.values()) if (!check(occasion)) return false;
+    return true;
+  }
+}

@@ -1,0 +1,42 @@
+/** Highlighted code and typeset formulas. Both libraries are large, so each is loaded when a page first needs it. */
+import { createRequire } from 'node:module';
+import type { HLJSApi } from 'highlight.js';
+import type * as Katex from 'katex';
+import { escapeHtml, type HtmlOptions } from '../markup/writers/html.js';
+
+const load = createRequire(import.meta.url);
+/** How many characters of one page are highlighted or typeset. The rest is shown plain, which is never slow. */
+const BUDGET = 60_000;
+/** Some grammars take time with the square of a line's length. */
+const LONG_LINE = /^.{1000}/m;
+
+export type Feature = 'math' | 'diagram';
+
+/** Options for the HTML writer, for one page. `used` collects what the browser has to load for it. */
+export function typography(used: Set<Feature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {
+  let budget = BUDGET;
+  return {
+    highlight(code, language) {
+      if (language === 'mermaid') used.add('diagram');
+      budget -= code.length;
+      if (budget < 0 || LONG_LINE.test(code)) return undefined;
+      const highlighter = load('highlight.js/lib/common') as HLJSApi;
+      return highlighter.getLanguage(language) && highlighter.highlight(code, { language, ignoreIllegals: true }).value;
+    },
+    typeset(tex, displayMode) {
+      budget -= tex.length + 20;
+      try {
+        if (budget < 0) return `<code>${escapeHtml(tex)}</code>`;
+        used.add('math');
+        return (load('katex') as typeof Katex).renderToString(tex, {
+          displayMode,
+          strict: false,
+          maxSize: 20,
+          maxExpand: 200,
+        });
+      } catch (error) {
+        return `<code class="plugin-error" title="${escapeHtml((error as Error).message)}">${escapeHtml(tex)}</code>`;
+      }
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import type { View } from '../wiki/view.js';
+
+export type Query = Record<string, string | number | boolean | undefined>;
+
+/** Percent-encodes a name or path, and keeps its slashes and the signs that are readable in an address. */
+export const encodeName = (name: string): string =>
+  encodeURIComponent(name.toWellFormed()).replace(/%(2F|3A|2C|40)/g, (code) => decodeURIComponent(code));
+
+function queryString(query: Query = {}): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
+  return given.length > 0
+    ? `?${new URLSearchParams(given.map(([key, value]): [string, string] => [key, String(value)]))}`
+    : '';
+}
+
+/** The addresses of a wiki's pages and files. An export gives its own by overriding these. */
+export class Urls {
+  constructor(
+    protected readonly view: View,
+    /** The path under which the wiki is served: empty, or with a slash first and none last. */
+    readonly prefix: string = '',
+    readonly origin: string = '',
+  ) {}
+
+  route(path: string, query?: Query): string {
+    return this.prefix + path + queryString(query);
+  }
+
+  /** A space is written as `_` unless that would reach another page. */
+  page(name: string, query?: Query): string {
+    const { resolver } = this.view;
+    // The editor reads an underscore in a new page's address as a space, so a real one is encoded.
+    const encoded =
+      name.includes('_') && !resolver.pageNamed(name) ? encodeName(name).replaceAll('_', '%5F') : encodeName(name);
+    const reached = name.includes(' ') ? resolver.pageNamed(name.replaceAll(' ', '_')) : undefined;
+    return this.route(`/wiki/${!reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded}`, query);
+  }
+
+  file(path: string, query?: Query): string {
+    return this.route(`/files/${encodeName(path)}`, query);
+  }
+
+  /** Where people are told about a file: a page itself, or an attachment's details. */
+  about(file: { kind: string; name: string; path: string }, query?: Query): string {
+    return file.kind === 'page' ? this.page(file.name, query) : this.file(file.path, { action: 'info', ...query });
+  }
+
+  tag(tag: string): string {
+    return this.route('/pages', { tag });
+  }
+
+  absolute(address: string): string {
+    return this.origin + address;
+  }
+}
