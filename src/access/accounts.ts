@@ -36,13 +36,23 @@ const account = z.object({
   keys: z.array(key).default([]),
 });
 
-const schema = z.object({ accounts: z.array(account).default([]) });
+/** A link that lets one person make an account. */
+const invitation = z.object({
+  digest: z.string(),
+  role: z.enum(ROLES),
+  groups: z.array(z.string()),
+  expires: z.number(),
+});
+
+const schema = z.object({ accounts: z.array(account).default([]), invitations: z.array(invitation).default([]) });
 
 export type Key = z.output<typeof key>;
+export type Invitation = z.output<typeof invitation>;
 export type Account = z.output<typeof account>;
 export type Profile = Partial<Pick<Account, 'email' | 'role' | 'groups' | 'language' | 'identity'>>;
 
-export const personOf = ({ name, email, role, groups }: Account): Person => ({
+export const personOf = ({ id, name, email, role, groups }: Account): Person => ({
+  id,
   name,
   email,
   role,
@@ -50,7 +60,7 @@ export const personOf = ({ name, email, role, groups }: Account): Person => ({
   signedIn: true,
 });
 
-const isLive = ({ expires }: Key): boolean => expires === undefined || expires > Date.now();
+const isLive = ({ expires }: Pick<Key, 'expires'>): boolean => expires === undefined || expires > Date.now();
 
 function checkProfile({ email, groups = [] }: Profile): void {
   if (email && !/^[^\s<>@]+@[^\s<>@]+$/.test(email))
@@ -94,18 +104,21 @@ export class Accounts {
     return found?.kind === kind && isLive(found) ? holder : undefined;
   }
 
-  /** `onlyFirst` refuses unless there is no account yet. */
+  /** `onlyFirst` refuses unless there is no account yet. An invitation is used up. */
   async add(
     name: string,
     profile: Profile & { role: Role },
     password?: string,
-    { onlyFirst = false } = {},
+    { onlyFirst = false, invited }: { onlyFirst?: boolean; invited?: Invitation } = {},
   ): Promise<Account> {
     checkAccountName(name);
     checkProfile(profile);
     const hash = password === undefined ? undefined : await this.hashed(password);
-    return this.file.update(({ accounts }) => {
-      if (onlyFirst && accounts.length > 0) throw new Refusal('not_found', 'This link has been used or has expired.');
+    return this.file.update(({ accounts, invitations }) => {
+      const used = invitations.findIndex((other) => other.digest === invited?.digest);
+      if (used >= 0) invitations.splice(used, 1);
+      if ((onlyFirst && accounts.length > 0) || (invited && used < 0))
+        throw new Refusal('not_found', 'This link has been used or has expired.');
       if (this.find(name)) throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
       const added = account.parse({ ...profile, name, id: digest(newSecret()).slice(0, 16), password: hash });
       accounts.push(added);
@@ -165,6 +178,29 @@ export class Accounts {
   async revoke(name: string, keyDigest: string): Promise<void> {
     await this.change(name, (found) => {
       found.keys = found.keys.filter((other) => other.digest !== keyDigest);
+    });
+  }
+
+  invitations(): Invitation[] {
+    return this.file.read().invitations.filter(isLive);
+  }
+
+  /** Gives the secret of a new invitation, which lasts a week. */
+  async invite(role: Role, groups: string[]): Promise<string> {
+    checkProfile({ groups });
+    const secret = newSecret();
+    await this.file.update((state) => {
+      state.invitations = [
+        ...this.invitations(),
+        { digest: digest(secret), role, groups, expires: Date.now() + 7 * DAY_MS },
+      ];
+    });
+    return secret;
+  }
+
+  async withdraw(invitationDigest: string): Promise<void> {
+    await this.file.update((state) => {
+      state.invitations = this.invitations().filter((other) => other.digest !== invitationDigest);
     });
   }
 

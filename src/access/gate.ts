@@ -2,8 +2,9 @@
 import type { Catalog } from '../indexes/catalog.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { foldCase, parentOf } from '../pages/names.js';
-import { checkName, isPortable, type Location, locate, SETTINGS_PATH } from '../pages/paths.js';
+import { checkName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
+import { parseReview } from '../pages/review.js';
 import { formatSize, parseSettings, type Settings } from '../pages/settings.js';
 import { decodeText } from '../pages/text.js';
 import type { Archive } from '../store/archive.js';
@@ -47,7 +48,9 @@ const locked = (name: string): Refusal =>
 
 /** The pages whose lock covers a file: any of its own name, so that no twin can take its place, or its owner. */
 const guardsOf = (catalog: Catalog, { kind, name }: Location): ReturnType<Catalog['named']> =>
-  kind === 'other' ? [] : catalog.named(kind === 'page' ? name : parentOf(name)).filter((file) => file.kind === 'page');
+  kind === 'other' || kind === 'review'
+    ? []
+    : catalog.named(kind === 'page' ? name : parentOf(name)).filter((file) => file.kind === 'page');
 
 export class Gate {
   constructor(
@@ -63,8 +66,11 @@ export class Gate {
     const origin = change.from === undefined ? file : locate(change.from, layout);
     try {
       for (const touched of new Set([origin, file])) await this.checkRights(touched);
+      this.checkOwnership(change);
       if (change.content) await this.checkFile(change, file);
       if (file.kind === 'page') await this.checkHeader(change, file);
+      if (file.kind === 'review' && change.content)
+        parseReview(splitFrontMatter(await this.textOf(change.content)).meta);
       return undefined;
     } catch (error) {
       if (error instanceof Refusal) return error;
@@ -98,6 +104,17 @@ export class Gate {
     for (const { oid } of guardsOf(this.precinct.catalog, file)) {
       if (await this.isLocked({ mode: '100644', oid })) throw locked(file.name);
     }
+  }
+
+  /** Some files are not everyone's who may edit: a review is its author's, and the wiki's styles are the admins'. */
+  private checkOwnership({ path, from = path }: Change): void {
+    if (this.person.role === 'admin') return;
+    const { css, layout } = this.precinct.settings;
+    if (css === path || css === from) throw new Refusal('forbidden', 'Only admins may change the wiki’s styles.');
+    const isOthers = (one: string): boolean =>
+      locate(one, layout).kind === 'review' && reviewerAt(one) !== this.person.name;
+    if (isOthers(path) || isOthers(from))
+      throw new Refusal('forbidden', 'Only its author or an admin may change a review.');
   }
 
   private async checkFile({ path, from, before, content }: Change, { kind, name }: Location): Promise<void> {

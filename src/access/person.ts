@@ -8,6 +8,8 @@ export interface Person {
   /** Nothing for a visitor with no rights of their own. */
   role: Role | undefined;
   groups: string[];
+  /** The id of the account, which is never used again. */
+  id?: string;
   /** Whether `name` is an account's. */
   signedIn: boolean;
 }

@@ -36,6 +36,7 @@ export class Rules {
     // The settings name private pages and the people who may read them.
     if (file.kind === 'other' && file.name === SETTINGS_PATH) return right === 'read' && this.mayReadAll(person);
     if (!isAmong(person, this.holders('read', file))) return false;
+    if (right !== 'read' && file.kind === 'review') return person.signedIn;
     if (right === 'read' || isAmong(person, this.holders('edit', file))) return true;
     return right === 'propose' && isAmong(person, this.holders('propose', file));
   }
@@ -55,6 +56,13 @@ export class Rules {
     const applies = ({ matches }: Grant): boolean =>
       matches(name) || (kind === 'attachment' && matches(parentOf(name)));
     return this.grants[right].findLast(applies)?.to ?? DEFAULTS[right];
+  }
+
+  /** Whether a rule gives a right to an account of this name. Nobody may register one and walk in. */
+  names(account: string): boolean {
+    return Object.values(this.grants).some((grants) =>
+      grants.some(({ to }) => to.map(foldCase).includes(foldCase(account))),
+    );
   }
 
   /** Whether other people could read or edit a file under its new name. */

@@ -7,7 +7,7 @@ import { MultiMap, sortedPosition } from './collections.js';
 /** A file at the branch head. It stays the same object for as long as its path exists. */
 export interface WikiFile extends Readonly<Location> {
   readonly path: string;
-  /** The markup of a page, and the empty string for any other file. */
+  /** The markup of a page or review, and the empty string for any other file. */
   readonly format: string;
   readonly sortKey: string;
   oid: string;
@@ -35,6 +35,7 @@ export class Catalog {
   private readonly byAncestor = new MultiMap<WikiFile>();
   private readonly byAlias = new MultiMap<WikiFile>();
   private readonly byTag = new MultiMap<WikiFile>();
+  private readonly reviewFiles = new Set<WikiFile>();
   private readonly folders = new Map<string, { path: string; files: number }>();
   private sorted: WikiFile[] | undefined;
 
@@ -90,6 +91,10 @@ export class Catalog {
     return this.byTag.get(foldWord(tag));
   }
 
+  reviews(): ReadonlySet<WikiFile> {
+    return this.reviewFiles;
+  }
+
   tags(): Iterable<string> {
     return this.byTag.keys();
   }
@@ -104,7 +109,7 @@ export class Catalog {
     const present = this.files.get(path);
     if (present) return Object.assign(present, { oid, size });
     const { kind, name } = locate(path, this.layout);
-    const format = (kind === 'page' && formatOf(path)) || '';
+    const format = ((kind === 'page' || kind === 'review') && formatOf(path)) || '';
     const file: WikiFile = { path, kind, name, format, sortKey: sortKey(name), oid, size, meta: NO_META };
     this.files.set(path, file);
     this.register(file, 'add');
@@ -138,7 +143,8 @@ export class Catalog {
       if (folder.files === 0) this.folders.delete(key);
       else this.folders.set(key, folder);
     }
-    if (file.kind === 'other') return;
+    if (file.kind === 'review') this.reviewFiles[operation](file);
+    if (file.kind === 'review' || file.kind === 'other') return;
     const folded = foldName(file.name);
     this.byFoldedName[operation](folded, file);
     if (folded.includes('/')) this.byLastSegment[operation](lastSegment(folded), file);

@@ -38,7 +38,7 @@ export class Contents {
     this.postings.remove(file);
   }
 
-  /** Reads those of the files that are pages and have changed since they were last read. */
+  /** Reads those of the files that are pages or reviews and have changed since they were last read. */
   async read(files: Iterable<WikiFile>, onProgress?: () => void): Promise<void> {
     const batches = this.batches(files);
     const work = async (): Promise<void> => {
@@ -85,7 +85,7 @@ export class Contents {
 
   private isDue(page: WikiFile, oid: string): boolean {
     const isCurrent = !this.abandoned && page.oid === oid && this.catalog.file(page.path) === page;
-    return isCurrent && page.kind === 'page' && this.postings.textOf(page)?.oid !== oid;
+    return isCurrent && page.format !== '' && this.postings.textOf(page)?.oid !== oid;
   }
 
   private *batches(files: Iterable<WikiFile>): Generator<WikiFile[]> {
@@ -126,8 +126,10 @@ export class Contents {
 
   private learn(page: WikiFile, oid: string, facts: Omit<Facts, 'terms'>, sequence: Uint32Array): void {
     this.catalog.setMeta(page, facts.meta);
-    this.links.set(page, facts.references);
-    this.titles.set(page);
+    if (page.kind === 'page') {
+      this.links.set(page, facts.references);
+      this.titles.set(page);
+    }
     this.postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
   }
 }

@@ -1,4 +1,3 @@
-import { compareText } from '../pages/names.js';
 import type { Layout } from '../pages/paths.js';
 import type { Archive } from '../store/archive.js';
 import { type LoggedCommit, ownChanges, withoutRenames } from '../store/log.js';
@@ -34,14 +33,13 @@ function toRecord(commit: LoggedCommit): CommitRecord {
     const inherited = withoutRenames(commit.diffs.flat()).map((change) => recorded(change, true));
     changes = [...new Map([...inherited, ...changes].map((change) => [change.path, change])).values()];
   }
-  const { oid, parents, author, committed } = commit;
+  const { oid, parents, author } = commit;
   const record = {
     oid,
     parents,
     author: author.name,
     email: author.email,
     time: author.time,
-    committed,
     summary,
     minor,
     changes,
@@ -69,59 +67,45 @@ export class History {
     if (head && head !== known) {
       for await (const commit of this.archive.commitsSince(known, head)) fresh.set(commit.oid, toRecord(commit));
     }
-    const run = head && this.head && layout === this.timeline.layout ? straightRun(fresh, this.head, head) : undefined;
-    if (run) await inSlices(run, (commit) => this.timeline.append(commit));
-    else {
-      for (const commit of remembered) fresh.set(commit.oid, commit);
-      const timeline = new Timeline(layout);
-      const commits = await inOrder(head, (oid) => fresh.get(oid) ?? this.timeline.entry(oid)?.commit);
-      await inSlices(commits, (commit) => timeline.append(commit));
-      this.timeline = timeline;
-    }
+    for (const commit of remembered) if (!fresh.has(commit.oid)) fresh.set(commit.oid, commit);
+    const grows = layout === this.timeline.layout && mainlineReaches(fresh, head, this.head);
+    const timeline = grows ? this.timeline : new Timeline(layout);
+    const find = (oid: string): CommitRecord | undefined =>
+      timeline.entry(oid) ? undefined : (fresh.get(oid) ?? this.timeline.entry(oid)?.commit);
+    await inSlices(inOrder(head, find), (commit) => timeline.append(commit));
+    this.timeline = timeline;
     this.head = head;
   }
 }
 
-/** The commits from `from` to `to`, oldest first, if there is no merge among them. */
-function straightRun(commits: Map<string, CommitRecord>, from: string, to: string): CommitRecord[] | undefined {
-  const run: CommitRecord[] = [];
-  for (let oid = to; oid !== from; ) {
-    const commit = commits.get(oid);
-    if (commit?.parents.length !== 1) return undefined;
-    run.push(commit);
-    oid = commit.parents[0] as string;
-  }
-  return run.reverse();
+/** The messages of `git pull`, whose merge has the wiki's branch as its second parent. */
+const PULL = /^Merge (branch '[^']+' of |remote-tracking branch '(refs\/remotes\/)?\w+\/(?!proposals\/))/;
+
+/** A commit's parents, with the one that the wiki showed before it first. */
+const parentsOf = ({ parents, summary }: CommitRecord): string[] =>
+  parents.length > 1 && PULL.test(summary) ? parents.toReversed() : parents;
+
+function mainlineReaches(
+  commits: Map<string, CommitRecord>,
+  from: string | undefined,
+  to: string | undefined,
+): boolean {
+  let oid = from;
+  for (let commit = commits.get(oid ?? ''); commit && oid !== to; commit = commits.get(oid ?? ''))
+    [oid] = parentsOf(commit);
+  return oid === to;
 }
 
 /**
- * The ancestors of a head by commit time, where no commit counts as older than its parents. The order depends on the
- * commits alone, so a rebuilt index numbers revisions as one that followed the branch step by step.
+ * Yields the ancestors of a head in the order in which they reached the wiki: a merged branch comes just before its
+ * merge. So revisions keep their numbers when older work is merged, and a rebuilt index numbers them the same.
+ * `find` gives nothing for a commit that has been yielded.
  */
-async function inOrder(
-  head: string | undefined,
-  find: (oid: string) => CommitRecord | undefined,
-): Promise<CommitRecord[]> {
-  const placed = new Map<string, { commit: CommitRecord; time: number; depth: number }>();
+function* inOrder(head: string | undefined, find: (oid: string) => CommitRecord | undefined): Generator<CommitRecord> {
   const stack = [head && find(head)];
-  function* pending(): Generator<CommitRecord> {
-    for (let top = stack.at(-1); top; top = stack.at(-1)) yield top;
+  for (let commit = stack.at(-1); commit; commit = stack.at(-1)) {
+    const waiting = parentsOf(commit).find(find);
+    if (waiting) stack.push(find(waiting));
+    else yield stack.pop() as CommitRecord;
   }
-  await inSlices(pending(), (commit) => {
-    const waiting = commit.parents.find((oid) => !placed.has(oid) && find(oid));
-    if (waiting) {
-      stack.push(find(waiting));
-      return;
-    }
-    const place = { commit, time: commit.committed, depth: 0 };
-    for (const oid of commit.parents) {
-      place.time = Math.max(place.time, placed.get(oid)?.time ?? 0);
-      place.depth = Math.max(place.depth, (placed.get(oid)?.depth ?? 0) + 1);
-    }
-    placed.set(commit.oid, place);
-    stack.pop();
-  });
-  return [...placed.values()]
-    .sort((a, b) => a.time - b.time || a.depth - b.depth || compareText(a.commit.oid, b.commit.oid))
-    .map(({ commit }) => commit);
 }

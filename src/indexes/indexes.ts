@@ -24,6 +24,8 @@ export interface IndexOptions {
 /** Everything that Sheaf knows of the wiki, as a function of the branch head. Only `catchUp` changes it. */
 export class Indexes {
   head: string | undefined;
+  /** The last head that showed in every index. It follows `head` once the changed pages have been read. */
+  settledHead: string | undefined;
   inForce: SettingsInForce = { settings: defaultSettings('plain') };
   contents: Contents;
   /** Counts changes of any kind, so that what was derived from the indexes can tell that it is out of date. */
@@ -66,9 +68,11 @@ export class Indexes {
   catchUp(): Promise<void> {
     return this.steps.run(async () => {
       const head = this.options.commit ?? this.repository.head();
-      if (!this.building) return this.rebuild(head, await settingsAt(this.repository, head));
-      if (head !== this.head) await this.advance(head);
-      await this.advanceHistory();
+      if (this.building) {
+        if (head !== this.head) await this.advance(head);
+        await this.advanceHistory();
+      } else await this.rebuild(head, await settingsAt(this.repository, head));
+      this.settledHead = head;
     });
   }
 

@@ -18,9 +18,8 @@ export interface CommitRecord {
   parents: string[];
   author: string;
   email: string;
-  /** When it was written and when it was committed, in seconds since 1970. */
+  /** When it was written, in seconds since 1970. */
   time: number;
-  committed: number;
   summary: string;
   minor: boolean;
   /** For a merge, a file that is as in one parent and not as in another is `inherited`. */

@@ -23,6 +23,8 @@ export interface Diff {
 }
 
 const CONTEXT_LINES = 3;
+/** More than anyone reads. The rest is only counted. */
+const MAX_ROWS = 2000;
 /** Past this many characters of changes, the rest is compared by line only. */
 const WORD_DIFF_BUDGET = 200_000;
 /** A word, a run of blanks, or one other character. Chinese and Japanese have no blanks, so each character counts. */
@@ -106,5 +108,12 @@ export function diffTexts(before: string, after: string): Diff {
     [oldAt, newAt] = [oldEnd, newEnd];
   }
   if (diff.rows.length > 0) addUnchanged(old.length - oldAt, CONTEXT_LINES, 0);
+  if (diff.rows.length > MAX_ROWS) {
+    const count =
+      fresh.length -
+      (diff.rows.splice(MAX_ROWS).flatMap((row) => ('after' in row ? (row.after?.line ?? []) : []))[0] ?? 1) +
+      1;
+    diff.rows.push({ kind: 'skipped', count });
+  }
   return diff;
 }

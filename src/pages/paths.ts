@@ -84,13 +84,23 @@ export function canonicalStem(name: string, layout: Layout): string {
 }
 
 export interface Location {
-  kind: 'page' | 'attachment' | 'other';
-  /** A page's name; an attachment's, such as `Nile River/map.png`; or the path of any other file. */
+  kind: 'page' | 'attachment' | 'review' | 'other';
+  /** A page's name; an attachment's, such as `Nile River/map.png`; for a review, its page's; or the path of any other file. */
   name: string;
 }
 
+const REVIEW_PATH = /^reviews\/(.+)\/([^/]+)\.review\.md$/s;
+
+export const reviewPath = (page: string, account: string): string =>
+  `reviews/${canonicalStem(page, 'plain')}/${encodeSegment(account)}.review.md`;
+
+/** The account whose review lies at a path. */
+export const reviewerAt = (path: string): string => decodePath(REVIEW_PATH.exec(path)?.[2] ?? '');
+
 /** What the file at a path is to the wiki. */
 export function locate(path: string, layout: Layout): Location {
+  const reviewed = REVIEW_PATH.exec(path)?.[1];
+  if (reviewed) return { kind: 'review', name: decodePath(reviewed).normalize('NFC') };
   const inside = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
   if (inside === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
   if (/(^|\/)\./.test(inside)) return { kind: 'other', name: decodePath(inside) };

@@ -7,7 +7,9 @@ export type RefusalCode =
   | 'conflict'
   | 'too_large'
   | 'throttled'
-  | 'unavailable';
+  | 'internal'
+  | 'unavailable'
+  | 'disk_full';
 
 export type Values = Record<string, string | number>;
 

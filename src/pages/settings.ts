@@ -40,6 +40,8 @@ const schema = z.strictObject({
   logo: words.optional(),
   css: words.optional(),
   wikiwords: z.boolean().default(false),
+  /** The role that people get who make their own accounts. Without it, only admins make accounts. */
+  registration: z.enum(['reader', 'editor']).optional(),
   sync: z
     .strictObject({
       // A name and never a URL: where the wiki is sent, and with which credentials, is the operator's to decide.

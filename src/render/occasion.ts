@@ -23,6 +23,9 @@ export class Dependencies {
     return value;
   }
 
+  /** Whether something was looked at that changes while the wiki stays the same, such as the time. */
+  isFleeting = false;
+
   has(key: string): boolean {
     return this.checks.has(key);
   }

@@ -16,8 +16,10 @@ import {
   describeRevision,
   recentChanges,
 } from '../wiki/changes.js';
+import { meanRating, reviewsByPage } from '../wiki/reviews.js';
 import { pageLineage } from '../wiki/revisions.js';
 import { matchingPages, matchingTitles, search, similarPages } from '../wiki/search.js';
+import { type Subject, subjectsOf } from '../wiki/subjects.js';
 import type { View } from '../wiki/view.js';
 import { type Inclusion, wikiVersion } from './inclusion.js';
 import type { Locale } from './locale.js';
@@ -245,6 +247,17 @@ export class PluginWiki {
     };
   }
 
+  /** Gives a function from a page to its mean rating, from 1 to 5. */
+  ratings(): (page: Page) => number | undefined {
+    const byPage = reviewsByPage(this.#view());
+    return (page) => meanRating(byPage.get(page as WikiFile) ?? []);
+  }
+
+  /** Each subject with the pages under it. A subject need not be a page. */
+  subjects(withSuggestions: boolean): Subject[] {
+    return subjectsOf(this.#view(), withSuggestions);
+  }
+
   /** Gives a function from a page to its number of views. */
   hits(): (page: Page) => number {
     this.#look('hits');
@@ -298,6 +311,7 @@ export class PluginWiki {
   }
 
   #look<Key extends keyof typeof LOOKS>(key: Key): ReturnType<(typeof LOOKS)[Key]> {
+    if (key === 'hits' || key === 'minute' || key === 'chance') this.#dependencies.isFleeting = true;
     return this.#dependencies.on(
       key,
       this.#occasion,

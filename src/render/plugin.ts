@@ -56,13 +56,14 @@ export const LIST_ARGUMENTS = {
   info: {
     type: 'text',
     description:
-      'Columns to show: pagename, mtime, hits, summary, version, author, creator, owner, size, locked, or any key of the front matter',
+      'Columns to show: pagename, mtime, hits, summary, version, author, creator, owner, size, locked, rating, or any key of the front matter',
   },
   pages: { type: 'pages', description: 'Only these pages' },
   exclude: { type: 'pages', description: 'Not these pages' },
   author: { type: 'text', description: 'Only pages last changed by this person; [] is the reader' },
   owner: { type: 'text', description: 'Only pages owned by this person; [] is the reader' },
   creator: { type: 'text', description: 'Only pages made by this person; [] is the reader' },
+  rating: { type: 'number', description: 'Only pages rated at least this' },
   sortby: { type: 'text', description: 'Columns to sort by; a minus sign reverses one' },
   limit: { type: 'text', description: 'How many to show, or a start and how many', default: 50 },
   paging: {

@@ -27,7 +27,7 @@ export interface Source extends Origin {
 }
 
 /** `page` and `editable` link each heading; a `part`, such as a sidebar, has no ids, which would clash with the page's. */
-export type Use = 'page' | 'editable' | 'part';
+export type Use = 'page' | 'editable' | 'preview' | 'part';
 
 export interface Expanded {
   tree: Root;
@@ -68,7 +68,8 @@ export class Renderer {
       headingsOf(own).forEach((one, at) => void ownHeadings.set(one, at + 1)),
     );
     if (use === 'part') for (const heading of headingsOf(tree)) heading.id = undefined;
-    else dressHeadings(tree, expanded, occasion, source, use === 'editable' ? ownHeadings : undefined);
+    else if (use !== 'preview')
+      dressHeadings(tree, expanded, occasion, source, use === 'editable' ? ownHeadings : undefined);
     const rendered = { ...expanded, ...writeWithinLimit(tree, occasion) };
     if (key) this.cache.set(key, rendered);
     return rendered;

@@ -42,6 +42,7 @@ export class Urls {
 
   /** Where people are told about a file: a page itself, or an attachment's details. */
   about(file: { kind: string; name: string; path: string }, query?: Query): string {
+    if (file.kind === 'review') return this.page(file.name, { action: 'reviews' });
     return file.kind === 'page' ? this.page(file.name, query) : this.file(file.path, { action: 'info', ...query });
   }
 

@@ -11,8 +11,6 @@ export interface Commit {
   oid: string;
   parents: string[];
   author: Required<Author>;
-  /** When it was committed, which a rebase or an import sets apart from when it was written. */
-  committed: number;
   message: string;
 }
 
@@ -56,7 +54,6 @@ export async function readCommit(objects: Objects, oid: string): Promise<Commit 
     tree: values('tree')[0] ?? '',
     parents: values('parent'),
     author: { name, email, time: Number(time) },
-    committed: Number(IDENTITY.exec(values('committer')[0] ?? '')?.[3] ?? 0),
     message: text.slice(end + 2),
     encoding: values('encoding')[0],
   };

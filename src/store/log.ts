@@ -8,12 +8,12 @@ export interface LoggedCommit extends Commit {
   diffs: FileChange[][];
 }
 
-const HEADER_FIELDS = 6;
+const HEADER_FIELDS = 5;
 /** Every option that the user's configuration could set otherwise is spelt out. */
 const LOG = [
   ...['-c', 'log.diffMerges=separate', '-c', 'log.follow=false', '--literal-pathspecs', 'log'],
   ...['-z', '--raw', '--no-abbrev', '--root', '-m', '--no-color', '--no-show-signature', '--encoding=UTF-8'],
-  ...['--ignore-submodules=none', '--format=%x01%H %P%x00%an%x00%ae%x00%at%x00%ct%x00%B'],
+  ...['--ignore-submodules=none', '--format=%x01%H %P%x00%an%x00%ae%x00%at%x00%B'],
 ];
 
 const entryOf = (mode: string, oid: string): Entry | undefined => (mode === '000000' ? undefined : { mode, oid });
@@ -41,7 +41,7 @@ export function parseRawChanges(fields: Buffer[]): FileChange[] {
 }
 
 function parseHeader(fields: Buffer[]): LoggedCommit {
-  const [ids = '', name = '', email = '', time, committed, message = ''] = fields.map(String);
+  const [ids = '', name = '', email = '', time, message = ''] = fields.map(String);
   const [oid = '', ...parents] = ids
     .slice(ids.indexOf('\x01') + 1)
     .trim()
@@ -50,7 +50,6 @@ function parseHeader(fields: Buffer[]): LoggedCommit {
     oid,
     parents,
     author: { name, email, time: Number(time) },
-    committed: Number(committed),
     message,
     diffs: [],
   };

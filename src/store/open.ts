@@ -57,9 +57,7 @@ export async function openRepository(given: string): Promise<Repository> {
   const repository = new Repository(git, { gitdir: resolve(directory, common), ownGitdir, workRoot });
 
   if (!repository.branch) throw new StoreError(`${given} has a detached HEAD. Check out the branch that is the wiki.`);
-  const other = repository.head()
-    ? ''
-    : await git.text(['for-each-ref', '--count=1', '--format=%(refname)', 'refs/heads']);
+  const [other] = repository.head() ? [] : (await repository.listRefs('refs/heads/')).keys();
   if (other) {
     throw new StoreError(
       `HEAD in ${given} names ${repository.branch}, which does not exist. Run there: git symbolic-ref HEAD ${other}`,

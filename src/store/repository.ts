@@ -83,6 +83,18 @@ export class Repository extends Archive {
     return oid;
   }
 
+  /** The refs under a prefix such as `refs/heads/`, each with its commit. */
+  async listRefs(prefix: string): Promise<Map<string, string>> {
+    const lines = (await this.git.text(['for-each-ref', '--format=%(objectname) %(refname)', prefix])).split('\n');
+    return new Map(lines.filter(Boolean).map((line) => [line.slice(41), line.slice(0, 40)]));
+  }
+
+  /** git does this itself, since the ref may be packed. */
+  async deleteRef(ref: string): Promise<void> {
+    await this.refs.clearLocks(ref);
+    await this.git.run(['update-ref', '-d', ref]);
+  }
+
   /** A view that also sees the objects of a push that has not been accepted yet. Close its objects after use. */
   withQuarantine(directory: string): Archive {
     return new Archive(this.git.with({ GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(directory) }), this.gitdir);

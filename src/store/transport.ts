@@ -2,6 +2,8 @@
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Duplex, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
 import { writeDurably } from './durable-file.js';
 import { NO_COMMIT } from './refs.js';
 import type { Repository } from './repository.js';
@@ -33,6 +35,12 @@ export interface Exchange {
   input: Readable;
 }
 
+export interface PushLimit {
+  bytes: number;
+  /** What to tell someone who sends more. */
+  message: string;
+}
+
 const HOOKS = ['pre-receive', 'update', 'proc-receive', 'post-receive', 'post-update', 'reference-transaction'];
 
 /**
@@ -50,6 +58,9 @@ while IFS= read -r line <&3 && [ "\${line#>}" != "$line" ]; do printf '%s\\n' "\
 [ -x "$own" ] || exit 0
 printf '%s\\n' "$updates" | "$own" 3>&-
 `;
+
+const packet = (text: string): Buffer =>
+  Buffer.from((Buffer.byteLength(text) + 4).toString(16).padStart(4, '0') + text);
 
 /** Yields what the hook sends each time it runs. */
 async function* hookCalls(channel: Duplex): AsyncGenerator<{ quarantine: string | undefined; updates: RefUpdate[] }> {
@@ -102,8 +113,7 @@ export class Transport {
     const args = [...this.command(service), '--advertise-refs'];
     const refs = await this.repository.git.run([...args, '.'], { env: { GIT_PROTOCOL: protocol } });
     if (service === 'upload-pack' && protocol.includes('version=2')) return refs;
-    const banner = `# service=git-${service}\n`;
-    return Buffer.concat([Buffer.from(`${(banner.length + 4).toString(16).padStart(4, '0')}${banner}0000`), refs]);
+    return Buffer.concat([packet(`# service=git-${service}\n`), Buffer.from('0000'), refs]);
   }
 
   uploadPack({ protocol, input }: Exchange): Readable {
@@ -120,12 +130,8 @@ export class Transport {
     return stdout.once('close', () => child.kill());
   }
 
-  /** Receives a push. `handled` settles when the handler has ended, or git has given up before asking it. */
-  async receivePack(
-    { protocol, input }: Exchange,
-    maxBytes: number,
-    handle: PushHandler,
-  ): Promise<{ output: Readable; handled: Promise<void> }> {
+  /** Receives a push, and gives git's answer once the handler has ended. */
+  async receivePack({ protocol, input }: Exchange, limit: PushLimit, handle: PushHandler): Promise<Buffer> {
     this.ownHooks ??= this.installHooks().catch((error: unknown) => {
       this.ownHooks = undefined;
       throw error;
@@ -133,7 +139,7 @@ export class Transport {
     const env = { GIT_PROTOCOL: protocol, SHEAF_OWN_HOOKS: await this.ownHooks };
     const settings = [
       `core.hooksPath=${this.hooks}`,
-      `receive.maxInputSize=${maxBytes}`,
+      `receive.maxInputSize=${limit.bytes}`,
       'receive.fsckObjects=true',
       'receive.denyCurrentBranch=ignore',
       'receive.autogc=false',
@@ -149,7 +155,10 @@ export class Transport {
       .pipe(stdin);
     // A client reads git's reason for giving up only after it has sent everything.
     stdin.once('close', () => input.resume());
-    return { output: stdout, handled: converse(channel, handle) };
+    const received = finished(input).catch(() => {});
+    const [answer] = await Promise.all([buffer(stdout), converse(channel, handle), received]);
+    // git does not say what its limit is. Band 2 of its answer is shown to the person who pushes.
+    return answer.includes('pack exceeds maximum') ? Buffer.concat([packet(`\x02${limit.message}\n`), answer]) : answer;
   }
 
   /** Clients see branches and tags only. */

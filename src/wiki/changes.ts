@@ -118,3 +118,33 @@ export async function changeSetAt(view: View, id: string, files: Window): Promis
     throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
   return changeSetOf(view, entry, revisions, files);
 }
+
+/**
+ * The commits after a cursor, oldest first. A cursor is a commit's id, or what this gave as `next`. That also holds
+ * the commit's place, so that nothing is skipped if a merge has since put other commits before it.
+ */
+export async function changesSince(
+  view: View,
+  cursor: string,
+  limit: number,
+): Promise<{ changes: ChangeSet[]; next: string; more: boolean }> {
+  await view.wiki.indexes.whenHistoryReady();
+  const { timeline } = view.wiki.indexes;
+  const [id = '', place] = cursor.split('.');
+  const since = timeline.findEntry(id);
+  if (id && !since) throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
+  let at = since ? since.position + 1 : 0;
+  if (since && place !== undefined && Number(place) !== since.position) {
+    const seen = new Set([since]);
+    for (const { commit } of seen) for (const parent of commit.parents) seen.add(timeline.entry(parent) ?? since);
+    at = timeline.entries.find((entry) => !seen.has(entry))?.position ?? at;
+  }
+  const changes: ChangeSet[] = [];
+  for (; at < timeline.entries.length && changes.length < limit; at++) {
+    const entry = timeline.entries[at] as TimelineEntry;
+    const revisions = visibleIn(view, entry);
+    if (revisions.length > 0) changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: revisions.length }));
+  }
+  const last = timeline.entries[at - 1];
+  return { changes, next: last ? `${last.commit.oid}.${last.position}` : '', more: at < timeline.entries.length };
+}

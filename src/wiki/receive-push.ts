@@ -8,11 +8,14 @@ import { ownChanges, readLog } from '../store/log.js';
 import type { PendingPush, RefUpdate } from '../store/transport.js';
 import type { FileChange } from '../store/trees.js';
 import { problemsIn } from './check.js';
+import { isProposalRef } from './proposals/book.js';
+import { noteBranch, objectionToProposalPush } from './proposals/branches.js';
 import type { View } from './view.js';
 import { followMove, rescueDiskEdits, whileWriting } from './write.js';
 
 export interface PushLinks {
   page(page: WikiFile): string;
+  proposal(number: number): string;
 }
 
 interface Verdict {
@@ -29,16 +32,16 @@ function listSome(push: PendingPush, lines: string[], total = lines.length): voi
   if (total > lines.length) push.say(`  and ${total - lines.length} more`);
 }
 
-async function objectionToRef(
-  { wiki, person }: View,
-  archive: Archive,
-  { ref, from, to }: RefUpdate,
-): Promise<string | undefined> {
+async function objectionToRef(view: View, archive: Archive, update: RefUpdate): Promise<string | undefined> {
+  const { wiki, person } = view;
+  const { ref, from, to } = update;
   const isWiki = ref === wiki.repository.branch;
   if (!/^refs\/(heads|tags)\//.test(ref)) return 'only branches and tags can be pushed.';
-  if (!isWiki && !hasRole(person, 'editor')) return 'only editors may push other branches and tags.';
+  if (!isWiki && !isProposalRef(ref) && !hasRole(person, 'editor'))
+    return 'only editors may push other branches and tags.';
   if (isWiki && from !== wiki.indexes.head) return 'the wiki has changed meanwhile. Pull, then push again.';
   if (to && (await archive.git.text(['cat-file', '-t', `${to}^{}`])) !== 'commit') return 'it does not name a commit.';
+  if (isProposalRef(ref)) return objectionToProposalPush(view, archive, update);
   if (!from || (person.role === 'admin' && !isWiki)) return undefined;
   if (!to) return isWiki ? 'the wiki’s branch cannot be deleted.' : 'only admins may delete branches and tags.';
   return (await archive.mergeBase(from, to)) === from ? undefined : 'force pushes are refused. Pull, then push again.';
@@ -51,7 +54,7 @@ async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verd
   if (objection) verdict.objections.add(`${ref}: ${objection}`);
   if (objection || !to) return;
 
-  const gate = new Gate({ ...wiki.precinct, archive }, person);
+  const gate = new Gate({ ...wiki.precinct, archive }, person, isProposalRef(ref) ? 'propose' : 'edit');
   const judged = new Set<string>();
   const judge = async (changes: FileChange[]): Promise<void> => {
     const fresh = changes.filter(({ path, before, after }) => {
@@ -118,7 +121,12 @@ export function receivePush(view: View, push: PendingPush, links: PushLinks): Pr
 
     await wiki.pushers.record(person.name, verdict.byOthers);
     await Promise.all(push.updates.map(({ ref }) => repository.refs.clearLocks(ref)));
-    const moved = (await push.accept()).find(({ ref }) => ref === repository.branch);
+    const made = await push.accept();
+    for (const update of made.filter(({ ref }) => isProposalRef(ref))) {
+      const proposal = await noteBranch(wiki, person, update);
+      if (proposal && update.to) push.say(`Your proposal: ${links.proposal(proposal.number)}`);
+    }
+    const moved = made.find(({ ref }) => ref === repository.branch);
     if (!moved?.to) return;
     await followMove(wiki, moved.from, moved.to);
     await report(view, push, await repository.diff(moved.from, moved.to), links);

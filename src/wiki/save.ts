@@ -118,36 +118,40 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
   };
 }
 
+export interface Saved {
+  page: WikiFile;
+  created: boolean;
+}
+
 /** Saves edits to any number of pages as one commit. Text that changes nothing commits nothing. */
 export async function savePages(
   view: View,
   edits: Edit[],
   summary?: string,
-): Promise<{ page: WikiFile; created: boolean }[]> {
+): Promise<{ commit: string; saved: Saved[] }> {
   const { wiki, person } = view;
-  for (const { name } of edits) {
+  for (const { name, text } of edits) {
     // Asked first, so that the answer is the same whether or not a hidden page has the name.
-    const file = pageCalled(tidyName(name));
-    const refusal = view.page(name) ? undefined : view.refusalToChange(file);
+    const refusal = view.refusalToChange(view.page(name) ?? pageCalled(tidyName(name)));
     if (refusal) throw refusal;
+    view.checkPageSize(Buffer.byteLength(text));
   }
   let planned: { path: string; created: boolean }[] = [];
-  await commitChange(wiki, person, async () => {
+  const commit = await commitChange(wiki, person, async () => {
     const plans = await Promise.all(edits.map((edit) => planEdit(view, edit)));
     planned = plans.map(({ path }) => ({ path, created: !wiki.indexes.catalog.file(path) }));
     if (new Set(plans.map(({ path }) => foldName(path))).size < plans.length) {
       throw new Refusal('invalid', 'One save can change each page only once.');
     }
-    const message = plans.length === 1 && !summary ? plans[0]?.message : undefined;
+    const own = plans.length === 1 && !summary ? plans[0]?.message : undefined;
     return {
       edits: plans.flatMap((plan) => plan.edits),
-      message: message ?? { summary: summary || `Edit ${plans.length} pages` },
+      message: own ?? { summary: summary || `Edit ${plans.length} pages` },
     };
   });
-  return planned.map(({ path, created }) => ({ page: wiki.indexes.catalog.file(path) as WikiFile, created }));
+  const saved = planned.map(({ path, created }) => ({ page: wiki.indexes.catalog.file(path) as WikiFile, created }));
+  return { commit: commit ?? wiki.indexes.head ?? '', saved };
 }
 
-export async function savePage(view: View, edit: Edit): Promise<{ page: WikiFile; created: boolean }> {
-  const [saved] = await savePages(view, [edit]);
-  return saved as NonNullable<typeof saved>;
-}
+export const savePage = async (view: View, edit: Edit): Promise<Saved> =>
+  (await savePages(view, [edit])).saved[0] as Saved;

@@ -39,7 +39,13 @@ export class View {
     return this.currentStanding().seesAll;
   }
 
-  readonly sees = (file: Location): boolean => this.seesAll || this.wiki.rules.may(this.person, 'read', file);
+  readonly sees = (file: Location): boolean => {
+    if (this.seesAll) return true;
+    if (!this.wiki.rules.may(this.person, 'read', file)) return false;
+    // A review keeps the name that its page had, and is as private as that page is now.
+    const renamed = file.kind === 'review' ? this.wiki.indexes.timeline.formerlyNamed(pageCalled(file.name)) : [];
+    return renamed.every((lineage) => this.wiki.rules.may(this.person, 'read', this.locate(latestOf(lineage).path)));
+  };
 
   /** Like `sees`, and false for a file whose name another file has taken. */
   readonly seesPage = (file: WikiFile): boolean => this.wiki.indexes.catalog.isPage(file) && this.sees(file);
@@ -128,12 +134,15 @@ export class View {
     return lineage && latestOf(lineage);
   }
 
+  checkPageSize(bytes: number): void {
+    const limit = this.wiki.settings.limits.page;
+    if (bytes > limit) throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
+  }
+
   /** The bytes of a page. One past the limit is refused, so that nothing tries to parse it. */
   async bytes(oid: string): Promise<Buffer> {
     const { objects } = this.wiki.repository;
-    const limit = this.wiki.settings.limits.page;
-    if ((await objects.size(oid)) > limit)
-      throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
+    this.checkPageSize(await objects.size(oid));
     return objects.read(oid);
   }
 

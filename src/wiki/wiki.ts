@@ -6,6 +6,7 @@ import { Indexes } from '../indexes/indexes.js';
 import type { Settings } from '../pages/settings.js';
 import type { Repository } from '../store/repository.js';
 import { Hits } from './hits.js';
+import { ProposalBook } from './proposals/book.js';
 import { Pushers } from './pushers.js';
 
 /** pino's loggers fit. */
@@ -51,6 +52,7 @@ export class Wiki {
   readonly accounts: Accounts;
   readonly pushers: Pushers;
   readonly hits: Hits;
+  readonly proposals: ProposalBook;
   /** The commit that the files on disk were last brought to. */
   followedHead: string | undefined;
   readonly upstream: UpstreamStatus & { refresh?: () => void } = {};
@@ -73,6 +75,7 @@ export class Wiki {
     });
     this.accounts = new Accounts(this.stateDirectory);
     this.pushers = new Pushers(this.stateDirectory);
+    this.proposals = new ProposalBook(this.stateDirectory);
     this.hits = new Hits(this.stateDirectory, this.indexes);
   }
 

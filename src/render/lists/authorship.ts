@@ -23,6 +23,7 @@ export function actionBadge({ action, version, from = '', now }: ChangedFile, { 
     renamed: t('renamed from {name}', { name: from }),
     deleted: t('deleted'),
   };
+  if (now.kind === 'review') return link(urls.about(now), t('review'), 'badge');
   const address = now.kind === 'page' ? urls.page(now.name, { action: 'diff', to: version }) : urls.about(now);
   return link(address, labels[action], `badge badge-${action}`);
 }

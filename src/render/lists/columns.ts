@@ -32,6 +32,7 @@ const COLUMNS: Record<string, (wiki: PluginWiki) => Column> = {
     },
   }),
   hits: (wiki) => ({ label: wiki.t('Views'), value: wiki.hits() }),
+  rating: (wiki) => ({ label: wiki.t('Rating'), value: wiki.ratings() }),
   summary: (wiki) => ({ label: wiki.t('Summary'), value: (page) => wiki.details(page)?.summary }),
   version: (wiki) => ({ label: wiki.t('Revision'), value: (page) => wiki.details(page)?.version }),
   author: (wiki) => ({ label: wiki.t('Author'), value: (page) => wiki.details(page)?.author }),

@@ -30,6 +30,8 @@ function filtered({ pages }: PageList, args: ListArguments, wiki: PluginWiki): r
   const { pages: only, exclude } = args;
   if (only) tests.push((page) => only(page.name));
   if (exclude) tests.push((page) => !exclude(page.name));
+  const ratingOf = args.rating > 0 ? wiki.ratings() : undefined;
+  if (ratingOf) tests.push((page) => (ratingOf(page) ?? 0) >= args.rating);
   const people = {
     author: (page: Page) => wiki.details(page)?.author,
     creator: (page: Page) => wiki.details(page)?.creator,

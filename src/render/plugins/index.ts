@@ -17,6 +17,7 @@ import { RecentChanges } from './recent-changes.js';
 import { RedirectTo } from './redirect-to.js';
 import { RelatedPages } from './related-pages.js';
 import { SiteMap } from './site-map.js';
+import { SubjectTree } from './subject-tree.js';
 import { TagCloud } from './tag-cloud.js';
 import { Template } from './template.js';
 import { TitleSearch } from './title-search.js';
@@ -41,6 +42,7 @@ export const BUILT_IN_PLUGINS: Plugin[] = [
   RedirectTo,
   RelatedPages,
   SiteMap,
+  SubjectTree,
   TagCloud,
   Template,
   TitleSearch,

@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { Person } from '../../access/person.js';
+import { StateFile } from '../../access/state-file.js';
+
+export const PROPOSAL_REFS = 'refs/heads/proposals/';
+export const STATES = ['submitted', 'in review', 'accepted', 'rejected', 'superseded'] as const;
+
+const event = z.object({
+  kind: z.enum(['submitted', 'updated', 'commented', 'asked for changes', 'accepted', 'rejected', 'superseded']),
+  author: z.string(),
+  comment: z.string().default(''),
+  time: z.number(),
+});
+
+const proposal = z.object({
+  number: z.number(),
+  ref: z.string(),
+  title: z.string(),
+  author: z.string(),
+  /** The id of the author's account, if there is one. */
+  authorId: z.string().optional(),
+  state: z.enum(STATES),
+  /** The commit from which it branched, and its own last. */
+  base: z.string().optional(),
+  tip: z.string(),
+  /** Every file that it touches. Whoever may not read one of them does not see the proposal. */
+  paths: z.array(z.string()),
+  events: z.array(event),
+});
+
+const schema = z.object({ proposals: z.array(proposal).default([]) });
+
+export type Proposal = z.output<typeof proposal>;
+export type ProposalEvent = z.output<typeof event>;
+
+export const isProposalRef = (ref: string): boolean => ref.startsWith(PROPOSAL_REFS);
+export const isOpen = ({ state }: Proposal): boolean => state === 'submitted' || state === 'in review';
+export const isAuthor = (person: Person, { authorId }: Proposal): boolean =>
+  authorId !== undefined && authorId === person.id;
+
+export const eventBy = ({ name }: Person, kind: ProposalEvent['kind'], comment = ''): ProposalEvent => ({
+  kind,
+  author: name,
+  comment,
+  time: Date.now(),
+});
+
+/** What git has no place for: each proposal's author, state and discussion. Its changes are its branch. */
+export class ProposalBook {
+  private readonly file: StateFile<typeof schema>;
+
+  constructor(stateDirectory: string) {
+    this.file = new StateFile(join(stateDirectory, 'proposals.json'), schema);
+  }
+
+  /** Oldest first. */
+  all(): readonly Proposal[] {
+    return this.file.read().proposals;
+  }
+
+  openOn(ref: string): Proposal | undefined {
+    return this.all().find((one) => one.ref === ref && isOpen(one));
+  }
+
+  get nextNumber(): number {
+    return this.all().length + 1;
+  }
+
+  add(fresh: Omit<Proposal, 'number'>): Promise<Proposal> {
+    return this.file.update(({ proposals }) => {
+      const added = { ...fresh, number: proposals.length + 1 };
+      proposals.push(added);
+      return added;
+    });
+  }
+
+  amend({ number }: Proposal, happened: ProposalEvent, changes: Partial<Proposal> = {}): Promise<Proposal> {
+    return this.file.update(({ proposals }) => {
+      const stored = proposals[number - 1] as Proposal;
+      return Object.assign(stored, changes, { events: [...stored.events, happened] });
+    });
+  }
+}
