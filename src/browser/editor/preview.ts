@@ -1,0 +1,75 @@
+import type { drawDiagrams } from '../diagrams.js';
+import type { EditorForm } from './form.js';
+
+const PAUSE_MS = 250;
+
+interface Answer {
+  html: string;
+  features: string[];
+  note?: string;
+}
+
+export interface Preview {
+  changed(): void;
+  /** Scrolls along with the text. */
+  follow(scroller: HTMLElement): void;
+}
+
+/** Shows the text as the server itself renders it, beside the editor or, on a small screen, in its place. */
+export function livePreview(form: EditorForm): Preview {
+  const { math = '', diagrams = '' } = form.element.dataset;
+  const [pane, article, toggle] = [
+    form.find('.editor-preview'),
+    form.find('.editor-preview article'),
+    form.find('[data-toggle-preview]'),
+  ];
+  let timer: number | undefined;
+  let asked = 0;
+
+  async function refresh(): Promise<void> {
+    if (toggle.ariaPressed !== 'true') return;
+    const turn = ++asked;
+    const answer = await form.post<Answer>(
+      'preview',
+      new URLSearchParams({ name: form.value('name'), text: form.textarea.value }),
+    );
+    if (!answer || turn !== asked) return;
+    article.innerHTML = answer.html;
+    if (answer.note)
+      article.prepend(
+        Object.assign(document.createElement('p'), { className: 'notice warning', textContent: answer.note }),
+      );
+    if (answer.features.includes('math') && !document.querySelector(`link[href="${math}"]`)) {
+      document.head.append(Object.assign(document.createElement('link'), { rel: 'stylesheet', href: math }));
+    }
+    if (answer.features.includes('diagram'))
+      await ((await import(diagrams)) as { drawDiagrams: typeof drawDiagrams }).drawDiagrams(article);
+  }
+
+  function setShown(shown: boolean): void {
+    toggle.ariaPressed = String(shown);
+    form.find('.editor-panes').classList.toggle('with-preview', shown);
+    void refresh();
+  }
+
+  toggle.addEventListener('click', () => setShown(toggle.ariaPressed !== 'true'));
+  // A link in the preview must not lead away from the text.
+  article.addEventListener('click', ({ target }) => {
+    const link = (target as Element).closest('a');
+    if (link && !link.getAttribute('href')?.startsWith('#')) link.target = '_blank';
+  });
+  setShown(matchMedia('(width >= 58rem)').matches);
+
+  return {
+    changed(): void {
+      clearTimeout(timer);
+      timer = setTimeout(refresh, PAUSE_MS + form.textarea.value.length / 1000);
+    },
+    follow(scroller): void {
+      scroller.addEventListener('scroll', () => {
+        const share = scroller.scrollTop / (scroller.scrollHeight - scroller.clientHeight || 1);
+        pane.scrollTop = share * (pane.scrollHeight - pane.clientHeight);
+      });
+    },
+  };
+}

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { tidyName } from '../pages/names.js';
+import { Refusal } from '../pages/refusal.js';
+import { inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
+
+export function path(program: Command): void {
+  withWikiOption(program.command('path'))
+    .description('print the path of a page’s file')
+    .argument('<name>', 'the name of the page, an alias or a former name')
+    .action((name: string, options: WikiOption) =>
+      inWorkingCopy(options, (view) => {
+        const page = view.page(tidyName(name));
+        if (!page)
+          throw new Refusal('not_found', 'There is no page called “{name}”. Make it with: sheaf new "{name}"', {
+            name,
+          });
+        console.log(shellPath(options, page.path));
+      }),
+    );
+}

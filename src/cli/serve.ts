@@ -1,0 +1,169 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { basename, join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { destination, pino } from 'pino';
+import { ROLES, type Role } from '../access/person.js';
+import { newSecret } from '../access/secrets.js';
+import { Refusal } from '../pages/refusal.js';
+import { createApp, createFarm } from '../web/app.js';
+import { parseBaseUrl, type SiteOptions } from '../web/site.js';
+import { openWiki } from '../wiki/open.js';
+import type { Logger, Wiki } from '../wiki/wiki.js';
+import { drain, listen } from './listen.js';
+import { collect, loadPlugins } from './load-plugins.js';
+
+interface Options {
+  port: number;
+  host: string;
+  baseUrl?: string;
+  state?: string;
+  open?: boolean;
+  autocommit?: boolean;
+  mirror?: string;
+  notify?: string[];
+  plugin?: string[];
+  trustProxy?: string[];
+  authHeader?: string;
+  oidcIssuer?: string;
+  oidcClientId?: string;
+  outsideRole?: Role;
+  quiet?: boolean;
+}
+
+function parsePort(written: string): number {
+  if (!/^\d+$/.test(written) || Number(written) > 65535)
+    throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+  return Number(written);
+}
+
+function collectUrl(url: string, earlier?: string[]): string[] {
+  if (!URL.canParse(url)) throw new InvalidArgumentError('It is not a URL.');
+  return collect(url, earlier);
+}
+
+/** The name under which each of several wikis is served. */
+function namesOf(directories: string[], { mirror }: Options): string[] {
+  const names = directories.map((directory) => basename(resolve(directory)).replace(/\.git$/, ''));
+  const twice = names.find((name, at) => names.indexOf(name) !== at);
+  if (twice)
+    throw new Refusal('invalid', 'Two wikis would be served as /{name}. Rename one of the folders.', { name: twice });
+  if (mirror && names.length > 1)
+    throw new Refusal('invalid', '--mirror takes one folder. Start a server for each mirror.');
+  return names;
+}
+
+async function siteOptionsOf(options: Options): Promise<SiteOptions> {
+  const { oidcIssuer: issuer, oidcClientId: clientId, authHeader, outsideRole } = options;
+  if (!issuer !== !clientId)
+    throw new Refusal('invalid', 'OpenID Connect needs both --oidc-issuer and --oidc-client-id.');
+  return {
+    plugins: await loadPlugins(options.plugin),
+    trustedProxies: options.trustProxy,
+    authHeader,
+    outsideRole,
+    openId: issuer && clientId ? { issuer, clientId, clientSecret: process.env.SHEAF_OIDC_CLIENT_SECRET } : undefined,
+    localOnly: options.open && !options.baseUrl && /^(127\.|::1$|localhost$)/.test(options.host),
+  };
+}
+
+function createLog({ quiet }: Options): Logger {
+  const output = destination({ sync: false, minLength: 4096, periodicFlush: 200, maxLength: 2 ** 22 }).on(
+    'error',
+    () => {},
+  );
+  return pino({ base: undefined, level: quiet ? 'warn' : 'info' }, output);
+}
+
+async function showProgress({ indexes, signal }: Wiki, label: string): Promise<void> {
+  let shown = false;
+  while (!(await Promise.race([indexes.whenReady().then(() => true), sleep(1000, false)])) && !signal.aborted) {
+    console.log(`Indexing ${label}: ${indexes.contents.postings.documentCount} of ${indexes.catalog.pageCount} pages`);
+    shown = true;
+  }
+  if (shown && indexes.ready) console.log(`Indexed ${label}. History, links and search are complete.`);
+}
+
+async function run(given: string[], options: Options): Promise<void> {
+  const directories = given.length > 0 ? given : ['wiki'];
+  const names = namesOf(directories, options);
+  const isFarm = directories.length > 1;
+  const { origin: publicOrigin, prefix } = parseBaseUrl(options.baseUrl);
+  const shared = await siteOptionsOf(options);
+  const log = createLog(options);
+  const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop));
+
+  // The port comes first, so that a busy one is reported before anything is created. Early requests wait.
+  const { server, origin } = await listen(options.port, options.host);
+  const early: [IncomingMessage, ServerResponse][] = [];
+  server.on('request', (request, response) => early.push([request, response]));
+  const served: { name: string; path: string; wiki: Wiki; options: SiteOptions }[] = [];
+  try {
+    for (const [at, directory] of directories.entries()) {
+      const name = names[at] ?? '';
+      const state = options.state && resolve(isFarm ? join(options.state, name) : options.state);
+      const wiki = await openWiki(directory, {
+        ...options,
+        state,
+        log,
+        webhookSecret: process.env.SHEAF_WEBHOOK_SECRET,
+      });
+      const path = isFarm ? `${prefix}/${encodeURIComponent(name)}` : prefix;
+      served.push({
+        name,
+        path,
+        wiki,
+        options: { ...shared, baseUrl: `${publicOrigin ?? ''}${path}/`, setupSecret: newSecret() },
+      });
+    }
+    const [first] = served;
+    const handle = (
+      first && !isFarm ? createApp(first.wiki, first.options) : createFarm(served, prefix, log)
+    ).callback();
+    server.removeAllListeners('request').on('request', handle);
+    for (const [request, response] of early.splice(0)) void handle(request, response);
+
+    for (const {
+      name,
+      path,
+      wiki,
+      options: { setupSecret },
+    } of served) {
+      console.log(`Serving ${name} at ${origin}${path}/${publicOrigin ? ` as ${publicOrigin}${path}/` : ''}`);
+      const lacksAdmin = wiki.accounts.list().length === 0;
+      if (lacksAdmin)
+        console.log(`Make the first admin at ${publicOrigin ?? origin}${path}/setup?token=${setupSecret}`);
+      void showProgress(wiki, name);
+    }
+    await stopped;
+  } finally {
+    for (const [request] of early) request.destroy();
+    await drain(server);
+    await Promise.all(served.map(({ wiki }) => wiki.close()));
+  }
+}
+
+export function serve(program: Command): void {
+  program
+    .command('serve')
+    .description('serve wikis, and create any whose folder is missing or empty')
+    .argument('[dir...]', 'their repositories (default: ./wiki)')
+    .option('--port <n>', 'the port; 0 takes any free one', parsePort, 3000)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--base-url <url>', 'the address at which people reach the wiki through a proxy')
+    .option('--state <dir>', 'where to keep accounts, drafts and caches (default: in the git directory)')
+    .option('--open', 'let anyone edit and push, without an account')
+    .option('--autocommit', 'commit the files that people save on disk')
+    .option('--mirror <url>', 'be a read-only copy of the wiki at this git URL')
+    .option('--notify <url>', 'call this webhook after each change; may be repeated', collectUrl)
+    .option('--plugin <file>', 'load a plugin; may be repeated', collect)
+    .option('--trust-proxy <address>', 'believe the reverse proxy at this address or network; may be repeated', collect)
+    .option('--auth-header <name>', 'the header in which a trusted proxy names who is signed in')
+    .option('--oidc-issuer <url>', 'sign in through this OpenID Connect provider')
+    .option('--oidc-client-id <id>', 'its client id; the secret is read from SHEAF_OIDC_CLIENT_SECRET')
+    .addOption(
+      new Option('--outside-role <role>', 'the role of accounts made by those two (default: reader)').choices(ROLES),
+    )
+    .option('--quiet', 'log no requests')
+    .action(run);
+}

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { Refusal } from '../pages/refusal.js';
+import { planTidying } from '../wiki/tidy.js';
+import { diskOf, inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
+
+export function tidy(program: Command): void {
+  withWikiOption(program.command('tidy'))
+    .description('move stray files into their shards and mend relative links, for you to commit')
+    .option('--dry-run', 'only say what would move')
+    .action((options: WikiOption & { dryRun?: boolean }) =>
+      inWorkingCopy(options, async (view) => {
+        const disk = diskOf(view);
+        const { edits, renames, relinked, left, blocked } = await planTidying(view);
+        for (const [, path] of renames) {
+          const isInTheWay =
+            !renames.some(([from]) => from.toLowerCase() === path.toLowerCase()) && (await disk.inspect(path));
+          if (isInTheWay)
+            throw new Refusal('exists', 'Something that git does not track is in the way at {path}.', { path });
+        }
+        for (const [from, to] of renames) console.log(`${from} -> ${to}`);
+        for (const name of relinked) console.log(`links rewritten in “${name}”`);
+        for (const name of left) console.error(`sheaf: the links in “${name}” could not be rewritten`);
+        for (const path of blocked)
+          console.error(`sheaf: ${path} stays, since another file has its name. Rename one of them.`);
+        process.exitCode = blocked.length > 0 ? 1 : 0;
+        if (renames.length === 0) console.log('Nothing to move.');
+        if (options.dryRun || renames.length === 0) return;
+
+        // Removals go first, for file systems that ignore case. Every byte is in the repository's objects by now.
+        for (const { path, content } of edits) if (!content) await disk.remove(path);
+        for (const { path, content } of edits) {
+          if (content)
+            await disk.write(
+              path,
+              Buffer.isBuffer(content) ? content : await view.wiki.repository.objects.read(content.oid),
+            );
+        }
+        console.log('Commit the result with: git add -A && git commit');
+      }),
+    );
+}

@@ -1,0 +1,49 @@
+/** How commands find the wiki that they work on. */
+import { existsSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { OPERATOR } from '../access/person.js';
+import { SETTINGS_PATH } from '../pages/paths.js';
+import { Refusal } from '../pages/refusal.js';
+import type { Disk } from '../store/disk.js';
+import { enclosingRepository } from '../store/open.js';
+import { View } from '../wiki/view.js';
+
+export interface WikiOption {
+  wiki?: string;
+  state?: string;
+}
+
+export const withWikiOption = (command: Command): Command =>
+  command.option('--wiki <dir>', 'the wiki (default: the repository that you are in, or ./wiki)');
+
+export function wikiDirectory({ wiki }: WikiOption): string {
+  if (wiki) return wiki;
+  const enclosing = enclosingRepository('.');
+  const isWiki = (directory: string | undefined): boolean =>
+    directory !== undefined && existsSync(join(directory, SETTINGS_PATH));
+  const directory = !isWiki(enclosing) && isWiki('wiki') ? 'wiki' : enclosing;
+  if (!directory) throw new Refusal('not_found', 'There is no wiki here. Name one with --wiki DIR.');
+  return directory;
+}
+
+/** A path in the repository as one that the shell can use from here. */
+export const shellPath = (options: WikiOption, path: string): string =>
+  relative('.', resolve(wikiDirectory(options), path));
+
+/** Runs a task on the wiki as its files lie on disk, committed or not. */
+export async function inWorkingCopy(options: WikiOption, task: (view: View) => Promise<void> | void): Promise<void> {
+  const { openWorkingCopy } = await import('../wiki/open.js');
+  const wiki = await openWorkingCopy(wikiDirectory(options));
+  try {
+    await task(new View(wiki, OPERATOR));
+  } finally {
+    await wiki.close();
+  }
+}
+
+export function diskOf({ wiki }: View): Disk {
+  const disk = wiki.repository.workTree?.disk;
+  if (!disk) throw new Refusal('invalid', 'This is a bare repository, which has no files. Run the command in a clone.');
+  return disk;
+}

@@ -1,0 +1,95 @@
+/** The forms that end in a new password: the first admin, an invitation, self-registration and a reset link. */
+import type { Account } from '../../access/accounts.js';
+import { digest, sameSecret } from '../../access/secrets.js';
+import { Refusal } from '../../pages/refusal.js';
+import { STATUS } from '../errors.js';
+import { show } from '../layout.js';
+import type { Route } from '../route.js';
+import type { Visit } from '../visit.js';
+
+interface Entrance {
+  title: string;
+  /** Set when the account exists and only its password is asked for. */
+  account?: string;
+  enter(name: string, password: string, email: string): Promise<Account>;
+}
+
+/** Each gives nothing when it is not open to this visit. */
+const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | undefined> = {
+  '/setup': (
+    {
+      site: {
+        options: { setupSecret },
+      },
+      wiki: { accounts },
+      locale: { t },
+    },
+    token,
+  ) =>
+    setupSecret && sameSecret(token, setupSecret) && accounts.list().length === 0
+      ? {
+          title: t('Make the first admin'),
+          enter: (name, password, email) => accounts.add(name, { role: 'admin', email }, password, { onlyFirst: true }),
+        }
+      : undefined,
+  '/invitation': ({ wiki: { accounts }, locale: { t } }, token) => {
+    const invited = accounts.invitations().find((invitation) => invitation.digest === digest(token));
+    if (!invited) return undefined;
+    const { role, groups } = invited;
+    return {
+      title: t('Make your account'),
+      enter: (name, password, email) => accounts.add(name, { role, groups, email }, password, { invited }),
+    };
+  },
+  '/register': ({ wiki: { accounts, settings, rules }, site, address, locale: { t } }) => {
+    const role = settings.registration;
+    if (!role) return undefined;
+    const enter: Entrance['enter'] = (name, password, email) => {
+      site.strangers.attempt(address);
+      if (rules.names(name)) throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
+      return accounts.add(name, { role, email }, password);
+    };
+    return { title: t('Make your account'), enter };
+  },
+  '/reset': ({ wiki: { accounts }, locale: { t } }, token) => {
+    const account = accounts.holderOf('reset', token);
+    if (!account) return undefined;
+    return {
+      title: t('Choose a new password'),
+      account: account.name,
+      enter: (_name, password) => accounts.setPassword(account.name, password).then(() => account),
+    };
+  },
+};
+
+export const joinRoutes: Route[] = Object.entries(ENTRANCES).flatMap(([path, entranceFor]): Route[] => {
+  const tokenOf = (visit: Visit): string => visit.field('token') || (visit.asked('token') ?? '');
+  function entrance(visit: Visit): Entrance {
+    const found = entranceFor(visit, tokenOf(visit));
+    if (!found) throw new Refusal('not_found', 'This link has been used or has expired.');
+    return found;
+  }
+  async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
+    const { title, account } = entrance(visit);
+    const typed = { name: visit.field('name'), email: visit.field('email'), token: tokenOf(visit) };
+    await show(visit, 'join', {
+      title,
+      account,
+      path,
+      typed,
+      error: refusal && visit.explain(refusal),
+      status: refusal && STATUS[refusal.code],
+      parts: [],
+    });
+  }
+  async function handle(visit: Visit): Promise<void> {
+    await visit.startSession(
+      await entrance(visit).enter(visit.field('name').trim(), visit.field('password'), visit.field('email').trim()),
+    );
+    visit.redirect(visit.urls.route('/'));
+  }
+  return [
+    { method: 'GET', path, handle: (visit) => showForm(visit) },
+    { method: 'POST', path, local: true, handle, retry: showForm },
+  ];
+});

@@ -1,0 +1,132 @@
+import { constants } from 'node:zlib';
+import Koa, { type Context, type Middleware } from 'koa';
+import compress from 'koa-compress';
+import { Refusal } from '../pages/refusal.js';
+import { errorCode } from '../store/store-error.js';
+import type { Wiki } from '../wiki/wiki.js';
+import { refuseIfReadOnly } from '../wiki/write.js';
+import { Assets } from './assets.js';
+import { readForm } from './body.js';
+import { answerError } from './errors.js';
+import { identify } from './identity.js';
+import { etagOf, setRevalidation } from './page-cache.js';
+import { refuseCrossSite, refuseForeignHost, refuseWithoutToken, setProtectiveHeaders } from './protection.js';
+import type { Route } from './route.js';
+import { Router } from './router.js';
+import { ROUTES } from './routes.js';
+import { Site, type SiteOptions } from './site.js';
+import { Templates } from './templates.js';
+import { Visit } from './visit.js';
+
+const router = new Router(ROUTES);
+const compression = compress({ threshold: 1024, br: { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }, zstd: false });
+
+/** The path within the wiki, or nothing for a request that is not the wiki's. */
+function pathWithin({ prefix }: Site, { path }: Context, mayLackPrefix: boolean): string | undefined {
+  if (prefix === '') return path;
+  const inner = path === prefix || path.startsWith(`${prefix}/`) ? path.slice(prefix.length) || '/' : undefined;
+  return mayLackPrefix && !(inner && router.knows(inner)) ? path : inner;
+}
+
+/** What every change passes before its handler runs. */
+async function admitChange(visit: Visit, route: Route): Promise<void> {
+  refuseCrossSite(visit);
+  if ((route.speaks ?? 'page') === 'page' && !route.upload) visit.fields = await readForm(visit);
+  refuseWithoutToken(visit);
+  if (!route.local) refuseIfReadOnly(visit.wiki);
+}
+
+async function dispatch(site: Site, ctx: Context, path: string): Promise<Visit> {
+  let visit: Visit | undefined;
+  const action = ctx.querystring ? new URLSearchParams(ctx.querystring).get('action') : null;
+  const { route, params } = router.find(ctx.method, path, action) ?? {};
+  try {
+    if (site.options.localOnly) refuseForeignHost(ctx);
+    visit = new Visit(ctx, site, await identify(ctx, site));
+    if (!route || !params) throw new Refusal('not_found', 'There is nothing at this address.');
+    visit.params = params;
+    if (route.method !== 'GET') await admitChange(visit, route);
+    await route.handle(visit);
+  } catch (error) {
+    visit ??= new Visit(ctx, site, {});
+    await answerError(visit, route, error);
+  }
+  return visit;
+}
+
+/** Gives an answer that has no validator one, turns it into a 304 if the client has it, and compresses the rest. */
+async function finish(ctx: Context): Promise<void> {
+  if (!ctx.res.hasHeader('Cache-Control')) setRevalidation(ctx);
+  if (ctx.res.hasHeader('ETag')) return;
+  if (ctx.body?.constructor === Object) ctx.body = JSON.stringify(ctx.body);
+  if (typeof ctx.body !== 'string') return;
+  if (ctx.status === 200 && (ctx.method === 'GET' || ctx.method === 'HEAD')) ctx.etag = etagOf(ctx.body);
+  if (ctx.status === 200 && ctx.fresh) ctx.status = 304;
+  else await compression(ctx, async () => {});
+}
+
+function middlewareFor(wiki: Wiki, options: SiteOptions, mayLackPrefix: boolean): Middleware {
+  const site = new Site(wiki, options);
+  return async (ctx, next) => {
+    const path = pathWithin(site, ctx, mayLackPrefix);
+    if (path === undefined) return next();
+    const started = performance.now();
+    ctx.state.sheafPath = path;
+    setProtectiveHeaders(ctx);
+    const { address, identity } = await dispatch(site, ctx, path);
+    await finish(ctx);
+    // Without the query, which may hold the secret of an invitation.
+    const ms = Math.round(performance.now() - started);
+    wiki.log.info({
+      method: ctx.method,
+      path: ctx.path,
+      status: ctx.status,
+      ms,
+      address,
+      account: identity.account?.name,
+    });
+  };
+}
+
+/** Serves a wiki inside another Koa app, under the path of `baseUrl`. Mount it before any body parser. */
+export const wikiMiddleware = (wiki: Wiki, options: SiteOptions = {}): Middleware =>
+  middlewareFor(wiki, options, false);
+
+function appFor(log: Wiki['log']): Koa {
+  return new Koa().on('error', (err: unknown) => {
+    const isHangUp = ['ECONNRESET', 'EPIPE', 'ERR_STREAM_PREMATURE_CLOSE', 'HPE_INVALID_EOF_STATE'].includes(
+      errorCode(err) ?? '',
+    );
+    if (!isHangUp) log.error({ err }, 'An answer failed');
+  });
+}
+
+/** A Koa app that serves one wiki. A reverse proxy may pass the base URL's path on or strip it. */
+export const createApp = (wiki: Wiki, options: SiteOptions = {}): Koa =>
+  appFor(wiki.log).use(middlewareFor(wiki, options, true));
+
+/** A Koa app that serves several wikis, each under its name, with a list of them at the top. */
+export function createFarm(
+  wikis: { name: string; wiki: Wiki; options: SiteOptions }[],
+  prefix: string,
+  log: Wiki['log'],
+): Koa {
+  const templates = new Templates();
+  const app = appFor(log).use((ctx, next) => {
+    if (!`${ctx.path}/`.startsWith(`${prefix}/`)) ctx.url = prefix + ctx.url;
+    return next();
+  });
+  for (const { wiki, options } of wikis) app.use(wikiMiddleware(wiki, options));
+  return app.use((ctx) => {
+    const entries = wikis.map(({ name, wiki }) => ({
+      title: wiki.settings.title ?? name,
+      address: `${prefix}/${encodeURIComponent(name)}/`,
+    }));
+    setProtectiveHeaders(ctx);
+    ctx.status = ctx.path.replace(/\/$/, '') === prefix ? 200 : 404;
+    ctx.body = templates.render('farm', {
+      entries,
+      styles: entries[0]?.address + new Assets().pathOf('site.css').slice(1),
+    });
+  });
+}

@@ -1,0 +1,159 @@
+/** The pages on which people manage attachments. */
+import { byName, type WikiFile } from '../indexes/catalog.js';
+import { type Lineage, latestOf } from '../indexes/timeline.js';
+import { lastSegment, parentOf, relativePath } from '../pages/names.js';
+import { Refusal } from '../pages/refusal.js';
+import { mediaKindOf } from '../render/links.js';
+import { attach, type WhenTaken } from '../wiki/attach.js';
+import { authorshipOf, describeRevision } from '../wiki/changes.js';
+import { linkAddress } from '../wiki/move.js';
+import { pathForNew } from '../wiki/placement.js';
+import { remove } from '../wiki/remove.js';
+import { RulesDiffer, rename } from '../wiki/rename.js';
+import { revert } from '../wiki/revert.js';
+import { deletedLineage, findRevision } from '../wiki/revisions.js';
+import { readUploads } from './body.js';
+import { STATUS } from './errors.js';
+import { show } from './layout.js';
+import { pageFrame, subjectOf } from './pages/frame.js';
+import type { Route } from './route.js';
+import type { Visit } from './visit.js';
+
+export const noSuchFile = (path: string): Refusal =>
+  new Refusal('not_found', 'There is no file at “{path}”.', { path });
+
+export async function fileLineage({ view, wiki, params: { path = '' } }: Visit): Promise<Lineage> {
+  await wiki.indexes.whenHistoryReady();
+  const lineage = view.file(path) ? wiki.indexes.timeline.lineageAt(path) : deletedLineage(view, view.locate(path));
+  if (!lineage) throw noSuchFile(path);
+  return lineage;
+}
+
+function requireAttachment({ view, params: { path = '' } }: Visit): WikiFile {
+  const file = view.file(path);
+  if (file?.kind !== 'attachment') throw noSuchFile(path);
+  return file;
+}
+
+/** How a page writes one of its attachments, so that it shows in a clone and on GitHub too. */
+function markdownFor({ view, wiki }: Visit, pageName: string, file: WikiFile): string {
+  const page = view.resolver.pageNamed(pageName)?.path ?? pathForNew(wiki.indexes.catalog, pageName, '.md');
+  const label = lastSegment(file.name).replace(/[[\]\\*_`<]/g, '\\$&');
+  return `${mediaKindOf(file.path) === 'image' ? '!' : ''}[${label}](${linkAddress(relativePath(parentOf(page), file.path))})`;
+}
+
+async function listAttachments(visit: Visit): Promise<void> {
+  const { view, locale } = visit;
+  const name = subjectOf(visit);
+  const files = view
+    .attachmentsOf(name)
+    .sort(byName)
+    .map((file) => {
+      const last = view.lastRevision(file);
+      return {
+        file,
+        change: last && authorshipOf(view, last.commit),
+        markdown: markdownFor(visit, name, file),
+        isPicture: mediaKindOf(file.path) === 'image',
+      };
+    });
+  const mayUpload = !view.refusalToChange({ kind: 'attachment', name: `${name}/file` }) && !visit.wiki.options.mirror;
+  await show(visit, 'attachments', {
+    ...pageFrame(visit, name, 'files'),
+    title: locale.t('Files of {name}', { name }),
+    files,
+    mayUpload,
+  });
+}
+
+async function upload(visit: Visit, name: string, whenTaken: WhenTaken, asName?: string): Promise<WikiFile[]> {
+  const refusal = visit.view.refusalToChange({
+    kind: 'attachment',
+    name: `${name}/${asName ?? 'file'}`.replace(/^\//, ''),
+  });
+  if (refusal) throw refusal;
+  const uploads = (await readUploads(visit)).map((file) => ({ ...file, name: asName ?? file.name }));
+  return attach(visit.view, name, uploads, visit.field('replace') ? 'replace' : whenTaken, visit.field('summary'));
+}
+
+async function uploadFromForm(visit: Visit): Promise<void> {
+  await upload(visit, subjectOf(visit), 'refuse');
+  visit.redirect(visit.urls.page(subjectOf(visit), { action: 'files' }));
+}
+
+async function uploadFromEditor(visit: Visit): Promise<void> {
+  const name = visit.asked('name') ?? subjectOf(visit);
+  const files = await upload(visit, name, 'number');
+  visit.ctx.body = {
+    files: files.map((file) => ({ name: lastSegment(file.name), markup: markdownFor(visit, name, file) })),
+  };
+}
+
+async function showInfo(visit: Visit, refusal?: Refusal): Promise<void> {
+  const { view } = visit;
+  const lineage = await fileLineage(visit);
+  const { path } = latestOf(lineage);
+  const location = view.locate(path);
+  const file = view.file(path);
+  const revisions = view
+    .revisions(lineage)
+    .slice(-200)
+    .reverse()
+    .map((one) => ({ ...authorshipOf(view, one.commit), ...describeRevision(view, one) }));
+  await show(visit, 'file', {
+    ...location,
+    title: lastSegment(location.name),
+    subject: parentOf(location.name),
+    path,
+    file,
+    revisions,
+    media: mediaKindOf(path),
+    usedBy: file ? view.backlinks(file).sort(byName).slice(0, 200) : [],
+    mayChange: location.kind === 'attachment' && !view.refusalToChange(location) && !visit.wiki.options.mirror,
+    error: refusal && visit.explain(refusal),
+    typedName: visit.field('to'),
+    rulesDiffer: refusal instanceof RulesDiffer,
+    status: refusal && STATUS[refusal.code],
+  });
+}
+
+/** A change made from a file's own page, to which it returns. `change` gives the file's path afterwards. */
+const changeRoute = (action: string, change: (visit: Visit) => Promise<string>, isUpload = false): Route => ({
+  method: 'POST',
+  path: '/files/*path',
+  action,
+  upload: isUpload,
+  handle: async (visit) => visit.redirect(visit.urls.file(await change(visit), { action: 'info' })),
+  retry: showInfo,
+});
+
+async function replaceFile(visit: Visit): Promise<string> {
+  const { name, path } = requireAttachment(visit);
+  await upload(visit, parentOf(name), 'replace', lastSegment(name));
+  return path;
+}
+
+async function renameFile(visit: Visit): Promise<string> {
+  const renaming = { to: visit.field('to'), acceptRules: visit.fields.has('acceptRules') };
+  return (await rename(visit.view, requireAttachment(visit), renaming)).file.path;
+}
+
+async function deleteFile(visit: Visit): Promise<string> {
+  const file = requireAttachment(visit);
+  await remove(visit.view, file);
+  return file.path;
+}
+
+const revertFile = async (visit: Visit): Promise<string> =>
+  revert(visit.view, findRevision(visit.view, await fileLineage(visit), visit.field('version')));
+
+export const attachmentRoutes: Route[] = [
+  { method: 'GET', path: '/wiki/*name', action: 'files', handle: listAttachments },
+  { method: 'POST', path: '/wiki/*name', action: 'files', upload: true, handle: uploadFromForm },
+  { method: 'POST', path: '/wiki/*name', action: 'upload', speaks: 'json', handle: uploadFromEditor },
+  { method: 'GET', path: '/files/*path', action: 'info', handle: (visit) => showInfo(visit) },
+  changeRoute('replace', replaceFile, true),
+  changeRoute('rename', renameFile),
+  changeRoute('delete', deleteFile),
+  changeRoute('revert', revertFile),
+];

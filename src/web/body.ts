@@ -1,0 +1,88 @@
+/** Reading what a request sends, within limits. */
+import type { IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { Busboy, type BusboyHeaders } from '@fastify/busboy';
+import getRawBody from 'raw-body';
+import type { z } from 'zod';
+import { Refusal } from '../pages/refusal.js';
+import { formatSize } from '../pages/settings.js';
+import type { Upload } from '../wiki/attach.js';
+import type { Visit } from './visit.js';
+
+const MAX_FILES = 20;
+/** Percent escapes and JSON escapes make a page's text this much longer at the most. */
+const ENCODING_GROWTH = 6;
+
+export async function readBytes(request: IncomingMessage, limit: number, tooLarge: Refusal): Promise<Buffer> {
+  try {
+    return await getRawBody(request, { limit, length: request.headers['content-length'] });
+  } catch (error) {
+    // A client reads the answer only once it has sent everything.
+    request.resume();
+    throw (error as getRawBody.RawBodyError).status === 413
+      ? tooLarge
+      : new Refusal('invalid', 'The request was cut short.');
+  }
+}
+
+async function readText({ ctx, wiki }: Visit): Promise<string> {
+  const { page } = wiki.settings.limits;
+  const tooLarge = new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(page) });
+  return (await readBytes(ctx.req, ENCODING_GROWTH * page + 2 ** 16, tooLarge)).toString();
+}
+
+export async function readForm(visit: Visit): Promise<Map<string, string>> {
+  return new Map(new URLSearchParams(await readText(visit)));
+}
+
+export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: Schema): Promise<z.output<Schema>> {
+  const text = await readText(visit);
+  let data: unknown;
+  try {
+    data = JSON.parse(text || '{}');
+  } catch (error) {
+    throw new Refusal('invalid', 'The body is not JSON: {reason}.', { reason: (error as Error).message });
+  }
+  return validated(schema, data);
+}
+
+export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  const reason = result.error.issues
+    .map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '))
+    .join('; ');
+  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason });
+}
+
+/** Reads a multipart form. Its other fields go into the visit. */
+export async function readUploads(visit: Visit): Promise<Upload[]> {
+  const { req } = visit.ctx;
+  const { attachment } = visit.wiki.settings.limits;
+  const uploads: { name: string; chunks: Buffer[] }[] = [];
+  const stop = new AbortController();
+  try {
+    const parser = new Busboy({
+      headers: req.headers as BusboyHeaders,
+      limits: { fileSize: attachment, files: MAX_FILES, fields: 20 },
+    });
+    parser.on('field', (key, value) => visit.fields.set(key, value));
+    parser.on('filesLimit', () =>
+      stop.abort(new Refusal('too_large', 'Upload at most {count} files at a time.', { count: MAX_FILES })),
+    );
+    parser.on('file', (_key, stream, name) => {
+      const chunks: Buffer[] = [];
+      if (name) uploads.push({ name, chunks });
+      stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => {});
+      stream.on('limit', () =>
+        stop.abort(new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(attachment) })),
+      );
+    });
+    await pipeline(req.iterator({ destroyOnReturn: false }), parser, { signal: stop.signal });
+  } catch {
+    req.resume();
+    throw stop.signal.reason ?? new Refusal('invalid', 'The upload could not be read. Send it as multipart/form-data.');
+  }
+  if (uploads.length === 0) throw new Refusal('invalid', 'Choose a file first.');
+  return uploads.map(({ name, chunks }) => ({ name, content: Buffer.concat(chunks) }));
+}

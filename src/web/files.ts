@@ -1,0 +1,121 @@
+/** Serves the bytes of files: attachments, the wiki's logo and styles, and the bundled assets. */
+import { Readable } from 'node:stream';
+import { contentType, lookup } from 'mime-types';
+import parseRange from 'range-parser';
+import { lastSegment } from '../pages/names.js';
+import { formatOf } from '../pages/paths.js';
+import { Refusal } from '../pages/refusal.js';
+import { findRevision } from '../wiki/revisions.js';
+import { fileLineage, noSuchFile } from './attachments.js';
+import { FILE_POLICY } from './protection.js';
+import type { Route } from './route.js';
+import type { Visit } from './visit.js';
+
+const FOR_EVER = 'public, max-age=31536000, immutable';
+/** A larger file is streamed from git rather than held in memory. */
+const IN_MEMORY_BYTES = 4 * 2 ** 20;
+
+/** The type to send. What a browser could run as script is sent as text, and whatever it cannot show is a download. */
+function presentationOf(path: string): { type: string; inline: boolean } {
+  const type = formatOf(path) ? 'text/plain' : lookup(path) || 'application/octet-stream';
+  if (/^text\/(plain|yaml)$|script$/.test(type)) return { type: 'text/plain; charset=utf-8', inline: true };
+  return {
+    type: contentType(type) || type,
+    inline: /^(image|audio|video)\/|^(text\/css|application\/(pdf|json))$/.test(type),
+  };
+}
+
+async function* slice(chunks: AsyncIterable<Buffer>, start: number, end: number): AsyncGenerator<Buffer> {
+  let at = 0;
+  for await (const chunk of chunks) {
+    if (at + chunk.length > start) yield chunk.subarray(Math.max(0, start - at), end - at);
+    at += chunk.length;
+    if (at >= end) return;
+  }
+}
+
+export async function sendBlob({ ctx, wiki }: Visit, path: string, oid: string): Promise<void> {
+  const { objects } = wiki.repository;
+  const { type, inline } = presentationOf(path);
+  ctx.attachment(lastSegment(path).toWellFormed(), { type: inline ? 'inline' : 'attachment' });
+  ctx.set({ 'Content-Type': type, 'Accept-Ranges': 'bytes', ETag: `"${oid}"` });
+  // Browsers' own PDF viewers, which keep a document's script to themselves, do not open in a sandbox.
+  ctx.set(
+    'Content-Security-Policy',
+    type === 'application/pdf' ? "default-src 'none'; object-src 'self'" : FILE_POLICY,
+  );
+  ctx.status = 200;
+  if (ctx.fresh) {
+    ctx.status = 304;
+    return;
+  }
+  const size = await objects.size(oid);
+  const wantsRange = ctx.get('Range') && [`"${oid}"`, ''].includes(ctx.get('If-Range'));
+  const ranges = wantsRange ? parseRange(size, ctx.get('Range'), { combine: true }) : undefined;
+  if (ranges === -1) {
+    ctx.status = 416;
+    ctx.set('Content-Range', `bytes */${size}`);
+    return;
+  }
+  const range = typeof ranges === 'object' && ranges.length === 1 ? ranges[0] : undefined;
+  const [start, end] = range ? [range.start, range.end + 1] : [0, size];
+  if (range) {
+    ctx.status = 206;
+    ctx.set('Content-Range', `bytes ${start}-${end - 1}/${size}`);
+  }
+  ctx.body =
+    size > IN_MEMORY_BYTES
+      ? Readable.from(slice(objects.stream(oid), start, end))
+      : (await objects.read(oid)).subarray(start, end);
+  ctx.length = end - start;
+}
+
+async function sendFile(visit: Visit): Promise<void> {
+  const {
+    view,
+    params: { path = '' },
+  } = visit;
+  const version = visit.asked('version');
+  const file = version ? findRevision(view, await fileLineage(visit), version) : view.file(path);
+  if (file?.oid) return sendBlob(visit, file.path, file.oid);
+  const moved = view.resolver.resolve(
+    { kind: 'url', target: `/${encodeURIComponent(path.toWellFormed())}` },
+    { name: '', path: '' },
+  ).file;
+  if (!moved || version) throw noSuchFile(path);
+  visit.redirect(visit.urls.file(moved.path));
+}
+
+/** The logo and the styles are for everyone, since the sign-in page of a private wiki has them too. */
+async function sendTheme(visit: Visit): Promise<void> {
+  const {
+    wiki,
+    params: { part = '' },
+  } = visit;
+  const file = part === 'logo' || part === 'css' ? wiki.indexes.catalog.file(wiki.settings[part] ?? '') : undefined;
+  if (!file) throw noSuchFile(part);
+  await sendBlob(visit, file.path, file.oid);
+  if (visit.asked('v') === file.oid.slice(0, 10)) visit.ctx.set('Cache-Control', FOR_EVER);
+}
+
+async function sendAsset({ ctx, site, params: { file = '' } }: Visit): Promise<void> {
+  const gzipped =
+    !file.endsWith('.woff2') && ctx.get('Accept-Encoding') !== '' && ctx.acceptsEncodings('gzip') !== false;
+  const content = await site.assets.read(file, gzipped);
+  if (!content) throw new Refusal('not_found', 'There is nothing at this address.');
+  ctx.set({
+    'Cache-Control': FOR_EVER,
+    Vary: 'Accept-Encoding',
+    ETag: `W/"${file}"`,
+    ...(gzipped && { 'Content-Encoding': 'gzip' }),
+  });
+  ctx.type = lookup(file) || '';
+  ctx.body = content;
+  if (ctx.fresh) ctx.status = 304;
+}
+
+export const fileRoutes: Route[] = [
+  { method: 'GET', path: '/files/*path', handle: sendFile },
+  { method: 'GET', path: '/theme/:part', handle: sendTheme },
+  { method: 'GET', path: '/assets/:file', handle: sendAsset },
+];

@@ -1,0 +1,144 @@
+/** The changes to a page that are made with a short form: delete, revert, undo, rename and lock. */
+import { latestOf, previousOf } from '../../indexes/timeline.js';
+import type { Refusal } from '../../pages/refusal.js';
+import { setLocked } from '../../wiki/lock.js';
+import { remove } from '../../wiki/remove.js';
+import { RulesDiffer, rename } from '../../wiki/rename.js';
+import { revert, undo } from '../../wiki/revert.js';
+import { baselineOf, compareBlobs } from '../../wiki/revisions.js';
+import { pageCalled } from '../../wiki/view.js';
+import { STATUS } from '../errors.js';
+import { type Screen, show } from '../layout.js';
+import type { Route } from '../route.js';
+import type { Visit } from '../visit.js';
+import { onPrimary, pageFrame } from './frame.js';
+import { historyAt } from './history.js';
+
+interface Action {
+  /** What the form shows. */
+  ask(visit: Visit, refusal?: Refusal): Promise<Screen & { name: string }> | (Screen & { name: string });
+  /** Makes the change, and gives the name of the page to go on to unless it has answered by itself. */
+  act(visit: Visit): Promise<string | undefined>;
+}
+
+const pageOf = ({ view, params }: Visit): ReturnType<Visit['view']['requirePage']> =>
+  view.requirePage(params.name ?? '');
+const versionOf = (visit: Visit): string | undefined => visit.field('version') || visit.asked('version');
+
+const ACTIONS: Record<string, Action> = {
+  delete: {
+    ask(visit) {
+      const page = pageOf(visit);
+      return {
+        name: page.name,
+        title: visit.locale.t('Delete {name}', { name: page.name }),
+        backlinks: visit.view.backlinks(page).length,
+      };
+    },
+    async act(visit) {
+      const page = pageOf(visit);
+      await remove(visit.view, page, visit.field('summary'));
+      return page.name;
+    },
+  },
+  revert: {
+    async ask(visit) {
+      const { name, revision: asked, lineage } = await historyAt(visit, versionOf(visit));
+      const { version, oid } = (versionOf(visit) ? asked : baselineOf(visit.view, asked)) ?? asked;
+      const title = visit.locale.t('Revert {name} to revision {version}', { name, version });
+      return { name, title, version, diff: await compareBlobs(visit.view, latestOf(lineage).oid, oid) };
+    },
+    async act(visit) {
+      const { name, revision } = await historyAt(visit, versionOf(visit));
+      await revert(visit.view, revision, visit.field('summary'));
+      return name;
+    },
+  },
+  undo: {
+    async ask(visit) {
+      const { name, revision } = await historyAt(visit, versionOf(visit));
+      const { version, oid } = revision;
+      const previous = previousOf(revision);
+      const diff =
+        previous && visit.view.seesRevision(previous) ? await compareBlobs(visit.view, oid, previous.oid) : undefined;
+      return { name, title: visit.locale.t('Undo revision {version} of {name}', { name, version }), version, diff };
+    },
+    async act(visit) {
+      const { name, revision } = await historyAt(visit, versionOf(visit));
+      await undo(visit.view, revision, visit.field('summary'));
+      return name;
+    },
+  },
+  rename: {
+    ask(visit, refusal) {
+      const { name } = pageOf(visit);
+      return {
+        name,
+        title: visit.locale.t('Rename {name}', { name }),
+        to: visit.field('to') || name,
+        subpageCount: visit.view.below(name).filter(({ kind }) => kind === 'page').length,
+        withSubpages: !refusal || visit.fields.has('subpages'),
+        rulesDiffer: refusal instanceof RulesDiffer,
+      };
+    },
+    async act(visit) {
+      const { fields } = visit;
+      const renaming = {
+        to: visit.field('to'),
+        summary: visit.field('summary'),
+        subpages: fields.has('subpages'),
+        acceptRules: fields.has('acceptRules'),
+      };
+      const { file, left, relinked } = await rename(visit.view, pageOf(visit), renaming);
+      if (left.length === 0) return file.name;
+      await show(visit, 'renamed', {
+        ...pageFrame(visit, file.name, 'rename'),
+        title: visit.locale.t('Renamed to {name}', { name: file.name }),
+        left,
+        relinked,
+      });
+      return undefined;
+    },
+  },
+  lock: {
+    ask(visit) {
+      const {
+        name,
+        meta: { locked },
+      } = pageOf(visit);
+      return {
+        name,
+        title: locked ? visit.locale.t('Unlock {name}', { name }) : visit.locale.t('Lock {name}', { name }),
+        locked,
+      };
+    },
+    async act(visit) {
+      await setLocked(visit.view, pageOf(visit), visit.field('locked') === 'true');
+      return pageOf(visit).name;
+    },
+  },
+};
+
+export const manageRoutes: Route[] = Object.entries(ACTIONS).flatMap(([action, { ask, act }]): Route[] => {
+  async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
+    const screen = await ask(visit, refusal);
+    const forbidden = refusal ? undefined : visit.view.refusalToChange(pageCalled(screen.name));
+    if (forbidden) throw forbidden;
+    const outcome = refusal && { error: visit.explain(refusal), status: STATUS[refusal.code] };
+    await show(visit, 'confirm', {
+      ...pageFrame(visit, screen.name, action),
+      ...screen,
+      ...outcome,
+      action,
+      summary: visit.field('summary'),
+    });
+  }
+  async function handle(visit: Visit): Promise<void> {
+    const name = await act(visit);
+    if (name) visit.redirect(visit.urls.page(name));
+  }
+  return [
+    { method: 'GET', path: '/wiki/*name', action, handle: onPrimary((visit) => showForm(visit)) },
+    { method: 'POST', path: '/wiki/*name', action, handle, retry: showForm },
+  ];
+});

@@ -1,0 +1,39 @@
+import { adminRoutes } from './accounts/admin.js';
+import { joinRoutes } from './accounts/join.js';
+import { profileRoutes } from './accounts/profile.js';
+import { signInRoutes } from './accounts/sign-in.js';
+import { apiRoutes } from './api/index.js';
+import { attachmentRoutes } from './attachments.js';
+import { feedRoutes } from './feeds.js';
+import { fileRoutes } from './files.js';
+import { gitRoutes } from './git-http.js';
+import { overviewRoutes } from './overviews.js';
+import { draftRoutes } from './pages/drafts.js';
+import { editRoutes } from './pages/edit.js';
+import { historyRoutes } from './pages/history.js';
+import { manageRoutes } from './pages/manage.js';
+import { reviewRoutes } from './pages/reviews.js';
+import { viewRoutes } from './pages/view.js';
+import { proposalRoutes } from './proposals.js';
+import type { Route } from './route.js';
+
+/** Every route. A test walks this table to show that none of them gives away a private page. */
+export const ROUTES: Route[] = [
+  ...viewRoutes,
+  ...editRoutes,
+  ...historyRoutes,
+  ...manageRoutes,
+  ...draftRoutes,
+  ...reviewRoutes,
+  ...fileRoutes,
+  ...attachmentRoutes,
+  ...overviewRoutes,
+  ...feedRoutes,
+  ...proposalRoutes,
+  ...signInRoutes,
+  ...joinRoutes,
+  ...profileRoutes,
+  ...adminRoutes,
+  ...apiRoutes,
+  ...gitRoutes,
+];

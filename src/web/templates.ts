@@ -1,0 +1,27 @@
+import { fileURLToPath } from 'node:url';
+import nunjucks from 'nunjucks';
+import { lastSegment } from '../pages/names.js';
+import { formatSize } from '../pages/settings.js';
+import { directionOf, languageName } from '../render/locale.js';
+
+const VIEWS = fileURLToPath(new URL('../../views', import.meta.url));
+
+/** The package's own templates. nunjucks is no sandbox, so nothing from a wiki is ever compiled as one. */
+export class Templates {
+  private readonly environment = new nunjucks.Environment(new nunjucks.FileSystemLoader(VIEWS), {
+    autoescape: true,
+    trimBlocks: true,
+    lstripBlocks: true,
+  })
+    .addFilter('size', formatSize)
+    .addFilter('lastSegment', lastSegment)
+    .addFilter('direction', directionOf)
+    .addFilter('languageName', languageName)
+    .addFilter('date', (milliseconds: number) => new Date(milliseconds))
+    // XML has no way to write most control characters.
+    .addFilter('xml', (text: string) => String(text).replace(/(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu, ''));
+
+  render(template: string, data: object): string {
+    return this.environment.render(`${template}.njk`, data);
+  }
+}

@@ -1,0 +1,117 @@
+import type { Context } from 'koa';
+import { type Account, personOf, SESSION_MS } from '../access/accounts.js';
+import { ANONYMOUS, hasRole, type Person } from '../access/person.js';
+import { signature } from '../access/secrets.js';
+import { Refusal } from '../pages/refusal.js';
+import { LANGUAGES, Locale } from '../render/locale.js';
+import type { Occasion } from '../render/occasion.js';
+import { Urls } from '../render/urls.js';
+import { View } from '../wiki/view.js';
+import type { Wiki } from '../wiki/wiki.js';
+import { addressOf, type Identity } from './identity.js';
+import type { Site } from './site.js';
+
+export const LANGUAGE_COOKIE = 'sheaf_language';
+
+function personFor({ options }: Wiki, account: Account | undefined): Person {
+  const person = account ? personOf(account) : ANONYMOUS;
+  return options.open && !hasRole(person, 'editor') ? { ...person, role: 'editor' } : person;
+}
+
+/** One request, with who sent it and the wiki as they may see it. */
+export class Visit {
+  readonly wiki: Wiki;
+  readonly view: View;
+  readonly urls: Urls;
+  readonly locale: Locale;
+  readonly query: URLSearchParams;
+  /** The parts of the path that the route names. */
+  params: Partial<Record<string, string>> = {};
+  /** The fields of the form that was sent. */
+  fields = new Map<string, string>();
+
+  constructor(
+    readonly ctx: Context,
+    readonly site: Site,
+    readonly identity: Identity,
+  ) {
+    this.wiki = site.wiki;
+    this.view = new View(site.wiki, personFor(site.wiki, identity.account));
+    this.urls = new Urls(this.view, site.prefix, site.origin ?? `${ctx.protocol}://${ctx.host}`);
+    this.query = new URLSearchParams(ctx.querystring);
+    this.locale = site.locales.get(this.language()) ?? new Locale();
+  }
+
+  get person(): Person {
+    return this.view.person;
+  }
+
+  get address(): string {
+    return addressOf(this.ctx, this.site);
+  }
+
+  get csrfToken(): string {
+    const { csrfSeed } = this.identity;
+    return csrfSeed ? signature(csrfSeed, 'csrf').slice(7, 39) : '';
+  }
+
+  /** A value of the query, or nothing if it is missing or empty. */
+  asked(key: string): string | undefined {
+    return this.query.get(key) || undefined;
+  }
+
+  field(key: string): string {
+    return this.fields.get(key) ?? '';
+  }
+
+  occasion(subject: string, query = this.query): Occasion {
+    return { view: this.view, urls: this.urls, locale: this.locale, subject, query };
+  }
+
+  explain({ template, values }: Refusal): string {
+    return this.locale.t(template, values);
+  }
+
+  requireAccount(): Account {
+    if (!this.identity.account) throw new Refusal('unauthenticated', 'Sign in to go on.');
+    return this.identity.account;
+  }
+
+  redirect(address: string): void {
+    this.ctx.status = this.ctx.method === 'POST' ? 303 : 302;
+    this.ctx.set('Location', address);
+    this.ctx.body = '';
+  }
+
+  /** An address that was passed along to return to, if it is within this wiki. */
+  returnAddress(given: string | undefined): string {
+    const isOwn = given?.startsWith(`${this.site.prefix}/`) && /^\/(?![/\\])[!-~]*$/.test(given);
+    return isOwn && given ? given : this.urls.route('/');
+  }
+
+  setCookie(name: string, value: string, maxAge: number, { httpOnly = true } = {}): void {
+    // Behind a proxy that ends TLS, Koa would take the connection for insecure and refuse the cookie.
+    this.ctx.cookies.secure = this.urls.origin.startsWith('https:');
+    this.ctx.cookies.set(name, value, {
+      path: `${this.site.prefix}/`,
+      sameSite: 'lax',
+      httpOnly,
+      maxAge,
+      signed: false,
+    });
+  }
+
+  /** Signs an account in, and gives the visit as it is from now on. */
+  async startSession(account: Account): Promise<Visit> {
+    const session = await this.wiki.accounts.issue(account.name, 'session');
+    this.setCookie(this.site.cookieName, session, SESSION_MS);
+    const visit = new Visit(this.ctx, this.site, { account, session, csrfSeed: session });
+    return Object.assign(visit, { params: this.params, fields: this.fields });
+  }
+
+  private language(): string {
+    const { cookie, 'accept-language': accepted } = this.ctx.req.headers;
+    const chosen = this.identity.account?.language ?? (cookie && this.ctx.cookies.get(LANGUAGE_COOKIE));
+    return chosen || (accepted && this.ctx.acceptsLanguages(LANGUAGES)) || 'en';
+  }
+}
