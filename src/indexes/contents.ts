@@ -13,7 +13,8 @@ const BATCH_BYTES = 256 * 1024;
 const BATCH_PAGES = 200;
 
 /** The settings that change what is read from a page. When they change, every page is read again. */
-export const variantOf = ({ layout, wikiwords, limits }: Settings): string => `${layout} ${wikiwords} ${limits.page}`;
+export const variantOf = ({ layout, wikiwords, interwiki, limits }: Settings): string =>
+  JSON.stringify([layout, wikiwords, interwiki, limits.page]);
 
 /** The indexes of what is in the files: their names at once, and their links and words once they have been read. */
 export class Contents {
@@ -113,7 +114,7 @@ export class Contents {
       })),
     );
     const bytes = sources.reduce((sum, source) => sum + source.bytes.length, 0);
-    const read = await this.workshop.run('readFacts', bytes, sources, this.settings.wikiwords);
+    const read = await this.workshop.run('readFacts', bytes, sources, this.settings);
     await inSlices(read.entries(), ([at, facts]) => {
       const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
       if (!this.isDue(page, oid)) return;

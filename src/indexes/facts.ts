@@ -1,5 +1,5 @@
 import { textOf } from '../markup/walk.js';
-import { readDocument } from '../pages/document.js';
+import { type ReadSettings, readDocument } from '../pages/document.js';
 import type { Meta } from '../pages/front-matter.js';
 import { type Reference, referencesIn } from '../pages/references.js';
 import { decodeText, isBinary } from '../pages/text.js';
@@ -22,9 +22,9 @@ export interface Facts {
   titleTerms: number;
 }
 
-function factsOf({ name, format, bytes }: PageSource, wikiwords: boolean): Facts {
+function factsOf({ name, format, bytes }: PageSource, settings: ReadSettings): Facts {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const document = readDocument(isBinary(buffer) ? '' : decodeText(buffer), format, { wikiwords });
+  const document = readDocument(isBinary(buffer) ? '' : decodeText(buffer), format, settings);
   const { meta } = document;
   const references = new Map(referencesIn(document).map(({ reference }) => [referenceId(reference), reference]));
   const title = termsIn([name, meta.title, ...(meta.aliases ?? [])].join(' '));
@@ -35,11 +35,11 @@ function factsOf({ name, format, bytes }: PageSource, wikiwords: boolean): Facts
 }
 
 /** A page that a reader fails on is still found by its name. */
-export const readFacts = (pages: PageSource[], wikiwords: boolean): Facts[] =>
+export const readFacts = (pages: PageSource[], settings: ReadSettings): Facts[] =>
   pages.map((page) => {
     try {
-      return factsOf(page, wikiwords);
+      return factsOf(page, settings);
     } catch {
-      return factsOf({ ...page, format: 'markdown', bytes: new Uint8Array() }, wikiwords);
+      return factsOf({ ...page, format: 'markdown', bytes: new Uint8Array() }, settings);
     }
   });

@@ -1,19 +1,22 @@
 /**
  * The document tree: every markup is read into it and every output is written from it.
  * Nodes are plain data in mdast's shapes, plus the few that a wiki needs.
+ *
+ * List items, descriptions, quotes and footnotes hold blocks. Table cells hold inline nodes, and blocks where a markup
+ * allows them. A table's caption is its first child. Footnotes are numbered from 1 and stand last in the root.
  */
 
-interface Located {
+export interface Located {
   /** The line of the source on which the node starts, from 1. Readers set it on blocks, links and calls. */
   line?: number;
 }
 
-interface Parent<Type extends string> extends Located {
+export interface Parent<Type extends string> extends Located {
   type: Type;
   children: Node[];
 }
 
-interface Literal<Type extends string> extends Located {
+export interface Literal<Type extends string> extends Located {
   type: Type;
   value: string;
 }
@@ -21,7 +24,21 @@ interface Literal<Type extends string> extends Located {
 export type Alignment = 'left' | 'center' | 'right';
 export type AlertKind = 'note' | 'tip' | 'important' | 'warning' | 'caution';
 
-export type Root = Parent<'root'>;
+/** Something that a reader found odd, or that a writer could not express, with the line of the source. */
+export interface Remark {
+  line: number;
+  message: string;
+}
+
+export interface Root extends Parent<'root'> {
+  /** What the markup says about the page as a whole, under the keys of front matter: `tags`, `redirect`, `title`. */
+  meta?: Record<string, unknown>;
+  /** Markup that is probably a mistake, such as a block that is never closed. */
+  warnings?: Remark[];
+}
+
+/** The kinds of styled text. */
+export type SpanType = 'emphasis' | 'strong' | 'delete' | 'underline' | 'superscript' | 'subscript';
 
 export interface Heading extends Parent<'heading'> {
   depth: number;
@@ -88,6 +105,8 @@ export interface WikiLink extends Parent<'wikiLink'> {
   alternative?: string;
   /** Show the target in place instead of linking to it. */
   embed?: boolean;
+  /** How the source spells the name, where `target` had to be translated, as DokuWiki's `a:b` is to `a/b`. */
+  written?: string;
 }
 
 export interface PluginCall extends Located {
@@ -134,9 +153,12 @@ export type Node =
   | Parent<'blockquote'>
   | Parent<'table'>
   | Parent<'tableRow'>
-  | Parent<'emphasis'>
-  | Parent<'strong'>
-  | Parent<'delete'>
+  | Parent<'tableCaption'>
+  | Parent<'definitionList'>
+  | Parent<'definitionTerm'>
+  | Parent<'definitionDescription'>
+  | { [Type in SpanType]: Parent<Type> }[SpanType]
+  | (Located & { type: 'anchor'; id: string })
   | Literal<'text'>
   | Literal<'inlineCode'>
   | Literal<'math'>

@@ -5,6 +5,10 @@ const INLINE = new Set<Node['type']>([
   'emphasis',
   'strong',
   'delete',
+  'underline',
+  'superscript',
+  'subscript',
+  'anchor',
   'inlineCode',
   'inlineMath',
   'break',
@@ -68,4 +72,21 @@ export function textOf(node: Node): string {
   let words = '';
   for (const child of node.children) words += textOf(child);
   return isInline(node) ? words : `${words}\n`;
+}
+
+/** Gathers inline nodes that stand among blocks into paragraphs. */
+export function asBlocks(nodes: Node[]): Node[] {
+  const blocks: Node[] = [];
+  let run: Node[] | undefined;
+  for (const node of nodes) {
+    if (!isInline(node)) {
+      blocks.push(node);
+      run = undefined;
+    } else if (run) run.push(node);
+    else {
+      run = [node];
+      blocks.push({ type: 'paragraph', children: run });
+    }
+  }
+  return blocks;
 }

@@ -1,7 +1,8 @@
 import { read } from '../markup/formats.js';
+import { linkInterwiki } from '../markup/interwiki.js';
 import type { Root } from '../markup/tree.js';
 import { linkWikiWords } from '../markup/wiki-words.js';
-import { type SplitPage, splitFrontMatter } from './front-matter.js';
+import { type SplitPage, splitFrontMatter, toMeta } from './front-matter.js';
 import type { Settings } from './settings.js';
 
 export interface Document extends SplitPage {
@@ -9,10 +10,18 @@ export interface Document extends SplitPage {
   tree: Root;
 }
 
-/** Reads the whole text of a page file. */
-export function readDocument(text: string, format: string, settings: Pick<Settings, 'wikiwords'>): Document {
+/** The settings that change how a page is read. */
+export type ReadSettings = Partial<Pick<Settings, 'wikiwords' | 'interwiki'>>;
+
+/** Reads the whole text of a page file. What its markup says about the page, such as categories, joins the front matter. */
+export function readDocument(text: string, format: string, { wikiwords, interwiki = {} }: ReadSettings = {}): Document {
   const page = splitFrontMatter(text);
-  const tree = read(page.body, format);
-  if (settings.wikiwords) linkWikiWords(tree);
-  return { ...page, tree };
+  const tree = read(page.body, format, { meta: page.meta, interwiki });
+  linkInterwiki(tree, interwiki);
+  if (wikiwords && format === 'markdown') linkWikiWords(tree);
+  if (!tree.meta) return { ...page, tree };
+  // Only the front matter can lock a page, since that is what the gate reads.
+  const { locked: _locked, ...own } = toMeta(tree.meta);
+  const tags = [...new Set([...(page.meta.tags ?? []), ...(own.tags ?? [])])];
+  return { ...page, tree, meta: { ...own, ...page.meta, ...(tags.length > 0 && { tags }) } };
 }

@@ -1,6 +1,6 @@
 /** The only module that calls gray-matter, which would run a `---js` header and cache every text if left to itself. */
 import matter from 'gray-matter';
-import { isMap, isScalar, parseDocument, stringify } from 'yaml';
+import { isMap, isScalar, isSeq, type Pair, type ParsedNode, parseDocument, stringify } from 'yaml';
 import { Refusal } from './refusal.js';
 import { isMapping, parseYaml, YamlError } from './yaml.js';
 
@@ -46,7 +46,7 @@ function asList(value: unknown, key: string): string[] {
   return [...new Set(tidy.filter(Boolean))];
 }
 
-function toMeta(data: Record<string, unknown>): Meta {
+export function toMeta(data: Record<string, unknown>): Meta {
   const meta: Meta = {};
   for (const [written, value] of Object.entries(data)) {
     const key = written.toLowerCase();
@@ -90,6 +90,18 @@ export function splitFrontMatter(text: string): SplitPage {
   }
 }
 
+/** A page's header, parsed so that each of its nodes knows its place in `yaml`. */
+function locateHeader(
+  text: string,
+  key: string,
+): { start: number; yaml: string; pair?: Pair<ParsedNode, ParsedNode | null> } {
+  const start = text.indexOf('\n') + 1;
+  const yaml = text.slice(start, start + text.slice(start).search(CLOSING));
+  const { contents } = parseDocument(yaml);
+  const isWanted = (node: unknown): boolean => isScalar(node) && String(node.value).toLowerCase() === key;
+  return { start, yaml, pair: isMap(contents) ? contents.items.find((item) => isWanted(item.key)) : undefined };
+}
+
 /** Sets one key of a page's front matter, or removes it when `value` is undefined. No other character changes. */
 export function withMeta(text: string, key: string, value: unknown): string {
   const { headerLines, body, problem } = splitFrontMatter(text);
@@ -97,13 +109,28 @@ export function withMeta(text: string, key: string, value: unknown): string {
   const entry = value === undefined ? '' : stringify({ [key]: value }, { lineWidth: 0 });
   if (headerLines === 0) return entry ? `---\n${entry}---\n${text}` : text;
 
-  const start = text.indexOf('\n') + 1;
-  const yaml = text.slice(start, start + text.slice(start).search(CLOSING));
-  const { contents } = parseDocument(yaml);
-  const isWanted = (node: unknown): boolean => isScalar(node) && String(node.value).toLowerCase() === key;
-  const pair = isMap(contents) ? contents.items.find((item) => isWanted(item.key)) : undefined;
+  const { start, yaml, pair } = locateHeader(text, key);
   const from = pair?.key.range[0] ?? yaml.length;
   const to = pair ? yaml.indexOf('\n', (pair.value ?? pair.key).range[1] - 1) + 1 : yaml.length;
   const edited = yaml.slice(0, from) + entry + yaml.slice(to);
   return edited.trim() === '' ? body : text.slice(0, start) + edited + text.slice(start + yaml.length);
+}
+
+/** Changes the value of a key that a page has, or each value in its list, where it stands. */
+export function mapMeta(text: string, key: string, change: (value: string) => string): string {
+  const { start, pair } = locateHeader(text, key);
+  const isList = isSeq(pair?.value);
+  const nodes = isSeq(pair?.value) ? pair.value.items : [pair?.value];
+  return nodes.reduceRight((result: string, node) => {
+    if (!isScalar(node) || !node.range) return result;
+    const old = String(node.value);
+    const parts = LIST_KEYS.has(key) && !isList ? old.split(/( *, *)/) : [old];
+    const value = parts.map((part, at) => (at % 2 === 0 ? change(part) : part)).join('');
+    if (value === old) return result;
+    const written = stringify([value], { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).slice(
+      1,
+      -2,
+    );
+    return result.slice(0, start + node.range[0]) + written + result.slice(start + node.range[1]);
+  }, text);
 }

@@ -9,6 +9,8 @@ export interface Reference {
   kind: 'name' | 'url' | 'template';
   target: string;
   alternative?: string;
+  /** How the source spells the name, where that is not as `target` has it. */
+  written?: string;
 }
 
 /** Plugin arguments that name one page. */
@@ -28,6 +30,7 @@ export function referenceOf(node: Node): Reference | undefined {
     case 'wikiLink': {
       const { target, alternative } = node;
       if (target.startsWith('#') || target === '_TOC_' || isExternal(target)) return undefined;
+      if (node.written) return { kind: 'name', target, written: node.written };
       return alternative ? { kind: 'name', target, alternative } : { kind: 'name', target };
     }
     case 'link':

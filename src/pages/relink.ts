@@ -2,9 +2,12 @@
  * Changes where links point by editing only their own characters, in any markup. Readers do not give offsets, so we
  * ask them: an occurrence of a link's text in the source is that link if putting a marker there changes the link.
  */
+
+import { formatCalled } from '../markup/formats.js';
 import { isWikiWord } from '../markup/wiki-words.js';
-import { readDocument } from './document.js';
-import { splitFrontMatter, withMeta } from './front-matter.js';
+import { type ReadSettings, readDocument } from './document.js';
+import { mapMeta, splitFrontMatter } from './front-matter.js';
+import { foldName, tidyName } from './names.js';
 import { type Reference, referencesIn } from './references.js';
 
 /** Replaces the start of one side of a link: its name or address, but not its anchor. */
@@ -24,7 +27,7 @@ interface Occurrence {
 const NAME_KEYS = ['redirect', 'translation_of', 'parents'] as const;
 const MAX_PROBES = 200;
 
-const MARKER = /^[Ss]heafProbe[a-j]+z/;
+const MARKER = /heafProbe[a-j]+z/;
 
 /** A marker is a WikiWord just when the text that it replaces is one, so it makes and breaks no link. */
 function markerFor(replaced: string, number: number): string {
@@ -50,78 +53,87 @@ function occurrencesOf(texts: string[], source: string): Occurrence[] {
   return [...matches].map((match) => ({ start: match.index, end: match.index + match[0].length }));
 }
 
-function relinkBody(body: string, referencesOf: (source: string) => Reference[], decide: Decide): string | undefined {
-  const references = referencesOf(body);
-  const wanted = references.map(decide);
-  const texts = wanted.flatMap((change) => (change ? [change.from] : []));
-  if (texts.length === 0) return body;
+const sideOf = (reference: Reference | undefined, { side }: Retargeting): string => reference?.[side] ?? '';
 
+/** Finds the place in the source of each link that is to change. */
+function locate(
+  body: string,
+  referencesOf: (source: string) => Reference[],
+  references: Reference[],
+  wanted: (Retargeting | undefined)[],
+): Map<Occurrence, Retargeting> {
   const claimed = new Map<Occurrence, Retargeting>();
   let probes = 0;
   const claim = (occurrences: Occurrence[]): void => {
     if (occurrences.length === 0 || probes++ > MAX_PROBES) return;
-    const marked = new Map(
-      occurrences.map((occurrence, number) => [
-        markerFor(body.slice(occurrence.start, occurrence.end), number),
-        occurrence,
-      ]),
-    );
-    const probed = referencesOf(
-      splice(
-        body,
-        [...marked].map(([mark, occurrence]) => [occurrence, mark]),
-      ),
-    );
-    if (probed.length !== references.length) {
+    const marks = occurrences.map((one, number): [Occurrence, string] => [
+      one,
+      markerFor(body.slice(one.start, one.end), number),
+    ]);
+    const marked = new Map(marks.map(([one, mark]) => [mark.slice(1), one]));
+    const probed = referencesOf(splice(body, marks));
+    if (probed.length !== references.length || probed.some(({ kind }, at) => kind !== references[at]?.kind)) {
       // Some marker changed how the page is read, as one does in the label of a link definition.
       const half = occurrences.length >> 1;
       if (half > 0) for (const part of [occurrences.slice(0, half), occurrences.slice(half)]) claim(part);
       return;
     }
     wanted.forEach((change, at) => {
-      const occurrence = change && marked.get(MARKER.exec(probed[at]?.[change.side] ?? '')?.[0] ?? '');
+      const occurrence = change && marked.get(MARKER.exec(sideOf(probed[at], change))?.[0] ?? '');
       if (change && occurrence) claimed.set(occurrence, change);
     });
   };
+  const texts = wanted.flatMap((change, at) => (change ? [references[at]?.written ?? change.from] : []));
   claim(occurrencesOf(texts, body));
+  return claimed;
+}
+
+function relinkBody(
+  body: string,
+  referencesOf: (source: string) => Reference[],
+  decide: Decide,
+  spell: (name: string) => string,
+): string | undefined {
+  const references = referencesOf(body);
+  const wanted = references.map(decide);
+  if (!wanted.some(Boolean)) return body;
+  const claimed = [...locate(body, referencesOf, references, wanted)];
+  const essence = (reference: Reference): string =>
+    foldName(`${reference.kind} ${tidyName(reference.target)} ${reference.alternative}`);
+  const expected = references.map((reference, at) => {
+    const change = wanted[at];
+    return essence(
+      change
+        ? { ...reference, [change.side]: change.to + sideOf(reference, change).slice(change.from.length) }
+        : reference,
+    );
+  });
 
   // Where a blank would end the name, as in `page=Old`, an underscore reaches the same page.
-  for (const spell of [(name: string): string => name, (name: string): string => name.replaceAll(' ', '_')]) {
+  for (const needsUnderscores of [/$^/, /[=:]/, /^/]) {
+    const written = (start: number, name: string): string =>
+      needsUnderscores.test(body[start - 1] ?? ' ') ? name.replaceAll(' ', '_') : name;
     const result = splice(
       body,
-      [...claimed].map(([occurrence, { to }]) => [occurrence, spell(to)]),
+      claimed.map(([occurrence, { to }]) => [occurrence, written(occurrence.start, spell(to))]),
     );
-    const expected = references.map((reference, at) => {
-      const change = wanted[at];
-      return change
-        ? { ...reference, [change.side]: spell(change.to) + reference[change.side]?.slice(change.from.length) }
-        : reference;
-    });
-    if (JSON.stringify(referencesOf(result)) === JSON.stringify(expected)) return result;
+    if (String(referencesOf(result).map(essence)) === String(expected)) return result;
   }
   return undefined;
 }
 
 /** Gives the page with its links changed as `decide` says, or nothing if its markup cannot write the new names. */
-export function relink(text: string, format: string, wikiwords: boolean, decide: Decide): string | undefined {
+export function relink(text: string, format: string, settings: ReadSettings, decide: Decide): string | undefined {
   const { meta, body } = splitFrontMatter(text);
   const header = text.slice(0, text.length - body.length);
   const referencesOf = (source: string): Reference[] =>
-    referencesIn({ ...readDocument(header + source, format, { wikiwords }), meta: {} }).map(
-      ({ reference }) => reference,
-    );
-  const newBody = relinkBody(body, referencesOf, decide);
+    referencesIn({ ...readDocument(header + source, format, settings), meta: {} }).map(({ reference }) => reference);
+  const newBody = relinkBody(body, referencesOf, decide, formatCalled(format)?.spell ?? String);
   if (newBody === undefined) return undefined;
 
-  let result = header + newBody;
   const renamed = (target: string): string => {
     const change = decide({ kind: 'name', target });
     return change ? change.to + target.slice(change.from.length) : target;
   };
-  for (const key of NAME_KEYS) {
-    const value = meta[key];
-    const changed = Array.isArray(value) ? value.map(renamed) : value && renamed(value);
-    if (String(changed) !== String(value)) result = withMeta(result, key, changed);
-  }
-  return result;
+  return NAME_KEYS.filter((key) => meta[key]).reduce((result, key) => mapMeta(result, key, renamed), header + newBody);
 }

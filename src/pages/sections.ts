@@ -13,7 +13,7 @@ export interface Section {
 
 /** Cuts a page's text around the section under its nth heading, counted from 1. */
 export function cutSection(text: string, format: string, number: number): Section | undefined {
-  const { tree, headerLines } = readDocument(text, format, { wikiwords: false });
+  const { tree, headerLines } = readDocument(text, format);
   const headings = headingsOf(tree);
   const heading = headings[number - 1];
   if (heading?.line === undefined) return undefined;

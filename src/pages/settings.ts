@@ -1,5 +1,6 @@
 /** wiki.yaml: its schema, its defaults, and errors that say which line to mend. */
 import { z } from 'zod';
+import { DEFAULT_INTERWIKI } from '../markup/interwiki.js';
 import { Refusal } from './refusal.js';
 import { parseYaml, YamlError } from './yaml.js';
 
@@ -53,6 +54,11 @@ const schema = z.strictObject({
       seconds: z.number().min(1).default(60),
     })
     .optional(),
+  /** Prefixes that link to other sites, each with its address. `%s` stands for the name, which otherwise goes last. */
+  interwiki: z
+    .record(z.string(), z.string().regex(/^https?:\/\//, 'Expected a web address'))
+    .default({})
+    .transform((own) => ({ ...DEFAULT_INTERWIKI, ...own })),
   access: z.array(accessRule).default([]),
   limits: z
     .strictObject({

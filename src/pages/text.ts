@@ -1,6 +1,7 @@
 /** Between a file's bytes and the text that Sheaf works on, which has `\n` line ends and no byte-order mark. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { hunksBetween } from './hunks.js';
 
 const BOM = '\ufeff';
 const LINE = /[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g;
@@ -50,7 +51,7 @@ const endOf = (line: string): string => /\r\n$|\r$|\n$/.exec(line.slice(-2))?.[0
 
 /**
  * Encodes edited text as UTF-8 so that git shows only the edit: the original's byte-order mark stays, each line
- * that was there keeps its line end, and a new line gets the end of the line before it.
+ * that was there keeps its line end, and a new line gets the end of the line whose place it takes.
  */
 export function encodeLike(original: Buffer, text: string): Buffer {
   const before = decodeVerbatim(original);
@@ -58,19 +59,12 @@ export function encodeLike(original: Buffer, text: string): Buffer {
   const mark = original.toString('utf8', 0, 3) === BOM ? BOM : '';
   if (!before.includes('\r')) return Buffer.from(mark + text);
 
-  const lines = linesOf(before);
-  const endsByLine = new Map<string, string[]>();
-  for (const line of lines.toReversed()) {
-    const key = withUnixLineEnds(line);
-    const ends = endsByLine.get(key) ?? [];
-    ends.push(endOf(line));
-    endsByLine.set(key, ends);
-  }
-  let end = endOf(lines[0] ?? '');
-  const restored = linesOf(text).map((line) => {
-    if (!line.endsWith('\n')) return line;
-    end = endsByLine.get(line)?.pop() ?? end;
-    return line.slice(0, -1) + end;
+  const [old, fresh] = [linesOf(before), linesOf(text)];
+  const hunks = hunksBetween(old.map(withUnixLineEnds), fresh);
+  let [next, shift] = [0, 0];
+  const restored = fresh.map((line, at) => {
+    for (let hunk = hunks[next]; hunk && hunk.newEnd <= at; hunk = hunks[++next]) shift = hunk.oldEnd - hunk.newEnd;
+    return line.replace('\n', endOf(old[at + shift] ?? '') || endOf(old[0] ?? ''));
   });
   return Buffer.from(mark + restored.join(''));
 }

@@ -1,5 +1,6 @@
 import type { WikiFile } from '../indexes/catalog.js';
 import type { Origin } from '../indexes/resolver.js';
+import { formatCalled } from '../markup/formats.js';
 import { arrangeHeadings, findSection } from '../markup/headings.js';
 import type { Root } from '../markup/tree.js';
 import { readDocument } from '../pages/document.js';
@@ -56,13 +57,17 @@ export class Includer {
     const source = partsFor('inclusion', await view.text(revision ?? page));
     const given = new Map(variables);
     if (variables && source.includes('%%')) await view.wiki.indexes.whenHistoryReady();
-    const filled = variables
-      ? fillVariables(source, (key) => given.get(key) ?? this.predefined(key), this.lengthLeft)
-      : source;
+    const format = formatOf(revision?.path ?? path) ?? page.format;
+    const valueFor = (key: string): string | undefined => given.get(key) ?? this.predefined(key);
+    const fillers = variables ? [formatCalled(format)?.fillParameters, fillVariables] : [];
+    const filled = fillers.reduce(
+      (text: string | undefined, fill) => (text && fill ? fill(text, valueFor, this.lengthLeft) : text),
+      source,
+    );
     this.lengthLeft -= filled?.length ?? Number.POSITIVE_INFINITY;
     if (filled === undefined || this.lengthLeft < 0) throw tooMuch;
 
-    const { tree } = readDocument(filled, formatOf(revision?.path ?? path) ?? page.format, view.wiki.settings);
+    const { tree } = readDocument(filled, format, view.wiki.settings);
     this.data.restoreIn(tree);
     if (section) {
       const blocks = findSection(tree, section);

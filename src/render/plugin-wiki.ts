@@ -147,10 +147,7 @@ export class PluginWiki {
   }
 
   async outline(page: Page): Promise<OutlineEntry[]> {
-    return arrangeHeadings(
-      readDocument(await this.text(page), this.#file(page)?.format ?? '', { wikiwords: false }).tree,
-      2,
-    );
+    return arrangeHeadings(readDocument(await this.text(page), this.#file(page)?.format ?? '').tree, 2);
   }
 
   /** The pages that link to a name, whether or not a page has it. */

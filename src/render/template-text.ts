@@ -22,12 +22,12 @@ export function partsFor(use: 'view' | 'inclusion', source: string): string {
 /** Replaces each `%%name%%` that has a value. Gives nothing if the result would be longer than `limit`. */
 export function fillVariables(
   source: string,
-  valueOf: (name: string) => string | undefined,
+  valueFor: (name: string) => string | undefined,
   limit: number,
 ): string | undefined {
   let length = source.length;
   const filled = source.replace(/%%([\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99})%%/gu, (written, name: string) => {
-    const value = valueOf(name) ?? written;
+    const value = valueFor(name) ?? written;
     length += value.length - written.length;
     return length > limit ? '' : value;
   });

@@ -93,9 +93,7 @@ export async function planMoves(view: View, moves: Moves): Promise<MovePlan> {
     const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
     if (!indexes.contents.links.of(page).some(decide)) continue;
     const bytes = await repository.objects.scan(page.oid);
-    const text = view.refusalToChange(page)
-      ? undefined
-      : relink(decodeText(bytes), page.format, settings.wikiwords, decide);
+    const text = view.refusalToChange(page) ? undefined : relink(decodeText(bytes), page.format, settings, decide);
     if (text !== undefined) rewritten.set(page, encodeLike(bytes, text));
     plan[text === undefined ? 'left' : 'relinked'].push(moves.get(page)?.name ?? page.name);
   }

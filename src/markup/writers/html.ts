@@ -1,3 +1,4 @@
+import { anchorFor } from '../headings.js';
 import type { Alert, Code, Footnote, List, ListItem, Node, NodeOf, ParentNode } from '../tree.js';
 import { percentEncode } from '../urls.js';
 
@@ -100,7 +101,10 @@ function listItem(item: ListItem, out: HtmlWriter, spread: boolean): void {
     const checked = item.checked ? '' : undefined;
     out.raw(`${startTag('input', { type: 'checkbox', disabled: '', checked, 'aria-label': label })} `);
   }
-  for (const child of item.children) out.nodes(child.type === 'paragraph' && !spread ? child.children : [child]);
+  item.children.forEach((child, at) => {
+    const isBare = child.type === 'paragraph' && !spread && item.children[at - 1]?.type !== 'paragraph';
+    out.nodes(isBare ? child.children : [child]);
+  });
   out.raw('</li>\n');
 }
 
@@ -118,11 +122,13 @@ function code({ value, lang }: Code, out: HtmlWriter): void {
   out.line(`${pre}${startTag('code', { class: lang && `language-${lang}` })}${content}${value && '\n'}</code></pre>`);
 }
 
-function table({ children: rows }: ParentNode, out: HtmlWriter): void {
+function table({ children }: ParentNode, out: HtmlWriter): void {
+  const rows = children.filter((child) => child.type === 'tableRow');
   const isHead = (row: Node): boolean =>
-    row.type === 'tableRow' && row.children.every((cell) => cell.type === 'tableCell' && cell.header);
+    row.type === 'tableRow' && row.children.every((cell) => cell.type === 'tableCell' && cell.header && !cell.rowSpan);
   const headRows = rows[0] && isHead(rows[0]) ? 1 : 0;
   out.container('table', () => {
+    out.nodes(children.filter((child) => child.type === 'tableCaption'));
     if (headRows > 0) out.container('thead', () => out.nodes(rows.slice(0, headRows)));
     if (rows.length > headRows) out.container('tbody', () => out.nodes(rows.slice(headRows)));
   });
@@ -161,6 +167,11 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
   code,
   math: (node, out) => out.line(`<div class="math">${formula(node.value, true, out)}</div>`),
   table,
+  tableCaption: (node, out) => out.block('caption', node.children),
+  definitionList: (node, out) => out.container('dl', () => out.nodes(node.children)),
+  definitionTerm: (node, out) => out.block('dt', node.children),
+  definitionDescription: ({ children: [first, ...rest] }, out) =>
+    out.block('dd', [...(first?.type === 'paragraph' ? first.children : first ? [first] : []), ...rest]),
   tableRow: (node, out) => out.container('tr', () => out.nodes(node.children)),
   tableCell: ({ header, children, align, colSpan, rowSpan }, out) =>
     out.block(header ? 'th' : 'td', children, { align, colspan: colSpan, rowspan: rowSpan }),
@@ -175,6 +186,10 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
   emphasis: (node, out) => out.inline('em', node.children),
   strong: (node, out) => out.inline('strong', node.children),
   delete: (node, out) => out.inline('del', node.children),
+  underline: (node, out) => out.inline('u', node.children),
+  superscript: (node, out) => out.inline('sup', node.children),
+  subscript: (node, out) => out.inline('sub', node.children),
+  anchor: ({ id }, out) => out.inline('span', [], { id: anchorFor(id) }),
   inlineCode: (node, out) => out.raw(`<code>${escapeHtml(node.value)}</code>`),
   inlineMath: (node, out) => out.raw(`<span class="math">${formula(node.value, false, out)}</span>`),
   break: (_node, out) => out.raw('<br />\n'),

@@ -47,15 +47,13 @@ const groupsOf = (visit: Visit): string[] => [
 async function showAdmin(visit: Visit, outcome: Outcome = {}): Promise<void> {
   const { wiki, view, locale } = visit;
   requireAdmin(visit);
-  const accounts = wiki.accounts
-    .list()
-    .map(({ name, email, role, groups, identity }) => ({
-      name,
-      email,
-      role,
-      groups,
-      isOutside: identity !== undefined,
-    }));
+  const accounts = wiki.accounts.list().map(({ name, email, role, groups, identity }) => ({
+    name,
+    email,
+    role,
+    groups,
+    isOutside: identity !== undefined,
+  }));
   const groups = [...new Set(accounts.flatMap((account) => account.groups))].sort();
   visit.ctx.set('Cache-Control', 'no-store');
   await show(visit, 'admin', {

@@ -2,7 +2,7 @@ import type { Token } from 'markdown-it';
 import { type Alignment, MAX_NESTING, type Node, type ParentNode, type Root, type TableCell } from '../../tree.js';
 import { textOf } from '../../walk.js';
 
-type Unescape = (text: string) => string;
+type Decode = (text: string) => string;
 
 const attribute = (token: Token, name: string): string | undefined => token.attrGet(name)?.toString();
 const titleOf = (token: Token): { title?: string } => {
@@ -41,13 +41,13 @@ const OPENERS: Record<string, (token: Token) => ParentNode> = {
   link_open: (token) => ({ type: 'link', url: attribute(token, 'href') ?? '', ...titleOf(token), children: [] }),
 };
 
-function codeBlock(token: Token, unescape: Unescape): Node {
+function codeBlock(token: Token, decode: Decode): Node {
   const value = token.content.replace(/\n$/, '');
-  const [lang] = unescape(token.info).trim().split(/\s+/);
+  const [lang] = decode(token.info).trim().split(/\s+/);
   return lang === 'math' ? { type: 'math', value } : { type: 'code', value, ...(lang && { lang }) };
 }
 
-const LEAVES: Record<string, (token: Token, unescape: Unescape) => Node> = {
+const LEAVES: Record<string, (token: Token, decode: Decode) => Node> = {
   node: (token) => token.meta?.node as Node,
   code_inline: (token) => ({ type: 'inlineCode', value: token.content }),
   code_block: codeBlock,
@@ -57,10 +57,10 @@ const LEAVES: Record<string, (token: Token, unescape: Unescape) => Node> = {
   html_inline: (token) => ({ type: 'html', value: token.content }),
   html_block: (token) => ({ type: 'html', value: token.content.replace(/\n$/, ''), block: true }),
   footnote_ref: (token) => ({ type: 'footnoteReference', identifier: footnoteNumber(token) }),
-  image: (token, unescape) => ({
+  image: (token, decode) => ({
     type: 'image',
     url: attribute(token, 'src') ?? '',
-    alt: toTree(token.children ?? [], unescape)
+    alt: toTree(token.children ?? [], decode)
       .children.map(textOf)
       .join(''),
     ...titleOf(token),
@@ -70,7 +70,7 @@ const LEAVES: Record<string, (token: Token, unescape: Unescape) => Node> = {
 const LOCATED_INLINES = new Set(['link_open', 'image', 'node']);
 
 /** Folds markdown-it's flat list of opening and closing tokens into a tree. */
-export function toTree(tokens: Token[], unescape: Unescape): Root {
+export function toTree(tokens: Token[], decode: Decode): Root {
   const root: Root = { type: 'root', children: [] };
   const ancestors: ParentNode[] = [];
   let parent: ParentNode = root;
@@ -106,7 +106,7 @@ export function toTree(tokens: Token[], unescape: Unescape): Root {
     else if (token.type === 'text' || token.type === 'text_special') addText(token.content);
     else if (token.type === 'softbreak') addText('\n');
     else {
-      const leaf = LEAVES[token.type]?.(token, unescape);
+      const leaf = LEAVES[token.type]?.(token, decode);
       if (leaf) add(leaf, token);
     }
     if (token.type === 'softbreak' || token.type === 'hardbreak') line++;

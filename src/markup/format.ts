@@ -1,0 +1,40 @@
+import type { Remark, Root } from './tree.js';
+
+export interface ReadOptions {
+  /** The page's front matter, which may choose among the generations of a markup. */
+  meta?: Record<string, unknown>;
+  /** The prefixes that link to other sites, for markups in which such a link needs no brackets. */
+  interwiki?: Record<string, string>;
+}
+
+/** A reader takes text with `\n` line ends, in linear time. It never throws: what it does not understand stays text. */
+export type Reader = (source: string, options: ReadOptions) => Root;
+
+export interface Written {
+  text: string;
+  /** What the format could not express. Its words are still in the text. */
+  losses: Remark[];
+}
+
+export interface WriteOptions {
+  /** For formats that have a head and a body: write only the body. */
+  fragment?: boolean;
+  /** Whether headings get ids. They do by default. */
+  ids?: boolean;
+}
+
+/** A writer leaves its tree as it is. */
+export type Writer = (tree: Root, options: WriteOptions) => Written;
+
+export interface Format {
+  /** Its file extensions, the usual one first. */
+  extensions: string[];
+  read?: Reader;
+  write?: Writer;
+  /** The keys of a tree's `meta` that the writer expresses in its own markup. */
+  writesMeta?: string[];
+  /** How a link spells a page's whole name, if not as it is. */
+  spell?(name: string): string;
+  /** Fills in the markup's own kind of template parameters, before a template's text is read. */
+  fillParameters?(source: string, valueFor: (name: string) => string | undefined, limit: number): string | undefined;
+}

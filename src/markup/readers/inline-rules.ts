@@ -1,0 +1,36 @@
+/** Inline rules that many markups have. */
+import { type Node, text } from '../tree.js';
+import { isExternal } from '../urls.js';
+import { type Match, matchPluginCall, matchTemplateCall } from './calls.js';
+import type { InlineRule } from './inline.js';
+
+/** A URL in running text. Punctuation at its end belongs to the sentence. */
+export const BARE_URL = /(?<![\p{L}\p{N}])(?:(?:https?|ftps?):\/\/|mailto:)[^\s<>"|\]]{0,2000}[^\s<>"|\],.?!:;')*]/u;
+
+export const bareUrl: InlineRule = {
+  starts: BARE_URL,
+  read: ([url]) => ({ type: 'link', url, children: [text(url)] }),
+};
+
+const callRule = (starts: RegExp, match: (source: string, at: number) => Match<Node> | undefined): InlineRule => ({
+  starts,
+  read({ index }, scanner) {
+    const call = match(scanner.source, index);
+    if (call) scanner.at = call.end;
+    return call?.node;
+  },
+});
+
+/** `<<Name a=b>>` and `<?plugin Name a=b ?>`. */
+export const pluginCall = callRule(/<<[A-Z]|<\?plugin/, matchPluginCall);
+
+/** `{{Name|a=b}}`. */
+export const templateCall = callRule(/\{\{/, matchTemplateCall);
+
+/** A link to a URL or else to a page. Without a label, the target is shown. */
+export function linkTo(target: string, label: Node[] = []): Node {
+  if (!isExternal(target)) return { type: 'wikiLink', target, children: label };
+  return { type: 'link', url: target, children: label.length > 0 ? label : [text(target)] };
+}
+
+export const isPicture = (target: string): boolean => /\.(png|jpe?g|gif|svg|webp|avif|bmp|ico)([?#].*)?$/i.test(target);

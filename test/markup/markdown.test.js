@@ -1,0 +1,6 @@
+import { readMarkdown } from '../../src/markup/readers/markdown/index.js';
+import { checkReader } from '../support/dialect.js';
+
+checkReader('markdown', (source) => readMarkdown(source), {
+  marks: ['[a](', '[^', '> ', '- ', '$$', '<?plugin A ', '![', '[a]: b\n[a]'],
+});
