@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Client, PASSWORD } from '../support/client.js';
 import { Repo } from '../support/git.js';
@@ -117,7 +117,6 @@ describe('saving', () => {
 
   test('keeps the bytes of neighbours whose names have a backslash or are not UTF-8', async () => {
     const repo = await Repo.init(wikiFiles());
-    const { writeFileSync } = await import('node:fs');
     writeFileSync(
       Buffer.concat([Buffer.from(repo.path('pages/ho/Ho')), Buffer.of(0xe9), Buffer.from('.md')]),
       'latin\n',
