@@ -65,6 +65,14 @@ export class Rules {
     );
   }
 
+  /** Whether everyone who may read a page may read another file too, so that the page may tell its name. */
+  mayMention(page: Location, file: Location): boolean {
+    const readers = this.holders('read', file);
+    const isCovered = (word: string): boolean =>
+      readers.some((other) => other === 'anyone' || other === word || (isRole(word) && isRole(other) && hasRole({ role: word }, other)));
+    return this.holders('read', page).every((word) => word === 'admin' || isCovered(word));
+  }
+
   /** Whether other people could read or edit a file under its new name. */
   differ(from: Location, to: Location): boolean {
     return (['read', 'edit'] as const).some(

@@ -60,11 +60,11 @@ export class Archive {
     }
   }
 
-  /** Yields the commits that `to` has and `known` lacks, in no particular order. */
+  /** Yields the commits that `to` has and `known` lacks, in no particular order. `known` may have been pruned. */
   async *commitsSince(known: string | undefined, to: string): AsyncGenerator<LoggedCommit> {
     const step = known && (await this.singleStep(known, to));
     if (step) yield step;
-    else yield* readLog(this.git, [to, ...(known ? [`^${known}`, '--ignore-missing'] : []), '--']);
+    else yield* readLog(this.git, [to, ...(known ? ['--ignore-missing', `^${known}`] : []), '--']);
   }
 
   /** The best common ancestor of two commits, if they have one. */

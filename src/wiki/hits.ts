@@ -18,27 +18,31 @@ export class Hits {
   }
 
   count(path: string): void {
-    this.unsaved.set(path, (this.unsaved.get(path) ?? 0) + 1);
+    const key = this.keyOf(path);
+    // Views in the moment after a start, before history is known, are not counted.
+    if (key) this.unsaved.set(key, (this.unsaved.get(key) ?? 0) + 1);
   }
 
   /** Gives a function from a page's path to its views. */
   reader(): (path: string) => number {
     const { counts } = this.file.read();
-    return (path) => (counts[this.keyOf(path)] ?? 0) + (this.unsaved.get(path) ?? 0);
+    return (path) => {
+      const key = this.keyOf(path);
+      return key ? (counts[key] ?? 0) + (this.unsaved.get(key) ?? 0) : 0;
+    };
   }
 
   async save(): Promise<void> {
     if (this.unsaved.size === 0) return;
-    await this.indexes.whenHistoryReady();
     await this.file.update(({ counts }) => {
-      for (const [path, views] of this.unsaved) counts[this.keyOf(path)] = (counts[this.keyOf(path)] ?? 0) + views;
+      for (const [key, views] of this.unsaved) counts[key] = (counts[key] ?? 0) + views;
       this.unsaved = new Map();
     });
   }
 
   /** A page is known by its first revision, so that its count follows it through renames. */
-  private keyOf(path: string): string {
+  private keyOf(path: string): string | undefined {
     const first = this.indexes.timeline.lineageAt(path)?.revisions[0];
-    return `${first?.commit.oid.slice(0, 7)} ${first?.path ?? path}`;
+    return first && `${first.commit.oid.slice(0, 7)} ${first.path}`;
   }
 }

@@ -19,7 +19,10 @@ export interface MovePlan {
   renames: [from: string, to: string][];
   /** Pages whose links were rewritten. */
   relinked: string[];
-  /** Pages whose links stay as they are: the person may not edit them, or their markup cannot write the new name. */
+  /**
+   * Pages whose links stay as they are: the person may not edit them, the new name is more private than they are,
+   * or their markup cannot write it.
+   */
   left: string[];
 }
 
@@ -82,7 +85,7 @@ function retargeting(view: View, moves: Moves, page: WikiFile, reference: Refere
 }
 
 export async function planMoves(view: View, moves: Moves): Promise<MovePlan> {
-  const { repository, settings, indexes } = view.wiki;
+  const { repository, settings, indexes, rules } = view.wiki;
   const plan: MovePlan = { edits: [], renames: [], relinked: [], left: [] };
   const rewritten = new Map<WikiFile, Buffer>();
   const affected = [...moves.keys()].flatMap((file) => [
@@ -91,9 +94,14 @@ export async function planMoves(view: View, moves: Moves): Promise<MovePlan> {
   ]);
   for (const page of new Set(affected)) {
     const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
-    if (!indexes.contents.links.of(page).some(decide)) continue;
+    const stale = indexes.contents.links.of(page).filter(decide);
+    if (stale.length === 0) continue;
+    const tellsNoSecret = stale.every((reference) => {
+      const file = view.resolver.resolve(reference, page).file as WikiFile;
+      return rules.mayMention({ ...page, ...moves.get(page) }, { ...file, ...moves.get(file) });
+    });
     const bytes = await repository.objects.scan(page.oid);
-    const text = view.refusalToChange(page) ? undefined : relink(decodeText(bytes), page.format, settings, decide);
+    const text = view.refusalToChange(page) || !tellsNoSecret ? undefined : relink(decodeText(bytes), page.format, settings, decide);
     if (text !== undefined) rewritten.set(page, encodeLike(bytes, text));
     plan[text === undefined ? 'left' : 'relinked'].push(moves.get(page)?.name ?? page.name);
   }

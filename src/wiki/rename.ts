@@ -19,7 +19,7 @@ export interface Renaming {
 export interface Renamed {
   file: WikiFile;
   relinked: string[];
-  /** Pages that were left as they are, because the person may not edit them or their markup cannot write the name. */
+  /** The pages that did not move along, or whose links were left as they are. */
   left: string[];
 }
 
