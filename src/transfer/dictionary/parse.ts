@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { Refusal } from '../../pages/refusal.js';
+import { isMapping, parseYaml, YamlError } from '../../pages/yaml.js';
+
+/** A piece of a replacement: text, or a group of the match by its number or name. Group 0 is the whole match. */
+export type Piece = string | { group: number | string };
+
+export interface Rule {
+  /** Its place in the file and its name or pattern, as in `2.1 “bold”`. */
+  label: string;
+  pattern: RegExp;
+  replacement: Piece[];
+  /** For a block: which group is its inside, and the rules for that. */
+  inside?: { group: number; rules: Rule[] };
+}
+
+export interface Dictionary {
+  rules: Rule[];
+}
+
+const KINDS = ['text', 'regex', 'between', 'block'] as const;
+const REFERENCE = /(\$(?:\$|&|\d+|<\w+>))/;
+
+const words = z.union([z.string(), z.number().transform(String)], 'Expected text in quotes');
+const sought = words.refine((value) => value !== '', 'Expected some text');
+const ruleList = z.array(z.unknown(), 'Expected a list of rules');
+const fileSchema = z.strictObject({ rules: ruleList });
+const ruleSchema = z
+  .strictObject({
+    name: sought.optional(),
+    text: sought.optional(),
+    regex: sought.optional(),
+    between: z.tuple([sought, sought], 'Expected an opening and a closing text').optional(),
+    block: sought.optional(),
+    replace: words.optional(),
+    ignore_case: z.boolean().default(false),
+    rules: ruleList.optional(),
+  })
+  .refine((rule) => KINDS.filter((kind) => rule[kind]).length === 1, `Expected exactly one of ${KINDS.join(', ')}`)
+  .refine((rule) => !(rule.text || rule.regex) || rule.replace !== undefined, "Expected replace, which is '' to delete")
+  .refine((rule) => !(rule.text || rule.regex) || !rule.rules, 'Only between and block can have rules');
+
+type Entry = z.output<typeof ruleSchema>;
+
+const invalid = (reason: string): Refusal => new Refusal('invalid', 'The dictionary is invalid: {reason}.', { reason });
+
+const reasonOf = ({ issues }: z.ZodError): string =>
+  issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; ');
+
+const quoted = (literal: string): string => literal.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+function labelOf(entry: unknown, position: string): string {
+  const title = isMapping(entry) ? ['name', ...KINDS].map((key) => entry[key]).find(Boolean) : undefined;
+  return title ? `${position} “${[title].flat().join(' … ').replaceAll('\n', '\\n')}”` : position;
+}
+
+function patternOf({ text = '', regex, between, block, ignore_case }: Entry): RegExp {
+  const source = regex ?? block ?? between?.map(quoted).join('(.*?)') ?? quoted(text);
+  return new RegExp(source, `gmu${ignore_case ? 'i' : ''}${between || block ? 'ds' : ''}`);
+}
+
+/** The groups of a pattern. The empty alternative comes first, so the pattern itself is never run. */
+function groupsOf({ source, flags }: RegExp): { count: number; names: string[] } {
+  const match = new RegExp(`|${source}`, flags).exec('');
+  return { count: (match?.length ?? 1) - 1, names: Object.keys(match?.groups ?? {}) };
+}
+
+function replacementOf(template: string, pattern: RegExp): Piece[] {
+  const { count, names } = groupsOf(pattern);
+  return template.split(REFERENCE).map((part, at): Piece => {
+    if (at % 2 === 0) return part;
+    if (part === '$$') return '$';
+    if (part === '$&') return { group: 0 };
+    const group = part.startsWith('$<') ? part.slice(2, -1) : Number(part.slice(1));
+    if (typeof group === 'number' ? group <= count : names.includes(group)) return { group };
+    throw new SyntaxError(`The pattern has no group for ${part}`);
+  });
+}
+
+function parseRule(data: unknown, position: string): Rule {
+  const label = labelOf(data, position);
+  const { data: entry, error } = ruleSchema.safeParse(data);
+  if (error) throw invalid(`rule ${label}: ${reasonOf(error)}`);
+  try {
+    const { text, between, block, replace = '$&', rules = [] } = entry;
+    const pattern = patternOf(entry);
+    const replacement = text ? [replace] : replacementOf(replace, pattern);
+    if (!between && !block) return { label, pattern, replacement };
+    const inside = { group: groupsOf(pattern).count, rules: parseRules(rules, `${position}.`) };
+    return { label, pattern, replacement, inside };
+  } catch (fault) {
+    throw fault instanceof SyntaxError ? invalid(`rule ${label}: ${fault.message.replace(/^.*\/\w+: /s, '')}`) : fault;
+  }
+}
+
+const parseRules = (entries: unknown[], prefix: string): Rule[] =>
+  entries.map((entry, at) => parseRule(entry, `${prefix}${at + 1}`));
+
+export function parseDictionary(source: string): Dictionary {
+  try {
+    const { data, error } = fileSchema.safeParse(parseYaml(source) ?? {});
+    if (error) throw invalid(reasonOf(error));
+    return { rules: parseRules(data.rules, '') };
+  } catch (error) {
+    throw error instanceof YamlError ? invalid(`line ${error.line}: ${error.message}`) : error;
+  }
+}
