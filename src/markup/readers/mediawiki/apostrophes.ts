@@ -1,0 +1,80 @@
+/** Bold and italics. What a run of apostrophes means depends on the other runs of its line. */
+import { type Node, type Parent, text } from '../../tree.js';
+import { append, type InlineRule } from '../inline.js';
+
+type Style = 'emphasis' | 'strong';
+
+const [ITALIC, BOLD, BOTH] = [2, 3, 5];
+
+/** Until its line is complete, a run is a node that no real HTML can be. */
+const runOf = (length: number): Node => ({ type: 'html', value: "'".repeat(length) });
+const lengthOf = (node: Node): number => (node.type === 'html' && node.value.startsWith("'") ? node.value.length : 0);
+
+/** Apostrophes too many are text, and come first. */
+export const apostrophes: InlineRule = {
+  starts: /'{2,}/,
+  read([run]) {
+    const length = run.length === 4 ? BOLD : Math.min(run.length, BOTH);
+    return [text(run.slice(length)), runOf(length)];
+  },
+};
+
+/** With both styles unbalanced, one bold mark is an apostrophe and an italic mark, as in `l'''eau''`. */
+function balanced(line: Node[]): Node[] {
+  const isOdd = (length: number): boolean =>
+    line.filter((node) => [length, BOTH].includes(lengthOf(node))).length % 2 === 1;
+  if (!isOdd(ITALIC) || !isOdd(BOLD)) return line;
+  const bolds = line.flatMap((node, at) => {
+    const previous = line[at - 1];
+    return lengthOf(node) === BOLD ? { at, before: previous?.type === 'text' ? previous.value.slice(-2) : '' } : [];
+  });
+  const chosen =
+    bolds.find(({ before }) => /^ \S$/.test(before)) ?? bolds.find(({ before }) => !before.endsWith(' ')) ?? bolds[0];
+  return chosen ? line.toSpliced(chosen.at, 1, text("'"), runOf(ITALIC)) : line;
+}
+
+function styleLine(line: Node[]): Node[] {
+  const styled: Node[] = [];
+  const open: Parent<Style>[] = [];
+  const add = (node: Node): void => void append(open.at(-1)?.children ?? styled, [node]);
+  const close = (): void => {
+    const span = open.pop();
+    if (span?.children.length) add(span as Node);
+  };
+  const toggle = (type: Style): void => {
+    const level = open.findIndex((span) => span.type === type);
+    const reopened = level < 0 ? [type] : open.slice(level + 1).map((span) => span.type);
+    while (level >= 0 && open.length > level) close();
+    for (const style of reopened) open.push({ type: style, children: [] });
+  };
+  const runs = line.map(lengthOf).filter(Boolean).reverse();
+  for (const node of line) {
+    const length = lengthOf(node) && runs.pop();
+    if (!length) add(node);
+    else if (length !== BOTH) toggle(length === BOLD ? 'strong' : 'emphasis');
+    else {
+      // The style that closes first has to be the inner one.
+      const first = open.at(-1)?.type ?? (runs.at(-1) === ITALIC ? 'strong' : 'emphasis');
+      toggle(first);
+      toggle(first === 'strong' ? 'emphasis' : 'strong');
+    }
+  }
+  while (open.length > 0) close();
+  return styled;
+}
+
+/** Turns the runs among and inside these nodes into styles, which end with their line. */
+export function applyApostrophes(nodes: Node[]): Node[] {
+  const styled: Node[] = [];
+  let line: Node[] = [];
+  for (const node of nodes) {
+    if ('children' in node) node.children = applyApostrophes(node.children);
+    const end = node.type === 'text' ? node.value.indexOf('\n') : -1;
+    if (node.type !== 'text' || end < 0) line.push(node);
+    else {
+      append(styled, styleLine(balanced([...line, text(node.value.slice(0, end))])));
+      line = [text(node.value.slice(end))];
+    }
+  }
+  return append(styled, styleLine(balanced(line)));
+}

@@ -1,0 +1,84 @@
+/** The HTML that wikitext allows. Other tags are text. */
+import { decodeHTMLStrict } from 'entities';
+import { type Node, type SpanType, text } from '../../tree.js';
+import type { InlineRule, SpanRule } from '../inline.js';
+import { withoutSeals } from './seals.js';
+
+const BLOCK_TAGS = 'blockquote|caption|center|dd|div|dl|dt|h[1-6]|hr|li|ol|p|table|tbody|td|tfoot|th|thead|tr|ul';
+const INLINE_TAGS = new Set(
+  `abbr b bdi bdo cite code del dfn em i ins kbd mark q rp rt ruby s samp small span strike strong sub sup time tt u
+  var wbr`.split(/\s+/),
+);
+/** Tags that say nothing about the words, or only what the sanitiser would refuse. */
+const IGNORED_TAGS = new Set(['noinclude', 'onlyinclude', 'section', 'translate', 'templatestyles', 'big', 'font']);
+const STYLE_BY_TAG: Record<string, SpanType> = {
+  b: 'strong',
+  strong: 'strong',
+  i: 'emphasis',
+  em: 'emphasis',
+  s: 'delete',
+  del: 'delete',
+  strike: 'delete',
+  u: 'underline',
+  ins: 'underline',
+  sup: 'superscript',
+  sub: 'subscript',
+};
+const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
+
+export const BLOCK_TAG = new RegExp(`</?(?:${BLOCK_TAGS})(?=[\\s/>])`, 'i');
+
+export const attributesIn = (source: string): Map<string, string> =>
+  new Map(
+    [...source.matchAll(ATTRIBUTE)].map(([, name = '', double, single, bare]) => [
+      name.toLowerCase(),
+      (double ?? single ?? bare ?? '').trim(),
+    ]),
+  );
+
+export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, type]) => ({
+  open: `<${tag}>`,
+  close: `</${tag}>`,
+  type,
+  runsOn: true,
+}));
+
+export const entity: InlineRule = { starts: /&#?\w{1,32};/, read: ([written]) => text(decodeHTMLStrict(written)) };
+
+/** Markup counts inside `<code>`, and a code node holds only text. */
+export const codeTag: InlineRule = {
+  starts: /<(code|tt)>/,
+  read([opening, name], scanner) {
+    const closing = `</${name}>`;
+    const inside = scanner.takeUntil(closing);
+    if (inside === undefined) return undefined;
+    const content = scanner.nested(inside);
+    const [only, second] = content;
+    if (only?.type === 'text' && !second) return { type: 'inlineCode', value: only.value };
+    return [{ type: 'html', value: opening }, ...content, { type: 'html', value: closing }];
+  },
+};
+
+export const anchorTag: InlineRule = {
+  starts: /<span id="([^"<>\x7f]{1,200})"(?: ?\/>|><\/span>)/,
+  read: ([, id = '']) => ({ type: 'anchor', id: decodeHTMLStrict(id) }),
+};
+
+/** Leaves the bare tags of styles to `HTML_SPANS`. */
+export const htmlTag: InlineRule = {
+  starts: /<\/?([a-zA-Z][a-zA-Z\d]{0,15})(?:[\s/][^<>]{0,2000})?>/,
+  read([tag, written = ''], scanner): Node | Node[] | undefined {
+    const name = written.toLowerCase();
+    const value = withoutSeals(tag);
+    if (name === 'br') return { type: 'break' };
+    if (name === 'hr') return { type: 'thematicBreak' };
+    if (IGNORED_TAGS.has(name)) return [];
+    if (BLOCK_TAG.test(tag)) return { type: 'html', value, block: true };
+    if (!INLINE_TAGS.has(name)) return undefined;
+    const type = STYLE_BY_TAG[name];
+    if (!type || (tag.startsWith('</') && written !== name)) return { type: 'html', value };
+    if (tag === `<${name}>` || tag.startsWith('</')) return undefined;
+    const inside = scanner.takeUntil(`</${written}>`);
+    return inside === undefined ? [] : { type, children: scanner.nested(inside) };
+  },
+};

@@ -1,0 +1,109 @@
+/** Everything in brackets: links, pictures and categories. */
+import { decodeHTMLStrict } from 'entities';
+import { type Alignment, type Image, type Node, text } from '../../tree.js';
+import { isExternal } from '../../urls.js';
+import { textOf } from '../../walk.js';
+import type { Reading } from '../blocks.js';
+import { matchAt } from '../calls.js';
+import { append, type InlineRule, type Scanner } from '../inline.js';
+import { applyApostrophes } from './apostrophes.js';
+import { CATEGORY_PREFIX, decodeName, FILE_PREFIX, MEDIA_PREFIX, pageName } from './names.js';
+import { withoutSeals } from './seals.js';
+
+const THUMBNAIL_WIDTH = '220';
+const TRAIL = /\p{Ll}+/uy;
+const OPTION = /(?:\[\[[^[\]]*\]\]|[^|])+/g;
+const SIZE = /^(\d*)(?:x(\d+))? ?px$/;
+const FRAMED = /^(thumb(nail)?(=.*)?|framed?|mini(atur|atura)?|vignette|gerahmt|мини)$/;
+const UNUSED_OPTION =
+  /^((link|page|lang|class)=.*|(upright|hochkant)([= ].{0,8})?|border|frameless|none|baseline|middle|sub|super|(text-)?(top|bottom))$/;
+const ALIGNMENTS = new Map<string, Alignment>([
+  ...['left', 'links', 'gauche', 'izquierda', 'слева'].map((word) => [word, 'left'] as const),
+  ...['right', 'rechts', 'droite', 'derecha', 'справа'].map((word) => [word, 'right'] as const),
+  ...['center', 'centre', 'zentriert', 'centro', 'центр'].map((word) => [word, 'center'] as const),
+]);
+
+const plainWords = (nodes: Node[]): string => withoutSeals(applyApostrophes(nodes).map(textOf).join('')).trim();
+
+/** A framed picture's caption may hold links and notes, so it stands under the picture, in a paragraph of their own. */
+function picture(url: string, options: string, scanner: Scanner): Node {
+  const image: Image = { type: 'image', url, alt: '' };
+  let caption = '';
+  let isFramed = false;
+  for (const option of (options.match(OPTION) ?? []).map((one) => one.trim())) {
+    const [, width, height] = SIZE.exec(option) ?? [];
+    if (width || height) Object.assign(image, width ? { width } : { height });
+    else if (FRAMED.test(option)) isFramed = true;
+    else if (ALIGNMENTS.has(option)) image.align = ALIGNMENTS.get(option);
+    else if (option.startsWith('alt=')) image.alt = plainWords(scanner.nested(option.slice(4)));
+    else if (option && !UNUSED_OPTION.test(option)) caption = option;
+  }
+  if (isFramed && !image.height) image.width ??= THUMBNAIL_WIDTH;
+  if (!caption) return image;
+  const content = scanner.nested(caption);
+  if (isFramed) return { type: 'paragraph', children: [{ ...image, align: undefined }, { type: 'break' }, ...content] };
+  const title = plainWords(content);
+  return { ...image, alt: image.alt || title, title };
+}
+
+function categorise({ meta }: Reading, tag: string): Node[] {
+  meta.tags ??= [];
+  if (tag) (meta.tags as string[]).push(tag);
+  return [];
+}
+
+/** `[[Help:Nile (river)|]]` is labelled "Nile". */
+const shortName = (name: string): string => name.replace(/^[^:]*:/, '').replace(/ \([^()]*\)$|, .*/, '');
+
+function pageLink(spelt: string, label: string | undefined, scanner: Scanner): Node {
+  const [written = ''] = spelt.split('#');
+  const target = pageName(written).replace(MEDIA_PREFIX, '') + decodeName(spelt.slice(written.length));
+  const trail = matchAt(TRAIL, scanner.source, scanner.at)?.[0] ?? '';
+  const shown = label === '' ? [text(shortName(target))] : scanner.nested(label?.trim() ?? '');
+  scanner.at += trail.length;
+  const children = append(shown, [text(trail && shown.length === 0 ? target + trail : trail)]);
+  return { type: 'wikiLink', target, children, ...(!target.startsWith(written) && { written }) };
+}
+
+export const internalLink: InlineRule = {
+  starts: /\[\[([^[\]{}<>|\n\x7f]{1,500})(?:\|((?:[^[\]]|\[\[[^[\]]{0,2000}\]\]|\[[^[\]]{0,2000}\]){0,10000}))?\]\]/,
+  read([, written = '', label], scanner) {
+    const spelt = written.trim();
+    const name = decodeName(spelt);
+    if (!pageName(spelt) || (isExternal(spelt) && spelt.includes('//'))) return undefined;
+    if (CATEGORY_PREFIX.test(name)) return categorise(scanner.reading, name.replace(CATEGORY_PREFIX, ''));
+    // The name stays as it is spelt, so that a rename finds it.
+    if (FILE_PREFIX.test(spelt)) return picture(spelt.replace(FILE_PREFIX, ''), label ?? '', scanner);
+    return label?.includes('[[') ? undefined : pageLink(spelt, label, scanner);
+  },
+};
+
+/** Links do not nest, so one inside a label is only its words. */
+const withoutLinks = (nodes: Node[]): Node[] =>
+  append(
+    [],
+    nodes.flatMap((node) => (node.type === 'link' || node.type === 'wikiLink' ? text(textOf(node)) : node)),
+  );
+
+export const externalLink: InlineRule = {
+  starts:
+    /\[((?:[a-zA-Z]{2,8}:|\/\/)[^\s[\]<>"\x7f]{1,2000})(?![^\s\]<"\x7f])((?:[^[\]\n]|\[\[[^[\]\n]{0,500}\]\]){0,2000})\]/,
+  read([, address = '', label = ''], scanner) {
+    const url = decodeHTMLStrict(address);
+    if (!isExternal(url)) return undefined;
+    return { type: 'link', url, children: label.trim() ? withoutLinks(scanner.nested(label.trim())) : [text(url)] };
+  },
+};
+
+/** Final punctuation belongs to the sentence, and so does a closing bracket unless the address opens one. */
+export const freeLink: InlineRule = {
+  starts: /(?<![\p{L}\p{N}])(?:(?:https?|ftps?):\/\/|mailto:)(?:[^\s[\]<>"'\x7f]|'(?!')){1,2000}/u,
+  read({ 0: found, index }, scanner) {
+    const punctuation = found.includes('(') ? '.,;:!?' : '.,;:!?)';
+    let end = found.length;
+    while (punctuation.includes(found.charAt(end - 1))) end--;
+    scanner.at = index + end;
+    const url = decodeHTMLStrict(found.slice(0, end));
+    return { type: 'link', url, children: [text(url)] };
+  },
+};
