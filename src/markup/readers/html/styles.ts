@@ -1,0 +1,72 @@
+/** How text looks, from tags and from the CSS that word processors and spreadsheets use instead of them. */
+import type { SpanType } from '../../tree.js';
+import { attribute, classesOf, type Element } from './dom.js';
+
+export type Style = Map<string, string>;
+/** The declarations for each class. */
+export type StyleSheet = Map<string, Style>;
+export type Look = SpanType | 'code';
+
+const CLASS_SELECTOR = /^\w*\.([\w-]+)$/;
+const MONOSPACE = /^["']?(?:courier|consolas|menlo|monaco|monospace|lucida console|source code|[\w ]{1,30} mono\b)/;
+const KNOWN_PROPERTY =
+  /^(?:font-(?:weight|style|family)|text-(?:decoration(?:-line)?|align)|vertical-align|display|mso-(?:list|element))$/;
+
+const TAGS_BY_LOOK: Record<Look, string[]> = {
+  strong: ['b', 'strong'],
+  emphasis: ['i', 'em', 'cite', 'dfn', 'var'],
+  delete: ['s', 'del', 'strike'],
+  underline: ['u', 'ins'],
+  superscript: ['sup'],
+  subscript: ['sub'],
+  code: ['code', 'tt', 'kbd', 'samp'],
+};
+const LOOK_BY_TAG = new Map(
+  Object.entries(TAGS_BY_LOOK).flatMap(([look, tags]) => tags.map((tag) => [tag, look as Look] as const)),
+);
+
+export function parseStyle(declarations = ''): Style {
+  const style: Style = new Map();
+  for (const declaration of declarations.toLowerCase().split(';')) {
+    const [property = '', value] = declaration.split(':', 2).map((part) => part.replace('!important', '').trim());
+    if (value && KNOWN_PROPERTY.test(property)) style.set(property, value);
+  }
+  return style;
+}
+
+/** Takes in the rules for single classes, which is how Excel and exported documents style their text. */
+export function addRules(sheet: StyleSheet, css: string): void {
+  for (const rule of css.split('}')) {
+    const [selectors = '', declarations] = rule.split('{');
+    const style = parseStyle(declarations);
+    for (const selector of selectors.split(',')) {
+      const name = CLASS_SELECTOR.exec(selector.replace('<!--', '').trim())?.[1];
+      if (name) sheet.set(name, new Map([...(sheet.get(name) ?? []), ...style]));
+    }
+  }
+}
+
+export const ownStyle = (element: Element): Style => parseStyle(attribute(element, 'style'));
+
+export const styleOf = (element: Element, sheet: StyleSheet): Style =>
+  new Map([...classesOf(element).flatMap((name) => [...(sheet.get(name) ?? [])]), ...ownStyle(element)]);
+
+export const lookOfTag = (element: Element): Look | undefined => LOOK_BY_TAG.get(element.tagName);
+
+/** The looks that a style turns on or off. */
+export function looksIn(style: Style, element: Element): Map<Look, boolean> {
+  const looks = new Map<Look, boolean>();
+  const weight = style.get('font-weight');
+  const slant = style.get('font-style');
+  const lines = style.get('text-decoration') ?? style.get('text-decoration-line') ?? '';
+  const family = style.get('font-family') ?? attribute(element, 'face')?.toLowerCase() ?? '';
+  if (weight && weight !== 'inherit') looks.set('strong', weight.startsWith('bold') || Number(weight) >= 600);
+  if (slant && slant !== 'inherit') looks.set('emphasis', slant !== 'normal');
+  if (lines.includes('underline')) looks.set('underline', true);
+  if (lines.includes('line-through')) looks.set('delete', true);
+  if (style.get('vertical-align') === 'super') looks.set('superscript', true);
+  if (style.get('vertical-align') === 'sub') looks.set('subscript', true);
+  // A whole page in a typewriter's font is not code.
+  if (/^(?:span|font)$/.test(element.tagName) && MONOSPACE.test(family)) looks.set('code', true);
+  return looks;
+}
