@@ -1,0 +1,30 @@
+/** Between DokuWiki's ids, such as `a:b`, and the wiki's names, such as `a/b`. */
+
+const RELATIVE_START = /^(?:\.{1,2}[:/]?|~[:/]?)/;
+const PREFIXED_NAME = /^([\w.-]+):(.*)$/s;
+
+/** An id without a namespace is in that of its page, and a namespace stands for its `start` page. */
+export function nameOf(id: string): string {
+  const mark = RELATIVE_START.exec(id)?.[0] ?? '';
+  const rest = id.slice(mark.length);
+  const segments = rest.split(/[:/]/).map((segment) => segment.trim());
+  const path = [...segments.slice(0, -1).filter(Boolean), segments.at(-1) || 'start'].join('/');
+  if (mark.startsWith('~')) return `/${path}`;
+  if (mark.startsWith('..')) return `../${path}`;
+  return mark || segments.length === 1 ? `./${path}` : path;
+}
+
+/** A bare file name stays bare, so that it also finds an attachment of the page itself. */
+export function fileNameOf(id: string): string {
+  const name = nameOf(id);
+  return name.includes('/') ? name.replace(/^\.\/(?=[^/]+$)/, '') : `/${name}`;
+}
+
+/** The id that reaches a name from any namespace, or from the page's own if the name is relative. */
+export function spellDokuWiki(name: string): string {
+  if (PREFIXED_NAME.test(name)) return name.replace(':', '>');
+  const id = name.replaceAll('/', ':');
+  if (name.startsWith('/')) return `~${id}`;
+  if (/^\.\/[^/.~][^/]*$/.test(name)) return name.slice(2);
+  return name.includes('/') ? id : `:${id}`;
+}
