@@ -1,0 +1,76 @@
+/** TracLinks: to pages, to the web, and to tickets and Trac's other resources. */
+import { interwikiUrl } from '../../interwiki.js';
+import { type Node, text } from '../../tree.js';
+import { isExternal } from '../../urls.js';
+import { Reading } from '../blocks.js';
+
+export class TracReading extends Reading {
+  constructor(readonly interwiki: Record<string, string> = {}) {
+    super();
+  }
+}
+
+export const CAMEL_CASE =
+  /(?<![\p{L}\p{N}/])\p{Lu}\p{Ll}{1,50}(?:\/?\p{Lu}\p{Ll}{1,50}){1,20}(?![\p{L}\p{N}]|:[\p{L}\p{N}])/u;
+
+const PREFIXED = /^([a-zA-Z][\w+-]*):(.*)$/s;
+const RESOURCES = new Set(
+  'ticket comment report query changeset log diff milestone source browser repos export search timeline htdocs'.split(
+    ' ',
+  ),
+);
+const TRAC_PROJECT = 'https://trac.edgewall.org/intertrac/';
+
+export const unquoted = (value: string): string => value.replace(/^(["'])(.*)\1(#\S*)?$/s, '$2$3');
+
+/** Trac's relative names start from the page itself, and the wiki's from its folder. */
+function nameOf(written: string): string {
+  if (written.startsWith('./')) return written.slice(1);
+  if (written === '..' || written.startsWith('../'))
+    return written.startsWith('../../') ? written.slice(3) : written.slice(1);
+  return written.replace(/^\//, '');
+}
+
+export function spellTracWiki(name: string): string {
+  if (name.startsWith('../')) return `../${name}`;
+  return /^(\/|\.\/|\.$)/.test(name) ? `.${name}` : name;
+}
+
+export function pageLink(address: string, label: Node[]): Node {
+  const [, path = '', anchor = ''] = /^([^#]*)(.*)$/s.exec(unquoted(address)) ?? [];
+  const written = path.replace(/@\d+$|\?\w+=.*/s, '');
+  const name = written === '.' ? '' : nameOf(written);
+  if (name === written) return { type: 'wikiLink', target: name + anchor || 'WikiStart', children: label };
+  const shown = label.length > 0 ? label : [text(written.replace(/^[./]+(?=[^./])/, ''))];
+  return { type: 'wikiLink', target: name + anchor || '#', written, children: shown };
+}
+
+/** The name of an attachment, from `file`, `Page:file` or `wiki:Page:file`. */
+export const attachmentName = (address: string): string => address.replace(/^wiki:/, '').replaceAll(':', '/');
+
+/**
+ * Reads `prefix:name`, or gives nothing if the prefix means nothing. The wiki has no tickets or changesets, so those
+ * are links only where the interwiki map has a prefix such as `ticket`.
+ */
+export function prefixedLink(address: string, label: Node[], reading: Reading): Node | Node[] | undefined {
+  const [, prefix = '', rest = ''] = PREFIXED.exec(address) ?? [];
+  const name = unquoted(rest);
+  const shown = label.length > 0 ? label : [text(address)];
+  if (prefix === 'wiki') return pageLink(rest, label);
+  if (prefix === 'attachment' || prefix === 'raw-attachment') {
+    const [, file = name, page] = /^([^:]+):wiki:(.+)$/.exec(name) ?? [];
+    return {
+      type: 'wikiLink',
+      target: attachmentName(page ? `${page}:${file}` : file),
+      written: name,
+      children: label,
+    };
+  }
+  if (prefix && isExternal(address)) return { type: 'link', url: address, children: shown };
+  const target = `${prefix}:${name}`;
+  if (reading instanceof TracReading && interwikiUrl(target, reading.interwiki))
+    return { type: 'wikiLink', target, children: label };
+  if (prefix.toLowerCase() === 'trac') return { type: 'link', url: TRAC_PROJECT + name, children: shown };
+  if (!RESOURCES.has(prefix)) return undefined;
+  return label.length > 0 ? [...label, text(` (${address})`)] : shown;
+}

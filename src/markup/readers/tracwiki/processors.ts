@@ -1,0 +1,84 @@
+/** `{{{#!name arguments … }}}` blocks, which nest. */
+import { decodeHTML } from 'entities';
+import type { Node } from '../../tree.js';
+import { isBlank, type Lines } from '../blocks.js';
+
+export interface Processor {
+  /** Empty for a plain block of code. */
+  name: string;
+  args: string;
+  body: Lines;
+}
+
+export type BlocksReader = (lines: Lines) => Node[];
+
+export const BLOCK_START = /^(\s*)\{\{\{(?!.*\}\}\})\s*(?:#!([\w+-][\w/+.-]*)(.*))?$/;
+export const BLOCK_END = /^\s*\}\}\}\s*$/;
+const NAME_LINE = /^\s*#!([\w+-][\w/+.-]*)(.*)$/;
+/** Code whose braces do not pair up can be written only as HTML. */
+const PLAIN_PRE = /^<pre(?: class="language-([^"<>]+)")?>([^<]*)<\/pre>$/;
+
+/** The name of the processor whose block starts here, which may stand on the line after the braces. */
+export function processorAhead(lines: Lines): string | undefined {
+  const opening = BLOCK_START.exec(lines.peek() ?? '');
+  return opening ? (opening[2] ?? NAME_LINE.exec(lines.peek(1) ?? '')?.[1] ?? '') : undefined;
+}
+
+export function takeProcessor(lines: Lines): Processor {
+  const opened = lines.number;
+  const [, indent = '', ...onFirstLine] = BLOCK_START.exec(lines.take()) ?? [];
+  const isNamedBelow = !onFirstLine[0] && NAME_LINE.test(lines.peek() ?? '');
+  const [name = '', args = ''] = isNamedBelow ? (NAME_LINE.exec(lines.take())?.slice(1) ?? []) : onFirstLine;
+  const first = lines.number;
+  let depth = 1;
+  const body = lines.takeWhile((line) => {
+    depth += BLOCK_START.test(line) ? 1 : BLOCK_END.test(line) ? -1 : 0;
+    return depth > 0;
+  });
+  if (depth > 0) lines.reading.warn(opened, 'A {{{ block is never closed');
+  else lines.take();
+  const isIndented = body.every((line) => isBlank(line) || line.startsWith(indent));
+  return { name, args, body: lines.inner(isIndented ? body.map((line) => line.slice(indent.length)) : body, first) };
+}
+
+export function argumentOf({ args }: Processor, key: string): string | undefined {
+  const pairs = args.matchAll(/(?<!\w)(\w+)=(?:"([^"]*)"|'([^']*)'|(\S*))/g);
+  return [...pairs]
+    .find((pair) => pair[1] === key)
+    ?.slice(2)
+    .find(Boolean);
+}
+
+function html(value: string): Node {
+  const [, lang, code] = PLAIN_PRE.exec(value) ?? [];
+  if (code === undefined) return { type: 'html', block: true, value };
+  return { type: 'code', value: decodeHTML(code), ...(lang && { lang }) };
+}
+
+/** The blocks of any processor but those of a table's cells and rows. One that the wiki lacks is shown as code. */
+export function runProcessor(processor: Processor, readInner: BlocksReader): Node[] {
+  const { name, body } = processor;
+  const value = body.lines.join('\n');
+  switch (name) {
+    case 'div':
+    case 'span':
+    case 'table':
+    case 'rtl': {
+      const children = readInner(body);
+      const isImportant = argumentOf(processor, 'class')?.split(' ').includes('important');
+      return isImportant ? [{ type: 'alert', kind: 'important', children }] : children;
+    }
+    case 'html':
+      return [html(value)];
+    case 'comment':
+    case 'htmlcomment':
+      return [
+        { type: 'html', block: true, value: `<!-- ${value.replaceAll('>', '&gt;').replaceAll('<', '&lt;')} -->` },
+      ];
+    case '':
+    case 'default':
+      return [{ type: 'code', value }];
+    default:
+      return [{ type: 'code', lang: name.replace(/^\w+\/(x-)?/, ''), value }];
+  }
+}

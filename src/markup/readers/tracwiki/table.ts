@@ -1,0 +1,103 @@
+/** Tables, in which rows of `||` cells and `#!td`, `#!th` and `#!tr` blocks may be mixed. */
+import type { Alignment, Node, TableCell } from '../../tree.js';
+import type { Lines, Reading } from '../blocks.js';
+import { OPAQUE, readInline } from './inline.js';
+import { alignmentCalled } from './macros.js';
+import { argumentOf, type BlocksReader, type Processor, processorAhead, takeProcessor } from './processors.js';
+
+export const TABLE_LINE = /^\s*\|(?:\||-+(?:\s+\w+=.*|\s*)$)/;
+const ROW_SEPARATOR = /^\s*\|-/;
+const CELL_MARK = new RegExp(`${OPAQUE.source}|\\|\\|`, 'gu');
+
+function splitRow(row: string): string[] {
+  const marks = [...row.matchAll(CELL_MARK)].filter(([mark]) => mark === '||');
+  return marks.map(({ index }, at) => row.slice(index + 2, marks[at + 1]?.index));
+}
+
+/** Content that touches one side of its cell is aligned to it. */
+function alignmentOf(padded: string): Alignment | undefined {
+  if (padded.trim() === '') return undefined;
+  if (padded.startsWith(' ') !== padded.endsWith(' ')) return padded.startsWith(' ') ? 'right' : 'left';
+  return padded.startsWith('  ') && padded.endsWith('  ') ? 'center' : undefined;
+}
+
+/** A cell spans the empty ones before it. */
+function barCells(sources: string[], line: number, reading: Reading): TableCell[] {
+  const cells: TableCell[] = [];
+  let colSpan = 0;
+  for (const source of sources) {
+    colSpan++;
+    if (source === '') continue;
+    const header = source.startsWith('=');
+    const padded = header ? source.slice(1).replace(/=$/, '') : source;
+    const align = alignmentOf(padded);
+    const children = readInline(padded.trim(), line, reading);
+    cells.push({
+      type: 'tableCell',
+      ...(header && { header }),
+      ...(align && { align }),
+      ...(colSpan > 1 && { colSpan }),
+      children,
+    });
+    colSpan = 0;
+  }
+  return cells;
+}
+
+function blockCell(processor: Processor, readInner: BlocksReader): TableCell {
+  const blocks = readInner(processor.body);
+  const [only, second] = blocks;
+  const [colSpan = 1, rowSpan = 1] = ['colspan', 'rowspan'].map((key) =>
+    Number.parseInt(argumentOf(processor, key) ?? '', 10),
+  );
+  const align = alignmentCalled(argumentOf(processor, 'align') ?? /text-align: *(\w+)/.exec(processor.args)?.[1]);
+  return {
+    type: 'tableCell',
+    ...(processor.name === 'th' && { header: true }),
+    ...(align && { align }),
+    ...(colSpan > 1 && { colSpan }),
+    ...(rowSpan > 1 && { rowSpan }),
+    children: only?.type === 'paragraph' && !second ? only.children : blocks,
+  };
+}
+
+/** The cells in a `#!tr` block. Anything else in it gets a cell of its own. */
+const cellsOfRow = (blocks: Node[]): Node[] =>
+  blocks.flatMap((block): Node[] =>
+    block.type === 'table'
+      ? block.children.flatMap((row) => (row.type === 'tableRow' ? row.children : []))
+      : [{ type: 'tableCell', children: [block] }],
+  );
+
+export const startsTable = (lines: Lines): boolean =>
+  TABLE_LINE.test(lines.peek() ?? '') || /^t[dhr]$/.test(processorAhead(lines) ?? '');
+
+/** A cell block joins the row before it, unless that is a line of `||` cells that was not ended by a backslash. */
+export function readTable(lines: Lines, readInner: BlocksReader): Node[] {
+  const rows: Node[] = [];
+  let open: Node[] | undefined;
+  const add = (cells: Node[], line: number): void => {
+    if (!open && cells.length > 0) {
+      open = [];
+      rows.push({ type: 'tableRow', line, children: open });
+    }
+    for (const cell of cells) open?.push(cell);
+  };
+  while (startsTable(lines)) {
+    const line = lines.number;
+    if (ROW_SEPARATOR.test(lines.peek() ?? '')) {
+      lines.take();
+      open = undefined;
+    } else if (processorAhead(lines) === undefined) {
+      const sources = splitRow(lines.take().trim());
+      const goesOn = sources.at(-1)?.trim() === '\\';
+      add(barCells(goesOn ? sources.slice(0, -1) : sources, line, lines.reading), line);
+      if (!goesOn) open = undefined;
+    } else if (processorAhead(lines) === 'tr') {
+      open = undefined;
+      add(cellsOfRow(readInner(takeProcessor(lines).body)), line);
+      open = undefined;
+    } else add([blockCell(takeProcessor(lines), readInner)], line);
+  }
+  return rows.length > 0 ? [{ type: 'table', children: rows }] : [];
+}
