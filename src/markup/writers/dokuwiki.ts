@@ -1,6 +1,17 @@
 import { spellDokuWiki } from '../readers/dokuwiki/names.js';
 import { isPicture } from '../readers/inline-rules.js';
-import type { Alignment, Footnote, Image, Link, ParentNode, Root, WikiLink } from '../tree.js';
+import {
+  type Alignment,
+  element,
+  type Footnote,
+  type Image,
+  type Link,
+  type Node,
+  type ParentNode,
+  type Root,
+  text,
+  type WikiLink,
+} from '../tree.js';
 import { isExternal, percentDecode } from '../urls.js';
 import { asBlocks } from '../walk.js';
 import { type Dialect, indentedMark, type Place, type Slot } from './dialect.js';
@@ -12,6 +23,7 @@ const MARKUP = /([*/_'[\]{}()%\\~<>=-])\1|<[\w/?=-]|[=-]>|www\.|:::|\((?:c|r|tm)
 /** At the edge of a text, these may make a mark together with what stands beside them. */
 const JOINS_BEFORE = /^[*/_'[\]{}()%\\~<]/;
 const JOINS_AFTER = /[*/_'[{()%\\~<]$|(?:tps?|ircs?):$/;
+const OPEN_STYLE = /(?:\*\*|\/\/|__)$/;
 const BLOCK_START = /^[>^|=*-]/;
 const PADDING: Record<Alignment, [left: string, right: string]> = {
   left: ['', ' '],
@@ -29,15 +41,18 @@ function escapeText(value: string, place: Place): string {
   if (isInLabel(place)) return value;
   const { before, within, next } = place;
   const isFollowed = next !== undefined || !['paragraph', 'listItem', 'tableCell'].includes(within.at(-1) ?? '');
+  // Blanks at the edges of a style are moved outside its marks, so they keep nothing apart.
+  const start = OPEN_STYLE.test(before) ? value.search(/\S/) : 0;
+  const end = next ? value.length : value.trimEnd().length;
   return value.replace(/\S+/g, (word, at: number) => {
     const isFirst = at < 8 && (before + value.slice(0, at)).trim() === '';
     const needsEscape =
       MARKUP.test(word) ||
       (isFirst && BLOCK_START.test(word)) ||
-      (at === 0 &&
+      (at === start &&
         JOINS_BEFORE.test(word) &&
         (before.endsWith(word.charAt(0)) || within.at(-1) === 'footnoteDefinition')) ||
-      (at + word.length === value.length && isFollowed && JOINS_AFTER.test(word)) ||
+      (at + word.length === end && isFollowed && JOINS_AFTER.test(word)) ||
       (within.includes('tableCell') && /[|^]/.test(word));
     return needsEscape ? verbatim(word) : word;
   });
@@ -103,6 +118,21 @@ function quotation(node: ParentNode, out: MarkupWriter): string {
   return written.join('\n');
 }
 
+/** DokuWiki takes a block of code in the middle of an item's or a cell's line, so there it is passed off as inline. */
+function withCodeInLine(node: Node): Node {
+  if (node.type === 'tableRow') return { ...node, children: node.children.map(withCodeInLine) };
+  if ((node.type !== 'listItem' && node.type !== 'tableCell') || !node.children.some(({ type }) => type === 'code'))
+    return node;
+  const children = asBlocks(node.children).flatMap((block, at, blocks): Node[] => {
+    if (block.type === 'code') return [text(' '), element('span', {}, [block]), text(' ')];
+    return block.type === 'paragraph' && blocks[at - 1]?.type !== 'paragraph' ? block.children : [block];
+  });
+  return { ...node, children };
+}
+
+const listOrTable = (node: ParentNode, out: MarkupWriter): string =>
+  out.usual({ ...node, children: node.children.map(withCodeInLine) });
+
 /** For each writing, the page's footnotes, and which of them have been written in place. */
 const FOOTNOTES = new WeakMap<MarkupWriter, { all: Map<string, Footnote>; placed: Set<string> }>();
 
@@ -154,7 +184,8 @@ export const DOKUWIKI: Dialect = {
     return tag && `<${tag}${language ? ` ${language.replace(/[\s<>[]/g, '')}` : ''}>\n${code}\n</${tag}>`;
   },
   namesLanguages: true,
-  link: (url, label) => bracketed(url.replace(/^mailto:(?=[^?]+$)/, '').replace(/[[\]|]/g, encodeURIComponent), label),
+  link: (url, label) =>
+    bracketed(url.replace(/^mailto:(?=[\w.+-]+@[\w-]+\.[\w.-]+$)/, '').replace(/[[\]|]/g, encodeURIComponent), label),
   wikiLink: pageLink,
   image,
   imageKeeps: ['alt', 'width', 'height', 'align'],
@@ -171,6 +202,8 @@ export const DOKUWIKI: Dialect = {
       return DOKUWIKI.heading(Math.min(node.depth, DOKUWIKI.headingLevels), plainWords(node, 'a heading', out));
     },
     blockquote: quotation,
+    list: listOrTable,
+    table: listOrTable,
     link,
     wikiLink,
     footnoteReference: ({ identifier }, out) => footnoteInPlace(identifier, out),

@@ -24,7 +24,7 @@ const PADDING: Record<Alignment, [left: string, right: string]> = {
   right: [' ', ''],
 };
 /** A `!` escapes brackets only where they are closed, so signs that open something are parted from what follows. */
-const OPENING = /\[(?=[[#=/."\d]|\p{Lu}|[\w+-]{1,30}:|$)|\{(?=\{|$)|<(?=[<?]|$)|:(?=:)/u;
+const OPENING = /\[(?=[[#=`!/."\d]|\p{Lu}|[\w+-]{1,30}:|$)|\{(?=\{|$)|<(?=[<?]|$)|:(?=:)/u;
 const MARKUP = new RegExp(`(?<sign>\`|(?<!!)!+(?=[[{\`]|$))|(?<opening>${OPENING.source})|${ESCAPABLE.source}`, 'gu');
 const OTHER_BLOCK_START = /^[=>|}-]/;
 const LANGUAGE_IS_PROCESSOR = /^(html|div|span|table|t[dhr]|comment|rst|textile|default)$/;
@@ -41,7 +41,10 @@ function following({ next, within }: Place): string {
 /** Whether a text's end would make a mark or a link together with what follows it. */
 function joinsNext(written: string, after: string, { next }: Place): boolean {
   const last = written.slice(-1);
-  if (/^\s?$/.test(last) || /^\s?$/.test(after)) return false;
+  if (/^\s?$/.test(after) || /\[\[span\([!`]+\)\]\]$/.test(written.slice(-40)) || written.endsWith(NOTHING))
+    return false;
+  // Blanks at the end of a style are moved outside its mark, so they keep nothing apart.
+  if (/^\s?$/.test(last)) return !next && ['!', after].includes(written.trimEnd().slice(-1));
   const lastWord = /\S{0,100}$/.exec(written.slice(-100))?.[0] ?? '';
   return next?.type === 'text' || last === after || /[:!]./.test(lastWord) || /[\\=]/.test(last);
 }
@@ -56,7 +59,7 @@ function escapeText(value: string, place: Place): string {
     return opening ? opening + NOTHING : `!${source}`;
   });
   const startsBlock = before === '' && (ITEM.test(value.slice(0, 20)) || OTHER_BLOCK_START.test(written));
-  const joinsBefore = /^[*'_~,\\}\]>]/.test(written) && before.endsWith(written.charAt(0));
+  const joinsBefore = before.endsWith(/^\s*([*'_~,\\}\]>])/.exec(written)?.[1] ?? '\n');
   return (startsBlock || joinsBefore ? NOTHING : '') + written + (joinsNext(written, after, place) ? NOTHING : '');
 }
 

@@ -10,7 +10,7 @@ import { BLOCK_START, runProcessor, takeProcessor } from './processors.js';
 import { readTable, startsTable, TABLE_LINE } from './table.js';
 
 export const ITEM = /^(\s*)(?:[-*•]|(\d{1,9}|[a-zA-Z]|[ivxIVX]{2,5})\.)(?:\s+|$)/;
-const TERM = /^\s+(?=\S)((?:`[^`]{0,500}`|[^`:]|:(?!:)){1,500})::(?:\s+|$)/;
+const TERM = /^\s+(?=\S)((?:`[^`]{0,500}`|`(?![^`]{0,500}`)|[^`:]|:(?!:)){1,500})::(?:\s+|$)/;
 const CITATION = /^\s*> ?/;
 /** The lists around an item may be as deep as this many blocks. */
 const LIST_DEPTH = 16;
