@@ -57,7 +57,9 @@ test('a link tells its line and how the source spells its name', () => {
 });
 
 describe('what was read is the same after it is written and read again', () => {
-  const cases = fixtures('phpwiki').filter(({ title }) => /^(lists|definitions|tables|footnotes|actions)/.test(title));
+  const cases = fixtures('phpwiki').filter(({ title }) =>
+    /^(lists|definitions|tables|footnotes|actions|code)/.test(title),
+  );
   test.each(cases.filter(({ source }) => source))('$title', ({ source }) => {
     const tree = readPhpWiki(source, {});
     expect(essenceOf(readPhpWiki(write(tree, {}).text, {}))).toEqual(essenceOf(tree));

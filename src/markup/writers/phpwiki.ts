@@ -1,11 +1,11 @@
-/** Today's PhpWiki markup. */
+/** Today's PhpWiki markup: Creole, with more that it can express and more that must be escaped. */
 import { isPicture } from '../readers/inline-rules.js';
 import { HTML_TAG } from '../readers/phpwiki/inline.js';
-import type { Code, Link, Node, ParentNode, TableCell } from '../tree.js';
-import { isExternal } from '../urls.js';
+import { type Code, element, type Link, type Node, type NodeOf, type ParentNode, type TableCell } from '../tree.js';
 import { isInline } from '../walk.js';
 import { isWikiWord } from '../wiki-words.js';
-import { barRow, type Dialect, type Place, repeatedMark } from './dialect.js';
+import { CREOLE } from './creole.js';
+import type { Dialect, Place } from './dialect.js';
 import { labelOf } from './inline-handlers.js';
 import type { MarkupWriter } from './markup-writer.js';
 
@@ -25,7 +25,8 @@ function escapeText(text: string, { before, within, next }: Place): string {
   const firstAt = /^[\s*]*$/.test(before) ? text.search(/\S/) : -1;
 
   function isMark(piece: string, at: number): boolean {
-    const ahead = text.slice(at, at + 8);
+    // The node that follows may start with a blank.
+    const ahead = text.slice(at, at + 8) + (next ? ' ' : '');
     if (STARTS_INLINE.test(ahead) || (at === firstAt && STARTS_BLOCK.test(ahead))) return true;
     if (WORD_CHARACTER.test(piece)) return !isLabel && isWikiWord(piece);
     const previous = at === 0 ? before.slice(-1) : text.charAt(at - 1);
@@ -112,46 +113,52 @@ function table({ children }: ParentNode, out: MarkupWriter): string | undefined 
   return ['{| class="bordered"', ...rows, '|}'].join('\n');
 }
 
+/** Without a label, the address of a picture would show the picture. */
+function link(url: string, label: string): string {
+  const address = url.replace(/[[\]|]/g, encodeURIComponent);
+  return bracketed(address, label || (isPicture(url) ? address.replace(/[~/_]/g, '~$&') : ''));
+}
+
 function actionLink(node: Link, out: MarkupWriter): string | undefined {
   const [, page = '', query] = ACTION_URL.exec(node.url) ?? [];
   return query && bracketed(`phpwiki:${page}${query}`, labelOf(node, node.url, out));
 }
 
+/** Gathers what stands between a bare `<pre>` and `</pre>`, which is how preformatted text with links is read. */
+function withPreformatted<Parent extends ParentNode>(parent: Parent): Parent {
+  const children: Node[] = [];
+  let opening = -1;
+  for (const child of parent.children) {
+    const tag = child.type === 'html' && child.block ? child.value : undefined;
+    if (tag === '</pre>' && opening >= 0) children.push(element('pre', {}, children.splice(opening).slice(1)));
+    else children.push('children' in child ? withPreformatted(child) : child);
+    if (!isInline(child)) opening = tag === '<pre>' ? children.length - 1 : -1;
+  }
+  return { ...parent, children };
+}
+
+/** Preformatted text keeps its blanks and line ends. */
+const preformattedText = ({ value }: NodeOf<'text'>, out: MarkupWriter): string | undefined =>
+  out.within.includes('element') ? escapeText(value, out) : undefined;
+
 export const PHPWIKI: Dialect = {
+  ...CREOLE,
   title: 'PhpWiki',
   escape: escapeText,
-  spans: {
-    strong: ['**', '**'],
-    emphasis: ['//', '//'],
-    delete: ['<s>', '</s>'],
-    underline: ['__', '__'],
-    superscript: ['^^', '^^'],
-    subscript: [',,', ',,'],
-  },
-  keepsLines: true,
-  lineBreak: '\\\\',
-  rule: '----',
-  headingLevels: 6,
-  heading: (depth, content) => ['='.repeat(depth), content, '='.repeat(depth)].join(' '),
-  item: repeatedMark('*', '#'),
+  spans: { ...CREOLE.spans, delete: ['<s>', '</s>'] },
   inlineCode: (value, out) => (value.includes('}}}') ? `<tt>${out.text(value)}</tt>` : `{{{${value}}}}`),
   code,
   namesLanguages: true,
-  // Without a label, the address of a picture would show the picture.
-  link: (url, label) =>
-    bracketed(
-      url.replace(/[[\]|]/g, encodeURIComponent),
-      label || (isPicture(url) ? escapeText(url, { within: ['link'], before: '[', next: undefined }) : ''),
-    ),
+  link,
   wikiLink: (target, label) => bracketed(target.replace(/[[\]|~]/g, '~$&'), label),
-  image: ({ url, alt }) =>
-    (isPicture(url) || isExternal(url)) && !/[{}\n]/.test(url + alt) ? `{{${url}${alt && `|${alt}`}}}` : undefined,
-  imageKeeps: ['alt'],
   quote: (content) => content.replace(/^/gm, '> ').replace(/^> $/gm, '>'),
-  table: { row: barRow({ cell: '|', header: '|=', end: '|' }), keeps: ['header'] },
   html,
-  calls: ['plugin', 'template'],
   nodes: {
+    root: (node, out) => out.usual(withPreformatted(node)),
+    element: (node, out) => (node.tag === 'pre' ? `<pre>\n${out.inline(node)}\n</pre>` : undefined),
+    text: preformattedText,
+    // The short form takes only capitalised names.
+    plugin: ({ name, args, form }) => (form || /^[A-Z]/.test(name) ? undefined : `<?plugin ${name} ${args} ?>`),
     list,
     table,
     definitionList,

@@ -7,9 +7,10 @@ import { cellContent } from './tables.js';
 
 const TAB = ' '.repeat(8);
 /** Without a blank after it, a mark starts an item only if the line does not close it, as `*bold*` and `##code##` do. */
-const ITEM = /^(\s*)([*#]+(?=\s|$)|[-+o](?=\s+\S)|[*#]*\*(?=[^\s*#][^*]*$)|[*#]*#(?=[^\s*#[][^#]*$))\s*/;
-const FIRST_ITEM = /^ {0,4}(?:[*#]+\s|[*#]$|[-+o]\s+\S|\*[^\s*#][^*]*$|#[^\s*#[][^#]*$)/;
-const TERM = /^ ?[^\s|].*(?<!~)([:|])\s*$/;
+const ITEM =
+  /^(\s*)([*#]+(?=\s|$)|[-+o](?=\s+\S)|\*(?=[^\s*#][^*]*\s\*)|[*#]*\*(?=[^\s*#][^*]*$)|[*#]*#(?=[^\s*#[][^#]*$))\s*/;
+const FIRST_ITEM = /^ {0,4}(?:[*#]+\s|[*#]$|[-+o]\s+\S|\*[^\s*#][^*]*(?:$|\s\*)|#[^\s*#[][^#]*$)/;
+const TERM = /^ ?[^\s|].*(?<!(?<!~)~)([:|])\s*$/;
 
 function indentOf(line: string): number {
   return line.slice(0, line.length - line.trimStart().length).replaceAll('\t', TAB).length;

@@ -14,13 +14,15 @@ type BodyReader = (body: Lines, args: Map<string, string>) => Node;
 const ARGUMENT = /(\w+)(?:(?:\|\|)?=(?:_?"[^"]*"|'[^']*'|\S*))?\s*/g;
 const ONLY_ARGUMENTS = /^(?:\s*\w+(?:\|\|)?=(?:"[^"]*"|'[^']*'|[^\s"']+(?!\S)))*\s*$/;
 
-/** Arguments that only adjust PhpWiki's own layout, and that Sheaf's plugin of the same name would refuse. */
-const LAYOUT_ARGUMENTS = new Map([
+/** Arguments that only fine-tune what PhpWiki shows, and that Sheaf's plugin of the same name would refuse. */
+const IGNORED_ARGUMENTS = new Map([
   [
     'CreateToc',
     /^(with_toclink|jshide|extracollapse|position|align|width|noheader|notoc|liststyle|indentstr|firstlevelstyle)$/,
   ],
-  ['RecentChanges', /^(daylist|caption|difflinks|historylinks)$/],
+  ['RecentChanges', /^(daylist|caption|difflinks|historylinks|show_all|show_deleted)$/],
+  ['BackLinks', /^include_self$/],
+  ['SiteMap', /^noheader$/],
 ]);
 
 const wholeOf = (body: Lines): string => body.lines.join('\n');
@@ -60,7 +62,7 @@ const INLINE_READERS = new Map<string, (args: string) => Node | undefined>([
 ]);
 
 function translated(call: PluginCall): Node {
-  const unwanted = LAYOUT_ARGUMENTS.get(call.name);
+  const unwanted = IGNORED_ARGUMENTS.get(call.name);
   if (!unwanted) return INLINE_READERS.get(call.name)?.(call.args) ?? call;
   return { ...call, args: call.args.replace(ARGUMENT, (whole, name) => (unwanted.test(name) ? '' : whole)).trim() };
 }
