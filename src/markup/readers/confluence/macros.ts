@@ -1,0 +1,47 @@
+/** Confluence's `{name:value|key=value}`. */
+import { type Node, text } from '../../tree.js';
+import { callOf, contentsCall, includeCall } from '../macro-calls.js';
+
+/** The unnamed value has the empty key. */
+export type Parameters = Map<string, string>;
+
+/** The source of a pattern for a macro with one of these names. Its groups are the name and the parameters. */
+export const macroPattern = (names: string): string => `(?<![{\\\\$])\\{(${names})(?::([^{}\\n]{0,500}))?\\}(?!\\})`;
+
+export function parametersOf(source = '', separator: string | RegExp = '|'): Parameters {
+  const entries = source.split(separator).map((part): [string, string] => {
+    const [named = '', key = ''] = /^\s*([\w-]+)=/.exec(part) ?? [];
+    const value = part.slice(named.length).trim();
+    return [key.toLowerCase(), value.replace(/^"(.*)"$/, '$1')];
+  });
+  return new Map(entries.reverse());
+}
+
+const subpages = (parameters: Parameters): Node =>
+  callOf('ListSubpages', { basepage: parameters.get('page'), depth: parameters.get('depth')?.match(/^\d+$/)?.[0] });
+
+function included(parameters: Parameters): Node | undefined {
+  const page = parameters.get('') || parameters.get('pagetitle');
+  return page ? includeCall(page) : undefined;
+}
+
+/** The macros without a body that Sheaf can do. */
+export const MACROS = new Map<string, (parameters: Parameters) => Node | Node[] | undefined>([
+  ['anchor', (parameters) => ({ type: 'anchor', id: parameters.get('') ?? '' })],
+  ['toc', (parameters) => contentsCall(parameters.get('maxlevel'))],
+  ['include', included],
+  ['excerpt-include', included],
+  ['children', subpages],
+  ['pagetree', subpages],
+  ['index', () => callOf('AllPages')],
+  ['recently-updated', (parameters) => callOf('RecentChanges', { limit: parameters.get('max') })],
+  ['incoming-links', () => callOf('BackLinks')],
+  ['popular-labels', () => callOf('TagCloud')],
+  [
+    'contentbylabel',
+    (parameters) =>
+      callOf('ListPages', { tag: parameters.get('') || parameters.get('labels') || parameters.get('label') }),
+  ],
+  ['status', (parameters) => ({ type: 'strong', children: [text(parameters.get('title') ?? '•')] })],
+  ['color', () => []],
+]);

@@ -1,0 +1,108 @@
+/** HTML in the markups that let it mix freely with their own marks, so that markup between tags is still read. */
+import { decodeHTMLStrict } from 'entities';
+import { type Node, type Root, type SpanType, text } from '../tree.js';
+import { asBlocks, rewrite } from '../walk.js';
+import type { InlineRule, SpanRule } from './inline.js';
+import { asParagraph } from './lists.js';
+
+const BLOCK_TAGS =
+  'blockquote caption center dd details div dl dt figcaption figure h[1-6] li ol summary table tbody td tfoot th thead tr ul';
+const INLINE_TAGS = 'a abbr b cite del dfn em i img ins kbd mark q s samp small span strike strong sub sup u var';
+const STYLE_TAGS: Record<SpanType, string[]> = {
+  strong: ['strong', 'b'],
+  emphasis: ['em', 'i'],
+  delete: ['del', 's', 'strike'],
+  underline: ['u', 'ins'],
+  superscript: ['sup'],
+  subscript: ['sub'],
+};
+const HAS_STYLE_TAG = new RegExp(`^</?(?:${Object.values(STYLE_TAGS).flat().join('|')})>$`);
+
+/** Opening and closing tags with any of these names, which are parted by blanks, in lower or upper case. */
+export const tagPattern = (names: string): RegExp =>
+  new RegExp(`</?(?:${`${names} ${names.toUpperCase()}`.replaceAll(' ', '|')})(?:\\s[^<>]{0,2000})?/?>`);
+
+/** Ends a paragraph without showing anything. */
+const PARAGRAPH_END: Node = { type: 'html', value: '', block: true };
+
+export const entity: InlineRule = {
+  starts: /&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|[a-zA-Z]\w{1,31});/,
+  read: ([source]) => text(decodeHTMLStrict(source)),
+};
+
+/** Takes what stands between a tag and its closing one as code. `clean` removes the markup's own escapes. */
+export const codeTag = (clean: (code: string) => string = decodeHTMLStrict): InlineRule => ({
+  starts: /<(code|tt|pre)(?:\s[^<>]{0,500})?>/,
+  read([, name], scanner) {
+    const code = scanner.takeUntil(`</${name}>`);
+    return code === undefined ? undefined : { type: 'inlineCode', value: clean(code) };
+  },
+});
+
+/** Some of these give blocks, so a tree that was read with them needs `liftBlocks`. */
+export const HTML_RULES: InlineRule[] = [
+  entity,
+  { starts: /<!--/, read: (_match, scanner) => (scanner.takeUntil('-->') === undefined ? undefined : []) },
+  { starts: new RegExp(`${tagPattern('br').source}\\n?`), read: () => ({ type: 'break' }) },
+  { starts: tagPattern('hr'), read: () => ({ type: 'thematicBreak' }) },
+  { starts: tagPattern('p'), read: () => PARAGRAPH_END },
+  { starts: tagPattern('font big form fieldset label input select option textarea button'), read: () => [] },
+  {
+    starts: /<h([1-6])(?:\s[^<>]{0,500})?>/,
+    read([, depth], scanner) {
+      const title = scanner.takeUntil(`</h${depth}>`);
+      return title ? { type: 'heading', depth: Number(depth), children: scanner.nested(title.trim()) } : undefined;
+    },
+  },
+  {
+    starts: /<blockquote>/,
+    read(_match, scanner) {
+      const quoted = scanner.takeUntil('</blockquote>');
+      if (quoted === undefined) return undefined;
+      return { type: 'blockquote', children: splitParagraph(scanner.nested(quoted), scanner.line) };
+    },
+  },
+  { starts: tagPattern(BLOCK_TAGS), read: ([value]) => ({ type: 'html', value, block: true }) },
+  {
+    starts: tagPattern(INLINE_TAGS),
+    read: ([value]) => (HAS_STYLE_TAG.test(value) ? undefined : { type: 'html', value }),
+  },
+];
+
+export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_TAGS).flatMap(([type, tags]) =>
+  tags.map((tag) => ({ open: `<${tag}>`, close: `</${tag}>`, type: type as SpanType, runsOn: true })),
+);
+
+/** The content of a `<pre>` as code, without the `<code>` that may wrap it, whose class names the language. */
+export function preformatted(source: string): Node {
+  const wrapper = /^\s*<code(?:\s+class=["'](?:language-)?([\w+#-]+)[^<>]*|\s[^<>]*)?>\n?/.exec(source);
+  const code = wrapper ? source.slice(wrapper[0].length).replace(/\n?<\/code>\s*$/, '') : source;
+  return { type: 'code', value: decodeHTMLStrict(code), ...(wrapper?.[1] && { lang: wrapper[1] }) };
+}
+
+const isSpace = (node: Node): boolean => node.type === 'break' || (node.type === 'text' && node.value.trim() === '');
+
+function trimmed(nodes: Node[]): Node[] {
+  const kept = nodes.slice(
+    nodes.findIndex((node) => !isSpace(node)),
+    nodes.findLastIndex((node) => !isSpace(node)) + 1,
+  );
+  return kept.map((node, at) => {
+    if (node.type !== 'text') return node;
+    const value = at === 0 ? node.value.trimStart() : node.value;
+    return text(at === kept.length - 1 ? value.trimEnd() : value);
+  });
+}
+
+function splitParagraph(content: Node[], line: number | undefined): Node[] {
+  return asBlocks(content).flatMap((block): Node[] => {
+    if (block.type === 'paragraph') return asParagraph(trimmed(block.children), line);
+    return block.type === 'html' && block.value === '' ? [] : [block];
+  });
+}
+
+/** Splits each paragraph around the blocks that inline rules put in it, in place. */
+export function liftBlocks(root: Root): Root {
+  rewrite(root, (node) => (node.type === 'paragraph' ? splitParagraph(node.children, node.line) : undefined));
+  return root;
+}

@@ -1,0 +1,135 @@
+import { type Node, text } from '../../tree.js';
+import { Reading } from '../blocks.js';
+import { InlineGrammar, type InlineRule, type Scanner, type SpanRule } from '../inline.js';
+import { bareUrl, linkTo, pluginCall, templateCall } from '../inline-rules.js';
+import { callOf, contentsCall, includeCall } from '../macro-calls.js';
+import { codeTag, HTML_RULES, HTML_SPANS } from '../mixed-html.js';
+import { ATTRIBUTES, alignmentOf, lengthOf } from './attributes.js';
+import { lineEnd, phraseSpans, repeatedSigns } from './phrases.js';
+
+export const ALIAS = /^\[([^\s[\]]{1,100})\]((?:https?:\/\/|\/)\S*)[ \t]*$/;
+
+/** Knows the aliases of addresses and the labels of footnotes, which a page uses before it defines them. */
+export class TextileReading extends Reading {
+  readonly aliases = new Map<string, string>();
+  /** For each label, the footnote's place on the page, from 1. */
+  readonly noteNumbers = new Map<string, number>();
+}
+
+const declared = ({ reading }: Scanner): TextileReading | undefined =>
+  reading instanceof TextileReading ? reading : undefined;
+
+const NOT_AFTER_WORD = '(?<![\\p{L}\\p{N}])';
+/** Brackets in an address come in pairs, and punctuation at its end belongs to the sentence. */
+const ADDRESS = '(?:[^\\s<>"|()\\]]|\\([^\\s()]{0,200}\\)){1,2000}(?<![.,;:!?*_+^~\'-])';
+const LABEL_AND_TITLE = '"([^"]{1,1000})":';
+
+const literal: InlineRule = {
+  starts: /<notextile>|(?<![\p{L}\p{N}=])==(?=[^\s=])/u,
+  read([opening], scanner) {
+    const kept = scanner.takeUntil(opening === '==' ? '==' : '</notextile>');
+    return kept === undefined ? undefined : scanner.nested(kept, ONLY_HTML);
+  },
+};
+
+const code: InlineRule = {
+  starts: /\[@([^@\n]{1,2000})@\]|(?<![\p{L}\p{N}])@(?!\s)((?:[^@\n]|(?<=\w)@(?=\w)){1,400})(?<!\s)@(?![\p{L}\p{N}])/u,
+  read: ([, bracketed, value = bracketed ?? '']) => ({ type: 'inlineCode', value }),
+};
+
+const addressed = (written: string, scanner: Scanner): string => declared(scanner)?.aliases.get(written) ?? written;
+
+function readLink([, caption = '', address = '']: RegExpExecArray, scanner: Scanner): Node {
+  const url = addressed(address, scanner);
+  const title = /(?<=.)\(([^()]+)\)$/.exec(caption);
+  const label = caption.slice(0, title?.index).trim();
+  const children = label === '$' ? [text(url)] : scanner.nested(label, LABEL);
+  return { type: 'link', url, ...(title && { title: title[1] }), children };
+}
+
+const link: InlineRule = { starts: new RegExp(`${LABEL_AND_TITLE}(?<!\\s":)(${ADDRESS})`), read: readLink };
+const bracketedLink: InlineRule = { starts: new RegExp(`\\[${LABEL_AND_TITLE}([^\\s\\]]{1,2000})\\]`), read: readLink };
+
+const image: InlineRule = {
+  starts: new RegExp(
+    `!(${ATTRIBUTES})([^\\s!(){}<>=][^\\s!(]{0,2000})(?: ?\\(([^!\\n]{0,500})\\))?!(?::(${ADDRESS}))?`,
+  ),
+  read([, attributes = '', address = '', alt = '', target], scanner) {
+    const url = addressed(address, scanner);
+    if (!/\w[./]\w/.test(url)) return undefined;
+    const [width, height] = [lengthOf(attributes, 'width'), lengthOf(attributes, 'height')];
+    const picture: Node = { type: 'image', url, alt, width, height, align: alignmentOf(attributes) };
+    return target ? { type: 'link', url: addressed(target, scanner), children: [picture] } : picture;
+  },
+};
+
+/** Redmine puts the page first and Gollum the label, so the wiki is given both. */
+const wikiLink: InlineRule = {
+  starts: /(!?)\[\[([^[\]|\n]{1,500})(?:\|((?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,500}))?\]\]/,
+  read([source, escaped, target = '', label = ''], scanner) {
+    if (escaped || !target.trim()) return text(source.replace(/^!/, ''));
+    const node = linkTo(target.trim(), scanner.nested(label.trim(), LABEL));
+    return node.type === 'wikiLink' && label.trim() ? { ...node, alternative: label.trim() } : node;
+  },
+};
+
+const footnoteReference: InlineRule = {
+  starts: /\[(\d{1,6})!?\]/,
+  read([, label = ''], scanner) {
+    const number = declared(scanner)?.noteNumbers.get(label);
+    return number ? { type: 'footnoteReference', identifier: String(number) } : undefined;
+  },
+};
+
+const redmineMacro: InlineRule = {
+  starts: /\{\{(?:[<>]?toc|(include|child_pages)(?:\(([^(){}\n]{0,500})\))?)\}\}/,
+  read([, name, args = '']) {
+    if (!name) return contentsCall();
+    if (name === 'include') return includeCall(args.trim());
+    const basepage = args.split(',').find((argument) => !argument.includes('='));
+    return callOf('ListSubpages', { basepage: basepage?.trim(), depth: /depth=(\d+)/.exec(args)?.[1] });
+  },
+};
+
+const acronym: InlineRule = {
+  starts: new RegExp(`${NOT_AFTER_WORD}([A-Z][A-Z\\d]{2,15})\\(([^()<>"&\\n]{1,100})\\)`, 'u'),
+  read: ([, letters = '', meaning = '']) =>
+    meaning.includes(' ')
+      ? [{ type: 'html', value: `<abbr title="${meaning}">` }, text(letters), { type: 'html', value: '</abbr>' }]
+      : undefined,
+};
+
+/** A style or class just inside a mark, as in `%{color:red}text%`. */
+const phraseAttributes: InlineRule = {
+  starts:
+    /(?<=(?:^|[\s([|])[*_%+^~-]{1,2})(?:\{[\w-]{1,40}:[^{}\n]{1,300}\}|\([\w#-]{1,60}\)){1,2}(?=[\p{L}\p{N}{"[])/u,
+  read: () => [],
+};
+
+const SPANS: SpanRule[] = [
+  ...phraseSpans((mark) => [`[${mark}`, `${mark}]`]),
+  { open: '**', type: 'strong', hugsWords: true },
+  { open: '__', type: 'emphasis', hugsWords: true },
+  { open: '%', type: (children) => children, hugsWords: true },
+  ...HTML_SPANS,
+];
+
+const IN_LABELS = [literal, code, codeTag(), image, ...HTML_RULES, phraseAttributes, repeatedSigns, lineEnd];
+
+export const ONLY_HTML = new InlineGrammar([codeTag(), ...HTML_RULES], HTML_SPANS);
+const LABEL = new InlineGrammar(IN_LABELS, SPANS);
+export const INLINE = new InlineGrammar(
+  [
+    wikiLink,
+    bracketedLink,
+    link,
+    footnoteReference,
+    redmineMacro,
+    templateCall,
+    pluginCall,
+    bareUrl,
+    acronym,
+    ...IN_LABELS,
+  ],
+  SPANS,
+);

@@ -1,0 +1,104 @@
+/** The markup of TWiki and Foswiki. */
+import type { Reader } from '../../format.js';
+import type { Node } from '../../tree.js';
+import { type BlockGrammar, type BlockRule, continues, readPage } from '../blocks.js';
+import { enclosureRule, lineRule, listRule } from '../enclosures.js';
+import { asParagraph } from '../lists.js';
+import { liftBlocks, preformatted } from '../mixed-html.js';
+import { INLINE } from './inline.js';
+import { noteMetadata } from './macros.js';
+import { TwikiReading } from './names.js';
+import { table } from './tables.js';
+
+const INDENT = /^(?: {3}|\t)/;
+const DEFINITION = /^(?: {3}|\t){1,30}\$ (.{1,500}?):(?: |$)/;
+const MACRO_END = /\}%\s*$/;
+/** Classes that say how a listing looks and not what language it is in. */
+const PLAIN_CLASSES = /^(tml|text|plain|foswiki\w*|twiki\w*)$/;
+
+const metadata: BlockRule = {
+  starts: /^%META:(\w+)\{(.*)\}%\s*$/,
+  read(lines, [, kind = '', parameters = '']) {
+    lines.take();
+    noteMetadata(kind, parameters, lines.reading);
+    return [];
+  },
+};
+
+const heading = lineRule(/^-{3,}([+#]{1,6})(?:!!)?/, INLINE.read, ([, marks = ''], children) =>
+  children.length > 0 ? { type: 'heading', depth: marks.length, children } : [],
+);
+
+const rule = lineRule(/^-{3,}\s*$/, INLINE.read, () => ({ type: 'thematicBreak' }));
+
+const indented = lineRule(/^(?: {3}|\t){1,30}: /, INLINE.read, (_match, content) => ({
+  type: 'blockquote',
+  children: asParagraph(content),
+}));
+
+const enclosure = enclosureRule(
+  {
+    opening: /<(verbatim|pre)(\s[^<>]{0,200})?>|<!--/i,
+    closing: ([, tag]) => new RegExp(tag ? `</${tag}>` : '-->', 'i'),
+    read({ lines }, [, tag, attributes = '']) {
+      if (!tag) return [];
+      const value = lines.join('\n');
+      if (tag.toLowerCase() === 'pre') return [preformatted(value.replaceAll('<nop>', ''))];
+      const lang = /class=["']([\w+#-]+)/.exec(attributes)?.[1];
+      return [{ type: 'code', value, ...(lang && !PLAIN_CLASSES.test(lang) && { lang }) }];
+    },
+  },
+  () => BLOCKS,
+);
+
+const list = listRule(
+  {
+    item: /^((?: {3}|\t){1,100})(\*|\d{1,9}\.?|[AaIi]\.)(?: +|$)/,
+    describe: ([, indent = '', mark]) => ({ depth: indent.replaceAll('\t', '   ').length, ordered: mark !== '*' }),
+    indent: INDENT,
+    enclosure,
+  },
+  () => BLOCKS,
+);
+
+const definitions: BlockRule = {
+  starts: DEFINITION,
+  read(lines) {
+    const first = lines.number;
+    const entries: { term: string; line: number; description: string[] }[] = [];
+    const belongs = (line: string): boolean => DEFINITION.test(line) || (INDENT.test(line) && continues(BLOCKS, line));
+    for (const [at, source] of lines.takeWhile(belongs).entries()) {
+      const [mark = '', term] = DEFINITION.exec(source) ?? [];
+      if (term) entries.push({ term, line: first + at, description: [] });
+      entries.at(-1)?.description.push(source.slice(mark.length).trim());
+    }
+    const children = entries.flatMap(({ term, line, description }): Node[] => [
+      { type: 'definitionTerm', children: INLINE.read(term, line, lines.reading) },
+      {
+        type: 'definitionDescription',
+        children: asParagraph(INLINE.read(description.join('\n'), line, lines.reading)),
+      },
+    ]);
+    return { type: 'definitionList', children };
+  },
+};
+
+/** Keeps the lines of a macro's parameters together, whatever blocks they look like. */
+const longMacro: BlockRule = {
+  starts: /^\s*%[A-Z]\w*\{(?!.*\}%)/,
+  read(lines) {
+    const line = lines.number;
+    const distance = lines.distanceTo(MACRO_END);
+    if (distance < 0) return undefined;
+    const source = Array.from({ length: distance + 1 }, () => lines.take().trim()).join('\n');
+    return asParagraph(INLINE.read(source, line, lines.reading));
+  },
+};
+
+const BLOCKS: BlockGrammar = {
+  rules: [metadata, heading, rule, list, definitions, indented, table, enclosure, longMacro],
+  inline: INLINE.read,
+};
+
+export const readTwiki: Reader = (source) =>
+  liftBlocks(readPage(source, BLOCKS, new TwikiReading(/^%META:TOPICINFO\{/m.test(source))));

@@ -1,0 +1,138 @@
+import { decodeHTMLStrict } from 'entities';
+import { type Node, text } from '../../tree.js';
+import { isExternal } from '../../urls.js';
+import { InlineGrammar, type InlineRule, type Scanner, type SpanRule } from '../inline.js';
+import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from '../inline-rules.js';
+import { codeTag, HTML_RULES, HTML_SPANS, tagPattern } from '../mixed-html.js';
+import { macro } from './macros.js';
+import { attachmentAt, TwikiReading, topicLink, withStandardNames } from './names.js';
+
+/** Most marks count only after a blank or a bracket. Those of styles may stand between. */
+const WORD_START = '(?<=(?:^|[\\s(])[*_]{0,3})';
+export const WIKI_WORD = '\\p{Lu}{1,30}[\\p{Ll}\\p{N}]{1,60}\\p{Lu}[\\p{L}\\p{N}]{0,100}';
+const WEBS = '(?:(?:\\p{Lu}[\\p{L}\\p{N}_]{0,60}[./]|%[A-Z]{0,12}WEB%\\.){1,5}(?<=\\.))?';
+const TOPIC = `(?:${WIKI_WORD}|%(?:HOMETOPIC|WEBPREFSTOPIC|WIKIPREFSTOPIC|LOCALSITEPREFS)%)`;
+
+const withoutEscapes = (code: string): string =>
+  decodeHTMLStrict(withStandardNames(code).replace(/<nop>|(?<!\S)!(?=%[A-Z]|\p{Lu}\p{Ll}+\p{Lu})/gu, ''));
+
+const fixed: InlineRule = {
+  starts: new RegExp(`${WORD_START}(?:==(\\S.{0,300}?)(?<!\\s)==|=([^\\s=].{0,300}?)(?<!\\s)=)(?![^\\s,.;:!?)*_<%])`),
+  read([, bold, plain]) {
+    const code: Node = { type: 'inlineCode', value: withoutEscapes(bold ?? plain ?? '') };
+    return bold ? { type: 'strong', children: [code] } : code;
+  },
+};
+
+const verbatim: InlineRule = {
+  starts: /<verbatim(?:\s[^<>]{0,200})?>/,
+  read(_match, scanner) {
+    const value = scanner.takeUntil('</verbatim>');
+    if (value === undefined) return undefined;
+    return value.includes('\n') ? { type: 'code', value: value.trim() } : { type: 'inlineCode', value };
+  },
+};
+
+const autolinkSwitch: InlineRule = {
+  starts: /<(\/?)noautolink>/,
+  read([, ends], { reading }) {
+    if (reading instanceof TwikiReading) reading.linksWikiWords = Boolean(ends);
+    return [];
+  },
+};
+
+/** `<nop>` works by standing between a mark and the blank that it needs. */
+const silentTag: InlineRule = { starts: tagPattern('nop sticky literal ho'), read: () => [] };
+const hiddenMark: InlineRule = { starts: /<nop>([*_]{1,2}|\[\[|https?:)/, read: ([, mark = '']) => text(mark) };
+const joinedLine: InlineRule = { starts: /\\\n/, read: () => text(' ') };
+const exclaimed: InlineRule = {
+  starts: new RegExp(`${WORD_START}!(\\[\\[|(?=\\p{Lu}))`, 'u'),
+  read: ([, kept = '']) => text(kept),
+};
+
+const wikiWord: InlineRule = {
+  starts: new RegExp(`${WORD_START}(${WEBS})(${TOPIC})(#\\w{1,100})?(?![\\p{L}\\p{N}]|:\\w)`, 'u'),
+  read([source, , topic = '', anchor = ''], { reading }) {
+    if (reading instanceof TwikiReading && !reading.linksWikiWords) return text(withStandardNames(source));
+    return topicLink(source, [], withStandardNames(topic) + anchor, reading);
+  },
+};
+
+function linkFor(address: string, label: Node[], { reading }: Scanner): Node | Node[] {
+  const attachment = attachmentAt(address);
+  if (attachment)
+    return { type: 'wikiLink', target: attachment, children: label.length > 0 ? label : [text(attachment)] };
+  if (isExternal(address)) return linkTo(address, label);
+  const shown = withStandardNames(address);
+  // An address that the server had to work out leads nowhere here.
+  if (/%[A-Z]/.test(shown.replace(/^%(?:\w*WEB%\.|TOPIC%)/, '')))
+    return [...label, text(label.length > 0 ? ' ' : ''), { type: 'inlineCode', value: address }];
+  return topicLink(address, label, shown, reading);
+}
+
+const link: InlineRule = {
+  starts: /\[\[([^[\]\n]{1,1000})\](?:\[([^[\]]{1,2000})\])?\]/,
+  read([, written = '', label], scanner) {
+    const [, url, oldLabel] = (!label && /^(\w+:\S+)\s+(.+)/.exec(written)) || [];
+    if (url && oldLabel && isExternal(url)) return linkTo(url, scanner.nested(oldLabel, LABEL));
+    return written.trim() ? linkFor(written.trim(), scanner.nested(label?.trim() ?? '', LABEL), scanner) : undefined;
+  },
+};
+
+const address: InlineRule = {
+  starts: new RegExp(`${BARE_URL.source}|%(?:ATTACH|PUB)URL(?:PATH)?%/[^\\s<>"|\\]]{0,500}\\w`, 'u'),
+  read([url], scanner) {
+    return isPicture(url) ? { type: 'image', url: attachmentAt(url) ?? url, alt: '' } : linkFor(url, [], scanner);
+  },
+};
+
+function attributeOf(tag: string, name: string): string | undefined {
+  const match = new RegExp(`\\s${name}=(?:"((?:%\\w+\\{[^{}]*\\}%|[^"])*)"|'([^']*)'|([^\\s>]+))`).exec(tag);
+  return match ? decodeHTMLStrict(match[1] ?? match[2] ?? match[3] ?? '') : undefined;
+}
+
+const imageTag: InlineRule = {
+  starts: /<img\s[^<>]{1,2000}>/,
+  read([tag]) {
+    const [src = '', alt = '', title, width, height] = ['src', 'alt', 'title', 'width', 'height'].map((name) =>
+      attributeOf(tag, name),
+    );
+    const align = (['left', 'center', 'right'] as const).find((side) => side === attributeOf(tag, 'align'));
+    return { type: 'image', url: attachmentAt(src) ?? src, alt, title, width, height, align };
+  },
+};
+
+const linkTag: InlineRule = {
+  starts: /<a\s[^<>]{1,2000}>/,
+  read([tag], scanner) {
+    const href = attributeOf(tag, 'href');
+    const id = attributeOf(tag, 'name');
+    const content = href || id ? scanner.takeUntil('</a>') : undefined;
+    if (content === undefined) return undefined;
+    const label = scanner.nested(content, LABEL);
+    return href ? linkFor(href, label, scanner) : [{ type: 'anchor', id: id ?? '' }, ...label];
+  },
+};
+
+const anchor: InlineRule = {
+  starts: new RegExp(`(?<![^\\n])#(${WIKI_WORD})(?!\\S)`, 'u'),
+  read: ([, id = '']) => ({ type: 'anchor', id }),
+};
+
+const SPANS: SpanRule[] = [
+  { open: '*', type: 'strong', hugsWords: true },
+  { open: '_', type: 'emphasis', hugsWords: true },
+  { open: '__', type: (children) => [{ type: 'strong', children: [{ type: 'emphasis', children }] }], hugsWords: true },
+  ...HTML_SPANS,
+];
+
+const IN_LABELS = [
+  ...[fixed, verbatim, codeTag(withoutEscapes), imageTag, macro],
+  ...[hiddenMark, silentTag, autolinkSwitch, joinedLine, exclaimed, ...HTML_RULES],
+];
+
+const LABEL = new InlineGrammar(IN_LABELS, SPANS);
+export const INLINE = new InlineGrammar(
+  [link, linkTag, address, wikiWord, anchor, pluginCall, templateCall, ...IN_LABELS],
+  SPANS,
+);

@@ -1,0 +1,111 @@
+/** TWiki's variables, `%NAME%` and `%NAME{"value" key="value"}%`, and the `%META:` lines of a stored topic. */
+import { type Node, text } from '../../tree.js';
+import { percentDecode } from '../../urls.js';
+import type { Reading } from '../blocks.js';
+import type { InlineRule, Scanner } from '../inline.js';
+import { callOf, contentsCall, includeCall } from '../macro-calls.js';
+import { pageNamed, STANDARD_NAMES } from './names.js';
+
+const MAX_MACRO_DEPTH = 8;
+
+/** The unnamed value has the empty key. */
+type Parameters = Map<string, string>;
+
+const SIGNS = new Map(
+  Object.entries({
+    VBAR: '|',
+    CARET: '^',
+    BULLET: '•',
+    X: '⚠️',
+    T: '💡',
+    I: '💡',
+    H: 'ℹ️',
+    Y: '✅',
+    N: '🆕',
+    U: '🔄',
+    S: '⭐',
+    Q: '❓',
+    P: '✏️',
+    M: '➡️',
+  }),
+);
+
+/** These only colour, arrange or mark the text around them. */
+const PRESENTATIONAL = new Set(
+  `TABLE EDITTABLE STARTINCLUDE STOPINCLUDE STARTSECTION ENDSECTION STOPSECTION TWISTY ENDTWISTY TABPANE ENDTABPANE
+  ENDTAB ADDTOZONE ADDTOHEAD JQREQUIRE ICON JQICON CLEAR ENDCOLOR AQUA BLACK BLUE BROWN GRAY GREEN LIME MAROON NAVY
+  OLIVE ORANGE PINK PURPLE RED SILVER TEAL WHITE YELLOW NOP`.split(/\s+/),
+);
+
+function parametersOf(source: string): Parameters {
+  const pairs = [...source.matchAll(/(?:(?<!\w)(\w+)\s*=\s*)?"((?:\\.|[^"\\])*)"/g)];
+  if (pairs.length === 0) return new Map([['', source.trim()]]);
+  return new Map(pairs.reverse().map(([, key = '', value = '']) => [key, value]));
+}
+
+function nodesFor(name: string, parameters: Parameters, reading: Reading): Node | Node[] | undefined {
+  const value = parameters.get('') ?? '';
+  const words = SIGNS.get(name) ?? STANDARD_NAMES.get(name);
+  if (words) return text(words);
+  if (PRESENTATIONAL.has(name)) return [];
+  switch (name) {
+    case 'BR':
+      return { type: 'break' };
+    case 'TOC':
+      return contentsCall(parameters.get('depth'));
+    case 'TOPICLIST':
+      return callOf('AllPages');
+    case 'MAKETEXT':
+      return text(value);
+    case 'TAB':
+      return value ? { type: 'strong', children: [text(value)] } : [];
+    case 'INCLUDE': {
+      const page = pageNamed(value, reading);
+      // A named section is not a heading, and the whole topic is not what was asked for.
+      return value && !/%|:\/\//.test(page) && !parameters.has('section') ? includeCall(page) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Takes the parameters up to the `}%` that balances the opening. The limit on nesting keeps the search linear. */
+function takeParameters(scanner: Scanner): string | undefined {
+  const brackets = /%[A-Z]\w{0,40}\{|\}%/g;
+  brackets.lastIndex = scanner.at;
+  for (let depth = 1; depth <= MAX_MACRO_DEPTH; ) {
+    const bracket = brackets.exec(scanner.source);
+    if (!bracket) break;
+    depth += bracket[0] === '}%' ? -1 : 1;
+    if (depth > 0) continue;
+    const parameters = scanner.source.slice(scanner.at, bracket.index);
+    scanner.at = brackets.lastIndex;
+    return parameters;
+  }
+  return undefined;
+}
+
+/** A variable that Sheaf lacks shows as it was typed, as it does in TWiki. */
+export const macro: InlineRule = {
+  starts: /(!?)%([A-Z]\w{0,40})([%{])/,
+  read({ index, 1: escaped, 2: name = '', 3: ending }, scanner) {
+    const parameters = ending === '{' ? takeParameters(scanner) : '';
+    if (parameters === undefined) return undefined;
+    const source = scanner.source.slice(index + (escaped ? 1 : 0), scanner.at);
+    const nodes = escaped ? text(source) : nodesFor(name, parametersOf(parameters), scanner.reading);
+    return nodes ?? (parameters ? { type: 'inlineCode', value: source.replaceAll('\n', ' ') } : text(source));
+  },
+};
+
+/** Keeps the parent, the form and its fields. The author, date and attachments are the repository's to know. */
+export function noteMetadata(kind: string, source: string, reading: Reading): void {
+  const parameters = parametersOf(source);
+  const [name = '', value = ''] = ['name', 'value'].map((key) => percentDecode(parameters.get(key) ?? ''));
+  if (!name) return;
+  if (kind === 'TOPICPARENT') reading.meta.parents = [pageNamed(name, reading)];
+  else if (kind === 'FORM') reading.meta.form = name;
+  else if (kind === 'FIELD' && value) reading.meta[name === 'TopicTitle' ? 'title' : fieldKey(name)] = value;
+}
+
+/** A form's field must not redirect the page by its name alone. */
+const fieldKey = (name: string): string => (/^(redirect|__proto__)$/i.test(name) ? `field_${name}` : name);

@@ -1,0 +1,69 @@
+/** How TWiki names topics and attachments. */
+import type { Node } from '../../tree.js';
+import { Reading } from '../blocks.js';
+
+export class TwikiReading extends Reading {
+  /** False between `<noautolink>` and its end. */
+  linksWikiWords = true;
+
+  /** A topic as TWiki stores it lies in a web, where a bare name means its sibling. Other text names whole pages. */
+  constructor(readonly isInWeb: boolean) {
+    super();
+  }
+}
+
+/** The variables that have the same value on nearly every site. */
+export const STANDARD_NAMES = new Map([
+  ['SYSTEMWEB', 'System'],
+  ['TWIKIWEB', 'TWiki'],
+  ['USERSWEB', 'Main'],
+  ['MAINWEB', 'Main'],
+  ['HOMEWEB', 'Main'],
+  ['SANDBOXWEB', 'Sandbox'],
+  ['TRASHWEB', 'Trash'],
+  ['HOMETOPIC', 'WebHome'],
+  ['WEBPREFSTOPIC', 'WebPreferences'],
+  ['WIKIPREFSTOPIC', 'DefaultPreferences'],
+  ['LOCALSITEPREFS', 'Main.SitePreferences'],
+  ['NOTIFYTOPIC', 'WebNotify'],
+  ['STATISTICSTOPIC', 'WebStatistics'],
+  ['WIKIUSERSTOPIC', 'WikiUsers'],
+]);
+
+const WEB = /^(?:\p{Lu}[\p{L}\p{N}_]*[./])+(?=\p{Lu})/u;
+const OWN_WEB = /^%(?:BASE|INCLUDING)?WEB%[./]/;
+const OWN_FOLDER = /^(?:%ATTACHURL(?:PATH)?%|%PUBURL(?:PATH)?%\/%WEB%\/%TOPIC%)\/|^%ATTACHURL(?:PATH)?\{"([^"]*)"\}%$/;
+
+export const withStandardNames = (source: string): string =>
+  source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_NAMES.get(name) ?? variable);
+
+/** `Web.Topic` is the page `Web/Topic`. */
+export function pageNamed(topic: string, reading: Reading): string {
+  const name = withStandardNames(topic).replace(OWN_WEB, '');
+  const web = WEB.exec(name)?.[0];
+  if (web) return web.replaceAll('.', '/') + name.slice(web.length);
+  return reading instanceof TwikiReading && reading.isInWeb && /^[^:/]+$/.test(name) ? `./${name}` : name;
+}
+
+/** The name of the attachment that an address leads to, if it is one. */
+export function attachmentAt(address: string): string | undefined {
+  if (OWN_FOLDER.test(address)) return address.replace(OWN_FOLDER, '$1');
+  const path = /^%PUBURL(?:PATH)?%\/(.+)/.exec(address)?.[1];
+  return path && withStandardNames(path);
+}
+
+/** A link to `Web.Topic#Anchor`. Without a label it shows `shown`. */
+export function topicLink(source: string, label: Node[], shown: string, reading: Reading): Node {
+  const [, written = '', anchor = ''] = /^([^#?]*)[^#]*(.*)$/s.exec(source) ?? [];
+  const name = written && written !== '%TOPIC%' ? pageNamed(written, reading) : '';
+  const target = name + anchor || '#';
+  const children: Node[] = label.length > 0 || shown === target ? label : [{ type: 'text', value: shown }];
+  return { type: 'wikiLink', target, children, ...(name && name !== written && { written }) };
+}
+
+/** The inverse of `pageNamed`. */
+export function spellTopic(page: string): string {
+  const name = page.replace(/^\.\/(?=[^/]+$)/, '');
+  const web = WEB.exec(name)?.[0] ?? '';
+  return web.replaceAll('/', '.') + name.slice(web.length);
+}
