@@ -30,6 +30,8 @@ const account = z.object({
   role: z.enum(ROLES),
   groups: z.array(z.string()).default([]),
   language: z.string().optional(),
+  /** The markup in which they like to edit. */
+  syntax: z.string().optional(),
   password: z.string().optional(),
   /** Who this is to an outside provider of sign-ins. */
   identity: z.string().optional(),
@@ -49,7 +51,7 @@ const schema = z.object({ accounts: z.array(account).default([]), invitations: z
 export type Key = z.output<typeof key>;
 export type Invitation = z.output<typeof invitation>;
 export type Account = z.output<typeof account>;
-export type Profile = Partial<Pick<Account, 'email' | 'role' | 'groups' | 'language' | 'identity'>>;
+export type Profile = Partial<Pick<Account, 'email' | 'role' | 'groups' | 'language' | 'syntax' | 'identity'>>;
 
 export const personOf = ({ id, name, email, role, groups }: Account): Person => ({
   id,

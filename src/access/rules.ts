@@ -69,7 +69,10 @@ export class Rules {
   mayMention(page: Location, file: Location): boolean {
     const readers = this.holders('read', file);
     const isCovered = (word: string): boolean =>
-      readers.some((other) => other === 'anyone' || other === word || (isRole(word) && isRole(other) && hasRole({ role: word }, other)));
+      readers.some(
+        (other) =>
+          other === 'anyone' || other === word || (isRole(word) && isRole(other) && hasRole({ role: word }, other)),
+      );
     return this.holders('read', page).every((word) => word === 'admin' || isCovered(word));
   }
 

@@ -6,6 +6,7 @@ import { keepText } from './editor/backup.js';
 import { pageNameCompletion } from './editor/completion.js';
 import { EditorForm } from './editor/form.js';
 import { markdownSupport } from './editor/highlighting.js';
+import { convertPastedHtml } from './editor/paste.js';
 import { livePreview } from './editor/preview.js';
 import { connectToolbar, formattingKeys } from './editor/tools.js';
 import { connectAttachButton, uploadOnPasteAndDrop } from './editor/upload.js';
@@ -41,6 +42,7 @@ const view = new EditorView({
     isMarkdown ? [markdownSupport, formattingKeys] : [],
     pageNameCompletion,
     uploadOnPasteAndDrop(form),
+    convertPastedHtml(form),
     keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
     EditorView.updateListener.of(({ docChanged, state }) => {
       if (!docChanged) return;

@@ -2,6 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { check } from './check.js';
+import { convertCommand } from './convert.js';
+import { exportCommand } from './export.js';
+import { importCommand } from './import.js';
 import { init } from './init.js';
 import { newPage } from './new.js';
 import { path } from './path.js';
@@ -9,7 +12,7 @@ import { serve } from './serve.js';
 import { tidy } from './tidy.js';
 import { user } from './user.js';
 
-const COMMANDS = [serve, init, user, newPage, path, check, tidy];
+const COMMANDS = [serve, init, user, newPage, path, check, tidy, importCommand, exportCommand, convertCommand];
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),

@@ -17,12 +17,13 @@ export interface WikiOption {
 export const withWikiOption = (command: Command): Command =>
   command.option('--wiki <dir>', 'the wiki (default: the repository that you are in, or ./wiki)');
 
-export function wikiDirectory({ wiki }: WikiOption): string {
+/** A command that can make a wiki names a `fallback`, and takes no repository for one that has no wiki.yaml. */
+export function wikiDirectory({ wiki }: WikiOption, fallback?: string): string {
   if (wiki) return wiki;
   const enclosing = enclosingRepository('.');
   const isWiki = (directory: string | undefined): boolean =>
     directory !== undefined && existsSync(join(directory, SETTINGS_PATH));
-  const directory = !isWiki(enclosing) && isWiki('wiki') ? 'wiki' : enclosing;
+  const directory = [enclosing, 'wiki'].find(isWiki) ?? fallback ?? enclosing;
   if (!directory) throw new Refusal('not_found', 'There is no wiki here. Name one with --wiki DIR.');
   return directory;
 }

@@ -1,6 +1,18 @@
 import type { Remark, Root } from './tree.js';
 
+export interface HtmlReadOptions {
+  /** The page's own address, against which relative ones are resolved. */
+  baseUri?: string;
+  /** Links that start with one of these lead to wiki pages, and the rest of the address is the page's name. */
+  wikiUris?: string[];
+  /** Takes no link for one to a wiki page. */
+  keepsAddresses?: boolean;
+  /** Elements to leave out with their content, besides those that never show, such as scripts. */
+  stripTags?: string[];
+}
+
 export interface ReadOptions {
+  html?: HtmlReadOptions;
   /** The page's front matter, which may choose among the generations of a markup. */
   meta?: Record<string, unknown>;
   /** The prefixes that link to other sites, for markups in which such a link needs no brackets. */
@@ -21,6 +33,8 @@ export interface WriteOptions {
   fragment?: boolean;
   /** Whether headings get ids. They do by default. */
   ids?: boolean;
+  /** What to put after a page's name to make the address of a link to it, such as `.html`. */
+  linkExtension?: string;
 }
 
 /** A writer leaves its tree as it is. */

@@ -1,27 +1,75 @@
 import type { Format, ReadOptions } from './format.js';
+import { readConfluence } from './readers/confluence/index.js';
 import { readCreole } from './readers/creole.js';
+import { readDokuWiki } from './readers/dokuwiki/index.js';
+import { spellDokuWiki } from './readers/dokuwiki/names.js';
+import { readHtml } from './readers/html/index.js';
 import { readMarkdown } from './readers/markdown/index.js';
+import { readMediaWiki } from './readers/mediawiki/index.js';
+import { spellMediaWikiName } from './readers/mediawiki/names.js';
+import { fillMediaWikiParameters } from './readers/mediawiki/parameters.js';
+import { readPhpWiki } from './readers/phpwiki/index.js';
+import { readTextile } from './readers/textile/index.js';
+import { readTracWiki } from './readers/tracwiki/index.js';
+import { spellTracWiki } from './readers/tracwiki/links.js';
+import { readTwiki } from './readers/twiki/index.js';
+import { spellTopic } from './readers/twiki/names.js';
 import type { Root } from './tree.js';
+import { CONFLUENCE } from './writers/confluence.js';
 import { CREOLE } from './writers/creole.js';
+import { WRITE_ONLY_DIALECTS } from './writers/dialects/index.js';
+import { DOKUWIKI } from './writers/dokuwiki.js';
+import { writeHtmlDocument } from './writers/html-document.js';
+import { writeMarkdown } from './writers/markdown/index.js';
 import { writerFor } from './writers/markup-writer.js';
+import { MEDIAWIKI } from './writers/mediawiki.js';
+import { PHPWIKI } from './writers/phpwiki.js';
+import { writeText } from './writers/text.js';
+import { REDMINE, TEXTILE } from './writers/textile.js';
+import { TRACWIKI } from './writers/tracwiki.js';
+import { TWIKI } from './writers/twiki.js';
+
+const WRITE_ONLY = Object.entries({ redmine: REDMINE, ...WRITE_ONLY_DIALECTS });
 
 /** Every markup, by its name. */
 export const FORMATS: Record<string, Format> = {
-  markdown: { extensions: ['md', 'markdown'], read: (source) => readMarkdown(source) },
+  markdown: { extensions: ['md', 'markdown'], read: (source) => readMarkdown(source), write: writeMarkdown },
+  html: {
+    extensions: ['html', 'htm'],
+    read: (source, { html }) => readHtml(source, html),
+    write: writeHtmlDocument,
+    writesMeta: ['title', 'lang'],
+  },
+  text: { extensions: ['txt'], write: writeText },
+  phpwiki: { extensions: ['phpwiki'], read: readPhpWiki, write: writerFor(PHPWIKI) },
+  mediawiki: {
+    extensions: ['mediawiki', 'wiki'],
+    read: readMediaWiki,
+    write: writerFor(MEDIAWIKI),
+    writesMeta: ['tags', 'redirect'],
+    spell: spellMediaWikiName,
+    fillParameters: fillMediaWikiParameters,
+  },
   creole: { extensions: ['creole'], read: readCreole, write: writerFor(CREOLE) },
+  dokuwiki: {
+    extensions: ['dokuwiki'],
+    read: readDokuWiki,
+    write: writerFor(DOKUWIKI),
+    writesMeta: ['tags'],
+    spell: spellDokuWiki,
+  },
+  textile: { extensions: ['textile'], read: readTextile, write: writerFor(TEXTILE) },
+  tracwiki: { extensions: ['tracwiki'], read: readTracWiki, write: writerFor(TRACWIKI), spell: spellTracWiki },
+  twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), spell: spellTopic },
+  confluence: { extensions: ['confluence'], read: readConfluence, write: writerFor(CONFLUENCE) },
+  ...Object.fromEntries(WRITE_ONLY.map(([name, dialect]) => [name, { extensions: [name], write: writerFor(dialect) }])),
 };
 
 export const formatCalled = (name: string): Format | undefined =>
   Object.hasOwn(FORMATS, name) ? FORMATS[name] : undefined;
 
-export const canRead = (format: string): boolean => formatCalled(format)?.read !== undefined;
-
-/** Reads text into the tree. A format that has no reader is kept as preformatted text. */
 export function read(source: string, format: string, options: ReadOptions = {}): Root {
-  return (
-    formatCalled(format)?.read?.(source, options) ?? {
-      type: 'root',
-      children: [{ type: 'code', value: source, line: 1 }],
-    }
-  );
+  const reader = formatCalled(format)?.read;
+  if (!reader) throw new Error(`There is no reader for “${format}”.`);
+  return reader(source, options);
 }

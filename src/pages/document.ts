@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../markup/format.js';
 import { read } from '../markup/formats.js';
 import { linkInterwiki } from '../markup/interwiki.js';
 import type { Root } from '../markup/tree.js';
@@ -11,12 +12,16 @@ export interface Document extends SplitPage {
 }
 
 /** The settings that change how a page is read. */
-export type ReadSettings = Partial<Pick<Settings, 'wikiwords' | 'interwiki'>>;
+export type ReadSettings = Partial<Pick<Settings, 'wikiwords' | 'interwiki'>> & Pick<ReadOptions, 'html'>;
 
 /** Reads the whole text of a page file. What its markup says about the page, such as categories, joins the front matter. */
-export function readDocument(text: string, format: string, { wikiwords, interwiki = {} }: ReadSettings = {}): Document {
+export function readDocument(
+  text: string,
+  format: string,
+  { wikiwords, interwiki = {}, html }: ReadSettings = {},
+): Document {
   const page = splitFrontMatter(text);
-  const tree = read(page.body, format, { meta: page.meta, interwiki });
+  const tree = read(page.body, format, { meta: page.meta, interwiki, html });
   linkInterwiki(tree, interwiki);
   if (wikiwords && format === 'markdown') linkWikiWords(tree);
   if (!tree.meta) return { ...page, tree };

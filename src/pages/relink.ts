@@ -27,6 +27,17 @@ interface Occurrence {
 const NAME_KEYS = ['redirect', 'translation_of', 'parents'] as const;
 const MAX_PROBES = 200;
 
+/**
+ * Ways to write a name after a character, tried in turn. Where a blank would end the name, as in `page=Old`, an
+ * underscore reaches the same page. A bare WikiWord whose new name is none needs brackets.
+ */
+const STYLES: ((name: string, after: string) => string)[] = [
+  (name) => name,
+  (name, after) => (/[=:]/.test(after) ? name.replaceAll(' ', '_') : name),
+  (name, after) => (/[=:]/.test(after) ? name.replaceAll(' ', '_') : /[\s(*_]/.test(after) ? `[[${name}]]` : name),
+  (name) => name.replaceAll(' ', '_'),
+];
+
 const MARKER = /heafProbe[a-j]+z/;
 
 /** A marker is a WikiWord just when the text that it replaces is one, so it makes and breaks no link. */
@@ -109,14 +120,12 @@ function relinkBody(
     );
   });
 
-  // Where a blank would end the name, as in `page=Old`, an underscore reaches the same page.
-  for (const needsUnderscores of [/$^/, /[=:]/, /^/]) {
-    const written = (start: number, name: string): string =>
-      needsUnderscores.test(body[start - 1] ?? ' ') ? name.replaceAll(' ', '_') : name;
-    const result = splice(
-      body,
-      claimed.map(([occurrence, { to }]) => [occurrence, written(occurrence.start, spell(to))]),
-    );
+  for (const style of STYLES) {
+    const edits = claimed.map(([occurrence, { to }]): [Occurrence, string] => [
+      occurrence,
+      style(spell(to), body[occurrence.start - 1] ?? ' '),
+    ]);
+    const result = splice(body, edits);
     if (String(referencesOf(result).map(essence)) === String(expected)) return result;
   }
   return undefined;

@@ -1,6 +1,7 @@
 /** Turns one page's tree into what is shown: links resolved, HTML sanitised, plugins run and templates expanded. */
 import type { WikiFile } from '../indexes/catalog.js';
 import type { Origin } from '../indexes/resolver.js';
+import { renameFootnotes } from '../markup/footnotes.js';
 import { sanitize } from '../markup/sanitize.js';
 import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
@@ -27,10 +28,13 @@ export class Expansion {
   readonly dependencies = new Dependencies();
   /** The page that the reader is to be sent on to. */
   redirect: string | undefined;
+  /** The footnotes of included pages, which belong at the end of the whole. */
+  readonly footnotes: Node[] = [];
   private readonly data = new DataValues();
   private readonly includer: Includer;
   private calls = 0;
   private lists = 0;
+  private inclusions = 0;
 
   constructor(
     private readonly occasion: Occasion,
@@ -93,8 +97,12 @@ export class Expansion {
 
   private async include(page: WikiFile, inclusion: Inclusion, { chain }: Place): Promise<Node[]> {
     const { tree, link } = await this.includer.read(page, inclusion, chain);
+    // Each page numbers its footnotes from 1. They are numbered afresh when the whole page is together.
+    const part = ++this.inclusions;
+    renameFootnotes(tree, (identifier) => `${part}-${identifier}`);
     await this.expand(tree, page, [...chain, link]);
-    return tree.children;
+    this.footnotes.push(...tree.children.filter((node) => node.type === 'footnoteDefinition'));
+    return tree.children.filter((node) => node.type !== 'footnoteDefinition');
   }
 
   private async showPlugin(call: PluginCall, place: Place): Promise<Node[]> {

@@ -58,12 +58,12 @@ export class Includer {
     const given = new Map(variables);
     if (variables && source.includes('%%')) await view.wiki.indexes.whenHistoryReady();
     const format = formatOf(revision?.path ?? path) ?? page.format;
-    const valueFor = (key: string): string | undefined => given.get(key) ?? this.predefined(key);
-    const fillers = variables ? [formatCalled(format)?.fillParameters, fillVariables] : [];
-    const filled = fillers.reduce(
-      (text: string | undefined, fill) => (text && fill ? fill(text, valueFor, this.lengthLeft) : text),
-      source,
-    );
+    const parameter = (key: string): string | undefined =>
+      given.get(key) ?? (key === 'pagename' ? this.predefined(key) : undefined);
+    const { fillParameters = String } = formatCalled(format) ?? {};
+    const own = variables ? fillParameters(source, parameter, this.lengthLeft) : source;
+    const filled =
+      variables && own ? fillVariables(own, (key) => given.get(key) ?? this.predefined(key), this.lengthLeft) : own;
     this.lengthLeft -= filled?.length ?? Number.POSITIVE_INFINITY;
     if (filled === undefined || this.lengthLeft < 0) throw tooMuch;
 
@@ -72,7 +72,8 @@ export class Includer {
     if (section) {
       const blocks = findSection(tree, section);
       if (!blocks) throw new Refusal('not_found', '“{name}” has no section “{section}”.', { name, section });
-      tree.children = inclusion.sectionHead ? blocks : blocks.slice(1);
+      const notes = tree.children.filter((node) => node.type === 'footnoteDefinition' && !blocks.includes(node));
+      tree.children = [...(inclusion.sectionHead ? blocks : blocks.slice(1)), ...notes];
     }
     arrangeHeadings(tree, 2);
     return { tree, link };

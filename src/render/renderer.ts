@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Origin } from '../indexes/resolver.js';
+import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
 import { element, type Heading, type Node, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
@@ -85,6 +86,8 @@ export class Renderer {
     arrangeHeadings(tree, 2);
     const expansion = new Expansion(occasion, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
+    if (expansion.footnotes.length > 0)
+      numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
     const outline = arrangeHeadings(tree, 2);
     fillOutlines(tree, outline);
     return {

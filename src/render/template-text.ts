@@ -2,7 +2,7 @@
 
 /** Tags in code are examples, and are left alone. */
 const CODE_OR_TAG =
-  /^ {0,3}(`{3,}|~{3,})[\s\S]*?(?:^ {0,3}\1|(?![\s\S]))|`[^`\n]+`|<(nowiki|verbatim|pre)>[\s\S]{0,20000}?<\/\2>|(?<![~\\])<(\/?)(noinclude|includeonly)>/gim;
+  /^ {0,3}(`{3,}|~{3,})[\s\S]*?(?:^ {0,3}\1|(?![\s\S]))|^\{\{\{$[\s\S]*?(?:^\}\}\}|(?![\s\S]))|`[^`\n]+`|<(nowiki|verbatim|pre|syntaxhighlight|source)\b[\s\S]{0,20000}?<\/\2>|(?<![~\\])<(\/?)(noinclude|includeonly)>/gim;
 
 /** Drops the parts that are marked as not for this use, and the marks around the parts that are. */
 export function partsFor(use: 'view' | 'inclusion', source: string): string {

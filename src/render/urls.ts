@@ -13,10 +13,10 @@ function queryString(query: Query = {}): string {
     : '';
 }
 
-/** The addresses of a wiki's pages and files. An export gives its own by overriding these. */
+/** The addresses of a wiki's pages and files. */
 export class Urls {
   constructor(
-    protected readonly view: View,
+    private readonly view: View,
     /** The path under which the wiki is served: empty, or with a slash first and none last. */
     readonly prefix: string = '',
     readonly origin: string = '',

@@ -1,6 +1,8 @@
 /** The pages on which people manage attachments. */
 import { byName, type WikiFile } from '../indexes/catalog.js';
 import { type Lineage, latestOf } from '../indexes/timeline.js';
+import { type Node, text } from '../markup/tree.js';
+import { requireFormat } from '../pages/conversion.js';
 import { lastSegment, parentOf, relativePath } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
 import { mediaKindOf } from '../render/links.js';
@@ -35,11 +37,18 @@ function requireAttachment({ view, params: { path = '' } }: Visit): WikiFile {
   return file;
 }
 
-/** How a page writes one of its attachments, so that it shows in a clone and on GitHub too. */
-function markdownFor({ view, wiki }: Visit, pageName: string, file: WikiFile): string {
-  const page = view.resolver.pageNamed(pageName)?.path ?? pathForNew(wiki.indexes.catalog, pageName, '.md');
-  const label = lastSegment(file.name).replace(/[[\]\\*_`<]/g, '\\$&');
-  return `${mediaKindOf(file.path) === 'image' ? '!' : ''}[${label}](${linkAddress(relativePath(parentOf(page), file.path))})`;
+/** How a page writes one of its attachments. In Markdown that is a path, which works in a clone and on GitHub too. */
+function markupFor({ view, wiki }: Visit, pageName: string, file: WikiFile, syntax?: string): string {
+  const page = view.resolver.pageNamed(pageName);
+  const { name: format, write } = requireFormat(syntax ?? page?.format ?? 'markdown', 'write');
+  const folder = parentOf(page?.path ?? pathForNew(wiki.indexes.catalog, pageName, '.md'));
+  const name = lastSegment(file.name);
+  const url = format === 'markdown' ? linkAddress(relativePath(folder, file.path)) : name;
+  const node: Node =
+    mediaKindOf(file.path) === 'image'
+      ? { type: 'image', url, alt: name }
+      : { type: 'link', url, children: [text(name)] };
+  return write?.({ type: 'root', children: [node] }, {}).text.trim() ?? '';
 }
 
 async function listAttachments(visit: Visit): Promise<void> {
@@ -53,7 +62,7 @@ async function listAttachments(visit: Visit): Promise<void> {
       return {
         file,
         change: last && authorshipOf(view, last.commit),
-        markdown: markdownFor(visit, name, file),
+        markup: markupFor(visit, name, file),
         isPicture: mediaKindOf(file.path) === 'image',
       };
     });
@@ -85,7 +94,10 @@ async function uploadFromEditor(visit: Visit): Promise<void> {
   const name = visit.asked('name') ?? subjectOf(visit);
   const files = await upload(visit, name, 'number');
   visit.ctx.body = {
-    files: files.map((file) => ({ name: lastSegment(file.name), markup: markdownFor(visit, name, file) })),
+    files: files.map((file) => ({
+      name: lastSegment(file.name),
+      markup: markupFor(visit, name, file, visit.asked('format')),
+    })),
   };
 }
 

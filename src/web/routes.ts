@@ -8,11 +8,14 @@ import { feedRoutes } from './feeds.js';
 import { fileRoutes } from './files.js';
 import { gitRoutes } from './git-http.js';
 import { overviewRoutes } from './overviews.js';
+import { conversionRoutes } from './pages/conversion.js';
+import { downloadRoutes } from './pages/download.js';
 import { draftRoutes } from './pages/drafts.js';
 import { editRoutes } from './pages/edit.js';
 import { historyRoutes } from './pages/history.js';
 import { manageRoutes } from './pages/manage.js';
 import { reviewRoutes } from './pages/reviews.js';
+import { saveRoutes } from './pages/save.js';
 import { viewRoutes } from './pages/view.js';
 import { proposalRoutes } from './proposals.js';
 import type { Route } from './route.js';
@@ -21,8 +24,11 @@ import type { Route } from './route.js';
 export const ROUTES: Route[] = [
   ...viewRoutes,
   ...editRoutes,
+  ...saveRoutes,
   ...historyRoutes,
   ...manageRoutes,
+  ...conversionRoutes,
+  ...downloadRoutes,
   ...draftRoutes,
   ...reviewRoutes,
   ...fileRoutes,

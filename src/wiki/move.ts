@@ -101,7 +101,10 @@ export async function planMoves(view: View, moves: Moves): Promise<MovePlan> {
       return rules.mayMention({ ...page, ...moves.get(page) }, { ...file, ...moves.get(file) });
     });
     const bytes = await repository.objects.scan(page.oid);
-    const text = view.refusalToChange(page) || !tellsNoSecret ? undefined : relink(decodeText(bytes), page.format, settings, decide);
+    const text =
+      view.refusalToChange(page) || !tellsNoSecret
+        ? undefined
+        : relink(decodeText(bytes), page.format, settings, decide);
     if (text !== undefined) rewritten.set(page, encodeLike(bytes, text));
     plan[text === undefined ? 'left' : 'relinked'].push(moves.get(page)?.name ?? page.name);
   }

@@ -4,6 +4,7 @@ import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { foldName } from '../pages/names.js';
 import { formatOf, locate } from '../pages/paths.js';
+import { hashObject } from '../store/objects.js';
 
 const CONTENT = fileURLToPath(new URL('../../content', import.meta.url));
 
@@ -27,3 +28,7 @@ const BUILT_IN = new Map(
 );
 
 export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN.get(foldName(name));
+
+/** Whether a page is one that a new wiki starts with, and nobody has changed. */
+export const isUntouchedStarter = ({ name, oid }: { name: string; oid: string }): boolean =>
+  STARTER_PAGES.some((page) => page.name === name && hashObject('blob', page.content) === oid);

@@ -11,7 +11,14 @@ access:
   - { pages: Board/Open day, read: anyone }
 `);
 const person = (name, role, ...groups) => ({ name, role, groups, signedIn: role !== undefined });
-const PEOPLE = [person('alice'), person('Alice', 'reader'), person('bob', 'editor', 'Board'), person('ed', 'editor'), person('rev', 'reviewer'), person('root', 'admin')];
+const PEOPLE = [
+  person('alice'),
+  person('Alice', 'reader'),
+  person('bob', 'editor', 'Board'),
+  person('ed', 'editor'),
+  person('rev', 'reviewer'),
+  person('root', 'admin'),
+];
 
 test.each([
   ['read', 'page', 'Home', 'alice Alice bob ed rev root'],
@@ -27,5 +34,7 @@ test.each([
   ['read', 'page', 'C++ (notes)', 'root'],
   ['read', 'other', 'wiki.yaml', 'root'],
 ])('the right to %s the %s %s is held by %s', (right, kind, name, holders) => {
-  expect(PEOPLE.filter((one) => new Rules(access).may(one, right, { kind, name })).map((one) => one.name)).toEqual(holders.split(' '));
+  expect(PEOPLE.filter((one) => new Rules(access).may(one, right, { kind, name })).map((one) => one.name)).toEqual(
+    holders.split(' '),
+  );
 });

@@ -33,12 +33,23 @@ async function plantSecrets() {
   await member.save(PRIVATE, `${(await member.read(PRIVATE)).text}\nmore`, { summary: SECRET });
   await member.api('DELETE', 'pages/Board/Gone');
   await member.api('PUT', 'reviews/Moved', { rating: 5, comment: SECRET });
-  await member.api('POST', 'proposals', { name: 'Moved', text: SECRET, base: (await member.read('Moved')).commit, summary: SECRET });
+  await member.api('POST', 'proposals', {
+    name: 'Moved',
+    text: SECRET,
+    base: (await member.read('Moved')).commit,
+    summary: SECRET,
+  });
   await member.api('POST', 'rename/Moved', { to: `Board/Moved ${SECRET}`, acceptRules: true });
   await member.api('PUT', `reviews/${PRIVATE}`, { rating: 5, comment: SECRET, parent: SECRET });
   await member.api('POST', 'proposals', { name: 'Board/New', text: SECRET, summary: SECRET });
   await member.api('PUT', 'drafts/Public', { text: SECRET, summary: SECRET });
-  await member.api('POST', 'pages', { summary: SECRET, pages: [{ name: 'Both', text: 'x' }, { name: 'Board/Both', text: SECRET }] });
+  await member.api('POST', 'pages', {
+    summary: SECRET,
+    pages: [
+      { name: 'Both', text: 'x' },
+      { name: 'Board/Both', text: SECRET },
+    ],
+  });
   return { ...started, member, commits: (await started.repo.git('rev-list', 'HEAD')).split('\n') };
 }
 
@@ -46,7 +57,14 @@ async function plantSecrets() {
 function* requestsTo({ method, path, action, speaks }, commits) {
   const values = {
     name: [PRIVATE, 'Nickname', 'Moved', 'Board', 'Board/Gone', 'Board/Plam', 'Public', 'Hop', 'Both'].map(encodeName),
-    path: [FILE, 'pages/bo/Board/Plan.md', 'pages/pu/Public/open.txt', 'scan.txt', 'reviews/Moved/member.review.md', `reviews/${PRIVATE}/member.review.md`],
+    path: [
+      FILE,
+      'pages/bo/Board/Plan.md',
+      'pages/pu/Public/open.txt',
+      'scan.txt',
+      'reviews/Moved/member.review.md',
+      `reviews/${PRIVATE}/member.review.md`,
+    ],
     id: commits,
     number: ['1', '2'],
     part: ['logo'],
@@ -54,12 +72,39 @@ function* requestsTo({ method, path, action, speaks }, commits) {
   };
   const key = /[*:](\w+)/.exec(path)?.[1];
   const queries = key
-    ? ['', 'version=1&from=1&to=2&draft=1.1&proposal=1', `template=${PRIVATE}&format=markdown&from=Nickname`, `translate=${PRIVATE}`]
-    : ['', 'q=common', 'q=xyzzyplug', 'q=xyzzy*', 'q=tag:shared', 'tag=shared', 'author=member&suggestions=1', 'folder=Board', 'service=git-upload-pack'];
-  const fields = { text: `![[${PRIVATE}]] {{Nickname}}`, do: 'preview', version: 1, to: 'Elsewhere', name: PRIVATE, base: commits.at(-1), verdict: 'comment', comment: 'x', rating: 1 };
-  const body = method === 'GET' ? undefined : speaks === 'json' && !action ? JSON.stringify(fields) : new URLSearchParams(fields);
+    ? [
+        '',
+        'version=1&from=1&to=2&draft=1.1&proposal=1',
+        `template=${PRIVATE}&format=markdown&from=Nickname`,
+        `translate=${PRIVATE}`,
+      ]
+    : [
+        '',
+        'q=common',
+        'q=xyzzyplug',
+        'q=xyzzy*',
+        'q=tag:shared',
+        'tag=shared',
+        'author=member&suggestions=1',
+        'folder=Board',
+        'service=git-upload-pack',
+      ];
+  const fields = {
+    text: `![[${PRIVATE}]] {{Nickname}}`,
+    do: 'preview',
+    version: 1,
+    to: 'Elsewhere',
+    name: PRIVATE,
+    base: commits.at(-1),
+    verdict: 'comment',
+    comment: 'x',
+    rating: 1,
+  };
+  const body =
+    method === 'GET' ? undefined : speaks === 'json' && !action ? JSON.stringify(fields) : new URLSearchParams(fields);
   for (const value of key ? values[key] : ['']) {
-    for (const query of method === 'GET' ? queries : ['']) yield [`${path.replace(/[*:]\w+/, value)}?${query}${action ? `&action=${action}` : ''}`, { method, body }];
+    for (const query of method === 'GET' ? queries : [''])
+      yield [`${path.replace(/[*:]\w+/, value)}?${query}${action ? `&action=${action}` : ''}`, { method, body }];
   }
 }
 
@@ -67,8 +112,22 @@ function* pluginCalls() {
   for (const plugin of BUILT_IN_PLUGINS) {
     const declared = argumentsOf(plugin);
     for (const page of [PRIVATE, 'Public', 'Board', 'Nickname']) {
-      const given = { page, pagename: page, basepage: page, template: page, s: 'common', tag: 'shared', numpages: 99, suggestions: 1, info: 'all,tags,rating', direction: 'back' };
-      yield `<<${plugin.name} ${Object.keys(given).filter((name) => name in declared).map((name) => `${name}="${given[name]}"`).join(' ')}>>`;
+      const given = {
+        page,
+        pagename: page,
+        basepage: page,
+        template: page,
+        s: 'common',
+        tag: 'shared',
+        numpages: 99,
+        suggestions: 1,
+        info: 'all,tags,rating',
+        direction: 'back',
+      };
+      yield `<<${plugin.name} ${Object.keys(given)
+        .filter((name) => name in declared)
+        .map((name) => `${name}="${given[name]}"`)
+        .join(' ')}>>`;
     }
     yield `<<${plugin.name}>>`;
   }
@@ -91,7 +150,9 @@ test('a private page does not exist for those who may not read it', { timeout: 6
   const calls = [...pluginCalls()];
   await member.save('Calls', calls.filter((call) => !call.includes('RedirectTo')).join('\n\n'));
   const reads = ROUTES.filter(({ method }) => method === 'GET');
-  const changes = ROUTES.filter(({ method }) => method !== 'GET').sort((a, b) => Number(a.method === 'DELETE') - Number(b.method === 'DELETE'));
+  const changes = ROUTES.filter(({ method }) => method !== 'GET').sort(
+    (a, b) => Number(a.method === 'DELETE') - Number(b.method === 'DELETE'),
+  );
 
   async function leaksTo(client, routes) {
     const leaks = new Set();
@@ -110,9 +171,14 @@ test('a private page does not exist for those who may not read it', { timeout: 6
   const outsiders = [anonymous, await as('rita', 'reader'), await as('ed', 'editor'), await as('rev', 'reviewer')];
   for (const outsider of outsiders) {
     expect(await leaksTo(outsider, reads)).toEqual([]);
-    expect([(await outsider.get('search?q=common')).total, (await outsider.get('status')).pages]).toEqual([1, (await outsider.get('pages')).total]);
+    expect([(await outsider.get('search?q=common')).total, (await outsider.get('status')).pages]).toEqual([
+      1,
+      (await outsider.get('pages')).total,
+    ]);
     const credentials = outsider.token ? `//x:${outsider.token}@` : '//';
-    await expect(Repo.clone(`${url.replace('//', credentials)}/wiki.git`)).rejects.toThrow(/pages that you may not read|could not read Username/);
+    await expect(Repo.clone(`${url.replace('//', credentials)}/wiki.git`)).rejects.toThrow(
+      /pages that you may not read|could not read Username/,
+    );
   }
   for (const outsider of outsiders) expect(await leaksTo(outsider, changes)).toEqual([]);
   expect((await member.read(PRIVATE)).version).toBe(2);
@@ -122,7 +188,12 @@ test('the answer is the same whether or not a hidden page is there', async () =>
   const { as } = await startWiki({ settings, pages: { 'Board/Here': 'x' } });
   const ed = await as('ed');
   const answers = async (name) => {
-    const all = [await ed.page(name), await ed.page(name, '?action=edit'), await ed.put(name, { text: 'x' }), await ed.api('POST', 'rename/Home', { to: name })];
+    const all = [
+      await ed.page(name),
+      await ed.page(name, '?action=edit'),
+      await ed.put(name, { text: 'x' }),
+      await ed.api('POST', 'rename/Home', { to: name }),
+    ];
     return all.map(({ status, text }) => [status, text.replaceAll(name.slice(-4), '')]);
   };
   expect(await answers('Board/Here')).toEqual(await answers('Board/Gone'));

@@ -19,7 +19,8 @@ const pages = {
 async function previewer(more) {
   const started = await startWiki({ pages: { ...pages, ...more } });
   const ada = await started.as('ada');
-  const show = (text, name = 'Scratch') => ada.request(`/wiki/${name}`, { method: 'POST', body: new URLSearchParams({ do: 'preview', text }) });
+  const show = (text, name = 'Scratch') =>
+    ada.request(`/wiki/${name}`, { method: 'POST', body: new URLSearchParams({ do: 'preview', text }) });
   return { ...started, ada, show };
 }
 
@@ -28,7 +29,7 @@ test('each plugin and each argument of the page list gives what it says', async 
   await ada.save('Blue Nile', 'still alone');
   for (const name of ['Danube', 'Danube', 'Nile']) await ada.page(name);
   const expected = {
-    'AllPages': ['Blue Nile', 'Danube', 'Home', 'Nile', 'Nile/Delta'],
+    AllPages: ['Blue Nile', 'Danube', 'Home', 'Nile', 'Nile/Delta'],
     'AllPages pages="Nile/**, home" exclude=*/D?lta': ['Home', 'Nile'],
     'AllPages exclude=<!plugin-list BackLinks page=Nile !>': ['Blue Nile', 'Nile'],
     'AllPages pages=<!plugin-list FullTextSearch s=fertile !>': ['Nile/Delta'],
@@ -45,7 +46,7 @@ test('each plugin and each argument of the page list gives what it says', async 
     'MostPopular limit=2 paging=none info=pagename': ['Danube', 'Nile'],
     'LikePages page=Danub': ['Danube'],
     'LikePages suffix=nile': ['Blue Nile', 'Nile'],
-    'OrphanedPages': ['Blue Nile', 'Home'],
+    OrphanedPages: ['Blue Nile', 'Home'],
     'WantedPages info=pagename': ['Atlantis', 'Lemuria'],
     'RandomPage numpages=3 pages=Danube': ['Danube'],
     'ListPages tag=RIVERS,africa': ['Nile'],
@@ -53,37 +54,74 @@ test('each plugin and each argument of the page list gives what it says', async 
     'ListSubpages basepage=Nile': ['Nile/Delta'],
     'SiteMap page=Home reclimit=2': ['Home', 'Danube', 'Nile', 'Nile/Delta'],
     'RelatedPages page=Nile/Delta limit=1': ['Nile', 'Nile', 'Nile'],
-    'TagCloud': ['Africa', 'rivers'],
+    TagCloud: ['Africa', 'rivers'],
     'CreateToc pagename=Nile headers=1': ['Course', 'Mouth'],
   };
   const found = {};
-  for (const call of Object.keys(expected)) found[call] = (await show(`<<${call}>>`)).texts('article :is(a, .plugin-error)');
+  for (const call of Object.keys(expected))
+    found[call] = (await show(`<<${call}>>`)).texts('article :is(a, .plugin-error)');
   expect(found).toEqual(expected);
 
   const table = await show('<<AllPages pages=Danube info=version,author,creator,owner,size,locked,hits,summary,tags>>');
-  expect(table.texts('article td')).toEqual(['Danube', '1', 'Tess', 'Tess', 'Tess', '56 B', 'Locked', '2', 'Start', 'rivers']);
-  expect((await show('Rivers: <<ListPages tag=rivers comma=1 commasep=" & " noheader=1>>.')).texts('article p')).toEqual(['Rivers: Danube & Nile.']);
+  expect(table.texts('article td')).toEqual([
+    'Danube',
+    '1',
+    'Tess',
+    'Tess',
+    'Tess',
+    '56 B',
+    'Locked',
+    '2',
+    'Start',
+    'rivers',
+  ]);
+  expect(
+    (await show('Rivers: <<ListPages tag=rivers comma=1 commasep=" & " noheader=1>>.')).texts('article p'),
+  ).toEqual(['Rivers: Danube & Nile.']);
   const grouped = await show('<<AllPages azhead=2 ordered=1 cols=2>>');
-  expect([grouped.texts('.initial'), grouped.texts('.initials a'), grouped.all('.columns-2 ol').length]).toEqual([[...'BDHN'], [...'BDHN'], 4]);
+  expect([grouped.texts('.initial'), grouped.texts('.initials a'), grouped.all('.columns-2 ol').length]).toEqual([
+    [...'BDHN'],
+    [...'BDHN'],
+    4,
+  ]);
 });
 
 describe('calls', () => {
   test('take each argument from the call, the URL, the call’s default and the plugin’s, in that order', async () => {
-    const calls = ['page=Nile', 'page', 'page||=Danube', ''].map((args) => `<?plugin BackLinks ${args} ?>`).join('\n\n');
+    const calls = ['page=Nile', 'page', 'page||=Danube', '']
+      .map((args) => `<?plugin BackLinks ${args} ?>`)
+      .join('\n\n');
     const { anonymous } = await startWiki({ pages: { ...pages, P: calls } });
-    const subjects = async (query) => (await anonymous.page('P', query)).texts('article p.quiet').map((line) => /“(.*)”/.exec(line)[1]);
-    expect([await subjects(''), await subjects('?page=**[[X]]**')]).toEqual([['Nile', 'P', 'Danube', 'P'], ['Nile', ...Array(3).fill('**[[X]]**')]]);
+    const subjects = async (query) =>
+      (await anonymous.page('P', query)).texts('article p.quiet').map((line) => /“(.*)”/.exec(line)[1]);
+    expect([await subjects(''), await subjects('?page=**[[X]]**')]).toEqual([
+      ['Nile', 'P', 'Danube', 'P'],
+      ['Nile', ...Array(3).fill('**[[X]]**')],
+    ]);
   });
 
   test('that fail say why in place, with the nearest name, and the rest renders', async () => {
     const { show } = await previewer();
-    const page = await show('<<AlPages>> <<AllPages limt=1>> <<AllPages limit=x>> <<AllPages ordered=maybe>> <<IncludePage>> <<AllPages a="b>> end');
-    expect(page.texts('.plugin-error')).toEqual([/Did you mean “AllPages”/, /Did you mean “limit”/, /must be a number/, /true or false/, /needs the argument “page”/, /cannot be read/].map((message) => expect.stringMatching(message)));
+    const page = await show(
+      '<<AlPages>> <<AllPages limt=1>> <<AllPages limit=x>> <<AllPages ordered=maybe>> <<IncludePage>> <<AllPages a="b>> end',
+    );
+    expect(page.texts('.plugin-error')).toEqual(
+      [
+        /Did you mean “AllPages”/,
+        /Did you mean “limit”/,
+        /must be a number/,
+        /true or false/,
+        /needs the argument “page”/,
+        /cannot be read/,
+      ].map((message) => expect.stringMatching(message)),
+    );
     expect(page.article).toMatch(/end$/);
   });
 
   test('page through two lists apart, and a form leads to the plugin’s action page', async () => {
-    const { anonymous } = await startWiki({ pages: { ...pages, P: '<<AllPages limit=2>>\n\n<<AllPages limit=1>>\n\n<?plugin-form TitleSearch ?>' } });
+    const { anonymous } = await startWiki({
+      pages: { ...pages, P: '<<AllPages limit=2>>\n\n<<AllPages limit=1>>\n\n<?plugin-form TitleSearch ?>' },
+    });
     const first = await anonymous.page('P');
     const moved = await anonymous.open(`/wiki/P${first.attributes('.pager a', 'href')[1]}`);
     expect(moved.texts('.page-list a')).toEqual(['Blue Nile', 'Danube', 'Danube']);
@@ -92,11 +130,22 @@ describe('calls', () => {
 
   test('run once until what they looked at changes', async () => {
     let runs = 0;
-    const Count = { name: 'Count', description: '', args: {}, run: (_args, wiki) => [{ type: 'text', value: `${++runs}: ${wiki.pages().length}` }] };
+    const Count = {
+      name: 'Count',
+      description: '',
+      args: {},
+      run: (_args, wiki) => [{ type: 'text', value: `${++runs}: ${wiki.pages().length}` }],
+    };
     const Fixed = { name: 'Fixed', description: '', args: {}, run: () => [{ type: 'text', value: `fixed ${++runs}` }] };
     const Broken = { name: 'Broken', description: '', args: {}, run: () => Promise.reject(new Error('<b>no</b>')) };
-    const { anonymous, as } = await startWiki({ pages: { A: '<<Count>>', B: '<<Fixed>> <<Broken>>' }, site: { plugins: [Count, Fixed, Broken] } });
-    const both = async (query) => [(await anonymous.page('A', query)).article, (await anonymous.page('B', query)).article];
+    const { anonymous, as } = await startWiki({
+      pages: { A: '<<Count>>', B: '<<Fixed>> <<Broken>>' },
+      site: { plugins: [Count, Fixed, Broken] },
+    });
+    const both = async (query) => [
+      (await anonymous.page('A', query)).article,
+      (await anonymous.page('B', query)).article,
+    ];
     expect([await both(''), await both('?other=1')]).toEqual(Array(2).fill(['1: 3', 'fixed 2 Broken: <b>no</b>']));
     await (await as('ada')).save('C', 'x');
     expect(await both('')).toEqual(['3: 4', 'fixed 2 Broken: <b>no</b>']);
@@ -106,7 +155,11 @@ describe('calls', () => {
 test('an action page works on its subject, is built in when the wiki lacks it, and can be tuned', async () => {
   const { anonymous, as, repo } = await startWiki({ pages });
   expect((await anonymous.page('Nile/Delta', '?action=BackLinks')).texts('article li a')).toEqual(['Nile']);
-  expect([(await anonymous.page('LeastPopular')).status, (await anonymous.page('Nile', '?action=Absent')).status, await repo.git('rev-list', '--count', 'HEAD')]).toEqual([200, 404, '1']);
+  expect([
+    (await anonymous.page('LeastPopular')).status,
+    (await anonymous.page('Nile', '?action=Absent')).status,
+    await repo.git('rev-list', '--count', 'HEAD'),
+  ]).toEqual([200, 404, '1']);
   await (await as('ada')).save('BackLinks', 'Hierher: <<BackLinks comma=1 noheader=1>>');
   expect((await anonymous.page('Nile/Delta', '?action=BackLinks')).article).toBe('Hierher: Nile');
 });
@@ -121,25 +174,52 @@ test('hit counts follow a rename, survive a restart and cause no commit', async 
 });
 
 describe('templates', () => {
-  const film = '**%%title%%** (%%year%%) on %%pagename%% by %%creator%%<noinclude> usage</noinclude><includeonly>!</includeonly>';
+  const film =
+    '**%%title%%** (%%year%%) on %%pagename%% by %%creator%%<noinclude> usage</noinclude><includeonly>!</includeonly>';
 
   test('fill their variables, by either kind of call and from the first name that exists', async () => {
-    const { anonymous } = await startWiki({ pages: { 'Template/Film': film, Film: 'not this', P: '{{Film|title=[[Home|M]]}}\n\n<<Template page=Film vars="title=A%26B&year=1999">>\n\n{{Absent|a=1}}' } });
+    const { anonymous } = await startWiki({
+      pages: {
+        'Template/Film': film,
+        Film: 'not this',
+        P: '{{Film|title=[[Home|M]]}}\n\n<<Template page=Film vars="title=A%26B&year=1999">>\n\n{{Absent|a=1}}',
+      },
+    });
     const page = await anonymous.page('P');
-    expect([page.texts('article p'), page.texts('article strong a')]).toEqual([['M (%%year%%) on P by Tess!', 'A&B (1999) on P by Tess!', '{{Absent|a=1}}'], ['M']]);
-    expect((await anonymous.page('Template/Film')).article).toBe('%%title%% (%%year%%) on %%pagename%% by %%creator%% usage');
+    expect([page.texts('article p'), page.texts('article strong a')]).toEqual([
+      ['M (%%year%%) on P by Tess!', 'A&B (1999) on P by Tess!', '{{Absent|a=1}}'],
+      ['M'],
+    ]);
+    expect((await anonymous.page('Template/Film')).article).toBe(
+      '%%title%% (%%year%%) on %%pagename%% by %%creator%% usage',
+    );
   });
 
   test('change their users at once, keep old revisions and sections at hand, and list their users', async () => {
-    const { as } = await startWiki({ pages: { 'Template:T': 'first', P: '{{T}} {{T?version=1}} <<Template page=T rev=1>>\n\n![[Nile#Mouth]] <<Template page=Nile section=Course>>', Nile: pages.Nile } });
+    const { as } = await startWiki({
+      pages: {
+        'Template:T': 'first',
+        P: '{{T}} {{T?version=1}} <<Template page=T rev=1>>\n\n![[Nile#Mouth]] <<Template page=Nile section=Course>>',
+        Nile: pages.Nile,
+      },
+    });
     const ada = await as('ada');
     expect((await ada.page('P')).article).toBe('first first first Mouth north Source');
     await ada.save('Template:T', 'second');
-    expect([(await ada.page('P')).texts('article p')[0], await ada.names('backlinks/Template:T')]).toEqual(['second first first', ['P']]);
+    expect([(await ada.page('P')).texts('article p')[0], await ada.names('backlinks/Template:T')]).toEqual([
+      'second first first',
+      ['P'],
+    ]);
   });
 
   test('take a value from the URL as data, at any depth', async () => {
-    const { anonymous } = await startWiki({ pages: { Outer: '%%a%% {{Inner|b=%%a%%}} <<Template page=Inner vars="b=%%a%%">>', Inner: '%%b%%', P: '<<Template page=Outer>>' } });
+    const { anonymous } = await startWiki({
+      pages: {
+        Outer: '%%a%% {{Inner|b=%%a%%}} <<Template page=Inner vars="b=%%a%%">>',
+        Inner: '%%b%%',
+        P: '<<Template page=Outer>>',
+      },
+    });
     const value = '**x** [[Home]] <i>y</i> <<AllPages>> {{Inner}}';
     const page = await anonymous.page('P', `?vars=${encodeURIComponent(`a=${value}`)}`);
     expect([page.article, page.all('article p *').length]).toEqual([[value, value, value].join(' '), 0]);
@@ -147,16 +227,36 @@ describe('templates', () => {
 
   test('end in a message when they circle or explode', async () => {
     const bombs = Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`T${at}`, `{{T${at + 1}}} `.repeat(10)]));
-    const { anonymous } = await startWiki({ pages: { ...bombs, A: 'a {{B}} end', B: 'b {{A}}', Double: '{{Double|x=%%x%%%%x%%%%x%%%%x%%}}', Deep: '{{Deep|x=%%x%%.}}' } });
+    const { anonymous } = await startWiki({
+      pages: {
+        ...bombs,
+        A: 'a {{B}} end',
+        B: 'b {{A}}',
+        Double: '{{Double|x=%%x%%%%x%%%%x%%%%x%%}}',
+        Deep: '{{Deep|x=%%x%%.}}',
+      },
+    });
     const messages = async (name) => (await anonymous.page(name)).texts('.plugin-error')[0];
-    expect([await messages('A'), await messages('T0'), await messages('Deep')]).toEqual([/includes itself/, /includes too much/, /20 levels/].map((message) => expect.stringMatching(message)));
-    expect([(await anonymous.page('A')).article.endsWith('end'), (await anonymous.page('Double')).status]).toEqual([true, 200]);
+    expect([await messages('A'), await messages('T0'), await messages('Deep')]).toEqual(
+      [/includes itself/, /includes too much/, /20 levels/].map((message) => expect.stringMatching(message)),
+    );
+    expect([(await anonymous.page('A')).article.endsWith('end'), (await anonymous.page('Double')).status]).toEqual([
+      true,
+      200,
+    ]);
   });
 
   test('start a new page through CreatePage', async () => {
-    const { browser } = await startWiki({ pages: { 'Template:Minutes': '# %%pagename%% in %%room%%\n', P: '<<CreatePage template=Minutes prefix=Minutes/ vars="room=B2">>' } });
+    const { browser } = await startWiki({
+      pages: {
+        'Template:Minutes': '# %%pagename%% in %%room%%\n',
+        P: '<<CreatePage template=Minutes prefix=Minutes/ vars="room=B2">>',
+      },
+    });
     const ada = await browser('ada');
-    expect((await ada.submit(await ada.page('P'), 'Create', { name: 'May' })).field('text')).toBe('# Minutes/May in B2\n');
+    expect((await ada.submit(await ada.page('P'), 'Create', { name: 'May' })).field('text')).toBe(
+      '# Minutes/May in B2\n',
+    );
   });
 });
 
@@ -186,5 +286,8 @@ test('the plugins in the manual work as it says', async () => {
   });
   const repo = await Repo.init({ 'Home.md': '<<Hello name=Ada>>\n\n<<Stubs under=5>>', 'Tiny.md': 'x' });
   const page = await (await serve([repo.directory, ...options])).client.page('Home');
-  expect([page.texts('article p')[0], page.texts('article td')]).toEqual(['Hello, Ada! This wiki has 2 pages.', ['Tiny', '1 B']]);
+  expect([page.texts('article p')[0], page.texts('article td')]).toEqual([
+    'Hello, Ada! This wiki has 2 pages.',
+    ['Tiny', '1 B'],
+  ]);
 });

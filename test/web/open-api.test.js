@@ -13,7 +13,9 @@ const CALLS = [
   ['POST revert/{name}', 'revert/Other', { version: 1 }],
   ['POST rename/{name}', 'rename/Other', { to: 'Third' }],
   ['DELETE pages/{name}', 'pages/Third'],
-  ...['status', 'search?q=needle', 'titles?q=n', 'changes', 'subjects', 'me', 'accounts', 'openapi.json'].map((path) => [`GET ${path.split('?')[0]}`, path]),
+  ...['status', 'search?q=needle', 'titles?q=n', 'changes', 'subjects', 'me', 'accounts', 'openapi.json'].map(
+    (path) => [`GET ${path.split('?')[0]}`, path],
+  ),
   ...['history', 'backlinks', 'translations'].map((path) => [`GET ${path}/{name}`, `${path}/Home`]),
   ['PUT drafts/{name}', 'drafts/Idea', { text: 'x' }],
   ['PATCH drafts/{name}', 'drafts/Idea', { restore: '0.1' }],
@@ -38,8 +40,12 @@ const CALLS = [
 test('the OpenAPI description has every route of the API, and every answer is as it says', async () => {
   const root = await (await startWiki({ options: { webhookSecret: 'secret' } })).as('root', 'admin');
   const { paths } = await root.get('openapi.json');
-  const described = Object.entries(paths).flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.slice(5)}`));
-  const routes = ROUTES.filter(({ path }) => path.startsWith('/api/')).map(({ method, path }) => `${method} ${path.slice(5).replace(/[*:](\w+)/, '{$1}')}`);
+  const described = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.slice(5)}`),
+  );
+  const routes = ROUTES.filter(({ path }) => path.startsWith('/api/')).map(
+    ({ method, path }) => `${method} ${path.slice(5).replace(/[*:](\w+)/, '{$1}')}`,
+  );
   expect(described.sort()).toEqual(routes.sort());
   expect(CALLS.map(([operation]) => operation).sort()).toEqual(described);
 
@@ -50,7 +56,11 @@ test('the OpenAPI description has every route of the API, and every answer is as
     const schemaOf = ({ content }) => z.fromJSONSchema(content['application/json'].schema);
     const body = typeof given === 'function' ? given(last) : given;
     if (body) schemaOf(requestBody).parse(body);
-    const answer = await root.request(`/api/${path}`, { method, body: body && JSON.stringify(body), headers: { 'x-gitlab-token': 'secret' } });
+    const answer = await root.request(`/api/${path}`, {
+      method,
+      body: body && JSON.stringify(body),
+      headers: { 'x-gitlab-token': 'secret' },
+    });
     expect(Object.keys(responses), `${operation}: ${answer.text}`).toContain(String(answer.status));
     if (answer.status !== 204) last = schemaOf(responses[answer.status]).parse(answer.json);
   }

@@ -11,7 +11,10 @@ export interface Backup {
 
 /** Lets unsaved text survive a closed tab, an expired sign-in and a failed save. */
 export function keepText(form: EditorForm): Backup {
-  const key = [new URL(form.element.action).pathname, form.value('section'), form.value('proposal')].join(' ');
+  const key = [
+    new URL(form.element.action).pathname,
+    ...['section', 'proposal', 'syntax'].map((name) => form.value(name)),
+  ].join(' ');
   const base = form.find<HTMLInputElement>('[name=base]');
   // Text that the server has sent back after a failed save is not saved either.
   const isPosted = form.element.dataset.posted === 'true';

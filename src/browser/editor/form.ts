@@ -22,7 +22,11 @@ export class EditorForm {
   /** Posts to another action of the page. If that fails, the reason is shown and nothing is given. */
   async post<Answer>(action: string, body: FormData | URLSearchParams): Promise<Answer | undefined> {
     const url = new URL(this.element.action);
-    url.search = new URLSearchParams({ action, name: this.value('name') }).toString();
+    url.search = new URLSearchParams({
+      action,
+      name: this.value('name'),
+      format: this.element.dataset.format ?? '',
+    }).toString();
     try {
       const response = await fetch(url, { method: 'POST', body, headers: { 'X-CSRF-Token': this.value('csrf') } });
       const answer = (await response.json()) as Answer & { error?: { message: string } };

@@ -31,7 +31,7 @@ export function livePreview(form: EditorForm): Preview {
     const turn = ++asked;
     const answer = await form.post<Answer>(
       'preview',
-      new URLSearchParams({ name: form.value('name'), text: form.textarea.value }),
+      new URLSearchParams(['name', 'text', 'syntax', 'original'].map((name) => [name, form.value(name)])),
     );
     if (!answer || turn !== asked) return;
     article.innerHTML = answer.html;

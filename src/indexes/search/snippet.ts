@@ -1,4 +1,4 @@
-import { canRead, read } from '../../markup/formats.js';
+import { read } from '../../markup/formats.js';
 import { textOf } from '../../markup/walk.js';
 import { foldWord, isRunEnd, wordsIn } from '../../pages/words.js';
 import type { Query } from './query.js';
@@ -36,7 +36,7 @@ function matchesIn(text: string, { clauses }: Query): [number, number][] {
 
 /** The words of a stretch of source. Only that stretch is parsed, which is what keeps a page of results quick. */
 function plainText(source: string, format: string): string {
-  const words = canRead(format) ? textOf(read(source.replace(/^[ \t]+/gm, ''), format)) : source;
+  const words = textOf(read(source.replace(/^[ \t]+/gm, ''), format));
   return words
     .replace(/\|(?:[-: ]*\|)*/g, ' ')
     .replace(/\s+/g, ' ')

@@ -4,7 +4,7 @@ import { type Node, text } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { type BlockGrammar, type BlockRule, continues, type Lines, readPage } from './blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from './inline.js';
-import { BARE_URL, bareUrl, isPicture, linkTo, pluginCall, templateCall } from './inline-rules.js';
+import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from './inline-rules.js';
 import { asParagraph, type FlatItem, nestItems } from './lists.js';
 
 const escaped: InlineRule = {
@@ -35,6 +35,16 @@ const link: InlineRule = {
     target.trim() ? linkTo(target.trim(), scanner.nested(label.trim(), LABEL)) : undefined,
 };
 
+/** Two slashes at the end of an address close italics. */
+const address: InlineRule = {
+  starts: BARE_URL,
+  read([written], scanner) {
+    const url = written.replace(/(?<!:)\/\/$/, '');
+    scanner.at -= written.length - url.length;
+    return linkTo(url);
+  },
+};
+
 const lineBreak: InlineRule = { starts: /\\\\\n?/, read: () => ({ type: 'break' }) };
 
 const SPANS: SpanRule[] = [
@@ -45,12 +55,12 @@ const SPANS: SpanRule[] = [
   { open: ',,', type: 'subscript' },
 ];
 
-/** Keeps the slashes of an address in a label, or of an unknown scheme, from starting italics. */
-const schemeSlashes: InlineRule = { starts: /(?<=[a-z]{3}):\/\/(?=[\p{L}\p{N}/])/u, read: ([kept]) => text(kept) };
+/** Keeps the slashes of an address in a label from starting italics. */
+const schemeSlashes: InlineRule = { starts: /(?<=https?|ftps?|file):\/\//, read: ([kept]) => text(kept) };
 
 const LABEL = new InlineGrammar([escaped, nowiki, image, lineBreak, schemeSlashes], SPANS);
 const INLINE = new InlineGrammar(
-  [escaped, nowiki, image, templateCall, pluginCall, link, bareUrl, lineBreak, schemeSlashes],
+  [escaped, nowiki, image, templateCall, pluginCall, link, address, lineBreak, schemeSlashes],
   SPANS,
 );
 

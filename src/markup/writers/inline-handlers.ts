@@ -34,7 +34,7 @@ const ONE_LINE_PLACES = new Set([
 ]);
 
 export const pluginSource = ({ name, args, form }: PluginCall): string =>
-  form || args.includes('>>')
+  form || args.includes('>>') || !/^[A-Z]/.test(name)
     ? `<?plugin${form ? '-form' : ''} ${name} ${args && `${args} `}?>`
     : `<<${name}${args && ` ${args}`}>>`;
 
@@ -136,7 +136,9 @@ export const INLINE_HANDLERS = {
       (key) => node[key] && !out.dialect.imageKeeps?.includes(key),
     );
     if (lost.length > 0) out.lose(`a picture’s ${lost.join(' and ')}`);
-    return lost.includes('alt') ? written + out.text(` (${node.alt})`) : written;
+    if (!lost.includes('alt')) return written;
+    out.before += written;
+    return written + out.text(` (${node.alt})`);
   },
   anchor: (node, out) => out.fallBack(node, 'a named anchor', () => ''),
   footnoteReference({ identifier }, out) {

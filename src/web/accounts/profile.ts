@@ -1,3 +1,4 @@
+import { PAGE_FORMATS } from '../../pages/conversion.js';
 import type { Refusal } from '../../pages/refusal.js';
 import { draftsOf } from '../../wiki/drafts.js';
 import { STATUS } from '../errors.js';
@@ -10,10 +11,11 @@ async function showProfile(
   outcome: { error?: string; status?: number; done?: string; token?: string } = {},
 ): Promise<void> {
   const account = visit.wiki.accounts.require(visit.requireAccount().name);
-  const { email, language, password, keys } = account;
+  const { email, language, syntax, password, keys } = account;
   await show(visit, 'profile', {
     title: account.name,
-    account: { email, language, hasPassword: password !== undefined },
+    account: { email, language, syntax, hasPassword: password !== undefined },
+    syntaxes: PAGE_FORMATS,
     tokens: keys.filter(({ kind }) => kind === 'token'),
     drafts: draftsOf(visit.view),
     done: visit.asked('saved') && visit.locale.t('Saved.'),
@@ -26,7 +28,12 @@ const retry = (visit: Visit, refusal: Refusal): Promise<void> =>
 
 async function changePreferences(visit: Visit): Promise<void> {
   const language = visit.site.locales.has(visit.field('language')) ? visit.field('language') : undefined;
-  await visit.wiki.accounts.setProfile(visit.requireAccount().name, { email: visit.field('email').trim(), language });
+  const syntax = PAGE_FORMATS.find((format) => format === visit.field('syntax'));
+  await visit.wiki.accounts.setProfile(visit.requireAccount().name, {
+    email: visit.field('email').trim(),
+    language,
+    syntax,
+  });
   visit.setCookie(LANGUAGE_COOKIE, '', 0);
   visit.redirect(visit.urls.route('/profile', { saved: 1 }));
 }

@@ -2,7 +2,6 @@
 import { byName, type WikiFile } from '../../indexes/catalog.js';
 import { sortedWindow } from '../../indexes/collections.js';
 import { latestOf } from '../../indexes/timeline.js';
-import { canRead } from '../../markup/formats.js';
 import { anchorFor } from '../../markup/headings.js';
 import { foldName, lastSegment, tidyName } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
@@ -48,7 +47,6 @@ function showRendered(
     title: meta.title ?? source.name,
     heading: meta.title ?? lastSegment(source.name),
     language: languageOf(visit.view, rendered),
-    unreadable: !canRead(source.format) && source.format,
     parts: ALL_PARTS,
     rendered,
     features,

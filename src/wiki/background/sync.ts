@@ -1,37 +1,12 @@
-import { OPERATOR } from '../../access/person.js';
-import { formatMessage } from '../../indexes/commit-message.js';
 import type { Settings } from '../../pages/settings.js';
 import { Remote } from '../../store/remote.js';
 import { StoreError } from '../../store/store-error.js';
-import { mergeBranches } from '../merge-branches.js';
+import { takeIn } from '../take-in.js';
 import type { Wiki } from '../wiki.js';
-import { moveBranch, rescueDiskEdits, whileWriting } from '../write.js';
+import { whileWriting } from '../write.js';
 import { repeat } from './repeat.js';
 
 const LOOK_EVERY_MS = 1000;
-
-async function mergeCommit(wiki: Wiki, ours: string, theirs: string, remote: string): Promise<string> {
-  const { edits, renames, conflicts } = await mergeBranches(wiki, ours, theirs, { mine: 'this wiki', theirs: remote });
-  const summary = conflicts.length > 0 ? `Merge ${remote}, keeping both sides of conflicts` : `Merge ${remote}`;
-  const message = formatMessage({ summary, renames, conflicts });
-  return wiki.repository.writeCommit({ parents: [ours, theirs], edits, author: OPERATOR, message });
-}
-
-/** Brings the remote's commits into the branch. Like commits made on disk, they are the operator's and pass no gate. */
-async function takeIn(wiki: Wiki, theirs: string, remote: string): Promise<void> {
-  const { repository } = wiki;
-  for (;;) {
-    const { head } = wiki.indexes;
-    const base = head && (await repository.mergeBase(head, theirs));
-    if (base === theirs) return;
-    const next = !head || base === head ? theirs : await mergeCommit(wiki, head, theirs, remote);
-    const rescued = await rescueDiskEdits(
-      wiki,
-      (await repository.diff(head, next)).map(({ path }) => path),
-    );
-    if (rescued.length === 0 && (await moveBranch(wiki, head, next, OPERATOR))) return;
-  }
-}
 
 async function syncOnce(
   wiki: Wiki,

@@ -1,12 +1,8 @@
+import type { HtmlReadOptions } from '../../format.js';
 import type { Link, WikiLink } from '../../tree.js';
 import { percentDecode } from '../../urls.js';
 
-export interface AddressOptions {
-  /** The page's own address, against which relative ones are resolved. */
-  baseUri?: string;
-  /** Links that start with one of these lead to wiki pages, and the rest of the address is the page's name. */
-  wikiUris?: string[];
-}
+export type AddressOptions = Omit<HtmlReadOptions, 'stripTags'>;
 
 const HAS_ORIGIN = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
 const HTML_EXTENSION = /\.x?html?$/i;
@@ -38,6 +34,6 @@ function pageAt(url: string, { baseUri, wikiUris = [] }: AddressOptions): string
 export function linkTo(href: string, title: string | undefined, options: AddressOptions): Link | WikiLink {
   const redirected = REDIRECT.exec(href)?.[1];
   const url = resolve(redirected ? percentDecode(redirected) : href, options.baseUri);
-  const target = pageAt(url, options);
+  const target = options.keepsAddresses ? undefined : pageAt(url, options);
   return target ? { type: 'wikiLink', target, children: [] } : { type: 'link', url, title, children: [] };
 }

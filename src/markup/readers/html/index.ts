@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../../format.js';
+import type { HtmlReadOptions } from '../../format.js';
 import { MAX_NESTING, type Node, type Root } from '../../tree.js';
 import { visit } from '../../walk.js';
 import { type AddressOptions, resolve } from './addresses.js';
@@ -12,11 +12,6 @@ import { lookOfTag, looksIn, ownStyle, styleOf } from './styles.js';
 import { idOf, isPermalink, type Survey, surveyOf } from './survey.js';
 
 export { declaredEncoding } from './encoding.js';
-
-export interface HtmlReadOptions extends ReadOptions, AddressOptions {
-  /** Elements to leave out with their content, besides those that never show, such as scripts. */
-  stripTags?: string[];
-}
 
 const UNSEEN_TAGS = 'head title script style template xml svg datalist noembed noframes'.split(' ');
 const BLOCK_TAGS = new Set(
@@ -37,10 +32,10 @@ class HtmlReader implements PageReader {
 
   constructor(
     readonly survey: Survey,
-    { baseUri, wikiUris, stripTags = [] }: HtmlReadOptions,
+    { baseUri, stripTags = [], ...addresses }: HtmlReadOptions,
   ) {
     const base = survey.base && resolve(survey.base, baseUri);
-    this.addresses = { baseUri: base && URL.canParse(base) ? base : baseUri, wikiUris };
+    this.addresses = { ...addresses, baseUri: base && URL.canParse(base) ? base : baseUri };
     this.stripped = new Set([...UNSEEN_TAGS, ...stripTags.map((tag) => tag.toLowerCase())]);
   }
 

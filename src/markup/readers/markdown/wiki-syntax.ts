@@ -27,6 +27,11 @@ function pluginParagraph(state: StateBlock, first: number, end: number): boolean
   if (!match) return false;
   let next = first + 1;
   while (next < end && (state.eMarks[next - 1] ?? 0) < match.end) next++;
+  const endsParagraph = (line: number): boolean =>
+    state.isEmpty(line) ||
+    (state.sCount[line] ?? 0) < state.blkIndent ||
+    state.md.block.ruler.getRules('paragraph').some((rule) => rule(state, line, end, true));
+  while (next < end && !endsParagraph(next)) next++;
   state.push('paragraph_open', 'p', 1).map = [first, next];
   const inline = state.push('inline', '', 0);
   inline.content = state.getLines(first, next, state.blkIndent, false).trim();

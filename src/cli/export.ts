@@ -1,0 +1,97 @@
+import { readFileSync } from 'node:fs';
+import { Argument, type Command, Option } from 'commander';
+import { personOf } from '../access/accounts.js';
+import { ANONYMOUS, OPERATOR } from '../access/person.js';
+import { decodeText } from '../pages/text.js';
+import { Renderer } from '../render/renderer.js';
+import { openRepository } from '../store/open.js';
+import { EXPORTERS, type ExportFormat } from '../transfer/export/exporters.js';
+import { selectPages, type WikiExport, wikiExportJob } from '../transfer/export/from-wiki.js';
+import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
+import { load } from '../wiki/open.js';
+import { View } from '../wiki/view.js';
+import { Wiki } from '../wiki/wiki.js';
+import { collect, loadPlugins } from './load-plugins.js';
+import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
+
+interface Options extends WikiOption, WikiExport {
+  out: string;
+  force?: boolean;
+  edition?: string;
+  private?: boolean;
+  as?: string;
+  stylesheet?: string[];
+  font?: string[];
+  plugin?: string[];
+}
+
+async function run(format: string, names: string[], options: Options): Promise<void> {
+  const { out } = options;
+  const { extension, load: loadExporter } = EXPORTERS[format] as ExportFormat;
+  const single = format === 'html' && (options.single || /\.html?$/i.test(out));
+  if (!options.force) refuseToOverwrite(out);
+  const styles = options.stylesheet?.map((file) => decodeText(readFileSync(file))).join('\n');
+  const renderer = new Renderer(await loadPlugins(options.plugin));
+  const repository = await openRepository(wikiDirectory(options));
+  const wiki = await load(new Wiki(repository, { state: options.state }, repository.head()));
+  try {
+    await wiki.indexes.whenReady();
+    const view = new View(
+      wiki,
+      options.private ? OPERATOR : options.as ? personOf(wiki.accounts.require(options.as)) : ANONYMOUS,
+    );
+    const hidden = wiki.indexes.catalog.pageCount - view.pages().length;
+    if (hidden > 0) console.error(`${hidden} private pages are left out. Use --private or --as ACCOUNT to have them.`);
+    const pages = selectPages(view, names);
+    const losses = new Set<string>();
+    const job = wikiExportJob(
+      view,
+      renderer,
+      pages,
+      { ...options, version: options.edition, single, styles, fonts: options.font },
+      (page, what) => losses.add(`${page}: ${what}`),
+    );
+    const count = await writeOutput((await loadExporter())(job), out, !extension && !single);
+    for (const loss of losses) console.error(loss);
+    console.log(`Exported ${pages.length} pages to ${out}${count > 1 ? `, in ${count} files` : ''}.`);
+  } finally {
+    await wiki.close();
+  }
+}
+
+export function exportCommand(program: Command): void {
+  withWikiOption(program.command('export'))
+    .description('write pages as a site, a book or a dump')
+    .addArgument(new Argument('<format>', 'what to write').choices(Object.keys(EXPORTERS)))
+    .argument('[page...]', 'the pages; Name/ is a page with all under it (default: the whole wiki)')
+    .requiredOption('--out <path>', 'the file or folder to write')
+    .option('--force', 'write over what is there')
+    .option('--private', 'include the pages that are not public')
+    .option('--as <account>', 'include what this account may read')
+    .option('--state <dir>', 'where the wiki keeps its private state')
+    .option('--base-url <url>', 'link to the running wiki for pages that are not exported')
+    .option('--plugin <file>', 'load a plugin; may be repeated', collect)
+    .option('--title <text>', 'the title (default: the wiki’s, or the one page’s)')
+    .option('--subtitle <text>', 'for the title page')
+    .option('--author <text>', 'for the title page')
+    .option('--date <text>', 'for the title page')
+    .option('--edition <text>', 'the version on the title page')
+    .option('--single', 'html: one file (the default if --out ends in .html)')
+    .option('--stylesheet <file>', 'html, eclipse-help: further styles; may be repeated', collect)
+    .option('--help-prefix <path>', 'eclipse-help: the path from the plug-in’s root to the files')
+    .option('--doctype <declaration>', 'docbook, dita: another document type')
+    .option('--topic-doctype <declaration>', 'dita: another document type for topics')
+    .addOption(
+      new Option('--topics <strategy>', 'dita: where a new topic file starts (default: first)').choices([
+        'first',
+        'level1',
+        'none',
+      ]),
+    )
+    .option('--topic-folder <name>', 'dita: the folder for topics (default: topics)')
+    .addOption(
+      new Option('--paper <size>', 'pdf, xsl-fo, latex: the size of pages (default: a4)').choices(['a4', 'letter']),
+    )
+    .option('--font <file>', 'pdf: a font for characters that the built-in ones lack; may be repeated', collect)
+    .action(run);
+}

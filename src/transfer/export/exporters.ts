@@ -1,0 +1,12 @@
+import type { Exporter } from './exporter.js';
+
+export interface ExportFormat {
+  /** For a format of one document, that file's extension. Without it, the output is a folder. */
+  extension?: string;
+  /** Each is loaded when it is used, with the libraries that only it needs. */
+  load(): Promise<Exporter>;
+}
+
+export const EXPORTERS: Record<string, ExportFormat> = {
+  docbook: { extension: 'xml', load: async () => (await import('./docbook.js')).exportDocBook },
+};

@@ -1,0 +1,21 @@
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { compareText } from '../../pages/names.js';
+import { Refusal } from '../../pages/refusal.js';
+
+/** The regular files under a folder, as relative paths with `/`, in order. Hidden files and symbolic links are left out. */
+export async function filesUnder(folder: string, onLink?: (path: string) => void): Promise<string[]> {
+  if (!(await stat(folder).catch(() => undefined))?.isDirectory())
+    throw new Refusal('not_found', 'There is no folder at {folder}.', { folder });
+  const files: string[] = [];
+  const folders = [''];
+  for (const inner of folders) {
+    for (const entry of await readdir(join(folder, inner), { withFileTypes: true })) {
+      if (entry.name.startsWith('.')) continue;
+      if (entry.isDirectory()) folders.push(`${inner}${entry.name}/`);
+      else if (entry.isFile()) files.push(inner + entry.name);
+      else onLink?.(inner + entry.name);
+    }
+  }
+  return files.sort(compareText);
+}

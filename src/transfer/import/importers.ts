@@ -1,0 +1,6 @@
+import type { Importer } from './importer.js';
+
+/** Each is loaded when it is used, with the libraries that only it needs. */
+export const IMPORTERS: Record<string, () => Promise<Importer>> = {
+  files: async () => (await import('./files.js')).importFiles,
+};

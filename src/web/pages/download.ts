@@ -1,0 +1,61 @@
+import type { WikiFile } from '../../indexes/catalog.js';
+import { convert, formatsThat, requireFormat } from '../../pages/conversion.js';
+import { lastSegment } from '../../pages/names.js';
+import { extensionOf } from '../../pages/paths.js';
+import { EXPORTERS, type ExportFormat } from '../../transfer/export/exporters.js';
+import { wikiExportJob } from '../../transfer/export/from-wiki.js';
+import { show } from '../layout.js';
+import { FILE_POLICY } from '../protection.js';
+import type { Route } from '../route.js';
+import type { Visit } from '../visit.js';
+import { pageFrame } from './frame.js';
+
+/** The formats in which a page is a finished document, with its plugins and templates expanded. */
+const DOCUMENTS: Record<string, string> = { html: 'HTML', pdf: 'PDF', docbook: 'DocBook' };
+
+interface Download {
+  extension: string;
+  content: string | Buffer;
+}
+
+async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
+  const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
+  const { extension = format, load } = EXPORTERS[format] as ExportFormat;
+  const files = (await load())(wikiExportJob(view, site.renderer, [page], options, () => {}));
+  // Only the main file is sent.
+  for await (const { content } of files) return { extension, content: content as Download['content'] };
+  throw new Error(`The ${format} export gave no file.`);
+}
+
+async function asMarkup({ view, wiki }: Visit, page: WikiFile, format: string): Promise<Download> {
+  if (format === 'source') return { extension: extensionOf(page.path), content: await view.bytes(page.oid) };
+  const {
+    name: to,
+    extensions: [extension = ''],
+  } = requireFormat(format, 'write');
+  const { wikiwords, interwiki } = wiki.settings;
+  return { extension, content: convert(await view.text(page), { from: page.format, to, wikiwords, interwiki }).text };
+}
+
+async function download(visit: Visit): Promise<void> {
+  const { ctx, view, locale } = visit;
+  const page = view.requirePage(visit.params.name ?? '');
+  const format = visit.asked('format');
+  if (!format) {
+    const markups = formatsThat('write').filter((one) => ![page.format, 'html', 'slipslap'].includes(one));
+    await show(visit, 'download', {
+      ...pageFrame(visit, page.name, 'download'),
+      title: locale.t('Download {name}', { name: page.name }),
+      documents: DOCUMENTS,
+      markups,
+    });
+    return;
+  }
+  const { extension, content } = await (Object.hasOwn(DOCUMENTS, format) ? asDocument : asMarkup)(visit, page, format);
+  ctx.type = ['pdf', 'html', 'xml'].includes(extension) ? extension : 'text';
+  ctx.attachment(`${lastSegment(page.name)}.${extension}`);
+  ctx.set('Content-Security-Policy', FILE_POLICY);
+  ctx.body = content;
+}
+
+export const downloadRoutes: Route[] = [{ method: 'GET', path: '/wiki/*name', action: 'download', handle: download }];
