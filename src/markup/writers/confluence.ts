@@ -43,7 +43,7 @@ const inlineCode = (code: string): string | undefined =>
     : undefined;
 
 function code(value: string, language: string | undefined): string | undefined {
-  if (language && !value.includes('{code}')) return `{code:language=${language}}\n${value}\n{code}`;
+  if (language && !value.includes('{code}')) return `{code:${language}}\n${value}\n{code}`;
   const name = ['noformat', 'code'].find((macro) => !value.includes(`{${macro}}`));
   return name && `{${name}}\n${value}\n{${name}}`;
 }

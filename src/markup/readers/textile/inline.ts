@@ -33,7 +33,8 @@ const literal: InlineRule = {
 };
 
 const code: InlineRule = {
-  starts: /\[@([^@\n]{1,2000})@\]|(?<![\p{L}\p{N}])@(?!\s)((?:[^@\n]|(?<=\w)@(?=\w)){1,400})(?<!\s)@(?![\p{L}\p{N}])/u,
+  starts:
+    /\[@([^@\n]{1,2000})@\]|(?<![\p{L}\p{N}])@(?!\s)((?:[^@\n]|(?<=\w)@(?=[\p{L}\p{N}])){1,400})(?<!\s)@(?![\p{L}\p{N}])/u,
   read: ([, bracketed, value = bracketed ?? '']) => ({ type: 'inlineCode', value }),
 };
 

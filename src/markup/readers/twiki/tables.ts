@@ -9,7 +9,7 @@ const HEADER = /^\*(.+)\*$/s;
 function takeRow(lines: Lines): string {
   const parts: string[] = [];
   let line = lines.take();
-  for (; line.endsWith('\\'); line = lines.take().trimStart()) parts.push(line.slice(0, -1));
+  for (; line.endsWith('\\'); line = lines.take().trimStart()) parts.push(line.slice(0, -1).trimEnd());
   return [...parts, line].join(' ').trim();
 }
 
