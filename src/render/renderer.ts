@@ -139,6 +139,7 @@ function dressHeadings(
     const title = headingText(node);
     if (node === first && titles.includes(foldName(title))) {
       page.outline.shift();
+      if (page.outline.every(({ depth }) => depth > node.depth)) for (const entry of page.outline) entry.depth--;
       return [styled('div', 'visually-hidden', node)];
     }
     const section = editable?.get(node);
