@@ -110,7 +110,9 @@ function valueFor(control) {
     return (control.querySelector('[selected]') ?? control.querySelector('option')).getAttribute('value');
   if (control.localName !== 'textarea') return control.getAttribute('value') ?? '';
   // linkedom leaves a textarea's entities and its first line end, which a browser takes away.
-  return parseHTML(`<p>${control.textContent.replace(/^\n/, '')}</p>`).document.querySelector('p').textContent;
+  return parseHTML(`<p>${control.textContent.replaceAll('\r\n', '\n').replace(/^\n/, '')}</p>`).document.querySelector(
+    'p',
+  ).textContent;
 }
 
 class Answer {
