@@ -1,18 +1,20 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { check } from './check.js';
-import { convertCommand } from './convert.js';
-import { exportCommand } from './export.js';
-import { importCommand } from './import.js';
-import { init } from './init.js';
-import { newPage } from './new.js';
-import { path } from './path.js';
-import { serve } from './serve.js';
-import { tidy } from './tidy.js';
-import { user } from './user.js';
 
-const COMMANDS = [serve, init, user, newPage, path, check, tidy, importCommand, exportCommand, convertCommand];
+/** Only the command that is run gets loaded, which takes a fraction of the time that all of them do. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  serve: async () => (await import('./serve.js')).serve,
+  init: async () => (await import('./init.js')).init,
+  user: async () => (await import('./user.js')).user,
+  new: async () => (await import('./new.js')).newPage,
+  path: async () => (await import('./path.js')).path,
+  check: async () => (await import('./check.js')).check,
+  tidy: async () => (await import('./tidy.js')).tidy,
+  import: async () => (await import('./import.js')).importCommand,
+  export: async () => (await import('./export.js')).exportCommand,
+  convert: async () => (await import('./convert.js')).convertCommand,
+};
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -29,7 +31,10 @@ const program = new Command('sheaf')
           .replaceAll('\n', ' ')} (see --help)\n`,
       ),
   });
-for (const register of COMMANDS) register(program);
+const asked = process.argv[2] ?? '';
+for (const [name, load] of Object.entries(COMMANDS)) {
+  if (name === asked || !Object.hasOwn(COMMANDS, asked)) (await load())(program);
+}
 
 // A reader such as `head` may stop listening before we have finished.
 process.stdout.on(

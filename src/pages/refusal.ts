@@ -1,3 +1,5 @@
+import type { ZodError } from 'zod';
+
 export type RefusalCode =
   | 'invalid'
   | 'unauthenticated'
@@ -30,3 +32,7 @@ export class Refusal extends Error {
     super(fill(template, values));
   }
 }
+
+/** Each field that failed its schema, with why. */
+export const reasonsIn = ({ issues }: ZodError): string =>
+  issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; ');

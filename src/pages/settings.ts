@@ -1,7 +1,7 @@
 /** wiki.yaml: its schema, its defaults, and errors that say which line to mend. */
 import { z } from 'zod';
 import { DEFAULT_INTERWIKI } from '../markup/interwiki.js';
-import { Refusal } from './refusal.js';
+import { Refusal, reasonsIn } from './refusal.js';
 import { parseYaml, YamlError } from './yaml.js';
 
 export const FORMAT = 1;
@@ -88,7 +88,5 @@ export function parseSettings(source: string): Settings {
   }
   const result = schema.safeParse(data ?? {});
   if (result.success) return result.data;
-  throw invalid(
-    result.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; '),
-  );
+  throw invalid(reasonsIn(result.error));
 }

@@ -4,6 +4,7 @@ import type { WikiFile } from '../indexes/catalog.js';
 import { referenceId } from '../indexes/links.js';
 import type { Origin, Target } from '../indexes/resolver.js';
 import { anchorFor } from '../markup/headings.js';
+import { callWith } from '../markup/readers/calls.js';
 import { type Alignment, element, type Image, type Link, type Node, text, type WikiLink } from '../markup/tree.js';
 import { isExternal } from '../markup/urls.js';
 import { textOf } from '../markup/walk.js';
@@ -85,7 +86,7 @@ export class Linker {
   /** An embedded page and a table of contents become calls of the plugins that make them. */
   wikiLink(node: WikiLink): Node {
     const { target, embed } = node;
-    if (target === '_TOC_') return { type: 'plugin', name: 'CreateToc', args: '' };
+    if (target === '_TOC_') return callWith('CreateToc', {});
     const children = node.children.length > 0 ? node.children : [text(target.replace(/^#/, ''))];
     const reference = referenceOf(node);
     if (!reference)
@@ -94,9 +95,7 @@ export class Linker {
     const { file, anchor, address, missing, swapped } = this.resolve(reference);
     if (swapped) return { type: 'link', url: address, children: [text(target)] };
     if (embed && file?.kind === 'page') {
-      const quoted = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`;
-      const args = `page=${quoted(file.name)} section=${quoted(anchor ?? '')} sectionhead=1 quiet=1 rev=""`;
-      return { type: 'plugin', name: 'IncludePage', args };
+      return callWith('IncludePage', { page: file.name, section: anchor ?? '', sectionhead: '1', quiet: '1', rev: '' });
     }
     const label = node.children.map(textOf).join('');
     // Gollum shows a picture for a plain link to it.

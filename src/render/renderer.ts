@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Origin } from '../indexes/resolver.js';
 import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
+import { callWith } from '../markup/readers/calls.js';
 import { element, type Heading, type Node, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
 import { OutputTooLarge, writeHtml } from '../markup/writers/html.js';
@@ -102,8 +103,7 @@ export class Renderer {
 
   /** Shows one plugin, for a fixed view that has the same list. */
   async plugin(occasion: Occasion, name: string, args: Record<string, string> = {}): Promise<string> {
-    const written = Object.entries(args).map(([key, value]) => `${key}="${value.replace(/["\\]/g, '\\$&')}"`);
-    const tree: Root = { type: 'root', children: [{ type: 'plugin', name, args: written.join(' ') }] };
+    const tree: Root = { type: 'root', children: [callWith(name, args)] };
     await new Expansion(occasion, this.plugins, { name: occasion.subject, path: '' }).expand(tree);
     return writeWithinLimit(tree, occasion).html;
   }

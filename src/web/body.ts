@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import getRawBody from 'raw-body';
 import type { z } from 'zod';
-import { Refusal } from '../pages/refusal.js';
+import { Refusal, reasonsIn } from '../pages/refusal.js';
 import { formatSize } from '../pages/settings.js';
 import type { Upload } from '../wiki/attach.js';
 import type { Visit } from './visit.js';
@@ -49,10 +49,7 @@ export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: S
 export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
-  const reason = result.error.issues
-    .map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '))
-    .join('; ');
-  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason });
+  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason: reasonsIn(result.error) });
 }
 
 /** Reads a multipart form. Its other fields go into the visit. */

@@ -28,6 +28,14 @@ export function matchPluginCall(source: string, at: number): Match<PluginCall> |
   return { node, end: at + match[0].length };
 }
 
+const quoted = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
+
+/** A call that fixes these arguments, whatever characters their values hold. */
+export function callWith(name: string, args: Record<string, string>): PluginCall {
+  const written = Object.entries(args).map(([key, value]) => `${key}=${quoted(value)}`);
+  return { type: 'plugin', name, args: written.join(' ') };
+}
+
 export function matchTemplateCall(source: string, at: number): Match<TemplateCall> | undefined {
   const match = matchAt(TEMPLATE, source, at);
   if (!match?.[1]) return undefined;

@@ -1,13 +1,10 @@
 /** What the macros of other wikis become. */
 import type { PluginCall } from '../tree.js';
-
-const quoted = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
+import { callWith } from './calls.js';
 
 /** A call with those of the arguments that have a value. */
-export function callOf(name: string, args: Record<string, string | undefined> = {}): PluginCall {
-  const written = Object.entries(args).flatMap(([key, value]) => (value ? `${key}=${quoted(value)}` : []));
-  return { type: 'plugin', name, args: written.join(' ') };
-}
+export const callOf = (name: string, args: Record<string, string | undefined> = {}): PluginCall =>
+  callWith(name, Object.fromEntries(Object.entries(args).flatMap(([key, value]) => (value ? [[key, value]] : []))));
 
 /** A table of contents down to a level of headings, or of them all. */
 export const contentsCall = (deepest = ''): PluginCall =>

@@ -8,15 +8,20 @@ import { asParagraph } from './lists.js';
 const BLOCK_TAGS =
   'blockquote caption center dd details div dl dt figcaption figure h[1-6] li ol summary table tbody td tfoot th thead tr ul';
 const INLINE_TAGS = 'a abbr b cite del dfn em i img ins kbd mark q s samp small span strike strong sub sup u var';
-const STYLE_TAGS: Record<SpanType, string[]> = {
-  strong: ['strong', 'b'],
-  emphasis: ['em', 'i'],
-  delete: ['del', 's', 'strike'],
-  underline: ['u', 'ins'],
-  superscript: ['sup'],
-  subscript: ['sub'],
+export const STYLE_BY_TAG: Record<string, SpanType> = {
+  b: 'strong',
+  strong: 'strong',
+  i: 'emphasis',
+  em: 'emphasis',
+  s: 'delete',
+  del: 'delete',
+  strike: 'delete',
+  u: 'underline',
+  ins: 'underline',
+  sup: 'superscript',
+  sub: 'subscript',
 };
-const HAS_STYLE_TAG = new RegExp(`^</?(?:${Object.values(STYLE_TAGS).flat().join('|')})>$`);
+const HAS_STYLE_TAG = new RegExp(`^</?(?:${Object.keys(STYLE_BY_TAG).join('|')})>$`);
 
 /** Opening and closing tags with any of these names, which are parted by blanks, in lower or upper case. */
 export const tagPattern = (names: string): RegExp =>
@@ -69,9 +74,12 @@ export const HTML_RULES: InlineRule[] = [
   },
 ];
 
-export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_TAGS).flatMap(([type, tags]) =>
-  tags.map((tag) => ({ open: `<${tag}>`, close: `</${tag}>`, type: type as SpanType, runsOn: true })),
-);
+export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, type]) => ({
+  open: `<${tag}>`,
+  close: `</${tag}>`,
+  type,
+  runsOn: true,
+}));
 
 /** The content of a `<pre>` as code, without the `<code>` that may wrap it, whose class names the language. */
 export function preformatted(source: string): Node {

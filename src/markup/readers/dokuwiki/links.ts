@@ -3,6 +3,7 @@ import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import type { Reading } from '../blocks.js';
 import { isPicture, linkTo } from '../inline-rules.js';
+import { callOf } from '../macro-calls.js';
 import { fileNameOf, nameOf } from './names.js';
 
 export const EMAIL = /[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}/;
@@ -90,11 +91,8 @@ function addTags(list: string, { meta }: Reading): void {
   for (const [, quoted, bare] of list.matchAll(/"([^"]+)"|([^\s",]+)/g)) (meta.tags as unknown[]).push(quoted ?? bare);
 }
 
-const argument = (name: string, value: string | undefined): string => (value ? `${name}=${JSON.stringify(value)}` : '');
-const plugin = (name: string, ...args: string[]): Node[] => [{ type: 'plugin', name, args: args.join(' ').trim() }];
-
 /** `{{name>value}}`, the syntax of DokuWiki's plugins. Gives nothing for one that the wiki has no match for. */
-export function readPluginCall(name: string, value: string, reading: Reading): Node[] | undefined {
+export function readPluginCall(name: string, value: string, reading: Reading): Node | Node[] | undefined {
   const [id, section] = splitAt(splitAt(value, '&')[0].trim(), '#');
   switch (name) {
     case 'tag':
@@ -106,14 +104,14 @@ export function readPluginCall(name: string, value: string, reading: Reading): N
     case 'namespace':
     case 'indexmenu': {
       const folder = id.split(/[:.]/).filter(Boolean).join('/');
-      return folder ? plugin('ListSubpages', argument('basepage', folder)) : plugin('AllPages');
+      return folder ? callOf('ListSubpages', { basepage: folder }) : callOf('AllPages');
     }
     case 'topic':
-      return plugin('ListPages', argument('tag', splitAt(id, '?')[1]?.replaceAll(' ', ',')));
+      return callOf('ListPages', { tag: splitAt(id, '?')[1]?.replaceAll(' ', ',') });
     case 'backlinks':
-      return plugin('BackLinks', argument('page', id === '.' ? '' : nameOf(id).replace(/^\.\//, '')));
+      return callOf('BackLinks', { page: id === '.' ? '' : nameOf(id).replace(/^\.\//, '') });
     case 'changes':
-      return plugin('RecentChanges');
+      return callOf('RecentChanges');
     default:
       return undefined;
   }

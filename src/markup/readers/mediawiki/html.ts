@@ -1,7 +1,8 @@
 /** The HTML that wikitext allows. Other tags are text. */
 import { decodeHTMLStrict } from 'entities';
-import { type Node, type SpanType, text } from '../../tree.js';
-import type { InlineRule, SpanRule } from '../inline.js';
+import type { Node } from '../../tree.js';
+import type { InlineRule } from '../inline.js';
+import { STYLE_BY_TAG } from '../mixed-html.js';
 import { withoutSeals } from './seals.js';
 
 const BLOCK_TAGS = 'blockquote|caption|center|dd|div|dl|dt|h[1-6]|hr|li|ol|p|table|tbody|td|tfoot|th|thead|tr|ul';
@@ -11,19 +12,6 @@ const INLINE_TAGS = new Set(
 );
 /** Tags that say nothing about the words, or only what the sanitiser would refuse. */
 const IGNORED_TAGS = new Set(['noinclude', 'onlyinclude', 'section', 'translate', 'templatestyles', 'big', 'font']);
-const STYLE_BY_TAG: Record<string, SpanType> = {
-  b: 'strong',
-  strong: 'strong',
-  i: 'emphasis',
-  em: 'emphasis',
-  s: 'delete',
-  del: 'delete',
-  strike: 'delete',
-  u: 'underline',
-  ins: 'underline',
-  sup: 'superscript',
-  sub: 'subscript',
-};
 const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
 export const BLOCK_TAG = new RegExp(`</?(?:${BLOCK_TAGS})(?=[\\s/>])`, 'i');
@@ -35,15 +23,6 @@ export const attributesIn = (source: string): Map<string, string> =>
       (double ?? single ?? bare ?? '').trim(),
     ]),
   );
-
-export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, type]) => ({
-  open: `<${tag}>`,
-  close: `</${tag}>`,
-  type,
-  runsOn: true,
-}));
-
-export const entity: InlineRule = { starts: /&#?\w{1,32};/, read: ([written]) => text(decodeHTMLStrict(written)) };
 
 /** Markup counts inside `<code>`, and a code node holds only text. */
 export const codeTag: InlineRule = {

@@ -3,8 +3,9 @@ import { asBlocks } from '../../walk.js';
 import type { Reading } from '../blocks.js';
 import { append, InlineGrammar, type InlineRule } from '../inline.js';
 import { pluginCall } from '../inline-rules.js';
+import { entity, HTML_SPANS } from '../mixed-html.js';
 import { apostrophes, applyApostrophes } from './apostrophes.js';
-import { anchorTag, codeTag, entity, HTML_SPANS, htmlTag } from './html.js';
+import { anchorTag, codeTag, htmlTag } from './html.js';
 import { externalLink, freeLink, internalLink } from './links.js';
 import { SEAL } from './seals.js';
 

@@ -2,6 +2,7 @@
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import type { Scanner } from '../inline.js';
+import { callOf } from '../macro-calls.js';
 import { attachmentName, unquoted } from './links.js';
 
 interface Arguments {
@@ -52,29 +53,24 @@ function image({ plain, named }: Arguments): Node | undefined {
     : { type: 'wikiLink', target: link.replace(/^wiki:/, ''), children: [picture] };
 }
 
-function plugin(name: string, values: Record<string, string | undefined> = {}): Node {
-  const args = Object.entries(values).flatMap(([key, value]) => (value ? `${key}=${JSON.stringify(value)}` : []));
-  return { type: 'plugin', name, args: args.join(' ') };
-}
-
 function pluginFor(name: string, { plain }: Arguments): Node | undefined {
   const [first = '', second] = plain.map((one) => one.trim());
   const folder = first.endsWith('/') ? first.slice(0, -1) : undefined;
   switch (name) {
     case 'PageOutline':
     case 'TOC':
-      return plugin('CreateToc', { headers: /^(?:\d-)?(\d)$/.exec(first)?.[1] });
+      return callOf('CreateToc', { headers: /^(?:\d-)?(\d)$/.exec(first)?.[1] });
     case 'TitleIndex':
-      if (folder) return plugin('ListSubpages', { basepage: folder });
-      return first ? plugin('TitleSearch', { s: first }) : plugin('AllPages');
+      if (folder) return callOf('ListSubpages', { basepage: folder });
+      return first ? callOf('TitleSearch', { s: first }) : callOf('AllPages');
     case 'RecentChanges':
-      return plugin('RecentChanges', { folder, limit: second });
+      return callOf('RecentChanges', { folder, limit: second });
     case 'BackLinks':
-      return plugin('BackLinks', { page: first });
+      return callOf('BackLinks', { page: first });
     case 'MacroList':
-      return plugin('PluginManager');
+      return callOf('PluginManager');
     case 'Include':
-      return /^(wiki:)?[^:]+$/.test(first) ? plugin('IncludePage', { page: first.replace(/^wiki:/, '') }) : undefined;
+      return /^(wiki:)?[^:]+$/.test(first) ? callOf('IncludePage', { page: first.replace(/^wiki:/, '') }) : undefined;
     default:
       return undefined;
   }

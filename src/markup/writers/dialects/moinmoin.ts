@@ -5,7 +5,7 @@ import type { Dialect, Slot } from '../dialect.js';
 import type { MarkupWriter } from '../markup-writer.js';
 import { asEntities, ENTITY_START, escaping, URL_SCHEME, withWikiWordsAfter } from './escaping.js';
 import { address, attributes, labelled, plainLabels } from './links.js';
-import { enclosedHeading, indentedQuote, pairedDefinitions } from './shapes.js';
+import { definitionLines, enclosedHeading, indentedQuote } from './shapes.js';
 
 const HEADING_LEVELS = 5;
 const ALIGNMENTS = { left: '(', center: ':', right: ')' };
@@ -95,6 +95,6 @@ export const MOINMOIN: Dialect = {
     heading: plainHeading,
     anchor: ({ id }) => (/^[\w.:-]+$/.test(id) ? `<<Anchor(${id})>>` : undefined),
     blockquote: indentedQuote(' '),
-    definitionList: pairedDefinitions((term, description) => ` ${term}:: ${description}`),
+    definitionList: definitionLines((term, description) => ` ${term}:: ${description}`),
   },
 };

@@ -6,10 +6,10 @@ import { address, bareImage, labelled, spacedImage } from './links.js';
 import {
   alignedByBlanks,
   breakAtLineEnd,
+  definitionLines,
   indentedQuote,
   markedHeading,
   monospaced,
-  pairedDefinitions,
 } from './shapes.js';
 
 /** A page has at most a group and a name. */
@@ -68,6 +68,6 @@ export const PMWIKI: Dialect = {
     break: breakAtLineEnd('\\\\'),
     anchor: ({ id }) => (/^[A-Za-z][\w.:-]*$/.test(id) ? `[[#${id}]]` : undefined),
     blockquote: indentedQuote('->'),
-    definitionList: pairedDefinitions((term, description) => `:${term}: ${description}`),
+    definitionList: definitionLines((term, description) => `:${term}: ${description}`),
   },
 };

@@ -36,7 +36,7 @@ export const indentedQuote =
       : undefined;
 
 /** Definition lists in which a term and its description share a line. Either may be empty. */
-export const pairedDefinitions =
+export const definitionLines =
   (line: (term: string, description: string) => string): Handlers['definitionList'] =>
   ({ children }, out) =>
     children

@@ -2,7 +2,7 @@ import type { Image } from '../../tree.js';
 import { type Dialect, repeatedMark } from '../dialect.js';
 import { ENTITY_START, escaping, URL_SCHEME } from './escaping.js';
 import { address, attributes, labelled } from './links.js';
-import { contentOf, markedHeading, monospaced, pairedDefinitions } from './shapes.js';
+import { contentOf, definitionLines, markedHeading, monospaced } from './shapes.js';
 
 /** A tilde is written by its number, since it could end the unparsed text. */
 const unparsed = (marks: string): string =>
@@ -64,6 +64,6 @@ export const TIKIWIKI: Dialect = {
     // A parenthesis right before a link would be taken for the start of it.
     wikiLink: (node, out) => (out.before.endsWith('(') ? `~np~~/np~${out.usual(node)}` : undefined),
     anchor: ({ id }) => (/^[\w.:-]+$/.test(id) ? `{ANAME()}${id}{ANAME}` : undefined),
-    definitionList: pairedDefinitions((term, description) => `;${term}:${description}`),
+    definitionList: definitionLines((term, description) => `;${term}:${description}`),
   },
 };

@@ -1,7 +1,7 @@
 import { type Dialect, repeatedMark, type Slot } from '../dialect.js';
 import { ENTITY_START, escaping, type Hazards, URL_SCHEME, WIKI_WORD } from './escaping.js';
 import { address, bareImage, labelled, plainLabels, spacedImage } from './links.js';
-import { contentOf, enclosedHeading, indentedQuote, monospaced, pairedDefinitions } from './shapes.js';
+import { contentOf, definitionLines, enclosedHeading, indentedQuote, monospaced } from './shapes.js';
 
 const FREE_LINK = /^(?!\.)[-,.()' \p{L}\p{N}_/]+(?:#\w+)?$/u;
 
@@ -48,6 +48,6 @@ export const USEMOD: Dialect = {
     image: spacedImage,
     anchor: ({ id }) => (/^\w+$/.test(id) ? `[#${id}]` : undefined),
     blockquote: indentedQuote(': '),
-    definitionList: pairedDefinitions((term, description) => `; ${term} : ${description}`),
+    definitionList: definitionLines((term, description) => `; ${term} : ${description}`),
   },
 };
