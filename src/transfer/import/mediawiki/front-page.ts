@@ -1,0 +1,16 @@
+import { percentDecode } from '../../../markup/urls.js';
+
+const USUAL_TITLES =
+  `Main_Page Hauptseite Accueil Page_principale Portada Página_principal Pagina_principale Hoofdpagina
+  Strona_główna Huvudsida Forside Etusivu Hlavní_strana Anasayfa Заглавная_страница Головна_сторінка メインページ 首页 首頁
+  대문 الصفحة_الرئيسية עמוד_ראשי Home`.split(/\s+/);
+
+/** The titles that the front page may have, the likeliest first. `base` is its address, in which any part may be the title. */
+export function frontPageTitles(base = ''): string[] {
+  const segments = base.replace(/^\w+:\/\/[^/]*|[?#].*/g, '').split('/');
+  const written = [
+    /[?&]title=([^&#]+)/.exec(base)?.[1] ?? '',
+    ...segments.map((_, at) => segments.slice(at).join('/')),
+  ];
+  return [...written.filter(Boolean), ...USUAL_TITLES].map((title) => percentDecode(title).replaceAll('_', ' '));
+}

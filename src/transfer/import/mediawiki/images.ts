@@ -1,0 +1,72 @@
+/** MediaWiki's folder of uploads: `a/ab/Name.png`, and `archive/a/ab/20240131120000!Name.png` for what that replaced. */
+import { readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { lastSegment } from '../../../pages/names.js';
+import { filesUnder } from '../folder.js';
+import type { ImportContext, SourceRevision } from '../importer.js';
+
+export type Change = Pick<SourceRevision, 'author' | 'comment' | 'minor'>;
+
+/** What a dump tells of a file. */
+export interface FileRecord {
+  /** The first revision of its description page. */
+  description?: Change;
+  uploads: Change[];
+  hasContents?: boolean;
+}
+
+interface Version {
+  path: string;
+  /** When the next version took its place. Nothing for the current one. */
+  replaced: number | undefined;
+}
+
+const NOT_UPLOADS = /^((thumb|temp|tmp|deleted|lockdir|transcoded|math|timeline|cache)\/|README$|index\.html$)/;
+const ARCHIVED = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)!/;
+
+/** A picture is found by its file name from any page, so all uploads can share a folder, as they did. */
+export const attachmentName = (fileName: string): string => `Files/${fileName.replaceAll('_', ' ').normalize('NFC')}`;
+
+/** The versions of each file, oldest first, by its name here. */
+export async function listImages(folder: string, context: ImportContext): Promise<Map<string, Version[]>> {
+  const files = new Map<string, Version[]>();
+  const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
+  for (const path of paths.filter((one) => !NOT_UPLOADS.test(one))) {
+    const fileName = lastSegment(path);
+    const stamp = path.startsWith('archive/') ? ARCHIVED.exec(fileName)?.[0] : '';
+    if (stamp === undefined) continue;
+    const replaced = Date.parse(stamp.replace(ARCHIVED, '$1-$2-$3T$4:$5:$6Z')) / 1000 || undefined;
+    const name = attachmentName(fileName.slice(stamp.length));
+    files.set(name, [...(files.get(name) ?? []), { path: join(folder, path), replaced }]);
+  }
+  const order = ({ replaced }: Version): number => replaced ?? Number.MAX_SAFE_INTEGER;
+  for (const versions of files.values()) versions.sort((a, b) => order(a) - order(b));
+  return files;
+}
+
+/** Without a record of the upload, a version dates from when it replaced the one before it. */
+async function changeOf(versions: Version[], at: number, record: FileRecord | undefined): Promise<Change> {
+  const { path, replaced = Number.POSITIVE_INFINITY } = versions[at] as Version;
+  const upload = record?.uploads.length === versions.length ? record.uploads[at] : undefined;
+  const known = upload ?? (at === 0 ? record?.description : undefined);
+  const time = known?.author.time ?? versions[at - 1]?.replaced ?? Math.floor((await stat(path)).mtimeMs / 1000);
+  return {
+    author: { name: known?.author.name ?? 'Import', email: '', time: Math.min(time, replaced - 1) },
+    comment: known?.comment ?? '',
+  };
+}
+
+export async function* imageRevisions(
+  files: Map<string, Version[]>,
+  records: Map<string, FileRecord>,
+  context: ImportContext,
+): AsyncGenerator<SourceRevision> {
+  for (const [name, versions] of files) {
+    const record = records.get(name);
+    if (record?.hasContents) continue;
+    for (const [at, { path }] of versions.entries()) {
+      const content = await readFile(path).catch((error: Error) => context.lose(name, error.message));
+      if (content) yield { name, format: undefined, content, ...(await changeOf(versions, at, record)) };
+    }
+  }
+}
