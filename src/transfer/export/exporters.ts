@@ -9,4 +9,5 @@ export interface ExportFormat {
 
 export const EXPORTERS: Record<string, ExportFormat> = {
   docbook: { extension: 'xml', load: async () => (await import('./docbook.js')).exportDocBook },
+  'mediawiki-xml': { extension: 'xml', load: async () => (await import('./mediawiki-xml/index.js')).exportMediaWikiXml },
 };
