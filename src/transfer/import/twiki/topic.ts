@@ -1,0 +1,70 @@
+/** A topic as it is stored: its text, between lines of `%META:KIND{key="value"}%`. */
+import { noteMetadata } from '../../../markup/readers/twiki/macros.js';
+import { TwikiReading } from '../../../markup/readers/twiki/names.js';
+import { percentDecode } from '../../../markup/urls.js';
+import { MAX_HEADER_BYTES, type Meta } from '../../../pages/front-matter.js';
+import { decodeText } from '../../../pages/text.js';
+import { pageFile } from '../page-history.js';
+
+export type Attributes = Record<string, string | undefined>;
+
+export interface Topic {
+  text: string;
+  records: { kind: string; source: string; attributes: Attributes }[];
+}
+
+const RECORD = /^%META:(\w+)\{(.*)\}%[ \t]*(?:\n|$)/gm;
+const SETTING = /^(?: {3}|\t)+\*[ \t]+Set[ \t]+(\w+)[ \t]*=(.*(?:\n(?: {3}|\t)[ \t]*[^\s*].*)*)/gm;
+/** Tells the reader that a bare name means a topic of the same web. It is constant, so that no diff shows it. */
+const IN_WEB = '%META:TOPICINFO{format="1.1"}%\n';
+/** Those that commits tell, and those that the reader knows. */
+const KNOWN_KINDS = /^(TOPICINFO|CREATEINFO|FILEATTACHMENT|TOPICPARENT|FORM|FIELD|PREFERENCE)$/;
+/** A form's field must not decide who may edit the page. */
+const GUARDED_KEYS = /^(locked|owner)$/i;
+
+export function parseTopic(bytes: Buffer): Topic {
+  const records: Topic['records'] = [];
+  const text = decodeText(bytes).replace(RECORD, (_line, kind: string, written: string) => {
+    // Format 1.0 has escapes of its own.
+    const source = written.replaceAll('%_N_%', '%0A').replaceAll('%_Q_%', '%22').replaceAll('%_P_%', '%25');
+    const pairs = [...source.matchAll(/\b(\w+)="([^"]*)"/g)].map(([, key, value = '']) => [key, percentDecode(value)]);
+    records.push({ kind, source, attributes: Object.fromEntries(pairs) });
+    return '';
+  });
+  return { text, records };
+}
+
+export const recordsOf = ({ records }: Topic, wanted: string): Attributes[] =>
+  records.filter(({ kind }) => kind === wanted).map(({ attributes }) => attributes);
+
+const hiddenSettings = (topic: Topic): [string, string][] =>
+  recordsOf(topic, 'PREFERENCE').map(({ name = '', value = '' }) => [name, value]);
+
+/** The `* Set NAME = value` lines and the hidden settings, which override them. */
+export function settingsOf(topic: Topic): Map<string, string> {
+  const written = [...topic.text.matchAll(SETTING)].map(([, name = '', value = '']) => [name, value] as const);
+  return new Map(
+    [...written, ...hiddenSettings(topic)].map(([name, value]) => [name, value.trim().replace(/\s+/g, ' ')]),
+  );
+}
+
+function metaOf(topic: Topic, web: string): Meta {
+  const reading = new TwikiReading(true);
+  for (const { kind, source } of topic.records) noteMetadata(kind, source, reading);
+  const meta: Meta = {};
+  for (const [key, value] of Object.entries(reading.meta)) meta[GUARDED_KEYS.test(key) ? `field_${key}` : key] = value;
+  if (Array.isArray(meta.parents)) meta.parents = meta.parents.map((parent) => parent.replace(/^\.(?=\/)/, () => web));
+  const settings = hiddenSettings(topic);
+  if (settings.length > 0) meta.preferences = Object.fromEntries(settings);
+  for (const kind of new Set(topic.records.map((record) => record.kind)))
+    if (!KNOWN_KINDS.test(kind)) meta[`meta_${kind.toLowerCase()}`] = recordsOf(topic, kind);
+  return meta;
+}
+
+/** The page's file. Records that are too large for front matter stay in the text, where the reader finds them. */
+export function pageOf(topic: Topic, web: string): Buffer {
+  const meta = metaOf(topic, web);
+  const body = `${IN_WEB}${topic.text.trimEnd()}\n`;
+  if (pageFile(meta, '').length <= MAX_HEADER_BYTES) return pageFile(meta, body);
+  return pageFile({}, body + topic.records.map(({ kind, source }) => `%META:${kind}{${source}}%\n`).join(''));
+}
