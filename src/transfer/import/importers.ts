@@ -4,4 +4,6 @@ import type { Importer } from './importer.js';
 export const IMPORTERS: Record<string, () => Promise<Importer>> = {
   files: async () => (await import('./files.js')).importFiles,
   mediawiki: async () => (await import('./mediawiki/index.js')).importMediaWiki,
+  phpwiki: async () => (await import('./phpwiki/index.js')).importPhpWiki,
+  twiki: async () => (await import('./twiki/index.js')).importTwiki,
 };

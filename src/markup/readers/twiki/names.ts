@@ -37,12 +37,17 @@ const OWN_FOLDER = /^(?:%ATTACHURL(?:PATH)?%|%PUBURL(?:PATH)?%\/%WEB%\/%TOPIC%)\
 export const withStandardNames = (source: string): string =>
   source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_NAMES.get(name) ?? variable);
 
+/** No stored topic has a blank in its name: `[[text formatting]]` leads to TextFormatting. */
+const joined = (words: string): string =>
+  words.replace(/(?:^|\s+)(\S)/gu, (_all, first: string) => first.toUpperCase());
+
 /** `Web.Topic` is the page `Web/Topic`. */
 export function pageNamed(topic: string, reading: Reading): string {
   const name = withStandardNames(topic).replace(OWN_WEB, '');
   const web = WEB.exec(name)?.[0];
-  if (web) return web.replaceAll('.', '/') + name.slice(web.length);
-  return reading instanceof TwikiReading && reading.isInWeb && /^[^:/]+$/.test(name) ? `./${name}` : name;
+  const isInWeb = reading instanceof TwikiReading && reading.isInWeb;
+  if (web) return web.replaceAll('.', '/') + (isInWeb ? joined(name.slice(web.length)) : name.slice(web.length));
+  return isInWeb && /^[^:/]+$/.test(name) ? `./${joined(name)}` : name;
 }
 
 /** The name of the attachment that an address leads to, if it is one. */
