@@ -51,9 +51,19 @@ async function run(format: string, names: string[], options: Options): Promise<v
       { ...options, version: options.edition, single, styles, fonts: options.font },
       (page, what) => losses.add(`${page}: ${what}`),
     );
-    const count = await writeOutput((await loadExporter())(job), out, !extension && !single);
+    let written = pages.length;
+    // A book leaves out redirects, templates and sidebars.
+    const book: typeof job.book = async (wishes) => {
+      const bound = await job.book(wishes);
+      written = bound.chapters.length;
+      return bound;
+    };
+    const files = (await loadExporter())({ ...job, book });
+    const count = await writeOutput(files, out, !extension && !single, options.force);
     for (const loss of losses) console.error(loss);
-    console.log(`Exported ${pages.length} pages to ${out}${count > 1 ? `, in ${count} files` : ''}.`);
+    console.log(
+      `Exported ${written} ${written === 1 ? 'page' : 'pages'} to ${out}${count > 1 ? `, in ${count} files` : ''}.`,
+    );
   } finally {
     await wiki.close();
   }

@@ -4,8 +4,9 @@ import { sanitize } from '../../markup/sanitize.js';
 import { type Node, type ParentNode, type Root, text } from '../../markup/tree.js';
 import { isExternal, percentDecode } from '../../markup/urls.js';
 import { asBlocks, isInline, rewrite, visit } from '../../markup/walk.js';
-import { ancestorsOf, foldName, lastSegment, withoutAccents } from '../../pages/names.js';
+import { foldName, lastSegment, withoutAccents } from '../../pages/names.js';
 import type { Book, Chapter, Imprint } from './book.js';
+import { editStartTags } from './start-tags.js';
 import { readRawHtml } from './without-html.js';
 
 export interface Sheet {
@@ -38,6 +39,8 @@ function unwrapElements(parent: ParentNode): void {
 
 class Names {
   private readonly taken = new Set<string>();
+  /** The last number given to each name. Names in other scripts all want the same one. */
+  private readonly numbers = new Map<string, number>();
 
   /** A name of plain letters that no other has. */
   claim(wanted: string, fallback: string, extension = ''): string {
@@ -47,11 +50,13 @@ class Names {
       .slice(0, 80)
       .replace(/^-|-$/g, '');
     const stem =
-      /^[a-z]/.test(plain) && !/^(con|prn|aux|nul|com\d|lpt\d|index|toc)$/.test(plain)
+      /^[a-z]/.test(plain) && !/^(con|prn|aux|nul|com\d|lpt\d|index|toc|search)$/.test(plain)
         ? plain
         : `${fallback}${plain && `-${plain}`}`;
     let name = stem + extension;
-    for (let number = 2; this.taken.has(name); number++) name = `${stem}-${number}${extension}`;
+    let number = this.numbers.get(name) ?? 1;
+    while (this.taken.has(name)) name = `${stem}-${++number}${extension}`;
+    this.numbers.set(stem + extension, number);
     this.taken.add(name);
     return name;
   }
@@ -74,7 +79,8 @@ export function bind(
   /** By page name, and for its headings and anchors by page name, `#` and their id in the wiki. */
   const targets = new Map<string, string>();
   const filePaths = new Map<string, string>();
-  const depths = new Map<string, number>();
+  /** The last chapter's name, after those of the chapters that it stands under. */
+  let trail: string[] = [];
 
   for (const { name, title, language, tree } of sheets) {
     unwrapElements(tree);
@@ -83,20 +89,25 @@ export function bind(
     if (first?.type === 'heading' && [title, lastSegment(name)].map(foldName).includes(foldName(headingText(first))))
       tree.children.shift();
     arrangeHeadings(tree, 2);
-    const depth = ancestorsOf(name).reduce((above, ancestor) => (depths.get(ancestor) ?? above - 1) + 1, 0);
-    const chapter: Chapter = { id: ids.claim(name, 'page'), name, title, depth, language, tree };
-    depths.set(name, depth);
+    trail = [...trail.filter((above) => name.startsWith(`${above}/`)), name];
+    const chapter: Chapter = { id: ids.claim(name, 'page'), name, title, depth: trail.length - 1, language, tree };
     targets.set(name, chapter.id);
     book.chapters.push(chapter);
     book.chapterOf.set(chapter.id, chapter);
   }
   for (const chapter of book.chapters) {
-    visit(chapter.tree, (node) => {
-      if (node.type !== 'heading' && node.type !== 'anchor') return;
-      const id = ids.claim(`${chapter.id.slice(0, 40)} ${node.id}`, 'part');
-      targets.set(`${chapter.name}#${anchorFor(node.id ?? '')}`, id);
+    const claim = (written = ''): string => {
+      const id = ids.claim(`${chapter.id.slice(0, 40)} ${written}`, 'part');
+      if (anchorFor(written)) targets.set(`${chapter.name}#${anchorFor(written)}`, id);
       book.chapterOf.set(id, chapter);
-      node.id = id;
+      return id;
+    };
+    visit(chapter.tree, (node) => {
+      if (node.type === 'heading' || node.type === 'anchor') node.id = claim(node.id);
+      if (node.type !== 'html') return;
+      node.value = editStartTags(node.value, (attributes) => {
+        for (const name of ['id', 'name']) if (attributes.get(name)) attributes.set(name, claim(attributes.get(name)));
+      });
     });
   }
 

@@ -1,4 +1,4 @@
-import { createWriteStream, existsSync, readdirSync, statSync } from 'node:fs';
+import { createWriteStream, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -25,12 +25,31 @@ export async function writeOutputFile(path: string, content: OutputFile['content
   }
 }
 
+/** Whether the file holds just this already, as a picture does that an earlier export put there. */
+const holds = (path: string, content: OutputFile['content']): boolean =>
+  (typeof content === 'string' || Buffer.isBuffer(content)) &&
+  statSync(path, { throwIfNoEntry: false })?.isFile() === true &&
+  readFileSync(path).equals(Buffer.from(content));
+
 /** Writes into the folder `out`, or else the first file as `out` and the others beside it. Gives how many there were. */
-export async function writeOutput(files: AsyncIterable<OutputFile>, out: string, isFolder: boolean): Promise<number> {
+export async function writeOutput(
+  files: AsyncIterable<OutputFile>,
+  out: string,
+  isFolder: boolean,
+  force = false,
+): Promise<number> {
   let count = 0;
-  for await (const { path, content } of files) {
-    await writeOutputFile(isFolder ? join(out, path) : count === 0 ? out : join(dirname(out), path), content);
-    count++;
+  try {
+    for await (const { path, content } of files) {
+      const target = isFolder ? join(out, path) : count === 0 ? out : join(dirname(out), path);
+      if (!force && !holds(target, content)) refuseToOverwrite(target);
+      await writeOutputFile(target, content);
+      count++;
+    }
+  } catch (error) {
+    // A new document that lacks its files would pass for a whole one.
+    if (!isFolder && !force && count > 0) await rm(out);
+    throw error;
   }
   return count;
 }
