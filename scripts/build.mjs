@@ -23,27 +23,33 @@ chmodSync('dist/cli/main.js', 0o755);
 
 const entryPoints = [
   ...['site', 'editor', 'diagrams'].map((name) => `src/browser/${name}.ts`),
-  ...['site.css', 'editor.css', 'math.css', 'icon.svg'].map((name) => `views/styles/${name}`),
+  ...['site.css', 'editor.css', 'math.css', 'export.css', 'icon.svg'].map((name) => `views/styles/${name}`),
 ];
-const { metafile } = await build({
-  entryPoints,
+// An exported site is also read from a disk, where browsers load no modules.
+const classicScripts = ['src/browser/static-search.ts'];
+const common = {
   outdir: 'dist/assets',
   entryNames: '[name]-[hash]',
+  target: 'es2022',
+  bundle: true,
+  minify: true,
+  metafile: true,
+};
+const classic = await build({ ...common, entryPoints: classicScripts, format: 'iife' });
+const { metafile } = await build({
+  ...common,
+  entryPoints,
   chunkNames: 'part-[hash]',
   loader: { '.woff2': 'file', '.svg': 'copy' },
   format: 'esm',
-  target: 'es2022',
-  bundle: true,
   splitting: true,
-  minify: true,
-  metafile: true,
   plugins: [onlyWoff2],
 });
 
-const outputs = Object.entries(metafile.outputs);
+const outputs = Object.entries({ ...metafile.outputs, ...classic.metafile.outputs });
 const sourceOf = ({ entryPoint, inputs }) => entryPoint ?? Object.keys(inputs)[0];
 const entries = outputs
-  .filter(([, output]) => entryPoints.includes(sourceOf(output)))
+  .filter(([, output]) => [...entryPoints, ...classicScripts].includes(sourceOf(output)))
   .map(([file, output]) => [basename(sourceOf(output)).replace(/\.ts$/, '.js'), basename(file)]);
 const manifest = { entries: Object.fromEntries(entries), files: outputs.map(([file]) => basename(file)) };
 writeFileSync('dist/assets/manifest.json', JSON.stringify(manifest));

@@ -1,0 +1,59 @@
+/** The wiki's look for exported HTML: the package's templates, and the styles and fonts that the build has bundled. */
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import nunjucks from 'nunjucks';
+import { directionOf, LANGUAGES, Locale } from '../../../render/locale.js';
+import type { Book } from '../book.js';
+import type { ExportOptions, OutputFile } from '../exporter.js';
+
+const PACKAGE = new URL('../../../../', import.meta.url);
+const FONT = /url\("?(?:\.\/)?([\w-]+\.woff2)"?\)/g;
+
+const built = (file: string): Buffer => readFileSync(new URL(`dist/assets/${file}`, PACKAGE));
+
+export class Theme {
+  readonly t: Locale['t'];
+  private readonly entries = (JSON.parse(String(built('manifest.json'))) as { entries: Record<string, string> })
+    .entries;
+  private readonly templates = new nunjucks.Environment(
+    new nunjucks.FileSystemLoader(fileURLToPath(new URL('views/export', PACKAGE))),
+    { autoescape: true, trimBlocks: true, lstripBlocks: true },
+  ).addFilter('direction', directionOf);
+
+  constructor(
+    private readonly book: Book,
+    private readonly options: ExportOptions,
+  ) {
+    this.t = new Locale(LANGUAGES.find((language) => language === book.language)).t;
+  }
+
+  render(template: string, data: object): string {
+    return this.templates.render(`${template}.njk`, { book: this.book, t: this.t, ...data });
+  }
+
+  /** A bundled file, by the name of its source. */
+  asset(entry: string): string {
+    return String(built(this.entries[entry] ?? entry));
+  }
+
+  /** The styles and fonts, for pages that link to them. */
+  *styleFiles(hasMath: boolean): Generator<OutputFile> {
+    yield { path: 'assets/site.css', content: this.styles() };
+    if (!hasMath) return;
+    const content = this.asset('math.css');
+    yield { path: 'assets/math.css', content };
+    for (const [, font = ''] of content.matchAll(FONT)) yield { path: `assets/${font}`, content: built(font) };
+  }
+
+  /** The styles with their fonts, fit to stand in a `style` element. */
+  inlineStyles(hasMath: boolean): string {
+    const embed = (_url: string, font: string): string =>
+      `url(data:font/woff2;base64,${built(font).toString('base64')})`;
+    const math = hasMath ? this.asset('math.css').replace(FONT, embed) : '';
+    return (math + this.styles()).replace(/<\/(?=style)/gi, '<\\/');
+  }
+
+  private styles(): string {
+    return this.asset('site.css') + this.asset('export.css') + (this.options.styles ?? '');
+  }
+}
