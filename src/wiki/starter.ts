@@ -29,6 +29,8 @@ const BUILT_IN = new Map(
 
 export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN.get(foldName(name));
 
+export const isActionPage = (name: string): boolean => BUILT_IN.has(foldName(name)) && !/^Help\b/.test(name);
+
 /** Whether a page is one that a new wiki starts with, and nobody has changed. */
 export const isUntouchedStarter = ({ name, oid }: { name: string; oid: string }): boolean =>
   STARTER_PAGES.some((page) => page.name === name && hashObject('blob', page.content) === oid);

@@ -82,12 +82,14 @@ export function bind(
   /** The last chapter's name, after those of the chapters that it stands under. */
   let trail: string[] = [];
 
-  for (const { name, title, language, tree } of sheets) {
+  for (const { name, title: given, language, tree } of sheets) {
     unwrapElements(tree);
     if (!keepsHtml) readRawHtml(tree);
     const [first] = tree.children;
-    if (first?.type === 'heading' && [title, lastSegment(name)].map(foldName).includes(foldName(headingText(first))))
-      tree.children.shift();
+    const opening = first?.type === 'heading' ? headingText(first) : '';
+    const isTitle = opening !== '' && [given, lastSegment(name)].map(foldName).includes(foldName(opening));
+    if (isTitle) tree.children.shift();
+    const title = isTitle && given === name ? opening : given;
     arrangeHeadings(tree, 2);
     trail = [...trail.filter((above) => name.startsWith(`${above}/`)), name];
     const chapter: Chapter = { id: ids.claim(name, 'page'), name, title, depth: trail.length - 1, language, tree };

@@ -9,5 +9,7 @@ export interface ExportFormat {
 
 export const EXPORTERS: Record<string, ExportFormat> = {
   docbook: { extension: 'xml', load: async () => (await import('./docbook.js')).exportDocBook },
+  html: { load: async () => (await import('./html/index.js')).exportHtml },
+  'eclipse-help': { load: async () => (await import('./eclipse-help.js')).exportEclipseHelp },
   'mediawiki-xml': { extension: 'xml', load: async () => (await import('./mediawiki-xml/index.js')).exportMediaWikiXml },
 };

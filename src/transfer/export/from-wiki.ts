@@ -6,6 +6,7 @@ import { Refusal } from '../../pages/refusal.js';
 import { Locale } from '../../render/locale.js';
 import type { Renderer } from '../../render/renderer.js';
 import { Urls } from '../../render/urls.js';
+import { isActionPage, isUntouchedStarter } from '../../wiki/starter.js';
 import { languageOf } from '../../wiki/translations.js';
 import { noSuchPage, type View } from '../../wiki/view.js';
 import { bind, type Destination, type Sheet } from './binding.js';
@@ -36,6 +37,11 @@ export function selectPages(view: View, names: string[]): WikiFile[] {
   const isUnderHome = ({ name }: WikiFile): boolean => `${name}/`.startsWith(`${home?.name}/`);
   return [...new Set(names.length > 0 ? named : [...view.pages().filter(isUnderHome), ...view.pages()])];
 }
+
+/** Sidebars and templates are parts of other pages, and the starter's action pages are views of a running wiki. */
+const isMachinery = (page: WikiFile): boolean =>
+  /(^|\/)_(Sidebar|Header|Footer)$|^Template[:/]/.test(page.name) ||
+  (isActionPage(page.name) && isUntouchedStarter(page));
 
 function destinationOf(
   view: View,
@@ -69,8 +75,7 @@ export function wikiExportJob(
     const sheets: Sheet[] = [];
     const redirects = new Map<string, string>();
     for (const page of pages) {
-      // Sidebars and templates are parts of other pages.
-      if (second && /(^|\/)_(Sidebar|Header|Footer)$|^Template[:/]/.test(page.name)) continue;
+      if (second && isMachinery(page)) continue;
       try {
         const { tree, redirect } = await renderer.expand({ ...surroundings, subject: page.name }, page);
         const target = redirect && view.resolver.resolve({ kind: 'name', target: redirect }, page).file;
