@@ -51,13 +51,14 @@ function boxesOf(grid: (TableCell | undefined)[][]): Box[] {
 
 function extentOf(cell: TableCell, frame: Frame, { fonts, pictures }: Setting): Extent {
   let { style } = frame;
-  let [widestPicture, inset] = [0, 2];
+  let [widestBlock, inset] = [0, 2];
   visit(cell, (node) => {
     const picture = node.type === 'image' && pictures.get(node.url);
     if (typeof picture === 'object' && node.type === 'image')
-      widestPicture = Math.max(widestPicture, widthIn(frame, node, picture));
+      widestBlock = Math.max(widestBlock, widthIn(frame, node, picture));
+    if (node.type === 'table') widestBlock = frame.width;
     if (node.type === 'strong' || cell.header) style = { ...style, bold: true };
-    if (/^(list|code|blockquote|alert|table)$/.test(node.type)) inset = 24;
+    if (/^(list|code|blockquote|alert)$/.test(node.type)) inset = 24;
   });
   const hasCode = cell.children.some(({ type }) => type === 'inlineCode' || type === 'code');
   const widthOf = (text: string): number =>
@@ -66,10 +67,10 @@ function extentOf(cell: TableCell, frame: Frame, { fonts, pictures }: Setting): 
       hasCode ? fonts.roughWidth({ text, style: { ...style, family: 'mono' } }) : 0,
     );
   const words = textOf(cell);
-  const least = Math.max(largest(words.split(/\s|(?=\p{Ideographic})/u).map(widthOf)), Math.min(widestPicture, 60));
+  const least = Math.max(largest(words.split(/\s|(?=\p{Ideographic})/u).map(widthOf)), Math.min(widestBlock, 60));
   return {
     least: Math.min(least + inset, frame.width / 3),
-    most: Math.max(largest(words.split('\n').map(widthOf)), widestPicture) + inset,
+    most: Math.max(largest(words.split('\n').map(widthOf)), widestBlock) + inset,
   };
 }
 
