@@ -1,11 +1,12 @@
 /** The pure functions that may take long. This module is also the main file of the threads that run them. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { traceLines } from '../pages/blame.js';
+import { convert } from '../pages/conversion.js';
 import { diffTexts } from '../pages/diff.js';
 import { mergeText } from '../pages/merge.js';
 import { readFacts } from './facts.js';
 
-export const JOBS = { readFacts, diffTexts, mergeText, traceLines };
+export const JOBS = { readFacts, convert, diffTexts, mergeText, traceLines };
 export const WORKSHOP_THREAD = 'sheaf-workshop';
 
 export type JobName = keyof typeof JOBS;

@@ -1,5 +1,5 @@
 import type { WikiFile } from '../indexes/catalog.js';
-import { type Converted, convert, PAGE_FORMATS, requireFormat } from '../pages/conversion.js';
+import { type Converted, PAGE_FORMATS, requireFormat } from '../pages/conversion.js';
 import { withoutExtension } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import type { View } from './view.js';
@@ -14,7 +14,7 @@ export async function previewConversion(view: View, page: WikiFile, to: string):
       choices: PAGE_FORMATS.filter((one) => one !== page.format).join(', '),
     });
   }
-  const converted = convert(await view.text(page), {
+  const converted = await view.wiki.indexes.workshop.run('convert', page.size, await view.text(page), {
     from: page.format,
     to: name,
     keepHeader: true,

@@ -11,5 +11,6 @@ export const EXPORTERS: Record<string, ExportFormat> = {
   docbook: { extension: 'xml', load: async () => (await import('./docbook.js')).exportDocBook },
   html: { load: async () => (await import('./html/index.js')).exportHtml },
   'eclipse-help': { load: async () => (await import('./eclipse-help.js')).exportEclipseHelp },
+  pdf: { extension: 'pdf', load: async () => (await import('./pdf/index.js')).exportPdf },
   'mediawiki-xml': { extension: 'xml', load: async () => (await import('./mediawiki-xml/index.js')).exportMediaWikiXml },
 };

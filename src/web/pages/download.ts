@@ -1,5 +1,5 @@
 import type { WikiFile } from '../../indexes/catalog.js';
-import { convert, formatsThat, requireFormat } from '../../pages/conversion.js';
+import { formatsThat, requireFormat } from '../../pages/conversion.js';
 import { lastSegment } from '../../pages/names.js';
 import { extensionOf } from '../../pages/paths.js';
 import { EXPORTERS, type ExportFormat } from '../../transfer/export/exporters.js';
@@ -34,7 +34,9 @@ async function asMarkup({ view, wiki }: Visit, page: WikiFile, format: string): 
     extensions: [extension = ''],
   } = requireFormat(format, 'write');
   const { wikiwords, interwiki } = wiki.settings;
-  return { extension, content: convert(await view.text(page), { from: page.format, to, wikiwords, interwiki }).text };
+  const options = { from: page.format, to, wikiwords, interwiki };
+  const { text } = await wiki.indexes.workshop.run('convert', page.size, await view.text(page), options);
+  return { extension, content: text };
 }
 
 async function download(visit: Visit): Promise<void> {

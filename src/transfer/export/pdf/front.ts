@@ -7,14 +7,16 @@ import { BODY, COLORS, destination, type Frame, marked, rule, type Style } from 
 import type { Fonts } from './fonts.js';
 import { plain } from './text.js';
 
+export type BookText = Omit<Book, 'files' | 'chapterOf'>;
+
 /** A book with more chapters lists only those, or its contents would be a chapter themselves. */
 const MOST_CHAPTERS_WITH_SECTIONS = 20;
 const NUMBER_WIDTH = 36;
 
-export const hasFrontMatter = ({ chapters, subtitle, author, date, version }: Book): boolean =>
+export const hasFrontMatter = ({ chapters, subtitle, author, date, version }: BookText): boolean =>
   chapters.length > 1 || Boolean(subtitle || author || date || version);
 
-export function titlePage(book: Book, frame: Frame, fonts: Fonts): Content {
+export function titlePage(book: BookText, frame: Frame, fonts: Fonts): Content {
   const line = (text: string | undefined, style: Style, above = 0): Content =>
     text ? { stack: [plain(text, { ...frame, style, align: 'center' }, fonts)], margin: [0, above, 0, 0] } : [];
   const quiet = marked(BODY, { color: COLORS.quiet });
@@ -32,7 +34,7 @@ export function chapterTitle(title: string, frame: Frame, fonts: Fonts): Content
   return [plain(title, { ...frame, style: { ...BODY, size: 22 } }, fonts), rule(frame.width, 2, 18)];
 }
 
-export function contents({ chapters, title }: Book, frame: Frame, fonts: Fonts): Content {
+export function contents({ chapters, title }: BookText, frame: Frame, fonts: Fonts): Content {
   const fromRight = readsFromRight(title);
   const width = frame.width - NUMBER_WIDTH;
   const ordered = <Item>(pair: Item[]): Item[] => (fromRight ? pair.reverse() : pair);

@@ -1,96 +1,26 @@
-/** PDF: a book with a chapter for each page. */
-import type { Content } from 'pdfmake/interfaces.js';
-import type { Chapter } from '../book.js';
+/** PDF. Typesetting takes seconds and cannot pause, so it runs on a thread of its own, one book at a time. */
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { visit } from '../../../markup/walk.js';
+import { Queue } from '../../../store/lock.js';
 import type { Exporter } from '../exporter.js';
-import { BlockSetter } from './blocks.js';
-import { BODY, destination, type Frame, GAP, MARGINS, PAPERS, reserve, SMALL } from './design.js';
-import { Fonts } from './fonts.js';
-import { chapterTitle, contents, hasFrontMatter, titlePage } from './front.js';
-import { loadPictures, type Pictures } from './pictures.js';
-import { print } from './print.js';
-import { plain } from './text.js';
+import type { Printed } from './thread.js';
+import type { Order } from './typeset.js';
 
-const LONGEST_RUNNING_TITLE = 70;
-
-/** Starts a new page, and puts the title and the page's number at the foot of each. */
-function section(content: Content, title: string, frame: Frame, fonts: Fonts): Content {
-  const width = frame.width - 40;
-  const short = title.length > LONGEST_RUNNING_TITLE ? `${title.slice(0, LONGEST_RUNNING_TITLE)}…` : title;
-  const label = plain(short, { ...frame, width, style: SMALL, align: 'left' }, fonts);
-  const footer = (page: number): Content => ({
-    columns: [
-      { width, stack: [structuredClone(label)] },
-      { text: fonts.runs({ text: String(page), style: SMALL }), alignment: 'right' },
-    ],
-    margin: [MARGINS.side, 28, MARGINS.side, 0],
-  });
-  return { section: content, footer };
-}
-
-function chapterContent(
-  { id, title, tree }: Chapter,
-  parent: Chapter | undefined,
-  frame: Frame,
-  tools: { fonts: Fonts; pictures: Pictures; lose(what: string): void },
-): Content {
-  const notes = tree.children.filter((node) => node.type === 'footnoteDefinition');
-  const body = tree.children.filter((node) => node.type !== 'footnoteDefinition');
-  const setter = new BlockSetter({ ...tools, chapterId: id, notes: new Set(notes.map((note) => note.identifier)) });
-  return [
-    reserve(1, {
-      id: destination(id),
-      outline: true,
-      outlineText: title,
-      outlineParentId: parent && destination(parent.id),
-    }),
-    chapterTitle(title, frame, tools.fonts),
-    ...setter.blocks(body, frame),
-    ...setter.footnotes(notes, frame),
-  ];
-}
+/** Named from the package's root, so that it is the built file even when this one runs from source. */
+const THREAD_FILE = new URL('../../../../dist/transfer/export/pdf/thread.js', import.meta.url);
+const press = new Queue();
 
 export const exportPdf: Exporter = async function* (job) {
-  const fonts = new Fonts(job.options.fonts ?? []);
-  const book = await job.book();
-  const pictures = await loadPictures(book);
-  const paper = PAPERS[job.options.paper ?? 'a4'];
-  const { side, top, bottom } = MARGINS;
-  const frame: Frame = { width: paper.width - 2 * side, height: paper.height - top - bottom, style: BODY, gap: GAP };
+  const { files, chapterOf: _chapterOf, ...book } = await job.book();
+  const urls = new Set<string>();
+  for (const { tree } of book.chapters) visit(tree, (node) => node.type === 'image' && urls.add(node.url));
+  const order: Order = { book, pictures: new Map(), paper: job.options.paper ?? 'a4', fonts: job.options.fonts ?? [] };
+  for (const url of urls) order.pictures.set(url, await files.get(url)?.());
 
-  const ancestors: Chapter[] = [];
-  const content = book.chapters.map((chapter) => {
-    const lose = (what: string): void => job.lose(chapter.name, what);
-    fonts.turnTo(chapter.language, lose);
-    while ((ancestors.at(-1)?.depth ?? -1) >= chapter.depth) ancestors.pop();
-    const body = chapterContent(chapter, ancestors.at(-1), frame, { fonts, pictures, lose });
-    ancestors.push(chapter);
-    return section(body, chapter.title, frame, fonts);
-  });
-  if (hasFrontMatter(book)) {
-    fonts.turnTo(book.language, (what) => job.lose(book.title, what));
-    content.unshift(
-      { section: titlePage(book, frame, fonts) },
-      section(contents(book, frame, fonts), book.title, frame, fonts),
-    );
-  }
-  const info = {
-    title: book.title,
-    creator: 'Sheaf',
-    ...(book.author && { author: book.author }),
-    ...(book.subtitle && { subject: book.subtitle }),
-  };
-  yield {
-    path: 'book.pdf',
-    content: await print(
-      {
-        content,
-        info,
-        language: book.language,
-        displayTitle: true,
-        pageSize: paper,
-        pageMargins: [side, top, side, bottom],
-      },
-      fonts.dictionary,
-    ),
-  };
+  const [{ pdf, losses }] = (await press.run(() =>
+    once(new Worker(THREAD_FILE, { workerData: order, execArgv: [] }), 'message'),
+  )) as [Printed];
+  for (const [page, what] of losses) job.lose(page, what);
+  yield { path: 'book.pdf', content: Buffer.from(pdf) };
 };

@@ -3,8 +3,6 @@ import { inflateSync } from 'node:zlib';
 import type { Content, ContentImage, ContentSvg } from 'pdfmake/interfaces.js';
 import type { Image } from '../../../markup/tree.js';
 import { percentDecode } from '../../../markup/urls.js';
-import { visit } from '../../../markup/walk.js';
-import type { Book } from '../book.js';
 import type { Frame } from './design.js';
 import { print } from './print.js';
 
@@ -22,9 +20,9 @@ const POINTS_PER_PIXEL = 0.75;
 const MAX_PIXELS = 50_000_000;
 const DAMAGED = 'it is damaged';
 
-async function bytesOf(url: string, { files }: Book): Promise<Buffer | undefined> {
+function embeddedIn(url: string): Buffer | undefined {
   const [, base64, data] = /^data:[^,]*?(;base64)?,(.*)$/s.exec(url) ?? [];
-  if (data === undefined) return files.get(url)?.();
+  if (data === undefined) return undefined;
   return Buffer.from(percentDecode(data), base64 ? 'base64' : 'utf8');
 }
 
@@ -55,8 +53,7 @@ function sourceOf(bytes: Buffer): Picture['source'] | string {
   return { image: `data:image;base64,${bytes.toString('base64')}` };
 }
 
-async function load(url: string, book: Book): Promise<Picture | string> {
-  const bytes = await bytesOf(url, book);
+async function load(bytes: Buffer | undefined): Promise<Picture | string> {
   if (!bytes) return 'it is outside the wiki';
   try {
     const source = sourceOf(bytes);
@@ -71,11 +68,9 @@ async function load(url: string, book: Book): Promise<Picture | string> {
   }
 }
 
-export async function loadPictures(book: Book): Promise<Pictures> {
-  const urls = new Set<string>();
-  for (const { tree } of book.chapters) visit(tree, (node) => node.type === 'image' && urls.add(node.url));
+export async function loadPictures(files: Map<string, Uint8Array | undefined>): Promise<Pictures> {
   const pictures: Pictures = new Map();
-  for (const url of urls) pictures.set(url, await load(url, book));
+  for (const [url, bytes] of files) pictures.set(url, await load(bytes ? Buffer.from(bytes) : embeddedIn(url)));
   return pictures;
 }
 
