@@ -1,0 +1,22 @@
+import { lastSegment, parentOf, withoutAccents } from '../../../pages/names.js';
+
+const SPELLED_OUT: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', ß: 'ss', æ: 'ae', ø: 'o', ł: 'l', đ: 'd' };
+
+const cleaned = (name: string): string =>
+  name
+    .split('/')
+    .map((segment) => segment.replace(/[^\p{L}\p{M}\p{N}.-]+/gu, '_').replace(/^[._-]+|[._-]+$/g, ''))
+    .join('/');
+
+/**
+ * The names under which DokuWiki finds what a link asks for. An id has no punctuation, and by default no accents. A
+ * namespace without a start page stands for the page of its own name, inside it or beside it.
+ */
+export function dokuWikiNamesFor(name: string): string[] {
+  const lower = name.toLowerCase();
+  const plain = withoutAccents(lower.replace(/[äöüßæøłđ]/g, (letter) => SPELLED_OUT[letter] ?? letter));
+  return [cleaned(lower), cleaned(plain)].flatMap((id) => {
+    const namespace = parentOf(id);
+    return namespace && lastSegment(id) === 'start' ? [id, `${namespace}/${lastSegment(namespace)}`, namespace] : [id];
+  });
+}

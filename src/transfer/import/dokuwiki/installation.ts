@@ -1,0 +1,71 @@
+/** Where the parts of a DokuWiki lie, and what its configuration says. No PHP is run. */
+import { lstat, readdir, readFile, realpath } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Refusal } from '../../../pages/refusal.js';
+import { decodeText } from '../../../pages/text.js';
+import type { Author } from '../../../store/commits.js';
+
+export interface Installation {
+  pages: string;
+  /** Nothing if the source is only a folder of pages. */
+  data: string | undefined;
+  /** The folder above the data, where the configuration is looked for. */
+  root: string;
+}
+
+export type Users = Map<string, Author>;
+
+/** Debian keeps the accounts and rules in `acl`. */
+const CONFIGURATION_FOLDERS = ['conf', 'acl'];
+
+const isFolder = async (path: string): Promise<boolean> =>
+  (await lstat(path).catch(() => undefined))?.isDirectory() ?? false;
+
+/** A folder of pages may have a namespace called `pages`, so that name alone does not tell. */
+async function isDataFolder(folder: string): Promise<boolean> {
+  if (!(await isFolder(join(folder, 'pages')))) return false;
+  const names = await readdir(folder);
+  return names.some((name) => /^(attic|meta|media)$/.test(name)) || !names.some((name) => name.endsWith('.txt'));
+}
+
+export async function findInstallation(source: string): Promise<Installation> {
+  const folder = await realpath(source).catch(() => source);
+  if (!(await isFolder(folder))) throw new Refusal('not_found', 'There is no folder at {folder}.', { folder: source });
+  for (const data of [folder, join(folder, 'data')]) {
+    if ((await isFolder(data)) && (await isDataFolder(data)))
+      return { pages: join(data, 'pages'), data, root: join(data, '..') };
+  }
+  if ((await readdir(folder)).includes('doku.php'))
+    throw new Refusal('invalid', 'This DokuWiki keeps its pages outside {folder}. Name its data folder instead.', {
+      folder: source,
+    });
+  return { pages: folder, data: undefined, root: join(folder, '../..') };
+}
+
+/** The text of a configuration file, or nothing if there is none that can be read. */
+export async function configurationFile({ root }: Installation, name: string): Promise<string | undefined> {
+  for (const folder of CONFIGURATION_FOLDERS) {
+    const file = join(root, folder, name);
+    if ((await isFolder(join(root, folder))) && (await lstat(file).catch(() => undefined))?.isFile())
+      return readFile(file).then(decodeText, () => undefined);
+  }
+  return undefined;
+}
+
+/** Reads lines of `login:hash:full name:address:groups`, in which a backslash escapes a character. */
+export function parseUsers(text: string): Users {
+  const users: Users = new Map();
+  for (const line of text.split('\n')) {
+    if (line.startsWith('#')) continue;
+    const fields = [...line.trim().matchAll(/((?:\\.|[^\\:])*):/g)];
+    const [login, , name, email = ''] = fields.map(([, field = '']) => field.replace(/\\(.)/g, '$1'));
+    if (login) users.set(login, { name: name || login, email });
+  }
+  return users;
+}
+
+/** The name of the front page, by the text of local.php. */
+export function startPageIn(settings: string): string {
+  const assignments = [...settings.matchAll(/^\s*\$conf\[['"]start['"]\]\s*=\s*['"]([^'"]+)['"]/gm)];
+  return assignments.at(-1)?.[1]?.toLowerCase().replaceAll(':', '/').replaceAll(' ', '_') ?? 'start';
+}
