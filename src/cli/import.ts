@@ -43,10 +43,20 @@ function parseMap(written: string, earlier = new Map<string, string>()): Map<str
 }
 
 async function loadHook(file: string): Promise<ImportOptions['hook']> {
-  const { default: hook } = (await import(pathToFileURL(resolve(file)).href)) as { default?: unknown };
+  const failure = (error: unknown): Refusal =>
+    new Refusal('invalid', 'The hook {file} failed: {cause}.', { file, cause: String(error).replace(/\.$/, '') });
+  const { default: hook } = (await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
+    throw failure(error);
+  })) as { default?: ImportOptions['hook'] };
   if (typeof hook !== 'function')
     throw new Refusal('invalid', 'The default export of {file} is not a function.', { file });
-  return hook as ImportOptions['hook'];
+  return async (revision) => {
+    try {
+      return await hook(revision);
+    } catch (error) {
+      throw failure(`${error}, at “${revision.name}”`);
+    }
+  };
 }
 
 function* linesOf(report: ImportReport, directory: string, { dryRun }: Options): Generator<string> {
@@ -65,7 +75,7 @@ function* linesOf(report: ImportReport, directory: string, { dryRun }: Options):
   yield* list('Losses', report.losses);
   yield* list('Unresolved links', report.unresolved);
   yield* list(
-    'WARNING: THE SOURCE RESTRICTED WHO MAY READ THESE. Sheaf does not, until you add access rules to wiki.yaml',
+    'WARNING: THE SOURCE RESTRICTED WHO MAY READ THESE (named as they were there). Sheaf does not, until you add access rules to wiki.yaml',
     report.restricted,
   );
 }
@@ -76,12 +86,14 @@ async function run(kind: string, source: string, options: Options): Promise<void
   const directory = wikiDirectory(options, 'wiki');
   const [bar, stop] = [new ProgressBar(), new AbortController()];
   const interrupt = (): void => stop.abort(new Refusal('unavailable', 'The import was stopped.'));
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  // A second signal ends the process at once, in case the source or a hook hangs.
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
     const hook = options.hook ? await loadHook(options.hook) : undefined;
     const given = { ...options, hook, names: options.map, namespaces: options.namespaceMap, format: options.from };
     const report = await runImport(importer, source, directory, {
       ...given,
+      sourceLayout: kind === 'files' ? 'plain' : 'sharded',
       signal: stop.signal,
       onProgress: bar.show,
     }).finally(() => bar.clear());

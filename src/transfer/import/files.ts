@@ -1,9 +1,11 @@
 /** A folder of files in any markup that we read. Each is one revision, dated as the file is. */
+import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { convert, formatName, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
-import { extensionOf, locate, withoutExtension } from '../../pages/paths.js';
-import { decodeFile } from '../decode-file.js';
+import { extensionOf, locate, SETTINGS_PATH, withoutExtension } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { decodeFile, isGuessed } from '../decode-file.js';
 import { filesUnder } from './folder.js';
 import type { ImportContext, Importer, SourceRevision } from './importer.js';
 
@@ -24,6 +26,7 @@ function contentOf(
   context: ImportContext,
 ): Pick<SourceRevision, 'format' | 'content'> {
   if (!format) return { format, content: bytes };
+  if (isGuessed(bytes, format)) context.lose(name, 'it is not UTF-8, and was read as Windows-1252');
   const text = decodeFile(bytes, format);
   if (format !== 'html') return { format, content: Buffer.from(text) };
   // A page cannot be kept as HTML.
@@ -32,20 +35,40 @@ function contentOf(
   return { format: 'markdown', content: Buffer.from(converted.text) };
 }
 
+/** The files of a folder, without those of a wiki inside it, which may be the very one that is being filled. */
+async function sourceFiles(folder: string, context: ImportContext): Promise<string[]> {
+  const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
+  const wikis = paths
+    .filter((path) => path.endsWith(`/${SETTINGS_PATH}`) && existsSync(join(folder, path, '../.git')))
+    .map((path) => path.slice(0, -SETTINGS_PATH.length));
+  for (const wiki of wikis) context.lose(wiki, 'it is a wiki of its own');
+  return paths.filter((path) => !wikis.some((wiki) => path.startsWith(wiki)));
+}
+
 export const importFiles: Importer = async function* (folder, context) {
   const given = context.format && requireFormat(context.format, 'read').name;
-  const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
-  const names: string[] = [];
+  const paths = await sourceFiles(folder, context);
+  if (!paths.some((path) => markupOf(path, given)))
+    throw new Refusal('invalid', 'No file in {folder} has the extension of a markup. Name the markup with --from.', {
+      folder,
+    });
+  const names = new Set<string>();
   for (const [done, path] of paths.entries()) {
+    context.progress(done, paths.length);
     const format = markupOf(path, given);
     const stem = format && extensionOf(path) ? withoutExtension(path) : path;
-    const { name } = locate(`${stem}.md`, 'plain');
+    let { name } = locate(`${stem}.md`, 'plain');
+    if (format && names.has(name)) {
+      name = `${name} (${extensionOf(path)})`;
+      context.lose(path, `another file has its name, so it is the page “${name}”`);
+    }
     const file = join(folder, path);
+    const bytes = await readFile(file).catch((error: Error) => context.lose(path, error.message));
+    if (!bytes) continue;
     const author = { name: 'Import', email: '', time: Math.floor((await stat(file)).mtimeMs / 1000) };
-    if (format) names.push(name);
-    yield { name, ...contentOf(await readFile(file), format, name, context), author, comment: `Import ${path}` };
-    context.progress(done + 1, paths.length);
+    if (format) names.add(name);
+    yield { name, ...contentOf(bytes, format, name, context), author, comment: `Import ${path}` };
   }
-  const home = FRONT_PAGES.map((front) => names.find((name) => name.toLowerCase() === front)).find(Boolean);
+  const home = FRONT_PAGES.map((front) => [...names].find((name) => name.toLowerCase() === front)).find(Boolean);
   if (home) context.home(home);
 };

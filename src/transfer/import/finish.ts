@@ -1,10 +1,9 @@
 /** What is done to the latest text of each imported page: links to changed names, conversion, and the check of links. */
 import type { Catalog } from '../../indexes/catalog.js';
-import { Resolver, splitAnchor } from '../../indexes/resolver.js';
-import { Timeline } from '../../indexes/timeline.js';
 import { convert } from '../../pages/conversion.js';
 import { readDocument } from '../../pages/document.js';
 import { foldName, lastSegment } from '../../pages/names.js';
+import type { Layout } from '../../pages/paths.js';
 import { type Reference, referencesIn } from '../../pages/references.js';
 import { type Retargeting, relink } from '../../pages/relink.js';
 import type { Settings } from '../../pages/settings.js';
@@ -12,6 +11,7 @@ import { decodeText } from '../../pages/text.js';
 import type { Staging } from '../../store/staging.js';
 import { builtInPage } from '../../wiki/starter.js';
 import type { Item } from './gather.js';
+import { resolverOf, SourceLinks } from './links.js';
 import { type Arrival, pathOf } from './plan.js';
 import type { ImportReport } from './report.js';
 
@@ -22,25 +22,32 @@ export interface Finishing {
   converted: Files;
 }
 
-/** Points a link that names a page as the source did to that page's name in the wiki. */
-function retargeter(names: Map<Item, string>): ((reference: Reference) => Retargeting | undefined) | undefined {
-  const pages = [...names].filter(([{ kind }]) => kind === 'page');
-  if (pages.every(([{ sourceName }, name]) => sourceName === name)) return undefined;
-  const exact = new Map(pages.map(([{ sourceName }, name]) => [sourceName, name]));
-  const folded = new Map(pages.toReversed().map(([{ sourceName }, name]) => [foldName(sourceName), name]));
-  const find = (name: string): string | undefined => exact.get(name) ?? folded.get(foldName(name));
-  return ({ kind, target }) => {
-    const [from] = splitAnchor(target);
-    const isRelative = kind === 'url' || from.startsWith('.');
-    const to = isRelative
-      ? undefined
-      : (kind === 'template' && (find(`Template:${from}`) ?? find(`Template/${from}`))) ||
-        find(from.replace(/^\//, ''));
-    const leadsThere =
-      to === undefined ||
-      [from, `Template:${from}`, `Template/${from}`].some((name) => foldName(name).replace(/^\//, '') === foldName(to));
-    return leadsThere ? undefined : { side: 'target', from, to };
-  };
+export interface Destination {
+  names: Map<Item, string>;
+  sourceLayout: Layout;
+  /** As it will be. */
+  catalog: Catalog;
+  settings: Settings;
+  to: string | undefined;
+}
+
+/** Each of these reads the page again. */
+const MAX_SINGLE_RELINKS = 100;
+
+/** Changes every link that the markup can write anew. One that it cannot does not hold back the others. */
+function relinkAll(
+  text: string,
+  format: string,
+  settings: Settings,
+  stale: Reference[],
+  decide: (reference: Reference) => Retargeting | undefined,
+): string {
+  const all = relink(text, format, settings, decide);
+  if (all !== undefined) return all;
+  let result = text;
+  for (const target of [...new Set(stale.map(({ target }) => target))].slice(0, MAX_SINGLE_RELINKS))
+    result = relink(result, format, settings, (one) => (one.target === target ? decide(one) : undefined)) ?? result;
+  return result;
 }
 
 /** Converting a template would turn its parameters into text. */
@@ -49,22 +56,17 @@ const hasParameters = (text: string, format: string): boolean =>
 
 export async function finishPages(
   arrivals: Arrival[],
-  {
-    names,
-    catalog,
-    settings,
-    to,
-  }: { names: Map<Item, string>; catalog: Catalog; settings: Settings; to: string | undefined },
+  { names, sourceLayout, catalog, settings, to }: Destination,
   staging: Staging,
   report: ImportReport,
   onProgress: (done: number) => void,
 ): Promise<Finishing> {
   const finishing: Finishing = { relinked: [], converted: [] };
-  const decide = retargeter(names);
-  const resolver = new Resolver({ catalog, timeline: new Timeline(catalog.layout) });
+  const links = new SourceLinks(names, sourceLayout, catalog);
+  const resolver = resolverOf(catalog);
   const unresolved = new Map<string, string>();
 
-  for (const [done, { name, stem, revisions }] of arrivals.entries()) {
+  for (const [done, { item, name, stem, revisions }] of arrivals.entries()) {
     onProgress(done);
     const { oid, format, size = 0 } = revisions.at(-1) ?? {};
     if (!oid || !format) continue;
@@ -74,10 +76,17 @@ export async function finishPages(
     }
     const path = pathOf(stem, format);
     const original = decodeText(await staging.objects.scan(oid));
-    const text = (decide && relink(original, format, settings, decide)) ?? original;
+    const referencesOf = (source: string): Reference[] =>
+      referencesIn(readDocument(source, format, settings)).map(({ reference }) => reference);
+    const isConverted = to !== undefined && to !== format;
+    const decide = (reference: Reference): Retargeting | undefined =>
+      links.changeFor(reference, { item, name, path, format, isConverted });
+    const references = referencesOf(original);
+    const stale = references.filter(decide);
+    const text = stale.length > 0 ? relinkAll(original, format, settings, stale, decide) : original;
     if (text !== original) finishing.relinked.push([path, await staging.addBlob(Buffer.from(text))]);
 
-    for (const { reference } of referencesIn(readDocument(text, format, settings))) {
+    for (const reference of text === original ? references : referencesOf(text)) {
       const target = resolver.resolve(reference, { name, path });
       if (
         target.file ||
@@ -92,7 +101,7 @@ export async function finishPages(
         `${reference.kind === 'template' ? 'the template ' : ''}${target.name || lastSegment(reference.target)} (from ${name})`,
       );
     }
-    if (!to || to === format) continue;
+    if (!isConverted) continue;
     if (hasParameters(text, format)) {
       report.losses.push(`${name}: it stays in ${format}, since it works as a template`);
       continue;

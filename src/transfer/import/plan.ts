@@ -26,11 +26,14 @@ export const pathOf = (stem: string, format: string | undefined): string =>
   format ? `${stem}.${formatCalled(format)?.extensions[0]}` : stem;
 
 /** How many of an item's revisions a lineage has, if it came from the same source at all. */
-function importedCount({ revisions }: Item, lineage: Lineage): number | undefined {
-  const stamps = new Set(lineage.revisions.flatMap(({ commit, oid }) => [`${commit.time} ${oid}`, `${oid}`]));
+function importedCount({ revisions }: Item, lineage: Lineage, overwrite: boolean): number | undefined {
+  const stamps = new Set(lineage.revisions.map(({ commit, oid }) => `${commit.time} ${oid}`));
   const exact = revisions.findLastIndex(({ author, oid }) => stamps.has(`${author.time} ${oid}`));
-  // A file that has been copied has the same bytes and another date.
-  let at = exact >= 0 ? exact : revisions.findLastIndex(({ oid }) => oid && stamps.has(oid));
+  // A file that has been copied has the same bytes and another date. So has one that was changed back, which has to
+  // be overwritten if the wiki has moved on.
+  const authored = lineage.revisions.filter(({ commit }) => commit.author !== IMPORTER.name);
+  const texts = new Set(authored.slice(overwrite ? -1 : 0).map(({ oid }) => oid));
+  let at = exact >= 0 ? exact : revisions.findLastIndex(({ oid }) => oid && texts.has(oid));
   if (at < 0) return undefined;
   while (at + 1 < revisions.length && revisions[at + 1]?.oid === revisions[at]?.oid) at++;
   return at + 1;
@@ -62,8 +65,8 @@ export function planArrivals(
       .named(name)
       .find((file) => file.kind === kind && foldCase(file.name) === foldCase(name));
     const lineages = [present && timeline?.lineageAt(present.path), ...(timeline?.formerlyNamed({ kind, name }) ?? [])];
-    const earlier = lineages.find((lineage) => lineage && importedCount(item, lineage) !== undefined);
-    const revisions = item.revisions.slice(earlier && importedCount(item, earlier));
+    const earlier = lineages.find((lineage) => lineage && importedCount(item, lineage, overwrite) !== undefined);
+    const revisions = item.revisions.slice(earlier && importedCount(item, earlier, overwrite));
     report.known += item.revisions.length - revisions.length;
     if (revisions.length === 0) continue;
     const isFree = earlier ? isAsImported(item, earlier, present) : !present || isUntouchedStarter(present);

@@ -1,10 +1,13 @@
 /** An import from start to end. Nothing touches the wiki until every commit has been made elsewhere. */
+import { existsSync } from 'node:fs';
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { OPERATOR } from '../../access/person.js';
 import type { Catalog } from '../../indexes/catalog.js';
 import { formatMessage } from '../../indexes/commit-message.js';
 import { PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
-import { SETTINGS_PATH } from '../../pages/paths.js';
+import { type Layout, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { defaultSettings, NEW_WIKI_SETTINGS } from '../../pages/settings.js';
 import { initRepository, inspectDirectory, openRepository } from '../../store/open.js';
@@ -29,6 +32,8 @@ export interface ImportOptions
     Partial<Pick<ImportContext, 'images' | 'namespaces' | 'format'>> {
   /** The markup to convert the pages to, in a last commit. */
   to?: string;
+  /** `plain` if the source's links are paths between its files, and not whole names. */
+  sourceLayout?: Layout;
   overwrite?: boolean;
   dryRun?: boolean;
   signal: AbortSignal;
@@ -76,16 +81,12 @@ async function commitRevisions(
     const [before, path] = [paths.get(arrival), pathOf(arrival.stem, format)];
     paths.set(arrival, oid && path);
     const summary = comment.trim() || `${!oid ? 'Delete' : before ? 'Edit' : 'Create'} ${arrival.name}`;
-    await staging.addCommit(
-      author,
-      formatMessage({ summary, minor }),
-      before && before !== path
-        ? [
-            [before, undefined],
-            [path, oid],
-          ]
-        : [[path, oid]],
-    );
+    const left = before === path ? undefined : before;
+    const renames: [string, string][] = left && oid ? [[left, path]] : [];
+    await staging.addCommit(author, formatMessage({ summary, minor, renames }), [
+      ...(left ? [[left, undefined] as [string, undefined]] : []),
+      [path, oid],
+    ]);
   }
 }
 
@@ -111,10 +112,20 @@ async function land(staging: Staging, wiki: Wiki | undefined, directory: string)
     const commit = await staging.handOver(wiki.repository);
     return whileWriting(wiki, () => takeIn(wiki, commit, 'the import'));
   }
-  await initRepository(directory);
-  const repository = await openRepository(directory);
-  await repository.refs.move(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
-  await repository.git.run(['reset', '--quiet', '--hard']);
+  const existed = existsSync(directory);
+  const before = existed ? await readdir(directory) : [];
+  try {
+    await initRepository(directory);
+    const repository = await openRepository(directory);
+    await repository.refs.move(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
+    await repository.git.run(['reset', '--quiet', '--hard']);
+  } catch (error) {
+    // Ctrl-C at a terminal ends git too, which would leave half a wiki.
+    const added = (await readdir(directory).catch(() => [])).filter((name) => !before.includes(name));
+    for (const path of existed ? added.map((name) => join(directory, name)) : [directory])
+      await rm(path, { recursive: true, force: true });
+    throw error;
+  }
 }
 
 function count(arrivals: Arrival[], names: Map<Item, string>, naming: Naming, report: ImportReport): void {
@@ -133,7 +144,7 @@ export async function runImport(
   directory: string,
   options: ImportOptions,
 ): Promise<ImportReport> {
-  const { signal, onProgress, images, format, namespaces = new Map() } = options;
+  const { signal, onProgress, images, format, namespaces = new Map(), sourceLayout = 'sharded' } = options;
   const to = options.to && requireFormat(options.to, 'write').name;
   if (to && !PAGE_FORMATS.includes(to))
     throw new Refusal('invalid', '“{name}” must be one of: {choices}.', {
@@ -171,7 +182,7 @@ export async function runImport(
     );
     const finishing = await finishPages(
       arrivals,
-      { names, catalog, settings: wiki?.settings ?? defaultSettings('sharded'), to },
+      { names, sourceLayout, catalog, settings: wiki?.settings ?? defaultSettings('sharded'), to },
       staging,
       report,
       (done) => {

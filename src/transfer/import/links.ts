@@ -1,0 +1,83 @@
+/** Keeps each link leading where it did in the source, though names, folders and the rules of lookup differ here. */
+import { Catalog, type WikiFile } from '../../indexes/catalog.js';
+import { type Origin, Resolver, splitAnchor } from '../../indexes/resolver.js';
+import { Timeline } from '../../indexes/timeline.js';
+import { foldCase, parentOf, relativePath } from '../../pages/names.js';
+import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../../pages/paths.js';
+import type { Reference } from '../../pages/references.js';
+import type { Retargeting } from '../../pages/relink.js';
+import { linkAddress } from '../../wiki/move.js';
+import { dokuWikiNamesFor } from './dokuwiki/ids.js';
+import type { Item } from './gather.js';
+import { pathOf } from './plan.js';
+
+/** An imported page, where it will lie. */
+export interface LinkingPage extends Origin {
+  item: Item;
+  format: string;
+  /** Whether it is about to be written in another markup, whose links may not be paths. */
+  isConverted: boolean;
+}
+
+export const resolverOf = (catalog: Catalog): Resolver =>
+  new Resolver({ catalog, timeline: new Timeline(catalog.layout) });
+
+/** What a link that finds nothing as it is written may have meant. */
+function otherNames(name: string, format: string): string[] {
+  if (/\.x?html?$/i.test(name)) return [withoutExtension(name)];
+  return format === 'dokuwiki' ? dokuWikiNamesFor(name) : [];
+}
+
+function retargeting(kind: Reference['kind'], from: string, file: WikiFile, page: LinkingPage): [string, string] {
+  if (kind === 'template') return [from, file.name.replace(/^Template[:/]/, '')];
+  if (kind === 'name') return [from, file.name];
+  if (page.format === 'markdown')
+    return [from, linkAddress(page.isConverted ? file.name : relativePath(parentOf(page.path), file.path))];
+  // Other markups know a picture by its extension, so that has to stay while its place in the text is looked for.
+  const spelled = page.format === 'dokuwiki' ? from.replaceAll('/', ':') : from;
+  return extensionOf(from) && extensionOf(from) === extensionOf(file.name)
+    ? [withoutExtension(spelled), withoutExtension(file.name)]
+    : [spelled, file.name];
+}
+
+export class SourceLinks {
+  private readonly inSource: Resolver;
+  private readonly inWiki: Resolver;
+  private readonly origins = new Map<Item, Origin>();
+  /** Each file of the source, with the one that it is in the wiki. */
+  private readonly arrived = new Map<WikiFile, WikiFile>();
+
+  constructor(names: Map<Item, string>, sourceLayout: Layout, catalog: Catalog) {
+    const source = new Catalog(sourceLayout);
+    for (const [item, name] of names) {
+      const last = item.revisions.at(-1);
+      const here = catalog
+        .named(name)
+        .find((file) => file.kind === item.kind && foldCase(file.name) === foldCase(name));
+      if (!last?.oid || !here) continue;
+      const there = source.put(pathOf(canonicalStem(item.sourceName, sourceLayout), last.format), last.oid, last.size);
+      this.origins.set(item, there);
+      this.arrived.set(there, here);
+    }
+    this.inSource = resolverOf(source);
+    this.inWiki = resolverOf(catalog);
+  }
+
+  /** How a link has to change, if it would no longer lead to the same page or file. */
+  changeFor(reference: Reference, page: LinkingPage): Retargeting | undefined {
+    const origin = this.origins.get(page.item) ?? page;
+    const { name, file, anchor, swapped, url } = this.inSource.resolve(reference, origin);
+    if (url) return undefined;
+    const found =
+      file ??
+      otherNames(name, page.format)
+        .map((other) => this.inSource.resolve({ kind: 'name', target: other }, origin).file)
+        .find(Boolean);
+    const meant = found && this.arrived.get(found);
+    if (!meant || meant === this.inWiki.resolve(reference, page).file) return undefined;
+    const side = swapped ? 'alternative' : 'target';
+    const whole = reference[side] ?? '';
+    const [from, to] = retargeting(reference.kind, anchor === undefined ? whole : splitAnchor(whole)[0], meant, page);
+    return { side, from, to };
+  }
+}
