@@ -255,10 +255,12 @@ test('HTML files become Markdown, in the encoding that they declare and with lin
   const wiki = newWiki();
   const source = folderOf({
     'index.html': '<h1>Top</h1><p><a href="docs/caf%C3%A9.htm#a">Go</a><script>alert(1)</script>',
+    'docs/index.html': '<a href="index.html">here</a>',
     'docs/café.htm': Buffer.from('<meta charset="koi8-r"><p>\xe4\xc1 <a href="../index.html">up</a>', 'latin1'),
   });
   expect((await importInto(wiki, 'files', source)).report).toMatchObject({ home: 'index', unresolved: [] });
   expect(textAt(wiki, pathOf('index'))).toBe('# Top\n\n[[docs/café#a|Go]]\n');
+  expect(textAt(wiki, pathOf('docs/index'))).toBe('[[./index|here]]\n');
   expect(textAt(wiki, pathOf('docs/café'))).toMatch(/^Да \[\[.*index\|up/);
 });
 

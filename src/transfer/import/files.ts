@@ -2,22 +2,35 @@
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { splitAnchor } from '../../indexes/resolver.js';
 import { convert, formatName, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
 import { extensionOf, locate, SETTINGS_PATH, withoutExtension } from '../../pages/paths.js';
+import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
+import { type Retargeting, relink } from '../../pages/relink.js';
+import { defaultSettings } from '../../pages/settings.js';
 import { decodeFile, isGuessed } from '../decode-file.js';
 import { filesUnder } from './folder.js';
 import type { ImportContext, Importer, SourceRevision } from './importer.js';
 
 const FRONT_PAGES = ['home', 'index', 'readme', 'main page', 'main_page', 'homepage', 'start', 'wikistart', 'webhome'];
 
-/** The markup of a file, or nothing for an attachment. `given` serves for text files and those without an extension. */
+/**
+ * The markup of a file, or nothing for an attachment. `given` serves for text files, those without an extension, and
+ * those whose extension is short for it, as `.conf` is for Confluence.
+ */
 function markupOf(path: string, given: string | undefined): string | undefined {
   const extension = extensionOf(path);
   const own = formatName(extension);
   if (own && (own === 'html' || PAGE_FORMATS.includes(own))) return own;
-  return /^(txt|text|)$/i.test(extension) || extension === given ? given : undefined;
+  return /^(txt|text|)$/i.test(extension) || (extension.length > 2 && given?.startsWith(extension)) ? given : undefined;
 }
+
+/** A link in HTML starts from the folder of its file, and a wiki link from the top. */
+const fromOwnFolder = ({ kind, target }: Reference): Retargeting | undefined => {
+  const [from] = splitAnchor(target);
+  return kind === 'name' && !/^\.{0,2}\//.test(from) ? { side: 'target', from, to: `./${from}` } : undefined;
+};
 
 function contentOf(
   bytes: Buffer,
@@ -32,7 +45,8 @@ function contentOf(
   // A page cannot be kept as HTML.
   const converted = convert(text, { from: 'html', to: 'markdown' });
   for (const { line, message } of converted.losses) context.lose(name, `line ${line}: ${message}`);
-  return { format: 'markdown', content: Buffer.from(converted.text) };
+  const relinked = name.includes('/') && relink(converted.text, 'markdown', defaultSettings('plain'), fromOwnFolder);
+  return { format: 'markdown', content: Buffer.from(relinked || converted.text) };
 }
 
 /** The files of a folder, without those of a wiki inside it, which may be the very one that is being filled. */
