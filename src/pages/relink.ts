@@ -40,10 +40,10 @@ const STYLES: ((name: string, after: string) => string)[] = [
 
 const MARKER = /heafProbe[a-j]+z/;
 
-/** A marker is a WikiWord just when the text that it replaces is one, so it makes and breaks no link. */
+/** A marker is a WikiWord just when the replaced text is one, and keeps its extension, so it makes and breaks no link. */
 function markerFor(replaced: string, number: number): string {
   const letters = String(number).replace(/\d/g, (digit) => 'abcdefghij'.charAt(Number(digit)));
-  return `${isWikiWord(replaced) ? 'S' : 's'}heafProbe${letters}z`;
+  return `${isWikiWord(replaced) ? 'S' : 's'}heafProbe${letters}z${/\.\w{1,5}$/.exec(replaced)?.[0] ?? ''}`;
 }
 
 function splice(source: string, edits: [Occurrence, string][]): string {
@@ -81,7 +81,7 @@ function locate(
       one,
       markerFor(body.slice(one.start, one.end), number),
     ]);
-    const marked = new Map(marks.map(([one, mark]) => [mark.slice(1), one]));
+    const marked = new Map(marks.map(([one, mark]) => [MARKER.exec(mark)?.[0], one]));
     const probed = referencesOf(splice(body, marks));
     if (probed.length !== references.length || probed.some(({ kind }, at) => kind !== references[at]?.kind)) {
       // Some marker changed how the page is read, as one does in the label of a link definition.

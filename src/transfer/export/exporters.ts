@@ -12,5 +12,8 @@ export const EXPORTERS: Record<string, ExportFormat> = {
   html: { load: async () => (await import('./html/index.js')).exportHtml },
   'eclipse-help': { load: async () => (await import('./eclipse-help.js')).exportEclipseHelp },
   pdf: { extension: 'pdf', load: async () => (await import('./pdf/index.js')).exportPdf },
-  'mediawiki-xml': { extension: 'xml', load: async () => (await import('./mediawiki-xml/index.js')).exportMediaWikiXml },
+  'mediawiki-xml': {
+    extension: 'xml',
+    load: async () => (await import('./mediawiki-xml/index.js')).exportMediaWikiXml,
+  },
 };

@@ -88,5 +88,8 @@ export async function typeset(order: Order, report: ExportJob['lose']): Promise<
     ...(book.subtitle && { subject: book.subtitle }),
   };
   const pageMargins: [number, number, number, number] = [side, top, side, bottom];
-  return print({ content, info, language: book.language, displayTitle: true, pageSize: paper, pageMargins }, fonts.dictionary);
+  return print(
+    { content, info, language: book.language, displayTitle: true, pageSize: paper, pageMargins },
+    fonts.dictionary,
+  );
 }
