@@ -171,10 +171,13 @@ describe('XSL-FO and LaTeX', { timeout: SLOW }, () => {
     const { cwd, stderr } = await exported('latex', 'book.tex', '--title', '100% \\input{secret} 中文');
     expect(stderr).toContain('Guide/Deep: a formula that');
     writeFileSync(join(cwd, 'secret.tex'), 'Leaked');
-    const result = await run('xelatex', ['-halt-on-error', '-interaction=nonstopmode', 'book.tex'], { cwd });
-    expect(result.status, result.stdout).toBe(0);
+    for (const pass of ['first', 'second']) {
+      const result = await run('xelatex', ['-halt-on-error', '-interaction=nonstopmode', 'book.tex'], { cwd });
+      expect(result.status, `${pass} pass: ${result.stdout}`).toBe(0);
+    }
     const text = await printed(cwd);
     expect(missingFrom(text)).toEqual([]);
+    expect(text).toMatch(/Pictures[ .]+\d\n/);
     expect(text).not.toContain('Leaked');
     expect(text).toContain(String.raw`\end{verbatim}\end{code}}\input{secret}`);
     expect(existsSync(join(cwd, 'files/dot.png'))).toBe(true);

@@ -11,7 +11,7 @@ import { escapeTex, fontlessIn } from './text.js';
 function chapterOf(chapter: Chapter, job: ExportJob): string {
   const lose = (what: string): void => job.lose(chapter.name, what);
   const fontless = fontlessIn(chapter.title + textOf(chapter.tree));
-  if (fontless) lose(`the preamble names no font for characters such as ${fontless}`);
+  if (fontless) lose(`the preamble’s fonts may lack characters such as ${fontless}`);
   const outline = outlineOf(chapter);
   const body = new TexWriter(outline, lose).section(outline.body);
   return `\\chapter{${escapeTex(chapter.title)}}\\label{${chapter.id}}\n\n${body}`;

@@ -31,8 +31,7 @@ const RUN = new RegExp(
     .join('|'),
   'gu',
 );
-const FONTLESS =
-  /[\u{1f000}-\u{1f2ff}\u{1f650}-\u{1faff}]|(?![\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Georgian}\p{sc=Common}])\p{L}/u;
+const FONTLESS = /(?![\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Georgian}\p{sc=Common}])\p{L}/u;
 
 const SIGNS: Record<string, string> = {
   '\\': '\\textbackslash{}',
@@ -59,8 +58,9 @@ export const escapeTex = (text: string): string =>
     return `\\in${Object.keys(groups).find((name) => groups[name])}{${run}}`;
   });
 
-/** The first character for which no font is named. */
-export const fontlessIn = (text: string): string | undefined => FONTLESS.exec(text.replace(RUN, ''))?.[0];
+/** A character that the named fonts are likely to lack: an emoji, or a letter of another script. */
+export const fontlessIn = (text: string): string | undefined =>
+  (/\p{Emoji_Presentation}/u.exec(text) ?? FONTLESS.exec(text.replace(RUN, '')))?.[0];
 
 /** Defines the commands that `escapeTex` has used in `body`. Without its font, a script leaves gaps and no error. */
 export function scriptCommands(body: string): string {

@@ -17,7 +17,7 @@ import { layOut, type Place, startingIn } from '../tables.js';
 import { type Attributes, block, escapeXml, tag } from '../xml.js';
 
 /** A formatter takes, for each word, the first font that it knows and that has the letters. */
-const FALLBACKS = 'Symbol, ZapfDingbats, DejaVu Sans, Noto Sans CJK SC';
+const FALLBACKS = 'DejaVu Sans, Noto Sans CJK SC, Symbol, ZapfDingbats';
 export const SERIF = `DejaVu Serif, serif, ${FALLBACKS}`;
 export const TITLE = { 'font-family': `DejaVu Sans, sans-serif, ${FALLBACKS}`, 'font-weight': 'bold' };
 const MONOSPACE = { 'font-family': `DejaVu Sans Mono, monospace, ${FALLBACKS}` };
