@@ -2,7 +2,8 @@ import type { Book } from '../book.js';
 import { escapeSigns, escapeTex, scriptCommands } from './text.js';
 
 /** Every package here comes with TeX Live's recommended collection for LaTeX. */
-const SETUP = String.raw`\usepackage{amsmath,amssymb,array,fontspec,graphicx,longtable,parskip,xcolor}
+const SETUP = String.raw`\usepackage{amsmath,amssymb,array,graphicx,longtable,parskip,xcolor}
+\usepackage[no-math]{fontspec}
 \usepackage[colorlinks,allcolors=link,hyperfootnotes=false,bookmarksdepth=3]{hyperref}
 \definecolor{link}{HTML}{1A4F8B}
 % Quotes and dashes stay as they were typed.
