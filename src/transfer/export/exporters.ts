@@ -9,6 +9,9 @@ export interface ExportFormat {
 
 export const EXPORTERS: Record<string, ExportFormat> = {
   docbook: { extension: 'xml', load: async () => (await import('./docbook.js')).exportDocBook },
+  dita: { load: async () => (await import('./dita/index.js')).exportDita },
+  'xsl-fo': { extension: 'fo', load: async () => (await import('./xsl-fo/index.js')).exportXslFo },
+  latex: { extension: 'tex', load: async () => (await import('./latex/index.js')).exportLatex },
   html: { load: async () => (await import('./html/index.js')).exportHtml },
   'eclipse-help': { load: async () => (await import('./eclipse-help.js')).exportEclipseHelp },
   pdf: { extension: 'pdf', load: async () => (await import('./pdf/index.js')).exportPdf },
