@@ -66,8 +66,6 @@ function* linesOf(report: ImportReport, directory: string, { dryRun }: Options):
     if (lines.length > LISTED) yield `  and ${lines.length - LISTED} more; --report FILE has them all`;
   }
   yield `${dryRun ? 'Would import' : 'Imported'} ${report.pages} pages and ${report.files} files, in ${report.revisions} revisions, into ${directory}.`;
-  if (report.unchanged > 0)
-    yield `${report.unchanged} revisions changed no text. They are commits, and have no number in their page’s history.`;
   if (report.known > 0) yield `${report.known} revisions were there already.`;
   if (report.home) yield `The home page is “${report.home}”.`;
   yield* list('Left as they are, since the wiki has pages of these names (--overwrite replaces them)', report.kept);

@@ -7,6 +7,8 @@ export interface CommitMessage {
   renames?: [from: string, to: string][];
   /** The files in which a merge met a conflict and kept both versions. */
   conflicts?: string[];
+  /** Files that get a revision although their text stays, as when another wiki logged a move or a protection. */
+  unchanged?: string[];
 }
 
 const MAX_SUMMARY_LENGTH = 500;
@@ -19,9 +21,10 @@ export const oneLine = (text: string): string =>
     .slice(0, MAX_SUMMARY_LENGTH)
     .toWellFormed();
 
-export function formatMessage({ summary, minor, renames = [], conflicts = [] }: CommitMessage): string {
+export function formatMessage({ summary, minor, renames = [], conflicts = [], unchanged = [] }: CommitMessage): string {
   const trailers = renames.map((paths) => `Sheaf-Rename: ${JSON.stringify(paths)}`);
   for (const path of conflicts) trailers.push(`Sheaf-Conflict: ${JSON.stringify([path])}`);
+  for (const path of unchanged) trailers.push(`Sheaf-Unchanged: ${JSON.stringify([path])}`);
   if (minor) trailers.push('Sheaf-Minor: true');
   return [oneLine(summary), trailers.join('\n')].filter(Boolean).join('\n\n');
 }
@@ -44,5 +47,6 @@ export function parseMessage(message: string): Required<CommitMessage> {
     minor: lines.includes('Sheaf-Minor: true'),
     renames: pathTrailers(lines, 'Sheaf-Rename').map(([from = '', to = '']) => [from, to]),
     conflicts: pathTrailers(lines, 'Sheaf-Conflict').flat(),
+    unchanged: pathTrailers(lines, 'Sheaf-Unchanged').flat(),
   };
 }

@@ -20,7 +20,7 @@ export function withDeclaredRenames(changes: FileChange[], renames: [string, str
 }
 
 function toRecord(commit: LoggedCommit): CommitRecord {
-  const { summary, minor, renames, conflicts } = parseMessage(commit.message);
+  const { summary, minor, renames, conflicts, unchanged } = parseMessage(commit.message);
   const recorded = ({ path, from, before, after }: FileChange, inherited: boolean): RecordedChange => ({
     path,
     oid: isRegularFile(after) ? after.oid : undefined,
@@ -34,7 +34,7 @@ function toRecord(commit: LoggedCommit): CommitRecord {
     changes = [...new Map([...inherited, ...changes].map((change) => [change.path, change])).values()];
   }
   const { oid, parents, author } = commit;
-  const record = {
+  const record: CommitRecord = {
     oid,
     parents,
     author: author.name,
@@ -44,7 +44,9 @@ function toRecord(commit: LoggedCommit): CommitRecord {
     minor,
     changes,
   };
-  return conflicts.length > 0 ? { ...record, conflicts } : record;
+  if (conflicts.length > 0) record.conflicts = conflicts;
+  if (unchanged.length > 0) record.unchanged = unchanged;
+  return record;
 }
 
 /** Keeps the timeline of the branch. Each commit is read from git once. */

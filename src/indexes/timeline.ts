@@ -25,6 +25,7 @@ export interface CommitRecord {
   /** For a merge, a file that is as in one parent and not as in another is `inherited`. */
   changes: RecordedChange[];
   conflicts?: string[];
+  unchanged?: string[];
 }
 
 export interface Revision {
@@ -114,6 +115,10 @@ export class Timeline {
         lineage ?? (this.entries.length > 1 ? this.deleted(locate(change.path, this.layout)) : undefined);
       this.record(entry, change, restored ?? { revisions: [] });
     }
+    for (const path of commit.unchanged ?? []) {
+      const lineage = this.lineageAt(path);
+      if (lineage) this.addRevision(entry, lineage, path, latestOf(lineage).oid);
+    }
   }
 
   private lineageOf({ path, from, kind, oid }: RecordedChange): Lineage | undefined {
@@ -129,6 +134,11 @@ export class Timeline {
     if (kind === 'inherited' && latest && !this.contains(entry, latest.commit)) return;
     if (latest && (!oid || latest.path !== path)) this.byLostName.add(keyOf(locate(latest.path, this.layout)), lineage);
     this.byPath.set(path, lineage);
+    this.addRevision(entry, lineage, path, oid);
+  }
+
+  private addRevision(entry: TimelineEntry, lineage: Lineage, path: string, oid: string | undefined): void {
+    const latest = lineage.revisions.at(-1);
     if (latest?.commit === entry.commit) {
       Object.assign(latest, { path, oid });
       return;

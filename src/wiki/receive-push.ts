@@ -2,6 +2,7 @@
 import { Gate } from '../access/gate.js';
 import { hasRole } from '../access/person.js';
 import type { WikiFile } from '../indexes/catalog.js';
+import { parseMessage } from '../indexes/commit-message.js';
 import { foldCase } from '../pages/names.js';
 import type { Archive } from '../store/archive.js';
 import { ownChanges, readLog } from '../store/log.js';
@@ -54,7 +55,8 @@ async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verd
   if (objection) verdict.objections.add(`${ref}: ${objection}`);
   if (objection || !to) return;
 
-  const gate = new Gate({ ...wiki.precinct, archive }, person, isProposalRef(ref) ? 'propose' : 'edit');
+  const right = isProposalRef(ref) ? 'propose' : 'edit';
+  const gate = new Gate({ ...wiki.precinct, archive }, person, right);
   const judged = new Set<string>();
   const judge = async (changes: FileChange[]): Promise<void> => {
     const fresh = changes.filter(({ path, before, after }) => {
@@ -73,6 +75,12 @@ async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verd
   const { head } = wiki.indexes;
   for await (const commit of readLog(archive.git, [to, ...(head ? [`^${head}`] : []), '--'])) {
     await judge(ownChanges(commit));
+    // A trailer can add a revision to a file, or flag it, without changing it.
+    const { unchanged, conflicts } = parseMessage(commit.message);
+    for (const path of [...unchanged, ...conflicts]) {
+      const refusal = view.refusalToChange(view.locate(path), right);
+      if (refusal) verdict.objections.add(`${path}: ${refusal.message}`);
+    }
     if (foldCase(commit.author.name) !== foldCase(person.name)) verdict.byOthers.push(commit.oid);
   }
   if (ref !== wiki.repository.branch) return;

@@ -127,6 +127,12 @@ describe('the gate', () => {
       await bob.git('revert', '--no-edit', 'HEAD');
     }, /Policy\/A\.md: You may not/));
 
+  test('sees a revision that only a trailer would add', () =>
+    expectRefusal(
+      (bob) => bob.git('commit', '--allow-empty', '-m', `Mine\n\nSheaf-Unchanged: ["${pathOf('Rules')}"]`),
+      /Rules\.md: .*is locked/,
+    ));
+
   test('sees a change that hides in a merge', () =>
     expectRefusal(async (bob) => {
       await bob.git('checkout', '-qb', 'side');

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { importMediaWiki } from '../../src/transfer/import/mediawiki/index.js';
 import { Repo, SHARDED, scratch } from '../support/git.js';
 import { sheaf } from '../support/process.js';
+import { startWiki } from '../support/wiki.js';
 
 const ADA = '<contributor><username>Ada</username></contributor>';
 const revision = (day, text, fields = ADA) =>
@@ -102,6 +103,21 @@ test('a folder of images gives each file with its archived versions', async () =
   expect(revisions.slice(1)).toMatchObject([
     { name: 'Files/Old map.png', content: 'old', author: { name: 'Ada', time: Date.UTC(2020, 0, 1) / 1000 } },
     { name: 'Files/Old map.png', content: 'new', author: { time: Date.UTC(2020, 0, 5) / 1000 } },
+  ]);
+});
+
+test('a revision that changed no text keeps its number and its comment', async () => {
+  const moved = revision(2, 'A river', `${ADA}<comment>moved here</comment>`);
+  const folder = folderWith({
+    'dump.xml': dump(page('Nile', revision(1, 'A river'), moved, revision(3, 'A long one'))),
+  });
+  await sheaf(['import', 'mediawiki', folder.path('dump.xml'), '--wiki', folder.path('wiki')]);
+  const { anonymous } = await startWiki({ repo: new Repo(folder.path('wiki')) });
+  const { revisions } = (await anonymous.api('GET', 'history/Nile')).json;
+  expect(revisions.map(({ version, summary }) => `${version} ${summary}`)).toEqual([
+    '3 Edit Nile',
+    '2 moved here',
+    '1 Create Nile',
   ]);
 });
 

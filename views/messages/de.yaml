@@ -140,7 +140,7 @@
 "Used on": "Verwendet auf"
 "None.": "Keine."
 "This file was deleted.": "Diese Datei wurde gelöscht."
-"History": "Versionsgeschichte"
+"History": "Verlauf"
 "Change this file": "Diese Datei ändern"
 "New version": "Neue Version"
 "Replace": "Ersetzen"

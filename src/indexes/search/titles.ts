@@ -59,9 +59,9 @@ export class Titles {
 
   /** The pages whose names share a word with this one, or nearly. */
   similar(name: string, sees: (page: WikiFile) => boolean, limit: number): WikiFile[] {
-    const isLong = (term: string): boolean => term.length > 3;
-    const fuzzy = (term: string): number => (isLong(term) ? 2 : 0);
-    return this.find(withCamelCaseParts(name), sees, { prefix: isLong, fuzzy }).slice(0, limit);
+    const prefix = (term: string): boolean => term.length > 2;
+    const fuzzy = (term: string): number => Math.max(0, Math.min(2, term.length - 2));
+    return this.find(withCamelCaseParts(name), sees, { prefix, fuzzy }).slice(0, limit);
   }
 
   private find(typed: string, sees: (page: WikiFile) => boolean, options: SearchOptions): WikiFile[] {

@@ -111,7 +111,7 @@ function body(pages: Page[], source: PageList, args: ListArguments, wiki: Plugin
   const keys = columnKeys(args.info);
   if (keys.length === 1) {
     const items = list(
-      pages.map((page) => [wiki.link(page)]),
+      pages.map((page) => columnCalled('pagename', source.columns, wiki).show?.(page) ?? []),
       args.ordered,
       args.ordered && start > 0 ? start + 1 : undefined,
     );

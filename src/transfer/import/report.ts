@@ -3,8 +3,6 @@ export interface ImportReport {
   files: number;
   /** Of pages and files alike. Each is a commit. */
   revisions: number;
-  /** Those among them that changed no text, and so have no number in their page's history. */
-  unchanged: number;
   /** Revisions that an earlier import has brought in. */
   known: number;
   home?: string;
@@ -21,7 +19,6 @@ export const emptyReport = (): ImportReport => ({
   pages: 0,
   files: 0,
   revisions: 0,
-  unchanged: 0,
   known: 0,
   restricted: [],
   kept: [],

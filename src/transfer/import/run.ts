@@ -71,10 +71,12 @@ async function commitRevisions(
   staging: Staging,
   { signal, onProgress }: ImportOptions,
 ): Promise<void> {
-  const steps = arrivals.flatMap((arrival) => arrival.revisions.map((revision) => ({ arrival, revision })));
+  const steps = arrivals.flatMap((arrival) =>
+    arrival.revisions.map((revision, at) => ({ arrival, revision, previous: arrival.revisions[at - 1] })),
+  );
   steps.sort((a, b) => a.revision.author.time - b.revision.author.time);
   const paths = new Map(arrivals.map((arrival) => [arrival, arrival.replaces]));
-  for (const [done, { arrival, revision }] of steps.entries()) {
+  for (const [done, { arrival, revision, previous }] of steps.entries()) {
     signal.throwIfAborted();
     onProgress('Committing', done, steps.length);
     const { oid, format, author, comment, minor } = revision;
@@ -83,7 +85,8 @@ async function commitRevisions(
     const summary = comment.trim() || `${!oid ? 'Delete' : before ? 'Edit' : 'Create'} ${arrival.name}`;
     const left = before === path ? undefined : before;
     const renames: [string, string][] = left && oid ? [[left, path]] : [];
-    await staging.addCommit(author, formatMessage({ summary, minor, renames }), [
+    const unchanged = oid && oid === previous?.oid && !left ? [path] : [];
+    await staging.addCommit(author, formatMessage({ summary, minor, renames, unchanged }), [
       ...(left ? [[left, undefined] as [string, undefined]] : []),
       [path, oid],
     ]);
@@ -132,7 +135,6 @@ function count(arrivals: Arrival[], names: Map<Item, string>, naming: Naming, re
   for (const { item, revisions } of arrivals) {
     report[item.kind === 'page' ? 'pages' : 'files']++;
     report.revisions += revisions.length;
-    report.unchanged += revisions.filter(({ oid }, at) => at > 0 && oid === revisions[at - 1]?.oid).length;
   }
   for (const [item, name] of names)
     if (name !== wantedName(item, naming).normalize('NFC')) report.renamed.push(`${item.sourceName} -> ${name}`);
