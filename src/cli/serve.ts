@@ -68,10 +68,13 @@ async function siteOptionsOf(options: Options): Promise<SiteOptions> {
 }
 
 function createLog({ quiet }: Options): Logger {
-  const output = destination({ sync: false, minLength: 4096, periodicFlush: 200, maxLength: 2 ** 22 }).on(
-    'error',
-    () => {},
-  );
+  const output = destination({
+    sync: false,
+    minLength: 2 ** 16,
+    maxWrite: 2 ** 18,
+    periodicFlush: 200,
+    maxLength: 2 ** 22,
+  }).on('error', () => {});
   return pino({ base: undefined, level: quiet ? 'warn' : 'info' }, output);
 }
 

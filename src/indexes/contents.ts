@@ -5,7 +5,7 @@ import { Catalog, type WikiFile } from './catalog.js';
 import { inSlices } from './collections.js';
 import type { Facts } from './facts.js';
 import { Links } from './links.js';
-import { Postings } from './search/postings.js';
+import { type IndexedText, Postings, type StoredTerm } from './search/postings.js';
 import { Titles } from './search/titles.js';
 import type { Workshop } from './workshop.js';
 
@@ -21,7 +21,7 @@ export class Contents {
   readonly catalog: Catalog;
   readonly links = new Links();
   readonly titles = new Titles();
-  readonly postings = new Postings();
+  postings = new Postings();
   abandoned = false;
 
   constructor(
@@ -56,32 +56,39 @@ export class Contents {
     this.abandoned = true;
   }
 
-  snapshot(): Pick<CacheContent, 'terms' | 'pages'> {
-    const pages = this.postings.documents.items.flatMap((text): CachedPage[] => {
-      if (!text) return [];
+  /** The terms and pages for a cache, each in the place of its number. They hold only while nothing changes. */
+  *storedTerms(): Generator<StoredTerm | undefined> {
+    for (const term of this.postings.terms.items)
+      yield term && { text: term.text, postings: term.postings.subarray(0, term.size) };
+  }
+
+  *storedPages(): Generator<CachedPage | undefined> {
+    for (const text of this.postings.documents.items) {
+      if (!text) {
+        yield undefined;
+        continue;
+      }
       const { page, oid, sequence, titleTerms } = text;
-      return [{ path: page.path, oid, meta: page.meta, references: this.links.of(page), sequence, titleTerms }];
-    });
-    return { terms: this.postings.terms.items.map((term) => term?.text), pages };
+      yield { path: page.path, oid, meta: page.meta, references: this.links.of(page), sequence, titleTerms };
+    }
   }
 
   /** Takes from a cache the pages that are still as they were. */
   async restore({ terms, pages }: CacheContent): Promise<void> {
-    const ids = new Int32Array(terms.length);
-    let removals = -1;
-    await inSlices(pages, ({ path, oid, sequence, ...facts }) => {
-      const page = this.catalog.file(path);
-      if (!page || !this.isDue(page, oid)) return;
-      // A save made meanwhile may have freed the ids of some terms.
-      if (removals !== this.postings.removals) ids.fill(-1);
-      removals = this.postings.removals;
-      for (let at = 0; at < sequence.length; at++) {
-        const cached = sequence[at] as number;
-        if (ids[cached] === -1) ids[cached] = this.postings.idOf(terms[cached] as string);
-        sequence[at] = ids[cached] as number;
-      }
-      this.learn(page, oid, facts, sequence);
+    const texts: (IndexedText | undefined)[] = [];
+    await inSlices(pages, (cached) => {
+      const page = cached && this.catalog.file(cached.path);
+      const isKept = page && this.isDue(page, cached.oid);
+      if (isKept) this.learn(page, cached);
+      texts.push(
+        isKept ? { page, oid: cached.oid, sequence: cached.sequence, titleTerms: cached.titleTerms } : undefined,
+      );
     });
+    const restored = await Postings.from(texts, terms);
+    // Pages that were saved meanwhile become due again, and those that were deleted go.
+    for (const text of this.postings.documents.items) if (text) restored.remove(text.page);
+    for (const text of texts) if (text && this.catalog.file(text.page.path) !== text.page) restored.remove(text.page);
+    this.postings = restored;
   }
 
   private isDue(page: WikiFile, oid: string): boolean {
@@ -121,16 +128,15 @@ export class Contents {
       const terms = facts.terms ? facts.terms.split(' ') : [];
       const sequence = new Uint32Array(terms.length);
       for (let place = 0; place < terms.length; place++) sequence[place] = this.postings.idOf(terms[place] as string);
-      this.learn(page, oid, facts, sequence);
+      this.learn(page, facts);
+      this.postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
     });
   }
 
-  private learn(page: WikiFile, oid: string, facts: Omit<Facts, 'terms'>, sequence: Uint32Array): void {
-    this.catalog.setMeta(page, facts.meta);
-    if (page.kind === 'page') {
-      this.links.set(page, facts.references);
-      this.titles.set(page);
-    }
-    this.postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
+  private learn(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {
+    this.catalog.setMeta(page, meta);
+    if (page.kind !== 'page') return;
+    this.links.set(page, references);
+    this.titles.set(page);
   }
 }

@@ -88,12 +88,17 @@ export class Indexes {
   async saveCache(): Promise<void> {
     const { cachePath } = this.options;
     if (!cachePath || this.options.commit || !this.ready || this.cachedHead === this.head) return;
-    this.cachedHead = this.head;
-    const content = await this.steps.run(async () => ({
+    const { head, version, contents, commits } = await this.steps.run(async () => ({
+      head: this.head,
+      version: this.version,
+      contents: this.contents,
       commits: this.timeline.entries.map((entry) => entry.commit),
-      ...this.contents.snapshot(),
     }));
-    await writeCache(cachePath, variantOf(this.contents.settings), content).catch(this.options.onError);
+    const content = { commits, terms: contents.storedTerms(), pages: contents.storedPages() };
+    // Saves go on meanwhile. After one, this attempt is given up, and the next starts afresh.
+    const isCurrent = (): boolean => this.ready && this.version === version;
+    await writeCache(cachePath, variantOf(contents.settings), content, isCurrent).catch(this.options.onError);
+    if (isCurrent()) this.cachedHead = head;
   }
 
   async close(): Promise<void> {
@@ -158,6 +163,7 @@ export class Indexes {
       const cache = await caching;
       this.cachedHead = cache?.commits.at(-1)?.oid;
       if (cache) await contents.restore(cache);
+      this.version++;
       await contents.read(contents.catalog.allFiles(), () => this.version++);
     })();
     await Promise.all([history, pages]);

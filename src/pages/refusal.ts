@@ -29,7 +29,11 @@ export class Refusal extends Error {
     readonly template: string,
     readonly values: Values = {},
   ) {
+    // A refusal is an answer and no fault, and a page view makes several only to choose its buttons.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(fill(template, values));
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -17,8 +17,24 @@ function keepSpelling(document: Document): void {
   });
 }
 
+const WORDS = '(?!(?:true|false|null)\\b)\\p{L}[\\p{L}\\p{N}_-]*(?: [\\p{L}\\p{N}_-]+)*';
+const PLAIN_LINE = new RegExp(`^((?=[a-z_]{1,40}:)${WORDS}): (?:(${WORDS})|\\[(${WORDS}(?:, ${WORDS})*)\\])$`, 'iu');
+
+/** Most headers are only lines of `key: some words` and `key: [one, two]`, which need no parser and its time. */
+function parsePlain(source: string): object | undefined {
+  const data: Record<string, unknown> = {};
+  for (const line of source.replace(/\n$/, '').split('\n')) {
+    const [, key, words, list] = PLAIN_LINE.exec(line) ?? [];
+    if (key === undefined || key in data) return undefined;
+    data[key] = words ?? list?.split(', ');
+  }
+  return data;
+}
+
 /** Parses YAML into JSON-like data: no dates, no custom tags, no aliases that explode, and no `__proto__` key. */
 export function parseYaml(source: string): unknown {
+  const plain = parsePlain(source);
+  if (plain) return plain;
   const document = parseDocument(source, { schema: 'core', resolveKnownTags: false, logLevel: 'error' });
   const [error] = document.errors;
   if (error) throw new YamlError(error.message.replace(/ at line \d[\s\S]*/, ''), error.linePos?.[0].line);

@@ -1,5 +1,6 @@
 /** The interface's words. English is written in the source; views/messages/ has a file for each language. */
 import { readdirSync, readFileSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
 import { fill, type Values } from '../pages/refusal.js';
 import { parseYaml } from '../pages/yaml.js';
 
@@ -14,14 +15,19 @@ export const LANGUAGES = [...new Set(['en', ...readdirSync(MESSAGES).map((file) 
 
 export const directionOf = (language: string): 'rtl' | 'ltr' => (RIGHT_TO_LEFT.test(language) ? 'rtl' : 'ltr');
 
+const languageNames = new LRUCache<string, string>({
+  max: 500,
+  memoMethod(language) {
+    try {
+      return new Intl.DisplayNames([language], { type: 'language' }).of(language) ?? language;
+    } catch {
+      return language;
+    }
+  },
+});
+
 /** What a language calls itself. */
-export function languageName(language: string): string {
-  try {
-    return new Intl.DisplayNames([language], { type: 'language' }).of(language) ?? language;
-  } catch {
-    return language;
-  }
-}
+export const languageName = (language: string): string => languageNames.memo(language);
 
 export class Locale {
   private readonly messages: Map<string, Message>;
@@ -29,7 +35,7 @@ export class Locale {
   private readonly numbers: Intl.NumberFormat;
   private readonly times: Intl.DateTimeFormat;
 
-  constructor(readonly language: string = 'en') {
+  constructor(readonly language: string) {
     const messages = parseYaml(readFileSync(new URL(`${language}.yaml`, MESSAGES), 'utf8'));
     this.messages = new Map(Object.entries(messages as Record<string, Message>));
     this.plurals = new Intl.PluralRules(language);
@@ -57,4 +63,14 @@ export class Locale {
   time(date: Date): string {
     return `${this.times.format(date)} UTC`;
   }
+}
+
+const locales = new Map<string, Locale>();
+
+/** English for a language that has no messages. Each is read when it is first needed. */
+export function localeOf(wanted = 'en'): Locale {
+  const language = LANGUAGES.includes(wanted) ? wanted : 'en';
+  const locale = locales.get(language) ?? new Locale(language);
+  locales.set(language, locale);
+  return locale;
 }

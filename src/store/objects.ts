@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { promises as fs, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { promises as fs } from 'node:fs';
 import isomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { CatFile } from './cat-file.js';
@@ -34,6 +33,8 @@ export class Objects {
     maxSize: 16 * 2 ** 20,
     sizeCalculation: (content) => content.length + 200,
   });
+  /** What this process wrote, and is likely to be loose still. Looking for every object on the disk first is slow. */
+  private readonly written = new LRUCache<string, true>({ max: 5000 });
   private readonly contents: CatFile;
   private readonly sizes: CatFile;
   /** Scans have a process of their own, so that a request never waits behind one. */
@@ -78,6 +79,7 @@ export class Objects {
       format: 'content',
     });
     this.recent.set(oid, content);
+    if (content.length <= SMALL_OBJECT_BYTES) this.written.set(oid, true);
     return oid;
   }
 
@@ -87,8 +89,7 @@ export class Objects {
   }
 
   private async readLoose(oid: string): Promise<Buffer | undefined> {
-    const file = statSync(join(this.gitdir, 'objects', oid.slice(0, 2), oid.slice(2)), { throwIfNoEntry: false });
-    if (!file || file.size > SMALL_OBJECT_BYTES) return undefined;
+    if (!this.written.has(oid)) return undefined;
     try {
       const { object } = await isomorphicGit.readObject({
         fs: looseObjectFs,

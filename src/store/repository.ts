@@ -102,6 +102,7 @@ export class Repository extends Archive {
 
   async close(): Promise<void> {
     await this.writing.idle();
+    await this.checkout?.idle();
     this.objects.close();
   }
 }

@@ -1,17 +1,22 @@
 /** Keeps the files on disk, and git's index of them, in step with the branch. It never overwrites anyone's work. */
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Archive } from './archive.js';
 import { Disk } from './disk.js';
-import { ageOf } from './lock.js';
+import { type IndexUpdate, patchIndex } from './index-file.js';
+import { ageOf, Queue } from './lock.js';
 import { parseRawChanges, readLog } from './log.js';
 import { hashObject, inParallel } from './objects.js';
 import { pathFromBytes, pathToBytes } from './path-bytes.js';
 import { NO_COMMIT, outwaitLock } from './refs.js';
-import { type Entry, type FileChange, isRegularFile } from './trees.js';
+import { type FileChange, isRegularFile } from './trees.js';
 
 /** `git commit` holds the index's lock for as long as its editor is open, so a running server is slow to break it. */
 const STALE_INDEX_LOCK_MS = 10 * 60_000;
+/** A larger index, of about 30,000 files, is written just after a change is acknowledged and not before. */
+const AWAITED_INDEX_BYTES = 3 * 2 ** 20;
+/** More changes than this are left to git, which does not hold up other requests. */
+const MAX_PATCHED_ENTRIES = 200;
 const UNFINISHED_OPERATIONS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'];
 
 export interface DiskEdit {
@@ -20,19 +25,20 @@ export interface DiskEdit {
   content: Buffer | undefined;
 }
 
-interface Step {
-  path: string;
-  after: Entry | undefined;
+interface Step extends IndexUpdate {
   /** The committed versions that the file may still have on disk. Anything else there is someone's work. */
   replaceable: Set<string | undefined>;
 }
 
 export class WorkTree {
   readonly disk: Disk;
-  /** Whether the last attempt to follow the branch stopped short. */
-  lagging = false;
+  private filesLag = false;
+  private indexLags = false;
+  /** What the files on disk have and git's index has not yet, by path. */
+  private readonly unindexed = new Map<string, IndexUpdate>();
+  private readonly indexing = new Queue();
   private readonly scratch: string;
-  private readonly indexLock: string;
+  private readonly index: string;
 
   constructor(
     private readonly archive: Archive,
@@ -40,14 +46,24 @@ export class WorkTree {
     private readonly gitdir: string,
   ) {
     this.scratch = join(gitdir, 'sheaf-scratch');
-    this.indexLock = join(gitdir, 'index.lock');
+    this.index = join(gitdir, 'index');
     this.disk = new Disk(root, this.scratch);
+  }
+
+  /** Whether the last attempt to follow the branch stopped short. */
+  get lagging(): boolean {
+    return this.filesLag || this.indexLags;
+  }
+
+  /** Resolves when git's index has been written. */
+  idle(): Promise<void> {
+    return this.indexing.run(async () => {});
   }
 
   /** Clears away what a process that was killed may have left. */
   async recover(): Promise<void> {
     rmSync(this.scratch, { recursive: true, force: true });
-    await outwaitLock(this.indexLock);
+    await outwaitLock(`${this.index}.lock`);
   }
 
   /** Makes on disk the changes by which the branch has just moved. */
@@ -60,7 +76,9 @@ export class WorkTree {
    * files, so it lacks a run of commits at the tip. What a person has staged matches no such run and is left alone.
    */
   async bringForward(head: string): Promise<void> {
-    this.lagging = true;
+    this.filesLag = true;
+    await this.idle();
+    this.unindexed.clear();
     const fields = await this.archive.git.allFields([
       'diff-index',
       '--cached',
@@ -122,7 +140,7 @@ export class WorkTree {
   }
 
   private async apply(steps: Step[]): Promise<void> {
-    this.lagging = true;
+    this.filesLag = true;
     // Removals go first: a file may make way for a folder, or for a name that differs only by case.
     await inParallel(
       steps.filter((step) => !step.after),
@@ -132,7 +150,11 @@ export class WorkTree {
       steps.filter((step) => step.after),
       (step) => this.applyStep(step),
     );
-    this.lagging = steps.length > 0 && !(await this.updateIndex(steps));
+    for (const step of steps) this.unindexed.set(step.path, step);
+    const isLarge = (statSync(this.index, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;
+    const indexed = this.indexing.run(() => this.updateIndex());
+    if (!isLarge) await indexed;
+    this.filesLag = false;
   }
 
   private async applyStep({ path, after, replaceable }: Step): Promise<void> {
@@ -149,16 +171,25 @@ export class WorkTree {
     return oids.has(await this.archive.git.text(['hash-object', '--stdin', `--path=${path}`], { input: content }));
   }
 
-  /** Gives false if git's index is in use. The files are right by then, and the index is tried again later. */
-  private async updateIndex(steps: Step[]): Promise<boolean> {
-    if ((ageOf(this.indexLock) ?? 0) > STALE_INDEX_LOCK_MS) rmSync(this.indexLock, { force: true });
-    const lines = steps.map(({ path, after }) =>
+  /** It fails if git's index is in use. The files are right by then, and the index is tried again later. */
+  private async updateIndex(): Promise<void> {
+    const updates = [...this.unindexed.values()];
+    try {
+      if (updates.length > 0) await this.writeIndex(updates);
+      for (const update of updates) if (this.unindexed.get(update.path) === update) this.unindexed.delete(update.path);
+      this.indexLags = false;
+    } catch {
+      this.indexLags = true;
+    }
+  }
+
+  private async writeIndex(updates: IndexUpdate[]): Promise<void> {
+    const lock = `${this.index}.lock`;
+    if ((ageOf(lock) ?? 0) > STALE_INDEX_LOCK_MS) rmSync(lock, { force: true });
+    if (updates.length <= MAX_PATCHED_ENTRIES && (await patchIndex(this.index, updates))) return;
+    const lines = updates.map(({ path, after }) =>
       pathToBytes(`${after?.mode ?? 0} ${after?.oid ?? NO_COMMIT}\t${path}\0`),
     );
-    const updated = this.archive.git.run(['update-index', '-z', '--index-info'], { input: Buffer.concat(lines) });
-    return updated.then(
-      () => true,
-      () => false,
-    );
+    await this.archive.git.run(['update-index', '-z', '--index-info'], { input: Buffer.concat(lines) });
   }
 }

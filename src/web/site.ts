@@ -4,7 +4,6 @@ import { digest } from '../access/secrets.js';
 import { SignIn } from '../access/sign-in.js';
 import { Throttle } from '../access/throttle.js';
 import { Refusal } from '../pages/refusal.js';
-import { LANGUAGES, Locale } from '../render/locale.js';
 import type { Plugin } from '../render/plugin.js';
 import { Renderer } from '../render/renderer.js';
 import { Transport } from '../store/transport.js';
@@ -66,7 +65,6 @@ export class Site {
   readonly assets = new Assets();
   readonly templates = new Templates();
   readonly pageCache = new PageCache();
-  readonly locales = new Map(LANGUAGES.map((language) => [language, new Locale(language)]));
   /** For what visitors can do without an account: proposing and registering. */
   readonly strangers = new Throttle(10, 60);
   private readonly proxies: BlockList | undefined;

@@ -3,7 +3,7 @@ import { type Account, personOf, SESSION_MS } from '../access/accounts.js';
 import { ANONYMOUS, hasRole, type Person } from '../access/person.js';
 import { signature } from '../access/secrets.js';
 import { Refusal } from '../pages/refusal.js';
-import { LANGUAGES, Locale } from '../render/locale.js';
+import { LANGUAGES, type Locale, localeOf } from '../render/locale.js';
 import type { Occasion } from '../render/occasion.js';
 import { Urls } from '../render/urls.js';
 import { View } from '../wiki/view.js';
@@ -39,7 +39,7 @@ export class Visit {
     this.view = new View(site.wiki, personFor(site.wiki, identity.account));
     this.urls = new Urls(this.view, site.prefix, site.origin ?? `${ctx.protocol}://${ctx.host}`);
     this.query = new URLSearchParams(ctx.querystring);
-    this.locale = site.locales.get(this.language()) ?? new Locale();
+    this.locale = localeOf(this.language());
   }
 
   get person(): Person {

@@ -124,6 +124,8 @@ const PARTS = {
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!asked.every((part) => Object.hasOwn(PARTS, part)))
   throw new Error(`The parts are: ${Object.keys(PARTS).join(', ')}`);
+// Exiting stops the servers, which a signal by itself would not.
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
 mkdirSync(DATA, { recursive: true });
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
 for (const part of asked) await PARTS[part]();

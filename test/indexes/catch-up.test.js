@@ -78,7 +78,10 @@ function everythingKnownBy(wiki) {
       names(matchingPages(view, query, { offset: 0, limit: 9 }).pages),
     ),
     titles: ['a', 'nick', 'blue'].map((typed) => names(matchingTitles(view, typed, 9))),
-    terms: [...contents.postings.dictionary].map(([term, { size }]) => `${term} ${size}`).sort(),
+    terms: contents.postings
+      .termsWhere(() => true)
+      .map(({ text, size }) => `${text} ${size}`)
+      .sort(),
   };
 }
 

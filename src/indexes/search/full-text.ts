@@ -1,4 +1,5 @@
 /** Answers queries from the postings, ranked by BM25 with a bonus for words in the title. */
+import { distance } from 'fastest-levenshtein';
 import { foldWord, isUnspaced } from '../../pages/words.js';
 import { byName, type WikiFile } from '../catalog.js';
 import { sortedWindow, type Window } from '../collections.js';
@@ -14,7 +15,7 @@ type Sees = (page: WikiFile) => boolean;
 /** For each place in a clause, the terms that may stand there. */
 function termsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
   return terms.map((text, at) => {
-    if (prefix && at === terms.length - 1) return [...index.dictionary.atPrefix(text).values()];
+    if (prefix && at === terms.length - 1) return index.termsWhere((other) => other.startsWith(text));
     const term = index.term(text);
     return term ? [term] : [];
   });
@@ -93,7 +94,8 @@ export function searchText(
   for (const clause of clauses) {
     const scores = scoreClause(index, clause);
     for (let id = 0; id < totals.length; id++) {
-      const [total, score] = [totals[id] as number, scores[id] as number];
+      const total = totals[id] as number;
+      const score = scores[id] as number;
       totals[id] = total === 0 || score > 0 === clause.excluded ? 0 : total + score;
     }
   }
@@ -115,7 +117,15 @@ export function nearestWord(index: Postings, typed: string, sees: Sees): string 
       .subarray(0, term.size)
       .some((posting) => sees((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page)) ?? false;
   if (typed.length < 3 || isUnspaced(typed) || isVisible(index.term(typed))) return undefined;
-  return [...index.dictionary.fuzzyGet(typed, typed.length > 3 ? 2 : 1).values()]
+  const slips = typed.length > 3 ? 2 : 1;
+  // A word that agrees at neither end is not worth measuring.
+  const isNear = (text: string): boolean =>
+    Math.abs(text.length - typed.length) <= slips &&
+    (text[0] === typed[0] || text.at(-1) === typed.at(-1)) &&
+    distance(typed, text) <= slips;
+  return index
+    .termsWhere(isNear)
+    .map((term) => [term, distance(typed, term.text)] as const)
     .sort(([a, aDistance], [b, bDistance]) => aDistance - bDistance || b.size - a.size || (a.text < b.text ? -1 : 1))
     .find(([term]) => isVisible(term))?.[0].text;
 }

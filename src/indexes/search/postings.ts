@@ -2,8 +2,8 @@
  * The inverted index of page text. It is our own because minisearch keeps a Map entry for each word of each page,
  * more than a gigabyte at 100,000 pages, and no word order, which phrases need. Here that is four bytes each.
  */
-import SearchableMap from 'minisearch/SearchableMap';
 import type { WikiFile } from '../catalog.js';
+import { inSlices } from '../collections.js';
 
 /** A posting packs a document's number (24 bits), whether the term is in its title (1), and how often it occurs (7). */
 export const DOCUMENT_SHIFT = 8;
@@ -17,6 +17,8 @@ export interface Term {
   /** How many of `postings` are in use, which is how many documents have the term. */
   size: number;
 }
+
+export type StoredTerm = Pick<Term, 'text' | 'postings'>;
 
 export interface IndexedText {
   readonly page: WikiFile;
@@ -38,6 +40,12 @@ class Slots<Item> {
     return id;
   }
 
+  /** Gives the next number to an item, or leaves it free. */
+  append(item: Item | undefined): void {
+    if (!item) this.freed.push(this.items.length);
+    this.items.push(item);
+  }
+
   free(id: number): void {
     this.items[id] = undefined;
     this.freed.push(id);
@@ -46,17 +54,45 @@ class Slots<Item> {
 
 const NO_POSTINGS = new Uint32Array();
 
+const postingOf = (document: number, count: number): number => ((document << DOCUMENT_SHIFT) | count) >>> 0;
+
+function addPosting(term: Term, posting: number): void {
+  if (term.size === term.postings.length) {
+    const grown = new Uint32Array(term.size + (term.size >> 1) + 2);
+    grown.set(term.postings);
+    term.postings = grown;
+  }
+  term.postings[term.size++] = posting;
+}
+
 export class Postings {
   readonly documents = new Slots<IndexedText>();
   readonly terms = new Slots<Term>();
-  /** Finds terms by their start or by likeness. */
-  readonly dictionary = new SearchableMap<Term>();
   totalLength = 0;
-  /** Counts the documents that were removed or replaced. */
-  removals = 0;
   private readonly termIds = new Map<string, number>();
   private readonly documentIds = new Map<WikiFile, number>();
   private counts = new Uint8Array(1024);
+
+  /** Takes over the documents and terms of an earlier index, each under its number. Missing documents are left out. */
+  static async from(texts: (IndexedText | undefined)[], terms: (StoredTerm | undefined)[]): Promise<Postings> {
+    const index = new Postings();
+    await inSlices(texts.entries(), ([id, text]) => {
+      index.documents.append(text);
+      if (text) index.documentIds.set(text.page, id);
+      index.totalLength += text?.sequence.length ?? 0;
+    });
+    const isKept = Uint8Array.from(texts, (text) => Number(text !== undefined));
+    await inSlices(terms.entries(), ([id, { text, postings } = { text: '', postings: NO_POSTINGS }]) => {
+      let size = 0;
+      for (let at = 0; at < postings.length; at++) {
+        const posting = postings[at] as number;
+        if (isKept[posting >>> DOCUMENT_SHIFT]) postings[size++] = posting;
+      }
+      index.terms.append(size > 0 ? { id, text, postings, size } : undefined);
+      if (size > 0) index.termIds.set(text, id);
+    });
+    return index;
+  }
 
   get documentCount(): number {
     return this.documentIds.size;
@@ -64,6 +100,10 @@ export class Postings {
 
   term(text: string): Term | undefined {
     return this.terms.items[this.termIds.get(text) ?? -1];
+  }
+
+  termsWhere(fits: (text: string) => boolean): Term[] {
+    return this.terms.items.filter((term): term is Term => term !== undefined && fits(term.text));
   }
 
   textOf(page: WikiFile): IndexedText | undefined {
@@ -79,47 +119,41 @@ export class Postings {
     return this.terms.claim((id) => {
       const term = { id, text: own, postings: NO_POSTINGS, size: 0 };
       this.termIds.set(own, id);
-      this.dictionary.set(own, term);
       return term;
     });
   }
 
-  /** Adds a page's text, in place of any that it had. */
+  /** Adds a page's text, in place of any that it had. An edit touches only the terms whose counts it changes. */
   set(text: IndexedText): void {
-    const former = this.documentIds.get(text.page);
-    const id = this.documents.claim(() => text);
+    const former = this.textOf(text.page);
+    const id = this.documentIds.get(text.page) ?? this.documents.claim(() => text);
+    this.documents.items[id] = text;
     this.documentIds.set(text.page, id);
-    this.totalLength += text.sequence.length;
+    this.totalLength += text.sequence.length - (former?.sequence.length ?? 0);
+    const before = new Map<Term, number>();
+    if (former) this.forEachTerm(former, (term, count) => before.set(term, count));
     this.forEachTerm(text, (term, count) => {
-      if (term.size === term.postings.length) {
-        const grown = new Uint32Array(term.size + (term.size >> 1) + 2);
-        grown.set(term.postings);
-        term.postings = grown;
-      }
-      term.postings[term.size++] = (id << DOCUMENT_SHIFT) | count;
+      if (former && before.get(term) === count) before.delete(term);
+      else addPosting(term, postingOf(id, count));
     });
-    if (former !== undefined) this.drop(former);
+    for (const [term, count] of before) this.removePosting(term, postingOf(id, count));
   }
 
   remove(page: WikiFile): void {
-    const id = this.documentIds.get(page);
+    const [id, text] = [this.documentIds.get(page), this.textOf(page)];
+    if (id === undefined || !text) return;
     this.documentIds.delete(page);
-    if (id !== undefined) this.drop(id);
+    this.documents.free(id);
+    this.totalLength -= text.sequence.length;
+    this.forEachTerm(text, (term, count) => this.removePosting(term, postingOf(id, count)));
   }
 
-  private drop(id: number): void {
-    const text = this.documents.items[id] as IndexedText;
-    this.totalLength -= text.sequence.length;
-    this.documents.free(id);
-    this.removals++;
-    this.forEachTerm(text, (term, count) => {
-      const { postings } = term;
-      postings[postings.indexOf(((id << DOCUMENT_SHIFT) | count) >>> 0)] = postings[--term.size] as number;
-      if (term.size > 0) return;
-      this.termIds.delete(term.text);
-      this.dictionary.delete(term.text);
-      this.terms.free(term.id);
-    });
+  private removePosting(term: Term, posting: number): void {
+    const { postings } = term;
+    postings[postings.indexOf(posting)] = postings[--term.size] as number;
+    if (term.size > 0) return;
+    this.termIds.delete(term.text);
+    this.terms.free(term.id);
   }
 
   /** Calls back once for each distinct term, with the low byte of its posting. */

@@ -3,7 +3,7 @@ import { byName, titleOf, type WikiFile } from '../../indexes/catalog.js';
 import { splitAnchor } from '../../indexes/resolver.js';
 import { percentDecode } from '../../markup/urls.js';
 import { Refusal } from '../../pages/refusal.js';
-import { Locale } from '../../render/locale.js';
+import { localeOf } from '../../render/locale.js';
 import type { Renderer } from '../../render/renderer.js';
 import { Urls } from '../../render/urls.js';
 import { isActionPage, isUntouchedStarter } from '../../wiki/starter.js';
@@ -71,7 +71,7 @@ export function wikiExportJob(
   const title = options.title ?? (only && !second ? titleOf(only) : (view.wiki.settings.title ?? 'Wiki'));
 
   async function book({ keepsHtml = false } = {}): ReturnType<ExportJob['book']> {
-    const surroundings = { view, urls: new Urls(view), locale: new Locale(), query: new URLSearchParams() };
+    const surroundings = { view, urls: new Urls(view), locale: localeOf(), query: new URLSearchParams() };
     const sheets: Sheet[] = [];
     const redirects = new Map<string, string>();
     for (const page of pages) {

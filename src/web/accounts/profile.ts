@@ -1,5 +1,6 @@
 import { PAGE_FORMATS } from '../../pages/conversion.js';
 import type { Refusal } from '../../pages/refusal.js';
+import { LANGUAGES } from '../../render/locale.js';
 import { draftsOf } from '../../wiki/drafts.js';
 import { STATUS } from '../errors.js';
 import { show } from '../layout.js';
@@ -27,7 +28,7 @@ const retry = (visit: Visit, refusal: Refusal): Promise<void> =>
   showProfile(visit, { error: visit.explain(refusal), status: STATUS[refusal.code] });
 
 async function changePreferences(visit: Visit): Promise<void> {
-  const language = visit.site.locales.has(visit.field('language')) ? visit.field('language') : undefined;
+  const language = LANGUAGES.includes(visit.field('language')) ? visit.field('language') : undefined;
   const syntax = PAGE_FORMATS.find((format) => format === visit.field('syntax'));
   await visit.wiki.accounts.setProfile(visit.requireAccount().name, {
     email: visit.field('email').trim(),

@@ -1,5 +1,6 @@
 import { digest } from '../../access/secrets.js';
 import { Refusal } from '../../pages/refusal.js';
+import { LANGUAGES } from '../../render/locale.js';
 import { STATUS } from '../errors.js';
 import { outsideAccount } from '../identity.js';
 import { show } from '../layout.js';
@@ -73,7 +74,7 @@ async function returnFromProvider(visit: Visit): Promise<void> {
 
 async function chooseLanguage(visit: Visit): Promise<void> {
   const { account } = visit.identity;
-  const language = visit.site.locales.has(visit.field('language')) ? visit.field('language') : undefined;
+  const language = LANGUAGES.includes(visit.field('language')) ? visit.field('language') : undefined;
   if (account) await visit.wiki.accounts.setProfile(account.name, { language });
   visit.setCookie(LANGUAGE_COOKIE, language ?? '', YEAR_MS);
   visit.redirect(visit.returnAddress(visit.field('next')));

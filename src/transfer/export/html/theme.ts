@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import nunjucks from 'nunjucks';
-import { directionOf, LANGUAGES, Locale } from '../../../render/locale.js';
+import { directionOf, type Locale, localeOf } from '../../../render/locale.js';
 import type { Book } from '../book.js';
 import type { ExportOptions, OutputFile } from '../exporter.js';
 
@@ -24,7 +24,7 @@ export class Theme {
     private readonly book: Book,
     private readonly options: ExportOptions,
   ) {
-    this.t = new Locale(LANGUAGES.find((language) => language === book.language)).t;
+    this.t = localeOf(book.language).t;
   }
 
   render(template: string, data: object): string {
