@@ -14,6 +14,8 @@ export interface WikiFile extends Readonly<Location> {
   size: number;
   /** Empty until the page has been read. */
   meta: Meta;
+  /** False for attachments, for a file whose name another file has taken, and once it is gone. */
+  isPage: boolean;
 }
 
 const NO_META: Meta = Object.freeze({});
@@ -55,11 +57,6 @@ export class Catalog {
 
   page(exactName: string): WikiFile | undefined {
     return this.pagesByName.get(exactName);
-  }
-
-  /** False for attachments, and for a file whose name another file has taken. */
-  isPage(file: WikiFile): boolean {
-    return this.pagesByName.get(file.name) === file;
   }
 
   /** Every page, by name. */
@@ -110,7 +107,17 @@ export class Catalog {
     if (present) return Object.assign(present, { oid, size });
     const { kind, name } = locate(path, this.layout);
     const format = ((kind === 'page' || kind === 'review') && formatOf(path)) || '';
-    const file: WikiFile = { path, kind, name, format, sortKey: sortKey(name), oid, size, meta: NO_META };
+    const file: WikiFile = {
+      path,
+      kind,
+      name,
+      format,
+      sortKey: sortKey(name),
+      oid,
+      size,
+      meta: NO_META,
+      isPage: false,
+    };
     this.files.set(path, file);
     this.register(file, 'add');
     return file;
@@ -161,7 +168,8 @@ export class Catalog {
       .filter((file) => file.kind === 'page' && file.name === name)
       .sort((a, b) => rank(a) - rank(b) || compareText(a.path, b.path));
     const former = this.pagesByName.get(name);
-    if (winner) this.pagesByName.set(name, winner);
+    if (former) former.isPage = false;
+    if (winner) this.pagesByName.set(name, Object.assign(winner, { isPage: true }));
     else this.pagesByName.delete(name);
     if (former) this.sorted?.splice(sortedPosition(this.sorted, former, byName), 1);
     if (winner) this.sorted?.splice(sortedPosition(this.sorted, winner, byName), 0, winner);

@@ -60,15 +60,24 @@ export function sortedWindow<Item>(items: readonly Item[], order: Order<Item>, {
   return best.sort(order).slice(offset, count);
 }
 
-const SLICE_MS = 5;
+const SLICE_MS = 4;
+/** When the work of this turn of the event loop has to pause. Loops that run side by side share it. */
+let deadline: number | undefined;
+
+function isTimeUp(): boolean {
+  if (deadline === undefined) {
+    deadline = performance.now() + SLICE_MS;
+    setImmediate(() => {
+      deadline = undefined;
+    });
+  }
+  return performance.now() >= deadline;
+}
 
 /** Goes through many items and lets requests be answered in between. */
 export async function inSlices<Item>(items: Iterable<Item>, handle: (item: Item) => void): Promise<void> {
-  let deadline = performance.now() + SLICE_MS;
   for (const item of items) {
     handle(item);
-    if (performance.now() < deadline) continue;
-    await nextTurn();
-    deadline = performance.now() + SLICE_MS;
+    if (isTimeUp()) await nextTurn();
   }
 }

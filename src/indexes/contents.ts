@@ -125,9 +125,9 @@ export class Contents {
     await inSlices(read.entries(), ([at, facts]) => {
       const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
       if (!this.isDue(page, oid)) return;
-      const terms = facts.terms ? facts.terms.split(' ') : [];
-      const sequence = new Uint32Array(terms.length);
-      for (let place = 0; place < terms.length; place++) sequence[place] = this.postings.idOf(terms[place] as string);
+      const ids = facts.terms ? facts.terms.split(' ').map((term) => this.postings.idOf(term)) : [];
+      const { sequence } = facts;
+      for (let place = 0; place < sequence.length; place++) sequence[place] = ids[sequence[place] as number] as number;
       this.learn(page, facts);
       this.postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
     });

@@ -17,8 +17,10 @@ export interface PageSource {
 export interface Facts {
   meta: Meta;
   references: Reference[];
-  /** The terms of the name, title and aliases, then of everything else, with one blank between two terms. */
+  /** Each of its terms once, with one blank between two. */
   terms: string;
+  /** The places in `terms` of the words of the name, title and aliases, and then of everything else. */
+  sequence: Uint32Array;
   titleTerms: number;
 }
 
@@ -31,7 +33,12 @@ function factsOf({ name, format, bytes }: PageSource, settings: ReadSettings): F
   const body = termsIn([meta.description, ...(meta.tags ?? []), textOf(document.tree)].join(' '));
   // The copy frees the page's text, which each string cut from it would keep in memory.
   const kept = structuredClone({ meta, references: [...references.values()] });
-  return { ...kept, terms: title.concat(body).join(' '), titleTerms: title.length };
+  const places = new Map<string, number>();
+  const sequence = new Uint32Array(title.length + body.length);
+  title.concat(body).forEach((term, at) => {
+    sequence[at] = places.get(term) ?? places.set(term, places.size).size - 1;
+  });
+  return { ...kept, terms: [...places.keys()].join(' '), sequence, titleTerms: title.length };
 }
 
 /** A page that a reader fails on is still found by its name. */

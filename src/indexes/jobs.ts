@@ -1,4 +1,5 @@
 /** The pure functions that may take long. This module is also the main file of the threads that run them. */
+import { constants, getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { traceLines } from '../pages/blame.js';
 import { convert } from '../pages/conversion.js';
@@ -16,6 +17,8 @@ export const runJob = (name: JobName, args: unknown[]): unknown =>
   (JOBS[name] as (...given: unknown[]) => unknown)(...args);
 
 if (workerData === WORKSHOP_THREAD) {
+  // Requests go first. Only Linux has a priority for each thread; elsewhere this would lower the whole server's.
+  if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   parentPort?.on('message', ({ name, args }: { name: JobName; args: unknown[] }) => {
     try {
       parentPort?.postMessage({ result: runJob(name, args) });

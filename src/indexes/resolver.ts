@@ -172,10 +172,7 @@ export class Resolver {
   }
 
   private best(files: WikiFile[], kind: WikiFile['kind'], exact?: string): WikiFile | undefined {
-    const { catalog } = this.source;
-    const usable = files.filter(
-      (file) => file.kind === kind && (kind !== 'page' || catalog.isPage(file)) && this.sees(file),
-    );
+    const usable = files.filter((file) => file.kind === kind && (kind !== 'page' || file.isPage) && this.sees(file));
     if (usable.length < 2) return usable[0];
     const depth = (file: WikiFile): number => file.name.split('/').length;
     return usable.find((file) => file.name === exact) ?? usable.sort((a, b) => depth(a) - depth(b) || byName(a, b))[0];

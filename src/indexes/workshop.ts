@@ -36,7 +36,11 @@ export class Workshop {
       const [rested] = this.idle.keys();
       const worker = rested
         ? this.take(rested)
-        : new Worker(THREAD_FILE, { workerData: WORKSHOP_THREAD, execArgv: [] });
+        : new Worker(THREAD_FILE, {
+            workerData: WORKSHOP_THREAD,
+            execArgv: [],
+            resourceLimits: { maxYoungGenerationSizeMb: 12 },
+          });
       worker.postMessage({ name, args });
       const [outcome] = (await once(worker, 'message')) as [JobOutcome];
       worker.unref();

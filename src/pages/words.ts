@@ -31,6 +31,11 @@ export const isUnspaced = (term: string): boolean => STARTS_UNSPACED.test(term);
 /** The terms of a text in normal form C, with the place of each. */
 export function wordsIn(text: string): Word[] {
   const words: Word[] = [];
+  if (!NOT_ASCII.test(text)) {
+    for (const { 0: word, index } of text.toLowerCase().matchAll(ASCII_WORD))
+      words.push({ term: word.slice(0, MAX_TERM_LENGTH), start: index, end: index + word.length });
+    return words;
+  }
   for (const { 0: word, 1: run, index } of text.matchAll(WORD)) {
     if (!run) {
       words.push({ term: foldWord(word).slice(0, MAX_TERM_LENGTH), start: index, end: index + word.length });

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { promises as fs } from 'node:fs';
+import { promisify } from 'node:util';
+import { deflate, deflateSync } from 'node:zlib';
 import isomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { CatFile } from './cat-file.js';
@@ -9,6 +11,9 @@ import type { Git } from './git.js';
 export type ObjectType = 'blob' | 'tree' | 'commit';
 
 const SMALL_OBJECT_BYTES = 256 * 1024;
+const INLINE_DEFLATE_BYTES = 8 * 1024;
+/** As git does for loose objects. They are compressed anew when they are packed. */
+const FAST = { level: 1 };
 
 /**
  * The file system that isomorphic-git gets. Writes are atomic and synced, and `stat` finds nothing, so that an object
@@ -69,15 +74,21 @@ export class Objects {
     return this.recent.peek(oid)?.length ?? (await this.sizes.ask(oid)).size;
   }
 
+  /** Whether an object is a commit, or a tag that leads to one. */
+  async isCommit(oid: string): Promise<boolean> {
+    return this.sizes.ask(`${oid}^{commit}`).then(
+      () => true,
+      () => false,
+    );
+  }
+
   /** Resolves once the object is on disk. */
-  async write(type: ObjectType, content: Buffer): Promise<string> {
-    const oid = await isomorphicGit.writeObject({
-      fs: looseObjectFs,
-      gitdir: this.gitdir,
-      type,
-      object: content,
-      format: 'content',
-    });
+  async write(type: ObjectType, content: Buffer, oid = hashObject(type, content)): Promise<string> {
+    // isomorphic-git would deflate and hash through the web's streams, which take several times as long.
+    const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
+    const object =
+      content.length > INLINE_DEFLATE_BYTES ? await promisify(deflate)(wrapped, FAST) : deflateSync(wrapped, FAST);
+    await isomorphicGit.writeObject({ fs: looseObjectFs, gitdir: this.gitdir, type, object, oid, format: 'deflated' });
     this.recent.set(oid, content);
     if (content.length <= SMALL_OBJECT_BYTES) this.written.set(oid, true);
     return oid;
@@ -118,7 +129,7 @@ export class ObjectBatch {
   }
 
   flush(): Promise<void> {
-    return inParallel([...this.pending.values()], ([type, content]) => this.objects.write(type, content));
+    return inParallel([...this.pending], ([oid, [type, content]]) => this.objects.write(type, content, oid));
   }
 }
 

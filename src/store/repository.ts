@@ -102,7 +102,7 @@ export class Repository extends Archive {
 
   async close(): Promise<void> {
     await this.writing.idle();
-    await this.checkout?.idle();
+    await this.checkout?.flushIndex();
     this.objects.close();
   }
 }

@@ -15,6 +15,7 @@ import { type FileChange, isRegularFile } from './trees.js';
 const STALE_INDEX_LOCK_MS = 10 * 60_000;
 /** A larger index, of about 30,000 files, is written just after a change is acknowledged and not before. */
 const AWAITED_INDEX_BYTES = 3 * 2 ** 20;
+const DEFERRED_INDEX_MS = 150;
 /** More changes than this are left to git, which does not hold up other requests. */
 const MAX_PATCHED_ENTRIES = 200;
 const UNFINISHED_OPERATIONS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'];
@@ -37,6 +38,7 @@ export class WorkTree {
   /** What the files on disk have and git's index has not yet, by path. */
   private readonly unindexed = new Map<string, IndexUpdate>();
   private readonly indexing = new Queue();
+  private deferred: NodeJS.Timeout | undefined;
   private readonly scratch: string;
   private readonly index: string;
 
@@ -55,9 +57,11 @@ export class WorkTree {
     return this.filesLag || this.indexLags;
   }
 
-  /** Resolves when git's index has been written. */
-  idle(): Promise<void> {
-    return this.indexing.run(async () => {});
+  /** Brings git's index up to the files now. */
+  flushIndex(): Promise<void> {
+    clearTimeout(this.deferred);
+    this.deferred = undefined;
+    return this.indexing.run(() => this.updateIndex());
   }
 
   /** Clears away what a process that was killed may have left. */
@@ -77,8 +81,8 @@ export class WorkTree {
    */
   async bringForward(head: string): Promise<void> {
     this.filesLag = true;
-    await this.idle();
-    this.unindexed.clear();
+    // The branch may have moved since, so what is waiting is not written but found out anew.
+    await this.indexing.run(async () => this.unindexed.clear());
     const fields = await this.archive.git.allFields([
       'diff-index',
       '--cached',
@@ -152,8 +156,8 @@ export class WorkTree {
     );
     for (const step of steps) this.unindexed.set(step.path, step);
     const isLarge = (statSync(this.index, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;
-    const indexed = this.indexing.run(() => this.updateIndex());
-    if (!isLarge) await indexed;
+    if (isLarge) this.deferred ??= setTimeout(() => this.flushIndex(), DEFERRED_INDEX_MS);
+    else await this.flushIndex();
     this.filesLag = false;
   }
 

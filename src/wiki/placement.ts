@@ -15,7 +15,7 @@ export function pathForNew(
   checkName(name);
   const canonical = canonicalStem(name, catalog.layout) + extension;
   for (const ancestor of ancestorsOf(name).reverse()) {
-    const page = catalog.page(ancestor) ?? catalog.named(ancestor).find((file) => catalog.isPage(file));
+    const page = catalog.page(ancestor) ?? catalog.named(ancestor).find((file) => file.isPage);
     if (!page) continue;
     if (isLeaving(page.path)) return canonical;
     const rest = name.slice(ancestor.length).split('/').map(encodeSegment).join('/');

@@ -1,14 +1,16 @@
 /** Judges a push as the same edits would be judged in the browser, and follows it when it has landed. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Gate } from '../access/gate.js';
 import { hasRole } from '../access/person.js';
 import type { WikiFile } from '../indexes/catalog.js';
 import { parseMessage } from '../indexes/commit-message.js';
 import { foldCase } from '../pages/names.js';
 import type { Archive } from '../store/archive.js';
+import { readCommit } from '../store/commits.js';
 import { ownChanges, readLog } from '../store/log.js';
 import type { PendingPush, RefUpdate } from '../store/transport.js';
 import type { FileChange } from '../store/trees.js';
-import { problemsIn } from './check.js';
+import { type Problem, problemsIn } from './check.js';
 import { isProposalRef } from './proposals/book.js';
 import { noteBranch, objectionToProposalPush } from './proposals/branches.js';
 import type { View } from './view.js';
@@ -41,11 +43,14 @@ async function objectionToRef(view: View, archive: Archive, update: RefUpdate): 
   if (!isWiki && !isProposalRef(ref) && !hasRole(person, 'editor'))
     return 'only editors may push other branches and tags.';
   if (isWiki && from !== wiki.indexes.head) return 'the wiki has changed meanwhile. Pull, then push again.';
-  if (to && (await archive.git.text(['cat-file', '-t', `${to}^{}`])) !== 'commit') return 'it does not name a commit.';
+  if (to && !(await archive.objects.isCommit(to))) return 'it does not name a commit.';
   if (isProposalRef(ref)) return objectionToProposalPush(view, archive, update);
   if (!from || (person.role === 'admin' && !isWiki)) return undefined;
   if (!to) return isWiki ? 'the wiki’s branch cannot be deleted.' : 'only admins may delete branches and tags.';
-  return (await archive.mergeBase(from, to)) === from ? undefined : 'force pushes are refused. Pull, then push again.';
+  const isNext = isWiki && (await readCommit(archive.objects, to)).parents.includes(from);
+  return isNext || (await archive.mergeBase(from, to)) === from
+    ? undefined
+    : 'force pushes are refused. Pull, then push again.';
 }
 
 async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verdict: Verdict): Promise<void> {
@@ -73,7 +78,11 @@ async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verd
   };
   // Every commit is judged, since history keeps what a later commit of the same push takes back.
   const { head } = wiki.indexes;
-  for await (const commit of readLog(archive.git, [to, ...(head ? [`^${head}`] : []), '--'])) {
+  const commits =
+    ref === wiki.repository.branch
+      ? archive.commitsSince(head, to)
+      : readLog(archive.git, [to, ...(head ? [`^${head}`] : []), '--']);
+  for await (const commit of commits) {
     await judge(ownChanges(commit));
     // A trailer can add a revision to a file, or flag it, without changing it.
     const { unchanged, conflicts } = parseMessage(commit.message);
@@ -105,8 +114,12 @@ async function report(view: View, push: PendingPush, changes: FileChange[], link
   if (pages.length === 0) return;
   push.say('Changed pages:');
   listSome(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
-  const problems = await Promise.all(pages.slice(0, 10 * MAX_LISTED).map((page) => problemsIn(view, page)));
-  const warnings = problems.flat().map(({ path, line, message }) => `${path}:${line}: ${message}`);
+  const problems: Problem[] = [];
+  for (const page of pages.slice(0, 10 * MAX_LISTED)) {
+    problems.push(...(await problemsIn(view, page)).slice(0, 1000));
+    await nextTurn();
+  }
+  const warnings = problems.map(({ path, line, message }) => `${path}:${line}: ${message}`);
   if (warnings.length > 0) push.say('Warnings:');
   listSome(push, warnings.slice(0, MAX_LISTED), warnings.length);
 }

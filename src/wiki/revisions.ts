@@ -1,9 +1,10 @@
 /** Reading the history of one page or attachment. */
+import type { Window } from '../indexes/collections.js';
 import { type Lineage, latestOf, type Revision } from '../indexes/timeline.js';
 import type { Diff } from '../pages/diff.js';
 import type { Location } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import { decodeText, isBinary, linesOf } from '../pages/text.js';
+import { decodeText, isBinary } from '../pages/text.js';
 import { noSuchPage, pageCalled, type View } from './view.js';
 
 export type Baseline = 'previous' | 'major' | 'author';
@@ -69,7 +70,11 @@ export interface BlameRun {
 const BLAME_BATCH_BYTES = 8 * 2 ** 20;
 
 /** Which revision brought in each line of one, as runs of lines. A restored page keeps its lines' authors. */
-export async function blame(view: View, last: Revision): Promise<BlameRun[]> {
+export async function blame(
+  view: View,
+  last: Revision,
+  { offset, limit }: Window,
+): Promise<{ runs: BlameRun[]; more: boolean }> {
   const revisions = view.revisions(last.lineage).filter(({ version, oid }) => oid && version <= last.version);
   let origins: number[] = [];
   let text = '';
@@ -85,10 +90,11 @@ export async function blame(view: View, last: Revision): Promise<BlameRun[]> {
     done += texts.length - 1;
   }
   const runs: BlameRun[] = [];
-  linesOf(text).forEach((line, at) => {
-    const revision = revisions[origins[at] ?? 0] as Revision;
-    if (runs.at(-1)?.revision !== revision) runs.push({ revision, firstLine: at + 1, lines: [] });
+  const lines = text.split('\n', Math.min(origins.length, offset + limit)).slice(offset);
+  lines.forEach((line, at) => {
+    const revision = revisions[origins[offset + at] ?? 0] as Revision;
+    if (runs.at(-1)?.revision !== revision) runs.push({ revision, firstLine: offset + at + 1, lines: [] });
     runs.at(-1)?.lines.push(line);
   });
-  return runs;
+  return { runs, more: origins.length > offset + limit };
 }

@@ -17,7 +17,7 @@ export async function planTidying(view: View): Promise<MovePlan & { blocked: str
     const path = canonicalStem(name, 'sharded') + (kind === 'page' ? `.${extensionOf(file.path)}` : '');
     if (path === file.path) continue;
     const isTaken = taken.has(foldCase(path)) && foldCase(path) !== foldCase(file.path);
-    if (isTaken || (kind === 'page' && !catalog.isPage(file))) blocked.push(file.path);
+    if (isTaken || (kind === 'page' && !file.isPage)) blocked.push(file.path);
     else moves.set(file, { name, path });
     taken.add(foldCase(path));
   }

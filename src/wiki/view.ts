@@ -48,7 +48,7 @@ export class View {
   };
 
   /** Like `sees`, and false for a file whose name another file has taken. */
-  readonly seesPage = (file: WikiFile): boolean => this.wiki.indexes.catalog.isPage(file) && this.sees(file);
+  readonly seesPage = (file: WikiFile): boolean => file.isPage && this.sees(file);
 
   locate(path: string): Location {
     return locate(path, this.wiki.settings.layout);

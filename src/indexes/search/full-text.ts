@@ -37,13 +37,14 @@ function hasPhrase(
 }
 
 /** The score of each document for one clause, by document number. Zero means no match. */
-function scoreClause(index: Postings, clause: Clause): Float64Array {
+function scoreClause(index: Postings, clause: Clause): Float32Array {
   const documents = index.documents.items;
+  const { lengths } = index;
   const averageLength = index.totalLength / index.documentCount;
   const places = termsOf(index, clause);
-  let scores: Float64Array | undefined;
+  let scores: Float32Array | undefined;
   for (const terms of places) {
-    const next = new Float64Array(documents.length);
+    const next = new Float32Array(documents.length);
     const holders = Math.min(
       index.documentCount,
       terms.reduce((sum, term) => sum + term.size, 0),
@@ -54,17 +55,16 @@ function scoreClause(index: Postings, clause: Clause): Float64Array {
         const posting = postings[at] as number;
         const id = posting >>> DOCUMENT_SHIFT;
         if (scores?.[id] === 0 || (clause.inTitle && !(posting & IN_TITLE))) continue;
-        const { sequence, titleTerms } = documents[id] as IndexedText;
         const count = posting & MAX_COUNT;
-        const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * sequence.length) / averageLength);
-        const bonus = posting & IN_TITLE ? 1 + TITLE_BONUS / titleTerms : 0;
+        const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * (lengths[id] as number)) / averageLength);
+        const bonus = posting & IN_TITLE ? 1 + TITLE_BONUS / (documents[id] as IndexedText).titleTerms : 0;
         const score = (scores?.[id] ?? 0) + rarity * ((count * (SATURATION + 1)) / (count + damping) + bonus);
         if (score > (next[id] as number)) next[id] = score;
       }
     }
     scores = next;
   }
-  const result = scores ?? new Float64Array(documents.length);
+  const result = scores ?? new Float32Array(documents.length);
   if (places.length === 1) return result;
   const ids = places.map((terms) => new Set(terms.map((term) => term.id)));
   const first = places[0]?.[0]?.id ?? -1;
@@ -90,7 +90,7 @@ export function searchText(
 ): { total: number; pages: WikiFile[] } {
   if ([...clauses, ...filters].every((part) => part.excluded)) return { total: 0, pages: [] };
   const documents = index.documents.items;
-  const totals = new Float64Array(documents.length).fill(1);
+  const totals = new Float32Array(documents.length).fill(1);
   for (const clause of clauses) {
     const scores = scoreClause(index, clause);
     for (let id = 0; id < totals.length; id++) {
@@ -103,7 +103,7 @@ export function searchText(
   const hits: number[] = [];
   for (let id = 0; id < totals.length; id++) {
     if (totals[id] === 0 || !documents[id] || !sees(pageAt(id))) continue;
-    if (filters.every((filter) => passes(pageAt(id), filter, language))) hits.push(id);
+    if (filters.length === 0 || filters.every((filter) => passes(pageAt(id), filter, language))) hits.push(id);
   }
   const order = (a: number, b: number): number =>
     (totals[b] as number) - (totals[a] as number) || byName(pageAt(a), pageAt(b));

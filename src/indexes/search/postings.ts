@@ -68,10 +68,13 @@ function addPosting(term: Term, posting: number): void {
 export class Postings {
   readonly documents = new Slots<IndexedText>();
   readonly terms = new Slots<Term>();
+  /** The number of terms in each document, apart from the documents so that scoring need not visit them. */
+  readonly lengths: number[] = [];
   totalLength = 0;
   private readonly termIds = new Map<string, number>();
   private readonly documentIds = new Map<WikiFile, number>();
-  private counts = new Uint8Array(1024);
+  /** Scratch space by term id, which is all zeros between uses. */
+  private readonly tallies = [new Uint8Array(), new Uint8Array()];
 
   /** Takes over the documents and terms of an earlier index, each under its number. Missing documents are left out. */
   static async from(texts: (IndexedText | undefined)[], terms: (StoredTerm | undefined)[]): Promise<Postings> {
@@ -79,6 +82,7 @@ export class Postings {
     await inSlices(texts.entries(), ([id, text]) => {
       index.documents.append(text);
       if (text) index.documentIds.set(text.page, id);
+      index.lengths.push(text?.sequence.length ?? 0);
       index.totalLength += text?.sequence.length ?? 0;
     });
     const isKept = Uint8Array.from(texts, (text) => Number(text !== undefined));
@@ -128,15 +132,15 @@ export class Postings {
     const former = this.textOf(text.page);
     const id = this.documentIds.get(text.page) ?? this.documents.claim(() => text);
     this.documents.items[id] = text;
+    this.lengths[id] = text.sequence.length;
     this.documentIds.set(text.page, id);
     this.totalLength += text.sequence.length - (former?.sequence.length ?? 0);
-    const before = new Map<Term, number>();
-    if (former) this.forEachTerm(former, (term, count) => before.set(term, count));
-    this.forEachTerm(text, (term, count) => {
-      if (former && before.get(term) === count) before.delete(term);
+    const [counts, formerCounts] = [this.tally(text, 0), this.tally(former, 1)];
+    this.drain(text, counts, (term, count) => {
+      if (former && formerCounts[term.id] === count) formerCounts[term.id] = 0;
       else addPosting(term, postingOf(id, count));
     });
-    for (const [term, count] of before) this.removePosting(term, postingOf(id, count));
+    this.drain(former, formerCounts, (term, count) => this.removePosting(term, postingOf(id, count)));
   }
 
   remove(page: WikiFile): void {
@@ -145,7 +149,7 @@ export class Postings {
     this.documentIds.delete(page);
     this.documents.free(id);
     this.totalLength -= text.sequence.length;
-    this.forEachTerm(text, (term, count) => this.removePosting(term, postingOf(id, count)));
+    this.drain(text, this.tally(text, 0), (term, count) => this.removePosting(term, postingOf(id, count)));
   }
 
   private removePosting(term: Term, posting: number): void {
@@ -156,15 +160,23 @@ export class Postings {
     this.terms.free(term.id);
   }
 
-  /** Calls back once for each distinct term, with the low byte of its posting. */
-  private forEachTerm({ sequence, titleTerms }: IndexedText, handle: (term: Term, count: number) => void): void {
-    if (this.counts.length < this.terms.items.length) this.counts = new Uint8Array(this.terms.items.length * 2);
-    const { counts } = this;
+  /** The low byte of each term's posting for a text, by term id. */
+  private tally(text: IndexedText | undefined, scratch: 0 | 1): Uint8Array {
+    const { length } = this.terms.items;
+    if ((this.tallies[scratch]?.length ?? 0) < length) this.tallies[scratch] = new Uint8Array(2 * length);
+    const counts = this.tallies[scratch] as Uint8Array;
+    const { sequence = NO_POSTINGS, titleTerms = 0 } = text ?? {};
     for (let at = 0; at < sequence.length; at++) {
       const id = sequence[at] as number;
       const count = counts[id] as number;
       counts[id] = ((count & MAX_COUNT) < MAX_COUNT ? count + 1 : count) | (at < titleTerms ? IN_TITLE : 0);
     }
+    return counts;
+  }
+
+  /** Calls back once for each term of a text that has a count, and clears it. */
+  private drain(text: IndexedText | undefined, counts: Uint8Array, handle: (term: Term, count: number) => void): void {
+    const sequence = text?.sequence ?? NO_POSTINGS;
     for (let at = 0; at < sequence.length; at++) {
       const id = sequence[at] as number;
       if (counts[id] === 0) continue;

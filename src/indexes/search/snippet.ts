@@ -51,8 +51,11 @@ function cut(text: string, around: number, query: Query): Snippet {
   };
   const start = around > LEAD ? afterBlank(around - LEAD, around - LEAD - 1) + 1 : 0;
   const end = afterBlank(start + LENGTH, start + LENGTH);
-  const shown = `${start > 0 ? '… ' : ''}${text.slice(start, end)}${end < text.length ? ' …' : ''}`.toWellFormed();
-  return { text: shown, highlights: matchesIn(shown, query) };
+  const [lead, shown] = [start > 0 ? '… ' : '', text.slice(start, end).toWellFormed()];
+  return {
+    text: `${lead}${shown}${end < text.length ? ' …' : ''}`,
+    highlights: matchesIn(shown, query).map(([from, to]) => [lead.length + from, lead.length + to]),
+  };
 }
 
 /** A few lines of a page's body around the first match, or its opening if only the title matched. */

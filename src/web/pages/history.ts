@@ -12,7 +12,7 @@ import { pageFrame } from './frame.js';
 
 const BASELINES: Baseline[] = ['previous', 'major', 'author'];
 /** More rows than anyone reads. Writing them all would hold up other requests. */
-const MAX_BLAME_RUNS = 2000;
+const BLAMED_LINES = 2000;
 
 /** The history in the address, the page's present name, and the revision asked for or else the latest. */
 export async function historyAt(
@@ -61,19 +61,22 @@ async function showDiff(visit: Visit): Promise<void> {
 async function showBlame(visit: Visit): Promise<void> {
   const { view } = visit;
   const { name, revision } = await historyAt(visit, visit.asked('version'));
-  const all = await blame(view, revision);
-  const runs = all.slice(0, MAX_BLAME_RUNS).map(({ revision: { commit, version }, firstLine, lines }) => ({
+  const offset = Number(/^\d{1,9}$/.exec(visit.asked('offset') ?? '') ?? 0);
+  const found = await blame(view, revision, { offset, limit: BLAMED_LINES });
+  const runs = found.runs.map(({ revision: { commit, version }, firstLine, lines }) => ({
     ...authorshipOf(view, commit),
     version,
     firstLine,
-    text: lines.join(''),
+    text: lines.join('\n'),
   }));
   const title = visit.locale.t('Who wrote {name}', { name });
   await show(visit, 'blame', {
     ...pageFrame(visit, name, 'history'),
     title,
     runs,
-    isCut: all.length > runs.length,
+    further:
+      found.more &&
+      visit.urls.page(name, { action: 'blame', version: revision.version, offset: offset + BLAMED_LINES }),
     parts: [],
   });
 }
