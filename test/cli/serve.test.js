@@ -9,7 +9,10 @@ import { openWiki, wikiMiddleware } from '../../src/index.js';
 import { Client, PASSWORD } from '../support/client.js';
 import { Repo, scratch } from '../support/git.js';
 import { freePort, serve, sheaf, startProcess } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { pathOf, wikiFiles } from '../support/wiki.js';
+
+const NGINX = '/usr/sbin/nginx';
 
 const oneLine = (pattern) => ({
   status: 1,
@@ -156,7 +159,7 @@ test('the library embeds a wiki in another Koa app', async () => {
   ]);
 });
 
-test('behind nginx, configured as in the manual, everything carries the prefix once', async () => {
+test.skipIf(lacks(NGINX))('behind nginx, configured as in the manual, everything carries the prefix once', async () => {
   const [directory, folder, port] = [scratch(), scratch(), await freePort()];
   const base = `http://127.0.0.1:${port}/docs`;
   await sheaf(['user', 'add', 'ada', '--wiki', directory, '--password-stdin'], { input: PASSWORD });
@@ -173,7 +176,7 @@ test('behind nginx, configured as in the manual, everything carries the prefix o
     join(folder, 'nginx.conf'),
     `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${temporary} ${site} }`,
   );
-  startProcess('nginx', ['-p', folder, '-e', 'stderr', '-c', join(folder, 'nginx.conf')], {
+  startProcess(NGINX, ['-p', folder, '-e', 'stderr', '-c', join(folder, 'nginx.conf')], {
     PATH: `${process.env.PATH}:/usr/sbin`,
   });
   const browser = new Client(base);

@@ -8,6 +8,7 @@ import { expect, test } from 'vitest';
 import { Client, PASSWORD } from '../support/client.js';
 import { Repo, run, scratch } from '../support/git.js';
 import { serve, sheaf } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { pathOf, wikiFiles } from '../support/wiki.js';
 
 const LONG = 600_000;
@@ -108,37 +109,40 @@ test('kill -9 at 50 random moments of saves and pushes', { timeout: LONG }, asyn
   await expectIntact(repo, [...saves, ...pushes]);
 });
 
-test('a full disk refuses saves with its cause, serves pages, and needs only room to go on', async () => {
-  // A small file system of its own, in a mount namespace that needs no privileges.
-  const [seed, mount] = [await Repo.init(wikiFiles()), scratch()];
-  const script =
-    'mount -t tmpfs -o size=2m tmpfs "$1" && git clone -q "$2" "$1/wiki" && head -c 1000000 /dev/zero > "$1/ballast" && shift 2 && exec "$@"';
-  const wrapper = ['unshare', '--map-root-user', '--mount', 'sh', '-c', script, 'sh', mount, seed.directory];
-  const { client, url, child } = await serve([join(mount, 'wiki'), '--open'], { wrapper });
-  const inside = `/proc/${child.pid}/root${mount}`;
+test.skipIf(lacks('unshare'))(
+  'a full disk refuses saves with its cause, serves pages, and needs only room to go on',
+  async () => {
+    // A small file system of its own, in a mount namespace that needs no privileges.
+    const [seed, mount] = [await Repo.init(wikiFiles()), scratch()];
+    const script =
+      'mount -t tmpfs -o size=2m tmpfs "$1" && git clone -q "$2" "$1/wiki" && head -c 1000000 /dev/zero > "$1/ballast" && shift 2 && exec "$@"';
+    const wrapper = ['unshare', '--map-root-user', '--mount', 'sh', '-c', script, 'sh', mount, seed.directory];
+    const { client, url, child } = await serve([join(mount, 'wiki'), '--open'], { wrapper });
+    const inside = `/proc/${child.pid}/root${mount}`;
 
-  const acknowledged = [];
-  let answer;
-  do {
-    answer = await client.put(`Page ${acknowledged.length}`, { text: randomBytes(30_000).toString('base64') });
-    if (answer.status === 201) acknowledged.push(answer.json.commit);
-  } while (answer.status === 201);
-  expect([answer.status, answer.json.error.message, acknowledged.length > 3]).toEqual([
-    507,
-    expect.stringContaining('disk is full'),
-    true,
-  ]);
-  expect((await client.page('Page 0')).status).toBe(200);
-  const clone = await Repo.clone(`${url}/wiki.git`);
-  await clone.commit({ 'pages/ho/Home/big.bin': randomBytes(300_000) });
-  expect((await clone.attempt('push')).status).not.toBe(0);
+    const acknowledged = [];
+    let answer;
+    do {
+      answer = await client.put(`Page ${acknowledged.length}`, { text: randomBytes(30_000).toString('base64') });
+      if (answer.status === 201) acknowledged.push(answer.json.commit);
+    } while (answer.status === 201);
+    expect([answer.status, answer.json.error.message, acknowledged.length > 3]).toEqual([
+      507,
+      expect.stringContaining('disk is full'),
+      true,
+    ]);
+    expect((await client.page('Page 0')).status).toBe(200);
+    const clone = await Repo.clone(`${url}/wiki.git`);
+    await clone.commit({ 'pages/ho/Home/big.bin': randomBytes(300_000) });
+    expect((await clone.attempt('push')).status).not.toBe(0);
 
-  rmSync(`${inside}/ballast`);
-  acknowledged.push((await client.save('Home', 'room again\n')).commit);
-  const copy = new Repo(scratch());
-  await run('cp', ['-a', `${inside}/wiki/.`, copy.directory]);
-  await expectIntact(copy, acknowledged);
-});
+    rmSync(`${inside}/ballast`);
+    acknowledged.push((await client.save('Home', 'room again\n')).commit);
+    const copy = new Repo(scratch());
+    await run('cp', ['-a', `${inside}/wiki/.`, copy.directory]);
+    await expectIntact(copy, acknowledged);
+  },
+);
 
 test('a corrupt, cut, deleted or outdated cache only costs time', async () => {
   const repo = await Repo.init(wikiFiles({ Nile: 'needle [[Home]]' }));

@@ -12,9 +12,35 @@ import { mergeText } from '../../src/pages/merge.js';
 import { tidyName } from '../../src/pages/names.js';
 import { canonicalStem, isPortable, locate } from '../../src/pages/paths.js';
 import { termsIn } from '../../src/pages/words.js';
+import { parseYaml } from '../../src/pages/yaml.js';
 import { withDeadline } from '../support/dialect.js';
 
 const RUNS = { seed: 1, numRuns: 500 };
+
+test('a plain header means what it does to the YAML parser', () => {
+  const word = fc.constantFrom(...'a b Élan true No null-x NULL 1 1.10 e3 x_y - # , : [ ] " ~ constructor'.split(' '));
+  const words = fc.array(word, { minLength: 1, maxLength: 2 }).map((some) => some.join(' '));
+  const value = fc.oneof(
+    words,
+    fc.array(words, { maxLength: 2 }).map((items) => `[${items.join(', ')}]`),
+  );
+  const line = fc.tuple(fc.constantFrom('title', 'Tags', 'true', '__proto__', 'toString'), value);
+  const outcome = (source) => {
+    try {
+      return parseYaml(source);
+    } catch {
+      return 'refused';
+    }
+  };
+  fc.assert(
+    fc.property(fc.array(line, { minLength: 1, maxLength: 2 }), (lines) => {
+      const source = lines.map((pair) => `${pair.join(': ')}\n`).join('');
+      // A comment takes the way through the parser.
+      expect(outcome(source)).toEqual(outcome(`#\n${source}`));
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});
 
 describe('paths', () => {
   test.each([

@@ -1,27 +1,19 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { PASSWORD } from './client.js';
+import { find, lacks } from './programs.js';
 
-export function findChromium() {
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-  );
-  return candidates.find(existsSync);
-}
+const CHROMIUM = ['chromium', 'chromium-browser', 'google-chrome'].map(find).find(Boolean) ?? 'chromium';
+export const lacksChromium = lacks(CHROMIUM);
 
-/** Without Chromium the browser tests are skipped, except in CI, where that is a failure. */
-export const lacksChromium = !findChromium() && !process.env.CI;
+export const launchChromium = () =>
+  chromium.launch({ executablePath: CHROMIUM, args: ['--disable-background-networking', '--disable-quic'] });
 
 /** Starts Chromium for a test file, and gives a function that opens a tab. Any error in its console fails the test. */
 export function useBrowser() {
   let browser;
   beforeAll(async () => {
-    browser = await chromium.launch({
-      executablePath: findChromium() ?? 'chromium',
-      args: ['--disable-background-networking', '--disable-quic'],
-    });
+    browser = await launchChromium();
   });
   afterAll(() => browser?.close());
 

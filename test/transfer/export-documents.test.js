@@ -9,9 +9,11 @@ import { safeFormula } from '../../src/transfer/export/latex/formulas.js';
 import { writeOutput } from '../../src/transfer/export/output.js';
 import { Repo, run, scratch } from '../support/git.js';
 import { sheaf } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { treesWith } from '../support/trees.js';
 
 const SLOW = 180_000;
+const DITA_CATALOG = '/usr/share/dita-ot/catalog-dita.xml';
 const DOT = 'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==';
 
 const GUIDE = String.raw`### Early
@@ -87,7 +89,7 @@ async function exported(format, out, ...options) {
 }
 
 async function expectValid(cwd, files) {
-  const env = { XML_CATALOG_FILES: '/etc/xml/catalog /usr/share/dita-ot/catalog-dita.xml' };
+  const env = { XML_CATALOG_FILES: `/etc/xml/catalog ${DITA_CATALOG}` };
   const result = await run('xmllint', ['--valid', '--nonet', '--noout', '--huge', ...files], { cwd, env });
   expect(result).toMatchObject({ status: 0, stderr: '' });
 }
@@ -96,7 +98,7 @@ const read = (...path) => readFileSync(join(...path), 'utf8');
 const missingFrom = (text) => WORDS.filter((word) => !text.includes(word));
 const printed = async (cwd) => (await run('pdftotext', ['-layout', 'book.pdf', '-'], { cwd })).stdout;
 
-describe('DocBook and DITA', { timeout: SLOW }, () => {
+describe.skipIf(lacks('xmllint', '/usr/share/xml/docbook', DITA_CATALOG))('DocBook and DITA', { timeout: SLOW }, () => {
   it('writes valid DocBook that keeps every note and cell', async () => {
     const { cwd } = await exported('docbook', 'book.xml');
     await expectValid(cwd, ['book.xml']);
@@ -157,31 +159,37 @@ describe('DocBook and DITA', { timeout: SLOW }, () => {
 });
 
 describe('XSL-FO and LaTeX', { timeout: SLOW }, () => {
-  it('writes what FOP sets with contents, notes and tables, and names no outside picture', async () => {
-    const { cwd, stderr } = await exported('xsl-fo', 'book.fo');
-    expect(stderr).toContain('the picture https://example.org/far.png is not shown');
-    expect(read(cwd, 'book.fo')).not.toMatch(/src="[^"]*(https|fake)/);
-    expect(await run('fop', ['book.fo', 'book.pdf'], { cwd })).toMatchObject({ status: 0 });
-    const text = await printed(cwd);
-    expect(text).toMatch(/Guide[ .]+4\n/);
-    expect(missingFrom(text)).toEqual([]);
-  });
+  it.skipIf(lacks('fop', 'pdftotext'))(
+    'writes what FOP sets with contents, notes and tables, and names no outside picture',
+    async () => {
+      const { cwd, stderr } = await exported('xsl-fo', 'book.fo');
+      expect(stderr).toContain('the picture https://example.org/far.png is not shown');
+      expect(read(cwd, 'book.fo')).not.toMatch(/src="[^"]*(https|fake)/);
+      expect(await run('fop', ['book.fo', 'book.pdf'], { cwd })).toMatchObject({ status: 0 });
+      const text = await printed(cwd);
+      expect(text).toMatch(/Guide[ .]+4\n/);
+      expect(missingFrom(text)).toEqual([]);
+    },
+  );
 
-  it('writes what XeLaTeX sets, with the commands in a page as text', async () => {
-    const { cwd, stderr } = await exported('latex', 'book.tex', '--title', '100% \\input{secret} 中文');
-    expect(stderr).toContain('Guide/Deep: a formula that');
-    writeFileSync(join(cwd, 'secret.tex'), 'Leaked');
-    for (const pass of ['first', 'second']) {
-      const result = await run('xelatex', ['-halt-on-error', '-interaction=nonstopmode', 'book.tex'], { cwd });
-      expect(result.status, `${pass} pass: ${result.stdout}`).toBe(0);
-    }
-    const text = await printed(cwd);
-    expect(missingFrom(text)).toEqual([]);
-    expect(text).toMatch(/Pictures[ .]+\d\n/);
-    expect(text).not.toContain('Leaked');
-    expect(text).toContain(String.raw`\end{verbatim}\end{code}}\input{secret}`);
-    expect(existsSync(join(cwd, 'files/dot.png'))).toBe(true);
-  });
+  it.skipIf(lacks('xelatex', 'pdftotext'))(
+    'writes what XeLaTeX sets, with the commands in a page as text',
+    async () => {
+      const { cwd, stderr } = await exported('latex', 'book.tex', '--title', '100% \\input{secret} 中文');
+      expect(stderr).toContain('Guide/Deep: a formula that');
+      writeFileSync(join(cwd, 'secret.tex'), 'Leaked');
+      for (const pass of ['first', 'second']) {
+        const result = await run('xelatex', ['-halt-on-error', '-interaction=nonstopmode', 'book.tex'], { cwd });
+        expect(result.status, `${pass} pass: ${result.stdout}`).toBe(0);
+      }
+      const text = await printed(cwd);
+      expect(missingFrom(text)).toEqual([]);
+      expect(text).toMatch(/Pictures[ .]+\d\n/);
+      expect(text).not.toContain('Leaked');
+      expect(text).toContain(String.raw`\end{verbatim}\end{code}}\input{secret}`);
+      expect(existsSync(join(cwd, 'files/dot.png'))).toBe(true);
+    },
+  );
 
   it.each([
     String.raw`\input{a}`,

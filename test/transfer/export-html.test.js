@@ -2,10 +2,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { DOMParser, parseHTML } from 'linkedom';
-import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
+import { lacksChromium, launchChromium } from '../support/browser.js';
 import { Repo, run, scratch } from '../support/git.js';
 import { sheaf } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { startWiki, wikiFiles } from '../support/wiki.js';
 
 const PAGES = {
@@ -63,28 +64,31 @@ test('a page lists only its neighbours, and the table of contents lists all', as
   expect(listed('toc.html')).toHaveLength(81);
 });
 
-test('search works from a disk, without accents and in Chinese, and only then loads its index', async () => {
-  const { out } = await exported('html');
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const [errors, requests] = [[], []];
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('request', (request) => requests.push(request.url()));
-  await page.goto(pathToFileURL(join(out, 'nile.html')).href);
-  expect(requests.join()).not.toContain('search');
+test.skipIf(lacksChromium)(
+  'search works from a disk, without accents and in Chinese, and only then loads its index',
+  async () => {
+    const { out } = await exported('html');
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    const [errors, requests] = [[], []];
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('request', (request) => requests.push(request.url()));
+    await page.goto(pathToFileURL(join(out, 'nile.html')).href);
+    expect(requests.join()).not.toContain('search');
 
-  await page.getByRole('searchbox').fill('CAFE lodz');
-  await page.keyboard.press('Enter');
-  await page.waitForSelector('.snippet');
-  expect(await page.locator('.snippet mark').allTextContents()).toEqual(['café', 'Łódź']);
-  expect(await page.textContent('.snippet')).toContain('<img src=x>');
-  await page.getByRole('searchbox').fill('烤鸭');
-  await page.getByRole('link', { name: '北京' }).click();
-  expect(await page.textContent('article')).toContain('北京烤鸭');
-  expect(errors).toEqual([]);
-});
+    await page.getByRole('searchbox').fill('CAFE lodz');
+    await page.keyboard.press('Enter');
+    await page.waitForSelector('.snippet');
+    expect(await page.locator('.snippet mark').allTextContents()).toEqual(['café', 'Łódź']);
+    expect(await page.textContent('.snippet')).toContain('<img src=x>');
+    await page.getByRole('searchbox').fill('烤鸭');
+    await page.getByRole('link', { name: '北京' }).click();
+    expect(await page.textContent('article')).toContain('北京烤鸭');
+    expect(errors).toEqual([]);
+  },
+);
 
 test('one file holds everything, with the contents first and no id twice', async () => {
   const { document } = parseHTML((await exported('html', ['--single'])).read());
@@ -105,18 +109,21 @@ test('the wiki offers a page as one HTML file', async () => {
   expect(await response.text()).toContain('src="data:image/svg+xml;base64,');
 });
 
-test('Eclipse help nests headings and subpages in toc.xml, under the help prefix', async () => {
-  const help = await exported('eclipse-help', ['--help-prefix', 'doc/help/']);
-  expect(await run('xmllint', ['--noout', join(help.out, 'toc.xml')])).toMatchObject({ status: 0 });
-  const toc = new DOMParser().parseFromString(help.read('toc.xml'), 'text/xml').documentElement;
-  const nested = (topic) => [topic.getAttribute('href'), ...[...topic.children].map(nested)];
-  expect(toc.getAttribute('topic')).toBe('doc/help/index.html');
-  expect(nested(toc.children[1])).toEqual([
-    'doc/help/nile.html',
-    [expect.stringMatching(/^doc\/help\/nile.html#nile-fish-/), ['doc/help/nile.html#nile-perch']],
-    ['doc/help/nile.html#nile-fish'],
-    ['doc/help/nile-delta.html'],
-  ]);
-  expect(brokenAddresses(help, 'doc/help/')).toEqual([]);
-  expect(help.read('nile.html')).not.toMatch(/<script|<nav/);
-});
+test.skipIf(lacks('xmllint'))(
+  'Eclipse help nests headings and subpages in toc.xml, under the help prefix',
+  async () => {
+    const help = await exported('eclipse-help', ['--help-prefix', 'doc/help/']);
+    expect(await run('xmllint', ['--noout', join(help.out, 'toc.xml')])).toMatchObject({ status: 0 });
+    const toc = new DOMParser().parseFromString(help.read('toc.xml'), 'text/xml').documentElement;
+    const nested = (topic) => [topic.getAttribute('href'), ...[...topic.children].map(nested)];
+    expect(toc.getAttribute('topic')).toBe('doc/help/index.html');
+    expect(nested(toc.children[1])).toEqual([
+      'doc/help/nile.html',
+      [expect.stringMatching(/^doc\/help\/nile.html#nile-fish-/), ['doc/help/nile.html#nile-perch']],
+      ['doc/help/nile.html#nile-fish'],
+      ['doc/help/nile-delta.html'],
+    ]);
+    expect(brokenAddresses(help, 'doc/help/')).toEqual([]);
+    expect(help.read('nile.html')).not.toMatch(/<script|<nav/);
+  },
+);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { importPhpWiki } from '../../src/transfer/import/phpwiki/index.js';
 import { run, scratch } from '../support/git.js';
+import { lacks } from '../support/programs.js';
 import { readSource, writeFiles } from './read-source.js';
 
 const part = (parameters, body, encoding = 'binary') =>
@@ -68,17 +69,20 @@ test('the home is the page that HomePage redirects to, and limits on viewing are
   expect(restricted).toEqual([expect.stringMatching(/^StartSeite: view:_AUTHENTICATED,-_EVERY/)]);
 });
 
-test('the folders in a zip mean nothing, and a zip that is cut short or damaged is refused', async () => {
-  const folder = writeFiles({ Page: 'Some words' });
-  mkdirSync(join(folder, 'inner'));
-  const zip = join(scratch(), 'dump.zip');
-  await run('zip', ['-0', zip, '../Page'], { cwd: join(folder, 'inner') });
-  const bytes = readFileSync(zip, 'latin1');
-  expect(bytes).toContain('../Page');
-  expect((await readSource(importPhpWiki, zip)).revisions.map(({ name }) => name)).toEqual(['Page']);
+test.skipIf(lacks('zip'))(
+  'the folders in a zip mean nothing, and a zip that is cut short or damaged is refused',
+  async () => {
+    const folder = writeFiles({ Page: 'Some words' });
+    mkdirSync(join(folder, 'inner'));
+    const zip = join(scratch(), 'dump.zip');
+    await run('zip', ['-0', zip, '../Page'], { cwd: join(folder, 'inner') });
+    const bytes = readFileSync(zip, 'latin1');
+    expect(bytes).toContain('../Page');
+    expect((await readSource(importPhpWiki, zip)).revisions.map(({ name }) => name)).toEqual(['Page']);
 
-  writeFileSync(zip, bytes.slice(0, -30), 'latin1');
-  await expect(readSource(importPhpWiki, zip)).rejects.toThrow(/cut short/);
-  writeFileSync(zip, bytes.replace('words', 'wards'), 'latin1');
-  await expect(readSource(importPhpWiki, zip)).rejects.toThrow(/Page, its checksum is wrong/);
-});
+    writeFileSync(zip, bytes.slice(0, -30), 'latin1');
+    await expect(readSource(importPhpWiki, zip)).rejects.toThrow(/cut short/);
+    writeFileSync(zip, bytes.replace('words', 'wards'), 'latin1');
+    await expect(readSource(importPhpWiki, zip)).rejects.toThrow(/Page, its checksum is wrong/);
+  },
+);

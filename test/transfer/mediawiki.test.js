@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { importMediaWiki } from '../../src/transfer/import/mediawiki/index.js';
 import { Repo, SHARDED, scratch } from '../support/git.js';
 import { sheaf } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { startWiki } from '../support/wiki.js';
 
 const ADA = '<contributor><username>Ada</username></contributor>';
@@ -37,7 +38,7 @@ const SMALL = dump(page('Main Page', revision(1, 'Grüße 北京')), page('Nile'
 
 test.each([
   ['gzip', gzipSync(SMALL)],
-  ['bzip2', execFileSync('bzip2', { input: SMALL })],
+  ...(lacks('bzip2') ? [] : [['bzip2', execFileSync('bzip2', { input: SMALL })]]),
   ['UTF-16 in gzip', gzipSync(Buffer.from(`\ufeff${SMALL}`, 'utf16le'))],
   ['big-endian UTF-16 without a mark', Buffer.from(SMALL, 'utf16le').swap16()],
 ])('a dump is read as %s by its bytes, and refused when cut short', async (_kind, bytes) => {

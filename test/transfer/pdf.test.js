@@ -7,9 +7,11 @@ import { fileExportJob } from '../../dist/transfer/export/from-file.js';
 import { exportPdf } from '../../dist/transfer/export/pdf/index.js';
 import { Repo } from '../support/git.js';
 import { sheaf } from '../support/process.js';
+import { lacks } from '../support/programs.js';
 import { treesWith } from '../support/trees.js';
 import { wikiFiles } from '../support/wiki.js';
 
+const pdfTest = test.skipIf(lacks('pdftotext'));
 const pdftotext = (pdf, mode) => execFileSync('pdftotext', [mode, '-', '-'], { input: pdf, encoding: 'utf8' });
 const wordsOf = (pdf) =>
   Array.from(
@@ -40,7 +42,7 @@ function png() {
   ]);
 }
 
-test('a book has a title page, contents with page numbers, links, and tables that stay on the page', async () => {
+pdfTest('a book has a title page, contents with page numbers, links, and tables that stay on the page', async () => {
   const table = `|Key|Value|\n|-|-|\n${`|${'k'.repeat(150)}|v|\n`.repeat(30)}`;
   const Home = `[[Map]] [out](https://example.org/é)[^a]\n\n${table}\n\`\`\`\n${'long '.repeat(60)}\n\`\`\`\n\n[^a]: A note.`;
   const { pdf, pages } = await exported(
@@ -62,29 +64,32 @@ test('a book has a title page, contents with page numbers, links, and tables tha
     expect(pdf.includes(part), part).toBe(true);
 });
 
-test('one page has no front matter, reads from the right where it should, and tells of a missing glyph once', async () => {
-  const { pdf, pages, stderr, repo } = await exported(
-    wikiFiles({ Home: 'א one two ב 12 ג\n\n\u{10fffd} \u{10fffd}' }),
-    'Home',
-  );
-  expect(pages).toHaveLength(1);
-  const seen = wordsOf(pdf).filter(({ word }) => /^([אבג]|one|two|12)$/.test(word));
-  expect(seen.sort((a, b) => a.left - b.left).map(({ word }) => word)).toEqual(['ג', '12', 'ב', 'one', 'two', 'א']);
-  expect(stderr.match(/U\+10FFFD.*--font FILE/g)).toHaveLength(1);
-  const refused = await sheaf([
-    'export',
-    'pdf',
-    '--wiki',
-    repo.directory,
-    '--out',
-    repo.path('b.pdf'),
-    '--font',
-    repo.path('book.pdf'),
-  ]);
-  expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot be read as a font') });
-});
+pdfTest(
+  'one page has no front matter, reads from the right where it should, and tells of a missing glyph once',
+  async () => {
+    const { pdf, pages, stderr, repo } = await exported(
+      wikiFiles({ Home: 'א one two ב 12 ג\n\n\u{10fffd} \u{10fffd}' }),
+      'Home',
+    );
+    expect(pages).toHaveLength(1);
+    const seen = wordsOf(pdf).filter(({ word }) => /^([אבג]|one|two|12)$/.test(word));
+    expect(seen.sort((a, b) => a.left - b.left).map(({ word }) => word)).toEqual(['ג', '12', 'ב', 'one', 'two', 'א']);
+    expect(stderr.match(/U\+10FFFD.*--font FILE/g)).toHaveLength(1);
+    const refused = await sheaf([
+      'export',
+      'pdf',
+      '--wiki',
+      repo.directory,
+      '--out',
+      repo.path('b.pdf'),
+      '--font',
+      repo.path('book.pdf'),
+    ]);
+    expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot be read as a font') });
+  },
+);
 
-test('a picture that is damaged, of another kind or drawn from another file gives way to its text', async () => {
+pdfTest('a picture that is damaged, of another kind or drawn from another file gives way to its text', async () => {
   const elsewhere = await Repo.init({ 'private.png': png() });
   const svg = (inner) => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4000 900">${inner}</svg>`;
   const pictures = {
@@ -110,7 +115,7 @@ test('a picture that is damaged, of another kind or drawn from another file give
   expect(value.content.toString('latin1').match(/\/Subtype \/Image/g)).toHaveLength(1);
 });
 
-test('any tree makes a PDF', async () => {
+pdfTest('any tree makes a PDF', async () => {
   const features =
     'strong emphasis delete underline superscript subscript inlineCode inlineMath link image break heading thematicBreak code blockquote list nestedList definitionList table header align colSpan rowSpan label inWord';
   const children = fc

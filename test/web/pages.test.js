@@ -371,6 +371,16 @@ describe('the past', () => {
     ]);
   });
 
+  test('pages through the blame of a long page', async () => {
+    const lines = Array.from({ length: 2002 }, (_, at) => `line ${at + 1}`);
+    const { anonymous } = await startWiki({ pages: { Long: `${lines.join('\n')}\n` } });
+    const first = await anonymous.page('Long', '?action=blame');
+    expect(first.texts('.lines')[0]).toMatch(/^line 1\s.*line 2000$/s);
+    const second = await anonymous.open(first.all('.pager a')[0].getAttribute('href'));
+    expect([second.texts('.number'), second.texts('.pager')]).toEqual([['2001'], []]);
+    expect(second.texts('.lines')[0]).toMatch(/^line 2001\sline 2002$/);
+  });
+
   test('has a blame, and filters and feeds', async () => {
     const { ada } = await edited();
     expect((await ada.page('P', '?action=blame')).texts('.blame .byline a')).toEqual(['ada', 'Tess', 'bob', 'bob']);
