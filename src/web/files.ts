@@ -118,4 +118,10 @@ export const fileRoutes: Route[] = [
   { method: 'GET', path: '/files/*path', handle: sendFile },
   { method: 'GET', path: '/theme/:part', handle: sendTheme },
   { method: 'GET', path: '/assets/:file', handle: sendAsset },
+  // Browsers ask for this when they show a file or a page's source.
+  {
+    method: 'GET',
+    path: '/favicon.ico',
+    handle: (visit) => visit.redirect(visit.urls.route(visit.site.assets.pathOf('icon.svg'))),
+  },
 ];

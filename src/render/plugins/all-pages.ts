@@ -11,9 +11,9 @@ export const AllPages = definePlugin({
     const pagename: Column = {
       label: wiki.t('Page'),
       value: ({ name }) => name,
-      show(page) {
-        const { title = page.name } = page.meta;
-        return nodesOf([wiki.link(page, page.name), title !== page.name && styled('span', 'quiet', ` ${title}`)]);
+      show({ name, meta: { title = name } }) {
+        const children = nodesOf([name, title !== name && styled('span', 'quiet', ` ${title}`)]);
+        return [{ type: 'link', url: wiki.urls.page(name), children }];
       },
     };
     return { pages: wiki.pages(), ranked: true, columns: { pagename } };
