@@ -12,6 +12,8 @@ import { type SettingsInForce, settingsAt } from './settings-at.js';
 import type { CommitRecord, Timeline } from './timeline.js';
 import { Workshop } from './workshop.js';
 
+const SIZES_AT_ONCE = 200;
+
 export interface IndexOptions {
   /** Where to keep the cache between runs. */
   cachePath?: string;
@@ -120,7 +122,9 @@ export class Indexes {
     }
     const sizeOf = ({ after }: FileChange): Promise<number> | number =>
       isRegularFile(after) ? this.repository.objects.size(after.oid) : 0;
-    const sizes = await Promise.all(changes.map(sizeOf));
+    const sizes: number[] = [];
+    for (let at = 0; at < changes.length; at += SIZES_AT_ONCE)
+      sizes.push(...(await Promise.all(changes.slice(at, at + SIZES_AT_ONCE).map(sizeOf))));
 
     // The rules change no later than the files that they guard.
     if (!keepsSettings) this.settingsVersion++;

@@ -134,11 +134,15 @@ export class ObjectBatch {
 }
 
 /** Runs a task for each item, a few at a time. If one fails, the rest still end before the failure is passed on. */
-export async function inParallel<Item>(items: Item[], task: (item: Item) => Promise<unknown>): Promise<void> {
+export async function inParallel<Item>(
+  items: Item[],
+  task: (item: Item) => Promise<unknown>,
+  width = 16,
+): Promise<void> {
   const remaining = items.values();
   const work = async (): Promise<void> => {
     for (const item of remaining) await task(item);
   };
-  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, 16) }, work));
+  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, width) }, work));
   for (const result of results) if (result.status === 'rejected') throw result.reason;
 }

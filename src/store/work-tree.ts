@@ -18,6 +18,8 @@ const AWAITED_INDEX_BYTES = 3 * 2 ** 20;
 const DEFERRED_INDEX_MS = 150;
 /** More changes than this are left to git, which does not hold up other requests. */
 const MAX_PATCHED_ENTRIES = 200;
+/** More would keep every thread of the file system's pool, and a small machine's cores, from other requests. */
+const WRITES_AT_ONCE = 2;
 const UNFINISHED_OPERATIONS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'];
 
 export interface DiskEdit {
@@ -153,6 +155,7 @@ export class WorkTree {
     await inParallel(
       steps.filter((step) => step.after),
       (step) => this.applyStep(step),
+      WRITES_AT_ONCE,
     );
     for (const step of steps) this.unindexed.set(step.path, step);
     const isLarge = (statSync(this.index, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;
