@@ -63,7 +63,7 @@ export class SourceLinks {
     this.inWiki = resolverOf(catalog);
   }
 
-  /** How a link has to change, if it would no longer lead to the same page or file. */
+  /** How a link has to change, if it would lead elsewhere as it is. */
   changeFor(reference: Reference, page: LinkingPage): Retargeting | undefined {
     const origin = this.origins.get(page.item) ?? page;
     const { name, file, anchor, swapped, url } = this.inSource.resolve(reference, origin);

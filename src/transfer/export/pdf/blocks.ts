@@ -10,7 +10,7 @@ import { codeLines, plain } from './text.js';
 
 const HEADING_SIZES = [14, 11.5, 10];
 const BULLETS = ['•', '◦', '▪'];
-/** What is nested deeper is no longer indented, so that it stays on the page. */
+/** What is nested deeper is indented no further, so that it stays on the page. */
 const NARROWEST = 70;
 const ALERTS: Record<AlertKind, { label: string; bar: string; fill: string }> = {
   note: { label: 'Note', bar: '#2b62a8', fill: '#f0f5fb' },

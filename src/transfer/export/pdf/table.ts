@@ -9,7 +9,7 @@ import { inlines, type Setting } from './inline.js';
 import { widthIn } from './pictures.js';
 
 const PADDING = 4;
-/** Below this many points for a column, a table is no longer legible. */
+/** Below this many points for a column, a table is illegible. */
 const NARROWEST = 18;
 const SIZES = [8.5, 7.5, 6.5];
 
