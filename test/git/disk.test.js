@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Repo, run, SHARDED, scratch } from '../support/git.js';
 import { pathOf, startWiki, wikiFiles } from '../support/wiki.js';
@@ -169,4 +169,15 @@ test.each([
   const { anonymous, as } = await startWiki({ repo });
   expect([(await anonymous.page('Home')).status, (await anonymous.page('Secret')).status]).toEqual([status, 404]);
   expect((await (await as('root', 'admin')).page('Secret')).main).toContain('wiki.yaml is invalid');
+});
+
+test('with a large index, git status is clean soon after a run of saves', async () => {
+  const folder = `.ballast/${`${'x'.repeat(200)}/`.repeat(4)}`;
+  const files = Object.fromEntries(Array.from({ length: 3800 }, (_, at) => [folder + at, '']));
+  const { as, repo } = await startWiki({ files });
+  expect(statSync(repo.path('.git/index')).size).toBeGreaterThan(3 * 2 ** 20);
+  const ada = await as('ada');
+  for (const name of ['Home', 'Nile', 'Nile']) await ada.save(name, `${await repo.head()}\n`);
+  await expect.poll(() => repo.git('--no-optional-locks', 'status', '--short')).toBe('');
+  expect(await repo.faults()).toBe('');
 });
