@@ -3,6 +3,7 @@ import { asBlocks, rewrite } from '../../walk.js';
 import type { Reading } from '../blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from '../inline.js';
 import { pluginCall, templateCall } from '../inline-rules.js';
+import { contentsCall } from '../macro-calls.js';
 import { EMAIL, readLink, readMedia, readPluginCall } from './links.js';
 import { nameOf } from './names.js';
 import { closingOf, VERBATIM_START } from './verbatim.js';
@@ -60,7 +61,7 @@ const media: InlineRule = {
 const control: InlineRule = {
   starts: /~~([A-Z]{3,30})(?:[>:]([^~\n]{0,500}))?~~/,
   read([source, name = '', value], { reading }) {
-    if (name === 'TOC') return { type: 'plugin', name: 'CreateToc', args: '' };
+    if (name === 'TOC') return contentsCall();
     if (['NOTOC', 'NOCACHE', 'CLEARFIX', 'DISCUSSION'].includes(name)) return [];
     if (name !== 'REDIRECT' || !value || value.includes('://')) return { type: 'inlineCode', value: source };
     const target = readLink(value);

@@ -1,6 +1,7 @@
 import { type Alignment, type Node, type TableCell, text } from '../../tree.js';
 import type { BlockRule, Reading } from '../blocks.js';
 import { InlineGrammar, type Scanner } from '../inline.js';
+import { SpanningRows } from '../spanning-rows.js';
 import { LINK, MEDIA, readPhrase } from './inline.js';
 import { closingOf, takeWholeLine, VERBATIM_START } from './verbatim.js';
 
@@ -48,39 +49,14 @@ function cellFrom({ header, source }: WrittenCell, line: number, reading: Readin
   return { type: 'tableCell', ...(header && { header }), ...(align && { align }), children };
 }
 
-/** Gives the row's own cells, and the cell that covers each of its columns. */
-function readRow(row: string, above: TableCell[], line: number, reading: Reading): [TableCell[], TableCell[]] {
-  const own: TableCell[] = [];
-  const columns: TableCell[] = [];
-  for (const written of splitRow(row)) {
-    const left = columns.at(-1);
-    const upper = above[columns.length];
-    if (written.source === '' && left) {
-      if (left === own.at(-1)) left.colSpan = (left.colSpan ?? 1) + 1;
-      columns.push(left);
-    } else if (written.source.trim() === ':::' && upper) {
-      if (upper !== left) upper.rowSpan = (upper.rowSpan ?? 1) + 1;
-      columns.push(upper);
-    } else {
-      const cell = cellFrom(written, line, reading);
-      own.push(cell);
-      columns.push(cell);
-    }
-  }
-  return [own, columns];
-}
-
 export const table: BlockRule = {
   starts: /^[|^]/,
   read(lines) {
-    const rows: Node[] = [];
-    let above: TableCell[] = [];
+    const grid = new SpanningRows(':::');
     while (table.starts.test(lines.peek() ?? '')) {
       const line = lines.number;
-      const [children, columns] = readRow(takeWholeLine(lines), above, line, lines.reading);
-      rows.push({ type: 'tableRow', line, children });
-      above = columns;
+      grid.add(line, splitRow(takeWholeLine(lines)), (written) => cellFrom(written, line, lines.reading));
     }
-    return { type: 'table', children: rows };
+    return { type: 'table', children: grid.rows };
   },
 };

@@ -3,6 +3,7 @@ import { asBlocks } from '../../walk.js';
 import type { Reading } from '../blocks.js';
 import { append, InlineGrammar, type InlineRule } from '../inline.js';
 import { pluginCall } from '../inline-rules.js';
+import { contentsCall } from '../macro-calls.js';
 import { entity, HTML_SPANS } from '../mixed-html.js';
 import { apostrophes, applyApostrophes } from './apostrophes.js';
 import { anchorTag, codeTag, htmlTag } from './html.js';
@@ -17,7 +18,7 @@ const seal: InlineRule = {
 const magicWord: InlineRule = {
   starts:
     /__(TOC|(?:NO|FORCE)TOC|NOEDITSECTION|(?:NO)?NEWSECTIONLINK|NOGALLERY|HIDDENCAT|(?:NO)?INDEX|STATICREDIRECT|DISAMBIG)__/,
-  read: ([, word]) => (word === 'TOC' ? { type: 'plugin', name: 'CreateToc', args: '' } : []),
+  read: ([, word]) => (word === 'TOC' ? contentsCall() : []),
 };
 
 const INLINE = new InlineGrammar(

@@ -1,5 +1,6 @@
-import type { Alignment, Node, TableCell } from '../../tree.js';
+import type { Alignment, TableCell } from '../../tree.js';
 import type { BlockRule, Lines } from '../blocks.js';
+import { SpanningRows } from '../spanning-rows.js';
 import { INLINE } from './inline.js';
 
 const ROW = /^\s*\|.*[|\\]\s*$/;
@@ -30,38 +31,16 @@ function readCell(source: string, line: number, { reading }: Lines): TableCell {
   };
 }
 
-/** `||` widens the cell before it, and `^` lengthens the one above. Gives the cell that fills each column. */
-function readRow(lines: Lines, above: TableCell[], cells: Node[]): TableCell[] {
-  const line = lines.number;
-  const sources = takeRow(lines).slice(1).replace(/\|$/, '').split('|');
-  const columns: TableCell[] = [];
-  for (const source of sources) {
-    const left = columns.at(-1);
-    const upper = above[columns.length];
-    if (source === '' && left) {
-      if (left === cells.at(-1)) left.colSpan = (left.colSpan ?? 1) + 1;
-      columns.push(left);
-    } else if (source.trim() === '^' && upper) {
-      if (upper !== left) upper.rowSpan = (upper.rowSpan ?? 1) + 1;
-      columns.push(upper);
-    } else {
-      const cell = readCell(source, line, lines);
-      cells.push(cell);
-      columns.push(cell);
-    }
-  }
-  return columns;
-}
-
 export const table: BlockRule = {
   starts: ROW,
   read(lines) {
-    const rows: Node[] = [];
-    for (let columns: TableCell[] = []; ROW.test(lines.peek() ?? ''); ) {
-      const children: Node[] = [];
-      rows.push({ type: 'tableRow', line: lines.number, children });
-      columns = readRow(lines, columns, children);
+    const grid = new SpanningRows('^');
+    while (ROW.test(lines.peek() ?? '')) {
+      const line = lines.number;
+      const sources = takeRow(lines).slice(1).replace(/\|$/, '').split('|');
+      const row = sources.map((source) => ({ source }));
+      grid.add(line, row, ({ source }) => readCell(source, line, lines));
     }
-    return { type: 'table', children: rows };
+    return { type: 'table', children: grid.rows };
   },
 };
