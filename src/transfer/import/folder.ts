@@ -1,7 +1,13 @@
-import { readdir, stat } from 'node:fs/promises';
+import { lstat, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { compareText } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
+
+/** A symbolic link is neither a folder nor a file. */
+export const isFolder = async (path: string): Promise<boolean> =>
+  (await lstat(path).catch(() => undefined))?.isDirectory() ?? false;
+export const isFile = async (path: string): Promise<boolean> =>
+  (await lstat(path).catch(() => undefined))?.isFile() ?? false;
 
 /** The regular files under a folder, as relative paths with `/`, in order. Hidden files and symbolic links are left out. */
 export async function filesUnder(folder: string, onLink?: (path: string) => void): Promise<string[]> {

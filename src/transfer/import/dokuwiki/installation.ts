@@ -1,9 +1,10 @@
 /** Where the parts of a DokuWiki lie, and what its configuration says. No PHP is run. */
-import { lstat, readdir, readFile, realpath } from 'node:fs/promises';
+import { readdir, readFile, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
 import type { Author } from '../../../store/commits.js';
+import { isFile, isFolder } from '../folder.js';
 
 export interface Installation {
   pages: string;
@@ -17,9 +18,6 @@ export type Users = Map<string, Author>;
 
 /** Debian keeps the accounts and rules in `acl`. */
 const CONFIGURATION_FOLDERS = ['conf', 'acl'];
-
-const isFolder = async (path: string): Promise<boolean> =>
-  (await lstat(path).catch(() => undefined))?.isDirectory() ?? false;
 
 /** A folder of pages may have a namespace called `pages`, so that name alone does not tell. */
 async function isDataFolder(folder: string): Promise<boolean> {
@@ -46,7 +44,7 @@ export async function findInstallation(source: string): Promise<Installation> {
 export async function configurationFile({ root }: Installation, name: string): Promise<string | undefined> {
   for (const folder of CONFIGURATION_FOLDERS) {
     const file = join(root, folder, name);
-    if ((await isFolder(join(root, folder))) && (await lstat(file).catch(() => undefined))?.isFile())
+    if ((await isFolder(join(root, folder))) && (await isFile(file)))
       return readFile(file).then(decodeText, () => undefined);
   }
   return undefined;

@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { withStandardNames } from '../../../markup/readers/twiki/names.js';
 import { lastSegment } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
+import { isFile, isFolder } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 import { Tree } from './history.js';
 
@@ -22,9 +23,6 @@ export interface Site {
 export const WEB_SETTINGS = 'WebPreferences.txt';
 
 const isTopic = (path: string): boolean => path.endsWith('.txt') && !path.includes(',pfv/');
-const isFolder = async (path: string): Promise<boolean> =>
-  (await lstat(path).catch(() => undefined))?.isDirectory() ?? false;
-const isFile = async (path: string): Promise<boolean> => (await lstat(path).catch(() => undefined))?.isFile() ?? false;
 
 /** A data folder has text files too, which are its logs. */
 function isWeb({ paths }: Tree): boolean {
