@@ -3,16 +3,16 @@ import { basename, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { destination, pino } from 'pino';
 import { ROLES, type Role } from '../access/person.js';
 import { newSecret } from '../access/secrets.js';
 import { Refusal } from '../pages/refusal.js';
 import { createApp, createFarm } from '../web/app.js';
 import { parseBaseUrl, type SiteOptions } from '../web/site.js';
 import { openWiki } from '../wiki/open.js';
-import type { Logger, Wiki } from '../wiki/wiki.js';
+import type { Wiki } from '../wiki/wiki.js';
 import { drain, listen } from './listen.js';
 import { collect, loadPlugins } from './load-plugins.js';
+import { createLog } from './log.js';
 
 interface Options {
   port: number;
@@ -68,17 +68,6 @@ async function siteOptionsOf(options: Options): Promise<SiteOptions> {
   };
 }
 
-function createLog({ quiet }: Options): Logger {
-  const output = destination({
-    sync: false,
-    minLength: 2 ** 16,
-    maxWrite: 2 ** 18,
-    periodicFlush: 200,
-    maxLength: 2 ** 22,
-  }).on('error', () => {});
-  return pino({ base: undefined, level: quiet ? 'warn' : 'info' }, output);
-}
-
 async function showProgress({ indexes, signal }: Wiki, label: string): Promise<void> {
   let shown = false;
   while (!(await Promise.race([indexes.whenReady().then(() => true), sleep(1000, false)])) && !signal.aborted) {
@@ -105,7 +94,7 @@ async function run(given: string[], options: Options): Promise<void> {
   const isFarm = directories.length > 1;
   const { origin: publicOrigin, prefix } = parseBaseUrl(options.baseUrl);
   const shared = await siteOptionsOf(options);
-  const log = createLog(options);
+  const log = createLog(options.quiet ? 'warn' : 'info');
   const stopped = new Promise((stop) => process.once('SIGTERM', stop).once('SIGINT', stop));
 
   // The port comes first, so that a busy one is reported before anything is created. Early requests wait.

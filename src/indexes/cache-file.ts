@@ -1,75 +1,102 @@
-/** Saves a restart the work of reading every page and commit again. Nothing is lost without it. */
-import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+/**
+ * Saves a restart the work of reading every page and commit again. Nothing is lost without it.
+ * The file is a row of chunks. Each has some records as JSON, and their numbers as the bytes that they are in memory.
+ */
+import { randomBytes } from 'node:crypto';
+import { type FileHandle, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
 import type { Meta } from '../pages/front-matter.js';
 import type { Reference } from '../pages/references.js';
-import type { StoredTerm } from './search/postings.js';
+import { numbersIn, type Run } from './search/packed-lists.js';
 import type { CommitRecord } from './timeline.js';
 
 /** Raise this whenever the records change shape, or a reader or the cutting of words gives other results. */
-const VERSION = 1;
-const RECORDS_A_CHUNK = 500;
+const VERSION = 2;
+const RECORDS_A_CHUNK = 1000;
 const NUMBERS_A_CHUNK = 250_000;
-const FRAME_BYTES = 4 + 20;
 
 export interface CachedPage {
   path: string;
   oid: string;
   meta: Meta;
   references: Reference[];
-  /** Places in the cached list of terms. */
-  sequence: Uint32Array;
   titleTerms: number;
 }
 
+/** A record with its numbers, or nothing for a place that is free. */
+export type Stored<Item> = { item: Item; numbers?: Run } | undefined;
+
 export interface CacheContent {
   /** Oldest first. */
-  commits: CommitRecord[];
-  terms: (StoredTerm | undefined)[];
-  pages: (CachedPage | undefined)[];
+  commits: Iterable<Stored<CommitRecord>>;
+  /** Each with its postings. */
+  terms: Iterable<Stored<string>>;
+  /** Each with its sequence of terms. */
+  pages: Iterable<Stored<CachedPage>>;
 }
 
-type Chunk =
-  { [Part in keyof CacheContent]: [Part, CacheContent[Part]] }[keyof CacheContent] | ['start' | 'end', string];
+const PARTS = ['commits', 'terms', 'pages'] as const;
 
-const checksum = (bytes: Buffer): Buffer => createHash('sha1').update(bytes).digest();
-
-function* chunksOf(records: Iterable<object | undefined>): Generator<unknown[]> {
-  let chunk: unknown[] = [];
-  let numbers = 0;
-  for (const record of records) {
-    const { postings, sequence } = (record ?? {}) as Partial<StoredTerm & CachedPage>;
-    numbers += (postings ?? sequence)?.length ?? 0;
-    if (chunk.push(record) < RECORDS_A_CHUNK && numbers < NUMBERS_A_CHUNK) continue;
-    yield chunk;
-    [chunk, numbers] = [[], 0];
-  }
-  yield chunk;
+interface Chunk {
+  json: Buffer;
+  block: Uint32Array;
 }
 
-/** Moves the records' numbers into one array. As they were read, they would keep their whole chunk in memory. */
-function gathered<Key extends string, Item extends Record<Key, Uint32Array>>(
-  records: (Item | undefined)[],
-  key: Key,
-): (Item | undefined)[] {
-  const all = new Uint32Array(records.reduce((sum, record) => sum + (record?.[key].length ?? 0), 0));
-  let at = 0;
-  for (const record of records) {
-    if (!record) continue;
-    all.set(record[key], at);
-    record[key] = all.subarray(at, at + record[key].length) as Item[Key];
-    at += record[key].length;
+const bytesOf = ({ buffer, byteOffset, byteLength }: Uint32Array): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);
+
+/** zlib takes an empty buffer for a request to start anew. */
+const checksumOf = ({ json, block }: Chunk): number =>
+  [json, bytesOf(block)].reduce((sum, bytes) => (bytes.length > 0 ? crc32(bytes, sum) : sum), 0);
+
+const mark = (text: string): Chunk => ({ json: Buffer.from(text), block: new Uint32Array() });
+
+function chunkOf(records: Stored<unknown>[]): Chunk {
+  const sizes = records.map((record) => record?.numbers?.size ?? 0);
+  const block = new Uint32Array(sizes.reduce((sum, size) => sum + size, 0));
+  let start = 0;
+  for (const { numbers } of records.filter((record) => record !== undefined)) {
+    if (numbers) block.set(numbersIn(numbers), start);
+    start += numbers?.size ?? 0;
   }
-  return records;
+  return { json: Buffer.from(JSON.stringify([records.map((record) => record?.item), sizes])), block };
+}
+
+function* chunksOf(variant: string, content: CacheContent): Generator<Chunk> {
+  yield mark(`${VERSION} ${variant}`);
+  for (const part of PARTS) {
+    let records: Stored<unknown>[] = [];
+    let numbers = 0;
+    for (const record of content[part]) {
+      numbers += record?.numbers?.size ?? 0;
+      if (records.push(record) < RECORDS_A_CHUNK && numbers < NUMBERS_A_CHUNK) continue;
+      yield chunkOf(records);
+      [records, numbers] = [[], 0];
+    }
+    yield chunkOf(records);
+    yield mark('');
+  }
+}
+
+/** Parses a chunk only when its turn comes, so that the records which nobody keeps are cheap to collect. */
+function* recordsIn<Item>(chunks: Chunk[]): Generator<Stored<Item>> {
+  for (let chunk = chunks.shift(); chunk; chunk = chunks.shift()) {
+    const [items, sizes] = JSON.parse(chunk.json.toString()) as [(Item | null)[], number[]];
+    let start = 0;
+    for (const [at, item] of items.entries()) {
+      const size = sizes[at] as number;
+      yield item === null ? undefined : { item, numbers: { block: chunk.block, start, size } };
+      start += size;
+    }
+  }
 }
 
 /** `variant` names the settings that the content depends on. The old cache stays unless `isCurrent` holds throughout. */
 export async function writeCache(
   path: string,
   variant: string,
-  content: { [Part in keyof CacheContent]: Iterable<CacheContent[Part][number]> },
+  content: CacheContent,
   isCurrent: () => boolean,
 ): Promise<void> {
   const folder = dirname(path);
@@ -79,19 +106,13 @@ export async function writeCache(
   }
   const temporary = `${path}.${randomBytes(4).toString('hex')}`;
   const file = await open(temporary, 'wx', 0o600);
-  const put = (chunk: unknown): Promise<void> => {
-    const bytes = serialize(chunk);
-    return file.writeFile(Buffer.concat([Buffer.from(Uint32Array.of(bytes.length).buffer), checksum(bytes), bytes]));
-  };
   try {
-    await put(['start', `${VERSION} ${variant}`]);
-    for (const [part, records] of Object.entries(content)) {
-      for (const chunk of chunksOf(records)) {
-        if (!isCurrent()) return;
-        await put([part, chunk]);
-      }
+    for (const chunk of chunksOf(variant, content)) {
+      if (!isCurrent()) return;
+      const frame = Uint32Array.of(chunk.json.length, chunk.block.length, checksumOf(chunk));
+      await file.writeFile(Buffer.concat([bytesOf(frame), chunk.json]));
+      await file.writeFile(bytesOf(chunk.block));
     }
-    await put(['end', '']);
     await rename(temporary, path);
   } finally {
     await file.close();
@@ -99,28 +120,34 @@ export async function writeCache(
   }
 }
 
-/** Gives nothing for a cache that is missing, damaged, cut short, or of another version or variant. */
+async function readChunk(file: FileHandle, fileSize: number): Promise<Chunk> {
+  const frame = new Uint32Array(3);
+  const { bytesRead } = await file.read(bytesOf(frame));
+  const [jsonBytes = 0, numbers = 0, checksum] = frame;
+  if (bytesRead < frame.byteLength || jsonBytes + 4 * numbers > fileSize) throw new Error('The cache is cut short');
+  const chunk = { json: Buffer.alloc(jsonBytes), block: new Uint32Array(numbers) };
+  await file.readv([chunk.json, bytesOf(chunk.block)]);
+  if (checksumOf(chunk) !== checksum) throw new Error('The checksum is wrong');
+  return chunk;
+}
+
+/**
+ * Gives nothing for a cache that is missing, damaged, cut short, or of another version or variant.
+ * Each part can be gone through once.
+ */
 export async function readCache(path: string, variant: string): Promise<CacheContent | undefined> {
   const file = await open(path).catch(() => undefined);
   if (!file) return undefined;
   try {
     const { size } = await file.stat();
-    const take = async (length: number): Promise<Buffer> =>
-      (await file.read(Buffer.allocUnsafe(Math.min(length, size)))).buffer;
-    const next = async (): Promise<Chunk> => {
-      const frame = await take(FRAME_BYTES);
-      const bytes = await take(frame.readUInt32LE());
-      if (!checksum(bytes).equals(frame.subarray(4))) throw new Error('The checksum is wrong');
-      return deserialize(bytes) as Chunk;
+    const part = async <Item>(): Promise<Iterable<Stored<Item>>> => {
+      const chunks: Chunk[] = [];
+      for (let chunk = await readChunk(file, size); chunk.json.length > 0; chunk = await readChunk(file, size))
+        chunks.push(chunk);
+      return recordsIn(chunks);
     };
-    if ((await next())[1] !== `${VERSION} ${variant}`) return undefined;
-    const content: CacheContent = { commits: [], terms: [], pages: [] };
-    for (let chunk = await next(); chunk[0] !== 'end'; chunk = await next()) {
-      if (chunk[0] === 'commits') content.commits.push(...chunk[1]);
-      if (chunk[0] === 'terms') content.terms.push(...gathered(chunk[1], 'postings'));
-      if (chunk[0] === 'pages') content.pages.push(...gathered(chunk[1], 'sequence'));
-    }
-    return content;
+    if (String((await readChunk(file, size)).json) !== `${VERSION} ${variant}`) return undefined;
+    return { commits: await part(), terms: await part(), pages: await part() };
   } catch {
     return undefined;
   } finally {

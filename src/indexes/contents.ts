@@ -1,16 +1,17 @@
 import type { Settings } from '../pages/settings.js';
 import type { Objects } from '../store/objects.js';
-import type { CacheContent, CachedPage } from './cache-file.js';
+import type { CacheContent, CachedPage, Stored } from './cache-file.js';
 import { Catalog, type WikiFile } from './catalog.js';
 import { inSlices } from './collections.js';
 import type { Facts } from './facts.js';
 import { Links } from './links.js';
-import { type IndexedText, Postings, type StoredTerm } from './search/postings.js';
+import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
+import { type IndexedText, Postings } from './search/postings.js';
 import { Titles } from './search/titles.js';
 import type { Workshop } from './workshop.js';
 
-const BATCH_BYTES = 256 * 1024;
-const BATCH_PAGES = 200;
+const BATCH_BYTES = 1024 * 1024;
+const BATCH_PAGES = 400;
 
 /** The settings that change what is read from a page. When they change, every page is read again. */
 export const variantOf = ({ layout, wikiwords, interwiki, limits }: Settings): string =>
@@ -57,32 +58,38 @@ export class Contents {
   }
 
   /** The terms and pages for a cache, each in the place of its number. They hold only while nothing changes. */
-  *storedTerms(): Generator<StoredTerm | undefined> {
-    for (const term of this.postings.terms.items)
-      yield term && { text: term.text, postings: term.postings.subarray(0, term.size) };
+  *storedTerms(): Generator<Stored<string>> {
+    for (const term of this.postings.terms.items) yield term && { item: term.text, numbers: term };
   }
 
-  *storedPages(): Generator<CachedPage | undefined> {
+  *storedPages(): Generator<Stored<CachedPage>> {
     for (const text of this.postings.documents.items) {
       if (!text) {
         yield undefined;
         continue;
       }
       const { page, oid, sequence, titleTerms } = text;
-      yield { path: page.path, oid, meta: page.meta, references: this.links.of(page), sequence, titleTerms };
+      yield {
+        item: { path: page.path, oid, meta: page.meta, references: this.links.of(page), titleTerms },
+        numbers: { block: sequence, start: 0, size: sequence.length },
+      };
     }
   }
 
   /** Takes from a cache the pages that are still as they were. */
   async restore({ terms, pages }: CacheContent): Promise<void> {
     const texts: (IndexedText | undefined)[] = [];
-    await inSlices(pages, (cached) => {
-      const page = cached && this.catalog.file(cached.path);
-      const isKept = page && this.isDue(page, cached.oid);
-      if (isKept) this.learn(page, cached);
-      texts.push(
-        isKept ? { page, oid: cached.oid, sequence: cached.sequence, titleTerms: cached.titleTerms } : undefined,
-      );
+    await inSlices(pages, (stored) => {
+      const page = stored && this.catalog.file(stored.item.path);
+      if (!page || !this.isDue(page, stored.item.oid)) return void texts.push(undefined);
+      const { item, numbers } = stored;
+      this.learn(page, item);
+      texts.push({
+        page,
+        oid: page.oid,
+        sequence: numbers ? numbersIn(numbers) : NO_NUMBERS,
+        titleTerms: item.titleTerms,
+      });
     });
     const restored = await Postings.from(texts, terms);
     // Pages that were saved meanwhile become due again, and those that were deleted go.
@@ -121,16 +128,20 @@ export class Contents {
       })),
     );
     const bytes = sources.reduce((sum, source) => sum + source.bytes.length, 0);
-    const read = await this.workshop.run('readFacts', bytes, sources, this.settings);
-    await inSlices(read.entries(), ([at, facts]) => {
-      const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
-      if (!this.isDue(page, oid)) return;
-      const ids = facts.terms ? facts.terms.split(' ').map((term) => this.postings.idOf(term)) : [];
-      const { sequence } = facts;
-      for (let place = 0; place < sequence.length; place++) sequence[place] = ids[sequence[place] as number] as number;
-      this.learn(page, facts);
-      this.postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
-    });
+    const batch = await this.workshop.run('readFacts', bytes, sources, this.settings);
+    const { postings } = this;
+    await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
+      inSlices(batch.pages.entries(), ([at, json]) => {
+        const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
+        if (!this.isDue(page, oid)) return;
+        const facts = JSON.parse(json) as Facts;
+        const sequence = batch.sequence.subarray(facts.start, facts.end);
+        for (let place = 0; place < sequence.length; place++)
+          sequence[place] = ids[sequence[place] as number] as number;
+        this.learn(page, facts);
+        postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
+      }),
+    );
   }
 
   private learn(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {

@@ -17,36 +17,63 @@ export interface PageSource {
 export interface Facts {
   meta: Meta;
   references: Reference[];
-  /** Each of its terms once, with one blank between two. */
-  terms: string;
-  /** The places in `terms` of the words of the name, title and aliases, and then of everything else. */
-  sequence: Uint32Array;
+  /** Its stretch of the batch's sequence: the words of the name, title and aliases, and then everything else. */
+  start: number;
+  end: number;
   titleTerms: number;
 }
 
-function factsOf({ name, format, bytes }: PageSource, settings: ReadSettings): Facts {
+/** Pages share most of their terms, so the index looks each up once for the batch. */
+export interface BatchOfFacts {
+  /** Each term once, with one blank between two. */
+  terms: string;
+  /** Places in `terms`. */
+  sequence: Uint32Array;
+  /** The JSON of each page's facts. Strings cut from a page would keep all its text in memory, and these are not. */
+  pages: string[];
+}
+
+function readPage(
+  { name, format, bytes }: PageSource,
+  settings: ReadSettings,
+): Pick<Facts, 'meta' | 'references'> & { title: string[]; body: string[] } {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const document = readDocument(isBinary(buffer) ? '' : decodeText(buffer), format, settings);
   const { meta } = document;
   const references = new Map(referencesIn(document).map(({ reference }) => [referenceId(reference), reference]));
-  const title = termsIn([name, meta.title, ...(meta.aliases ?? [])].join(' '));
-  const body = termsIn([meta.description, ...(meta.tags ?? []), textOf(document.tree)].join(' '));
-  // The copy frees the page's text, which each string cut from it would keep in memory.
-  const kept = structuredClone({ meta, references: [...references.values()] });
-  const places = new Map<string, number>();
-  const sequence = new Uint32Array(title.length + body.length);
-  title.concat(body).forEach((term, at) => {
-    sequence[at] = places.get(term) ?? places.set(term, places.size).size - 1;
-  });
-  return { ...kept, terms: [...places.keys()].join(' '), sequence, titleTerms: title.length };
+  return {
+    meta,
+    references: [...references.values()],
+    title: termsIn([name, meta.title, ...(meta.aliases ?? [])].join(' ')),
+    body: termsIn([meta.description, ...(meta.tags ?? []), textOf(document.tree)].join(' ')),
+  };
 }
 
 /** A page that a reader fails on is still found by its name. */
-export const readFacts = (pages: PageSource[], settings: ReadSettings): Facts[] =>
-  pages.map((page) => {
-    try {
-      return factsOf(page, settings);
-    } catch {
-      return factsOf({ ...page, format: 'markdown', bytes: new Uint8Array() }, settings);
-    }
+function readLeniently(page: PageSource, settings: ReadSettings): ReturnType<typeof readPage> {
+  try {
+    return readPage(page, settings);
+  } catch {
+    return readPage({ ...page, format: 'markdown', bytes: new Uint8Array() }, settings);
+  }
+}
+
+export function readFacts(sources: PageSource[], settings: ReadSettings): BatchOfFacts {
+  const places = new Map<string, number>();
+  const placeOf = (term: string): number => places.get(term) ?? places.set(term, places.size).size - 1;
+  const sequences: Uint32Array[] = [];
+  let end = 0;
+  const pages = sources.map((source) => {
+    const { title, body, ...known } = readLeniently(source, settings);
+    const own = new Uint32Array(title.concat(body).map(placeOf));
+    sequences.push(own);
+    end += own.length;
+    return JSON.stringify({ ...known, start: end - own.length, end, titleTerms: title.length } satisfies Facts);
   });
+  const sequence = new Uint32Array(end);
+  for (const own of sequences.reverse()) {
+    end -= own.length;
+    sequence.set(own, end);
+  }
+  return { terms: [...places.keys()].join(' '), sequence, pages };
+}

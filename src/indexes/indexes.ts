@@ -3,7 +3,7 @@ import { defaultSettings, type Settings } from '../pages/settings.js';
 import { Queue } from '../store/lock.js';
 import type { Repository } from '../store/repository.js';
 import { type FileChange, isRegularFile } from '../store/trees.js';
-import { readCache, writeCache } from './cache-file.js';
+import { type CacheContent, readCache, writeCache } from './cache-file.js';
 import type { Catalog, WikiFile } from './catalog.js';
 import { inSlices } from './collections.js';
 import { Contents, variantOf } from './contents.js';
@@ -94,7 +94,7 @@ export class Indexes {
       head: this.head,
       version: this.version,
       contents: this.contents,
-      commits: this.timeline.entries.map((entry) => entry.commit),
+      commits: this.timeline.entries.map((entry) => ({ item: entry.commit })),
     }));
     const content = { commits, terms: contents.storedTerms(), pages: contents.storedPages() };
     // Saves go on meanwhile. After one, this attempt is given up, and the next starts afresh.
@@ -162,10 +162,9 @@ export class Indexes {
   private async build(contents: Contents, mayUseCache: boolean): Promise<void> {
     const { cachePath } = this.options;
     const caching = mayUseCache && cachePath ? readCache(cachePath, variantOf(contents.settings)) : undefined;
-    const history = this.advanceHistory(caching?.then((cache) => cache?.commits));
+    const history = this.advanceHistory(caching?.then((cache) => cache && this.commitsIn(cache)));
     const pages = (async (): Promise<void> => {
       const cache = await caching;
-      this.cachedHead = cache?.commits.at(-1)?.oid;
       if (cache) await contents.restore(cache);
       this.version++;
       await contents.read(contents.catalog.allFiles(), () => this.version++);
@@ -173,6 +172,13 @@ export class Indexes {
     await Promise.all([history, pages]);
     this.ready = !contents.abandoned;
     this.version++;
+  }
+
+  private async commitsIn(cache: CacheContent): Promise<CommitRecord[]> {
+    const commits: CommitRecord[] = [];
+    await inSlices(cache.commits, (stored) => stored && commits.push(stored.item));
+    this.cachedHead = commits.at(-1)?.oid;
+    return commits;
   }
 
   private advanceHistory(remembered?: Promise<CommitRecord[] | undefined>): Promise<void> {

@@ -16,8 +16,10 @@ export type RefusalCode =
 export type Values = Record<string, string | number>;
 
 /** Puts values into the `{placeholders}` of a message. */
-export const fill = (template: string, values: Values = {}): string =>
-  template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder));
+export const fill = (template: string, values?: Values): string =>
+  values
+    ? template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder))
+    : template;
 
 /**
  * A request that Sheaf will not carry out, with the reason in words for the person who asked.

@@ -48,9 +48,9 @@ export class Locale {
     });
   }
 
-  readonly t = (english: string, values: Values = {}): string => {
+  readonly t = (english: string, values?: Values): string => {
     const message = this.messages.get(english) ?? english;
-    const { count } = values;
+    const count = values?.count;
     const template =
       typeof message === 'string' ? message : (message[this.plurals.select(Number(count))] ?? message.other);
     return fill(

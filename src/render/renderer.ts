@@ -24,7 +24,6 @@ export interface Source extends Origin {
   format: string;
   /** The blob to show. Without one, `text` is shown and nothing is cached. */
   oid?: string;
-  size?: number;
   text?: string;
 }
 
@@ -80,7 +79,7 @@ export class Renderer {
   /** The tree of a page as it is shown, for any writer. `onRead` sees it before anything is included. */
   async expand(occasion: Occasion, source: Source, onRead?: (tree: Root) => void): Promise<Expanded> {
     const { view } = occasion;
-    const text = source.text ?? (await view.text({ oid: source.oid, size: source.size }));
+    const text = source.text ?? (await view.text(source));
     const shown = partsFor('view', text);
     const { tree, meta, problem } = readDocument(shown, source.format, view.wiki.settings);
     if (shown === text) onRead?.(tree);

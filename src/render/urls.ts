@@ -6,7 +6,7 @@ export type Query = Record<string, string | number | boolean | undefined>;
 export const encodeName = (name: string): string =>
   encodeURIComponent(name.toWellFormed()).replace(/%(2F|3A|2C|40)/g, (code) => decodeURIComponent(code));
 
-function queryString(query: Query = {}): string {
+function queryString(query: Query): string {
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
   return given.length > 0
     ? `?${new URLSearchParams(given.map(([key, value]): [string, string] => [key, String(value)]))}`
@@ -23,17 +23,21 @@ export class Urls {
   ) {}
 
   route(path: string, query?: Query): string {
-    return this.prefix + path + queryString(query);
+    return this.prefix + path + (query ? queryString(query) : '');
   }
 
   /** A space is written as `_` unless that would reach another page. */
   page(name: string, query?: Query): string {
+    return this.route(`/wiki/${this.spell(name)}`, query);
+  }
+
+  private spell(name: string): string {
     const { resolver } = this.view;
     // The editor reads an underscore in a new page's address as a space, so a real one is encoded.
     const encoded =
       name.includes('_') && !resolver.pageNamed(name) ? encodeName(name).replaceAll('_', '%5F') : encodeName(name);
     const reached = name.includes(' ') ? resolver.pageNamed(name.replaceAll(' ', '_')) : undefined;
-    return this.route(`/wiki/${!reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded}`, query);
+    return !reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded;
   }
 
   file(path: string, query?: Query): string {

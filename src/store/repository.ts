@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { Archive } from './archive.js';
+import { Archive, type StoredFile } from './archive.js';
+import { CheckedOutCopies } from './checked-out-copies.js';
 import { type Author, encodeCommit } from './commits.js';
 import type { Git } from './git.js';
 import { Lock } from './lock.js';
@@ -39,6 +40,7 @@ export class Repository extends Archive {
   /** Held by whichever Sheaf process is moving the branch and the files on disk. */
   readonly writing: Lock;
   private readonly checkout: WorkTree | undefined;
+  private readonly copies: CheckedOutCopies | undefined;
   private lastBranch = '';
 
   constructor(git: Git, { gitdir, ownGitdir, workRoot }: RepositoryPlaces) {
@@ -47,6 +49,7 @@ export class Repository extends Archive {
     this.refs = new Refs(gitdir, ownGitdir);
     this.writing = new Lock(join(gitdir, 'sheaf.lock'));
     this.checkout = workRoot ? new WorkTree(this, workRoot, ownGitdir) : undefined;
+    this.copies = workRoot ? new CheckedOutCopies(workRoot) : undefined;
   }
 
   /** The full name of the branch. While HEAD is detached, as during a rebase, it stays what it was. */
@@ -62,6 +65,11 @@ export class Repository extends Archive {
 
   head(): string | undefined {
     return this.refs.read(this.branch);
+  }
+
+  /** The blob of a file at the branch head, from wherever it is quickest to get. */
+  async readFile(file: Omit<StoredFile, 'mode'>): Promise<Buffer> {
+    return this.copies?.read(file) ?? this.objects.read(file.oid);
   }
 
   /** Writes a commit durably, without moving any ref, and gives its id. */

@@ -147,10 +147,12 @@ export class View {
   }
 
   /** The text of a page or revision. A deleted one has none. */
-  async text({ oid, size }: { oid: string | undefined; size?: number }): Promise<string> {
+  async text({ oid, path }: { oid?: string; path?: string }): Promise<string> {
     if (!oid) return '';
-    const isKnownSmall = size !== undefined && size <= this.wiki.settings.limits.page;
-    return decodeText(await (isKnownSmall ? this.wiki.repository.objects.read(oid) : this.bytes(oid)));
+    const file = this.wiki.indexes.catalog.file(path ?? '');
+    if (file?.oid !== oid) return decodeText(await this.bytes(oid));
+    this.checkPageSize(file.size);
+    return decodeText(await this.wiki.repository.readFile(file));
   }
 
   private linkers(

@@ -118,6 +118,8 @@ export class Corpus {
     for (const [at, page] of this.edits.entries()) await commit(`Edit ${this.names[page]}`, [file(page, at + 1)]);
     importer.stdin.end();
     if ((await once(importer, 'exit'))[0] !== 0) throw new Error('git fast-import failed');
+    // As after a clone or a gc, the newest version of each file is the one that is stored whole.
+    git('repack', '-adfq');
     git('reset', '-q', '--hard');
     renameSync(unfinished, directory);
     return directory;

@@ -3,6 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import { foldWord, isUnspaced } from '../../pages/words.js';
 import { byName, type WikiFile } from '../catalog.js';
 import { sortedWindow, type Window } from '../collections.js';
+import { numbersIn } from './packed-lists.js';
 import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
 import type { Clause, Filter, Query } from './query.js';
 
@@ -50,9 +51,9 @@ function scoreClause(index: Postings, clause: Clause): Float32Array {
       terms.reduce((sum, term) => sum + term.size, 0),
     );
     const rarity = Math.log(1 + (index.documentCount - holders + 0.5) / (holders + 0.5));
-    for (const { postings, size } of terms) {
-      for (let at = 0; at < size; at++) {
-        const posting = postings[at] as number;
+    for (const { block, start, size } of terms) {
+      for (let at = start; at < start + size; at++) {
+        const posting = block[at] as number;
         const id = posting >>> DOCUMENT_SHIFT;
         if (scores?.[id] === 0 || (clause.inTitle && !(posting & IN_TITLE))) continue;
         const count = posting & MAX_COUNT;
@@ -113,9 +114,8 @@ export function searchText(
 /** The word nearest to one that no visible page has. Only words of visible pages are offered. */
 export function nearestWord(index: Postings, typed: string, sees: Sees): string | undefined {
   const isVisible = (term: Term | undefined): boolean =>
-    term?.postings
-      .subarray(0, term.size)
-      .some((posting) => sees((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page)) ?? false;
+    term !== undefined &&
+    numbersIn(term).some((posting) => sees((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page));
   if (typed.length < 3 || isUnspaced(typed) || isVisible(index.term(typed))) return undefined;
   const slips = typed.length > 3 ? 2 : 1;
   // A word that agrees at neither end is not worth measuring.

@@ -4,21 +4,18 @@
  */
 import type { WikiFile } from '../catalog.js';
 import { inSlices } from '../collections.js';
+import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
 
 /** A posting packs a document's number (24 bits), whether the term is in its title (1), and how often it occurs (7). */
 export const DOCUMENT_SHIFT = 8;
 export const IN_TITLE = 0x80;
 export const MAX_COUNT = 0x7f;
 
-export interface Term {
+/** Its numbers are its postings, so its size is how many documents have it. */
+export interface Term extends List {
   readonly id: number;
   readonly text: string;
-  postings: Uint32Array;
-  /** How many of `postings` are in use, which is how many documents have the term. */
-  size: number;
 }
-
-export type StoredTerm = Pick<Term, 'text' | 'postings'>;
 
 export interface IndexedText {
   readonly page: WikiFile;
@@ -52,17 +49,27 @@ class Slots<Item> {
   }
 }
 
-const NO_POSTINGS = new Uint32Array();
-
 const postingOf = (document: number, count: number): number => ((document << DOCUMENT_SHIFT) | count) >>> 0;
 
-function addPosting(term: Term, posting: number): void {
-  if (term.size === term.postings.length) {
-    const grown = new Uint32Array(term.size + (term.size >> 1) + 2);
-    grown.set(term.postings);
-    term.postings = grown;
+const NO_POSTINGS: Run = { block: NO_NUMBERS, start: 0, size: 0 };
+
+const newTerm = (id: number, text: string, { block, start, size }: Run): Term => ({
+  id,
+  text,
+  block,
+  start,
+  size,
+  capacity: size,
+});
+
+/** Drops the postings of documents that are not kept, in place. */
+function keepOnly(term: Term, isKept: Uint8Array): void {
+  const { block, start, size } = term;
+  term.size = 0;
+  for (let at = start; at < start + size; at++) {
+    const posting = block[at] as number;
+    if (isKept[posting >>> DOCUMENT_SHIFT]) block[start + term.size++] = posting;
   }
-  term.postings[term.size++] = posting;
 }
 
 export class Postings {
@@ -75,9 +82,16 @@ export class Postings {
   private readonly documentIds = new Map<WikiFile, number>();
   /** Scratch space by term id, which is all zeros between uses. */
   private readonly tallies = [new Uint8Array(), new Uint8Array()];
+  private readonly lists = new PackedLists();
+  /** While any ids are lent out, terms that no document has are only noted here. */
+  private readonly unused = new Set<Term>();
+  private loans = 0;
 
   /** Takes over the documents and terms of an earlier index, each under its number. Missing documents are left out. */
-  static async from(texts: (IndexedText | undefined)[], terms: (StoredTerm | undefined)[]): Promise<Postings> {
+  static async from(
+    texts: (IndexedText | undefined)[],
+    terms: Iterable<{ item: string; numbers?: Run } | undefined>,
+  ): Promise<Postings> {
     const index = new Postings();
     await inSlices(texts.entries(), ([id, text]) => {
       index.documents.append(text);
@@ -85,15 +99,12 @@ export class Postings {
       index.lengths.push(text?.sequence.length ?? 0);
       index.totalLength += text?.sequence.length ?? 0;
     });
-    const isKept = Uint8Array.from(texts, (text) => Number(text !== undefined));
-    await inSlices(terms.entries(), ([id, { text, postings } = { text: '', postings: NO_POSTINGS }]) => {
-      let size = 0;
-      for (let at = 0; at < postings.length; at++) {
-        const posting = postings[at] as number;
-        if (isKept[posting >>> DOCUMENT_SHIFT]) postings[size++] = posting;
-      }
-      index.terms.append(size > 0 ? { id, text, postings, size } : undefined);
-      if (size > 0) index.termIds.set(text, id);
+    const isKept = texts.includes(undefined) ? Uint8Array.from(texts, (text) => Number(text !== undefined)) : undefined;
+    await inSlices(terms, (stored) => {
+      const term = newTerm(index.terms.items.length, stored?.item ?? '', stored?.numbers ?? NO_POSTINGS);
+      if (isKept) keepOnly(term, isKept);
+      index.terms.append(term.size > 0 ? term : undefined);
+      if (term.size > 0) index.termIds.set(term.text, term.id);
     });
     return index;
   }
@@ -114,17 +125,19 @@ export class Postings {
     return this.documents.items[this.documentIds.get(page) ?? -1];
   }
 
-  /** The id of a term. It holds until a document is removed, unless a document has the term by then. */
-  idOf(text: string): number {
-    const known = this.termIds.get(text);
-    if (known !== undefined) return known;
-    // A copy, so that the term does not keep the text that it was cut from in memory.
-    const own = Buffer.from(text).toString();
-    return this.terms.claim((id) => {
-      const term = { id, text: own, postings: NO_POSTINGS, size: 0 };
-      this.termIds.set(own, id);
-      return term;
-    });
+  /** Lends the ids of some terms. They hold until `use` ends, and after that for as long as a document has the term. */
+  async withIds(texts: string[], use: (ids: Uint32Array) => Promise<void>): Promise<void> {
+    this.loans++;
+    try {
+      const ids = new Uint32Array(texts.length);
+      await inSlices(texts.keys(), (at) => {
+        ids[at] = this.termIds.get(texts[at] as string) ?? this.addTerm(texts[at] as string);
+      });
+      await use(ids);
+    } finally {
+      this.loans--;
+      this.dropUnused();
+    }
   }
 
   /** Adds a page's text, in place of any that it had. An edit touches only the terms whose counts it changes. */
@@ -138,9 +151,10 @@ export class Postings {
     const [counts, formerCounts] = [this.tally(text, 0), this.tally(former, 1)];
     this.drain(text, counts, (term, count) => {
       if (former && formerCounts[term.id] === count) formerCounts[term.id] = 0;
-      else addPosting(term, postingOf(id, count));
+      else this.addPosting(term, postingOf(id, count));
     });
     this.drain(former, formerCounts, (term, count) => this.removePosting(term, postingOf(id, count)));
+    this.dropUnused();
   }
 
   remove(page: WikiFile): void {
@@ -150,14 +164,38 @@ export class Postings {
     this.documents.free(id);
     this.totalLength -= text.sequence.length;
     this.drain(text, this.tally(text, 0), (term, count) => this.removePosting(term, postingOf(id, count)));
+    this.dropUnused();
+  }
+
+  private addTerm(text: string): number {
+    // A copy, so that the term does not keep the text that it was cut from in memory.
+    const own = Buffer.from(text).toString();
+    return this.terms.claim((id) => {
+      const term = newTerm(id, own, NO_POSTINGS);
+      this.termIds.set(own, id);
+      this.unused.add(term);
+      return term;
+    });
+  }
+
+  private addPosting(term: Term, posting: number): void {
+    if (term.size === 0) this.unused.delete(term);
+    this.lists.push(term, posting);
   }
 
   private removePosting(term: Term, posting: number): void {
-    const { postings } = term;
-    postings[postings.indexOf(posting)] = postings[--term.size] as number;
-    if (term.size > 0) return;
-    this.termIds.delete(term.text);
-    this.terms.free(term.id);
+    this.lists.remove(term, posting);
+    if (term.size === 0) this.unused.add(term);
+  }
+
+  private dropUnused(): void {
+    if (this.loans > 0) return;
+    for (const term of this.unused) {
+      this.termIds.delete(term.text);
+      this.terms.free(term.id);
+      this.lists.release(term);
+    }
+    this.unused.clear();
   }
 
   /** The low byte of each term's posting for a text, by term id. */
@@ -165,7 +203,7 @@ export class Postings {
     const { length } = this.terms.items;
     if ((this.tallies[scratch]?.length ?? 0) < length) this.tallies[scratch] = new Uint8Array(2 * length);
     const counts = this.tallies[scratch] as Uint8Array;
-    const { sequence = NO_POSTINGS, titleTerms = 0 } = text ?? {};
+    const { sequence = NO_NUMBERS, titleTerms = 0 } = text ?? {};
     for (let at = 0; at < sequence.length; at++) {
       const id = sequence[at] as number;
       const count = counts[id] as number;
@@ -176,7 +214,7 @@ export class Postings {
 
   /** Calls back once for each term of a text that has a count, and clears it. */
   private drain(text: IndexedText | undefined, counts: Uint8Array, handle: (term: Term, count: number) => void): void {
-    const sequence = text?.sequence ?? NO_POSTINGS;
+    const sequence = text?.sequence ?? NO_NUMBERS;
     for (let at = 0; at < sequence.length; at++) {
       const id = sequence[at] as number;
       if (counts[id] === 0) continue;
