@@ -1,5 +1,6 @@
 /** The one place that decides whether a person may make a change, whether it comes from a browser, the API or a push. */
 import type { Catalog } from '../indexes/catalog.js';
+import { turnFor } from '../indexes/pacing.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { foldCase, parentOf } from '../pages/names.js';
 import { checkName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
@@ -155,8 +156,10 @@ export class Gate {
   }
 
   private async textOf(content: FileEdit['content']): Promise<string> {
-    if (Buffer.isBuffer(content)) return decodeText(content);
-    return isRegularFile(content) ? decodeText(await this.precinct.archive.objects.read(content.oid)) : '';
+    if (!Buffer.isBuffer(content) && !isRegularFile(content)) return '';
+    const bytes = Buffer.isBuffer(content) ? content : await this.precinct.archive.objects.read(content.oid);
+    await turnFor(bytes.length);
+    return decodeText(bytes);
   }
 }
 

@@ -1,5 +1,4 @@
 /** Containers for indexes that hold hundreds of thousands of entries. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 
 /** A map from a key to several objects. Most keys have one, which is stored without a set around it. */
 export class MultiMap<Value extends object> {
@@ -58,26 +57,4 @@ export function sortedWindow<Item>(items: readonly Item[], order: Order<Item>, {
     worst = best.at(-1);
   }
   return best.sort(order).slice(offset, count);
-}
-
-const SLICE_MS = 4;
-/** When the work of this turn of the event loop has to pause. Loops that run side by side share it. */
-let deadline: number | undefined;
-
-function isTimeUp(): boolean {
-  if (deadline === undefined) {
-    deadline = performance.now() + SLICE_MS;
-    setImmediate(() => {
-      deadline = undefined;
-    });
-  }
-  return performance.now() >= deadline;
-}
-
-/** Goes through many items and lets requests be answered in between. */
-export async function inSlices<Item>(items: Iterable<Item>, handle: (item: Item) => void): Promise<void> {
-  for (const item of items) {
-    handle(item);
-    if (isTimeUp()) await nextTurn();
-  }
 }

@@ -4,10 +4,11 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { traceLines } from '../pages/blame.js';
 import { convert } from '../pages/conversion.js';
 import { diffTexts } from '../pages/diff.js';
+import { readInBlocks } from '../pages/document.js';
 import { mergeText } from '../pages/merge.js';
 import { readFacts } from './facts.js';
 
-export const JOBS = { readFacts, convert, diffTexts, mergeText, traceLines };
+export const JOBS = { readFacts, readInBlocks, convert, diffTexts, mergeText, traceLines };
 export const WORKSHOP_THREAD = 'sheaf-workshop';
 
 export type JobName = keyof typeof JOBS;

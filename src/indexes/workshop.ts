@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type JOBS, type JobName, type JobOutcome, runJob, WORKSHOP_THREAD } from './jobs.js';
+import { turnFor } from './pacing.js';
 
 /** Named from the package's root, so that it is the built file even when this one runs from source. */
 const THREAD_FILE = new URL('../../dist/indexes/jobs.js', import.meta.url);
@@ -21,7 +22,10 @@ export class Workshop {
     bytes: number,
     ...args: Parameters<(typeof JOBS)[Name]>
   ): Promise<ReturnType<(typeof JOBS)[Name]>> {
-    const result = bytes < SMALL_JOB_BYTES ? runJob(name, args) : await this.onThread(name, args);
+    if (bytes < SMALL_JOB_BYTES) return runJob(name, args) as ReturnType<(typeof JOBS)[Name]>;
+    await turnFor(bytes);
+    const result = await this.onThread(name, args);
+    await turnFor(bytes);
     return result as ReturnType<(typeof JOBS)[Name]>;
   }
 

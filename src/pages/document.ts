@@ -30,3 +30,13 @@ export function readDocument(
   const tags = [...new Set([...(page.meta.tags ?? []), ...(own.tags ?? [])])];
   return { ...page, tree, meta: { ...own, ...page.meta, ...(tags.length > 0 && { tags }) } };
 }
+
+/** For another thread, which would have to take over a whole tree in one go: its blocks come apart, each as JSON. */
+export function readInBlocks(
+  text: string,
+  format: string,
+  settings: ReadSettings,
+): Omit<Document, 'body'> & { blocks: string[] } {
+  const { tree, body: _, ...page } = readDocument(text, format, settings);
+  return { ...page, tree: { ...tree, children: [] }, blocks: tree.children.map((block) => JSON.stringify(block)) };
+}

@@ -49,7 +49,11 @@ export function referenceOf(node: Node): Reference | undefined {
 }
 
 /** Every reference in a page, with the line of the file that it stands on. */
-export function referencesIn({ tree, meta, headerLines }: Document): { reference: Reference; line: number }[] {
+export function referencesIn({
+  tree,
+  meta,
+  headerLines,
+}: Omit<Document, 'body'>): { reference: Reference; line: number }[] {
   const named = [meta.redirect, meta.translation_of, ...(meta.parents ?? [])];
   const found = named.flatMap((target) =>
     target ? [{ reference: { kind: 'name', target } as Reference, line: 1 }] : [],

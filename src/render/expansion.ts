@@ -1,5 +1,6 @@
 /** Turns one page's tree into what is shown: links resolved, HTML sanitised, plugins run and templates expanded. */
 import type { WikiFile } from '../indexes/catalog.js';
+import { inSlices } from '../indexes/pacing.js';
 import type { Origin } from '../indexes/resolver.js';
 import { renameFootnotes } from '../markup/footnotes.js';
 import { sanitize } from '../markup/sanitize.js';
@@ -48,13 +49,18 @@ export class Expansion {
   async expand(tree: Root, origin: Origin = this.host, chain: string[] = [origin.path]): Promise<void> {
     const linker = new Linker(this.occasion, this.dependencies, origin);
     let hasCalls = false;
-    rewrite(tree, (node) => {
+    const link = (node: Node): Node[] | undefined => {
       if (node.type === 'link') linker.link(node);
       const replacement =
         node.type === 'wikiLink' ? linker.wikiLink(node) : node.type === 'image' ? linker.image(node) : undefined;
       const { type } = replacement ?? node;
       hasCalls ||= type === 'plugin' || type === 'template';
       return replacement && [replacement];
+    };
+    await inSlices(tree.children.entries(), ([at, block]) => {
+      const linked = link(block)?.[0] ?? block;
+      if (linked === block && 'children' in block) rewrite(block, link);
+      tree.children[at] = linked;
     });
     sanitize(tree, linker.mapUrl);
     if (hasCalls) await this.runCalls(tree, { linker, chain });

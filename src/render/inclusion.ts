@@ -3,9 +3,9 @@ import type { Origin } from '../indexes/resolver.js';
 import { formatCalled } from '../markup/formats.js';
 import { arrangeHeadings, findSection } from '../markup/headings.js';
 import type { Root } from '../markup/tree.js';
-import { readDocument } from '../pages/document.js';
 import { formatOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
+import { documentOf } from '../wiki/documents.js';
 import { findRevision, pageLineage } from '../wiki/revisions.js';
 import type { DataValues } from './data-values.js';
 import type { Dependencies, Occasion } from './occasion.js';
@@ -67,7 +67,7 @@ export class Includer {
     this.lengthLeft -= filled?.length ?? Number.POSITIVE_INFINITY;
     if (filled === undefined || this.lengthLeft < 0) throw tooMuch;
 
-    const { tree } = readDocument(filled, format, view.wiki.settings);
+    const { tree } = await documentOf(view.wiki, filled, format);
     this.data.restoreIn(tree);
     if (section) {
       const blocks = findSection(tree, section);

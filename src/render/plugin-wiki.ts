@@ -3,7 +3,6 @@ import type { Window } from '../indexes/collections.js';
 import type { Snippet } from '../indexes/search/snippet.js';
 import { arrangeHeadings, type OutlineEntry } from '../markup/headings.js';
 import type { Node } from '../markup/tree.js';
-import { readDocument } from '../pages/document.js';
 import { compareText, foldName } from '../pages/names.js';
 import type { Values } from '../pages/refusal.js';
 import { foldWord } from '../pages/words.js';
@@ -16,6 +15,7 @@ import {
   describeRevision,
   recentChanges,
 } from '../wiki/changes.js';
+import { documentOf } from '../wiki/documents.js';
 import { meanRating, reviewsByPage } from '../wiki/reviews.js';
 import { pageLineage } from '../wiki/revisions.js';
 import { matchingPages, matchingTitles, search, similarPages } from '../wiki/search.js';
@@ -147,7 +147,8 @@ export class PluginWiki {
   }
 
   async outline(page: Page): Promise<OutlineEntry[]> {
-    return arrangeHeadings(readDocument(await this.text(page), this.#file(page)?.format ?? '').tree, 2);
+    const { tree } = await documentOf(this.#occasion.view.wiki, await this.text(page), this.#file(page)?.format ?? '');
+    return arrangeHeadings(tree, 2);
   }
 
   /** The pages that link to a name, whether or not a page has it. */

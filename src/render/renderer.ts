@@ -1,15 +1,16 @@
 import { LRUCache } from 'lru-cache';
+import { inSlices, turnFor } from '../indexes/pacing.js';
 import type { Origin } from '../indexes/resolver.js';
 import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
 import { callWith } from '../markup/readers/calls.js';
-import { element, type Heading, type Node, type Root } from '../markup/tree.js';
+import { element, type Heading, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
-import { OutputTooLarge, writeHtml } from '../markup/writers/html.js';
-import { readDocument } from '../pages/document.js';
+import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js';
 import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
+import { documentOf } from '../wiki/documents.js';
 import { Expansion } from './expansion.js';
 import { failure, paragraph, styled } from './nodes.js';
 import type { Dependencies, Occasion } from './occasion.js';
@@ -71,7 +72,7 @@ export class Renderer {
     if (use === 'part') for (const heading of headingsOf(tree)) heading.id = undefined;
     else if (use !== 'preview')
       dressHeadings(tree, expanded, occasion, source, use === 'editable' ? ownHeadings : undefined);
-    const rendered = { ...expanded, ...writeWithinLimit(tree, occasion) };
+    const rendered = { ...expanded, ...(await writeWithinLimit(tree, occasion)) };
     if (key) this.cache.set(key, rendered);
     return rendered;
   }
@@ -81,15 +82,17 @@ export class Renderer {
     const { view } = occasion;
     const text = source.text ?? (await view.text(source));
     const shown = partsFor('view', text);
-    const { tree, meta, problem } = readDocument(shown, source.format, view.wiki.settings);
+    const { tree, meta, problem } = await documentOf(view.wiki, shown, source.format);
     if (shown === text) onRead?.(tree);
     arrangeHeadings(tree, 2);
     const expansion = new Expansion(occasion, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
+    await turnFor(text.length);
     const outline = arrangeHeadings(tree, 2);
     fillOutlines(tree, outline);
+    await turnFor(text.length);
     return {
       tree,
       meta,
@@ -104,15 +107,18 @@ export class Renderer {
   async plugin(occasion: Occasion, name: string, args: Record<string, string> = {}): Promise<string> {
     const tree: Root = { type: 'root', children: [callWith(name, args)] };
     await new Expansion(occasion, this.plugins, { name: occasion.subject, path: '' }).expand(tree);
-    return writeWithinLimit(tree, occasion).html;
+    return (await writeWithinLimit(tree, occasion)).html;
   }
 }
 
-function writeWithinLimit(tree: Node, { view, locale }: Occasion): Pick<Rendered, 'html' | 'features'> {
+async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise<Pick<Rendered, 'html' | 'features'>> {
   const features = new Set<Feature>();
   const maxLength = view.wiki.settings.limits.rendered;
   try {
-    const html = writeHtml(tree, { ...typography(features), translate: locale.t, maxLength });
+    const out = new HtmlWriter({ ...typography(features), translate: locale.t, maxLength });
+    await inSlices(tree.children, (block) => out.nodes([block]));
+    const html = out.end();
+    await turnFor(html.length);
     // The string is a rope of small pieces until something reads it, and a cached rope is many times its size.
     return { html: Buffer.from(html).toString(), features: [...features] };
   } catch (error) {

@@ -1,6 +1,7 @@
 import { constants } from 'node:zlib';
 import Koa, { type Context, type Middleware } from 'koa';
 import compress from 'koa-compress';
+import { turnFor } from '../indexes/pacing.js';
 import { Refusal } from '../pages/refusal.js';
 import { errorCode } from '../store/store-error.js';
 import type { Wiki } from '../wiki/wiki.js';
@@ -60,6 +61,7 @@ async function finish(ctx: Context): Promise<void> {
   if (ctx.res.hasHeader('ETag')) return;
   if (ctx.body?.constructor === Object) ctx.body = JSON.stringify(ctx.body);
   if (typeof ctx.body !== 'string') return;
+  await turnFor(ctx.body.length);
   if (ctx.status === 200 && (ctx.method === 'GET' || ctx.method === 'HEAD')) ctx.etag = etagOf(ctx.body);
   if (ctx.status === 200 && ctx.fresh) ctx.status = 304;
   else await compression(ctx, async () => {});

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import getRawBody from 'raw-body';
 import type { z } from 'zod';
+import { turnFor } from '../indexes/pacing.js';
 import { Refusal, reasonsIn } from '../pages/refusal.js';
 import { formatSize } from '../pages/settings.js';
 import type { Upload } from '../wiki/attach.js';
@@ -28,7 +29,11 @@ export async function readBytes(request: IncomingMessage, limit: number, tooLarg
 async function readText({ ctx, wiki }: Visit): Promise<string> {
   const { page } = wiki.settings.limits;
   const tooLarge = new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(page) });
-  return (await readBytes(ctx.req, ENCODING_GROWTH * page + 2 ** 16, tooLarge)).toString();
+  const bytes = await readBytes(ctx.req, ENCODING_GROWTH * page + 2 ** 16, tooLarge);
+  await turnFor(bytes.length);
+  const text = bytes.toString();
+  await turnFor(bytes.length);
+  return text;
 }
 
 export async function readForm(visit: Visit): Promise<Map<string, string>> {

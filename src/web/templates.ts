@@ -3,6 +3,7 @@ import nunjucks from 'nunjucks';
 import { lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
 import { directionOf, languageName } from '../render/locale.js';
+import { diffRowsHtml, spansHtml } from './diff-rows.js';
 
 const VIEWS = fileURLToPath(new URL('../../views', import.meta.url));
 
@@ -17,6 +18,8 @@ export class Templates {
     .addFilter('lastSegment', lastSegment)
     .addFilter('direction', directionOf)
     .addFilter('languageName', languageName)
+    .addFilter('diffRows', diffRowsHtml)
+    .addFilter('spans', spansHtml)
     .addFilter('date', (milliseconds: number) => new Date(milliseconds))
     // XML has no way to write most control characters.
     .addFilter('xml', (text: string) => String(text).replace(/(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu, ''));

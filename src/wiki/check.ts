@@ -1,9 +1,9 @@
 import type { WikiFile } from '../indexes/catalog.js';
-import { readDocument } from '../pages/document.js';
 import { foldCase } from '../pages/names.js';
 import { isPortable, SETTINGS_PATH } from '../pages/paths.js';
 import { referencesIn } from '../pages/references.js';
 import { Refusal } from '../pages/refusal.js';
+import { documentOf } from './documents.js';
 import type { View } from './view.js';
 
 export interface Problem {
@@ -15,7 +15,7 @@ export interface Problem {
 
 async function problemsInText(view: View, page: WikiFile): Promise<Problem[]> {
   const { path } = page;
-  const document = readDocument(await view.text(page), page.format, view.wiki.settings);
+  const document = await documentOf(view.wiki, await view.text(page), page.format);
   const problems = referencesIn(document).flatMap(({ reference, line }): Problem[] => {
     const { name, file, folder, url } = view.resolver.resolve(reference, page);
     // A call of a template that does not exist is ordinary text.

@@ -53,7 +53,7 @@ export async function compareBlobs(
   const textOf = async (oid: string | undefined): Promise<string | undefined> => {
     if (!oid) return '';
     if ((await view.wiki.repository.objects.size(oid)) > view.wiki.settings.limits.page) return undefined;
-    const bytes = await view.wiki.repository.objects.read(oid);
+    const bytes = await view.bytes(oid);
     return isBinary(bytes) || bytes.toString('latin1', 0, 5) === '%PDF-' ? undefined : decodeText(bytes);
   };
   const [old, fresh] = await Promise.all([textOf(before), textOf(after)]);

@@ -2,6 +2,7 @@ import { refusalToTouch } from '../access/gate.js';
 import type { Person } from '../access/person.js';
 import type { Right } from '../access/rules.js';
 import type { WikiFile } from '../indexes/catalog.js';
+import { turnFor } from '../indexes/pacing.js';
 import { Resolver } from '../indexes/resolver.js';
 import { type Lineage, latestOf, type Revision } from '../indexes/timeline.js';
 import { foldName } from '../pages/names.js';
@@ -143,7 +144,9 @@ export class View {
   async bytes(oid: string): Promise<Buffer> {
     const { objects } = this.wiki.repository;
     this.checkPageSize(await objects.size(oid));
-    return objects.read(oid);
+    const bytes = await objects.read(oid);
+    await turnFor(bytes.length);
+    return bytes;
   }
 
   /** The text of a page or revision. A deleted one has none. */
@@ -152,7 +155,9 @@ export class View {
     const file = this.wiki.indexes.catalog.file(path ?? '');
     if (file?.oid !== oid) return decodeText(await this.bytes(oid));
     this.checkPageSize(file.size);
-    return decodeText(await this.wiki.repository.readFile(file));
+    const bytes = await this.wiki.repository.readFile(file);
+    await turnFor(bytes.length);
+    return decodeText(bytes);
   }
 
   private linkers(

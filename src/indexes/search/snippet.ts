@@ -1,36 +1,43 @@
 import { read } from '../../markup/formats.js';
 import { textOf } from '../../markup/walk.js';
-import { foldWord, isRunEnd, wordsIn } from '../../pages/words.js';
-import type { Query } from './query.js';
+import { foldWord, isRunEnd, type Word, wordsIn } from '../../pages/words.js';
+import type { Clause, Query } from './query.js';
+
+/** Start and end offsets. */
+type Stretch = [number, number];
 
 export interface Snippet {
   text: string;
-  /** The stretches of `text` that match, as start and end offsets. */
-  highlights: [number, number][];
+  /** The stretches of `text` that match. */
+  highlights: Stretch[];
 }
 
 const LENGTH = 220;
 const LEAD = 60;
+const PASSAGE_LENGTH = 1000;
 const MAX_TRIES = 8;
 
-function matchesIn(text: string, { clauses }: Query): [number, number][] {
+function matchesIn(text: string, { clauses }: Query): Stretch[] {
   const words = wordsIn(text);
-  const found: [number, number][] = [];
-  words.forEach(({ start }, first) => {
-    for (const { terms, prefix, excluded } of clauses) {
-      const fits = (term: string, at: number): boolean => {
-        const word = words[first + at]?.term ?? '';
-        return prefix && at === terms.length - 1 ? word.startsWith(term) : word === term;
-      };
-      const last = words[first + terms.length - 1];
-      if (excluded || !last || !terms.every(fits)) continue;
-      const lastTerm = terms.at(-1) ?? '';
+  const found: Stretch[] = [];
+  const standsAt = (first: number, { terms, prefix }: Clause): boolean => {
+    for (let at = 0; at < terms.length; at++) {
+      const [word, term] = [words[first + at]?.term, terms[at] as string];
+      if (prefix && at === terms.length - 1 ? !word?.startsWith(term) : word !== term) return false;
+    }
+    return true;
+  };
+  for (let first = 0; first < words.length; first++) {
+    for (const clause of clauses) {
+      if (clause.excluded || !standsAt(first, clause)) continue;
+      const [{ start }, last] = [words[first], words[first + clause.terms.length - 1]] as [Word, Word];
+      const lastTerm = clause.terms.at(-1) ?? '';
       const end = isRunEnd(lastTerm) ? last.start + lastTerm.length : last.end;
       const previous = found.at(-1);
       if (previous && start <= previous[1]) previous[1] = Math.max(previous[1], end);
       else found.push([start, end]);
     }
-  });
+  }
   return found;
 }
 
@@ -44,39 +51,20 @@ function plainText(source: string, format: string): string {
     .normalize('NFC');
 }
 
-function cut(text: string, around: number, query: Query): Snippet {
+function cut(text: string, matches: Stretch[]): Snippet {
   const afterBlank = (at: number, fallback: number): number => {
     const blank = text.indexOf(' ', at);
     return blank >= 0 && blank < at + 20 ? blank : fallback;
   };
+  const around = matches[0]?.[0] ?? 0;
   const start = around > LEAD ? afterBlank(around - LEAD, around - LEAD - 1) + 1 : 0;
-  const end = afterBlank(start + LENGTH, start + LENGTH);
-  const [lead, shown] = [start > 0 ? '… ' : '', text.slice(start, end).toWellFormed()];
+  const end = Math.min(text.length, afterBlank(start + LENGTH, start + LENGTH));
+  const lead = start > 0 ? '… ' : '';
+  const shift = lead.length - start;
   return {
-    text: `${lead}${shown}${end < text.length ? ' …' : ''}`,
-    highlights: matchesIn(shown, query).map(([from, to]) => [lead.length + from, lead.length + to]),
+    text: `${lead}${text.slice(start, end).toWellFormed()}${end < text.length ? ' …' : ''}`,
+    highlights: matches.filter(([from]) => from < end).map(([from, to]) => [from + shift, Math.min(to, end) + shift]),
   };
-}
-
-/** A few lines of a page's body around the first match, or its opening if only the title matched. */
-export function snippetOf(body: string, format: string, query: Query): Snippet {
-  const wanted = query.clauses.flatMap(({ terms, excluded }) => (excluded ? [] : terms.slice(0, 1)));
-  let tries = 0;
-  for (let start = 0; start < body.length && wanted.length > 0 && tries < MAX_TRIES; ) {
-    const end = body.indexOf('\n', start) + 1 || body.length;
-    const folded = foldWord(body.slice(start, end));
-    const at = wanted.map((term) => wordStart(folded, term)).find((offset) => offset >= 0);
-    if (at !== undefined) {
-      tries++;
-      const from = start + Math.max(0, at - 1000);
-      const to = Math.min(from + 2000, body.indexOf('\n', start + at + LENGTH / 2) + 1 || body.length);
-      const text = plainText(body.slice(from, to), format);
-      const [first] = matchesIn(text, query);
-      if (first) return cut(text, first[0], query);
-    }
-    start = end;
-  }
-  return cut(plainText(body.slice(0, 1000), format), 0, query);
 }
 
 /** Where a term stands other than in the middle of a Latin word. */
@@ -84,4 +72,40 @@ function wordStart(folded: string, term: string): number {
   let at = folded.indexOf(term);
   while (at > 0 && /^[a-z\d]{2}/.test(folded.slice(at - 1, at + 1))) at = folded.indexOf(term, at + 1);
   return at;
+}
+
+/** The lines that have one of the terms, each with where it starts and about where in it the term stands. */
+function* linesWith(body: string, terms: string[]): Generator<{ start: number; at: number }> {
+  const has = (folded: string): number | undefined =>
+    terms.map((term) => wordStart(folded, term)).find((at) => at >= 0);
+  const lineEnd = (from: number): number => body.indexOf('\n', from) + 1 || body.length;
+  // Most of a page has no match, and is passed over many lines at a time.
+  for (let start = 0, end = 0; start < body.length; start = end) {
+    end = lineEnd(start + PASSAGE_LENGTH);
+    const passage = body.slice(start, end);
+    const folded = foldWord(passage);
+    if (has(folded) === undefined) continue;
+    const lines = passage.split('\n');
+    for (const [number, line] of folded.split('\n').entries()) {
+      const at = has(line);
+      if (at !== undefined) yield { start, at };
+      start += (lines[number] as string).length + 1;
+    }
+  }
+}
+
+/** A few lines of a page's body around the first match, or its opening if only the title matched. */
+export function snippetOf(body: string, format: string, query: Query): Snippet {
+  const wanted = query.clauses.flatMap(({ terms, excluded }) => (excluded ? [] : terms.slice(0, 1)));
+  let tries = 0;
+  for (const { start, at } of wanted.length > 0 ? linesWith(body, wanted) : []) {
+    const from = start + Math.max(0, at - 1000);
+    const to = Math.min(from + 2000, body.indexOf('\n', start + at + LENGTH / 2) + 1 || body.length);
+    const text = plainText(body.slice(from, to), format);
+    const matches = matchesIn(text, query);
+    if (matches.length > 0) return cut(text, matches);
+    if (++tries === MAX_TRIES) break;
+  }
+  const opening = plainText(body.slice(0, 1000), format);
+  return cut(opening, matchesIn(opening, query));
 }

@@ -31,13 +31,22 @@ function startTag(tag: string, attributes: Attributes = {}): string {
   return html + (VOID_TAGS.has(tag) ? ' />' : '>');
 }
 
-class HtmlWriter {
-  html = '';
+/** Takes blocks through `nodes`, and gives their HTML through `end`. The other methods are for this file's handlers. */
+export class HtmlWriter {
+  private html = '';
   private atLineStart = true;
   private readonly citedFootnotes = new Set<string>();
   readonly footnotes: Footnote[] = [];
 
   constructor(readonly options: HtmlOptions) {}
+
+  end(): string {
+    const writeFootnotes = (): void => {
+      for (const note of this.footnotes) footnote(note, this);
+    };
+    if (this.footnotes.length > 0) this.container('ol', writeFootnotes, { class: 'footnotes' });
+    return this.html;
+  }
 
   raw(html: string): void {
     if (html === '') return;
@@ -210,11 +219,5 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
 export function writeHtml(tree: Node, options: HtmlOptions = {}): string {
   const out = new HtmlWriter(options);
   out.nodes([tree]);
-  if (out.footnotes.length > 0) {
-    const writeFootnotes = (): void => {
-      for (const note of out.footnotes) footnote(note, out);
-    };
-    out.container('ol', writeFootnotes, { class: 'footnotes' });
-  }
-  return out.html;
+  return out.end();
 }

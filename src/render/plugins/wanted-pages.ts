@@ -1,4 +1,4 @@
-import { inSlices } from '../../indexes/collections.js';
+import { inSlices } from '../../indexes/pacing.js';
 import { foldName } from '../../pages/names.js';
 import { joined, nodesOf } from '../nodes.js';
 import { type Column, definePlugin, type Page } from '../plugin.js';
