@@ -1,6 +1,5 @@
 /** The one place that decides whether a person may make a change, whether it comes from a browser, the API or a push. */
 import type { Catalog } from '../indexes/catalog.js';
-import { turnFor } from '../indexes/pacing.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { foldCase, parentOf } from '../pages/names.js';
 import { checkName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
@@ -9,6 +8,7 @@ import { parseReview } from '../pages/review.js';
 import { formatSize, parseSettings, type Settings } from '../pages/settings.js';
 import { decodeText } from '../pages/text.js';
 import type { Archive } from '../store/archive.js';
+import { turnFor } from '../store/pacing.js';
 import type { FileEdit } from '../store/repository.js';
 import { type Entry, isRegularFile } from '../store/trees.js';
 import type { Person } from './person.js';

@@ -14,7 +14,7 @@ export function newPage(program: Command): void {
         const disk = diskOf(view);
         const existing = view.resolver.pageNamed(name)?.path;
         const path = existing ?? pathForNew(view.wiki.indexes.catalog, name, '.md');
-        if (existing || (await disk.inspect(path))) {
+        if (existing || disk.inspect(path)) {
           throw new Refusal('exists', '“{name}” already exists, at {path}.', { name, path: shellPath(options, path) });
         }
         await disk.write(path, Buffer.alloc(0));

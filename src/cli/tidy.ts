@@ -12,8 +12,7 @@ export function tidy(program: Command): void {
         const disk = diskOf(view);
         const { edits, renames, relinked, left, blocked } = await planTidying(view);
         for (const [, path] of renames) {
-          const isInTheWay =
-            !renames.some(([from]) => from.toLowerCase() === path.toLowerCase()) && (await disk.inspect(path));
+          const isInTheWay = !renames.some(([from]) => from.toLowerCase() === path.toLowerCase()) && disk.inspect(path);
           if (isInTheWay)
             throw new Refusal('exists', 'Something that git does not track is in the way at {path}.', { path });
         }

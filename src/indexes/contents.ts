@@ -1,10 +1,10 @@
 import type { Settings } from '../pages/settings.js';
 import type { Objects } from '../store/objects.js';
+import { inSlices } from '../store/pacing.js';
 import type { CacheContent, CachedPage, Stored } from './cache-file.js';
 import { Catalog, type WikiFile } from './catalog.js';
 import type { Facts } from './facts.js';
 import { Links } from './links.js';
-import { inSlices } from './pacing.js';
 import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
 import { type IndexedText, Postings } from './search/postings.js';
 import { Titles } from './search/titles.js';

@@ -1,9 +1,9 @@
 import type { Layout } from '../pages/paths.js';
 import type { Archive } from '../store/archive.js';
 import { type LoggedCommit, ownChanges, withoutRenames } from '../store/log.js';
+import { inSlices } from '../store/pacing.js';
 import { type FileChange, isRegularFile } from '../store/trees.js';
 import { parseMessage } from './commit-message.js';
-import { inSlices } from './pacing.js';
 import { type CommitRecord, type RecordedChange, Timeline } from './timeline.js';
 
 /** Pairs removals and additions as a commit's trailers say, in place of git's guesses. */

@@ -1,13 +1,13 @@
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import { Queue } from '../store/lock.js';
+import { inSlices } from '../store/pacing.js';
 import type { Repository } from '../store/repository.js';
 import { type FileChange, isRegularFile } from '../store/trees.js';
 import { type CacheContent, readCache, writeCache } from './cache-file.js';
 import type { Catalog, WikiFile } from './catalog.js';
 import { Contents, variantOf } from './contents.js';
 import { History } from './history.js';
-import { inSlices } from './pacing.js';
 import { type SettingsInForce, settingsAt } from './settings-at.js';
 import type { CommitRecord, Timeline } from './timeline.js';
 import { Workshop } from './workshop.js';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { turnFor } from '../store/pacing.js';
 import { type JOBS, type JobName, type JobOutcome, runJob, WORKSHOP_THREAD } from './jobs.js';
-import { turnFor } from './pacing.js';
 
 /** Named from the package's root, so that it is the built file even when this one runs from source. */
 const THREAD_FILE = new URL('../../dist/indexes/jobs.js', import.meta.url);

@@ -1,12 +1,12 @@
 /** Turns one page's tree into what is shown: links resolved, HTML sanitised, plugins run and templates expanded. */
 import type { WikiFile } from '../indexes/catalog.js';
-import { inSlices } from '../indexes/pacing.js';
 import type { Origin } from '../indexes/resolver.js';
 import { renameFootnotes } from '../markup/footnotes.js';
 import { sanitize } from '../markup/sanitize.js';
 import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
 import { Refusal } from '../pages/refusal.js';
+import { inSlices } from '../store/pacing.js';
 import { nearestName, parseArguments, resolveArguments } from './arguments.js';
 import { DataValues } from './data-values.js';
 import { Includer, type Inclusion } from './inclusion.js';

@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import { inSlices, turnFor } from '../indexes/pacing.js';
 import type { Origin } from '../indexes/resolver.js';
 import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
@@ -10,6 +9,7 @@ import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js
 import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
+import { inSlices, turnFor } from '../store/pacing.js';
 import { documentOf } from '../wiki/documents.js';
 import { Expansion } from './expansion.js';
 import { failure, paragraph, styled } from './nodes.js';
@@ -48,7 +48,7 @@ export interface Rendered extends Omit<Expanded, 'tree'> {
 export class Renderer {
   readonly plugins: ReadonlyMap<string, Plugin>;
   private readonly cache = new LRUCache<string, Rendered>({
-    maxSize: 32 * 2 ** 20,
+    maxSize: 24 * 2 ** 20,
     sizeCalculation: ({ html, dependencies }) => 2 * html.length + 400 * dependencies.size + 2000,
   });
 

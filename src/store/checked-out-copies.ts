@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import type { StoredFile } from './archive.js';
+import { READ_AT_ONCE } from './disk.js';
 import { hashObject } from './objects.js';
 import { pathToBytes } from './path-bytes.js';
 
-const MAX_BYTES = 64 * 1024;
 /** Something else may have been put in the file's place, such as a link or a pipe. */
 const FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 const SLOW_MS = 5;
@@ -20,7 +20,7 @@ export class CheckedOutCopies {
 
   read({ path, oid, size }: Omit<StoredFile, 'mode'>): Buffer | undefined {
     const started = performance.now();
-    if (size > MAX_BYTES || started < this.pausedUntil) return undefined;
+    if (size > READ_AT_ONCE || started < this.pausedUntil) return undefined;
     const content = readStart(pathToBytes(`${this.root}/${path}`), size);
     const ended = performance.now();
     if (ended - started > SLOW_MS) this.pausedUntil = ended + PAUSE_MS;

@@ -1,8 +1,11 @@
-import type { Stats } from 'node:fs';
-import { lstat, mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { existsSync, lstatSync, readFileSync, type Stats } from 'node:fs';
+import { mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { writeTemporary } from './durable-file.js';
 import { pathToBytes } from './path-bytes.js';
 import { errorCode } from './store-error.js';
+
+/** Handing a smaller file to the thread pool keeps the main thread busy for longer than reading it does. */
+export const READ_AT_ONCE = 64 * 1024;
 
 /** The files under one directory, reached by repository paths and never through a symbolic link. */
 export class Disk {
@@ -13,13 +16,11 @@ export class Disk {
   ) {}
 
   /** A regular file's details; `blocked` if anything else is at the path or in the way to it; or nothing. */
-  async inspect(path: string): Promise<Stats | 'blocked' | undefined> {
+  inspect(path: string): Stats | 'blocked' | undefined {
     const segments = path.split('/');
     if (segments.some((segment) => /^(\.\.?|\.git)$/i.test(segment))) return 'blocked';
     for (let depth = 1; ; depth++) {
-      const stats = await lstat(this.locate(segments.slice(0, depth).join('/'))).catch((error: unknown) => {
-        if (errorCode(error) !== 'ENOENT') throw error;
-      });
+      const stats = lstatSync(this.locate(segments.slice(0, depth).join('/')), { throwIfNoEntry: false });
       if (!stats) return undefined;
       if (depth === segments.length) return stats.isFile() ? stats : 'blocked';
       if (!stats.isDirectory()) return 'blocked';
@@ -27,14 +28,16 @@ export class Disk {
   }
 
   async read(path: string): Promise<Buffer | 'blocked' | undefined> {
-    const found = await this.inspect(path);
-    return typeof found === 'object' ? readFile(this.locate(path)) : found;
+    const found = this.inspect(path);
+    if (typeof found !== 'object') return found;
+    return found.size <= READ_AT_ONCE ? readFileSync(this.locate(path)) : readFile(this.locate(path));
   }
 
   /** Call only for a path that `inspect` did not find blocked. */
   async write(path: string, content: Buffer, executable = false): Promise<void> {
     const mode = executable ? 0o777 : 0o666;
-    await mkdir(this.locate(path.slice(0, path.lastIndexOf('/') + 1)), { recursive: true });
+    const folder = this.locate(path.slice(0, path.lastIndexOf('/') + 1));
+    if (!existsSync(folder)) await mkdir(folder, { recursive: true });
     const temporary = await writeTemporary(this.scratch, content, mode);
     try {
       await rename(temporary, this.locate(path));

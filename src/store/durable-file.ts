@@ -1,7 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import { writeFile } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { errorCode } from './store-error.js';
+
+/** The file handles of `fs/promises` cost the collector dearly when a push writes thousands. */
+const writeNew = promisify(writeFile);
 
 /** Makes the names in a directory durable. Windows has no such call and needs none. */
 export async function syncDirectory(directory: string): Promise<void> {
@@ -13,21 +18,18 @@ export async function syncDirectory(directory: string): Promise<void> {
 /** Writes a new file under a name that `git gc` clears away if we die, and gives its path. */
 export async function writeTemporary(directory: string, data: Uint8Array | string, mode = 0o666): Promise<string> {
   const path = join(directory, `tmp_obj_${randomBytes(6).toString('hex')}`);
-  const handle = await open(path, 'wx', mode).catch(async (error: unknown) => {
-    if (errorCode(error) !== 'ENOENT') throw error;
-    await mkdir(directory, { recursive: true });
-    await syncDirectory(dirname(directory));
-    return open(path, 'wx', mode);
-  });
+  const write = (): Promise<void> => writeNew(path, data, { flag: 'wx', mode, flush: true });
   try {
-    await handle.writeFile(data);
-    await handle.sync();
+    await write().catch(async (error: unknown) => {
+      if (errorCode(error) !== 'ENOENT') throw error;
+      await mkdir(directory, { recursive: true });
+      await syncDirectory(dirname(directory));
+      await write();
+    });
     return path;
   } catch (error) {
     await rm(path, { force: true });
     throw error;
-  } finally {
-    await handle.close();
   }
 }
 

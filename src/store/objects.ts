@@ -7,6 +7,7 @@ import { LRUCache } from 'lru-cache';
 import { CatFile } from './cat-file.js';
 import { writeDurably } from './durable-file.js';
 import type { Git } from './git.js';
+import { inParallel } from './pacing.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit';
 
@@ -131,18 +132,4 @@ export class ObjectBatch {
   flush(): Promise<void> {
     return inParallel([...this.pending], ([oid, [type, content]]) => this.objects.write(type, content, oid));
   }
-}
-
-/** Runs a task for each item, a few at a time. If one fails, the rest still end before the failure is passed on. */
-export async function inParallel<Item>(
-  items: Item[],
-  task: (item: Item) => Promise<unknown>,
-  width = 16,
-): Promise<void> {
-  const remaining = items.values();
-  const work = async (): Promise<void> => {
-    for (const item of remaining) await task(item);
-  };
-  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, width) }, work));
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
 }

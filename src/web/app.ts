@@ -1,8 +1,8 @@
 import { constants } from 'node:zlib';
 import Koa, { type Context, type Middleware } from 'koa';
 import compress from 'koa-compress';
-import { turnFor } from '../indexes/pacing.js';
 import { Refusal } from '../pages/refusal.js';
+import { turnFor } from '../store/pacing.js';
 import { errorCode } from '../store/store-error.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { refuseIfReadOnly } from '../wiki/write.js';

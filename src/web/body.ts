@@ -4,9 +4,9 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import getRawBody from 'raw-body';
 import type { z } from 'zod';
-import { turnFor } from '../indexes/pacing.js';
 import { Refusal, reasonsIn } from '../pages/refusal.js';
 import { formatSize } from '../pages/settings.js';
+import { turnFor } from '../store/pacing.js';
 import type { Upload } from '../wiki/attach.js';
 import type { Visit } from './visit.js';
 

@@ -1,6 +1,6 @@
-import { inSlices } from '../indexes/pacing.js';
 import type { Node } from '../markup/tree.js';
 import { type Document, readDocument } from '../pages/document.js';
+import { inSlices } from '../store/pacing.js';
 import type { Wiki } from './wiki.js';
 
 /** Up to this length, reading takes far less time than starting a thread does. */

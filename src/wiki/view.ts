@@ -2,7 +2,6 @@ import { refusalToTouch } from '../access/gate.js';
 import type { Person } from '../access/person.js';
 import type { Right } from '../access/rules.js';
 import type { WikiFile } from '../indexes/catalog.js';
-import { turnFor } from '../indexes/pacing.js';
 import { Resolver } from '../indexes/resolver.js';
 import { type Lineage, latestOf, type Revision } from '../indexes/timeline.js';
 import { foldName } from '../pages/names.js';
@@ -10,6 +9,7 @@ import { type Location, locate } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { formatSize } from '../pages/settings.js';
 import { decodeText } from '../pages/text.js';
+import { turnFor } from '../store/pacing.js';
 import { builtInPage, type StarterPage } from './starter.js';
 import type { Wiki } from './wiki.js';
 

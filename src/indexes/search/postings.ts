@@ -2,8 +2,9 @@
  * The inverted index of page text. It is our own because minisearch keeps a Map entry for each word of each page,
  * more than a gigabyte at 100,000 pages, and no word order, which phrases need. Here that is four bytes each.
  */
+
+import { inSlices } from '../../store/pacing.js';
 import type { WikiFile } from '../catalog.js';
-import { inSlices } from '../pacing.js';
 import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
 
 /** A posting packs a document's number (24 bits), whether the term is in its title (1), and how often it occurs (7). */

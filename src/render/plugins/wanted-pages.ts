@@ -1,5 +1,5 @@
-import { inSlices } from '../../indexes/pacing.js';
 import { foldName } from '../../pages/names.js';
+import { inSlices } from '../../store/pacing.js';
 import { joined, nodesOf } from '../nodes.js';
 import { type Column, definePlugin, type Page } from '../plugin.js';
 

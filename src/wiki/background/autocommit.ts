@@ -16,7 +16,7 @@ async function survey(wiki: Wiki, workTree: WorkTree): Promise<Map<string, strin
   for (const path of await workTree.changedPaths()) {
     const isTracked = wiki.indexes.catalog.file(path) !== undefined;
     if (!isTracked && (TEMPORARY.test(lastSegment(path)) || /(^|\/)\./.test(path))) continue;
-    const stats = await workTree.disk.inspect(path);
+    const stats = workTree.disk.inspect(path);
     if (stats === 'blocked' || (stats && stats.size > wiki.settings.limits.attachment)) continue;
     states.set(path, stats ? `${stats.mtimeMs} ${stats.size}` : 'deleted');
   }

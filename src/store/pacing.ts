@@ -1,6 +1,6 @@
 /** Ways to do long work on the main thread and let requests be answered meanwhile. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Queue } from '../store/lock.js';
+import { Queue } from './lock.js';
 
 const SLICE_MS = 4;
 /** Decoding or copying this much takes a millisecond or more. */
@@ -25,6 +25,23 @@ export async function inSlices<Item>(items: Iterable<Item>, handle: (item: Item)
     handle(item);
     if (isTimeUp()) await nextTurn();
   }
+}
+
+/** Runs a task for each item, a few at a time. If one fails, the rest still end before the failure is passed on. */
+export async function inParallel<Item>(
+  items: Item[],
+  task: (item: Item) => Promise<unknown>,
+  width = 16,
+): Promise<void> {
+  const remaining = items.values();
+  const work = async (): Promise<void> => {
+    for (const item of remaining) {
+      await task(item);
+      if (isTimeUp()) await nextTurn();
+    }
+  };
+  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, width) }, work));
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
 }
 
 const turns = new Queue();
