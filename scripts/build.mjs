@@ -1,4 +1,4 @@
-// Compiles the server into dist/, and bundles the browser's scripts and styles under names that hold their hashes.
+// Bundles the server into dist/, with its types, and the browser's scripts and styles under names that hold their hashes.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -19,6 +19,18 @@ const onlyWoff2 = {
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(dirname(resolve('typescript/package.json')), 'bin/tsc')], { stdio: 'inherit' });
+// Node takes a millisecond for each module that it loads, at every start and in every thread. Packages stay outside.
+await build({
+  entryPoints: ['index', 'cli/main', 'indexes/jobs', 'transfer/export/pdf/thread'].map((name) => `src/${name}.ts`),
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  platform: 'node',
+  target: 'node20.19',
+  format: 'esm',
+  packages: 'external',
+  bundle: true,
+  splitting: true,
+});
 chmodSync('dist/cli/main.js', 0o755);
 
 const entryPoints = [

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packageFile } from '../store/package-file.js';
 
 /** Only the command that is run gets loaded, which takes a fraction of the time that all of them do. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
@@ -16,9 +17,10 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   convert: async () => (await import('./convert.js')).convertCommand,
 };
 
-const { version, description } = JSON.parse(
-  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-) as Record<string, string>;
+const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as Record<
+  string,
+  string
+>;
 const program = new Command('sheaf')
   .description(description ?? '')
   .version(version ?? '')

@@ -6,7 +6,6 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ROLES, type Role } from '../access/person.js';
 import { newSecret } from '../access/secrets.js';
 import { Refusal } from '../pages/refusal.js';
-import { createApp, createFarm } from '../web/app.js';
 import { parseBaseUrl, type SiteOptions } from '../web/site.js';
 import { openWiki } from '../wiki/open.js';
 import type { Wiki } from '../wiki/wiki.js';
@@ -101,6 +100,8 @@ async function run(given: string[], options: Options): Promise<void> {
   const { server, origin } = await listen(options.port, options.host);
   const early: [IncomingMessage, ServerResponse][] = [];
   server.on('request', (request, response) => early.push([request, response]));
+  // The routes load while git answers.
+  const loading = import('../web/app.js');
   const served: { name: string; path: string; wiki: Wiki; options: SiteOptions }[] = [];
   try {
     for (const [at, directory] of directories.entries()) {
@@ -120,6 +121,7 @@ async function run(given: string[], options: Options): Promise<void> {
         options: { ...shared, baseUrl: `${publicOrigin ?? ''}${path}/`, setupSecret: newSecret() },
       });
     }
+    const { createApp, createFarm } = await loading;
     const [first] = served;
     const handle = (
       first && !isFarm ? createApp(first.wiki, first.options) : createFarm(served, prefix, log)

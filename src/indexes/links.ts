@@ -9,7 +9,7 @@ import { splitAnchor } from './resolver.js';
 /** One way of writing a link, with all the pages that have it. */
 export interface LinkGroup {
   readonly reference: Reference;
-  readonly sources: Set<WikiFile>;
+  readonly sources: WikiFile[];
 }
 
 export const referenceId = ({ kind, target, alternative }: Reference): string =>
@@ -39,10 +39,6 @@ export class Links {
     return this.outgoing.get(page)?.map((group) => group.reference) ?? [];
   }
 
-  all(): Iterable<LinkGroup> {
-    return this.groups.values();
-  }
-
   /** The links that may lead to a file with one of these names. The caller resolves them to be sure. */
   candidates(names: string[]): Set<LinkGroup> {
     // A link to a folder leads to its index page.
@@ -58,9 +54,12 @@ export class Links {
     const after = references.map((reference) => this.groupOf(reference));
     if (before.length === after.length && before.every((group, at) => group === after[at])) return;
     this.version++;
-    for (const group of before) group.sources.delete(page);
-    for (const group of after) group.sources.add(page);
-    for (const group of before) if (group.sources.size === 0) this.forget(group);
+    const dropped = new Set(before);
+    for (const group of after) if (!dropped.delete(group)) group.sources.push(page);
+    for (const group of dropped) {
+      group.sources.splice(group.sources.lastIndexOf(page), 1);
+      if (group.sources.length === 0) this.forget(group);
+    }
     if (after.length > 0) this.outgoing.set(page, after);
     else this.outgoing.delete(page);
   }
@@ -69,7 +68,7 @@ export class Links {
     const id = referenceId(reference);
     let group = this.groups.get(id);
     if (!group) {
-      group = { reference, sources: new Set() };
+      group = { reference, sources: [] };
       this.groups.set(id, group);
       for (const key of keysOf(reference)) this.byKey.add(key, group);
     }

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { turnFor } from '../store/pacing.js';
+import { packageFile } from '../store/package-file.js';
 import { type JOBS, type JobName, type JobOutcome, runJob, WORKSHOP_THREAD } from './jobs.js';
 
-/** Named from the package's root, so that it is the built file even when this one runs from source. */
-const THREAD_FILE = new URL('../../dist/indexes/jobs.js', import.meta.url);
+const THREAD_FILE = packageFile('dist/indexes/jobs.js');
 /** Below this many bytes of input, a job is over sooner than a thread would have it. */
 const SMALL_JOB_BYTES = 32 * 1024;
 const IDLE_MS = 3000;

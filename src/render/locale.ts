@@ -1,10 +1,12 @@
 /** The interface's words. English is written in the source; views/messages/ has a file for each language. */
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { fill, type Values } from '../pages/refusal.js';
 import { parseYaml } from '../pages/yaml.js';
+import { packageFile } from '../store/package-file.js';
 
-const MESSAGES = new URL('../../views/messages/', import.meta.url);
+const MESSAGES = packageFile('views/messages');
 const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|ug|ur|yi)(-|$)|-(arab|hebr)\b/i;
 
 /** A message that has a `{count}` may have a form for each of its language's plural categories. */
@@ -36,7 +38,7 @@ export class Locale {
   private readonly times: Intl.DateTimeFormat;
 
   constructor(readonly language: string) {
-    const messages = parseYaml(readFileSync(new URL(`${language}.yaml`, MESSAGES), 'utf8'));
+    const messages = parseYaml(readFileSync(`${MESSAGES}/${language}.yaml`, 'utf8'));
     this.messages = new Map(Object.entries(messages as Record<string, Message>));
     this.plurals = new Intl.PluralRules(language);
     this.numbers = new Intl.NumberFormat(language);

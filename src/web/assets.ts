@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
+import { packageFile } from '../store/package-file.js';
 
-/** Named from the package's root, so that these are the built files even when this one runs from source. */
-const FOLDER = new URL('../../dist/assets/', import.meta.url);
+const built = (file: string): string => packageFile(`dist/assets/${file}`);
 
 interface Manifest {
   /** From the name of a source, such as `site.css`, to its file, whose name holds a hash of its content. */
@@ -14,7 +14,7 @@ interface Manifest {
 
 /** The styles, scripts and fonts that the build has bundled. */
 export class Assets {
-  private readonly manifest = JSON.parse(readFileSync(new URL('manifest.json', FOLDER), 'utf8')) as Manifest;
+  private readonly manifest = JSON.parse(readFileSync(built('manifest.json'), 'utf8')) as Manifest;
   private readonly packed = new Map<string, Promise<Buffer>>();
 
   pathOf(entry: string): string {
@@ -23,8 +23,8 @@ export class Assets {
 
   read(file: string, gzipped: boolean): Promise<Buffer> | undefined {
     if (!this.manifest.files.includes(file)) return undefined;
-    if (!gzipped) return readFile(new URL(file, FOLDER));
-    if (!this.packed.has(file)) this.packed.set(file, readFile(new URL(file, FOLDER)).then(promisify(gzip)));
+    if (!gzipped) return readFile(built(file));
+    if (!this.packed.has(file)) this.packed.set(file, readFile(built(file)).then(promisify(gzip)));
     return this.packed.get(file);
   }
 }

@@ -1,11 +1,11 @@
-import { fileURLToPath } from 'node:url';
 import nunjucks from 'nunjucks';
 import { lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
 import { directionOf, languageName } from '../render/locale.js';
+import { packageFile } from '../store/package-file.js';
 import { diffRowsHtml, spansHtml } from './diff-rows.js';
 
-const VIEWS = fileURLToPath(new URL('../../views', import.meta.url));
+const VIEWS = packageFile('views');
 
 /** The package's own templates. nunjucks is no sandbox, so nothing from a wiki is ever compiled as one. */
 export class Templates {

@@ -1,12 +1,13 @@
 /** The pages in the package's content/ folder, with which a new wiki starts. */
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { foldName } from '../pages/names.js';
 import { formatOf, locate } from '../pages/paths.js';
 import { hashObject } from '../store/objects.js';
+import { packageFile } from '../store/package-file.js';
 
-const CONTENT = fileURLToPath(new URL('../../content', import.meta.url));
+const CONTENT = packageFile('content');
 
 export interface StarterPage {
   name: string;

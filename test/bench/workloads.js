@@ -117,7 +117,7 @@ export async function viewsDuring(sheaf, corpus, work) {
   return percentile(await Promise.all(views), 0.99);
 }
 
-/** Saves three revisions of a page of 2 MB, and gives work that diffs, blames and merges it. */
+/** Saves three revisions of a page of 2 MB, and gives work that shows, diffs, blames and merges it. */
 export async function largePageWork(sheaf, corpus) {
   const lines = range(0, 550).flatMap((page) => corpus.text(page, STYLES.dokuwiki).split('\n'));
   const edited = (every, mark) =>
@@ -125,6 +125,7 @@ export async function largePageWork(sheaf, corpus) {
   const { commit: base } = await sheaf.api('PUT', 'pages/Large', { text: lines.join('\n') });
   await sheaf.api('PUT', 'pages/Large', { text: edited(2, 'first'), base });
   return {
+    'page’s first view': () => ask(sheaf.page('Large'), 'page549:'),
     diff: () => ask(`${sheaf.page('Large')}?action=diff`, '<ins>'),
     blame: () => ask(`${sheaf.page('Large')}?action=blame`, 'Revision 2'),
     merge: () => sheaf.api('PUT', 'pages/Large', { text: edited(52, 'second'), base }, ' first'),

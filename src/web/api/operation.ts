@@ -41,7 +41,9 @@ export function operation<Query extends z.ZodObject, Body extends z.ZodType, Ans
       query: query as z.output<Query>,
       body: body as z.output<Body>,
     });
-    if (declared.answer) visit.ctx.body = answer;
+    if (!declared.answer) return;
+    visit.ctx.type = 'json';
+    visit.ctx.body = JSON.stringify(answer);
   }
   return { ...declared, statuses, speaks: 'json', handle };
 }

@@ -1,24 +1,25 @@
 /** The wiki's look for exported HTML: the package's templates, and the styles and fonts that the build has bundled. */
+
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import nunjucks from 'nunjucks';
 import { directionOf, type Locale, localeOf } from '../../../render/locale.js';
+import { packageFile } from '../../../store/package-file.js';
 import type { Book } from '../book.js';
 import type { ExportOptions, OutputFile } from '../exporter.js';
 
-const PACKAGE = new URL('../../../../', import.meta.url);
 const FONT = /url\("?(?:\.\/)?([\w-]+\.woff2)"?\)/g;
 
-const built = (file: string): Buffer => readFileSync(new URL(`dist/assets/${file}`, PACKAGE));
+const built = (file: string): Buffer => readFileSync(packageFile(`dist/assets/${file}`));
 
 export class Theme {
   readonly t: Locale['t'];
   private readonly entries = (JSON.parse(String(built('manifest.json'))) as { entries: Record<string, string> })
     .entries;
-  private readonly templates = new nunjucks.Environment(
-    new nunjucks.FileSystemLoader(fileURLToPath(new URL('views/export', PACKAGE))),
-    { autoescape: true, trimBlocks: true, lstripBlocks: true },
-  ).addFilter('direction', directionOf);
+  private readonly templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packageFile('views/export')), {
+    autoescape: true,
+    trimBlocks: true,
+    lstripBlocks: true,
+  }).addFilter('direction', directionOf);
 
   constructor(
     private readonly book: Book,

@@ -1,14 +1,15 @@
 /** PDF. Typesetting takes seconds and cannot pause, so it runs on a thread of its own, one book at a time. */
+
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { visit } from '../../../markup/walk.js';
 import { Queue } from '../../../store/lock.js';
+import { packageFile } from '../../../store/package-file.js';
 import type { Exporter } from '../exporter.js';
 import type { Printed } from './thread.js';
 import type { Order } from './typeset.js';
 
-/** Named from the package's root, so that it is the built file even when this one runs from source. */
-const THREAD_FILE = new URL('../../../../dist/transfer/export/pdf/thread.js', import.meta.url);
+const THREAD_FILE = packageFile('dist/transfer/export/pdf/thread.js');
 const press = new Queue();
 
 export const exportPdf: Exporter = async function* (job) {
