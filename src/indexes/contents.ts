@@ -1,6 +1,7 @@
 import type { Settings } from '../pages/settings.js';
+import { decodeText, isBinary } from '../pages/text.js';
 import type { Objects } from '../store/objects.js';
-import { inSlices } from '../store/pacing.js';
+import { inSlices, turnFor } from '../store/pacing.js';
 import type { CacheContent, CachedPage, Stored } from './cache-file.js';
 import { Catalog, type WikiFile } from './catalog.js';
 import type { Facts } from './facts.js';
@@ -117,18 +118,12 @@ export class Contents {
   }
 
   private async readBatch(pages: WikiFile[]): Promise<void> {
-    const nothing = new Uint8Array();
     const oids = pages.map((page) => page.oid);
     const sources = await Promise.all(
-      pages.map(async ({ name, format, oid, size }) => ({
-        name,
-        format,
-        // One missing or oversized file must not keep the others out of the index.
-        bytes: size > this.settings.limits.page ? nothing : await this.objects.scan(oid).catch(() => nothing),
-      })),
+      pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.textOf(page) })),
     );
-    const bytes = sources.reduce((sum, source) => sum + source.bytes.length, 0);
-    const batch = await this.workshop.run('readFacts', bytes, sources, this.settings);
+    const length = sources.reduce((sum, { text }) => sum + text.length, 0);
+    const batch = await this.workshop.run('readFacts', length, sources, this.settings);
     const { postings } = this;
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
       inSlices(batch.pages.entries(), ([at, json]) => {
@@ -142,6 +137,13 @@ export class Contents {
         postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
       }),
     );
+  }
+
+  /** One missing or oversized file must not keep the others out of the index. */
+  private async textOf({ oid, size }: WikiFile): Promise<string> {
+    const bytes = size > this.settings.limits.page ? undefined : await this.objects.scan(oid).catch(() => undefined);
+    await turnFor(size);
+    return !bytes || isBinary(bytes) ? '' : decodeText(bytes);
   }
 
   private learn(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {

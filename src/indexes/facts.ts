@@ -2,15 +2,14 @@ import { textOf } from '../markup/walk.js';
 import { type ReadSettings, readDocument } from '../pages/document.js';
 import type { Meta } from '../pages/front-matter.js';
 import { type Reference, referencesIn } from '../pages/references.js';
-import { decodeText, isBinary } from '../pages/text.js';
 import { termsIn } from '../pages/words.js';
 import { referenceId } from './links.js';
 
 export interface PageSource {
   name: string;
   format: string;
-  /** Empty for a page that is too large to read. */
-  bytes: Uint8Array;
+  /** Empty for a page that is binary or too large to read. */
+  text: string;
 }
 
 /** All that the indexes need to know of one page. */
@@ -34,11 +33,10 @@ export interface BatchOfFacts {
 }
 
 function readPage(
-  { name, format, bytes }: PageSource,
+  { name, format, text }: PageSource,
   settings: ReadSettings,
 ): Pick<Facts, 'meta' | 'references'> & { title: string[]; body: string[] } {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const document = readDocument(isBinary(buffer) ? '' : decodeText(buffer), format, settings);
+  const document = readDocument(text, format, settings);
   const { meta } = document;
   const references = new Map(referencesIn(document).map(({ reference }) => [referenceId(reference), reference]));
   return {
@@ -54,26 +52,24 @@ function readLeniently(page: PageSource, settings: ReadSettings): ReturnType<typ
   try {
     return readPage(page, settings);
   } catch {
-    return readPage({ ...page, format: 'markdown', bytes: new Uint8Array() }, settings);
+    return readPage({ ...page, format: 'markdown', text: '' }, settings);
   }
 }
 
 export function readFacts(sources: PageSource[], settings: ReadSettings): BatchOfFacts {
   const places = new Map<string, number>();
   const placeOf = (term: string): number => places.get(term) ?? places.set(term, places.size).size - 1;
-  const sequences: Uint32Array[] = [];
-  let end = 0;
-  const pages = sources.map((source) => {
+  const read = sources.map((source) => {
     const { title, body, ...known } = readLeniently(source, settings);
-    const own = new Uint32Array(title.concat(body).map(placeOf));
-    sequences.push(own);
-    end += own.length;
-    return JSON.stringify({ ...known, start: end - own.length, end, titleTerms: title.length } satisfies Facts);
+    return { known, titleTerms: title.length, own: title.concat(body).map(placeOf) };
   });
-  const sequence = new Uint32Array(end);
-  for (const own of sequences.reverse()) {
-    end -= own.length;
-    sequence.set(own, end);
-  }
+  const sequence = new Uint32Array(read.reduce((sum, { own }) => sum + own.length, 0));
+  let end = 0;
+  const pages = read.map(({ known, titleTerms, own }) => {
+    const start = end;
+    sequence.set(own, start);
+    end += own.length;
+    return JSON.stringify({ ...known, start, end, titleTerms } satisfies Facts);
+  });
   return { terms: [...places.keys()].join(' '), sequence, pages };
 }

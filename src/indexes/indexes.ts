@@ -108,7 +108,7 @@ export class Indexes {
     await this.steps.run(async () => {});
     await this.building;
     await this.saveCache();
-    this.workshop.close();
+    await this.workshop.dismiss();
   }
 
   private async advance(head: string | undefined): Promise<void> {
@@ -170,6 +170,7 @@ export class Indexes {
       await contents.read(contents.catalog.allFiles(), () => this.version++);
     })();
     await Promise.all([history, pages]);
+    await this.workshop.dismiss();
     this.ready = !contents.abandoned;
     this.version++;
   }

@@ -22,7 +22,13 @@ if (workerData === WORKSHOP_THREAD) {
   if (process.platform === 'linux') setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   parentPort?.on('message', ({ name, args }: { name: JobName; args: unknown[] }) => {
     try {
-      parentPort?.postMessage({ result: runJob(name, args) });
+      const result = runJob(name, args) as object;
+      // Arrays of numbers are handed over. Left here, their memory would stay with the process after the thread ends.
+      const arrays = Object.values(result).filter((value) => value instanceof Uint32Array);
+      parentPort?.postMessage(
+        { result },
+        arrays.map(({ buffer }) => buffer as ArrayBuffer),
+      );
     } catch (error) {
       parentPort?.postMessage({ error });
     }

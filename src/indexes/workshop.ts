@@ -29,8 +29,9 @@ export class Workshop {
     return result as ReturnType<(typeof JOBS)[Name]>;
   }
 
-  close(): void {
-    for (const worker of this.idle.keys()) void this.take(worker).terminate();
+  /** Ends the threads that have no work, which frees their memory. */
+  async dismiss(): Promise<void> {
+    await Promise.all([...this.idle.keys()].map((worker) => this.take(worker).terminate()));
   }
 
   private async onThread(name: JobName, args: unknown[]): Promise<unknown> {

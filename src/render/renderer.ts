@@ -47,9 +47,10 @@ export interface Rendered extends Omit<Expanded, 'tree'> {
 
 export class Renderer {
   readonly plugins: ReadonlyMap<string, Plugin>;
-  private readonly cache = new LRUCache<string, Rendered>({
+  /** The HTML is kept as UTF-8 outside the heap, where the collector sets no room aside for it. */
+  private readonly cache = new LRUCache<string, Omit<Rendered, 'html'> & { html: Buffer }>({
     maxSize: 24 * 2 ** 20,
-    sizeCalculation: ({ html, dependencies }) => 2 * html.length + 400 * dependencies.size + 2000,
+    sizeCalculation: ({ html, dependencies }) => html.length + 500 * dependencies.size + 3000,
   });
 
   /** A plugin of the operator's takes the place of a built-in one of the same name. */
@@ -63,7 +64,7 @@ export class Renderer {
       source.oid &&
       [use, locale.language, view.audience, view.wiki.indexes.settingsVersion, source.oid, source.path].join(' ');
     const cached = key ? this.cache.get(key) : undefined;
-    if (cached?.dependencies.holdOn(occasion)) return cached;
+    if (cached?.dependencies.holdOn(occasion)) return { ...cached, html: cached.html.toString() };
 
     const ownHeadings = new Map<Heading, number>();
     const { tree, ...expanded } = await this.expand(occasion, source, (own) =>
@@ -73,7 +74,7 @@ export class Renderer {
     else if (use !== 'preview')
       dressHeadings(tree, expanded, occasion, source, use === 'editable' ? ownHeadings : undefined);
     const rendered = { ...expanded, ...(await writeWithinLimit(tree, occasion)) };
-    if (key) this.cache.set(key, rendered);
+    if (key) this.cache.set(key, { ...rendered, html: Buffer.from(rendered.html) });
     return rendered;
   }
 
@@ -119,8 +120,7 @@ async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise
     await inSlices(tree.children, (block) => out.nodes([block]));
     const html = out.end();
     await turnFor(html.length);
-    // The string is a rope of small pieces until something reads it, and a cached rope is many times its size.
-    return { html: Buffer.from(html).toString(), features: [...features] };
+    return { html, features: [...features] };
   } catch (error) {
     if (!(error instanceof OutputTooLarge)) throw error;
     const message = locale.t('A rendered page is limited to {limit}.', { limit: formatSize(maxLength) });

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Queue } from './lock.js';
 
-const SLICE_MS = 4;
+const SLICE_MS = 2;
 /** Decoding or copying this much takes a millisecond or more. */
 const LARGE_BYTES = 256 * 1024;
 

@@ -35,7 +35,7 @@ function keyOf(visit: Visit): string {
 /** Whole page views, ready to send. Any change to the wiki outdates them all; the renderer's cache is finer. */
 export class PageCache {
   private readonly entries = new LRUCache<string, Entry>({
-    maxSize: 24 * 2 ** 20,
+    maxSize: 20 * 2 ** 20,
     sizeCalculation: ({ body }, key) => Math.ceil(1.4 * body.length) + key.length + 500,
   });
 

@@ -36,8 +36,6 @@ async function measureSheaf(who, corpus, style, options) {
   const first = await sheaf.start();
   report('First start until a page is served, s', who, first.serving);
   report('First start until ready, s', who, await first.ready);
-  // The indexing threads end a few seconds after their work.
-  await sleep(4000);
   report('Resident after the first start, MB', who, sheaf.process.resident());
   await sheaf.stop();
   report('Restart until ready, s', who, await (await sheaf.start()).ready);

@@ -1,7 +1,9 @@
 /** The work that is measured. Each answer is checked for what it must hold. */
+import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { STYLES, seeded, WORDS } from './corpus.js';
 import { ask, execute, medianFor, percentile, throughput, timed, timesFor } from './measure.js';
 
@@ -107,14 +109,16 @@ export async function pushes(sheaf, corpus, { bare, commit, push }) {
   return { byPath: percentile(byPath, 0.5), untilFound: percentile(untilFound, 0.5) };
 }
 
-/** The 99th percentile of cached views, sent every 5 ms whether or not the last has been answered, while work runs. */
+/** The 99th percentile of cached views while work runs. They come from a thread that the work's client cannot delay. */
 export async function viewsDuring(sheaf, corpus, work) {
-  const view = viewing(sheaf, corpus)(VIEWED);
-  await view();
-  const views = [];
-  const timer = setInterval(() => views.push(timed(view)), 5);
-  await work().finally(() => clearInterval(timer));
-  return percentile(await Promise.all(views), 0.99);
+  const workerData = { url: sheaf.page(corpus.names[VIEWED]), expected: `page${VIEWED}:` };
+  const viewer = new Worker(new URL('viewer.js', import.meta.url), { workerData });
+  await once(viewer, 'message');
+  await work();
+  viewer.postMessage('stop');
+  const [times] = await once(viewer, 'message');
+  await viewer.terminate();
+  return percentile(times, 0.99);
 }
 
 /** Saves three revisions of a page of 2 MB, and gives work that shows, diffs, blames and merges it. */
