@@ -84,16 +84,19 @@ export class Renderer {
     const text = source.text ?? (await view.text(source));
     const shown = partsFor('view', text);
     const { tree, meta, problem } = await documentOf(view.wiki, shown, source.format);
+    const pause = (): unknown => turnFor(text.length);
     if (shown === text) onRead?.(tree);
+    await pause();
     arrangeHeadings(tree, 2);
     const expansion = new Expansion(occasion, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
-    await turnFor(text.length);
+    await pause();
     const outline = arrangeHeadings(tree, 2);
+    await pause();
     fillOutlines(tree, outline);
-    await turnFor(text.length);
+    await pause();
     return {
       tree,
       meta,

@@ -1,7 +1,7 @@
 import { readCommit } from './commits.js';
 import type { Git } from './git.js';
 import { type LoggedCommit, parseRawChanges, readLog } from './log.js';
-import { Objects } from './objects.js';
+import type { Objects } from './objects.js';
 import { pathFromBytes } from './path-bytes.js';
 import { diffTrees, type Entry, type FileChange, findEntry, namesIn } from './trees.js';
 
@@ -12,13 +12,10 @@ export interface StoredFile extends Entry {
 
 /** Everything that reads commits and files. A push is judged through one that also sees the objects in quarantine. */
 export class Archive {
-  readonly objects: Objects;
+  readonly git: Git;
 
-  constructor(
-    readonly git: Git,
-    gitdir: string,
-  ) {
-    this.objects = new Objects(git, gitdir);
+  constructor(readonly objects: Objects) {
+    this.git = objects.git;
   }
 
   async treeOf(commit: string): Promise<string> {

@@ -4,7 +4,8 @@ import { CheckedOutCopies } from './checked-out-copies.js';
 import { type Author, encodeCommit } from './commits.js';
 import type { Git } from './git.js';
 import { Lock } from './lock.js';
-import { ObjectBatch } from './objects.js';
+import { ObjectBatch, Objects } from './objects.js';
+import { quarantinedObjects } from './quarantine.js';
 import { Refs } from './refs.js';
 import { type Entry, editTree, FILE_MODE } from './trees.js';
 import { WorkTree } from './work-tree.js';
@@ -44,7 +45,7 @@ export class Repository extends Archive {
   private lastBranch = '';
 
   constructor(git: Git, { gitdir, ownGitdir, workRoot }: RepositoryPlaces) {
-    super(git, gitdir);
+    super(new Objects(git, gitdir));
     this.gitdir = gitdir;
     this.refs = new Refs(gitdir, ownGitdir);
     this.writing = new Lock(join(gitdir, 'sheaf.lock'));
@@ -105,7 +106,7 @@ export class Repository extends Archive {
 
   /** A view that also sees the objects of a push that has not been accepted yet. Close its objects after use. */
   withQuarantine(directory: string): Archive {
-    return new Archive(this.git.with({ GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(directory) }), this.gitdir);
+    return new Archive(quarantinedObjects(this.objects, this.gitdir, directory));
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 /** git's smart protocol, served by git's own upload-pack and receive-pack. */
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Duplex, Readable } from 'node:stream';
@@ -41,7 +42,9 @@ export interface PushLimit {
   message: string;
 }
 
-const HOOKS = ['pre-receive', 'update', 'proc-receive', 'post-receive', 'post-update', 'reference-transaction'];
+const ASKING_HOOKS = ['pre-receive', 'post-receive'];
+/** These only pass on to the repository's own. Each costs a shell, so they are left out when it has none of them. */
+const PASSING_HOOKS = ['update', 'proc-receive', 'post-update', 'reference-transaction'];
 
 /**
  * Stands in for every hook during a push. It asks the server, over descriptor 3, before and after the refs move,
@@ -136,9 +139,11 @@ export class Transport {
       this.ownHooks = undefined;
       throw error;
     });
-    const env = { GIT_PROTOCOL: protocol, SHEAF_OWN_HOOKS: await this.ownHooks };
+    const ownHooks = await this.ownHooks;
+    const env = { GIT_PROTOCOL: protocol, SHEAF_OWN_HOOKS: ownHooks };
+    const passes = PASSING_HOOKS.some((hook) => existsSync(join(ownHooks, hook)));
     const settings = [
-      `core.hooksPath=${this.hooks}`,
+      `core.hooksPath=${passes ? this.hooks : join(this.hooks, 'asking')}`,
       `receive.maxInputSize=${limit.bytes}`,
       'receive.fsckObjects=true',
       'receive.denyCurrentBranch=ignore',
@@ -170,7 +175,8 @@ export class Transport {
   /** Writes our hooks into a folder of their own, and gives the folder of the repository's. */
   private async installHooks(): Promise<string> {
     const { git, gitdir } = this.repository;
-    await Promise.all(HOOKS.map((hook) => writeDurably(join(this.hooks, hook), HOOK_SCRIPT, 0o755)));
+    const hooks = [...ASKING_HOOKS, ...PASSING_HOOKS, ...ASKING_HOOKS.map((hook) => `asking/${hook}`)];
+    await Promise.all(hooks.map((hook) => writeDurably(join(this.hooks, hook), HOOK_SCRIPT, 0o755)));
     return resolve(gitdir, (await git.text(['config', '--type=path', 'core.hooksPath'], { allow: [1] })) || 'hooks');
   }
 }

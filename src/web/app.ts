@@ -63,6 +63,7 @@ async function finish(ctx: Context): Promise<void> {
   if (typeof ctx.body !== 'string') return;
   await turnFor(ctx.body.length);
   if (ctx.status === 200 && (ctx.method === 'GET' || ctx.method === 'HEAD')) ctx.etag = etagOf(ctx.body);
+  await turnFor(ctx.body.length);
   if (ctx.status === 200 && ctx.fresh) ctx.status = 304;
   else await compression(ctx, async () => {});
 }
