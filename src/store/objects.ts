@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { promises as fs } from 'node:fs';
+import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { deflate, deflateSync } from 'node:zlib';
-import isomorphicGit from 'isomorphic-git';
+import type * as IsomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { CatFile } from './cat-file.js';
 import { writeDurably } from './durable-file.js';
@@ -11,6 +12,7 @@ import { inParallel } from './pacing.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit';
 
+const load = createRequire(import.meta.url);
 const SMALL_OBJECT_BYTES = 256 * 1024;
 const INLINE_DEFLATE_BYTES = 8 * 1024;
 /** As git does for loose objects. They are compressed anew when they are packed. */
@@ -29,6 +31,9 @@ const looseObjectFs = {
     readdir: async (): Promise<string[]> => [],
   },
 };
+
+/** Loaded by the first write, since a start would wait for it. */
+const isomorphicGit = (): typeof IsomorphicGit => load('isomorphic-git');
 
 export const hashObject = (type: ObjectType, content: Uint8Array): string =>
   createHash('sha1').update(`${type} ${content.length}\0`).update(content).digest('hex');
@@ -89,7 +94,14 @@ export class Objects {
     const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
     const object =
       content.length > INLINE_DEFLATE_BYTES ? await promisify(deflate)(wrapped, FAST) : deflateSync(wrapped, FAST);
-    await isomorphicGit.writeObject({ fs: looseObjectFs, gitdir: this.gitdir, type, object, oid, format: 'deflated' });
+    await isomorphicGit().writeObject({
+      fs: looseObjectFs,
+      gitdir: this.gitdir,
+      type,
+      object,
+      oid,
+      format: 'deflated',
+    });
     this.recent.set(oid, content);
     if (content.length <= SMALL_OBJECT_BYTES) this.written.set(oid, true);
     return oid;
@@ -103,7 +115,7 @@ export class Objects {
   private async readLoose(oid: string): Promise<Buffer | undefined> {
     if (!this.written.has(oid)) return undefined;
     try {
-      const { object } = await isomorphicGit.readObject({
+      const { object } = await isomorphicGit().readObject({
         fs: looseObjectFs,
         gitdir: this.gitdir,
         oid,
