@@ -121,6 +121,13 @@ describe('the gate', () => {
       /HOME\.md: .*differs only by case/,
     ));
 
+  test.each([
+    ['that arrives as a pack', Object.fromEntries(Array.from({ length: 120 }, (_, at) => [pathOf(`P${at}`), `${at}`]))],
+    ['that is small only while it is compressed', { 'pages/ho/Home/zeros.bin': Buffer.alloc(2 ** 20) }],
+  ])('reads the pages of a push %s', (_name, files) =>
+    expectRefusal((bob) => bob.commit({ ...files, [pathOf('Mine')]: LOCKED }), /Mine\.md: Only admins may lock/),
+  );
+
   test('sees a change that a later commit takes back', () =>
     expectRefusal(async (bob) => {
       await bob.commit({ [pathOf('Policy/A')]: 'defaced' });
@@ -218,4 +225,15 @@ test('the repository’s own hooks stay in place and still run', async () => {
   expect(readFileSync(repo.path('.git/received'), 'utf8')).toContain(`${await bob.head()} refs/heads/main`);
   expect((await anonymous.page('Home')).article).toBe('vetoed');
   for (const [hook, script] of Object.entries(hooks)) expect(readFileSync(repo.path(hook), 'utf8')).toBe(script);
+});
+
+test('an update hook has its say from the moment that it is installed', async () => {
+  const { clone, repo } = await startWiki();
+  const bob = await clone('bob');
+  await bob.commit({ [pathOf('Home')]: 'first' });
+  await bob.git('push', '-q');
+  repo.write({ '.git/hooks/update': '#!/bin/sh\necho Not today\nexit 1\n' });
+  chmodSync(repo.path('.git/hooks/update'), 0o755);
+  await bob.commit({ [pathOf('Home')]: 'second' });
+  expect(await bob.attempt('push')).toMatchObject({ status: 1, stderr: expect.stringContaining('Not today') });
 });

@@ -57,6 +57,16 @@ test('snippets are plain text with the matches marked', async () => {
   );
 });
 
+test('a snippet finds its line far down a page, after letters that fold to another length', async () => {
+  const Far = `${'Straße und Æsir, élan.\n\n'.repeat(300)}Größe: the needle, and needle again.\n\nThe end.`;
+  const { anonymous } = await startWiki({ pages: { Far } });
+  const found = await anonymous.open('/search?q=needle');
+  expect([found.texts('.snippet'), found.texts('.snippet mark')]).toEqual([
+    ['Größe: the needle, and needle again. The end.'],
+    ['needle', 'needle'],
+  ]);
+});
+
 test('a typo gets a suggestion, and titles are found by the start of their words', async () => {
   const { anonymous } = await startWiki({ pages: { ...pages, RecentNews: '---\naliases: [Gazette]\n---\n' } });
   expect((await anonymous.get('search?q=long rivre')).suggestion).toBe('long river');
