@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ROLES, type Role } from '../access/person.js';
 import { newSecret } from '../access/secrets.js';
@@ -9,6 +8,7 @@ import { Refusal } from '../pages/refusal.js';
 import { parseBaseUrl, type SiteOptions } from '../web/site.js';
 import { openWiki } from '../wiki/open.js';
 import type { Wiki } from '../wiki/wiki.js';
+import { tuneCollectorForIndexing, tuneCollectorForServing } from './collector.js';
 import { drain, listen } from './listen.js';
 import { collect, loadPlugins } from './load-plugins.js';
 import { createLog } from './log.js';
@@ -76,17 +76,6 @@ async function showProgress({ indexes, signal }: Wiki, label: string): Promise<v
   if (shown && indexes.ready) console.log(`Indexed ${label}. History, links and search are complete.`);
 }
 
-/**
- * V8 lets a heap grow to four times what is live before it collects, which suits indexing and not a long-lived index.
- * And its helper threads, which a busy machine may not be running, hold up every short collection.
- */
-function tuneCollector(wikis: Wiki[]): void {
-  setFlagsFromString('--no-parallel-scavenge');
-  void Promise.all(wikis.map(({ indexes }) => indexes.whenReady())).then(() =>
-    setFlagsFromString('--heap-growing-percent=25'),
-  );
-}
-
 async function run(given: string[], options: Options): Promise<void> {
   const directories = given.length > 0 ? given : ['wiki'];
   const names = namesOf(directories, options);
@@ -141,7 +130,8 @@ async function run(given: string[], options: Options): Promise<void> {
         console.log(`Make the first admin at ${publicOrigin ?? origin}${path}/setup?token=${setupSecret}`);
       void showProgress(wiki, name);
     }
-    tuneCollector(served.map(({ wiki }) => wiki));
+    tuneCollectorForIndexing();
+    void Promise.all(served.map(({ wiki }) => wiki.indexes.whenReady())).then(tuneCollectorForServing);
     await stopped;
   } finally {
     for (const [request] of early) request.destroy();

@@ -11,6 +11,7 @@ import { type IndexedText, Postings } from './search/postings.js';
 import { Titles } from './search/titles.js';
 import type { Workshop } from './workshop.js';
 
+/** Larger batches mean fewer terms to look up, and more memory while they are under way. */
 const BATCH_BYTES = 1024 * 1024;
 const BATCH_PAGES = 400;
 

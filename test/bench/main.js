@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { Corpus, STYLES, WORDS } from './corpus.js';
-import { ask, throughput, timesFor } from './measure.js';
+import { ask, percentile, throughput, timesFor } from './measure.js';
 import { startBareKoa, startDokuWiki, startGitit } from './peers.js';
 import { Sheaf } from './sheaf.js';
 import { conversion, largeImport } from './transfer.js';
@@ -13,6 +13,7 @@ import * as work from './workloads.js';
 
 /** Generated wikis stay here between runs. */
 const DATA = fileURLToPath(new URL('../../.bench', import.meta.url));
+const ROUNDS = 3;
 const LABELS = {
   views: 'Cached page views a second',
   first: 'First view of a page, ms',
@@ -36,9 +37,13 @@ async function measureSheaf(who, corpus, style, options) {
   const first = await sheaf.start();
   report('First start until a page is served, s', who, first.serving);
   report('First start until ready, s', who, await first.ready);
-  report('Resident after the first start, MB', who, sheaf.process.resident());
-  await sheaf.stop();
-  report('Restart until ready, s', who, await (await sheaf.start()).ready);
+  report('Resident when ready, and at most before that, MB', who, [sheaf.process.resident(), sheaf.process.peak()]);
+  const restarts = [];
+  while (restarts.length < ROUNDS) {
+    await sheaf.stop();
+    restarts.push(await (await sheaf.start()).ready);
+  }
+  report('Restart until ready, s', who, percentile(restarts, 0.5));
   await sleep(2000);
   report(LABELS.first, who, await work.firstView(sheaf, corpus));
   report(LABELS.rare, who, await work.rareSearch(sheaf, corpus));
@@ -59,7 +64,14 @@ const PARTS = {
   async sheaf(corpus = new Corpus(10_000)) {
     const sheaf = await measureSheaf('10000', corpus, STYLES.sharded);
     const koa = await startBareKoa((await ask(sheaf.page(corpus.names[500]))).text);
-    report(LABELS.views, 'bare Koa', await throughput(koa.url, 'page500:'));
+    // They take turns, since the machine's speed drifts.
+    const [own, bare] = [[], []];
+    while (own.length < ROUNDS) {
+      own.push(await work.cachedViews(sheaf, corpus));
+      bare.push(await throughput(koa.url, 'page500:'));
+    }
+    report('The same, in turns with bare Koa', '10000', percentile(own, 0.5));
+    report(LABELS.views, 'bare Koa', percentile(bare, 0.5));
     await koa.stop();
     report('The same, signed in, with a save a second', '10000', await work.viewsWhileSaving(sheaf, corpus));
     const { byPath, untilFound } = await work.pushes(sheaf, corpus, await work.cloneOf(sheaf, DATA));

@@ -80,14 +80,18 @@ export function launch(program, args, options) {
     exited,
     stop,
     resident: () => residentOf(child.pid),
+    peak: () => megabytesOf(child.pid, 'VmHWM'),
     residentWithChildren: () => residentOf(child.pid, true),
   };
 }
 
+const megabytesOf = (pid, field) =>
+  Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+
 /** In megabytes. A process that has ended has none. */
 function residentOf(pid, withChildren = false) {
   try {
-    const own = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    const own = megabytesOf(pid, 'VmRSS');
     const children = withChildren
       ? (readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [])
       : [];

@@ -3,8 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { sanitize } from '../../src/markup/sanitize.js';
 import { textOf } from '../../src/markup/walk.js';
 import { writeHtml } from '../../src/markup/writers/html.js';
-import { traceLines } from '../../src/pages/blame.js';
-import { diffTexts } from '../../src/pages/diff.js';
 import { readDocument } from '../../src/pages/document.js';
 import { splitFrontMatter, withMeta } from '../../src/pages/front-matter.js';
 import { hunksBetween } from '../../src/pages/hunks.js';
@@ -129,25 +127,6 @@ describe('differences', () => {
       expect(text.match(/MINE|THEIRS/g).sort()).toEqual(['MINE', 'THEIRS']);
     };
     fc.assert(fc.property(lines, lines, lines, fc.nat(12), fc.nat(12), keepsBoth), RUNS);
-  });
-
-  test.each([
-    ['one line repeated', (side) => `${side}\n${'\n'.repeat(200_000)}${side}`],
-    ['nothing in common', (side) => Array.from({ length: 50_000 }, (_, at) => side + at).join('\n')],
-    [
-      'two lines in turn',
-      (side) => Array.from({ length: 100_000 }, (_, at) => ((at * side.length) % 7 > 3 ? 'x' : 'y')).join('\n'),
-    ],
-    ['one long line', (side) => Array.from({ length: 30_000 }, (_, at) => (at * side.length) % 11).join(' ')],
-    [
-      'many changed stretches',
-      (side) => Array.from({ length: 100_000 }, (_, at) => (at % 500 ? side + at : at)).join('\n'),
-    ],
-  ])('of texts with %s do not hang', (_case, make) => {
-    const [a, b, c] = ['a', 'bb', 'ccc'].map(make);
-    expect(withDeadline(() => diffTexts(a, b), 30).added).toBeGreaterThan(0);
-    expect(withDeadline(() => mergeText(a, b, c), 30).text).not.toBe(a);
-    expect(withDeadline(() => traceLines([], ['', a, b], 0), 30).at(-1)).toBeGreaterThan(0);
   });
 });
 

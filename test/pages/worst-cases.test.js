@@ -17,6 +17,7 @@ const PAIRS = {
   'every other line changed': [text(String), text((at) => (at % 2 ? at : `${at}!`))],
   'two lines repeated in another rhythm': [text((at) => at % 2), text((at) => Number(at % 3 === 0))],
   'many stretches that are each too different': [text(String), text((at) => (at % 500 ? `b${at}` : at))],
+  'one line repeated between two changes': ['a', 'b'].map((side) => `${side}\n${text(() => 'x')}${side}\n`),
   'one line of many words': [text((at) => at % 7, ' '), text((at) => at % 5, ' ')],
 };
 
