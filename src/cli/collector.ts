@@ -5,9 +5,9 @@ import { setFlagsFromString } from 'node:v8';
 const allowGrowth = (percent: number): void => setFlagsFromString(`--heap-growing-percent=${percent}`);
 
 export function tuneCollectorForIndexing(): void {
-  allowGrowth(60);
+  allowGrowth(100);
   // New objects are collected in short pauses, which wait for no helper thread that a busy machine may not be running.
-  setFlagsFromString('--minor-gc-task-trigger=25');
+  setFlagsFromString('--minor-gc-task-trigger=30');
   setFlagsFromString('--no-parallel-scavenge');
 }
 

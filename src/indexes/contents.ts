@@ -11,9 +11,11 @@ import { type IndexedText, Postings } from './search/postings.js';
 import { Titles } from './search/titles.js';
 import type { Workshop } from './workshop.js';
 
-/** Larger batches mean fewer terms to look up, and more memory while they are under way. */
-const BATCH_BYTES = 1024 * 1024;
-const BATCH_PAGES = 400;
+/**
+ * Larger batches mean fewer terms to look up, and more memory while they are under way. So they grow with what has
+ * been read, between these sizes. Each page counts for some bytes more than it has.
+ */
+const BATCH = { least: 1.5 * 2 ** 20, most: 6 * 2 ** 20, share: 1 / 40, perPage: 2000 };
 
 /** The settings that change what is read from a page. When they change, every page is read again. */
 export const variantOf = ({ layout, wikiwords, interwiki, limits }: Settings): string =>
@@ -107,13 +109,14 @@ export class Contents {
 
   private *batches(files: Iterable<WikiFile>): Generator<WikiFile[]> {
     let batch: WikiFile[] = [];
-    let bytes = 0;
+    let [bytes, done] = [0, 0];
     for (const file of files) {
       if (!this.isDue(file, file.oid)) continue;
-      bytes += file.size;
-      if (batch.push(file) < BATCH_PAGES && bytes < BATCH_BYTES) continue;
+      batch.push(file);
+      bytes += file.size + BATCH.perPage;
+      if (bytes < Math.max(BATCH.least, Math.min(BATCH.most, done * BATCH.share))) continue;
       yield batch;
-      [batch, bytes] = [[], 0];
+      [batch, bytes, done] = [[], 0, done + bytes];
     }
     if (batch.length > 0) yield batch;
   }

@@ -37,10 +37,19 @@ export type UrlMapper = (url: string, use: 'link' | 'image') => string;
  * and is balanced within its parent, so it cannot close the page around it. Unsafe links keep only their labels.
  */
 export function sanitize(parent: ParentNode, mapUrl: UrlMapper = (url) => url): void {
+  for (const node of parent.children) if ('children' in node) sanitize(node, mapUrl);
+  sanitizeChildren(parent, mapUrl);
+}
+
+const needsLook = (node: Node): boolean =>
+  node.type === 'html' || ((node.type === 'link' || node.type === 'image') && !isSafeUrl(node.url, node.type));
+
+/** One level of `sanitize`, for a parent whose children have each been through that. */
+export function sanitizeChildren(parent: ParentNode, mapUrl: UrlMapper): void {
+  if (!parent.children.some(needsLook)) return;
   const open: string[] = [];
   let block = false;
   parent.children = parent.children.flatMap((node): Node | Node[] => {
-    if ('children' in node) sanitize(node, mapUrl);
     if (node.type === 'link' && !isSafeUrl(node.url, 'link')) return node.children;
     if (node.type === 'image' && !isSafeUrl(node.url, 'image')) return { type: 'text', value: node.alt };
     if (node.type !== 'html') return node;

@@ -2,7 +2,7 @@
 import type { WikiFile } from '../indexes/catalog.js';
 import type { Origin } from '../indexes/resolver.js';
 import { renameFootnotes } from '../markup/footnotes.js';
-import { sanitize } from '../markup/sanitize.js';
+import { sanitize, sanitizeChildren } from '../markup/sanitize.js';
 import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
 import { Refusal } from '../pages/refusal.js';
@@ -60,9 +60,10 @@ export class Expansion {
     await inSlices(tree.children.entries(), ([at, block]) => {
       const linked = link(block)?.[0] ?? block;
       if (linked === block && 'children' in block) rewrite(block, link);
+      if ('children' in linked) sanitize(linked, linker.mapUrl);
       tree.children[at] = linked;
     });
-    sanitize(tree, linker.mapUrl);
+    sanitizeChildren(tree, linker.mapUrl);
     if (hasCalls) await this.runCalls(tree, { linker, chain });
   }
 

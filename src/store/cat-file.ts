@@ -20,6 +20,8 @@ export class CatFile {
   constructor(
     private readonly git: Git,
     private readonly mode: '--batch' | '--batch-check',
+    /** Whether answers are soon dropped. Then one may be a piece of a larger buffer, which spares a copy. */
+    private readonly isFleeting = false,
   ) {}
 
   ask(oid: string): Promise<CatFileAnswer> {
@@ -86,7 +88,10 @@ export class CatFile {
           questions.shift()?.reject(new StoreError(`The repository lacks object ${oid}. Run git fsck.`));
         else if (this.mode === '--batch-check')
           questions.shift()?.resolve({ size: Number(size), content: Buffer.alloc(0) });
-        else body = { content: Buffer.allocUnsafeSlow(Number(size) + 1), filled: 0 };
+        else if (this.isFleeting && at + Number(size) < chunk.length) {
+          questions.shift()?.resolve({ size: Number(size), content: chunk.subarray(at, at + Number(size)) });
+          at += Number(size) + 1;
+        } else body = { content: Buffer.allocUnsafeSlow(Number(size) + 1), filled: 0 };
       }
     };
   }

@@ -57,7 +57,7 @@ export class Objects {
   ) {
     this.contents = new CatFile(git, '--batch');
     this.sizes = new CatFile(git, '--batch-check');
-    this.scanner = new CatFile(git, '--batch');
+    this.scanner = new CatFile(git, '--batch', true);
   }
 
   async read(oid: string): Promise<Buffer> {

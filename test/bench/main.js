@@ -126,7 +126,17 @@ const PARTS = {
     report('Resident after each 25,000 mixed requests, MB', '10000', await work.memoryUnderLoad(sheaf, corpus));
     await sheaf.stop();
   },
-  large: async () => (await measureSheaf('100000', new Corpus(100_000), STYLES.sharded)).stop(),
+  async large() {
+    // The machine's speed drifts, so the size that it is compared with is started just before and after.
+    const compare = async () => {
+      const sheaf = await Sheaf.on(await new Corpus(10_000).repository(join(DATA, '10000'), STYLES.sharded), DATA);
+      report('First start until ready, s', '10000', await (await sheaf.start()).ready);
+      await sheaf.stop();
+    };
+    await compare();
+    await (await measureSheaf('100000', new Corpus(100_000), STYLES.sharded)).stop();
+    await compare();
+  },
   images: async () =>
     (await measureSheaf('images', new Corpus(10_000), STYLES.sharded, { imageBytes: 300 * 2 ** 20 })).stop(),
   flat: async () => (await measureSheaf('flat', new Corpus(20_000, 2000), STYLES.flat)).stop(),
