@@ -54,6 +54,7 @@ export class Linker {
       `link ${origin.path} ${referenceId(reference)}`,
       this.occasion,
       addressCheck(reference, origin),
+      addressOf(this.occasion, target),
     );
     const missing = !target.file && !target.url && !target.folder && !this.occasion.view.builtIn(target.name);
     return { ...target, address, missing };
@@ -99,7 +100,8 @@ export class Linker {
     }
     const label = node.children.map(textOf).join('');
     // Gollum shows a picture for a plain link to it.
-    const showsPicture = file && mediaKindOf(file.path) === 'image' && /^$|=|^(float|frame)\b/.test(label);
+    const showsPicture =
+      file && file.kind !== 'page' && mediaKindOf(file.path) === 'image' && /^$|=|^(float|frame)\b/.test(label);
     if (file && (embed || showsPicture)) {
       return this.media(file, { type: 'image', url: address, alt: lastSegment(file.name), ...pictureOptions(label) });
     }
@@ -120,8 +122,8 @@ export class Linker {
   }
 }
 
-/** Made outside the linker, so that a cached check does not keep a whole request in memory. */
+/** Made outside the linker, so that a cached check does not keep a whole request or page in memory. */
 function addressCheck(reference: Reference, origin: Origin): (occasion: Occasion) => string {
-  const own = structuredClone(reference);
-  return (occasion) => addressOf(occasion, occasion.view.resolver.resolve(own, origin));
+  const own = JSON.stringify(reference);
+  return (occasion) => addressOf(occasion, occasion.view.resolver.resolve(JSON.parse(own) as Reference, origin));
 }

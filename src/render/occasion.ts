@@ -16,9 +16,11 @@ export interface Occasion {
 export class Dependencies {
   private readonly checks = new Map<string, (occasion: Occasion) => boolean>();
 
-  /** Notes a value that the rendering uses, and gives it. `look` must give equal primitives for an equal wiki. */
-  on<Value>(key: string, occasion: Occasion, look: (occasion: Occasion) => Value): Value {
-    const value = look(occasion);
+  /**
+   * Notes a value that the rendering uses, and gives it. `look` must give equal primitives for an equal wiki.
+   * A caller that has the value already passes it.
+   */
+  on<Value>(key: string, occasion: Occasion, look: (occasion: Occasion) => Value, value = look(occasion)): Value {
     if (!this.checks.has(key)) this.checks.set(key, (later) => look(later) === value);
     return value;
   }

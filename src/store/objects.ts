@@ -60,9 +60,9 @@ export class Objects {
     this.scanner = new CatFile(git, '--batch', true);
   }
 
-  async read(oid: string): Promise<Buffer> {
+  async read(oid: string, { keep = true } = {}): Promise<Buffer> {
     const content = this.recent.get(oid) ?? (await this.readLoose(oid)) ?? (await this.contents.ask(oid)).content;
-    this.recent.set(oid, content);
+    if (keep) this.recent.set(oid, content);
     return content;
   }
 

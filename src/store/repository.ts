@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Archive, type StoredFile } from './archive.js';
 import { CheckedOutCopies } from './checked-out-copies.js';
 import { type Author, encodeCommit } from './commits.js';
+import { READ_AT_ONCE } from './disk.js';
 import type { Git } from './git.js';
 import { Lock } from './lock.js';
 import { ObjectBatch, Objects } from './objects.js';
@@ -70,7 +71,8 @@ export class Repository extends Archive {
 
   /** The blob of a file at the branch head, from wherever it is quickest to get. */
   async readFile(file: Omit<StoredFile, 'mode'>): Promise<Buffer> {
-    return this.copies?.read(file) ?? this.objects.read(file.oid);
+    // What can be read from the disk the next time needs no room in the cache.
+    return this.copies?.read(file) ?? this.objects.read(file.oid, { keep: !this.copies || file.size > READ_AT_ONCE });
   }
 
   /** Writes a commit durably, without moving any ref, and gives its id. */

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import type { Context } from 'koa';
 import { LRUCache } from 'lru-cache';
@@ -18,7 +18,7 @@ interface Entry {
 
 const MAX_ENTRY_BYTES = 512 * 1024;
 
-export const etagOf = (body: Buffer | string): string => `W/"${createHash('sha1').update(body).digest('base64url')}"`;
+export const etagOf = (body: Buffer | string): string => `W/"${hash('sha1', body, 'base64url')}"`;
 
 /** Keeps a shared cache from holding what is not for everyone, and has browsers ask whether their copy is current. */
 export function setRevalidation(ctx: Context): void {

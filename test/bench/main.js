@@ -84,7 +84,11 @@ const PARTS = {
     // Its metadata, which a save would have made, comes with a first pass. Then only the rendering is new.
     await work.firstView(dokuwiki, corpus);
     dokuwiki.emptyCache();
-    report(LABELS.first, 'DokuWiki', await work.firstView(dokuwiki, corpus));
+    const sheaf = await Sheaf.on(await corpus.repository(join(DATA, '10000'), STYLES.sharded), DATA);
+    await (await sheaf.start()).ready;
+    await sleep(2000);
+    report(LABELS.first, 'DokuWiki, 10000, in turns', await work.firstViewInTurns([dokuwiki, sheaf], corpus));
+    await sheaf.stop();
     report(LABELS.views, 'DokuWiki', await work.cachedViews(dokuwiki, corpus));
     report(LABELS.rare, 'DokuWiki', await work.rareSearch(dokuwiki, corpus));
     report(LABELS.common, 'DokuWiki', await work.commonSearch(dokuwiki, corpus));

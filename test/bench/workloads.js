@@ -23,6 +23,17 @@ export async function firstView(wiki, corpus, warmUp = 200) {
   return medianFor(FIRST_VIEWED, viewing(wiki, corpus));
 }
 
+/** The same for several wikis, which take turns of twenty pages, since the machine's speed drifts. */
+export async function firstViewInTurns(wikis, corpus) {
+  const times = wikis.map(() => []);
+  for (const wiki of wikis) await timesFor(range(2000, 200), viewing(wiki, corpus));
+  for (let done = 0; done < FIRST_VIEWED.length; done += 20) {
+    for (const [at, wiki] of wikis.entries())
+      times[at].push(...(await timesFor(FIRST_VIEWED.slice(done, done + 20), viewing(wiki, corpus))));
+  }
+  return times.map((own) => percentile(own, 0.5));
+}
+
 /** Words of some ranks, each with a check that the search finds a page which has it. */
 function searching(wiki, corpus, ranks) {
   const sample = range(0, 3000)
