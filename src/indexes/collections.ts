@@ -1,4 +1,5 @@
 /** Containers for indexes that hold hundreds of thousands of entries. */
+import { bisect } from '../store/bisect.js';
 
 /** A map from a key to several objects. Most keys have one, which is stored without a set around it. */
 export class MultiMap<Value extends object> {
@@ -30,13 +31,7 @@ export type Order<Item> = (a: Item, b: Item) => number;
 
 /** Where an item is, or would go, in a sorted list. */
 export function sortedPosition<Item>(sorted: Item[], item: Item, order: Order<Item>): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (order(sorted[middle] as Item, item) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return bisect(sorted.length, (at) => order(sorted[at] as Item, item) < 0);
 }
 
 export interface Window {

@@ -29,8 +29,6 @@ const keysOf = ({ target, alternative = target }: Reference): Set<string> =>
  * a page never means reading the pages that link to it.
  */
 export class Links {
-  /** Counts the changes to any page's links. */
-  version = 0;
   private readonly groups = new Map<string, LinkGroup>();
   private readonly byKey = new MultiMap<LinkGroup>();
   private readonly outgoing = new Map<WikiFile, LinkGroup[]>();
@@ -53,7 +51,6 @@ export class Links {
     const before = this.outgoing.get(page) ?? [];
     const after = references.map((reference) => this.groupOf(reference));
     if (before.length === after.length && before.every((group, at) => group === after[at])) return;
-    this.version++;
     const dropped = new Set(before);
     for (const group of after) if (!dropped.delete(group)) group.sources.push(page);
     for (const group of dropped) {

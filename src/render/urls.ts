@@ -28,16 +28,12 @@ export class Urls {
 
   /** A space is written as `_` unless that would reach another page. */
   page(name: string, query?: Query): string {
-    return this.route(`/wiki/${this.spell(name)}`, query);
-  }
-
-  private spell(name: string): string {
     const { resolver } = this.view;
     // The editor reads an underscore in a new page's address as a space, so a real one is encoded.
     const encoded =
       name.includes('_') && !resolver.pageNamed(name) ? encodeName(name).replaceAll('_', '%5F') : encodeName(name);
     const reached = name.includes(' ') ? resolver.pageNamed(name.replaceAll(' ', '_')) : undefined;
-    return !reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded;
+    return this.route(`/wiki/${!reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded}`, query);
   }
 
   file(path: string, query?: Query): string {

@@ -4,6 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import { open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { bisect } from './bisect.js';
 import { pathToBytes } from './path-bytes.js';
 import type { Entry } from './trees.js';
 
@@ -61,15 +62,7 @@ function edited(index: Buffer, writtenAt: number, updates: IndexUpdate[]): Buffe
     const at = starts[number] as number;
     return index.subarray(at + AT.name, number < count ? at + AT.name + index.readUInt16BE(at + AT.flags) : 0);
   };
-  const placeOf = (name: Buffer): number => {
-    let [low, high] = [0, count];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (nameOf(middle).compare(name) < 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
+  const placeOf = (name: Buffer): number => bisect(count, (number) => nameOf(number).compare(name) < 0);
   const has = (name: Buffer): boolean => nameOf(placeOf(name)).equals(name);
   /** Whether a file stands where this path needs a folder, or a folder where it needs a file. */
   const clashes = (name: Buffer): boolean => {

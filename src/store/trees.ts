@@ -1,4 +1,5 @@
 /** git's tree objects, handled as bytes: entries that a change does not touch are copied exactly as they were. */
+import { bisect } from './bisect.js';
 import type { ObjectBatch, Objects } from './objects.js';
 import { pathFromBytes, pathToBytes } from './path-bytes.js';
 import { StoreError } from './store-error.js';
@@ -89,17 +90,14 @@ class Tree {
 
   /** The bytes that hold a key's entry, or the empty range where it would go. */
   place(key: Buffer): { start: number; end: number; entry?: Entry } {
-    let [low, high] = [0, this.starts.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      this.cursor.moveTo(this.starts[middle] ?? 0);
-      const order = this.cursor.key.compare(key);
-      if (order === 0) return { start: this.cursor.start, end: this.cursor.end, entry: this.cursor.entry };
-      if (order < 0) low = middle + 1;
-      else high = middle;
-    }
-    const start = this.starts[low] ?? this.bytes.length;
-    return { start, end: start };
+    const { cursor, starts, bytes } = this;
+    const keyAt = (start: number): Buffer => {
+      cursor.moveTo(start);
+      return cursor.key;
+    };
+    const start = starts[bisect(starts.length, (at) => keyAt(starts[at] as number).compare(key) < 0)] ?? bytes.length;
+    const isThere = start < bytes.length && keyAt(start).equals(key);
+    return isThere ? { start, end: cursor.end, entry: cursor.entry } : { start, end: start };
   }
 
   find(key: string): Entry | undefined {

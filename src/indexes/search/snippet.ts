@@ -74,14 +74,15 @@ function wordStart(folded: string, term: string): number {
   return at;
 }
 
+const lineEnd = (body: string, from: number): number => body.indexOf('\n', from) + 1 || body.length;
+
 /** The lines that have one of the terms, each with where it starts and about where in it the term stands. */
 function* linesWith(body: string, terms: string[]): Generator<{ start: number; at: number }> {
   const has = (folded: string): number | undefined =>
     terms.map((term) => wordStart(folded, term)).find((at) => at >= 0);
-  const lineEnd = (from: number): number => body.indexOf('\n', from) + 1 || body.length;
   // Most of a page has no match, and is passed over many lines at a time.
   for (let start = 0, end = 0; start < body.length; start = end) {
-    end = lineEnd(start + PASSAGE_LENGTH);
+    end = lineEnd(body, start + PASSAGE_LENGTH);
     const passage = body.slice(start, end);
     const folded = foldWord(passage);
     if (has(folded) === undefined) continue;
@@ -100,7 +101,7 @@ export function snippetOf(body: string, format: string, query: Query): Snippet {
   let tries = 0;
   for (const { start, at } of wanted.length > 0 ? linesWith(body, wanted) : []) {
     const from = start + Math.max(0, at - 1000);
-    const to = Math.min(from + 2000, body.indexOf('\n', start + at + LENGTH / 2) + 1 || body.length);
+    const to = Math.min(from + 2000, lineEnd(body, start + at + LENGTH / 2));
     const text = plainText(body.slice(from, to), format);
     const matches = matchesIn(text, query);
     if (matches.length > 0) return cut(text, matches);
