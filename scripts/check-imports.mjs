@@ -14,6 +14,7 @@ const LAYERS = [
   'store',
   'pages',
   'markup',
+  'runtime',
 ];
 const PURE = ['pages', 'markup'];
 /** Packages that only one file or layer may import. */
@@ -33,7 +34,7 @@ function fault(file, specifier) {
   const to = layerOf(relative(root, join(root, dirname(file), specifier)));
   if (from === to) return undefined;
   if (from === 'browser' || to === 'browser') return 'browser and server share no code';
-  if (from === 'store') return 'store knows nothing of pages';
+  if (from === 'store' && to !== 'runtime') return 'store knows nothing of pages';
   return LAYERS.includes(from) && LAYERS.indexOf(to) > LAYERS.indexOf(from) ? undefined : `${to} is not below ${from}`;
 }
 

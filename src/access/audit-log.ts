@@ -2,10 +2,10 @@ import { appendFile, mkdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { foldCase } from '../pages/names.js';
-import { replaceFile } from '../store/durable-file.js';
-import { Lock } from '../store/lock.js';
-import { inSlices } from '../store/pacing.js';
-import { errorCode } from '../store/store-error.js';
+import { replaceFile } from '../runtime/durable-file.js';
+import { errorCode } from '../runtime/error-code.js';
+import { Lock } from '../runtime/lock.js';
+import { inSlices } from '../runtime/pacing.js';
 import { STATE_FORMAT } from './state-file.js';
 
 export const AUDIT_EVENTS = [

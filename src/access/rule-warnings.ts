@@ -2,7 +2,7 @@
 import { ancestorsOf, foldCase, globMatcher } from '../pages/names.js';
 import type { Location } from '../pages/paths.js';
 import { fill, Refusal, type Values } from '../pages/refusal.js';
-import { inSlices } from '../store/pacing.js';
+import { inSlices } from '../runtime/pacing.js';
 import { type Grant, isAccountName, memoizedAdmitsMore } from './grants.js';
 import type { Pattern } from './patterns.js';
 import { isRole, type Person } from './person.js';

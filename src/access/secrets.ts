@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { Queue } from '../store/lock.js';
+import { Queue } from '../runtime/lock.js';
 
 /** OWASP's scrypt setting for 16 MB of memory. Each hash carries its own, so these can be raised. */
 const COST = { N: 2 ** 14, r: 8, p: 5 };

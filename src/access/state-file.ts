@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { writeDurably } from '../store/durable-file.js';
-import { Lock } from '../store/lock.js';
+import { writeDurably } from '../runtime/durable-file.js';
+import { Lock, LockTimeoutError } from '../runtime/lock.js';
 import { StoreError } from '../store/store-error.js';
 
 export const STATE_FORMAT = 1;
@@ -50,7 +50,7 @@ export class StateFile<Schema extends z.ZodObject> {
       if (format !== STATE_FORMAT) throw new StoreError(`${this.path} has format ${format}. It needs a later Sheaf.`);
       return this.schema.parse(content);
     } catch (error) {
-      if (error instanceof StoreError) throw error;
+      if (error instanceof StoreError || error instanceof LockTimeoutError) throw error;
       const cause = error instanceof z.ZodError ? `at ${error.issues[0]?.path.join('.')}` : 'it is not JSON';
       throw new StoreError(`${this.path} is damaged (${cause}). Restore it from a backup.`);
     }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { compareText } from '../pages/names.js';
-import { formatProblem, type Problem, problemsIn, problemsInRules } from '../wiki/check.js';
+import { formatProblem, type Problem, problemsIn, problemsInRules } from '../wiki/read/check.js';
 import { inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
 
 const print = (problem: Problem): void => console.log(formatProblem(problem).replace(/\p{Cc}/gu, '?'));

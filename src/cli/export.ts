@@ -10,7 +10,7 @@ import { EXPORTERS, type ExportFormat } from '../transfer/export/exporters.js';
 import { selectPages, type WikiExport, wikiExportJob } from '../transfer/export/from-wiki.js';
 import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
 import { load } from '../wiki/open.js';
-import { View } from '../wiki/view.js';
+import { View } from '../wiki/read/view.js';
 import { Wiki } from '../wiki/wiki.js';
 import { collect, loadPlugins } from './load-plugins.js';
 import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';

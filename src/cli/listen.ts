@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Refusal } from '../pages/refusal.js';
-import { errorCode } from '../store/store-error.js';
+import { errorCode } from '../runtime/error-code.js';
 
 const GRACE_MS = 10_000;
 const FAILURES: Record<string, string> = {

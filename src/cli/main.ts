@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { packageFile } from '../store/package-file.js';
+import { packageFile } from '../runtime/package-file.js';
 import { applyEnvironment } from './environment.js';
 
 /** Only the command that is run gets loaded, which takes a fraction of the time that all of them do. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { tidyName } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
-import { pathForNew } from '../wiki/placement.js';
+import { pathForNew } from '../wiki/edit/placement.js';
 import { diskOf, inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
 
 export function newPage(program: Command): void {

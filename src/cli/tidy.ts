@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { Refusal } from '../pages/refusal.js';
-import { planTidying } from '../wiki/tidy.js';
+import { planTidying } from '../wiki/edit/tidy.js';
 import { diskOf, inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
 
 export function tidy(program: Command): void {

@@ -5,9 +5,9 @@ import type { Command } from 'commander';
 import { OPERATOR } from '../access/person.js';
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import type { Disk } from '../store/disk.js';
 import { enclosingRepository, upwards } from '../store/open.js';
-import { View } from '../wiki/view.js';
+import type { Disk } from '../store/work-tree/disk.js';
+import { View } from '../wiki/read/view.js';
 
 export interface WikiOption {
   wiki?: string;

@@ -9,7 +9,7 @@ import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Meta } from '../pages/front-matter.js';
 import type { Reference } from '../pages/references.js';
-import { replaceFile } from '../store/durable-file.js';
+import { replaceFile } from '../runtime/durable-file.js';
 import { numbersIn, type Run } from './search/packed-lists.js';
 import type { CommitRecord } from './timeline.js';
 

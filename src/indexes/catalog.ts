@@ -2,7 +2,7 @@ import type { Meta } from '../pages/front-matter.js';
 import { ancestorsOf, compareText, foldCase, foldName, lastSegment, sortKey } from '../pages/names.js';
 import { canonicalStem, formatOf, type Layout, type Location, locate, withoutExtension } from '../pages/paths.js';
 import { foldWord } from '../pages/words.js';
-import { MultiMap, sortedPosition } from './collections.js';
+import { MultiMap, sortedPosition } from '../runtime/collections.js';
 
 /** A file at the branch head. It stays the same object for as long as its path exists. */
 export interface WikiFile extends Readonly<Location> {

@@ -1,10 +1,10 @@
+import type { Facts } from '../pages/extract.js';
 import type { Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
-import type { Archive } from '../store/archive.js';
-import { inSlices, turnFor } from '../store/pacing.js';
+import { inSlices, turnFor } from '../runtime/pacing.js';
+import type { Archive } from '../store/objects/commit-reader.js';
 import type { CacheContent, CachedPage, Stored } from './cache-file.js';
 import { Catalog, type WikiFile } from './catalog.js';
-import type { Facts } from './facts.js';
 import { Links } from './links.js';
 import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
 import { type IndexedText, Postings } from './search/postings.js';

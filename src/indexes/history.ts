@@ -1,9 +1,9 @@
 import type { Layout } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
-import type { Archive } from '../store/archive.js';
-import { type LoggedCommit, ownChanges, withoutRenames } from '../store/log.js';
-import { inSlices } from '../store/pacing.js';
-import { type FileChange, isRegularFile } from '../store/trees.js';
+import { inSlices } from '../runtime/pacing.js';
+import type { Archive } from '../store/objects/commit-reader.js';
+import { type LoggedCommit, ownChanges, withoutRenames } from '../store/objects/log.js';
+import { type FileChange, isRegularFile } from '../store/objects/trees.js';
 import { parseMessage } from './commit-message.js';
 import { validSettingsIn } from './settings-at.js';
 import { type CommitRecord, type RecordedChange, Timeline } from './timeline.js';

@@ -1,12 +1,12 @@
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
-import type { StoredFile } from '../store/archive.js';
-import { ATTRIBUTES_FILE, isAttributesFile } from '../store/attributes.js';
-import { mayBePointer } from '../store/lfs.js';
-import { Queue } from '../store/lock.js';
-import { inParallel, inSlices } from '../store/pacing.js';
+import { Queue } from '../runtime/lock.js';
+import { inParallel, inSlices } from '../runtime/pacing.js';
+import { ATTRIBUTES_FILE, isAttributesFile } from '../store/filtering/attributes.js';
+import { mayBePointer } from '../store/filtering/lfs.js';
+import type { StoredFile } from '../store/objects/commit-reader.js';
+import { type FileChange, isRegularFile } from '../store/objects/trees.js';
 import type { Repository } from '../store/repository.js';
-import { type FileChange, isRegularFile } from '../store/trees.js';
 import { type CacheContent, readCache, writeCache } from './cache-file.js';
 import type { Catalog, WikiFile } from './catalog.js';
 import { Contents, variantOf } from './contents.js';

@@ -5,8 +5,8 @@ import { traceLines } from '../pages/blame.js';
 import { convert } from '../pages/conversion.js';
 import { diffTexts } from '../pages/diff.js';
 import { readInBlocks } from '../pages/document.js';
+import { readFacts } from '../pages/extract.js';
 import { mergeText } from '../pages/merge.js';
-import { readFacts } from './facts.js';
 
 export const JOBS = { readFacts, readInBlocks, convert, diffTexts, mergeText, traceLines };
 export const WORKSHOP_THREAD = 'sheaf-workshop';

@@ -1,9 +1,9 @@
 import { percentDecode } from '../markup/urls.js';
 import { foldName, lastSegment, parentOf, tidyName } from '../pages/names.js';
 import { formatOf, withoutExtension } from '../pages/paths.js';
-import type { Reference } from '../pages/references.js';
+import { type Reference, referenceId } from '../pages/references.js';
+import { MultiMap } from '../runtime/collections.js';
 import type { WikiFile } from './catalog.js';
-import { MultiMap } from './collections.js';
 import { splitAnchor } from './resolver.js';
 
 /** One way of writing a link, with all the pages that have it. */
@@ -11,9 +11,6 @@ export interface LinkGroup {
   readonly reference: Reference;
   readonly sources: WikiFile[];
 }
-
-export const referenceId = ({ kind, target, alternative }: Reference): string =>
-  alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;
 
 /** A loose form of a name's last segment, which every way of linking to that name shares. */
 function keyOf(name: string): string {

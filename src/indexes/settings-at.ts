@@ -2,9 +2,9 @@ import { SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { declaredFormat, defaultSettings, FORMAT, readSettings, type Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
-import type { Archive } from '../store/archive.js';
+import type { Archive } from '../store/objects/commit-reader.js';
+import { isRegularFile } from '../store/objects/trees.js';
 import { ConversionError } from '../store/store-error.js';
-import { isRegularFile } from '../store/trees.js';
 
 export interface SettingsInForce {
   settings: Settings;

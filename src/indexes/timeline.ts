@@ -1,7 +1,7 @@
 /** Commits in one order, and the numbered revisions of each file that follow from it. */
 import { foldName } from '../pages/names.js';
 import { type Layout, type Location, locate, SETTINGS_PATH } from '../pages/paths.js';
-import { MultiMap } from './collections.js';
+import { MultiMap } from '../runtime/collections.js';
 
 export interface RecordedChange {
   path: string;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { turnFor } from '../store/pacing.js';
-import { packageFile } from '../store/package-file.js';
+import { turnFor } from '../runtime/pacing.js';
+import { packageFile } from '../runtime/package-file.js';
 import { type JOBS, type JobName, type JobOutcome, runJob, WORKSHOP_THREAD } from './jobs.js';
 
 const THREAD_FILE = packageFile('dist/indexes/jobs.js');

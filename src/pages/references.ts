@@ -70,3 +70,7 @@ export function referencesIn({
   });
   return found;
 }
+
+/** Returns a key that equal references share. */
+export const referenceId = ({ kind, target, alternative }: Reference): string =>
+  alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;

@@ -6,16 +6,16 @@ import { sanitize, sanitizeChildren } from '../markup/sanitize.js';
 import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
 import { Refusal } from '../pages/refusal.js';
-import { inSlices } from '../store/pacing.js';
+import { inSlices } from '../runtime/pacing.js';
 import { nearestName, parseArguments, resolveArguments } from './arguments.js';
 import { DataValues } from './data-values.js';
 import { Includer, type Inclusion } from './inclusion.js';
 import { Linker } from './links.js';
 import { argumentsOf, selectPages, showPageList } from './lists/page-list.js';
 import { button, failure, form, input } from './nodes.js';
-import { Dependencies, type Occasion } from './occasion.js';
 import type { Arguments, ListArguments, Plugin, PluginResult, Values } from './plugin.js';
 import { PluginWiki } from './plugin-wiki.js';
+import { Dependencies, type Occasion } from './render-context.js';
 
 const MAX_PLUGIN_CALLS = 300;
 

@@ -5,10 +5,10 @@ import { arrangeHeadings, findSection } from '../markup/headings.js';
 import type { Root } from '../markup/tree.js';
 import { formatOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import { documentOf } from '../wiki/documents.js';
-import { findRevision, pageLineage } from '../wiki/revisions.js';
+import { documentOf } from '../wiki/read/documents.js';
+import { findRevision, pageLineage } from '../wiki/read/revisions.js';
 import type { DataValues } from './data-values.js';
-import type { Dependencies, Occasion } from './occasion.js';
+import type { Dependencies, Occasion } from './render-context.js';
 import { fillVariables, partsFor } from './template-text.js';
 
 export interface Inclusion {

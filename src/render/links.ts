@@ -1,7 +1,6 @@
 /** Turns the links that authors wrote into addresses. */
 import { lookup } from 'mime-types';
 import type { WikiFile } from '../indexes/catalog.js';
-import { referenceId } from '../indexes/links.js';
 import type { Origin, Target } from '../indexes/resolver.js';
 import { anchorFor } from '../markup/headings.js';
 import { callWith } from '../markup/readers/calls.js';
@@ -9,11 +8,11 @@ import { type Alignment, element, type Image, type Link, type Node, text, type W
 import { isExternal } from '../markup/urls.js';
 import { textOf } from '../markup/walk.js';
 import { lastSegment } from '../pages/names.js';
-import { type Reference, referenceOf } from '../pages/references.js';
-import { mayBeLarge, WIDTHS } from '../wiki/pictures/thumbnails.js';
-import { refersTo } from '../wiki/uploads/pending.js';
+import { type Reference, referenceId, referenceOf } from '../pages/references.js';
+import { refersTo } from '../wiki/edit/uploads/pending.js';
+import { mayBeLarge, WIDTHS } from '../wiki/read/pictures/thumbnails.js';
 import { styled } from './nodes.js';
-import type { Dependencies, Occasion, UnsavedFile } from './occasion.js';
+import type { Dependencies, Occasion, UnsavedFile } from './render-context.js';
 
 /** `image`, `audio`, `video` or the like. */
 export const mediaKindOf = (path: string): string => (lookup(path) || '').split('/')[0] ?? '';

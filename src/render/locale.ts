@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { fill, type Values } from '../pages/refusal.js';
 import { parseYaml } from '../pages/yaml.js';
-import { packageFile } from '../store/package-file.js';
+import { packageFile } from '../runtime/package-file.js';
 
 const MESSAGES = packageFile('views/messages');
 const RIGHT_TO_LEFT = /^(ar|arc|ckb|dv|fa|he|iw|ks|ps|sd|ug|ur|yi)(-|$)|-(arab|hebr)\b/i;

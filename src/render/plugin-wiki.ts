@@ -1,11 +1,11 @@
 import { byName, titleOf, type WikiFile } from '../indexes/catalog.js';
-import type { Window } from '../indexes/collections.js';
 import type { Snippet } from '../indexes/search/snippet.js';
 import { arrangeHeadings, type OutlineEntry } from '../markup/headings.js';
 import type { Node } from '../markup/tree.js';
 import { compareText, foldName } from '../pages/names.js';
 import type { Values } from '../pages/refusal.js';
 import { foldWord } from '../pages/words.js';
+import type { Window } from '../runtime/collections.js';
 import {
   type Authorship,
   authorshipOf,
@@ -14,18 +14,18 @@ import {
   type ChangeSet,
   describeRevision,
   recentChanges,
-} from '../wiki/changes.js';
-import { documentOf } from '../wiki/documents.js';
-import { meanRating, reviewsByPage } from '../wiki/reviews.js';
-import { pageLineage } from '../wiki/revisions.js';
-import { matchingPages, matchingTitles, search, similarPages } from '../wiki/search.js';
-import { type Subject, subjectsOf } from '../wiki/subjects.js';
-import type { View } from '../wiki/view.js';
+} from '../wiki/read/changes.js';
+import { documentOf } from '../wiki/read/documents.js';
+import { pageLineage } from '../wiki/read/revisions.js';
+import { matchingPages, matchingTitles, search, similarPages } from '../wiki/read/search.js';
+import { type Subject, subjectsOf } from '../wiki/read/subjects.js';
+import type { View } from '../wiki/read/view.js';
+import { meanRating, reviewsByPage } from '../wiki/review/reviews.js';
 import { type Inclusion, wikiVersion } from './inclusion.js';
 import type { Locale } from './locale.js';
 import { link } from './nodes.js';
-import type { Dependencies, Occasion } from './occasion.js';
 import type { Page, Plugin } from './plugin.js';
+import type { Dependencies, Occasion } from './render-context.js';
 import type { Query, Urls } from './urls.js';
 
 /** What the expansion of a page does for the plugin that it is running. */

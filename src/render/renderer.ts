@@ -9,14 +9,14 @@ import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js
 import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
-import { inSlices, turnFor } from '../store/pacing.js';
-import { documentOf } from '../wiki/documents.js';
+import { inSlices, turnFor } from '../runtime/pacing.js';
+import { documentOf } from '../wiki/read/documents.js';
 import { Expansion } from './expansion.js';
 import { failure, paragraph, styled } from './nodes.js';
-import type { Dependencies, Occasion } from './occasion.js';
 import { fillOutlines } from './outline.js';
 import type { Plugin } from './plugin.js';
 import { BUILT_IN_PLUGINS } from './plugins/index.js';
+import type { Dependencies, Occasion } from './render-context.js';
 import { partsFor } from './template-text.js';
 import { type Feature, typography } from './typography.js';
 

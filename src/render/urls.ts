@@ -1,4 +1,4 @@
-import type { View } from '../wiki/view.js';
+import type { View } from '../wiki/read/view.js';
 
 export type Query = Record<string, string | number | boolean | undefined>;
 

@@ -1,5 +1,6 @@
 import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
-import { errorCode, StoreError, TimeoutError } from './store-error.js';
+import { errorCode } from '../runtime/error-code.js';
+import { StoreError, TimeoutError } from './store-error.js';
 
 type Environment = Record<string, string | undefined>;
 

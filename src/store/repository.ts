@@ -1,21 +1,21 @@
 import { join, resolve } from 'node:path';
-import { Archive, type StoredFile } from './archive.js';
-import { Attributes } from './attributes.js';
-import { Blobs } from './blobs.js';
-import { CheckedOutCopies } from './checked-out-copies.js';
-import { type Author, encodeCommit, readCommit } from './commits.js';
+import { Lock } from '../runtime/lock.js';
 import type { GitConfig } from './config.js';
-import { READ_AT_ONCE } from './disk.js';
+import { Attributes } from './filtering/attributes.js';
+import { Blobs } from './filtering/blobs.js';
+import { LfsObjects } from './filtering/lfs.js';
 import type { Git } from './git.js';
-import { GitLocks } from './git-locks.js';
-import { LfsObjects } from './lfs.js';
-import { Lock } from './lock.js';
-import { ObjectBatch, Objects } from './objects.js';
+import { Archive, type StoredFile } from './objects/commit-reader.js';
+import { type Author, encodeCommit, readCommit } from './objects/commits.js';
+import { ObjectBatch, Objects } from './objects/objects.js';
+import { type Entry, editTree, FILE_MODE, isRegularFile } from './objects/trees.js';
 import { type Share, sharingOf } from './permissions.js';
-import { quarantinedObjects } from './quarantine.js';
-import { Refs } from './refs.js';
-import { type Entry, editTree, FILE_MODE, isRegularFile } from './trees.js';
-import { WorkTree } from './work-tree.js';
+import { GitLocks } from './refs/git-locks.js';
+import { Refs } from './refs/refs.js';
+import { quarantinedObjects } from './transport/quarantine.js';
+import { CheckedOutCopies } from './work-tree/checked-out-copies.js';
+import { READ_AT_ONCE } from './work-tree/disk.js';
+import { WorkTree } from './work-tree/work-tree.js';
 
 export interface FileEdit {
   path: string;

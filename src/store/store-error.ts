@@ -1,8 +1,6 @@
 /** A failure of git or of the repository, in one line that names the cause and, where there is one, the remedy. */
 export class StoreError extends Error {}
 
-export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
-
 export type ConversionProblem =
   'filter-missing' | 'filter-failed' | 'filter-dropped' | 'encoding' | 'lfs-missing' | 'lfs-pointer' | 'too-large';
 

@@ -2,24 +2,24 @@ import { constants } from 'node:zlib';
 import Koa, { type Context, type Middleware } from 'koa';
 import compress from 'koa-compress';
 import { Refusal } from '../pages/refusal.js';
-import { turnFor } from '../store/pacing.js';
-import { errorCode } from '../store/store-error.js';
+import { errorCode } from '../runtime/error-code.js';
+import { turnFor } from '../runtime/pacing.js';
+import { refuseIfReadOnly } from '../wiki/edit/write.js';
 import type { Wiki } from '../wiki/wiki.js';
-import { refuseIfReadOnly } from '../wiki/write.js';
-import { Assets } from './assets.js';
-import { readForm } from './body.js';
-import { answerError } from './errors.js';
-import { answerProbe, isProbe } from './health.js';
-import { identify } from './identity.js';
-import { etagOf, setRevalidation } from './page-cache.js';
-import { PrefixResolver } from './prefix.js';
-import { refuseCrossSite, refuseForeignHost, refuseWithoutToken, setProtectiveHeaders } from './protection.js';
-import type { Route } from './route.js';
-import { Router } from './router.js';
-import { ROUTES } from './routes.js';
+import { readForm } from './http/body.js';
+import { answerError } from './http/errors.js';
+import { identify } from './http/identity.js';
+import { etagOf, setRevalidation } from './http/page-cache.js';
+import { PrefixResolver } from './http/prefix.js';
+import { refuseCrossSite, refuseForeignHost, refuseWithoutToken, setProtectiveHeaders } from './http/protection.js';
+import { Visit } from './http/request-context.js';
+import type { Route } from './http/route.js';
+import { Router } from './http/router.js';
+import { answerProbe, isProbe } from './routes/health.js';
+import { ROUTES } from './routes/index.js';
 import { Site, type SiteOptions } from './site.js';
-import { Templates } from './templates.js';
-import { Visit } from './visit.js';
+import { Assets } from './ui/assets.js';
+import { Templates } from './ui/templates.js';
 
 const router = new Router(ROUTES);
 const compression = compress({ threshold: 1024, br: { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }, zstd: false });
@@ -141,7 +141,7 @@ export function createFarm(
     }));
     setProtectiveHeaders(ctx);
     ctx.status = ctx.path.replace(/\/$/, '') === prefix ? 200 : 404;
-    ctx.body = templates.render('farm', {
+    ctx.body = templates.render('site/farm', {
       entries,
       styles: entries[0]?.address + new Assets().pathOf('site.css').slice(1),
     });

@@ -8,15 +8,15 @@ import { Throttle } from '../access/throttle.js';
 import { Refusal } from '../pages/refusal.js';
 import type { Plugin } from '../render/plugin.js';
 import { Renderer } from '../render/renderer.js';
-import { Transport } from '../store/transport.js';
+import { Transport } from '../store/transport/transport.js';
 import type { Wiki } from '../wiki/wiki.js';
-import type { FirstStep } from './accounts/sign-in.js';
-import { Assets } from './assets.js';
-import { PageCache } from './page-cache.js';
-import { type GitHubOptions, GitHubProvider } from './sso/github.js';
-import { type OpenIdOptions, OpenIdProvider } from './sso/open-id.js';
-import type { Provider } from './sso/provider.js';
-import { Templates } from './templates.js';
+import { PageCache } from './http/page-cache.js';
+import type { FirstStep } from './routes/accounts/sign-in.js';
+import { type GitHubOptions, GitHubProvider } from './routes/sso/github.js';
+import { type OpenIdOptions, OpenIdProvider } from './routes/sso/open-id.js';
+import type { Provider } from './routes/sso/provider.js';
+import { Assets } from './ui/assets.js';
+import { Templates } from './ui/templates.js';
 
 export interface SiteOptions {
   /** The address at which people reach the wiki, such as `https://example.org/docs/`, or only its path. */

@@ -6,8 +6,8 @@ import { autocommit } from './background/autocommit.js';
 import { cloneInto, followPrimary } from './background/mirror.js';
 import { syncWithRemote } from './background/sync.js';
 import { keepHouse, notify, watchBranch } from './background/watch.js';
-import { formatProblem, problemsInRules } from './check.js';
 import { hasUncommittedFiles, seed } from './create.js';
+import { formatProblem, problemsInRules } from './read/check.js';
 import { Wiki, type WikiOptions } from './wiki.js';
 
 /** A folder of a project is served only if the project has it, or once had. */

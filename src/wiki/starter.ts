@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { foldName } from '../pages/names.js';
 import { formatOf, locate } from '../pages/paths.js';
-import { hashObject } from '../store/objects.js';
-import { packageFile } from '../store/package-file.js';
+import { packageFile } from '../runtime/package-file.js';
+import { hashObject } from '../store/objects/objects.js';
 
 const CONTENT = packageFile('content');
 

@@ -5,13 +5,13 @@ import { AccessCache } from '../access/read-access.js';
 import type { Rules } from '../access/rules.js';
 import { Indexes } from '../indexes/indexes.js';
 import type { Settings } from '../pages/settings.js';
-import { Queue } from '../store/lock.js';
+import { Queue } from '../runtime/lock.js';
 import { folderStateDirectory, type Repository } from '../store/repository.js';
-import { Hits } from './hits.js';
-import { Thumbnails } from './pictures/thumbnails.js';
-import { ProposalBook } from './proposals/book.js';
-import { Pushers } from './pushers.js';
-import { UploadStore } from './uploads/store.js';
+import { UploadStore } from './edit/uploads/store.js';
+import { Pushers } from './git/push-log.js';
+import { Hits } from './read/hits.js';
+import { Thumbnails } from './read/pictures/thumbnails.js';
+import { ProposalBook } from './review/proposal-store.js';
 
 /** pino's loggers fit. */
 export interface Logger {

@@ -1,7 +1,7 @@
 /** Makes random changes to a wiki, and compares what every reading route gives with a model of who may see what. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ROUTES } from '../../src/web/routes.js';
+import { ROUTES } from '../../src/web/routes/index.js';
 import { encodeName } from '../support/client.js';
 import { setRules, startWiki, upload } from '../support/wiki.js';
 

@@ -4,7 +4,7 @@ import { gunzipSync, inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { argumentsOf } from '../../src/render/lists/page-list.js';
 import { BUILT_IN_PLUGINS } from '../../src/render/plugins/index.js';
-import { ROUTES } from '../../src/web/routes.js';
+import { ROUTES } from '../../src/web/routes/index.js';
 import { encodeName } from '../support/client.js';
 import { Repo } from '../support/git.js';
 import { setRules, startWiki, upload } from '../support/wiki.js';

@@ -1,6 +1,6 @@
 import { generateKeyPair } from 'jose';
 import { describe, expect, test } from 'vitest';
-import { personIn } from '../../src/web/sso/open-id.js';
+import { personIn } from '../../src/web/routes/sso/open-id.js';
 import { Client, PASSWORD } from '../support/client.js';
 import { scratch } from '../support/git.js';
 import { serve, sheaf } from '../support/process.js';

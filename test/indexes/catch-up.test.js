@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { OPERATOR } from '../../src/access/person.js';
 import { formatMessage } from '../../src/indexes/commit-message.js';
 import { openRepository } from '../../src/store/open.js';
-import { matchingPages, matchingTitles } from '../../src/wiki/search.js';
-import { View } from '../../src/wiki/view.js';
+import { matchingPages, matchingTitles } from '../../src/wiki/read/search.js';
+import { View } from '../../src/wiki/read/view.js';
 import { Wiki } from '../../src/wiki/wiki.js';
 import { Repo, SHARDED, scratch } from '../support/git.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { patchIndex } from '../../src/store/index-file.js';
+import { patchIndex } from '../../src/store/work-tree/index-file.js';
 import { Repo, run } from '../support/git.js';
 
 const PATHS = ['a', 'a-b', 'a/b', 'a/b/c', 'a.md', 'ab', 'pages/北京.md', 'x'.repeat(90), 'z'];

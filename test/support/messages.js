@@ -12,9 +12,9 @@ const REFUSAL = new RegExp(
 
 /** Their refusals are for start-up, the command line, git or webhooks, which all speak English. */
 const NOT_FOR_BROWSERS = new Set([
-  'src/web/api/webhook.ts',
-  'src/web/git-http.ts',
-  'src/web/git-lfs.ts',
+  'src/web/routes/api/webhook.ts',
+  'src/web/routes/git-http.ts',
+  'src/web/routes/git-lfs.ts',
   'src/web/site.ts',
   'src/wiki/create.ts',
   'src/wiki/open.ts',
@@ -24,9 +24,9 @@ const NOT_FOR_BROWSERS = new Set([
 const INDIRECT = [
   ['src/access/audit-log.ts', /const AUDIT_EVENTS = \[([^\]]+)\]/g],
   ['src/access/person.ts', /const ROLES = \[([^\]]+)\]/g],
-  ['src/wiki/proposals/book.ts', /const STATES = \[([^\]]+)\]/g],
-  ['src/wiki/proposals/book.ts', /kind: z\.enum\(\[([^\]]+)\]/g],
-  ['src/wiki/save.ts', /const template = ([^;]+);/g],
+  ['src/wiki/review/proposal-store.ts', /const STATES = \[([^\]]+)\]/g],
+  ['src/wiki/review/proposal-store.ts', /kind: z\.enum\(\[([^\]]+)\]/g],
+  ['src/wiki/edit/save.ts', /const template = ([^;]+);/g],
   ['src/markup/writers/html.ts', /\.words\(([^)]+)\)/g],
 ];
 

@@ -1,8 +1,8 @@
 /** Answers queries from the postings, ranked by BM25 with a bonus for words in the title. */
 import { distance } from 'fastest-levenshtein';
 import { foldWord, isUnspaced } from '../../pages/words.js';
+import { sortedWindow, type Window } from '../../runtime/collections.js';
 import { byName, type WikiFile } from '../catalog.js';
-import { sortedWindow, type Window } from '../collections.js';
 import { numbersIn } from './packed-lists.js';
 import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
 import type { Clause, Filter, Query } from './query.js';

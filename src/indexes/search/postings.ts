@@ -3,7 +3,7 @@
  * more than a gigabyte at 100,000 pages, and no word order, which phrases need. Here that is four bytes each.
  */
 
-import { inSlices } from '../../store/pacing.js';
+import { inSlices } from '../../runtime/pacing.js';
 import type { WikiFile } from '../catalog.js';
 import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
 

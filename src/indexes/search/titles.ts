@@ -1,8 +1,8 @@
 import MiniSearch, { type SearchOptions } from 'minisearch';
 import { foldName, lastSegment } from '../../pages/names.js';
 import { isRunEnd, termsIn } from '../../pages/words.js';
+import { sortedWindow } from '../../runtime/collections.js';
 import { byName, type WikiFile } from '../catalog.js';
-import { sortedWindow } from '../collections.js';
 
 interface Entry {
   id: WikiFile;

@@ -1,5 +1,5 @@
 import type { Node } from '../../markup/tree.js';
-import type { Authorship, ChangedFile } from '../../wiki/changes.js';
+import type { Authorship, ChangedFile } from '../../wiki/read/changes.js';
 import { joined, link, styled, time } from '../nodes.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 

@@ -1,7 +1,8 @@
 /** The one page list: it filters, sorts, pages and shows whatever a list plugin gives. */
-import { sortedWindow, type Window } from '../../indexes/collections.js';
+
 import { type Node, text } from '../../markup/tree.js';
 import { compareText, foldCase, sortKey } from '../../pages/names.js';
+import { sortedWindow, type Window } from '../../runtime/collections.js';
 import { joined, link, list, paragraph, styled, table } from '../nodes.js';
 import {
   type Arguments,

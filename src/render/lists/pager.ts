@@ -1,6 +1,6 @@
-import type { Window } from '../../indexes/collections.js';
 import { element, type Node } from '../../markup/tree.js';
 import { Refusal } from '../../pages/refusal.js';
+import type { Window } from '../../runtime/collections.js';
 import { link, nodesOf, styled } from '../nodes.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 

@@ -1,4 +1,4 @@
-import { noSuchPage } from '../../wiki/view.js';
+import { noSuchPage } from '../../wiki/read/view.js';
 import { button, form, input } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 

@@ -1,4 +1,4 @@
-import { noSuchPage } from '../../wiki/view.js';
+import { noSuchPage } from '../../wiki/read/view.js';
 import { styled } from '../nodes.js';
 import { outlineList, outlinePlaceholder } from '../outline.js';
 import { definePlugin } from '../plugin.js';

@@ -1,4 +1,4 @@
-import { noSuchPage } from '../../wiki/view.js';
+import { noSuchPage } from '../../wiki/read/view.js';
 import { styled } from '../nodes.js';
 import { type Arguments, definePlugin } from '../plugin.js';
 

@@ -1,4 +1,4 @@
-import { inSlices } from '../../store/pacing.js';
+import { inSlices } from '../../runtime/pacing.js';
 import { definePlugin, type Page } from '../plugin.js';
 
 export const OrphanedPages = definePlugin({

@@ -1,5 +1,5 @@
 import type { Node } from '../../markup/tree.js';
-import type { ChangedFile, ChangeSet } from '../../wiki/changes.js';
+import type { ChangedFile, ChangeSet } from '../../wiki/read/changes.js';
 import { actionBadge, byline } from '../lists/authorship.js';
 import { pager, pagingFor } from '../lists/pager.js';
 import { type Content, joined, link, list, styled } from '../nodes.js';

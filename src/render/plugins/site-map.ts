@@ -1,6 +1,6 @@
 import type { Node } from '../../markup/tree.js';
 import { compareText } from '../../pages/names.js';
-import { noSuchPage } from '../../wiki/view.js';
+import { noSuchPage } from '../../wiki/read/view.js';
 import { list, nodesOf, styled } from '../nodes.js';
 import { definePlugin, type Page } from '../plugin.js';
 

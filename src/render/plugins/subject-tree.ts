@@ -1,6 +1,6 @@
 import type { Node } from '../../markup/tree.js';
 import { foldName } from '../../pages/names.js';
-import type { Subject } from '../../wiki/subjects.js';
+import type { Subject } from '../../wiki/read/subjects.js';
 import { type Content, link, list, styled } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 

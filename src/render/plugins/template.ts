@@ -1,4 +1,4 @@
-import { noSuchPage } from '../../wiki/view.js';
+import { noSuchPage } from '../../wiki/read/view.js';
 import { parseVariables } from '../arguments.js';
 import { definePlugin } from '../plugin.js';
 import { PART_ARGUMENTS } from './include-page.js';

@@ -1,5 +1,5 @@
 import { foldName } from '../../pages/names.js';
-import { inSlices } from '../../store/pacing.js';
+import { inSlices } from '../../runtime/pacing.js';
 import { joined, nodesOf } from '../nodes.js';
 import { type Column, definePlugin, type Page } from '../plugin.js';
 

@@ -1,5 +1,5 @@
 import type { WikiFile } from '../../indexes/catalog.js';
-import type { View } from '../../wiki/view.js';
+import type { View } from '../../wiki/read/view.js';
 import type { Book } from './book.js';
 
 export interface ExportOptions {

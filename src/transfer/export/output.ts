@@ -3,7 +3,7 @@ import { mkdir, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Refusal } from '../../pages/refusal.js';
-import { replaceFile } from '../../store/durable-file.js';
+import { replaceFile } from '../../runtime/durable-file.js';
 import type { OutputFile } from './exporter.js';
 
 export function refuseToOverwrite(path: string): void {

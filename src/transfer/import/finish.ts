@@ -8,7 +8,7 @@ import { type Reference, referencesIn } from '../../pages/references.js';
 import { type Retargeting, relink } from '../../pages/relink.js';
 import type { Settings } from '../../pages/settings.js';
 import { decodeText } from '../../pages/text.js';
-import type { Staging } from '../../store/staging.js';
+import type { Staging } from '../../store/objects/staging.js';
 import { builtInPage } from '../../wiki/starter.js';
 import type { Item } from './gather.js';
 import { resolverOf, SourceLinks } from './links.js';

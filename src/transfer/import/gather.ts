@@ -1,6 +1,6 @@
 /** The first pass of an import: every revision's bytes go to the staging repository, and the rest stays in memory. */
 import { Refusal } from '../../pages/refusal.js';
-import type { Staging } from '../../store/staging.js';
+import type { Staging } from '../../store/objects/staging.js';
 import type { SourceRevision } from './importer.js';
 
 export interface Selection {

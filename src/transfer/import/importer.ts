@@ -1,5 +1,5 @@
 /** What an importer is: it reads another wiki and yields revisions. Everything else about an import is shared. */
-import type { Author } from '../../store/commits.js';
+import type { Author } from '../../store/objects/commits.js';
 
 export interface SourceRevision {
   /** The page's name with `/` between its parts. An attachment's is its page's or folder's, a slash, and its file name. */

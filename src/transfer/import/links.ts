@@ -6,7 +6,7 @@ import { foldCase, parentOf, relativePath } from '../../pages/names.js';
 import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import type { Retargeting } from '../../pages/relink.js';
-import { linkAddress } from '../../wiki/move.js';
+import { linkAddress } from '../../wiki/edit/move.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
 import type { Item } from './gather.js';
 import { pathOf } from './plan.js';

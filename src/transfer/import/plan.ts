@@ -3,7 +3,7 @@ import { Catalog, type WikiFile } from '../../indexes/catalog.js';
 import { type Lineage, latestOf } from '../../indexes/timeline.js';
 import { formatCalled } from '../../markup/formats.js';
 import { foldCase } from '../../pages/names.js';
-import { pathForNew } from '../../wiki/placement.js';
+import { pathForNew } from '../../wiki/edit/placement.js';
 import { isUntouchedStarter } from '../../wiki/starter.js';
 import type { Wiki } from '../../wiki/wiki.js';
 import type { GatheredRevision, Item } from './gather.js';

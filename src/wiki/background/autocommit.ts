@@ -1,8 +1,8 @@
 import { lastSegment } from '../../pages/names.js';
 import { isClutter } from '../../store/open.js';
-import type { WorkTree } from '../../store/work-tree.js';
+import type { WorkTree } from '../../store/work-tree/work-tree.js';
+import { commitExternalEdits, whileWriting } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
-import { commitExternalEdits, whileWriting } from '../write.js';
 import { repeat } from './repeat.js';
 
 const LOOK_EVERY_MS = 700;

@@ -1,4 +1,4 @@
-import type { Remote } from '../../store/remote.js';
+import type { Remote } from '../../store/transport/remote.js';
 import type { Wiki } from '../wiki.js';
 
 const MAX_BACK_OFF_MS = 10 * 60_000;

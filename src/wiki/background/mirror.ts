@@ -2,11 +2,11 @@ import { statSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { OPERATOR } from '../../access/person.js';
-import { Remote, UPSTREAM_REF } from '../../store/remote.js';
 import type { Repository } from '../../store/repository.js';
 import { StoreError } from '../../store/store-error.js';
+import { Remote, UPSTREAM_REF } from '../../store/transport/remote.js';
+import { moveBranch, rescueDiskEdits, whileWriting } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
-import { moveBranch, rescueDiskEdits, whileWriting } from '../write.js';
 import { LfsFetcher } from './lfs-fetcher.js';
 import { repeat } from './repeat.js';
 

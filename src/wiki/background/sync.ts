@@ -1,8 +1,8 @@
-import type { Remote } from '../../store/remote.js';
-import { connect, recordAgreement, rewrittenSide, SyncPaused } from '../sync-state.js';
-import { takeIn } from '../take-in.js';
+import type { Remote } from '../../store/transport/remote.js';
+import { whileWriting } from '../edit/write.js';
+import { takeIn } from '../git/merge-incoming.js';
+import { connect, recordAgreement, rewrittenSide, SyncPaused } from '../git/sync-state.js';
 import type { Wiki } from '../wiki.js';
-import { whileWriting } from '../write.js';
 import { LfsFetcher } from './lfs-fetcher.js';
 import { repeat } from './repeat.js';
 

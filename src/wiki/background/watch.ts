@@ -1,7 +1,7 @@
 import { signature } from '../../access/secrets.js';
 import { maintain } from '../../store/maintenance.js';
+import { whileWriting } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
-import { whileWriting } from '../write.js';
 import { repeat } from './repeat.js';
 
 const LOOK_EVERY_MS = 150;

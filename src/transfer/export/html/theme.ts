@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import nunjucks from 'nunjucks';
 import { directionOf, type Locale, localeOf } from '../../../render/locale.js';
-import { packageFile } from '../../../store/package-file.js';
+import { packageFile } from '../../../runtime/package-file.js';
 import type { Book } from '../book.js';
 import type { ExportOptions, OutputFile } from '../exporter.js';
 

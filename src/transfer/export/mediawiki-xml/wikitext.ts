@@ -4,7 +4,7 @@ import { pageName, REDIRECT, spellMediaWikiName } from '../../../markup/readers/
 import { convert } from '../../../pages/conversion.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
 import { foldName } from '../../../pages/names.js';
-import type { View } from '../../../wiki/view.js';
+import type { View } from '../../../wiki/read/view.js';
 import { modelByTitle } from '../../mediawiki-namespaces.js';
 import type { Title, Titles } from './titles.js';
 

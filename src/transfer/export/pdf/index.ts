@@ -3,8 +3,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { visit } from '../../../markup/walk.js';
-import { Queue } from '../../../store/lock.js';
-import { packageFile } from '../../../store/package-file.js';
+import { Queue } from '../../../runtime/lock.js';
+import { packageFile } from '../../../runtime/package-file.js';
 import type { Exporter } from '../exporter.js';
 import type { Printed } from './thread.js';
 import type { Order } from './typeset.js';

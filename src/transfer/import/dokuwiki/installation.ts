@@ -3,7 +3,7 @@ import { readdir, readFile, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
-import type { Author } from '../../../store/commits.js';
+import type { Author } from '../../../store/objects/commits.js';
 import { isFile, isFolder } from '../folder.js';
 
 export interface Installation {

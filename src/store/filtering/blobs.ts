@@ -1,0 +1,224 @@
+/**
+ * Between blobs and the files that they stand for: Git LFS, filters, `ident`, encodings and line ends.
+ * A file has three forms. Its blob is what git stores, and its checkout is what lies on disk. Its text is the checkout
+ * without the last two conversions, which would only be undone again.
+ */
+import { isUtf8 } from 'node:buffer';
+import { buffer } from 'node:stream/consumers';
+import { isDeepStrictEqual } from 'node:util';
+import iconv from 'iconv-lite';
+import { LRUCache } from 'lru-cache';
+import { Queue } from '../../runtime/lock.js';
+import { hashObject, type ObjectBatch, type Objects } from '../objects/objects.js';
+import { ConversionError, StoreError } from '../store-error.js';
+import { type Attributes, LFS_FILTER, type PathAttributes } from './attributes.js';
+import { formatPointer, type LfsObjects, type LfsPointer, mayBePointer, parsePointer, pointerTo } from './lfs.js';
+import { checkOutLineEnds, normalizeLineEnds } from './line-ends.js';
+
+/** One version of a file. */
+export interface BlobAt {
+  path: string;
+  oid: string;
+}
+
+interface Storing {
+  /** Where to put the blob. Without it, only the id is worked out. */
+  batch?: ObjectBatch;
+  /** The blob that the path has now. */
+  previous?: string;
+  /** Set for what was read from the work tree. Other content counts as text if it is UTF-8. */
+  isCheckout?: boolean;
+}
+
+const FILTER_TIMEOUT_MS = 60_000;
+const FILTERS_AT_ONCE = 4;
+
+const iconvName = (encoding: string): string => encoding.replace(/-BOM$/i, '');
+
+/** Returns text in the encoding that a file has on disk. Throws if that lacks one of its characters. */
+function encodeForCheckout(path: string, text: Buffer, encoding: string): Buffer {
+  const name = iconvName(encoding);
+  const encoded = iconv.encodingExists(name)
+    ? iconv.encode(text.toString(), name, { addBOM: /^utf-?(16|32)$|-BOM$/i.test(encoding) })
+    : undefined;
+  if (!encoded || iconv.decode(encoded, name) !== text.toString().replace(/^\ufeff/, ''))
+    throw new ConversionError('encoding', path, encoding);
+  return encoded;
+}
+
+export class Blobs {
+  private readonly filtered = new LRUCache<string, Buffer>({
+    maxSize: 16 * 2 ** 20,
+    sizeCalculation: (content) => content.length + 200,
+  });
+  private readonly lanes = Array.from({ length: FILTERS_AT_ONCE }, () => new Queue());
+  private runs = 0;
+
+  constructor(
+    private readonly objects: Objects,
+    readonly attributes: Attributes,
+    readonly lfs: LfsObjects,
+    private readonly folder: string,
+  ) {}
+
+  /** The same conversions for other objects, such as those of a push. */
+  over(objects: Objects): Blobs {
+    return new Blobs(objects, this.attributes, this.lfs, this.folder);
+  }
+
+  /** A pointer is known by its content, since the attributes may have changed since it was committed. */
+  async pointerIn(oid: string): Promise<LfsPointer | undefined> {
+    return mayBePointer(await this.objects.size(oid)) ? parsePointer(await this.objects.read(oid)) : undefined;
+  }
+
+  /** The size of what a blob stands for, before any filter. */
+  async size(oid: string): Promise<number> {
+    const size = await this.objects.size(oid);
+    return mayBePointer(size) ? (parsePointer(await this.objects.read(oid))?.size ?? size) : size;
+  }
+
+  /** The filter that a path asks for and git is not configured to run. Such a file is read as its blob. */
+  async missingFilter(path: string): Promise<string | undefined> {
+    const { filter } = this.attributes.mayFilter ? await this.attributes.of(path) : { filter: undefined };
+    return filter && filter !== LFS_FILTER && !this.attributes.hasDriver(filter) ? filter : undefined;
+  }
+
+  /** Whether a blob that is no pointer is checked out as it is at a path, and so can be streamed. */
+  async isVerbatim(path: string): Promise<boolean> {
+    if (!this.attributes.isActive) return true;
+    const attributes = await this.attributes.of(path);
+    return !this.needsGit(attributes) && !(attributes.text && attributes.crlf);
+  }
+
+  /** Throws unless the object that a pointer names is here. */
+  requireObject(path: string, pointer: LfsPointer): void {
+    if (!this.lfs.has(pointer)) throw new ConversionError('lfs-missing', path, pointer.oid);
+  }
+
+  /** A file's text. `blob` spares reading it. A pointer's object larger than `limit` is not read. */
+  async text(file: BlobAt, { blob, limit }: { blob?: Buffer; limit?: number } = {}): Promise<Buffer> {
+    const stored = blob ?? (await this.objects.read(file.oid));
+    const pointer = parsePointer(stored);
+    if (pointer) return this.readObject(file.path, pointer, limit);
+    if (!this.attributes.mayFilter) return stored;
+    const attributes = await this.attributes.of(file.path);
+    if (!this.needsGit({ ...attributes, encoding: undefined })) return stored;
+    const content = await this.smudge(file, attributes);
+    const encoding = iconvName(attributes.encoding ?? '');
+    return iconv.encodingExists(encoding) ? Buffer.from(iconv.decode(content, encoding)) : content;
+  }
+
+  /** What a checkout has, with the content of Git LFS. */
+  async checkout(file: BlobAt): Promise<Buffer> {
+    const blob = await this.objects.scan(file.oid);
+    const pointer = parsePointer(blob);
+    if (pointer) return this.readObject(file.path, pointer);
+    if (!this.attributes.isActive) return blob;
+    const attributes = await this.attributes.of(file.path);
+    return this.needsGit(attributes) ? this.smudge(file, attributes) : checkOutLineEnds(blob, attributes);
+  }
+
+  /** What to write into the work tree. Where git could not convert a blob back, or it cannot be converted, the blob. */
+  async forWorkTree(file: BlobAt): Promise<Buffer> {
+    const blob = await this.objects.scan(file.oid);
+    if (!this.attributes.isActive) return blob;
+    const { filter } = await this.attributes.of(file.path);
+    if (parsePointer(blob) && !(filter === LFS_FILTER && this.attributes.hasDriver(filter))) return blob;
+    return this.checkout(file).catch((error: unknown) => {
+      if (error instanceof ConversionError) return blob;
+      throw error;
+    });
+  }
+
+  /** Returns the id of the blob that `git add` would make of some content. */
+  async store(path: string, content: Buffer, { batch, previous, isCheckout }: Storing): Promise<string> {
+    const add = (blob: Buffer): string => batch?.add('blob', blob) ?? hashObject('blob', blob);
+    const isPointer = parsePointer(content) !== undefined;
+    // It would show someone else's object under this path's access rules.
+    if (isPointer && !isCheckout) throw new ConversionError('lfs-pointer', path, '');
+    if (!this.attributes.isActive) return add(content);
+    const attributes = await this.attributes.of(path);
+    const { filter, encoding } = attributes;
+    if (filter === LFS_FILTER) {
+      if (isPointer || content.length === 0) return add(content);
+      const pointer = pointerTo(content);
+      // As `git lfs` does, since the file on disk may be the only copy and about to be moved.
+      if ((batch || isCheckout) && !this.lfs.has(pointer)) await this.lfs.write(pointer.oid, [content]);
+      return add(formatPointer(pointer));
+    }
+    // git would store it unfiltered, which for a filter that encrypts means in plain text.
+    if (filter && !this.attributes.hasDriver(filter)) throw new ConversionError('filter-missing', path, filter);
+    if (!this.needsGit(attributes)) {
+      const stored = async (): Promise<Buffer | undefined> => (previous ? this.objects.read(previous) : undefined);
+      return add(await normalizeLineEnds(content, attributes, stored));
+    }
+    const isText = encoding && !isCheckout && isUtf8(content) && !content.includes(0);
+    const input = isText ? encodeForCheckout(path, content, encoding) : content;
+    const args = ['hash-object', ...(batch ? ['-w'] : []), '--stdin'];
+    return (await this.convert(path, attributes, args, input)).toString().trim();
+  }
+
+  /** Returns the blob that an existing version is stored as at a path, whose attributes may be others. */
+  async restore(source: BlobAt, path: string, batch: ObjectBatch): Promise<string> {
+    if (!this.attributes.isActive) return source.oid;
+    const [from, to] = await Promise.all([this.attributes.of(source.path), this.attributes.of(path)]);
+    // An old revision at the same path may be from before its filter.
+    const isSame = source.path === path ? !to.filter : isDeepStrictEqual(from, to);
+    if (isSame || (to.filter === LFS_FILTER && (await this.pointerIn(source.oid)))) return source.oid;
+    const missing = await this.missingFilter(source.path);
+    if (missing) throw new ConversionError('filter-missing', source.path, missing);
+    return this.store(path, await this.text(source), { batch, previous: source.oid });
+  }
+
+  /** Throws if a file is to move out of the reach of its filter, which may be what encrypts it. */
+  async refuseToDropFilters(edits: { path: string; storedAt?: string }[]): Promise<void> {
+    const moves = edits.flatMap(({ path, storedAt = path }) => (storedAt === path ? [] : { path, storedAt }));
+    if (moves.length === 0) return;
+    await this.attributes.prepare(moves.flatMap(({ path, storedAt }) => [path, storedAt]));
+    for (const { path, storedAt } of moves) {
+      const [{ filter }, to] = await Promise.all([this.attributes.of(storedAt), this.attributes.of(path)]);
+      if (filter && filter !== LFS_FILTER && filter !== to.filter)
+        throw new ConversionError('filter-dropped', path, filter);
+    }
+  }
+
+  private needsGit({ filter, ident, encoding }: PathAttributes): boolean {
+    return filter !== LFS_FILTER && Boolean(ident || encoding || (filter && this.attributes.hasDriver(filter)));
+  }
+
+  private readObject(path: string, pointer: LfsPointer, limit = Number.POSITIVE_INFINITY): Promise<Buffer> {
+    if (pointer.size > limit) throw new ConversionError('too-large', path, '');
+    this.requireObject(path, pointer);
+    return buffer(this.lfs.stream(pointer.oid));
+  }
+
+  private async smudge({ path, oid }: BlobAt, attributes: PathAttributes): Promise<Buffer> {
+    const key = `${this.attributes.readingVersion} ${JSON.stringify(attributes)} ${oid} ${path}`;
+    const content = this.filtered.get(key) ?? (await this.convert(path, attributes, ['cat-file', '--filters', oid]));
+    this.filtered.set(key, content);
+    return content;
+  }
+
+  private async convert(path: string, attributes: PathAttributes, args: string[], input?: Buffer): Promise<Buffer> {
+    const { filter, encoding = '' } = attributes;
+    const missing = this.attributes.missingAbove(path);
+    if (missing && (filter ?? encoding)) {
+      const cause = new StoreError(`${missing} is missing in the work tree. Restore it with git.`);
+      throw new ConversionError(filter ? 'filter-failed' : 'encoding', path, filter ?? encoding, { cause });
+    }
+    const has = (key: string): boolean => this.attributes.config.has(`filter.${filter}.${key}`);
+    // Unless a filter is required, git takes its failure for a reason to do without it.
+    const runs = has('process') || has(input ? 'clean' : 'smudge');
+    const settings = ['core.safecrlf=false', ...(runs ? [`filter.${filter}.required=true`] : [])];
+    const [command = '', ...rest] = args;
+    const run = (): Promise<Buffer> =>
+      this.attributes
+        .applyTo(this.objects.git)
+        .configured(settings)
+        .run([command, `--path=${this.folder}${path}`, ...rest], { input, idleMs: FILTER_TIMEOUT_MS });
+    return (this.lanes[this.runs++ % FILTERS_AT_ONCE] as Queue).run(run).catch((cause: unknown) => {
+      if (!(cause instanceof StoreError) || !(filter ?? encoding)) throw cause;
+      throw new ConversionError(filter ? 'filter-failed' : 'encoding', path, filter ?? encoding, { cause });
+    });
+  }
+}

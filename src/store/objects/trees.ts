@@ -1,0 +1,199 @@
+/** git's tree objects, handled as bytes: entries that a change does not touch are copied exactly as they were. */
+import { bisect } from '../../runtime/bisect.js';
+import { pathFromBytes, pathToBytes } from '../path-bytes.js';
+import { StoreError } from '../store-error.js';
+import type { ObjectBatch, Objects } from './objects.js';
+
+export const FILE_MODE = '100644';
+export const SUBMODULE_MODE = '160000';
+const FOLDER_MODE = '40000';
+
+export interface Entry {
+  mode: string;
+  oid: string;
+}
+
+export interface FileChange {
+  path: string;
+  before?: Entry;
+  after?: Entry;
+  /** The path that `before` had, when the file was renamed. */
+  from?: string;
+}
+
+/** False for symbolic links and submodules. */
+export const isRegularFile = (entry: Entry | undefined): entry is Entry => entry?.mode.startsWith('100') ?? false;
+const isFolder = (entry: Entry | undefined): boolean => entry?.mode === FOLDER_MODE;
+
+/** Walks the entries of a tree without decoding those that nobody asks about. */
+class Cursor {
+  start = 0;
+  private space = 0;
+  private nul = 0;
+
+  constructor(readonly tree: Buffer) {
+    this.moveTo(0);
+  }
+
+  moveTo(start: number): void {
+    const { tree } = this;
+    let at = start;
+    while (at < tree.length && tree[at] !== 32) at++;
+    this.space = at;
+    while (at < tree.length && tree[at] !== 0) at++;
+    [this.start, this.nul] = [start, at];
+  }
+
+  next(): void {
+    this.moveTo(this.end);
+  }
+
+  get done(): boolean {
+    return this.start >= this.tree.length;
+  }
+
+  get end(): number {
+    return this.nul + 21;
+  }
+
+  get name(): string {
+    return pathFromBytes(this.tree.subarray(this.space + 1, this.nul));
+  }
+
+  get entry(): Entry {
+    const mode = this.tree.toString('latin1', this.start, this.space).replace(/^0/, '');
+    return { mode, oid: this.tree.toString('hex', this.nul + 1, this.end) };
+  }
+
+  /** What git sorts by: the name, with a slash after a folder's. */
+  get key(): Buffer {
+    const name = this.tree.subarray(this.space + 1, this.nul);
+    return this.tree[this.space - 5] === 52 ? Buffer.concat([name, Buffer.from('/')]) : name;
+  }
+
+  sameAs(other: Cursor): boolean {
+    const length = this.end - this.start;
+    if (length !== other.end - other.start) return false;
+    for (let at = 0; at < length; at++) if (this.tree[this.start + at] !== other.tree[other.start + at]) return false;
+    return true;
+  }
+}
+
+/** A tree in which entries are found by binary search. */
+class Tree {
+  private readonly starts: number[] = [];
+  private readonly cursor: Cursor;
+
+  constructor(readonly bytes: Buffer) {
+    this.cursor = new Cursor(bytes);
+    for (; !this.cursor.done; this.cursor.next()) this.starts.push(this.cursor.start);
+  }
+
+  /** The bytes that hold a key's entry, or the empty range where it would go. */
+  place(key: Buffer): { start: number; end: number; entry?: Entry } {
+    const { cursor, starts, bytes } = this;
+    const keyAt = (start: number): Buffer => {
+      cursor.moveTo(start);
+      return cursor.key;
+    };
+    const start = starts[bisect(starts.length, (at) => keyAt(starts[at] as number).compare(key) < 0)] ?? bytes.length;
+    const isThere = start < bytes.length && keyAt(start).equals(key);
+    return isThere ? { start, end: cursor.end, entry: cursor.entry } : { start, end: start };
+  }
+
+  find(key: string): Entry | undefined {
+    return this.place(pathToBytes(key)).entry;
+  }
+}
+
+const bytesOf = async (objects: Objects, oid: string | undefined): Promise<Buffer> =>
+  oid ? objects.read(oid) : Buffer.alloc(0);
+
+export async function findEntry(objects: Objects, root: string | undefined, path: string): Promise<Entry | undefined> {
+  let entry = root ? { mode: FOLDER_MODE, oid: root } : undefined;
+  for (const key of path.split(/(?<=\/)/)) entry = entry && new Tree(await objects.read(entry.oid)).find(key);
+  return entry;
+}
+
+/** The names in a folder, given with its final slash or as the empty string. */
+export async function namesIn(objects: Objects, root: string | undefined, folder: string): Promise<string[]> {
+  const oid = folder ? (await findEntry(objects, root, folder))?.oid : root;
+  const names: string[] = [];
+  for (const cursor = new Cursor(await bytesOf(objects, oid)); !cursor.done; cursor.next()) names.push(cursor.name);
+  return names;
+}
+
+/** Applies edits, each a path with its new entry or none, and gives the new tree. An emptied folder gives nothing. */
+export async function editTree(
+  batch: ObjectBatch,
+  oid: string | undefined,
+  edits: [path: string, entry: Entry | undefined][],
+): Promise<string | undefined> {
+  const tree = new Tree(await bytesOf(batch.objects, oid));
+  const updates = new Map<string, Entry | undefined>();
+  const deeper = new Map<string, typeof edits>();
+  for (const [path, entry] of edits) {
+    const folder = path.slice(0, path.indexOf('/') + 1);
+    if (/^(\.\.?|\.git)?\/?$|\0/i.test(folder || path)) throw new StoreError(`git cannot store the path “${path}”.`);
+    if (!folder) updates.set(path, entry);
+    else
+      deeper
+        .set(folder, deeper.get(folder) ?? [])
+        .get(folder)
+        ?.push([path.slice(folder.length), entry]);
+  }
+  for (const [folder, inner] of deeper) {
+    const edited = await editTree(batch, tree.find(folder)?.oid, inner);
+    updates.set(folder, edited ? { mode: FOLDER_MODE, oid: edited } : undefined);
+  }
+
+  const pieces: Buffer[] = [];
+  let done = 0;
+  for (const key of [...updates.keys()].map(pathToBytes).sort(Buffer.compare)) {
+    const text = pathFromBytes(key);
+    const entry = updates.get(text);
+    const { start, end } = tree.place(key);
+    pieces.push(tree.bytes.subarray(done, start));
+    done = end;
+    if (!entry) continue;
+    const name = text.replace(/\/$/, '');
+    const twin = name === text ? `${name}/` : name;
+    if (updates.has(twin) ? updates.get(twin) : tree.find(twin)) throw new PathClash(name);
+    pieces.push(pathToBytes(`${entry.mode} ${name}\0`), Buffer.from(entry.oid, 'hex'));
+  }
+  const bytes = Buffer.concat([...pieces, tree.bytes.subarray(done)]);
+  return bytes.length > 0 ? batch.add('tree', bytes) : undefined;
+}
+
+export class PathClash extends StoreError {
+  constructor(readonly segment: string) {
+    super(`“${segment}” cannot be both a file and a folder.`);
+  }
+}
+
+/** The files that differ between two trees, in git's order. Renames show as a removal and an addition. */
+export async function diffTrees(
+  objects: Objects,
+  from: string | undefined,
+  to: string | undefined,
+  folder = '',
+  changes: FileChange[] = [],
+): Promise<FileChange[]> {
+  if (from === to) return changes;
+  const [old, fresh] = [new Cursor(await bytesOf(objects, from)), new Cursor(await bytesOf(objects, to))];
+  while (!old.done || !fresh.done) {
+    if (!old.done && !fresh.done && old.sameAs(fresh)) {
+      old.next();
+      fresh.next();
+      continue;
+    }
+    const order = old.done ? 1 : fresh.done ? -1 : old.key.compare(fresh.key);
+    const path = folder + (order <= 0 ? old : fresh).name;
+    const [before, after] = [order <= 0 ? old.entry : undefined, order >= 0 ? fresh.entry : undefined];
+    if (before) old.next();
+    if (after) fresh.next();
+    if (isFolder(before ?? after)) await diffTrees(objects, before?.oid, after?.oid, `${path}/`, changes);
+    else changes.push({ path, before, after });
+  }
+  return changes;
+}

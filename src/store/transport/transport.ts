@@ -1,0 +1,92 @@
+/** git's smart protocol, served by git's own upload-pack and receive-pack. */
+import type { Duplex, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
+import type { Git } from '../git.js';
+import type { Repository } from '../repository.js';
+import { type PushHandler, PushHooks } from './push-hooks.js';
+
+export type Service = 'upload-pack' | 'receive-pack';
+
+export interface Exchange {
+  /** The client's `Git-Protocol` header. */
+  protocol: string;
+  input: Readable;
+}
+
+export interface PushLimit {
+  bytes: number;
+  /** What to tell someone who sends more. */
+  message: string;
+}
+
+const packet = (text: string): Buffer =>
+  Buffer.from((Buffer.byteLength(text) + 4).toString(16).padStart(4, '0') + text);
+
+/** Clients see branches and tags only. The services check anew who owns the repository, by its git directory. */
+function gitForClients({ git, gitdir }: Repository): Git {
+  const visible = ['refs', '!refs/heads', '!refs/tags'].map((refs) => `transfer.hideRefs=${refs}`);
+  const trusted = ['.', '.git', './.git', git.directory, gitdir].map((path) => `safe.directory=${path}`);
+  return git.configured([...visible, ...trusted, 'uploadpack.allowFilter=true']);
+}
+
+export class Transport {
+  private readonly hooks: PushHooks;
+  private readonly git: Git;
+
+  constructor(repository: Repository) {
+    this.git = gitForClients(repository);
+    this.hooks = new PushHooks(repository);
+  }
+
+  /** The first answer to a client: the refs, or for protocol version 2 the capabilities. */
+  async advertise(service: Service, protocol: string): Promise<Buffer> {
+    const args = [service, '--stateless-rpc', '--advertise-refs', '.'];
+    const refs = await this.git.run(args, { env: { GIT_PROTOCOL: protocol } });
+    if (service === 'upload-pack' && protocol.includes('version=2')) return refs;
+    return Buffer.concat([packet(`# service=git-${service}\n`), Buffer.from('0000'), refs]);
+  }
+
+  uploadPack({ protocol, input }: Exchange): Readable {
+    const child = this.git.spawn(['upload-pack', '--stateless-rpc', '.'], {
+      env: { GIT_PROTOCOL: protocol },
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    const [stdin, stdout] = child.stdio as unknown as [Duplex, Readable];
+    child.once('error', (error) => stdout.destroy(error));
+    input
+      .once('error', () => stdin.destroy())
+      .once('close', () => stdin.end())
+      .pipe(stdin);
+    return stdout.once('close', () => child.kill());
+  }
+
+  /** Receives a push, and gives git's answer once the handler has ended. */
+  async receivePack({ protocol, input }: Exchange, limit: PushLimit, handle: PushHandler): Promise<Buffer> {
+    const { hooksPath, exchange } = await this.hooks.begin();
+    const env = { GIT_PROTOCOL: protocol, ...exchange.env };
+    const settings = [
+      `core.hooksPath=${hooksPath}`,
+      `receive.maxInputSize=${limit.bytes}`,
+      'receive.fsckObjects=true',
+      'receive.denyCurrentBranch=ignore',
+      'receive.autogc=false',
+    ];
+    const child = this.git
+      .configured(settings)
+      .spawn(['receive-pack', '--stateless-rpc', '.'], { env, stdio: ['pipe', 'pipe', 'ignore'] });
+    const [stdin, stdout] = child.stdio as unknown as [Duplex, Readable];
+    child.once('error', (error) => stdout.destroy(error));
+    input
+      .once('error', () => stdin.destroy())
+      .once('close', () => stdin.end())
+      .pipe(stdin);
+    // A client reads git's reason for giving up only after it has sent everything.
+    stdin.once('close', () => input.resume());
+    const received = finished(input).catch(() => {});
+    const output = buffer(stdout);
+    const [answer] = await Promise.all([output, exchange.converse(handle, output), received]);
+    // git does not say what its limit is. Band 2 of its answer is shown to the person who pushes.
+    return answer.includes('pack exceeds maximum') ? Buffer.concat([packet(`\x02${limit.message}\n`), answer]) : answer;
+  }
+}

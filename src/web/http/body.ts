@@ -1,0 +1,96 @@
+/** Reading what a request sends, within limits. */
+import type { IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { Busboy, type BusboyHeaders } from '@fastify/busboy';
+import getRawBody from 'raw-body';
+import type { z } from 'zod';
+import { Refusal, reasonsIn } from '../../pages/refusal.js';
+import { formatSize } from '../../pages/settings.js';
+import { turnFor } from '../../runtime/pacing.js';
+import type { Upload } from '../../wiki/edit/attach.js';
+import type { Visit } from './request-context.js';
+
+const MAX_FILES = 20;
+/** Percent escapes and JSON escapes make a page's text this much longer at the most. */
+const ENCODING_GROWTH = 6;
+
+export async function readBytes(request: IncomingMessage, limit: number, tooLarge: Refusal): Promise<Buffer> {
+  try {
+    return await getRawBody(request, { limit, length: request.headers['content-length'] });
+  } catch (error) {
+    // A client reads the answer only once it has sent everything.
+    request.resume();
+    throw (error as getRawBody.RawBodyError).status === 413
+      ? tooLarge
+      : new Refusal('invalid', 'The request was cut short.');
+  }
+}
+
+async function readText({ ctx, wiki, params }: Visit): Promise<string> {
+  const holdsOnePage = params.name !== undefined;
+  const { page } = wiki.settings.limits;
+  const limit = ENCODING_GROWTH * page + 2 ** 16;
+  const tooLarge = holdsOnePage
+    ? new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(page) })
+    : new Refusal('too_large', 'A request is limited to {limit}. Send it in parts.', {
+        limit: formatSize(limit - 2 ** 16),
+      });
+  const bytes = await readBytes(ctx.req, limit, tooLarge);
+  await turnFor(bytes.length);
+  const text = bytes.toString();
+  await turnFor(bytes.length);
+  return text;
+}
+
+export async function readForm(visit: Visit): Promise<Map<string, string>> {
+  return new Map(new URLSearchParams(await readText(visit)));
+}
+
+export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: Schema): Promise<z.output<Schema>> {
+  const text = await readText(visit);
+  let data: unknown;
+  try {
+    data = JSON.parse(text || '{}');
+  } catch (error) {
+    throw new Refusal('invalid', 'The body is not JSON: {reason}.', { reason: (error as Error).message });
+  }
+  return validated(schema, data);
+}
+
+export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason: reasonsIn(result.error) });
+}
+
+/** Reads a multipart form. Its other fields go into the visit. */
+export async function readUploads(visit: Visit): Promise<Upload[]> {
+  const { req } = visit.ctx;
+  const { attachment } = visit.wiki.settings.limits;
+  const uploads: { name: string; chunks: Buffer[] }[] = [];
+  const stop = new AbortController();
+  try {
+    const parser = new Busboy({
+      headers: req.headers as BusboyHeaders,
+      limits: { fileSize: attachment, files: MAX_FILES, fields: 20 },
+    });
+    parser.on('field', (key, value) => visit.fields.set(key, value));
+    parser.on('filesLimit', () =>
+      stop.abort(new Refusal('too_large', 'Upload at most {count} files at a time.', { count: MAX_FILES })),
+    );
+    parser.on('file', (_key, stream, name) => {
+      const chunks: Buffer[] = [];
+      if (name) uploads.push({ name, chunks });
+      stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => {});
+      stream.on('limit', () =>
+        stop.abort(new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(attachment) })),
+      );
+    });
+    await pipeline(req.iterator({ destroyOnReturn: false }), parser, { signal: stop.signal });
+  } catch {
+    req.resume();
+    throw stop.signal.reason ?? new Refusal('invalid', 'The upload could not be read. Send it as multipart/form-data.');
+  }
+  if (uploads.length === 0) throw new Refusal('invalid', 'Choose a file first.');
+  return uploads.map(({ name, chunks }) => ({ name, content: Buffer.concat(chunks) }));
+}

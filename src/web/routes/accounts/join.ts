@@ -1,0 +1,102 @@
+/** The forms that end in a new password: the first admin, an invitation, self-registration and a reset link. */
+import type { Account } from '../../../access/account.js';
+import { digest, sameSecret } from '../../../access/secrets.js';
+import { Refusal } from '../../../pages/refusal.js';
+import { outcomeOf } from '../../http/errors.js';
+import type { Visit } from '../../http/request-context.js';
+import type { Route } from '../../http/route.js';
+import { show } from '../../ui/layout.js';
+import { finishSignIn } from './sign-in.js';
+
+interface Entrance {
+  title: string;
+  /** Set when the account exists and only its password is asked for. */
+  account?: string;
+  needsNoPassword?: boolean;
+  /** Returns the account to sign in, or `undefined` if it is signed in already. */
+  enter(name: string, password: string, email: string): Promise<Account | undefined>;
+}
+
+/** Each gives nothing when it is not open to this visit. */
+const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | undefined> = {
+  '/setup': ({ site, accounts, identity: { account, session }, locale: { t } }, token) => {
+    const { setupSecret } = site.options;
+    if (!setupSecret || !sameSecret(token, setupSecret) || accounts.hasAdmin()) return undefined;
+    const title = t('Make the first admin');
+    // Someone who came in through a provider need not make a second account.
+    if (account && session && !account.password) {
+      const promote = async (): Promise<undefined> => void (await accounts.setProfile(account.name, { role: 'admin' }));
+      return { title, account: account.name, needsNoPassword: true, enter: promote };
+    }
+    return {
+      title,
+      enter: (name, password, email) => accounts.add(name, { role: 'admin', email }, password, { onlyFirst: true }),
+    };
+  },
+  '/invitation': ({ accounts, locale: { t } }, token) => {
+    const invited = accounts.invitations().find((invitation) => invitation.digest === digest(token));
+    if (!invited) return undefined;
+    const { role, groups } = invited;
+    return {
+      title: t('Make your account'),
+      enter: (name, password, email) => accounts.add(name, { role, groups, email }, password, { invited }),
+    };
+  },
+  '/register': ({ wiki: { settings, access, indexes }, accounts, site, address, locale: { t } }) => {
+    const role = settings.registration;
+    if (!role) return undefined;
+    const enter: Entrance['enter'] = async (name, password, email) => {
+      site.strangers.attempt(address);
+      await indexes.whenHistoryReady();
+      if (access.readAccess.names(name))
+        throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
+      return accounts.add(name, { role, email }, password);
+    };
+    return { title: t('Make your account'), enter };
+  },
+  '/reset': ({ accounts, locale: { t } }, token) => {
+    const account = accounts.holderOf('reset', token);
+    if (!account) return undefined;
+    return {
+      title: t('Choose a new password'),
+      account: account.name,
+      enter: (_name, password) =>
+        accounts.setPassword(account.name, password).then(() => accounts.require(account.name)),
+    };
+  },
+};
+
+export const joinRoutes: Route[] = Object.entries(ENTRANCES).flatMap(([path, entranceFor]): Route[] => {
+  const tokenOf = (visit: Visit): string => visit.field('token') || (visit.asked('token') ?? '');
+  function entrance(visit: Visit): Entrance {
+    const found = entranceFor(visit, tokenOf(visit));
+    if (!found) throw new Refusal('not_found', 'This link has been used or has expired.');
+    return found;
+  }
+  async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
+    const { title, account, needsNoPassword } = entrance(visit);
+    const typed = { name: visit.field('name'), email: visit.field('email'), token: tokenOf(visit) };
+    await show(visit, 'account/join', {
+      title,
+      account,
+      needsNoPassword,
+      path,
+      typed,
+      ...outcomeOf(visit, refusal),
+      parts: [],
+    });
+  }
+  async function handle(visit: Visit): Promise<void> {
+    const account = await entrance(visit).enter(
+      visit.field('name').trim(),
+      visit.field('password'),
+      visit.field('email').trim(),
+    );
+    if (account) await finishSignIn(visit, { account });
+    else visit.redirect(visit.urls.route('/admin'));
+  }
+  return [
+    { method: 'GET', path, handle: (visit) => showForm(visit) },
+    { method: 'POST', path, local: true, handle, retry: showForm },
+  ];
+});

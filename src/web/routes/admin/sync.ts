@@ -1,0 +1,31 @@
+/** The admin's choice after one side of a sync has had its history rewritten. */
+import { Refusal } from '../../../pages/refusal.js';
+import { StoreError } from '../../../store/store-error.js';
+import { resumeSync } from '../../../wiki/git/resume-sync.js';
+import type { Visit } from '../../http/request-context.js';
+import type { Route } from '../../http/route.js';
+import { requireAdmin, showAdminPage } from './frame.js';
+
+async function showSync(visit: Visit, refusal?: Refusal, screen: object = {}): Promise<void> {
+  requireAdmin(visit);
+  const { wiki, locale } = visit;
+  const state = { rewritten: wiki.upstream.rewritten, remote: wiki.settings.sync?.remote };
+  return showAdminPage(visit, 'sync', { title: locale.t('Sync'), section: 'accounts', ...state, ...screen }, refusal);
+}
+
+async function chooseSide(visit: Visit): Promise<void> {
+  requireAdmin(visit);
+  const side = visit.field('side');
+  if (side !== 'wiki' && side !== 'remote')
+    throw new Refusal('invalid', '“{name}” must be one of: {choices}.', { name: 'side', choices: 'wiki, remote' });
+  const resumed = await resumeSync(visit.wiki, side).catch((error: unknown) => {
+    if (!(error instanceof StoreError)) throw error;
+    throw new Refusal('unavailable', 'The sync failed: {reason}', { reason: error.message });
+  });
+  await showSync(visit, undefined, { resumed });
+}
+
+export const syncRoutes: Route[] = [
+  { method: 'GET', path: '/admin/sync', handle: (visit) => showSync(visit) },
+  { method: 'POST', path: '/admin/sync', handle: chooseSide, retry: showSync },
+];

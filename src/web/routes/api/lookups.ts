@@ -1,0 +1,197 @@
+/** The calls that read what the indexes know. */
+import { z } from 'zod';
+import { byName, titleOf } from '../../../indexes/catalog.js';
+import { sortedWindow } from '../../../runtime/collections.js';
+import { type Authorship, authorshipOf, changesSince } from '../../../wiki/read/changes.js';
+import { pageLineage } from '../../../wiki/read/revisions.js';
+import { matchingTitles, search } from '../../../wiki/read/search.js';
+import { subjectsOf } from '../../../wiki/read/subjects.js';
+import { changesSinceTranslation, languageOf, originalOf, translationsOf } from '../../../wiki/read/translations.js';
+import { namedPages, operation, windowOf, windowQuery } from './operation.js';
+
+const authorship = z.object({
+  commit: z.string(),
+  author: z.string(),
+  pushedBy: z.string().optional().describe('The account that pushed it, when its author is someone else'),
+  date: z.iso.datetime(),
+  summary: z.string(),
+  minor: z.boolean(),
+});
+
+const plain = ({ commit, author, pushedBy, date, summary, minor }: Authorship): z.input<typeof authorship> => ({
+  commit,
+  author,
+  pushedBy,
+  date: date.toISOString(),
+  summary,
+  minor,
+});
+
+export const lookupOperations = [
+  operation({
+    method: 'GET',
+    path: '/api/status',
+    summary: 'Tell the head, the number of pages, and whether history, links and search are complete',
+    answer: z.object({
+      head: z.string().nullable(),
+      pages: z.number(),
+      ready: z.boolean(),
+      upstream: z
+        .object({ ok: z.boolean(), lastSuccess: z.iso.datetime().nullable(), paused: z.boolean().optional() })
+        .optional()
+        .describe('On a mirror, or with sync'),
+    }),
+    run({ view, wiki: { indexes, upstream, options, settings } }) {
+      const lastSuccess = upstream.lastSuccess ? new Date(upstream.lastSuccess).toISOString() : null;
+      return {
+        head: indexes.settledHead ?? null,
+        pages: view.seesAllPages ? indexes.catalog.pageCount : view.pages().length,
+        ready: indexes.ready,
+        upstream:
+          options.mirror || settings.sync
+            ? { ok: !upstream.error && lastSuccess !== null, lastSuccess, paused: upstream.rewritten && true }
+            : undefined,
+      };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/history/*name',
+    summary: 'List a page’s revisions, newest first',
+    query: windowQuery,
+    answer: z.object({ total: z.number(), revisions: z.array(authorship.extend({ version: z.number() })) }),
+    async run({ view }, { name, query }) {
+      const revisions = view.revisions(await pageLineage(view, name)).toReversed();
+      return {
+        total: revisions.length,
+        revisions: windowOf(revisions, query).map(({ version, commit }) => ({
+          version,
+          ...plain(authorshipOf(view, commit)),
+        })),
+      };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/backlinks/*name',
+    summary: 'List the pages that link to a name, whether or not a page has it',
+    query: windowQuery,
+    answer: namedPages,
+    run({ view }, { name, query }) {
+      const page = view.page(name);
+      const pages = page ? view.backlinks(page) : view.wanting(name);
+      return { total: pages.length, pages: sortedWindow(pages, byName, query).map((one) => ({ name: one.name })) };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/search',
+    summary: 'Search the text of all pages',
+    query: windowQuery.extend({ q: z.string().default('') }),
+    answer: z.object({
+      total: z.number(),
+      results: z.array(
+        z.object({
+          name: z.string(),
+          snippet: z.string().describe('Plain text'),
+          highlights: z
+            .array(z.array(z.number()))
+            .describe('The start and end of each match in the snippet, in UTF-16 units'),
+        }),
+      ),
+      suggestion: z.string().optional(),
+      incomplete: z.boolean().optional().describe('Set while the index is being built'),
+    }),
+    async run({ view, wiki }, { query }) {
+      const incomplete = !wiki.indexes.ready || undefined;
+      const { total, hits, suggestion } = await search(view, query.q, query);
+      const results = hits.map(({ page, snippet }) => ({
+        name: page.name,
+        snippet: snippet.text,
+        highlights: snippet.highlights,
+      }));
+      return { total, results, suggestion, incomplete };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/titles',
+    summary: 'Find pages by the start of words in their names, titles and aliases',
+    query: windowQuery.pick({ limit: true }).extend({ q: z.string().default('') }),
+    answer: z.object({ pages: z.array(z.object({ name: z.string(), title: z.string(), url: z.string() })) }),
+    run({ view, urls }, { query: { q, limit } }) {
+      const pages = q.trim() ? matchingTitles(view, q, limit) : view.pages().slice(0, limit);
+      return { pages: pages.map((page) => ({ name: page.name, title: titleOf(page), url: urls.page(page.name) })) };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/changes',
+    summary: 'List the changes since a commit, oldest first',
+    query: windowQuery
+      .pick({ limit: true })
+      .extend({ since: z.string().default('').describe('A commit, or the “next” of the last answer') }),
+    answer: z.object({
+      changes: z.array(
+        authorship.extend({
+          files: z.array(
+            z.object({
+              name: z.string(),
+              kind: z.enum(['page', 'attachment', 'review', 'other']),
+              action: z.enum(['created', 'edited', 'renamed', 'deleted']),
+              version: z.number(),
+              from: z.string().optional().describe('The name before a rename'),
+            }),
+          ),
+        }),
+      ),
+      next: z.string(),
+      more: z.boolean(),
+    }),
+    async run({ view }, { query }) {
+      const { changes, ...rest } = await changesSince(view, query.since, query.limit);
+      const filesOf = ({ files }: (typeof changes)[0]) =>
+        files.map(({ name, kind, action, version, from }) => ({ name, kind, action, version, from }));
+      return { changes: changes.map((change) => ({ ...plain(change), files: filesOf(change) })), ...rest };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/subjects',
+    summary: 'List the subjects, each with the pages under it',
+    query: windowQuery.extend({
+      suggestions: z.stringbool().default(false).describe('Include the parents that reviews suggest'),
+    }),
+    answer: z.object({
+      total: z.number(),
+      subjects: z.array(
+        z.object({ name: z.string(), members: z.array(z.object({ name: z.string(), suggested: z.boolean() })) }),
+      ),
+    }),
+    run({ view }, { query }) {
+      const subjects = subjectsOf(view, query.suggestions);
+      return { total: subjects.length, subjects: windowOf(subjects, query) };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/translations/*name',
+    summary: 'List a page and its translations',
+    answer: z.object({
+      total: z.number(),
+      pages: z.array(
+        z.object({ name: z.string(), lang: z.string(), original: z.string().optional(), outdated: z.boolean() }),
+      ),
+    }),
+    async run({ view, wiki }, { name }) {
+      await wiki.indexes.whenHistoryReady();
+      const pages = translationsOf(view, view.requirePage(name)).map((page) => ({
+        name: page.name,
+        lang: languageOf(view, page),
+        original: originalOf(view, page)?.name,
+        outdated: changesSinceTranslation(view, page) !== undefined,
+      }));
+      return { total: pages.length, pages };
+    },
+  }),
+];

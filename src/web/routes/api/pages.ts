@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import type { WikiFile } from '../../../indexes/catalog.js';
+import { latestOf, type Revision } from '../../../indexes/timeline.js';
+import { guessedEncodingOf } from '../../../pages/encodings.js';
+import { splitFrontMatter } from '../../../pages/front-matter.js';
+import { decodeVerbatim, withUnixLineEnds } from '../../../pages/text.js';
+import { setLocked } from '../../../wiki/edit/lock.js';
+import { remove } from '../../../wiki/edit/remove.js';
+import { rename } from '../../../wiki/edit/rename.js';
+import { revert } from '../../../wiki/edit/revert.js';
+import { savePage, savePages } from '../../../wiki/edit/save.js';
+import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
+import { noSuchPage, type View } from '../../../wiki/read/view.js';
+import { editBody, namedPages, operation, versionSelector, windowOf, windowQuery } from './operation.js';
+
+export const pageAnswer = z.object({
+  name: z.string(),
+  path: z.string(),
+  text: z.string().describe('The whole file'),
+  meta: z.record(z.string(), z.unknown()),
+  version: z.number(),
+  commit: z.string(),
+  guessedEncoding: z.string().optional().describe('Set if the file is not Unicode, and nothing states its encoding'),
+});
+
+type PageAnswer = z.input<typeof pageAnswer>;
+
+async function describeRevision(view: View, { path, oid, version, commit }: Revision): Promise<PageAnswer> {
+  const { name } = view.locate(path);
+  if (!oid) throw noSuchPage(name);
+  const bytes = await view.bytes({ path, oid });
+  const { encoding } = view.wiki.settings;
+  const text = decodeVerbatim(bytes, encoding);
+  const guessedEncoding = guessedEncodingOf(bytes, encoding);
+  return {
+    name,
+    path,
+    text,
+    meta: splitFrontMatter(withUnixLineEnds(text)).meta,
+    version,
+    commit: commit.oid,
+    guessedEncoding,
+  };
+}
+
+/** The text and the commit come from one revision, so that they belong together even while the branch moves. */
+export async function describePage(view: View, { name, path }: Pick<WikiFile, 'name' | 'path'>): Promise<PageAnswer> {
+  const { indexes } = view.wiki;
+  const find = (): ReturnType<typeof indexes.timeline.lineageAt> => indexes.timeline.lineageAt(path);
+  await indexes.whenHistoryReady();
+  if (!find()) await indexes.catchUp();
+  const lineage = find();
+  if (!lineage) throw noSuchPage(name);
+  return describeRevision(view, latestOf(lineage));
+}
+
+export const pageOperations = [
+  operation({
+    method: 'GET',
+    path: '/api/pages',
+    summary: 'List the pages by name',
+    query: windowQuery,
+    answer: namedPages,
+    run({ view }, { query }) {
+      const pages = view.pages();
+      return { total: pages.length, pages: windowOf(pages, query).map(({ name }) => ({ name })) };
+    },
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/pages',
+    summary: 'Save several pages in one commit, or none of them',
+    body: z.object({
+      summary: z.string().optional(),
+      pages: z
+        .array(editBody.pick({ text: true, base: true, toUtf8: true }).extend({ name: z.string() }))
+        .min(1)
+        .max(1000),
+    }),
+    answer: z.object({ commit: z.string(), pages: z.array(pageAnswer.omit({ text: true, meta: true })) }),
+    async run({ view }, { body }) {
+      const { commit, saved } = await savePages(view, body.pages, body.summary);
+      const pages = await Promise.all(saved.map(({ page }) => describePage(view, page)));
+      return { commit, pages: pages.map(({ text: _text, meta: _meta, ...page }) => page) };
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/pages/*name',
+    summary: 'Read a page, or one of its revisions',
+    query: z.object({ version: versionSelector.optional() }),
+    answer: pageAnswer,
+    run: async ({ view }, { name, query: { version } }) =>
+      version
+        ? describeRevision(view, findRevision(view, await pageLineage(view, name), version))
+        : describePage(view, view.requirePage(name)),
+  }),
+  operation({
+    method: 'PUT',
+    path: '/api/pages/*name',
+    summary: 'Make a page, or save an edit merged with those since its base',
+    body: editBody,
+    answer: pageAnswer,
+    statuses: [200, 201],
+    async run({ view, ctx }, { name, body }) {
+      const { page, created } = await savePage(view, { name, ...body });
+      if (created) ctx.status = 201;
+      return describePage(view, page);
+    },
+  }),
+  operation({
+    method: 'DELETE',
+    path: '/api/pages/*name',
+    summary: 'Delete a page',
+    query: z.object({ summary: z.string().optional() }),
+    run({ view }, { name, query }) {
+      // Not by an alias or a former name: deleting twice must not take another page.
+      const page = view.resolver.pageNamed(name);
+      if (!page) throw noSuchPage(name);
+      return remove(view, page, query.summary);
+    },
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/revert/*name',
+    summary: 'Make an old revision the current one, or restore a deleted page',
+    body: z.object({ version: versionSelector, summary: z.string().optional() }),
+    answer: pageAnswer,
+    async run({ view }, { name, body }) {
+      const path = await revert(view, findRevision(view, await pageLineage(view, name), body.version), body.summary);
+      return describePage(view, { name, path });
+    },
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/rename/*name',
+    summary: 'Rename a page and rewrite the links to it',
+    body: z.object({
+      to: z.string(),
+      subpages: z.boolean().optional(),
+      summary: z.string().optional(),
+      acceptRules: z.boolean().optional().describe('Go on although other access rules apply to the new name'),
+    }),
+    answer: pageAnswer.extend({
+      relinked: z.array(z.string()),
+      left: z.array(z.string()).describe('Pages that were left as they are'),
+    }),
+    async run({ view }, { name, body }) {
+      const { file, relinked, left } = await rename(view, view.requirePage(name), body);
+      return { ...(await describePage(view, file)), relinked, left };
+    },
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/lock/*name',
+    summary: 'Lock or unlock a page',
+    body: z.object({ locked: z.boolean() }),
+    answer: pageAnswer,
+    async run({ view }, { name, body }) {
+      await setLocked(view, view.requirePage(name), body.locked);
+      return describePage(view, view.requirePage(name));
+    },
+  }),
+];

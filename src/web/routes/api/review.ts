@@ -1,0 +1,173 @@
+/** The calls for proposals and ratings. */
+import { z } from 'zod';
+import { latestOf } from '../../../indexes/timeline.js';
+import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
+import type { View } from '../../../wiki/read/view.js';
+import { decide, VERDICTS } from '../../../wiki/review/decide.js';
+import { type Proposal, STATES } from '../../../wiki/review/proposal-store.js';
+import { changesIn, findProposal, listProposals } from '../../../wiki/review/proposals.js';
+import { propose, revise } from '../../../wiki/review/propose.js';
+import { commentOf, meanRating, rate, removeReview, reviewsOf } from '../../../wiki/review/reviews.js';
+import type { Visit } from '../../http/request-context.js';
+import { editBody, operation, versionSelector, windowOf, windowQuery } from './operation.js';
+
+const proposalAnswer = z.object({
+  number: z.number(),
+  url: z.string(),
+  branch: z.string(),
+  title: z.string(),
+  author: z.string(),
+  state: z.enum(STATES),
+  tip: z.string(),
+  events: z.array(z.object({ kind: z.string(), author: z.string(), comment: z.string(), date: z.iso.datetime() })),
+});
+
+const describe = (
+  { urls }: Visit,
+  { number, ref, title, author, state, tip, events }: Proposal,
+): z.input<typeof proposalAnswer> => ({
+  number,
+  url: urls.absolute(urls.route(`/proposals/${number}`)),
+  branch: ref.replace('refs/heads/', ''),
+  title,
+  author,
+  state,
+  tip,
+  events: events.map(({ time, ...event }) => ({ ...event, date: new Date(time).toISOString() })),
+});
+
+const suggestions = {
+  title: z.string().optional().describe('A suggested title'),
+  parent: z.string().optional().describe('A suggested subject'),
+};
+const reviewsAnswer = z.object({
+  total: z.number(),
+  rating: z.number().nullable().describe('The mean'),
+  reviews: z.array(
+    z.object({ author: z.string(), rating: z.number(), version: z.number(), comment: z.string(), ...suggestions }),
+  ),
+});
+
+async function describeReviews(
+  view: View,
+  name: string,
+  window = { offset: 0, limit: 50 },
+): Promise<z.input<typeof reviewsAnswer>> {
+  const all = reviewsOf(view, view.requirePage(name));
+  const reviews = windowOf(all, window).map(async (review) => {
+    const { author, rating, revision: version, suggested_title: title, suggested_parent: parent } = review;
+    return { author, rating, version, title, parent, comment: await commentOf(view, review) };
+  });
+  return { total: all.length, rating: meanRating(all) ?? null, reviews: await Promise.all(reviews) };
+}
+
+export const reviewOperations = [
+  operation({
+    method: 'GET',
+    path: '/api/proposals',
+    summary: 'List the proposals, newest first',
+    query: windowQuery.extend({ state: z.enum(STATES).optional() }),
+    answer: z.object({ total: z.number(), proposals: z.array(proposalAnswer) }),
+    async run(visit, { query }) {
+      const all = (await listProposals(visit.view)).filter(({ state }) => state === (query.state ?? state));
+      return { total: all.length, proposals: windowOf(all, query).map((proposal) => describe(visit, proposal)) };
+    },
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/proposals',
+    summary: 'Propose an edit',
+    body: editBody.extend({ name: z.string() }),
+    answer: proposalAnswer,
+    statuses: [201],
+    async run(visit, { body }) {
+      if (!visit.person.signedIn) visit.site.strangers.attempt(visit.address);
+      return describe(visit, await propose(visit.view, body));
+    },
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/proposals/:number',
+    summary: 'Read a proposal, with the text of each page as it would be',
+    query: windowQuery,
+    answer: proposalAnswer.extend({
+      total: z.number(),
+      files: z.array(
+        z.object({ name: z.string(), path: z.string(), deleted: z.boolean(), text: z.string().optional() }),
+      ),
+    }),
+    async run(visit, { query }) {
+      const { view } = visit;
+      await view.wiki.indexes.whenHistoryReady();
+      const proposal = findProposal(view, visit.params.number ?? '');
+      const changes = await changesIn(view, proposal);
+      const files = windowOf(changes, query).map(async ({ path, after }) => {
+        const { kind, name } = view.locate(path);
+        return {
+          name,
+          path,
+          deleted: !after,
+          text: after && kind === 'page' ? await view.text({ path, oid: after.oid }) : undefined,
+        };
+      });
+      return { ...describe(visit, proposal), total: changes.length, files: await Promise.all(files) };
+    },
+  }),
+  operation({
+    method: 'PUT',
+    path: '/api/proposals/:number',
+    summary: 'Change a page in a proposal. The base is the proposal’s tip',
+    body: editBody.extend({ name: z.string() }),
+    answer: proposalAnswer,
+    run: async (visit, { body }) => describe(visit, await revise(visit.view, visit.params.number ?? '', body)),
+  }),
+  operation({
+    method: 'POST',
+    path: '/api/proposals/:number',
+    summary: 'Comment on a proposal, ask for changes, accept, reject or withdraw it',
+    body: z.object({
+      verdict: z.enum(VERDICTS),
+      comment: z.string().optional(),
+      tip: z.string().optional().describe('Accept only if this still is the tip'),
+    }),
+    answer: proposalAnswer,
+    run: async (visit, { body }) => describe(visit, await decide(visit.view, visit.params.number ?? '', body)),
+  }),
+  operation({
+    method: 'GET',
+    path: '/api/reviews/*name',
+    summary: 'List the reviews of a page',
+    query: windowQuery,
+    answer: reviewsAnswer,
+    run: ({ view }, { name, query }) => describeReviews(view, name, query),
+  }),
+  operation({
+    method: 'PUT',
+    path: '/api/reviews/*name',
+    summary: 'Rate a revision, by default the latest, in place of your earlier review',
+    body: z.object({
+      rating: z.number().int().min(1).max(5),
+      version: versionSelector.optional(),
+      comment: z.string().optional(),
+      ...suggestions,
+    }),
+    answer: reviewsAnswer,
+    async run({ view }, { name, body }) {
+      const lineage = await pageLineage(view, name);
+      await rate(
+        view,
+        view.requirePage(name),
+        body.version ? findRevision(view, lineage, body.version) : latestOf(lineage),
+        body,
+      );
+      return describeReviews(view, name);
+    },
+  }),
+  operation({
+    method: 'DELETE',
+    path: '/api/reviews/*name',
+    summary: 'Remove your review of a page, or as an admin someone else’s',
+    query: z.object({ author: z.string().optional() }),
+    run: ({ view, person }, { name, query }) => removeReview(view, view.requirePage(name), query.author ?? person.name),
+  }),
+];

@@ -1,0 +1,83 @@
+/** What programs read: Atom feeds, the sitemap and robots.txt. */
+import { authorshipOf, describeRevision, recentChanges } from '../../wiki/read/changes.js';
+import { pageLineage } from '../../wiki/read/revisions.js';
+import type { Visit } from '../http/request-context.js';
+import type { Route } from '../http/route.js';
+import { commonData } from '../ui/layout.js';
+
+const FEED_LENGTH = 50;
+/** The most that the sitemap protocol allows in one file is 50,000. */
+const SITEMAP_LENGTH = 5000;
+
+function sendXml(visit: Visit, type: string, template: string, data: object): void {
+  visit.ctx.type = `${type}; charset=utf-8`;
+  visit.ctx.body = visit.site.templates.render(template, { ...commonData(visit), ...data });
+}
+
+async function wikiFeed(visit: Visit): Promise<void> {
+  const { view, urls } = visit;
+  const filter = { author: visit.asked('author'), folder: visit.asked('folder') };
+  const { changes } = await recentChanges(view, filter, { offset: 0, limit: FEED_LENGTH });
+  sendXml(visit, 'application/atom+xml', 'site/feed', {
+    changes,
+    self: urls.route('/feed.atom', filter),
+    page: urls.route('/changes', filter),
+  });
+}
+
+async function pageFeed(visit: Visit): Promise<void> {
+  const { view, urls } = visit;
+  const revisions = view
+    .revisions(await pageLineage(view, visit.params.name ?? ''))
+    .slice(-FEED_LENGTH)
+    .reverse();
+  const changes = revisions.map((revision) => ({
+    ...authorshipOf(view, revision.commit),
+    files: [describeRevision(view, revision)],
+  }));
+  const name = changes[0]?.files[0]?.now.name ?? '';
+  sendXml(visit, 'application/atom+xml', 'site/feed', {
+    changes,
+    name,
+    self: urls.page(name, { action: 'feed' }),
+    page: urls.page(name, { action: 'history' }),
+  });
+}
+
+function sitemap(visit: Visit): void {
+  const { view, urls } = visit;
+  const pages = view
+    .pages()
+    .filter(({ meta, name }) => !meta.redirect && !/(^|\/)_(Sidebar|Header|Footer)$/.test(name));
+  const part = Number(visit.asked('part') ?? 0);
+  const partCount = Math.ceil(pages.length / SITEMAP_LENGTH);
+  const parts =
+    partCount > 1 &&
+    !part &&
+    Array.from({ length: partCount }, (_, at) => urls.route('/sitemap.xml', { part: at + 1 }));
+  const start = Math.max(0, part - 1) * SITEMAP_LENGTH;
+  const entries = (parts ? [] : pages.slice(start, start + SITEMAP_LENGTH)).map((page) => {
+    const last = view.lastRevision(page);
+    return { address: urls.page(page.name), date: last && authorshipOf(view, last.commit).date };
+  });
+  sendXml(visit, 'application/xml', 'site/sitemap', { parts, entries });
+}
+
+function robots({ ctx, urls }: Visit): void {
+  const closed = ['/*?', '/commit/', '/search', '/api/', '/wiki.git/'].map((path) => `Disallow: ${urls.route(path)}`);
+  ctx.type = 'text';
+  ctx.body = [
+    'User-agent: *',
+    `Allow: ${urls.route('/sitemap.xml')}`,
+    ...closed,
+    `Sitemap: ${urls.absolute(urls.route('/sitemap.xml'))}`,
+    '',
+  ].join('\n');
+}
+
+export const feedRoutes: Route[] = [
+  { method: 'GET', path: '/feed.atom', handle: wikiFeed },
+  { method: 'GET', path: '/wiki/*name', action: 'feed', handle: pageFeed },
+  { method: 'GET', path: '/sitemap.xml', handle: sitemap },
+  { method: 'GET', path: '/robots.txt', handle: robots },
+];

@@ -1,0 +1,93 @@
+/** git's smart HTTP protocol at /wiki.git. */
+import type { Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { Refusal } from '../../pages/refusal.js';
+import { formatSize } from '../../pages/settings.js';
+import type { PendingPush } from '../../store/transport/push-hooks.js';
+import type { Exchange, Service } from '../../store/transport/transport.js';
+import { refuseIfReadOnly } from '../../wiki/edit/write.js';
+import { receivePush } from '../../wiki/git/receive-push.js';
+import { asRefusal } from '../http/errors.js';
+import type { Visit } from '../http/request-context.js';
+import type { Route } from '../http/route.js';
+
+export function refuseForFolder({ wiki }: Visit): void {
+  if (wiki.repository.folder)
+    throw new Refusal(
+      'forbidden',
+      'This wiki is a folder of a larger repository, and cannot be cloned. Clone that one.',
+    );
+}
+
+export async function admitGit(visit: Visit, service: Service): Promise<void> {
+  refuseForFolder(visit);
+  const { wiki, view, person, ctx } = visit;
+  if (!view.seesAll) await wiki.indexes.whenHistoryReady();
+  if (service === 'receive-pack') {
+    refuseIfReadOnly(wiki);
+    visit.refuseIfReadOnly();
+  }
+  const needsAccount = !view.seesAll || (service === 'receive-pack' && !wiki.options.open);
+  if (needsAccount && !person.signedIn)
+    throw new Refusal('unauthenticated', 'Sign in with your account’s name and its password or a token.');
+  if (!view.seesAll)
+    throw new Refusal(
+      'forbidden',
+      'A clone holds every page, deleted ones too, and there are pages that you may not read.',
+    );
+  ctx.set('Cache-Control', 'no-store');
+}
+
+function protocolOf({ ctx }: Visit): string {
+  const protocol = ctx.get('Git-Protocol');
+  return /^[\w=:.-]{1,200}$/.test(protocol) ? protocol : '';
+}
+
+function exchangeOf(visit: Visit, service: Service): Exchange {
+  const { ctx } = visit;
+  // No form of another site can send this type.
+  if (ctx.get('Content-Type') !== `application/x-git-${service}-request`)
+    throw new Refusal('invalid', 'This address is for git.');
+  let input: Readable = ctx.req;
+  if (/gzip/.test(ctx.get('Content-Encoding'))) {
+    const gunzip = createGunzip();
+    input = ctx.req.once('error', (error) => gunzip.destroy(error)).pipe(gunzip);
+  }
+  return { protocol: protocolOf(visit), input };
+}
+
+async function advertise(visit: Visit): Promise<void> {
+  const service = /^git-(upload-pack|receive-pack)$/.exec(visit.asked('service') ?? '')?.[1] as Service | undefined;
+  if (!service) throw new Refusal('forbidden', 'Only git’s smart protocol is served. Use git 1.6.6 or later.');
+  await admitGit(visit, service);
+  visit.ctx.body = await visit.site.transport.advertise(service, protocolOf(visit));
+  visit.ctx.set('Content-Type', `application/x-git-${service}-advertisement`);
+}
+
+async function fetch(visit: Visit): Promise<void> {
+  await admitGit(visit, 'upload-pack');
+  visit.ctx.body = visit.site.transport.uploadPack(exchangeOf(visit, 'upload-pack'));
+  visit.ctx.set('Content-Type', 'application/x-git-upload-pack-result');
+}
+
+async function push(visit: Visit): Promise<void> {
+  const { ctx, site, urls, view, wiki } = visit;
+  await admitGit(visit, 'receive-pack');
+  const links = {
+    page: ({ name }: { name: string }) => urls.absolute(urls.page(name)),
+    proposal: (number: number) => urls.absolute(urls.route(`/proposals/${number}`)),
+  };
+  const handle = (pending: PendingPush): Promise<void> =>
+    receivePush(view, pending, links).catch((error: unknown) => pending.say(asRefusal(visit, error).message));
+  const { push: bytes } = wiki.settings.limits;
+  const limit = { bytes, message: `A push is limited to ${formatSize(bytes)}.` };
+  // git's answer is short, and is sent whole so that the client has finished sending by then.
+  ctx.body = await site.transport.receivePack(exchangeOf(visit, 'receive-pack'), limit, handle);
+  ctx.set('Content-Type', 'application/x-git-receive-pack-result');
+}
+
+export const gitRoutes: Route[] = [
+  { method: 'GET', path: '/wiki.git/info/refs', speaks: 'git', handle: advertise },
+  { method: 'POST', path: '/wiki.git/git-upload-pack', speaks: 'git', local: true, readOnly: true, handle: fetch },
+  { method: 'POST', path: '/wiki.git/git-receive-pack', speaks: 'git', handle: push },
+];

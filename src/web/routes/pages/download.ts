@@ -1,0 +1,64 @@
+import type { WikiFile } from '../../../indexes/catalog.js';
+import { formatsThat, requireFormat } from '../../../pages/conversion.js';
+import { lastSegment } from '../../../pages/names.js';
+import { extensionOf } from '../../../pages/paths.js';
+import { EXPORTERS, type ExportFormat } from '../../../transfer/export/exporters.js';
+import { wikiExportJob } from '../../../transfer/export/from-wiki.js';
+import { FILE_POLICY } from '../../http/protection.js';
+import type { Visit } from '../../http/request-context.js';
+import type { Route } from '../../http/route.js';
+import { show } from '../../ui/layout.js';
+import { pageFrame } from './frame.js';
+
+/** The formats in which a page is a finished document, with its plugins and templates expanded. */
+const DOCUMENTS: Record<string, string> = { html: 'HTML', pdf: 'PDF', docbook: 'DocBook' };
+
+interface Download {
+  extension: string;
+  content: string | Buffer;
+}
+
+async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
+  await view.wiki.indexes.whenHistoryReady();
+  const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
+  const { extension = format, load } = EXPORTERS[format] as ExportFormat;
+  const files = (await load())(wikiExportJob(view, site.renderer, [page], options, () => {}));
+  // Only the main file is sent.
+  for await (const { content } of files) return { extension, content: content as Download['content'] };
+  throw new Error(`The ${format} export gave no file.`);
+}
+
+async function asMarkup({ view, wiki }: Visit, page: WikiFile, format: string): Promise<Download> {
+  if (format === 'source') return { extension: extensionOf(page.path), content: await view.bytes(page) };
+  const {
+    name: to,
+    extensions: [extension = ''],
+  } = requireFormat(format, 'write');
+  const { wikiwords, interwiki } = wiki.settings;
+  const options = { from: page.format, to, wikiwords, interwiki };
+  const { text } = await wiki.indexes.workshop.run('convert', page.size, await view.text(page), options);
+  return { extension, content: text };
+}
+
+async function download(visit: Visit): Promise<void> {
+  const { ctx, view, locale } = visit;
+  const page = view.requirePage(visit.params.name ?? '');
+  const format = visit.asked('format');
+  if (!format) {
+    const markups = formatsThat('write').filter((one) => ![page.format, 'html', 'slipslap'].includes(one));
+    await show(visit, 'page/download', {
+      ...pageFrame(visit, page.name, 'download'),
+      title: locale.t('Download {name}', { name: page.name }),
+      documents: DOCUMENTS,
+      markups,
+    });
+    return;
+  }
+  const { extension, content } = await (Object.hasOwn(DOCUMENTS, format) ? asDocument : asMarkup)(visit, page, format);
+  ctx.type = ['pdf', 'html', 'xml'].includes(extension) ? extension : 'text';
+  ctx.attachment(`${lastSegment(page.name)}.${extension}`);
+  ctx.set('Content-Security-Policy', FILE_POLICY);
+  ctx.body = content;
+}
+
+export const downloadRoutes: Route[] = [{ method: 'GET', path: '/wiki/*name', action: 'download', handle: download }];

@@ -1,0 +1,105 @@
+import { hasRole } from '../../access/person.js';
+import type { Origin } from '../../indexes/resolver.js';
+import { parentOf, relativePath } from '../../pages/names.js';
+import { formatOf } from '../../pages/paths.js';
+import type { Refusal } from '../../pages/refusal.js';
+import { mediaKindOf } from '../../render/links.js';
+import type { UnsavedFile } from '../../render/render-context.js';
+import { isRegularFile } from '../../store/objects/trees.js';
+import { compareBlobs } from '../../wiki/read/revisions.js';
+import { decide, VERDICTS, verdictsFor } from '../../wiki/review/decide.js';
+import { isAuthor, isOpen, type Proposal } from '../../wiki/review/proposal-store.js';
+import { changesIn, findProposal, listProposals } from '../../wiki/review/proposals.js';
+import { outcomeOf } from '../http/errors.js';
+import type { Visit } from '../http/request-context.js';
+import type { Route } from '../http/route.js';
+import { show } from '../ui/layout.js';
+import { noSuchFile } from './attachments.js';
+import { sendBlob } from './files.js';
+
+const FILES_A_SCREEN = 30;
+
+/** The attachments of a proposal, as one of its pages may refer to them. */
+export function proposedFiles({ view, urls }: Visit, { number, paths }: Proposal, page: Origin): UnsavedFile[] {
+  return paths.flatMap((path) => {
+    const { kind, name } = view.locate(path);
+    const own = name.startsWith(`${page.name}/`) ? [name.slice(page.name.length + 1)] : [];
+    const spellings = [name, ...own, relativePath(parentOf(page.path), path)];
+    const address = urls.route(`/proposals/${number}`, { action: 'file', path });
+    return kind === 'attachment' ? { name, spellings, address } : [];
+  });
+}
+
+async function sendProposedFile(visit: Visit): Promise<void> {
+  const { view, wiki } = visit;
+  await wiki.indexes.whenHistoryReady();
+  const { paths, tip } = findProposal(view, visit.params.number ?? '');
+  const path = visit.asked('path') ?? '';
+  const file = paths.includes(path) ? await wiki.repository.entryAt(tip, path) : undefined;
+  if (!isRegularFile(file)) throw noSuchFile(path);
+  await sendBlob(visit, path, file.oid);
+}
+
+async function showQueue(visit: Visit): Promise<void> {
+  const all = await listProposals(visit.view);
+  const [open, closed] = [all.filter(isOpen).reverse(), all.filter((proposal) => !isOpen(proposal)).slice(0, 100)];
+  await show(visit, 'review/proposals', { title: visit.locale.t('Proposals'), open, closed });
+}
+
+async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
+  const { view, site, person } = visit;
+  await visit.wiki.indexes.whenHistoryReady();
+  const proposal = findProposal(view, visit.params.number ?? '');
+  const changes = await changesIn(view, proposal);
+  const { offset } = visit;
+  const files = await Promise.all(
+    changes.slice(offset, offset + FILES_A_SCREEN).map(async ({ path, from, before, after }) => {
+      const { kind, name } = view.locate(path);
+      const diff = await compareBlobs(view, { path: from ?? path, oid: before?.oid }, { path, oid: after?.oid });
+      const source = kind === 'page' &&
+        diff &&
+        isRegularFile(after) && { name, path, oid: after.oid, format: formatOf(path) ?? '' };
+      const unsavedFiles = proposedFiles(visit, proposal, { name, path });
+      const occasion = { ...visit.occasion(name, new URLSearchParams()), unsavedFiles };
+      const rendered = source && (await site.renderer.render(occasion, source, 'part'));
+      return {
+        kind,
+        name,
+        from: from && view.locate(from).name,
+        diff,
+        rendered: rendered || undefined,
+        address: after && unsavedFiles.find((file) => file.name === name)?.address,
+        isPicture: mediaKindOf(path) === 'image',
+        isNew: !before,
+        isDeleted: !after,
+      };
+    }),
+  );
+  await show(visit, 'review/proposal', {
+    title: proposal.title,
+    proposal,
+    branch: proposal.ref.replace('refs/heads/', ''),
+    files,
+    next: offset + FILES_A_SCREEN < changes.length ? offset + FILES_A_SCREEN : undefined,
+    verdicts: verdictsFor(view, proposal),
+    mayRevise: isOpen(proposal) && (isAuthor(person, proposal) || hasRole(person, 'reviewer')),
+    features: files.flatMap((file) => file.rendered?.features ?? []),
+    comment: visit.field('comment'),
+    ...outcomeOf(visit, refusal),
+    parts: [],
+  });
+}
+
+async function giveVerdict(visit: Visit): Promise<void> {
+  const verdict = VERDICTS.find((one) => one === visit.field('verdict')) ?? 'comment';
+  const decision = { verdict, comment: visit.field('comment'), tip: visit.field('tip') || undefined };
+  const { number } = await decide(visit.view, visit.params.number ?? '', decision);
+  visit.redirect(visit.urls.route(`/proposals/${number}`));
+}
+
+export const proposalRoutes: Route[] = [
+  { method: 'GET', path: '/proposals', handle: showQueue },
+  { method: 'GET', path: '/proposals/:number', handle: (visit) => showProposal(visit) },
+  { method: 'GET', path: '/proposals/:number', action: 'file', handle: sendProposedFile },
+  { method: 'POST', path: '/proposals/:number', handle: giveVerdict, retry: showProposal },
+];

@@ -1,0 +1,100 @@
+import type { WikiFile } from '../../indexes/catalog.js';
+import type { Origin } from '../../indexes/resolver.js';
+import { foldCase, lastSegment, parentOf, relativePath, tidyName } from '../../pages/names.js';
+import { formatOf } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { hashObject } from '../../store/objects/objects.js';
+import type { FileEdit } from '../../store/repository.js';
+import { withoutLocation } from '../read/pictures/photos.js';
+import type { View } from '../read/view.js';
+import { linkAddress } from './move.js';
+import { pathForNew } from './placement.js';
+import { commitChange } from './write.js';
+
+export interface Upload {
+  /** The file's own name, without folders. */
+  name: string;
+  content: Buffer;
+}
+
+/** What to do when the page already has a file of that name. */
+export type WhenTaken = 'refuse' | 'replace' | 'number';
+
+export function checkAttachmentName(name: string): void {
+  if (formatOf(name))
+    throw new Refusal('invalid', 'A file called “{name}” would be a page. Give it another extension.', { name });
+}
+
+/** The whole name and the path of a page's attachment, and the blob that is there now. */
+function placeOf({ wiki }: View, pageName: string, own: string): Origin & { oid?: string } {
+  const { catalog } = wiki.indexes;
+  checkAttachmentName(own);
+  const name = tidyName(`${pageName}/${own}`);
+  const present = catalog
+    .named(name)
+    .find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(name));
+  return present ?? { name, path: pathForNew(catalog, name) };
+}
+
+/** A place for an upload that holds nothing else, with a number in its name if need be. `taken` are names to avoid. */
+export function freePlace(view: View, pageName: string, { name: given, content }: Upload, taken: string[]): Origin {
+  for (let number = 1; ; number++) {
+    const place = placeOf(view, pageName, number === 1 ? given : given.replace(/(\.[^.]*)?$/, `-${number}$1`));
+    const isTaken = taken.some((name) => foldCase(name) === foldCase(lastSegment(place.name)));
+    if (!isTaken && (!place.oid || place.oid === hashObject('blob', content))) return place;
+  }
+}
+
+/** How a page refers to one of its attachments. In Markdown that is a path, which works in a clone and on GitHub too. */
+export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
+  if (format !== 'markdown') return lastSegment(file.name);
+  const pagePath = view.resolver.pageNamed(pageName)?.path ?? pathForNew(view.wiki.indexes.catalog, pageName, '.md');
+  return linkAddress(relativePath(parentOf(pagePath), file.path));
+}
+
+/** The edits for those of the files that the wiki does not have as they are. */
+export const changedFiles = ({ wiki }: View, files: { path: string; content: Buffer }[]): FileEdit[] =>
+  files
+    .filter(({ path, content }) => wiki.indexes.catalog.file(path)?.oid !== hashObject('blob', content))
+    .map(({ path, content }) => ({ path, content }));
+
+/** Stores files as attachments of a page, which need not exist yet, in one commit. */
+export async function attach(
+  view: View,
+  pageName: string,
+  given: Upload[],
+  whenTaken: WhenTaken,
+  summary?: string,
+): Promise<WikiFile[]> {
+  const uploads: Upload[] = [];
+  for (const upload of given) uploads.push({ ...upload, content: await withoutLocation(upload) });
+  const placed: (Origin & { content: Buffer })[] = [];
+
+  function place(upload: Upload): Origin {
+    const wanted = placeOf(view, pageName, upload.name);
+    const refusal = view.refusalToChange({ kind: 'attachment', name: wanted.name });
+    if (refusal) throw refusal;
+    const free = freePlace(
+      view,
+      pageName,
+      upload,
+      placed.map(({ name }) => lastSegment(name)),
+    );
+    if (whenTaken === 'number' || free.path === wanted.path) return free;
+    if (whenTaken === 'replace' && !placed.some(({ path }) => path === wanted.path)) return wanted;
+    throw new Refusal('exists', '“{name}” already exists.', { name: wanted.name });
+  }
+
+  await commitChange(view.wiki, view.person, async () => {
+    placed.length = 0;
+    for (const upload of uploads) {
+      const { name, path } = place(upload);
+      placed.push({ name, path, content: upload.content });
+    }
+    return {
+      edits: changedFiles(view, placed),
+      message: { summary: summary || `Upload ${uploads.map(({ name }) => name).join(', ')}` },
+    };
+  });
+  return placed.flatMap(({ path }) => view.file(path) ?? []);
+}

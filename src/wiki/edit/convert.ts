@@ -1,0 +1,43 @@
+import type { WikiFile } from '../../indexes/catalog.js';
+import { type Converted, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
+import { withoutExtension } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import type { View } from '../read/view.js';
+import { commitChange } from './write.js';
+
+/** What a page would be in another markup. */
+export async function previewConversion(view: View, page: WikiFile, to: string): Promise<Converted & { path: string }> {
+  const { name, extensions } = requireFormat(to, 'write');
+  if (!PAGE_FORMATS.includes(name) || name === page.format) {
+    throw new Refusal('invalid', '“{name}” must be one of: {choices}.', {
+      name: 'to',
+      choices: PAGE_FORMATS.filter((one) => one !== page.format).join(', '),
+    });
+  }
+  const converted = await view.wiki.indexes.workshop.run('convert', page.size, await view.text(page), {
+    from: page.format,
+    to: name,
+    keepHeader: true,
+    wikiwords: view.wiki.settings.wikiwords,
+  });
+  return { ...converted, path: `${withoutExtension(page.path)}.${extensions[0]}` };
+}
+
+/** Converts a page in one commit. `oid` is the blob whose losses the person has seen. */
+export async function convertPage(view: View, page: WikiFile, to: string, oid: string): Promise<void> {
+  await commitChange(view.wiki, view.person, async () => {
+    if (view.file(page.path)?.oid !== oid)
+      throw new Refusal('conflict', 'The page has changed meanwhile. Look at it again.');
+    const { text, path } = await previewConversion(view, page, to);
+    if (view.wiki.indexes.catalog.file(path)) throw new Refusal('exists', '“{name}” already exists.', { name: path });
+    // A guessed encoding is kept, so that its bytes are too.
+    const content = (await view.guessedEncoding(page)) ? (await view.encode(page, text)).content : Buffer.from(text);
+    return {
+      edits: [
+        { path: page.path, content: undefined },
+        { path, content, storedAt: page.path },
+      ],
+      message: { summary: `Convert ${page.name} to ${to}`, renames: [[page.path, path]] },
+    };
+  });
+}

@@ -1,0 +1,138 @@
+/** Moving files so that the links to them, and their own relative links, still lead where they did. */
+import type { WikiFile } from '../../indexes/catalog.js';
+import { type Origin, splitAnchor } from '../../indexes/resolver.js';
+import { percentDecode } from '../../markup/urls.js';
+import { foldName, joinRelative, lastSegment, parentOf, relativePath } from '../../pages/names.js';
+import { extensionOf, formatOf, withoutExtension } from '../../pages/paths.js';
+import type { Reference } from '../../pages/references.js';
+import { Refusal } from '../../pages/refusal.js';
+import { type Retargeting, relink } from '../../pages/relink.js';
+import { FILE_MODE } from '../../store/objects/trees.js';
+import type { FileEdit } from '../../store/repository.js';
+import { ConversionError } from '../../store/store-error.js';
+import type { View } from '../read/view.js';
+
+/** Each file that moves, with its new name and path. */
+export type Moves = Map<WikiFile, Origin>;
+
+export interface MovePlan {
+  edits: FileEdit[];
+  renames: [from: string, to: string][];
+  /** Pages whose links were rewritten. */
+  relinked: string[];
+  /**
+   * Pages whose links stay as they are: the person may not edit them, the new name is more private than they are,
+   * their markup cannot write it, their encoding is a guess, or their filter is missing.
+   */
+  left: string[];
+}
+
+/** Encodes what would end or split the address of a Markdown link. */
+export const linkAddress = (path: string): string =>
+  path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+
+interface Link {
+  written: string;
+  file: WikiFile;
+  /** Where the file and the linking page will be. */
+  to: Origin;
+  page: WikiFile;
+  pageTo: Origin;
+}
+
+function newAddress({ written, file, to, page, pageTo }: Link): string {
+  const decoded = percentDecode(written);
+  if (decoded.startsWith('/wiki/')) return `/wiki/${linkAddress(to.name.replaceAll(' ', '_'))}`;
+  if (decoded === `/${file.path}`) return `/${linkAddress(to.path)}`;
+  const isPath = joinRelative(parentOf(page.path), decoded) === file.path;
+  const isWholeName =
+    foldName(formatOf(decoded) ? withoutExtension(decoded) : decoded).replace(/^\//, '') === foldName(file.name);
+  if (isWholeName && !isPath && file.kind === 'page') {
+    return to.name === file.name
+      ? written
+      : linkAddress(formatOf(decoded) ? `${to.name}.${extensionOf(decoded)}` : to.name);
+  }
+  const path = relativePath(parentOf(pageTo.path), to.path);
+  return isPath && path === joinRelative('', decoded) ? written : linkAddress(path);
+}
+
+function newName({ written, file, to, page, pageTo }: Link, kind: Reference['kind']): string {
+  const isAlias = file.meta.aliases?.some((alias) => foldName(alias) === foldName(written));
+  const staysBelow =
+    file.name.startsWith(`${page.name}/`) && to.name === pageTo.name + file.name.slice(page.name.length);
+  const isWhole = foldName(written) === foldName(file.name);
+  if (isAlias || (staysBelow && !isWhole && written.replace(/^\//, '') === file.name.slice(page.name.length + 1)))
+    return written;
+  if (to.name === file.name && (isWhole || parentOf(pageTo.name) === parentOf(page.name))) {
+    const isOwn = !isWhole && file.name.startsWith(`${page.name}/`) && pageTo.name !== page.name;
+    return isOwn ? to.name : written;
+  }
+  if (kind === 'template' && !isWhole) return to.name.replace(/^Template[:/]/, '');
+  // A vault links by file name alone, and should go on doing so.
+  const isShort =
+    !isWhole && foldName(written) === foldName(lastSegment(file.name)) && parentOf(to.name) === parentOf(file.name);
+  return isShort ? lastSegment(to.name) : to.name;
+}
+
+function retargeting(view: View, moves: Moves, page: WikiFile, reference: Reference): Retargeting | undefined {
+  const { file, anchor, swapped } = view.resolver.resolve(reference, page);
+  if (!file || (!moves.has(file) && !moves.has(page))) return undefined;
+  const side = swapped ? 'alternative' : 'target';
+  const whole = reference[side] ?? '';
+  const written = anchor === undefined ? whole : splitAnchor(whole)[0];
+  const link = { written, file, to: moves.get(file) ?? file, page, pageTo: moves.get(page) ?? page };
+  const to = reference.kind === 'url' ? newAddress(link) : newName(link, reference.kind);
+  return to === written ? undefined : { side, from: written, to };
+}
+
+/** Returns `undefined` for a page that cannot be rewritten without someone looking at it. */
+async function relinked(view: View, page: WikiFile, decide: Parameters<typeof relink>[3]): Promise<Buffer | undefined> {
+  try {
+    if ((await view.refusalToStore(page.path)) || (await view.guessedEncoding(page))) return undefined;
+    const text = relink(await view.text(page), formatOf(page.path) ?? '', view.wiki.settings, decide);
+    if (text === undefined) return undefined;
+    const { content } = await view.encode(page, text);
+    // Its working-tree-encoding may lack a character of the new name.
+    await view.wiki.repository.blobs.store(page.path, content, {});
+    return content;
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof ConversionError) return undefined;
+    throw error;
+  }
+}
+
+/** `unindexed` holds the links of files that become pages by their move. */
+export async function planMoves(
+  view: View,
+  moves: Moves,
+  unindexed = new Map<WikiFile, Reference[]>(),
+): Promise<MovePlan> {
+  const { indexes, rules } = view.wiki;
+  const plan: MovePlan = { edits: [], renames: [], relinked: [], left: [] };
+  const rewritten = new Map<WikiFile, Buffer>();
+  const affected = [...moves.keys()].flatMap((file) => [
+    ...(file.kind === 'page' || unindexed.has(file) ? [file] : []),
+    ...view.backlinks(file),
+  ]);
+  for (const page of new Set(affected)) {
+    const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
+    const stale = (unindexed.get(page) ?? indexes.contents.links.of(page)).filter(decide);
+    if (stale.length === 0) continue;
+    const tellsNoSecret = stale.every((reference) => {
+      const file = view.resolver.resolve(reference, page).file as WikiFile;
+      return rules.mayMention({ ...page, ...moves.get(page) }, { ...file, ...moves.get(file) });
+    });
+    const content = view.refusalToChange(page) || !tellsNoSecret ? undefined : await relinked(view, page, decide);
+    if (content) rewritten.set(page, content);
+    plan[content ? 'relinked' : 'left'].push(moves.get(page)?.name ?? page.name);
+  }
+
+  const taken = new Set([...moves.values()].map(({ path }) => path));
+  for (const [file, { path }] of moves) {
+    if (!taken.has(file.path)) plan.edits.push({ path: file.path, content: undefined });
+    plan.edits.push({ path, content: rewritten.get(file) ?? { mode: FILE_MODE, oid: file.oid }, storedAt: file.path });
+    plan.renames.push([file.path, path]);
+  }
+  for (const [page, content] of rewritten) if (!moves.has(page)) plan.edits.push({ path: page.path, content });
+  return plan;
+}

@@ -1,0 +1,27 @@
+import type { Catalog } from '../../indexes/catalog.js';
+import { ancestorsOf, foldName } from '../../pages/names.js';
+import { canonicalStem, checkName, encodeSegment, locate, withoutExtension } from '../../pages/paths.js';
+
+/**
+ * The path for a new page or attachment. It goes into the folder of the nearest page above it, wherever that lies,
+ * so that relative links work in a clone. An attachment's extension is part of its name.
+ */
+export function pathForNew(
+  catalog: Catalog,
+  name: string,
+  extension = '',
+  { isLeaving = (_path: string): boolean => false } = {},
+): string {
+  checkName(name);
+  const canonical = canonicalStem(name, catalog.layout) + extension;
+  for (const ancestor of ancestorsOf(name).reverse()) {
+    const page = catalog.page(ancestor) ?? catalog.named(ancestor).find((file) => file.isPage);
+    if (!page) continue;
+    if (isLeaving(page.path)) return canonical;
+    const rest = name.slice(ancestor.length).split('/').map(encodeSegment).join('/');
+    const beside = catalog.withExistingFolders(withoutExtension(page.path) + rest + extension);
+    // The folder of a stray with a name of two letters would be read as a shard.
+    if (foldName(locate(beside, catalog.layout).name) === foldName(name)) return beside;
+  }
+  return catalog.withExistingFolders(canonical);
+}

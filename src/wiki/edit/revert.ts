@@ -1,0 +1,77 @@
+import { onlyAdminsPublish } from '../../access/gate.js';
+import { admitsMore } from '../../access/grants.js';
+import { latestOf, previousOf, type Revision } from '../../indexes/timeline.js';
+import { extensionOf, locate, withoutExtension } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { FILE_MODE } from '../../store/objects/trees.js';
+import type { View } from '../read/view.js';
+import { personFinder } from './widening.js';
+import { commitChange } from './write.js';
+
+/** The latest revision of the same file. A merge that comes in makes the index build its lineages anew. */
+function latestNow(view: View, { commit, path }: Revision): Revision {
+  const same = view.wiki.indexes.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
+  if (!same) throw new Refusal('conflict', 'The history has been rewritten. Open the page again.');
+  return latestOf(same.lineage);
+}
+
+/** Whether more people could read a revision if it became the current one again. */
+export function wouldPublish({ wiki }: View, revision: Revision): boolean {
+  const { readAccess } = wiki.access;
+  const { path } = latestOf(revision.lineage);
+  const now = readAccess.ofFile(wiki.indexes.catalog.file(path) ?? locate(path, wiki.settings.layout));
+  return admitsMore(now, readAccess.ofRevision(revision), personFinder(wiki));
+}
+
+function refuseToPublish(view: View, revision: Revision): void {
+  if (view.person.role !== 'admin' && wouldPublish(view, revision)) throw onlyAdminsPublish();
+}
+
+/** Makes a new revision with the bytes of an old one, under the file's present name. It also restores a deleted file. */
+export async function revert(view: View, revision: Revision, summary?: string): Promise<string> {
+  const { oid, version } = revision;
+  if (!oid) throw new Refusal('invalid', 'Revision {version} is a deletion. Choose another.', { version });
+  let path = revision.path;
+  await commitChange(view.wiki, view.person, async () => {
+    const latest = latestNow(view, revision);
+    const { kind, name } = view.locate(latest.path);
+    if (!latest.oid && view.wiki.indexes.catalog.named(name).some((file) => file.kind === kind)) {
+      throw new Refusal('exists', '“{name}” already exists.', { name });
+    }
+    // Text in another markup goes back with its extension.
+    path = kind === 'page' ? `${withoutExtension(latest.path)}.${extensionOf(revision.path)}` : latest.path;
+    if (latest.oid === oid && latest.path === path) return undefined;
+    refuseToPublish(view, revision);
+    const left = latest.oid && latest.path !== path ? [{ path: latest.path, content: undefined }] : [];
+    return {
+      edits: [...left, { path, content: { mode: FILE_MODE, oid }, storedAt: revision.path }],
+      message: { summary: summary || (latest.oid ? `Revert ${name} to revision ${version}` : `Restore ${name}`) },
+    };
+  });
+  return path;
+}
+
+/** Takes back one change and keeps those made since, if they do not touch the same lines. */
+export async function undo(view: View, revision: Revision, summary?: string): Promise<void> {
+  const { version } = revision;
+  const previous = previousOf(revision);
+  await commitChange(view.wiki, view.person, async () => {
+    const page = view.file(latestNow(view, revision).path);
+    if (!page || !revision.oid || !previous?.oid || !view.seesRevision(previous)) {
+      throw new Refusal('invalid', 'Revision {version} made or deleted the page, so it cannot be undone.', { version });
+    }
+    const texts = await Promise.all([view.text(revision), view.text(previous), view.text(page)]);
+    const { text, clashes } = await view.wiki.indexes.workshop.run('mergeText', 2 * page.size, ...texts);
+    if (clashes.length > 0) {
+      throw new Refusal('conflict', 'Revision {version} cannot be undone: later changes touch the same lines.', {
+        version,
+      });
+    }
+    if (text === texts[2]) return undefined;
+    refuseToPublish(view, previous);
+    return {
+      edits: [{ path: page.path, content: (await view.encode(page, text)).content }],
+      message: { summary: summary || `Undo revision ${version} of ${page.name}` },
+    };
+  });
+}

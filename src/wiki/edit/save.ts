@@ -1,0 +1,173 @@
+import { isUtf8 } from 'node:buffer';
+import type { WikiFile } from '../../indexes/catalog.js';
+import { type Lineage, latestOf } from '../../indexes/timeline.js';
+import type { Clash } from '../../pages/merge.js';
+import { foldName, tidyName } from '../../pages/names.js';
+import { Refusal } from '../../pages/refusal.js';
+import { encodeLike, withUnixLineEnds } from '../../pages/text.js';
+import { isRegularFile } from '../../store/objects/trees.js';
+import { pageCalled, type View } from '../read/view.js';
+import { pathForNew } from './placement.js';
+import { landUploads } from './uploads/pending.js';
+import { commitChange, type Plan } from './write.js';
+
+export interface Edit {
+  name: string;
+  /** The whole file. With `\n` line ends throughout, an existing page keeps the line ends that it has. */
+  text: string;
+  /** The commit that the edit started from. Without it, only a new page can be made. */
+  base?: string;
+  summary?: string;
+  minor?: boolean;
+  /** The ids of the person's uploads that are to land with the text. */
+  uploads?: string[];
+  /** Says that the page reads right in the encoding that was guessed for it, and is to become UTF-8. */
+  toUtf8?: boolean;
+}
+
+/** An edit that cannot be saved as it is. It carries what the person needs to go on. */
+export class EditConflict extends Refusal {
+  constructor(
+    template: string,
+    /** `text` holds both versions, and can be saved on `base` once they are reconciled. */
+    readonly resume: { name: string; text: string; base: string | undefined; clashes: Clash[]; uploads?: string[] },
+  ) {
+    super('conflict', template, { name: resume.name });
+  }
+}
+
+interface Start {
+  /** The page that had the name at the base, wherever it is now. */
+  lineage: Lineage | undefined;
+  path: string;
+  oid: string;
+}
+
+/** The version of a page that an edit started from, or nothing if it started from no page. */
+export async function startOf(view: View, name: string, base: string | undefined): Promise<Start | undefined> {
+  if (!base) return undefined;
+  if (!/^[\da-f]{4,40}$/.test(base)) throw new Refusal('invalid', '“{base}” is not the id of a commit.', { base });
+  const { timeline } = view.wiki.indexes;
+  const entry = timeline.findEntry(base);
+  const current = view.resolver.pageNamed(name);
+  const own = current && timeline.lineageAt(current.path);
+  const fileAt = (path: string): ReturnType<View['wiki']['repository']['entryAt']> =>
+    view.wiki.repository.entryAt(entry?.commit.oid ?? base, path).catch(() => undefined);
+  if (!entry) {
+    // The branch was rewritten. The commit may still be in the repository.
+    const file = current && base.length === 40 ? await fileAt(current.path) : undefined;
+    return current && isRegularFile(file) ? { lineage: own, path: current.path, oid: file.oid } : undefined;
+  }
+  for (const lineage of new Set([own, ...timeline.formerlyNamed(pageCalled(name))])) {
+    const earlier = view
+      .revisions(lineage)
+      .filter(({ commit }) => (timeline.entry(commit.oid)?.position ?? 0) <= entry.position);
+    // A page that is edited under its present name may have had another at the base.
+    const paths = [...new Set(earlier.map(({ path }) => path))].reverse();
+    const isNamed = (path: string): boolean => foldName(view.locate(path).name) === foldName(name);
+    for (const path of [
+      ...paths.filter(isNamed),
+      ...(lineage === own && !timeline.formerlyNamed(pageCalled(name)).length ? paths : []),
+    ]) {
+      const file = await fileAt(path);
+      if (isRegularFile(file) && earlier.some(({ oid }) => oid === file.oid)) return { lineage, path, oid: file.oid };
+    }
+  }
+  return undefined;
+}
+
+/** Works out the page that an edit makes, merged with whatever has changed since its base, and its uploads. */
+export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: string }> {
+  const { indexes } = view.wiki;
+  const name = tidyName(edit.name);
+  const typed = edit.text.toWellFormed();
+  const start = await startOf(view, name, edit.base);
+  const latest = start?.lineage && latestOf(start.lineage);
+  const page: WikiFile | undefined = latest?.oid ? view.file(latest.path) : view.resolver.pageNamed(name);
+  const message = (verb: string): Plan['message'] => ({
+    summary: edit.summary?.trim() || `${verb} ${page?.name ?? name}`,
+    minor: edit.minor,
+  });
+  if (!page) {
+    if (start) {
+      const resume = { name, text: typed, base: undefined, clashes: [], uploads: edit.uploads };
+      throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', resume);
+    }
+    const deleted = indexes.timeline.deleted(pageCalled(name));
+    const former = deleted && latestOf(deleted).path;
+    const path = former && view.locate(former).name === name ? former : pathForNew(indexes.catalog, name, '.md');
+    const { text, edits } = await landUploads(view, { name, path }, typed, edit.uploads);
+    return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
+  }
+
+  const [base, theirs] = await Promise.all([view.text(start), view.text(page)]);
+  const landing = await landUploads(view, page, typed, edit.uploads);
+  const mine = withUnixLineEnds(landing.text);
+  const merge = await indexes.workshop.run(
+    'mergeText',
+    base === theirs ? 0 : mine.length + theirs.length,
+    base,
+    mine,
+    theirs,
+  );
+  if (merge.clashes.length > 0 || !edit.base) {
+    const template = start
+      ? 'Someone changed the same lines of “{name}” while you were editing.'
+      : '“{name}” already exists, and this edit did not start from it.';
+    throw new EditConflict(template, {
+      name: page.name,
+      base: indexes.head,
+      ...merge,
+      uploads: await landing.restage(),
+    });
+  }
+  const original = await view.bytes(page);
+  const keepsOwnEnds = landing.text !== mine && merge.text === mine && !original.includes(13) && isUtf8(original);
+  // The person has not seen what others have changed meanwhile.
+  const toUtf8 = edit.toUtf8 && base === theirs;
+  const stated = view.wiki.settings.encoding;
+  const content = keepsOwnEnds ? Buffer.from(landing.text) : encodeLike(original, merge.text, { stated, toUtf8 });
+  return {
+    path: page.path,
+    edits: [...(content.equals(original) ? [] : [{ path: page.path, content }]), ...landing.edits],
+    message: message('Edit'),
+  };
+}
+
+export interface Saved {
+  page: WikiFile;
+  created: boolean;
+}
+
+/** Saves edits to any number of pages as one commit. Text that changes nothing commits nothing. */
+export async function savePages(
+  view: View,
+  edits: Edit[],
+  summary?: string,
+): Promise<{ commit: string; saved: Saved[] }> {
+  const { wiki, person } = view;
+  for (const { name, text } of edits) {
+    // Asked first, so that the answer is the same whether or not a hidden page has the name.
+    const refusal = view.refusalToChange(view.page(name) ?? pageCalled(tidyName(name)));
+    if (refusal) throw refusal;
+    view.checkPageSize(Buffer.byteLength(text));
+  }
+  let planned: { path: string; created: boolean }[] = [];
+  const commit = await commitChange(wiki, person, async () => {
+    const plans = await Promise.all(edits.map((edit) => planEdit(view, edit)));
+    planned = plans.map(({ path }) => ({ path, created: !wiki.indexes.catalog.file(path) }));
+    if (new Set(plans.map(({ path }) => foldName(path))).size < plans.length) {
+      throw new Refusal('invalid', 'One save can change each page only once.');
+    }
+    const own = plans.length === 1 && !summary ? plans[0]?.message : undefined;
+    return {
+      edits: plans.flatMap((plan) => plan.edits),
+      message: own ?? { summary: summary || `Edit ${plans.length} pages` },
+    };
+  });
+  const saved = planned.map(({ path, created }) => ({ page: wiki.indexes.catalog.file(path) as WikiFile, created }));
+  return { commit: commit ?? wiki.indexes.head ?? '', saved };
+}
+
+export const savePage = async (view: View, edit: Edit): Promise<Saved> =>
+  (await savePages(view, [edit])).saved[0] as Saved;

@@ -1,0 +1,79 @@
+/** Changing wiki.yaml: as a whole, key by key, or with a new logo. */
+import { isDeepStrictEqual } from 'node:util';
+import { refusalOfSettings } from '../../access/exposure.js';
+import { extensionOf, SETTINGS_PATH } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { FORMAT, parseSettings } from '../../pages/settings.js';
+import { isMapping, parseYaml } from '../../pages/yaml.js';
+import { setYaml, type YamlPath } from '../../pages/yaml-edit.js';
+import type { FileEdit } from '../../store/repository.js';
+import { withoutLocation } from '../read/pictures/photos.js';
+import type { View } from '../read/view.js';
+import type { Upload } from './attach.js';
+import { currentReaders, type Widened, widenedSince } from './widening.js';
+import { commitChange } from './write.js';
+
+const LOGO_STEM = '.sheaf/logo.';
+const LOGO_EXTENSIONS = ['svg', 'png', 'jpg', 'jpeg', 'webp', 'gif', 'avif', 'ico'];
+
+/** The text of wiki.yaml, or for a repository without one, the text that would change nothing. */
+export async function settingsText(view: View): Promise<string> {
+  const oid = view.file(SETTINGS_PATH)?.oid ?? view.wiki.indexes.inForce.removedBlob;
+  return oid ? view.text({ path: SETTINGS_PATH, oid }) : `format: ${FORMAT}\nlayout: plain\n`;
+}
+
+/** The value that a valid wiki.yaml gives for a key, without defaults. */
+export const writtenValue = (text: string, path: YamlPath): unknown =>
+  path.reduce<unknown>((data, key) => (isMapping(data) ? data[key] : undefined), parseYaml(text));
+
+/** Sets some keys, and removes those whose value is `undefined`. A key that has its value already is not touched. */
+export const withSettings = (text: string, values: [path: YamlPath, value: unknown][]): string =>
+  values.reduce(
+    (edited, [path, value]) =>
+      isDeepStrictEqual(writtenValue(edited, path), value) ? edited : setYaml(edited, path, value),
+    text,
+  );
+
+/** What more people could read if this text were saved as wiki.yaml. Throws if the gate would refuse it. */
+export async function widenedBySettings({ wiki }: View, text: string): Promise<Widened[]> {
+  const next = parseSettings(text);
+  const refusal = refusalOfSettings(wiki.rules, next, [...wiki.indexes.catalog.allFiles()]);
+  if (refusal) throw refusal;
+  await wiki.indexes.whenHistoryReady();
+  return widenedSince(wiki, await currentReaders(wiki), next);
+}
+
+/** `base` is the blob that an edit started from. Access rules are never merged: a person has to look at them. */
+export function refuseIfOutdated(view: View, base: string | undefined): void {
+  if (view.file(SETTINGS_PATH)?.oid !== base)
+    throw new Refusal('conflict', 'Someone else has changed the settings. Copy your text, and open them again.');
+}
+
+async function editsFor(view: View, text: string): Promise<FileEdit[]> {
+  const file = view.file(SETTINGS_PATH);
+  const { content, isChanged } = file ? await view.encode(file, text) : { content: Buffer.from(text), isChanged: true };
+  return isChanged ? [{ path: SETTINGS_PATH, content }] : [];
+}
+
+export async function saveSettings(view: View, text: string, base: string | undefined): Promise<void> {
+  await commitChange(view.wiki, view.person, async () => {
+    refuseIfOutdated(view, base);
+    return { edits: await editsFor(view, text), message: { summary: 'Change the settings' } };
+  });
+}
+
+/** Stores a picture and names it as the logo, in one commit. It takes the place of one that was uploaded before. */
+export async function saveLogo(view: View, upload: Upload): Promise<void> {
+  const extension = extensionOf(upload.name).toLowerCase();
+  if (!LOGO_EXTENSIONS.includes(extension))
+    throw new Refusal('invalid', 'A logo must be a picture: {choices}.', { choices: LOGO_EXTENSIONS.join(', ') });
+  const [path, content] = [LOGO_STEM + extension, await withoutLocation(upload)];
+  await commitChange(view.wiki, view.person, async () => {
+    const text = await settingsText(view);
+    const { logo = '' } = parseSettings(text);
+    const replaced =
+      logo !== path && logo.startsWith(LOGO_STEM) && view.file(logo) ? [{ path: logo, content: undefined }] : [];
+    const edits = [...(await editsFor(view, withSettings(text, [[['logo'], path]]))), ...replaced, { path, content }];
+    return { edits, message: { summary: 'Change the logo' } };
+  });
+}

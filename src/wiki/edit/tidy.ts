@@ -1,0 +1,55 @@
+import type { Catalog, WikiFile } from '../../indexes/catalog.js';
+import { ancestorsOf, foldCase } from '../../pages/names.js';
+import { canonicalStem, extensionOf, formatOf, type Location, locate } from '../../pages/paths.js';
+import { type Reference, referencesIn } from '../../pages/references.js';
+import { documentOf } from '../read/documents.js';
+import type { View } from '../read/view.js';
+import { type MovePlan, type Moves, planMoves } from './move.js';
+
+/** What a repository says about itself, beside its pages. */
+const ABOUT_THE_REPOSITORY =
+  /^(readme|licen[cs]e|copying|notice|contributing|changelog|code_of_conduct|security|authors)$/i;
+
+/** What a page outside the pages folder of a sharded wiki would be inside it. There, nobody can see it. */
+export function invisiblePage({ layout }: Catalog, { kind, path }: WikiFile): Location | undefined {
+  const page = layout === 'sharded' && kind === 'other' ? locate(path, 'plain') : undefined;
+  return page?.kind === 'page' && !ABOUT_THE_REPOSITORY.test(page.name) ? page : undefined;
+}
+
+/** The files that lie outside the pages folder and under the name of an invisible page. */
+function filesOfInvisiblePages(catalog: Catalog, files: WikiFile[]): Set<WikiFile> {
+  const names = new Set(files.map((file) => invisiblePage(catalog, file)?.name));
+  const isOwned = ({ kind, name }: Location): boolean =>
+    kind === 'attachment' && ancestorsOf(name).some((above) => names.has(above));
+  return new Set(files.filter(({ kind, path }) => kind === 'other' && isOwned(locate(path, 'plain'))));
+}
+
+async function linksIn(view: View, file: WikiFile): Promise<Reference[]> {
+  const text = await view.text(file).catch(() => '');
+  return referencesIn(await documentOf(view.wiki, text, formatOf(file.path) ?? '')).map(({ reference }) => reference);
+}
+
+/** Plans to move every stray into its shard. `blocked` are those whose place another file has. */
+export async function planTidying(view: View): Promise<MovePlan & { blocked: string[] }> {
+  const { catalog } = view.wiki.indexes;
+  const files = [...catalog.allFiles()];
+  const taken = new Set(files.map(({ path }) => foldCase(path)));
+  const moves: Moves = new Map();
+  const blocked: string[] = [];
+  const theirFiles = filesOfInvisiblePages(catalog, files);
+  for (const file of catalog.layout === 'sharded' ? files : []) {
+    const invisible = invisiblePage(catalog, file) ?? (theirFiles.has(file) ? locate(file.path, 'plain') : undefined);
+    const { kind, name } = invisible ?? file;
+    // A file that belongs to no page has no shard of its own.
+    if (kind !== 'page' && !(kind === 'attachment' && name.includes('/'))) continue;
+    const path = canonicalStem(name, 'sharded') + (kind === 'page' ? `.${extensionOf(file.path)}` : '');
+    if (path === file.path) continue;
+    const isTaken = taken.has(foldCase(path)) && foldCase(path) !== foldCase(file.path);
+    if (isTaken || (kind === 'page' && (invisible ? catalog.hasPage(name) : !file.isPage))) blocked.push(file.path);
+    else moves.set(file, { name, path });
+    taken.add(foldCase(path));
+  }
+  const unindexed = new Map<WikiFile, Reference[]>();
+  for (const file of moves.keys()) if (invisiblePage(catalog, file)) unindexed.set(file, await linksIn(view, file));
+  return { ...(await planMoves(view, moves, unindexed)), blocked };
+}

@@ -1,0 +1,142 @@
+/** How a file that was dropped into the editor waits for its page, and then lands in the page's commit. */
+import { type Origin, splitAnchor } from '../../../indexes/resolver.js';
+import { percentDecode } from '../../../markup/urls.js';
+import { foldName, lastSegment, parentOf, relativePath, tidyName } from '../../../pages/names.js';
+import { checkName, formatOf } from '../../../pages/paths.js';
+import { type Reference, referencesIn } from '../../../pages/references.js';
+import { Refusal } from '../../../pages/refusal.js';
+import { type Retargeting, relink } from '../../../pages/relink.js';
+import { withUnixLineEnds } from '../../../pages/text.js';
+import type { FileEdit } from '../../../store/repository.js';
+import { documentOf } from '../../read/documents.js';
+import { withoutLocation } from '../../read/pictures/photos.js';
+import { pageCalled, type View } from '../../read/view.js';
+import { addressOfAttachment, changedFiles, freePlace, type Upload } from '../attach.js';
+import { linkAddress } from '../move.js';
+import type { PendingUpload } from './store.js';
+
+/** Only Markdown can escape these in a file's name. Other markups would take them for part of the link. */
+const WIKI_SIGNS = /[#%|{}[\]<>"!?,:&^~*]+/g;
+
+/** Some of an edit's uploads are gone. Saving again with only the `remaining` ones works. */
+export class UploadsExpired extends Refusal {
+  constructor(readonly remaining: string[]) {
+    super('conflict', 'A file that you dropped into this text has expired. Drop it in again, or save without it.');
+  }
+}
+
+/** The ways in which a text may refer to an upload. */
+export const spellingsOf = ({ address, name }: PendingUpload): string[] => [percentDecode(address), name];
+
+/** Whether a link or picture leads to a file that has one of these spellings. */
+export function refersTo({ kind, target }: Reference, spellings: string[]): boolean {
+  const written = [target, splitAnchor(target)[0]].map((one) => foldName(kind === 'url' ? percentDecode(one) : one));
+  return kind !== 'template' && spellings.some((spelling) => written.includes(foldName(spelling)));
+}
+
+const ownNames = (view: View, paths: string[]): string[] => paths.map((path) => lastSegment(view.locate(path).name));
+
+export interface Drop {
+  /** The name that the page has, or is to get as far as the editor knows. */
+  page: string;
+  /** The markup in which the person is writing. */
+  format: string;
+  files: Upload[];
+  /** The ids of the uploads that the text has already. */
+  earlier: string[];
+  /** The paths of the proposal that is being changed. */
+  proposed?: string[];
+}
+
+/** Keeps files until their page is saved. Each gets a name that the page's other files lack. */
+export async function stageUploads(view: View, drop: Drop): Promise<PendingUpload[]> {
+  const { format, files, earlier, proposed = [] } = drop;
+  const { person, wiki } = view;
+  const page = tidyName(drop.page);
+  checkName(page);
+  const refusal = view.refusalToChange(pageCalled(page), 'propose');
+  if (refusal) throw refusal;
+  const taken = [...earlier.flatMap((id) => wiki.uploads.find(person, id)?.name ?? []), ...ownNames(view, proposed)];
+  const staged: PendingUpload[] = [];
+  try {
+    for (const file of files) {
+      const content = await withoutLocation(file);
+      const name = format === 'markdown' ? file.name : file.name.replace(WIKI_SIGNS, '-');
+      const place = freePlace(view, page, { name, content }, taken);
+      const named = { name: lastSegment(place.name), address: addressOfAttachment(view, page, place, format) };
+      staged.push(await wiki.uploads.add(person, named, content, wiki.settings.limits.uploads));
+      taken.push(named.name);
+    }
+    return staged;
+  } catch (error) {
+    await wiki.uploads.remove(
+      person,
+      staged.map(({ id }) => id),
+    );
+    throw error;
+  }
+}
+
+export interface Landing {
+  /** The text, with its links to the uploads leading to where they land. */
+  text: string;
+  edits: FileEdit[];
+  /** Stages the uploads anew as `text` refers to them, for an edit that goes on from it. Returns their ids. */
+  restage(): Promise<string[]>;
+}
+
+/**
+ * Plans the uploads that a text refers to as attachments of its page, whose name may have changed since they were
+ * dropped, as may its other files. An upload that the text no longer refers to is left out.
+ * `proposed` are the paths that a proposal has besides the wiki's.
+ */
+export async function landUploads(
+  view: View,
+  page: Origin,
+  text: string,
+  ids: string[] = [],
+  proposed: string[] = [],
+): Promise<Landing> {
+  const { person, wiki } = view;
+  if (ids.length === 0) return { text, edits: [], restage: async () => [] };
+  const uploads = [...new Set(ids)].map((id) => wiki.uploads.find(person, id));
+  if (uploads.includes(undefined)) throw new UploadsExpired(uploads.flatMap((upload) => upload?.id ?? []));
+  const [source, format] = [withUnixLineEnds(text), formatOf(page.path) ?? 'markdown'];
+  const references = referencesIn(await documentOf(wiki, source, format)).map(({ reference }) => reference);
+
+  const landed: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
+  for (const upload of uploads) {
+    if (!upload || !references.some((reference) => refersTo(reference, spellingsOf(upload)))) continue;
+    const content = await upload.read();
+    const taken = [...landed.map(({ name }) => name), ...ownNames(view, proposed)];
+    const { path, name } = freePlace(view, page.name, { name: upload.name, content }, taken);
+    landed.push({ upload, path, content, name: lastSegment(name), relative: relativePath(parentOf(page.path), path) });
+  }
+
+  function decide(reference: Reference): Retargeting | undefined {
+    const file = landed.find(({ upload }) => refersTo(reference, spellingsOf(upload)));
+    if (!file) return undefined;
+    const from = file.upload.name.includes('#') ? reference.target : splitAnchor(reference.target)[0];
+    const to = from.includes('/') ? file.relative : file.name;
+    if (to === (reference.kind === 'url' ? percentDecode(from) : from)) return undefined;
+    const isEncoded = reference.kind === 'url' && (format === 'markdown' || from.includes('%'));
+    return { side: 'target', from, to: isEncoded ? linkAddress(to) : to, isVerbatim: to === file.name };
+  }
+  const relinked = references.some(decide) ? relink(source, format, wiki.settings, decide) : text;
+  if (relinked === undefined)
+    throw new Refusal(
+      'conflict',
+      'The links to your files cannot be rewritten. Remove them, and drop the files in again.',
+    );
+
+  async function restage(): Promise<string[]> {
+    const fresh: string[] = [];
+    for (const { upload, name, relative, content } of landed) {
+      const named = { name, address: upload.address.includes('/') ? linkAddress(relative) : name };
+      const isSame = name === upload.name && named.address === upload.address;
+      fresh.push(isSame ? upload.id : (await wiki.uploads.add(person, named, content, Number.POSITIVE_INFINITY)).id);
+    }
+    return fresh;
+  }
+  return { text: relinked, edits: changedFiles(view, landed), restage };
+}

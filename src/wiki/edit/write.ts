@@ -1,0 +1,162 @@
+/** The one way in which Sheaf moves the branch. Use cases say what to change; this judges, commits and catches up. */
+import { type Change, Gate } from '../../access/gate.js';
+import type { Person } from '../../access/person.js';
+import type { Right } from '../../access/rules.js';
+import { type CommitMessage, formatMessage } from '../../indexes/commit-message.js';
+import { Refusal } from '../../pages/refusal.js';
+import { isAttributesFile } from '../../store/filtering/attributes.js';
+import type { Author } from '../../store/objects/commits.js';
+import { isRegularFile, PathClash } from '../../store/objects/trees.js';
+import type { FileEdit } from '../../store/repository.js';
+import type { DiskEdit } from '../../store/work-tree/work-tree.js';
+import type { Wiki } from '../wiki.js';
+import { withStoreRefusal } from './store-refusals.js';
+
+export interface Plan {
+  edits: FileEdit[];
+  message: CommitMessage;
+  /** A second parent, which makes the commit a merge. */
+  merges?: string;
+}
+
+const EXTERNAL: Author = { name: 'External edit', email: '' };
+
+export function refuseIfReadOnly(wiki: Wiki): void {
+  if (wiki.options.mirror) throw new Refusal('forbidden', 'This is a read-only mirror. Make changes on the primary.');
+  if (wiki.indexes.inForce.tooNew) throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
+}
+
+/** Runs a task while no other Sheaf process writes, with the indexes and the files on disk at the branch head. */
+export function whileWriting<Result>(wiki: Wiki, task: () => Promise<Result>): Promise<Result> {
+  return wiki.repository.writing.hold(async () => {
+    await settle(wiki);
+    return task();
+  });
+}
+
+async function settle(wiki: Wiki): Promise<void> {
+  await wiki.indexes.catchUp();
+  const { head } = wiki.indexes;
+  const { workTree } = wiki.repository;
+  if (head && workTree && (workTree.lagging || head !== wiki.followedHead)) await workTree.bringForward(head);
+  wiki.followedHead = head;
+}
+
+/** Brings the indexes and the files on disk after a move that is already durable, and so must not be reported as failed. */
+export async function followMove(wiki: Wiki, from: string | undefined, to: string): Promise<void> {
+  const { repository } = wiki;
+  const changes = repository.workTree ? await repository.diff(from, to) : [];
+  const followOnDisk = async (): Promise<void> => {
+    await repository.workTree?.follow(changes);
+    wiki.followedHead = to;
+  };
+  const following = followOnDisk().catch((err: unknown) =>
+    wiki.log.error({ err }, 'The files on disk are behind the branch'),
+  );
+  // The attributes on disk say how the pages are to be read.
+  if (changes.some(({ path }) => isAttributesFile(path))) await following;
+  await Promise.all([wiki.indexes.catchUp(), following]);
+}
+
+/** Moves the branch by compare-and-swap. Gives false, with everything caught up, if git moved it first. */
+export async function moveBranch(wiki: Wiki, from: string | undefined, to: string, by: Author): Promise<boolean> {
+  const moved = await wiki.repository.refs.move(wiki.repository.branch, from, to, by);
+  await (moved ? followMove(wiki, from, to) : settle(wiki));
+  return moved;
+}
+
+export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promise<void> {
+  const { head } = wiki.indexes;
+  const message = formatMessage({
+    summary: edits.length === 1 ? 'Edited on disk' : `Edited ${edits.length} files on disk`,
+  });
+  const commit = await wiki.repository.writeCommit({ parents: head ? [head] : [], edits, author: EXTERNAL, message });
+  await moveBranch(wiki, head, commit, EXTERNAL);
+}
+
+/** Commits the uncommitted work that lies on disk at these paths, and gives the paths that had any. */
+export async function rescueDiskEdits(wiki: Wiki, paths: string[]): Promise<string[]> {
+  const { workTree } = wiki.repository;
+  const { catalog } = wiki.indexes;
+  if (workTree?.isMidOperation()) {
+    throw new Refusal('unavailable', 'A git merge or rebase is unfinished on the server. Try again when it is done.');
+  }
+  const found = await workTree?.uncommitted(paths, (path) => catalog.file(path)?.oid);
+  // A file that was only deleted holds nothing to lose.
+  const edits = found?.filter((edit) => edit.content) ?? [];
+  if (!workTree || edits.length === 0) return [];
+  // Committing an ignored file would publish what someone meant to keep out.
+  const [path] = await workTree.ignored(edits.map((edit) => edit.path));
+  if (path) throw new Refusal('conflict', 'An ignored file on the server’s disk is in the way at “{path}”.', { path });
+  await commitExternalEdits(wiki, edits);
+  return edits.map((edit) => edit.path);
+}
+
+/** Puts a plan to the gate and writes it as a commit on `parent`, without moving any ref. */
+export async function writeJudged(
+  wiki: Wiki,
+  person: Person,
+  right: Right,
+  parent: string | undefined,
+  { edits, message, merges }: Plan,
+): Promise<string> {
+  const { repository } = wiki;
+  const gate = new Gate(wiki.precinct, person, right, edits);
+  const origins = new Map(message.renames?.map(([from, to]) => [to, from]));
+  const added: string[] = [];
+  for (const edit of edits) {
+    const from = origins.get(edit.path);
+    const before = parent ? await repository.entryAt(parent, from ?? edit.path) : undefined;
+    const change: Change = { ...edit, before, from };
+    const refusal = await gate.judge(change);
+    if (refusal) throw refusal;
+    if (before && !isRegularFile(before)) {
+      throw new Refusal('conflict', '“{path}” is a symbolic link or a submodule.', { path: edit.path });
+    }
+    if (edit.content && (!before || from)) added.push(edit.path);
+  }
+  const [objection = message.published?.length ? gate.refusalToPublish() : undefined] = (
+    await gate.judgeTogether()
+  ).values();
+  if (objection) throw objection;
+  const parents = [parent, merges].filter((oid) => oid !== undefined);
+  const commit = await repository.blobs
+    .refuseToDropFilters(edits)
+    .then(() =>
+      repository.writeCommit({ parents, edits, author: person, message: formatMessage(message, repository.folder) }),
+    )
+    .catch((error: unknown) => {
+      if (!(error instanceof PathClash)) throw withStoreRefusal(error, wiki.log);
+      throw new Refusal('exists', '“{name}” cannot be both a file and a folder.', { name: error.segment });
+    });
+  const [collision] = (await gate.collisions(commit, added)).values();
+  if (collision) throw collision;
+  return commit;
+}
+
+/**
+ * Commits what `plan` gives, if it gives anything. It is asked again whenever the branch has moved under it.
+ * When this resolves, the commit is on disk and shows in every index.
+ */
+export async function commitChange(
+  wiki: Wiki,
+  person: Person,
+  plan: () => Promise<Plan | undefined>,
+): Promise<string | undefined> {
+  refuseIfReadOnly(wiki);
+  return whileWriting(wiki, async () => {
+    for (;;) {
+      await wiki.indexes.whenHistoryReady();
+      const { head } = wiki.indexes;
+      const planned = await plan();
+      if (!planned || (planned.edits.length === 0 && !planned.merges && !planned.message.published?.length))
+        return undefined;
+      const commit = await writeJudged(wiki, person, 'edit', head, planned);
+      const rescued = await rescueDiskEdits(
+        wiki,
+        planned.edits.map((edit) => edit.path),
+      );
+      if (rescued.length === 0 && (await moveBranch(wiki, head, commit, person))) return commit;
+    }
+  });
+}

@@ -1,0 +1,31 @@
+/** Who may fetch a Git LFS object: whoever may read a revision that points to it. */
+import type { Revision } from '../../indexes/timeline.js';
+import { inParallel } from '../../runtime/pacing.js';
+import type { View } from '../read/view.js';
+import type { Wiki } from '../wiki.js';
+
+/** The object that each blob points to, or the empty string. */
+const pointersByWiki = new WeakMap<Wiki, Map<string, string>>();
+
+/** Returns a test of whether this person may have an object. */
+export async function lfsAccessOf(view: View): Promise<(oid: string) => boolean> {
+  const { wiki } = view;
+  if (!view.seesAll) await wiki.indexes.whenHistoryReady();
+  if (view.seesAll) return () => true;
+  const pointers = pointersByWiki.get(wiki) ?? new Map<string, string>();
+  pointersByWiki.set(wiki, pointers);
+  const revisions = wiki.indexes.timeline.entries.flatMap((entry): Revision[] => entry.revisions);
+  const unread = new Set(revisions.flatMap(({ oid }) => (oid && !pointers.has(oid) ? oid : [])));
+  await inParallel(
+    [...unread],
+    async (oid) => pointers.set(oid, (await wiki.repository.blobs.pointerIn(oid).catch(() => undefined))?.oid ?? ''),
+    64,
+  );
+  const readable = new Set(
+    revisions.flatMap((revision) => {
+      const object = pointers.get(revision.oid ?? '');
+      return object && view.seesRevision(revision) ? object : [];
+    }),
+  );
+  return (oid) => readable.has(oid);
+}

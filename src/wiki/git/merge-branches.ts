@@ -1,0 +1,110 @@
+import { detectEncoding, wideEncoding } from '../../pages/encodings.js';
+import type { Clash } from '../../pages/merge.js';
+import { formatOf } from '../../pages/paths.js';
+import { decodeText, encodeLike, isBinary } from '../../pages/text.js';
+import { type Entry, isRegularFile } from '../../store/objects/trees.js';
+import type { FileEdit } from '../../store/repository.js';
+import { ConversionError } from '../../store/store-error.js';
+import type { Wiki } from '../wiki.js';
+
+export interface BranchMerge {
+  /** What to change in `ours`. */
+  edits: FileEdit[];
+  renames: [from: string, to: string][];
+  /** The files that both sides changed in ways that do not fit together. */
+  conflicts: string[];
+}
+
+const asciiOnly = (text: string): string => text.replace(/\P{ASCII}/gu, '?');
+
+async function mergeFile(
+  wiki: Wiki,
+  path: string,
+  sides: (Entry | undefined)[],
+  labels: Clash,
+): Promise<{ content: Buffer; clean: boolean } | undefined> {
+  const { blobs } = wiki.repository;
+  const { encoding: stated, limits } = wiki.settings;
+  if (sides.some((side) => side && !isRegularFile(side)) || (await blobs.missingFilter(path))) return undefined;
+  const sizes = await Promise.all(sides.map((side) => (side ? blobs.size(side.oid) : 0)));
+  if (Math.max(...sizes) > limits.page) return undefined;
+  const versions = await Promise.all(
+    sides.map((side) => (side ? blobs.text({ path, oid: side.oid }) : Buffer.alloc(0))),
+  ).catch((error: unknown) => {
+    if (!(error instanceof ConversionError)) throw error;
+  });
+  if (!versions || versions.some(isBinary)) return undefined;
+  // Lines of bytes merge just as well, and so no guess is stored.
+  const isBytewise = versions.some((bytes) => detectEncoding(bytes, stated).isGuess);
+  if (isBytewise && versions.some(wideEncoding)) return undefined;
+  const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
+  const [base = '', ours = '', theirs = ''] = readable.map((bytes) => decodeText(bytes, stated));
+  const marks = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
+  const { text, clashes } = await wiki.indexes.workshop.run(
+    'mergeText',
+    ours.length + theirs.length,
+    base,
+    ours,
+    theirs,
+    marks,
+  );
+  // Markers would break any file but a page.
+  if (clashes.length > 0 && !formatOf(path)) return undefined;
+  const merged = encodeLike(readable[1] as Buffer, text, { stated });
+  return { content: isBytewise ? Buffer.from(merged.toString(), 'latin1') : merged, clean: clashes.length === 0 };
+}
+
+interface MergeOptions {
+  /** The commit to compare both sides with, in place of their common ancestor. */
+  base?: string;
+  /** Leaves a file with a conflict as it is in `ours`. */
+  skipsConflicts?: boolean;
+}
+
+/**
+ * Merges one commit into another, following renames, and loses nothing in a conflict. A page gets both versions
+ * between markers. Any other file stays ours, with theirs in the merge's second parent and, for an attachment,
+ * beside it. An edit outweighs a deletion.
+ */
+export async function mergeBranches(
+  wiki: Wiki,
+  ours: string,
+  theirs: string,
+  labels: Clash,
+  options: MergeOptions = {},
+): Promise<BranchMerge> {
+  const { repository } = wiki;
+  const base = options.base ?? (await repository.mergeBase(ours, theirs));
+  const [ourChanges, theirChanges] = await Promise.all(
+    [ours, theirs].map((tip) => repository.diffWithRenames(base, tip)),
+  );
+  const ourRenames = new Map(ourChanges?.map(({ from, path }) => [from, path]));
+  const merge: BranchMerge = { edits: [], renames: [], conflicts: [] };
+
+  for (const { path: theirPath, from, before, after } of theirChanges ?? []) {
+    const ourPath = ourRenames.get(from ?? theirPath) ?? from ?? theirPath;
+    const own = await repository.entryAt(ours, ourPath);
+    const mayMove = ourPath === from && !(await repository.entryAt(ours, theirPath));
+    const path = mayMove ? theirPath : ourPath;
+    if (mayMove && own) {
+      merge.edits.push({ path: ourPath, content: undefined });
+      merge.renames.push([ourPath, path]);
+    }
+    let content: FileEdit['content'] = own;
+    if (own?.oid === before?.oid || own?.oid === after?.oid) content = after;
+    else if (after?.oid !== before?.oid) {
+      const merged = own && after ? await mergeFile(wiki, path, [before, own, after], labels) : undefined;
+      content = merged?.content ?? own ?? after;
+      if (!merged?.clean) merge.conflicts.push(path);
+      if (!merged?.clean && options.skipsConflicts) content = own;
+      else if (!merged && own && after && wiki.indexes.catalog.file(ourPath)?.kind === 'attachment') {
+        merge.edits.push({ path: path.replace(/(\.[^./]*)?$/, ` (conflict ${theirs.slice(0, 7)})$1`), content: after });
+      }
+    }
+    const isAsItWas =
+      path === ourPath && !Buffer.isBuffer(content) && content?.oid === own?.oid && content?.mode === own?.mode;
+    if (!isAsItWas)
+      merge.edits.push({ path, content, storedAt: content === after && path !== theirPath ? theirPath : undefined });
+  }
+  return merge;
+}

@@ -1,0 +1,28 @@
+import { OPERATOR } from '../../access/person.js';
+import { formatMessage } from '../../indexes/commit-message.js';
+import { moveBranch, rescueDiskEdits } from '../edit/write.js';
+import type { Wiki } from '../wiki.js';
+import { mergeBranches } from './merge-branches.js';
+
+async function mergeCommit(wiki: Wiki, ours: string, theirs: string, source: string): Promise<string> {
+  const { edits, renames, conflicts } = await mergeBranches(wiki, ours, theirs, { mine: 'this wiki', theirs: source });
+  const summary = conflicts.length > 0 ? `Merge ${source}, keeping both sides of conflicts` : `Merge ${source}`;
+  const message = formatMessage({ summary, renames, conflicts }, wiki.repository.folder);
+  return wiki.repository.writeCommit({ parents: [ours, theirs], edits, author: OPERATOR, message });
+}
+
+/** Brings a remote's or an import's commits into the branch, while writing. Like commits made on disk, they are the operator's and pass no gate. */
+export async function takeIn(wiki: Wiki, theirs: string, source: string): Promise<void> {
+  const { repository } = wiki;
+  for (;;) {
+    const { head } = wiki.indexes;
+    const base = head && (await repository.mergeBase(head, theirs));
+    if (base === theirs) return;
+    const next = !head || base === head ? theirs : await mergeCommit(wiki, head, theirs, source);
+    const rescued = await rescueDiskEdits(
+      wiki,
+      (await repository.diff(head, next)).map(({ path }) => path),
+    );
+    if (rescued.length === 0 && (await moveBranch(wiki, head, next, OPERATOR))) return;
+  }
+}

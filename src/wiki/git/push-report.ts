@@ -1,0 +1,56 @@
+/** What the person who pushes is told once the push has landed. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { WikiFile } from '../../indexes/catalog.js';
+import type { FileChange } from '../../store/objects/trees.js';
+import type { PendingPush } from '../../store/transport/push-hooks.js';
+import { type ReadersByPath, widenedSince } from '../edit/widening.js';
+import { formatProblem, type Problem, problemsIn, problemsInRules } from '../read/check.js';
+import type { View } from '../read/view.js';
+
+export interface PushLinks {
+  page(page: WikiFile): string;
+  proposal(number: number): string;
+}
+
+const MAX_LISTED = 20;
+const MAX_WIDENED_LISTED = 500;
+
+export function listSome(push: PendingPush, lines: string[], total = lines.length): void {
+  for (const line of lines) push.say(`  ${line}`);
+  if (total > lines.length) push.say(`  and ${total - lines.length} more`);
+}
+
+export async function reportPages(
+  view: View,
+  push: PendingPush,
+  changes: FileChange[],
+  links: PushLinks,
+): Promise<void> {
+  const pages = changes.flatMap(({ path }) => view.file(path) ?? []).filter((file) => file.kind === 'page');
+  if (pages.length === 0) return;
+  push.say('Changed pages:');
+  listSome(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
+  const problems: Problem[] = [];
+  for (const page of pages.slice(0, 10 * MAX_LISTED)) {
+    problems.push(...(await problemsIn(view, page)).slice(0, 1000));
+    await nextTurn();
+  }
+  const warnings = problems.map(formatProblem);
+  if (warnings.length > 0) push.say('Warnings:');
+  listSome(push, warnings.slice(0, MAX_LISTED), warnings.length);
+}
+
+export async function reportWidened({ wiki }: View, push: PendingPush, before: ReadersByPath): Promise<void> {
+  const widened = await widenedSince(wiki, before);
+  const lines = widened
+    .slice(0, MAX_WIDENED_LISTED)
+    .map(({ name, isDeleted, readers }) => `${name}${isDeleted ? ' (deleted)' : ''}: ${readers}`);
+  if (lines.length > 0) push.say('Now readable to more people:');
+  listSome(push, lines, widened.length);
+}
+
+export async function reportRules({ wiki }: View, push: PendingPush): Promise<void> {
+  const problems = await problemsInRules(wiki);
+  if (problems.length > 0) push.say('Warnings about the access rules:');
+  listSome(push, problems.slice(0, MAX_LISTED).map(formatProblem), problems.length);
+}

@@ -1,0 +1,80 @@
+/** Ends the pause of a sync after a rewrite, by the side that an admin has chosen. */
+import { OPERATOR } from '../../access/person.js';
+import { Refusal } from '../../pages/refusal.js';
+import { readCommit } from '../../store/objects/commits.js';
+import { moveBranch, rescueDiskEdits, whileWriting } from '../edit/write.js';
+import type { SyncSide, Wiki } from '../wiki.js';
+import { mergeBranches } from './merge-branches.js';
+import { connect, recordAgreement, rewrittenSide } from './sync-state.js';
+
+export interface Resumed {
+  /** The files whose changes since the last sync could not be carried over. */
+  left: string[];
+  /** The hidden ref that keeps the dropped side, if it has anything that would be lost otherwise. */
+  keptAs?: string;
+}
+
+const changedMeanwhile = (): Refusal => new Refusal('conflict', 'The two sides have changed meanwhile. Look again.');
+
+async function setAside({ repository }: Wiki, commit: string): Promise<string> {
+  const ref = `refs/sheaf/set-aside/${commit.slice(0, 10)}`;
+  await repository.refs.move(ref, undefined, commit, OPERATOR);
+  return ref;
+}
+
+/** Makes the commits that were never synced again on top of `onto`. A conflict is left out, since it may hold the secret. */
+async function replay(wiki: Wiki, range: string[], onto: string): Promise<{ tip: string; left: string[] }> {
+  const { repository } = wiki;
+  const commits = await repository.git.text(['rev-list', '--reverse', '--first-parent', ...range, `^${onto}`, '--']);
+  const left = new Set<string>();
+  let tip = onto;
+  for (const oid of commits.split('\n').filter(Boolean)) {
+    const { parents, author, message } = await readCommit(repository.objects, oid);
+    const merge = await mergeBranches(
+      wiki,
+      tip,
+      oid,
+      { mine: '', theirs: '' },
+      { base: parents[0], skipsConflicts: true },
+    );
+    for (const path of merge.conflicts) left.add(path);
+    if (merge.edits.length > 0)
+      tip = await repository.writeCommit({ parents: [tip], edits: merge.edits, author, committer: OPERATOR, message });
+  }
+  return { tip, left: [...left] };
+}
+
+async function adoptRemote(wiki: Wiki, agreed: string, theirs: string): Promise<Resumed> {
+  for (;;) {
+    const head = wiki.indexes.head ?? theirs;
+    const { tip, left } = await replay(wiki, [head, `^${agreed}`], theirs);
+    const paths = (await wiki.repository.diff(head, tip)).map(({ path }) => path);
+    if ((await rescueDiskEdits(wiki, paths)).length > 0) continue;
+    const keptAs = left.length > 0 ? await setAside(wiki, head) : undefined;
+    if (await moveBranch(wiki, head, tip, OPERATOR)) return { left, keptAs };
+  }
+}
+
+export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<Resumed> {
+  const { upstream } = wiki;
+  return upstream.turns.run(async () => {
+    if (!wiki.settings.sync || !upstream.rewritten) throw changedMeanwhile();
+    const link = await connect(wiki);
+    const { remote, ref, agreed } = link;
+    const theirs = await remote.fetch(ref, { check: true });
+    const kept = winner === 'wiki' ? wiki.indexes.head : theirs;
+    if (!agreed || !(await rewrittenSide(wiki, link, theirs))) throw changedMeanwhile();
+    if (!kept)
+      throw new Refusal('conflict', 'The remote no longer has the branch, so there is nothing to take from it.');
+    let resumed: Resumed;
+    if (winner === 'remote') resumed = await whileWriting(wiki, () => adoptRemote(wiki, agreed, kept));
+    else {
+      resumed = { left: [], keptAs: theirs && theirs !== agreed ? await setAside(wiki, theirs) : undefined };
+      await remote.push(kept, ref, theirs);
+    }
+    await recordAgreement(wiki, link, kept);
+    Object.assign(upstream, { error: undefined, rewritten: undefined });
+    upstream.refresh?.();
+    return resumed;
+  });
+}

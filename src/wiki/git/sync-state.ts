@@ -1,0 +1,69 @@
+/** What a sync remembers: the last commit that both sides had. A side that lacks it has had its history rewritten. */
+import { createHash } from 'node:crypto';
+import { OPERATOR } from '../../access/person.js';
+import { StoreError } from '../../store/store-error.js';
+import { Remote, UPSTREAM_REF } from '../../store/transport/remote.js';
+import type { SyncSide, Wiki } from '../wiki.js';
+
+const AGREED_REFS = 'refs/sheaf/synced/';
+
+export interface SyncLink {
+  remote: Remote;
+  /** The remote's branch. */
+  ref: string;
+  agreedRef: string;
+  agreed: string | undefined;
+}
+
+/** Merging would bring back what the rewrite took out, which may be a secret. */
+export class SyncPaused extends StoreError {
+  constructor(
+    readonly side: SyncSide,
+    remote: string,
+  ) {
+    const whose = side === 'remote' ? `the remote “${remote}”` : 'this wiki';
+    super(`Sync is paused: the history of ${whose} was rewritten. An admin must choose a side under Administration.`);
+  }
+}
+
+/** `known` is the remote of the last attempt, which is kept if it is the same. */
+export async function connect({ repository, settings, signal }: Wiki, known?: Remote): Promise<SyncLink> {
+  const { remote: name = '', branch } = settings.sync ?? {};
+  if (repository.folder)
+    throw new StoreError('A wiki in a folder of a project does not sync, since that would send the whole project.');
+  const url = await repository.git.text(['remote', 'get-url', '--', name], { allow: [2] });
+  if (!url)
+    throw new StoreError(`The served repository has no remote “${name}”. Run there: git remote add ${name} URL`);
+  const ref = branch ? `refs/heads/${branch}` : repository.branch;
+  const place = `${url.replace(/\/\/[^/]*@/, '//')} ${ref}`;
+  const agreedRef = AGREED_REFS + createHash('sha1').update(place).digest('hex');
+  const { refs } = repository;
+  // A repository that has synced without recording an agreement still has the commit that it last fetched.
+  const fetched = refs.read(agreedRef) ? undefined : refs.read(UPSTREAM_REF);
+  const head = repository.head();
+  if (fetched && head && (await repository.listRefs(AGREED_REFS)).size === 0) {
+    const shared = await repository.mergeBase(fetched, head);
+    if (shared) await refs.move(agreedRef, undefined, shared, OPERATOR);
+  }
+  const remote = known?.address === name ? known : new Remote(repository, name, signal);
+  return { remote, ref, agreedRef, agreed: refs.read(agreedRef) };
+}
+
+export async function recordAgreement({ repository: { refs } }: Wiki, link: SyncLink, commit: string): Promise<void> {
+  const recorded = refs.read(link.agreedRef);
+  if (recorded !== commit) await refs.move(link.agreedRef, recorded, commit, OPERATOR);
+}
+
+export async function rewrittenSide(
+  { repository, indexes: { head } }: Wiki,
+  { agreed }: SyncLink,
+  theirs: string | undefined,
+): Promise<SyncSide | undefined> {
+  if (!agreed || head === theirs) return undefined;
+  const contains = async (tip: string | undefined, commit: string | undefined): Promise<boolean> =>
+    tip === commit || Boolean(tip && commit && (await repository.mergeBase(tip, commit)) === commit);
+  const [weHaveIt, theyHaveIt] = await Promise.all([contains(head, agreed), contains(theirs, agreed)]);
+  if (weHaveIt || theyHaveIt) return weHaveIt === theyHaveIt ? undefined : weHaveIt ? 'remote' : 'wiki';
+  // Someone has given both sides the same new history.
+  return (await contains(head, theirs)) || (await contains(theirs, head)) ? undefined : 'remote';
+}

@@ -1,0 +1,156 @@
+/** What changed in the wiki, as one person may see it. */
+
+import { latestOf, previousOf, type Revision, type TimelineEntry } from '../../indexes/timeline.js';
+import { foldCase, foldName } from '../../pages/names.js';
+import type { Location } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import type { Window } from '../../runtime/collections.js';
+import type { BlobAt } from '../../store/filtering/blobs.js';
+import type { View } from './view.js';
+
+export interface Authorship {
+  commit: string;
+  author: string;
+  /** The account that pushed the commit, when its author is someone else. */
+  pushedBy?: string;
+  date: Date;
+  summary: string;
+  minor: boolean;
+}
+
+export interface ChangedFile extends Location {
+  action: 'created' | 'edited' | 'renamed' | 'deleted';
+  version: number;
+  /** The blobs before and after. */
+  blobs: [Partial<BlobAt>, Partial<BlobAt>];
+  /** The name before a rename. */
+  from?: string;
+  /** Where the file is now, or was last. */
+  now: Location & { path: string; exists: boolean };
+}
+
+export interface ChangeSet extends Authorship {
+  files: ChangedFile[];
+  /** How many files there are, when `files` holds only the first. */
+  fileCount: number;
+}
+
+export interface ChangeFilter {
+  author?: string;
+  /** A page, with everything under it. */
+  folder?: string;
+  minor?: boolean;
+  major?: boolean;
+  since?: Date;
+}
+
+export function authorshipOf(view: View, commit: Revision['commit']): Authorship {
+  const { oid, author, time, summary, minor } = commit;
+  // A summary may name any page of its commit.
+  const isOpen =
+    view.seesAll || view.wiki.indexes.timeline.entry(oid)?.revisions.every((revision) => seesWhole(view, revision));
+  const pushedBy = view.wiki.pushers.read().get(oid);
+  const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
+  return { commit: oid, author, pushedBy, date, summary: isOpen ? summary : '', minor };
+}
+
+function seesWhole(view: View, revision: Revision): boolean {
+  const previous = previousOf(revision);
+  return view.seesRevision(revision) && (!previous || view.seesRevision(previous));
+}
+
+export function describeRevision(view: View, revision: Revision): ChangedFile {
+  const previous = seesWhole(view, revision) ? previousOf(revision) : undefined;
+  const location = view.locate(revision.path);
+  const from = previous?.oid && previous.path !== revision.path ? view.locate(previous.path).name : location.name;
+  const action = !revision.oid ? 'deleted' : !previous?.oid ? 'created' : from === location.name ? 'edited' : 'renamed';
+  const { path, oid } = latestOf(revision.lineage);
+  const now = { ...view.locate(path), path, exists: oid !== undefined };
+  return {
+    ...location,
+    action,
+    version: revision.version,
+    blobs: [
+      { path: previous?.path, oid: previous?.oid },
+      { path: revision.path, oid: revision.oid },
+    ],
+    from: action === 'renamed' ? from : undefined,
+    now,
+  };
+}
+
+function changeSetOf(view: View, entry: TimelineEntry, revisions: Revision[], files: Window): ChangeSet {
+  const shown = revisions
+    .slice(files.offset, files.offset + files.limit)
+    .map((revision) => describeRevision(view, revision));
+  return { ...authorshipOf(view, entry.commit), files: shown, fileCount: revisions.length };
+}
+
+const visibleIn = (view: View, { revisions }: TimelineEntry): Revision[] =>
+  view.seesAll ? revisions : revisions.filter(view.seesRevision);
+
+/** Commits that changed something visible, newest first. */
+export async function recentChanges(
+  view: View,
+  { author, folder, minor = true, major = true, since }: ChangeFilter,
+  { offset, limit }: Window,
+  filesEach = 8,
+): Promise<{ changes: ChangeSet[]; more: boolean }> {
+  await view.wiki.indexes.whenHistoryReady();
+  const { entries } = view.wiki.indexes.timeline;
+  const [wantedAuthor, wantedFolder] = [foldCase(author ?? ''), `${foldName(folder ?? '').replace(/\/$/, '')}/`];
+  const isInFolder = ({ path }: Revision): boolean => `${foldName(view.locate(path).name)}/`.startsWith(wantedFolder);
+  const changes: ChangeSet[] = [];
+  let skipped = 0;
+  for (let at = entries.length - 1; at >= 0; at--) {
+    const entry = entries[at] as TimelineEntry;
+    const { commit } = entry;
+    if (!(commit.minor ? minor : major) || (author && foldCase(commit.author) !== wantedAuthor)) continue;
+    if (since && commit.time * 1000 < since.getTime()) continue;
+    const revisions = folder ? visibleIn(view, entry).filter(isInFolder) : visibleIn(view, entry);
+    if (revisions.length === 0 || skipped++ < offset) continue;
+    if (changes.length === limit) return { changes, more: true };
+    changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: filesEach }));
+  }
+  return { changes, more: false };
+}
+
+export async function changeSetAt(view: View, id: string, files: Window): Promise<ChangeSet> {
+  await view.wiki.indexes.whenHistoryReady();
+  const entry = view.wiki.indexes.timeline.findEntry(id);
+  const revisions = entry ? visibleIn(view, entry) : [];
+  // A project's other commits are none of the wiki's.
+  if (!entry || (revisions.length === 0 && (!view.seesAll || view.wiki.repository.folder)))
+    throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
+  return changeSetOf(view, entry, revisions, files);
+}
+
+/**
+ * The commits after a cursor, oldest first. A cursor is a commit's id, or what this gave as `next`. That also holds
+ * the commit's place, so that nothing is skipped if a merge has since put other commits before it.
+ */
+export async function changesSince(
+  view: View,
+  cursor: string,
+  limit: number,
+): Promise<{ changes: ChangeSet[]; next: string; more: boolean }> {
+  await view.wiki.indexes.whenHistoryReady();
+  const { timeline } = view.wiki.indexes;
+  const [id = '', place] = cursor.split('.');
+  const since = timeline.findEntry(id);
+  if (id && !since) throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
+  let at = since ? since.position + 1 : 0;
+  if (since && place !== undefined && Number(place) !== since.position) {
+    const seen = new Set([since]);
+    for (const { commit } of seen) for (const parent of commit.parents) seen.add(timeline.entry(parent) ?? since);
+    at = timeline.entries.find((entry) => !seen.has(entry))?.position ?? at;
+  }
+  const changes: ChangeSet[] = [];
+  for (; at < timeline.entries.length && changes.length < limit; at++) {
+    const entry = timeline.entries[at] as TimelineEntry;
+    const revisions = visibleIn(view, entry);
+    if (revisions.length > 0) changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: revisions.length }));
+  }
+  const last = timeline.entries[at - 1];
+  return { changes, next: last ? `${last.commit.oid}.${last.position}` : '', more: at < timeline.entries.length };
+}

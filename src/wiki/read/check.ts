@@ -1,0 +1,115 @@
+import { isUtf8 } from 'node:buffer';
+import { type RuleContext, ruleWarnings } from '../../access/rule-warnings.js';
+import type { WikiFile } from '../../indexes/catalog.js';
+import { settingsBytes } from '../../indexes/settings-at.js';
+import { UTF8 } from '../../pages/encodings.js';
+import { foldCase } from '../../pages/names.js';
+import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
+import { referencesIn } from '../../pages/references.js';
+import { Refusal } from '../../pages/refusal.js';
+import { decodeText, linesOf } from '../../pages/text.js';
+import { itemLines } from '../../pages/yaml-edit.js';
+import { invisiblePage } from '../edit/tidy.js';
+import type { Wiki } from '../wiki.js';
+import { documentOf } from './documents.js';
+import type { View } from './view.js';
+
+export interface Problem {
+  path: string;
+  line: number;
+  kind:
+    | 'link'
+    | 'front-matter'
+    | 'collision'
+    | 'conflict'
+    | 'path'
+    | 'size'
+    | 'settings'
+    | 'rule'
+    | 'encoding'
+    | 'storage'
+    | 'stray';
+  message: string;
+}
+
+export interface RuleProblem extends Problem {
+  /** The rule's place in wiki.yaml, from 0. */
+  rule: number;
+  /** Set for a pattern that would be refused if it were saved now. Any other problem may be on purpose. */
+  isError?: boolean;
+}
+
+export const formatProblem = ({ path, line, message }: Problem): string => `${path}:${line}: ${message}`;
+
+/** What is doubtful about the access rules. It names private pages, and so is for admins and the operator. */
+export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise<RuleProblem[]> {
+  const { rules, indexes, repository } = wiki;
+  const file = indexes.catalog.file(SETTINGS_PATH);
+  if (!file || rules.source.length === 0 || indexes.inForce.problem) return [];
+  const files = [...indexes.catalog.allFiles()].filter(({ kind }) => kind !== 'review');
+  const accounts = wiki.accounts.list();
+  const warnings = await ruleWarnings({ rules, files, accounts: accounts.length > 0 ? accounts : undefined, t });
+  const lines = warnings.length > 0 ? itemLines(decodeText(await settingsBytes(repository, file.oid)), ['access']) : [];
+  return warnings.map((warning) => ({ path: SETTINGS_PATH, line: lines[warning.rule] ?? 1, kind: 'rule', ...warning }));
+}
+
+async function problemsInText(view: View, page: WikiFile): Promise<Problem[]> {
+  const { path } = page;
+  const document = await documentOf(view.wiki, await view.text(page), page.format);
+  const problems = referencesIn(document).flatMap(({ reference, line }): Problem[] => {
+    const { name, file, folder, url } = view.resolver.resolve(reference, page);
+    // A call of a template that does not exist is ordinary text.
+    const isFine = file || folder || url || view.builtIn(name) || reference.kind === 'template';
+    return isFine ? [] : [{ path, line, kind: 'link', message: `broken link to “${reference.target}”` }];
+  });
+  const { problem } = document;
+  if (problem)
+    problems.unshift({
+      path,
+      line: problem.line,
+      kind: 'front-matter',
+      message: `bad front matter: ${problem.message}`,
+    });
+  return problems;
+}
+
+async function firstOddLine(view: View, page: WikiFile): Promise<number> {
+  const lines = linesOf((await view.bytes(page)).toString('latin1'));
+  return lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1;
+}
+
+/** What is wrong with one file. */
+export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]> {
+  const { path, name, kind } = file;
+  const { catalog, timeline, inForce } = view.wiki.indexes;
+  const problems: Problem[] = [];
+  const report = (found: Problem['kind'], message: string, line = 1): void =>
+    void problems.push({ path, line, kind: found, message });
+  if (path === SETTINGS_PATH && inForce.problem)
+    report('settings', inForce.problem, Number(/line (\d+)/.exec(inForce.problem)?.[1] ?? 1));
+  if (!isPortable(path)) report('path', 'Windows or macOS cannot check out this path');
+  if (timeline.conflicts.has(path)) report('conflict', 'a merge kept two versions of this file');
+  for (const other of catalog.named(name)) {
+    const clashes = other.kind === kind && (kind === 'page' || foldCase(other.name) === foldCase(name));
+    if (other !== file && clashes) report('collision', `the name “${name}” collides with ${other.path}`);
+  }
+  if (invisiblePage(catalog, file)) report('stray', 'this page lies outside pages/ and does not show. Run: sheaf tidy');
+  const { blobs } = view.wiki.repository;
+  const [filter, pointer] = await Promise.all([blobs.missingFilter(path), blobs.pointerIn(file.oid)]);
+  if (filter) report('storage', `its git filter “${filter}” is not configured, so it cannot be changed`);
+  if (pointer && !blobs.lfs.has(pointer)) report('storage', `its Git LFS object ${pointer.oid} is missing`);
+  if (kind !== 'page' || problems.some((problem) => problem.kind === 'storage')) return problems;
+  try {
+    const guessed = await view.guessedEncoding(file);
+    const remedy = 'Save it as UTF-8, or state “encoding” in wiki.yaml';
+    if (guessed === UTF8)
+      report('encoding', 'it has bytes that are not UTF-8, whose encoding is guessed', await firstOddLine(view, file));
+    else if (guessed)
+      report('encoding', `its encoding is guessed to be ${guessed}. ${remedy}`, await firstOddLine(view, file));
+    return [...problems, ...(await problemsInText(view, file))];
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    report(error.code === 'too_large' ? 'size' : 'storage', error.message);
+    return problems;
+  }
+}

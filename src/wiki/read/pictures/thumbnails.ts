@@ -1,0 +1,94 @@
+/** Smaller copies of large pictures. They are kept by blob, and whoever serves one checks the original's access. */
+import { readdir, readFile, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { WikiFile } from '../../../indexes/catalog.js';
+import { writeDurably } from '../../../runtime/durable-file.js';
+import { Queue } from '../../../runtime/lock.js';
+import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
+import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
+
+/** For lists, and for a page's column on a dense screen. */
+export const WIDTHS = { list: 200, page: 1600 };
+
+const MIN_BYTES = 32 * 1024;
+const MAX_BYTES = 100 * 2 ** 20;
+/** A picture that fits its width is still made smaller from this size on. */
+const HEAVY_BYTES = 512 * 1024;
+const MAX_WEBP_SIDE = 16_383;
+const MAX_CACHE_BYTES = 500 * 2 ** 20;
+
+/** Whether a smaller copy may be worth having. Only making it tells for sure. */
+export const mayBeLarge = ({ path, size }: Pick<WikiFile, 'path' | 'size'>): boolean =>
+  size >= MIN_BYTES && size <= MAX_BYTES && /\.(jpe?g|png|webp|avif|tiff?)$/i.test(path);
+
+/** Returns an empty buffer where the original serves as well: it is small, animated or cannot be decoded. */
+async function shrink(original: Buffer, width: number): Promise<Buffer> {
+  const none = Buffer.alloc(0);
+  // libvips does not count the frames of an animated PNG.
+  if (!isRaster(original) || original.subarray(0, 200).includes('acTL')) return none;
+  return withPicture(original, async (picture) => {
+    try {
+      const { autoOrient: size, pages = 1 } = await picture.metadata();
+      if (pages > 1 || size.width * size.height > MAX_PIXELS) return none;
+      if (size.width <= width && original.length < HEAVY_BYTES) return none;
+      const box = { width, height: MAX_WEBP_SIDE, fit: 'inside', withoutEnlargement: true } as const;
+      const copy = await picture
+        .autoOrient()
+        .resize(box)
+        .webp({ quality: 82, smartSubsample: true, effort: 2 })
+        .toBuffer();
+      return copy.length < original.length ? copy : none;
+    } catch {
+      return none;
+    }
+  });
+}
+
+export class Thumbnails {
+  private readonly folder: string;
+  private readonly making = new Map<string, Promise<Buffer>>();
+  /** A gallery asks for many at once, and only one original is to be in memory at a time. */
+  private readonly queue = new Queue();
+
+  constructor(
+    stateDirectory: string,
+    private readonly blobs: Blobs,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    this.folder = join(stateDirectory, 'cache', 'pictures');
+  }
+
+  /** Returns a WebP of a blob at one of `WIDTHS`, or `undefined` if the original is to be sent. */
+  async get(file: BlobAt, width: number): Promise<Buffer | undefined> {
+    const path = join(
+      this.folder,
+      `${file.oid}${this.blobs.attributes.mayFilter ? this.blobs.attributes.readingVersion : ''}-${width}.webp`,
+    );
+    const copy = await readFile(path).catch(() => {
+      const making = this.making.get(path) ?? this.make(path, file, width).finally(() => this.making.delete(path));
+      this.making.set(path, making);
+      return making;
+    });
+    return copy.length > 0 ? copy : undefined;
+  }
+
+  /** Removes the oldest copies until the rest fit their limit. */
+  async prune(): Promise<void> {
+    const files = [];
+    for (const name of await readdir(this.folder).catch(() => [])) {
+      const stats = await stat(join(this.folder, name)).catch(() => undefined);
+      if (stats) files.push({ name, size: stats.size, time: stats.mtimeMs });
+    }
+    let total = 0;
+    for (const { name, size } of files.sort((a, b) => b.time - a.time)) {
+      total += size;
+      if (total > MAX_CACHE_BYTES) await rm(join(this.folder, name), { force: true });
+    }
+  }
+
+  private async make(path: string, file: BlobAt, width: number): Promise<Buffer> {
+    const copy = await this.queue.run(async () => shrink(await this.blobs.checkout(file), width));
+    await writeDurably(path, copy, 0o600).catch(this.onError);
+    return copy;
+  }
+}

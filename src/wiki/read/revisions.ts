@@ -1,0 +1,104 @@
+/** Reading the history of one page or attachment. */
+
+import { type Lineage, latestOf, type Revision } from '../../indexes/timeline.js';
+import type { Diff } from '../../pages/diff.js';
+import type { Location } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { decodeText, isBinary } from '../../pages/text.js';
+import type { Window } from '../../runtime/collections.js';
+import type { BlobAt } from '../../store/filtering/blobs.js';
+import { noSuchPage, pageCalled, type View } from './view.js';
+
+export type Baseline = 'previous' | 'major' | 'author';
+
+/** The deleted page or attachment that last had a name, if this person could read it. */
+export function deletedLineage(view: View, location: Location): Lineage | undefined {
+  const lineage = view.wiki.indexes.timeline.deleted(location);
+  return lineage && view.seesRevision(latestOf(lineage)) ? lineage : undefined;
+}
+
+/** The history of the page that a name leads to, or else of a deleted page that had it. */
+export async function pageLineage(view: View, name: string): Promise<Lineage> {
+  const { indexes } = view.wiki;
+  await indexes.whenHistoryReady();
+  const page = view.resolver.pageNamed(name);
+  const deleted = page ? undefined : deletedLineage(view, pageCalled(name));
+  const lineage = deleted ?? indexes.timeline.lineageAt((page ?? view.requirePage(name)).path);
+  if (!lineage) throw noSuchPage(name);
+  return lineage;
+}
+
+/** Finds a revision by its number, or the one that stood at a commit. */
+export function findRevision(view: View, lineage: Lineage, selector: string): Revision {
+  const { timeline } = view.wiki.indexes;
+  const revisions = view.revisions(lineage);
+  const numbered = /^\d+$/.test(selector) ? revisions.find(({ version }) => version === Number(selector)) : undefined;
+  const entry = numbered || selector.length < 7 ? undefined : timeline.findEntry(selector.toLowerCase());
+  const found = numbered ?? (entry && revisions.findLast(({ commit }) => timeline.contains(entry, commit)));
+  if (!found) throw new Refusal('not_found', 'There is no revision “{version}”.', { version: selector });
+  return found;
+}
+
+/** The revision to compare one with: the one before, the last major one before, or the last by someone else. */
+export function baselineOf(view: View, revision: Revision, baseline: Baseline = 'previous'): Revision | undefined {
+  const qualifies = ({ commit }: Revision): boolean =>
+    baseline === 'previous' || (baseline === 'major' ? !commit.minor : commit.author !== revision.commit.author);
+  return view.revisions(revision.lineage).findLast((other) => other.version < revision.version && qualifies(other));
+}
+
+/** Compares two versions of a file. Gives nothing if either is binary, too large for a page or cannot be read. */
+export async function compareBlobs(
+  view: View,
+  before: Partial<BlobAt> | undefined,
+  after: Partial<BlobAt> | undefined,
+): Promise<Diff | undefined> {
+  const textOf = async ({ oid, path = '' }: Partial<BlobAt> = {}): Promise<string | undefined> => {
+    if (!oid) return '';
+    const bytes = await view.bytes({ path, oid }).catch((error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+    });
+    const isText = bytes && !isBinary(bytes) && bytes.toString('latin1', 0, 5) !== '%PDF-';
+    return isText ? decodeText(bytes, view.wiki.settings.encoding) : undefined;
+  };
+  const [old, fresh] = await Promise.all([textOf(before), textOf(after)]);
+  if (old === undefined || fresh === undefined) return undefined;
+  return view.wiki.indexes.workshop.run('diffTexts', old.length + fresh.length, old, fresh);
+}
+
+export interface BlameRun {
+  revision: Revision;
+  firstLine: number;
+  lines: string[];
+}
+
+const BLAME_BATCH_BYTES = 8 * 2 ** 20;
+
+/** Which revision brought in each line of one, as runs of lines. A restored page keeps its lines' authors. */
+export async function blame(
+  view: View,
+  last: Revision,
+  { offset, limit }: Window,
+): Promise<{ runs: BlameRun[]; more: boolean }> {
+  const revisions = view.revisions(last.lineage).filter(({ version, oid }) => oid && version <= last.version);
+  let origins: number[] = [];
+  let text = '';
+  for (let done = 0; done < revisions.length; ) {
+    const texts = [text];
+    let bytes = 0;
+    while (done + texts.length <= revisions.length && bytes < BLAME_BATCH_BYTES) {
+      text = await view.text(revisions[done + texts.length - 1] as Revision);
+      texts.push(text);
+      bytes += text.length;
+    }
+    origins = await view.wiki.indexes.workshop.run('traceLines', bytes, origins, texts, done - 1);
+    done += texts.length - 1;
+  }
+  const runs: BlameRun[] = [];
+  const lines = text.split('\n', Math.min(origins.length, offset + limit)).slice(offset);
+  lines.forEach((line, at) => {
+    const revision = revisions[origins[offset + at] ?? 0] as Revision;
+    if (runs.at(-1)?.revision !== revision) runs.push({ revision, firstLine: offset + at + 1, lines: [] });
+    runs.at(-1)?.lines.push(line);
+  });
+  return { runs, more: origins.length > offset + limit };
+}

@@ -1,0 +1,53 @@
+import type { WikiFile } from '../../indexes/catalog.js';
+import { nearestWord, searchText } from '../../indexes/search/full-text.js';
+import { parseQuery } from '../../indexes/search/query.js';
+import { type Snippet, snippetOf } from '../../indexes/search/snippet.js';
+import { splitFrontMatter } from '../../pages/front-matter.js';
+import { wordsIn } from '../../pages/words.js';
+import type { Window } from '../../runtime/collections.js';
+import type { View } from './view.js';
+
+export interface SearchResults {
+  total: number;
+  hits: { page: WikiFile; snippet: Snippet }[];
+  /** The query with its typing mistakes mended, when it finds nothing as it is. */
+  suggestion?: string;
+}
+
+export function matchingPages(view: View, typed: string, window: Window): { total: number; pages: WikiFile[] } {
+  const { indexes, settings } = view.wiki;
+  return searchText(indexes.contents.postings, parseQuery(typed), {
+    ...window,
+    sees: view.seesPage,
+    language: settings.lang,
+  });
+}
+
+function suggest(view: View, typed: string): string | undefined {
+  const query = typed.normalize('NFC').slice(0, 200);
+  let mended = query;
+  for (const { term, start, end } of wordsIn(query).slice(0, 6).reverse()) {
+    const isSyntax = /^[:*]/.test(query.slice(end)) || /(tag|lang):$/.test(query.slice(0, start));
+    const word = isSyntax ? undefined : nearestWord(view.wiki.indexes.contents.postings, term, view.seesPage);
+    if (word) mended = mended.slice(0, start) + word + mended.slice(end);
+  }
+  return mended !== query && matchingPages(view, mended, { offset: 0, limit: 1 }).total > 0 ? mended : undefined;
+}
+
+export async function search(view: View, typed: string, window: Window): Promise<SearchResults> {
+  const { total, pages } = matchingPages(view, typed, window);
+  const query = parseQuery(typed);
+  const hits = await Promise.all(
+    pages.map(async (page) => {
+      const text = await view.text(page).catch(() => '');
+      return { page, snippet: snippetOf(splitFrontMatter(text).body, page.format, query) };
+    }),
+  );
+  return { total, hits, suggestion: total === 0 ? suggest(view, typed) : undefined };
+}
+
+export const matchingTitles = (view: View, typed: string, limit: number): WikiFile[] =>
+  view.wiki.indexes.contents.titles.matching(typed, view.seesPage, limit);
+
+export const similarPages = (view: View, name: string, limit: number): WikiFile[] =>
+  view.wiki.indexes.contents.titles.similar(name, view.seesPage, limit);

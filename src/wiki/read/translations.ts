@@ -1,0 +1,57 @@
+import type { WikiFile } from '../../indexes/catalog.js';
+import type { Revision } from '../../indexes/timeline.js';
+import { withMeta } from '../../pages/front-matter.js';
+import { compareText } from '../../pages/names.js';
+import type { View } from './view.js';
+
+export const languageOf = (view: View, page: Pick<WikiFile, 'meta'>): string =>
+  page.meta.lang ?? view.wiki.settings.lang;
+
+export function originalOf(view: View, page: WikiFile): WikiFile | undefined {
+  const target = page.meta.translation_of;
+  const original = target ? view.resolver.resolve({ kind: 'name', target }, page).file : undefined;
+  return original?.kind === 'page' && original !== page ? original : undefined;
+}
+
+/** A page with all that is tied to it by `translation_of`, in either direction and through any number of steps. */
+export function translationsOf(view: View, page: WikiFile, backlinks = view.backlinks(page)): WikiFile[] {
+  const family = new Set([page]);
+  for (const member of family) {
+    family.add(originalOf(view, member) ?? member);
+    for (const other of member === page ? backlinks : view.backlinks(member)) {
+      if (other.meta.translation_of && originalOf(view, other) === member) family.add(other);
+    }
+  }
+  return [...family].sort((a, b) => compareText(languageOf(view, a), languageOf(view, b)));
+}
+
+/** The revisions of the original between which it has changed since its translation last did. */
+export function changesSinceTranslation(
+  view: View,
+  page: WikiFile,
+): { original: WikiFile; from: number; to: number } | undefined {
+  const { timeline } = view.wiki.indexes;
+  const original = originalOf(view, page);
+  // A minor edit, or a rename with its rewriting of links, neither outdates a translation nor brings it up to date.
+  const counts = ({ commit, version }: Revision): boolean =>
+    version === 1 || !(commit.minor || commit.changes.some(({ from }) => from));
+  const placeOf = ({ commit }: Revision): number => timeline.entry(commit.oid)?.position ?? 0;
+  const translated = original && view.revisions(timeline.lineageAt(page.path)).findLast(counts);
+  if (!original || !translated) return undefined;
+  const revisions = view.revisions(timeline.lineageAt(original.path));
+  const from = revisions.findLast((revision) => placeOf(revision) <= placeOf(translated));
+  const since = revisions.filter(({ version }) => version > (from?.version ?? 0));
+  return from && since.some(counts) ? { original, from: from.version, to: since.at(-1)?.version ?? 0 } : undefined;
+}
+
+/** The text with which the translation of a page starts. */
+export async function translationDraft(view: View, original: WikiFile, language: string): Promise<string> {
+  const changes = {
+    locked: undefined,
+    aliases: undefined,
+    owner: undefined,
+    lang: language,
+    translation_of: original.name,
+  };
+  return Object.entries(changes).reduce((text, [key, value]) => withMeta(text, key, value), await view.text(original));
+}

@@ -1,0 +1,244 @@
+import { refusalToTouch } from '../../access/gate.js';
+import { allAdmit } from '../../access/grants.js';
+import type { Person } from '../../access/person.js';
+import type { ReadAccess } from '../../access/read-access.js';
+import { isSettingsFile, type Right } from '../../access/rules.js';
+import type { WikiFile } from '../../indexes/catalog.js';
+import { Resolver } from '../../indexes/resolver.js';
+import { type Lineage, latestOf, type Revision } from '../../indexes/timeline.js';
+import { guessedEncodingOf } from '../../pages/encodings.js';
+import { ancestorsOf, foldName, parentOf } from '../../pages/names.js';
+import { type Location, locate } from '../../pages/paths.js';
+import { Refusal } from '../../pages/refusal.js';
+import { formatSize } from '../../pages/settings.js';
+import { decodeText, encodeLike, isBinary } from '../../pages/text.js';
+import { turnFor } from '../../runtime/pacing.js';
+import type { BlobAt } from '../../store/filtering/blobs.js';
+import { ConversionError } from '../../store/store-error.js';
+import { refusalOfConversion, withStoreRefusal } from '../edit/store-refusals.js';
+import { builtInPage, type StarterPage } from '../starter.js';
+import type { Wiki } from '../wiki.js';
+
+export const pageCalled = (name: string): Location => ({ kind: 'page', name });
+
+export const noSuchPage = (name: string): Refusal =>
+  new Refusal('not_found', 'There is no page called “{name}”.', { name });
+
+interface Permissions {
+  access: ReadAccess;
+  audience: string;
+  seesAll: boolean;
+  seesAllPages: boolean;
+}
+
+/** The wiki as one person may see it. What they may not read is not there. */
+export class View {
+  readonly resolver: Resolver;
+
+  constructor(
+    readonly wiki: Wiki,
+    readonly person: Person,
+  ) {
+    this.resolver = new Resolver(wiki.indexes, this.sees);
+  }
+
+  private permissions?: Permissions;
+
+  /** Two views of one audience show the same, so what is derived from one may be shared with the other. */
+  get audience(): string {
+    return this.currentPermissions().audience;
+  }
+
+  /** Whether the person may read every revision of every file. */
+  get seesAll(): boolean {
+    return this.currentPermissions().seesAll;
+  }
+
+  /** Whether they may read every page as it is now. Some of the history may be hidden all the same. */
+  get seesAllPages(): boolean {
+    return this.currentPermissions().seesAllPages;
+  }
+
+  readonly sees = (file: Location & { path?: string }): boolean => {
+    const { access, seesAll, seesAllPages } = this.currentPermissions();
+    if (seesAll || (seesAllPages && file.kind === 'page')) return true;
+    // The settings name private pages and the people who may read them.
+    return !isSettingsFile(file) && allAdmit(access.ofFile(file), this.person);
+  };
+
+  /** Await this before sending a file. Only the history tells who may read an attachment that no page lies above. */
+  async whenAccessKnown({ kind, name }: Location): Promise<void> {
+    const { indexes } = this.wiki;
+    const isKnown = kind === 'page' || (kind === 'attachment' && indexes.catalog.hasPage(parentOf(name)));
+    if (!isKnown && !indexes.settingsVersions && !this.seesAll) await indexes.whenHistoryReady();
+  }
+
+  /** Like `sees`, and false for a file whose name another file has taken. */
+  readonly seesPage = (file: WikiFile): boolean => file.isPage && this.sees(file);
+
+  locate(path: string): Location {
+    return locate(path, this.wiki.settings.layout);
+  }
+
+  /** Why this person may not change a file. It decides what to offer; the gate decides what is done. */
+  refusalToChange(file: Location, right: Right = 'edit'): Refusal | undefined {
+    return refusalToTouch({ rules: this.wiki.rules, catalog: this.wiki.indexes.catalog }, this.person, file, right);
+  }
+
+  file(path: string): WikiFile | undefined {
+    const file = this.wiki.indexes.catalog.file(path);
+    return file && this.sees(file) ? file : undefined;
+  }
+
+  page(name: string): WikiFile | undefined {
+    return this.resolver.page(name);
+  }
+
+  requirePage(name: string): WikiFile {
+    const page = this.page(name);
+    if (!page) throw noSuchPage(name);
+    return page;
+  }
+
+  /** Every page, by name. */
+  pages(): readonly WikiFile[] {
+    const all = this.wiki.indexes.catalog.pages();
+    return this.seesAllPages ? all : all.filter(this.sees);
+  }
+
+  get homeName(): string {
+    const candidates = ['Home', 'index', 'README'];
+    return (
+      this.wiki.settings.home ?? candidates.map((name) => this.resolver.pageNamed(name)?.name).find(Boolean) ?? 'Home'
+    );
+  }
+
+  /** The help or action page that stands in for one which the wiki has never had. */
+  builtIn(name: string): StarterPage | undefined {
+    const page = builtInPage(name);
+    return page && !this.wiki.indexes.timeline.deleted(pageCalled(name)) ? page : undefined;
+  }
+
+  /** The subpages and attachments at any depth under a name, in no order. */
+  below(name: string): WikiFile[] {
+    return this.wiki.indexes.catalog
+      .below(name)
+      .filter((file) => (file.kind === 'page' ? this.seesPage(file) : this.sees(file)));
+  }
+
+  /** The attachments under a name that have no other page between it and them. */
+  attachmentsOf(name: string): WikiFile[] {
+    const { catalog } = this.wiki.indexes;
+    const depth = name.split('/').length;
+    const hasNearerPage = (file: WikiFile): boolean =>
+      ancestorsOf(file.name)
+        .slice(depth)
+        .some((between) => catalog.hasPage(between));
+    return this.below(name).filter((file) => file.kind === 'attachment' && !hasNearerPage(file));
+  }
+
+  /** The pages that link to a file, embed it or call it as a template, in no order. */
+  backlinks(file: WikiFile): WikiFile[] {
+    const formerPaths = new Set(this.wiki.indexes.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
+    const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
+    return this.linkers(names, file.name, (target) => target.file === file).filter((page) => page !== file);
+  }
+
+  /** The pages that link to a name which no page has. */
+  wanting(name: string): WikiFile[] {
+    return this.linkers([name], undefined, (target) => !target.file && foldName(target.name) === foldName(name));
+  }
+
+  readonly seesRevision = (revision: Revision): boolean => {
+    const { access, seesAll } = this.currentPermissions();
+    if (seesAll) return true;
+    return !isSettingsFile(this.locate(revision.path)) && allAdmit(access.ofRevision(revision), this.person);
+  };
+
+  /** Oldest first. */
+  revisions(lineage: Lineage | undefined): Revision[] {
+    const all = lineage?.revisions ?? [];
+    return this.seesAll ? all : all.filter(this.seesRevision);
+  }
+
+  /** Nothing while history is still being read. */
+  lastRevision(file: WikiFile): Revision | undefined {
+    const lineage = this.wiki.indexes.timeline.lineageAt(file.path);
+    return lineage && latestOf(lineage);
+  }
+
+  checkPageSize(bytes: number): void {
+    const limit = this.wiki.settings.limits.page;
+    if (bytes > limit) throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
+  }
+
+  /** The bytes of a page, after its filter. One past the limit is refused, so that nothing tries to parse it. */
+  async bytes({ path, oid }: BlobAt): Promise<Buffer> {
+    const { repository, indexes, settings } = this.wiki;
+    const file = indexes.catalog.file(path);
+    const isCurrent = file?.oid === oid;
+    this.checkPageSize(isCurrent ? file.size : await repository.objects.size(oid));
+    const blob = await (isCurrent ? repository.readFile({ path, oid, size: file.size }) : repository.objects.read(oid));
+    const bytes = await repository.blobs
+      .text({ path, oid }, { blob, limit: settings.limits.page })
+      .catch((error: unknown) => {
+        throw withStoreRefusal(error, this.wiki.log);
+      });
+    this.checkPageSize(bytes.length);
+    const unfiltered = repository.blobs.attributes.mayFilter && isBinary(bytes) && (await this.refusalToStore(path));
+    if (unfiltered) throw unfiltered;
+    await turnFor(bytes.length);
+    return bytes;
+  }
+
+  /** The text of a page or revision. A deleted one has none. */
+  async text({ oid, path = '' }: Partial<BlobAt> = {}): Promise<string> {
+    return oid ? decodeText(await this.bytes({ path, oid }), this.wiki.settings.encoding) : '';
+  }
+
+  /** The bytes to store for a page's edited text. `toUtf8` says that the person has seen it read right. */
+  async encode(page: BlobAt, text: string, toUtf8?: boolean): Promise<{ content: Buffer; isChanged: boolean }> {
+    const original = await this.bytes(page);
+    const content = encodeLike(original, text, { stated: this.wiki.settings.encoding, toUtf8 });
+    return { content, isChanged: !content.equals(original) };
+  }
+
+  /** The encoding in which a page is read, if that is a guess. */
+  async guessedEncoding(page: BlobAt): Promise<string | undefined> {
+    return guessedEncodingOf(await this.bytes(page), this.wiki.settings.encoding);
+  }
+
+  /** Why nothing can be written at a path, if its filter is missing. */
+  async refusalToStore(path: string): Promise<Refusal | undefined> {
+    const filter = await this.wiki.repository.blobs.missingFilter(path);
+    return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
+  }
+
+  private linkers(
+    names: string[],
+    exactName: string | undefined,
+    leadsThere: (target: ReturnType<Resolver['resolve']>) => boolean,
+  ): WikiFile[] {
+    const found = new Set<WikiFile>();
+    for (const { reference, sources } of this.wiki.indexes.contents.links.candidates(names)) {
+      // An exact name means the same on every page, which spares resolving it for each.
+      const isExact = reference.kind === 'name' && reference.target === exactName;
+      for (const source of sources)
+        if (isExact || leadsThere(this.resolver.resolve(reference, source))) found.add(source);
+    }
+    return [...found].filter(this.seesPage);
+  }
+
+  private currentPermissions(): Permissions {
+    const access = this.wiki.access.readAccess;
+    if (this.permissions?.access !== access) {
+      this.permissions = {
+        access,
+        audience: access.audienceOf(this.person),
+        seesAll: access.mayReadAll(this.person),
+        seesAllPages: access.rules.mayReadAll(this.person),
+      };
+    }
+    return this.permissions;
+  }
+}

@@ -1,0 +1,82 @@
+/** Keeps the book of proposals in step with their branches. Call these while writing. */
+import { hasRole, OPERATOR, type Person } from '../../access/person.js';
+import { parseMessage } from '../../indexes/commit-message.js';
+import type { Archive } from '../../store/objects/commit-reader.js';
+import { readCommit } from '../../store/objects/commits.js';
+import type { RefUpdate } from '../../store/transport/push-hooks.js';
+import type { View } from '../read/view.js';
+import type { Wiki } from '../wiki.js';
+import { eventBy, isAuthor, isOpen, type Proposal, proposalRefsOf } from './proposal-store.js';
+
+export async function objectionToProposalPush(
+  { wiki, person }: View,
+  archive: Archive,
+  { ref, from, to }: RefUpdate,
+): Promise<string | undefined> {
+  const proposal = wiki.proposals.openOn(ref);
+  if (from && !hasRole(person, 'reviewer') && !(proposal && isAuthor(person, proposal))) {
+    return 'only its author or a reviewer may move a proposal’s branch. Choose another name.';
+  }
+  const base = to && (await archive.mergeBase(wiki.indexes.head ?? to, to));
+  if (to && !base) return 'a proposal must branch from the wiki.';
+  return to && base === to ? 'it proposes nothing that the wiki lacks.' : undefined;
+}
+
+/** Closes a proposal. Its branch goes, and a ref that clients are not shown keeps its commits. */
+export async function close(
+  wiki: Wiki,
+  person: Person,
+  proposal: Proposal,
+  state: 'accepted' | 'rejected' | 'superseded',
+  comment = '',
+): Promise<Proposal> {
+  const { repository } = wiki;
+  const keeper = proposalRefsOf(repository).closed + proposal.number;
+  await repository.refs.move(keeper, repository.refs.read(keeper), proposal.tip, person);
+  const closed = await wiki.proposals.amend(proposal, eventBy(person, state, comment), { state });
+  await repository.deleteRef(proposal.ref);
+  return closed;
+}
+
+/** Records that a person has made, moved or deleted a proposal's branch. */
+export async function noteBranch(
+  wiki: Wiki,
+  person: Person,
+  { ref, to: tip }: Omit<RefUpdate, 'from'>,
+): Promise<Proposal | undefined> {
+  const { repository, proposals } = wiki;
+  const known = proposals.openOn(ref);
+  if (!tip) return known && close(wiki, person, known, 'superseded');
+  const base = await repository.mergeBase(wiki.indexes.head ?? tip, tip);
+  const paths = (await repository.diff(base, tip)).map(({ path }) => path);
+  if (known) {
+    const changes = { base, tip, paths: [...new Set([...known.paths, ...paths])], state: 'submitted' as const };
+    return proposals.amend(known, eventBy(person, 'updated'), changes);
+  }
+  const title = parseMessage((await readCommit(repository.objects, tip)).message).summary;
+  const events = [eventBy(person, 'submitted')];
+  return proposals.add({
+    ref,
+    title,
+    author: person.name,
+    authorId: person.id,
+    state: 'submitted',
+    base,
+    tip,
+    paths,
+    events,
+  });
+}
+
+/** Takes in what has happened to the branches behind Sheaf's back, such as a push by path or a merge by hand. */
+export async function reconcile(wiki: Wiki): Promise<void> {
+  await wiki.indexes.whenHistoryReady();
+  const branches = await wiki.repository.listRefs(proposalRefsOf(wiki.repository).open);
+  for (const proposal of wiki.proposals.all().filter(isOpen)) {
+    const tip = branches.get(proposal.ref);
+    if (wiki.indexes.timeline.entry(tip ?? proposal.tip)) await close(wiki, OPERATOR, proposal, 'accepted');
+    else if (tip !== proposal.tip) await noteBranch(wiki, OPERATOR, { ref: proposal.ref, to: tip });
+    branches.delete(proposal.ref);
+  }
+  for (const [ref, to] of branches) if (!wiki.indexes.timeline.entry(to)) await noteBranch(wiki, OPERATOR, { ref, to });
+}

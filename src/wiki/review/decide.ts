@@ -1,0 +1,88 @@
+import { hasRole } from '../../access/person.js';
+import { Refusal } from '../../pages/refusal.js';
+import { commitChange, whileWriting } from '../edit/write.js';
+import { mergeBranches } from '../git/merge-branches.js';
+import type { View } from '../read/view.js';
+import { close } from './branches.js';
+import { eventBy, isAuthor, isOpen, type Proposal } from './proposal-store.js';
+import { findProposal } from './proposals.js';
+
+export const VERDICTS = ['comment', 'request-changes', 'accept', 'reject', 'withdraw'] as const;
+
+export interface Decision {
+  verdict: (typeof VERDICTS)[number];
+  comment?: string;
+  /** The commit that the reviewer looked at. If the proposal has moved on since, it is not accepted. */
+  tip?: string;
+}
+
+const MAX_COMMENT_LENGTH = 10_000;
+
+/** The verdicts that a person can give on a proposal now. */
+export function verdictsFor({ person }: View, proposal: Proposal): Decision['verdict'][] {
+  if (!person.signedIn) return [];
+  const reviewers =
+    isOpen(proposal) && hasRole(person, 'reviewer') ? (['request-changes', 'accept', 'reject'] as const) : [];
+  return ['comment', ...reviewers, ...(isOpen(proposal) && isAuthor(person, proposal) ? (['withdraw'] as const) : [])];
+}
+
+/** A real merge: the proposal's commits enter the history under their author's name. */
+async function merge(view: View, number: number, seen: string): Promise<void> {
+  const { wiki, person } = view;
+  await commitChange(wiki, person, async () => {
+    const proposal = findProposal(view, number);
+    const { tip, title, author } = proposal;
+    if (!isOpen(proposal) || tip !== seen || wiki.repository.refs.read(proposal.ref) !== tip) {
+      throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
+    }
+    if (wiki.indexes.timeline.entry(tip)) return undefined;
+    // Its merge would bring the old history back.
+    if (proposal.base && !wiki.indexes.timeline.entry(proposal.base))
+      throw new Refusal('conflict', 'The wiki’s history has been rewritten since. Ask the author to propose it again.');
+    const { edits, renames, conflicts } = await mergeBranches(wiki, wiki.indexes.head ?? tip, tip, {
+      mine: 'the wiki',
+      theirs: author,
+    });
+    if (conflicts.length > 0) {
+      const names = conflicts
+        .map((path) => view.locate(path))
+        .filter(view.sees)
+        .map(({ name }) => name);
+      throw new Refusal('conflict', 'It conflicts with later changes to {names}. Ask its author to propose it again.', {
+        names: names.join(', '),
+      });
+    }
+    return { edits, merges: tip, message: { summary: `Accept proposal ${number}: ${title}`, renames } };
+  });
+}
+
+export async function decide(
+  view: View,
+  number: string | number,
+  { verdict, comment = '', tip }: Decision,
+): Promise<Proposal> {
+  const { wiki, person } = view;
+  const allowed = (): Proposal => {
+    const proposal = findProposal(view, number);
+    if (verdictsFor(view, proposal).includes(verdict)) return proposal;
+    throw new Refusal(person.signedIn ? 'forbidden' : 'unauthenticated', 'You may not do that with this proposal.');
+  };
+  await wiki.indexes.whenHistoryReady();
+  const proposal = allowed();
+  if (comment.length > MAX_COMMENT_LENGTH) {
+    throw new Refusal('too_large', 'A comment is limited to {count} characters.', { count: MAX_COMMENT_LENGTH });
+  }
+  if (verdict === 'accept') {
+    await merge(view, proposal.number, tip ?? proposal.tip);
+    return whileWriting(wiki, () => close(wiki, person, proposal, 'accepted', comment));
+  }
+  return whileWriting(wiki, async () => {
+    const current = allowed();
+    if (verdict === 'reject' || verdict === 'withdraw')
+      return close(wiki, person, current, verdict === 'reject' ? 'rejected' : 'superseded', comment);
+    if (comment.trim() === '') throw new Refusal('invalid', 'Write a comment first.');
+    const takesUp = isOpen(current) && hasRole(person, 'reviewer') && !isAuthor(person, current);
+    const happened = eventBy(person, verdict === 'comment' ? 'commented' : 'asked for changes', comment);
+    return wiki.proposals.amend(current, happened, takesUp ? { state: 'in review' } : {});
+  });
+}

@@ -1,0 +1,49 @@
+import { allAdmit } from '../../access/grants.js';
+import { Refusal } from '../../pages/refusal.js';
+import type { FileChange } from '../../store/objects/trees.js';
+import { whileWriting } from '../edit/write.js';
+import type { View } from '../read/view.js';
+import { reconcile } from './branches.js';
+import { isAuthor, isOpen, type Proposal } from './proposal-store.js';
+
+/** A proposal is as private as each file that it touches. Without an account, one sees only anonymous ones. */
+function sees(view: View, { paths, authorId, base }: Proposal): boolean {
+  const { person, wiki } = view;
+  const { timeline, catalog } = wiki.indexes;
+  const seesPath = (path: string): boolean => {
+    const file = view.locate(path);
+    if (!view.sees({ ...file, path })) return false;
+    if (!catalog.file(path) && !allAdmit(wiki.access.readAccess.ofProposed(path, base), person)) return false;
+    return view.seesAll || timeline.formerlyNamed(file).every(({ revisions }) => revisions.every(view.seesRevision));
+  };
+  return (person.signedIn || !authorId) && paths.every(seesPath);
+}
+
+/** Newest first. */
+export async function listProposals(view: View): Promise<Proposal[]> {
+  const { wiki, person } = view;
+  if (!person.signedIn) throw new Refusal('unauthenticated', 'Sign in to see proposals.');
+  if (!wiki.options.mirror) await whileWriting(wiki, () => reconcile(wiki));
+  return wiki.proposals
+    .all()
+    .filter((proposal) => sees(view, proposal))
+    .reverse();
+}
+
+export function findProposal(view: View, number: string | number): Proposal {
+  const proposal = view.wiki.proposals.all()[Number(number) - 1];
+  if (proposal && sees(view, proposal)) return proposal;
+  throw new Refusal('not_found', 'There is no proposal {number}.', { number });
+}
+
+/** The open proposals that touch a page, by its name. */
+export const openProposalsFor = (view: View, name: string): Proposal[] =>
+  view.wiki.proposals
+    .all()
+    .filter((one) => isOpen(one) && one.paths.some((path) => view.locate(path).name === name) && sees(view, one));
+
+export const ownProposalFor = (view: View, name: string): Proposal | undefined =>
+  openProposalsFor(view, name).findLast((proposal) => isAuthor(view.person, proposal));
+
+export const changesIn = (view: View, { base, tip }: Proposal): Promise<FileChange[]> =>
+  view.wiki.repository.diffWithRenames(base, tip);

@@ -1,0 +1,78 @@
+import { hasRole } from '../../access/person.js';
+import { foldName, tidyName } from '../../pages/names.js';
+import { Refusal } from '../../pages/refusal.js';
+import { withUnixLineEnds } from '../../pages/text.js';
+import { isRegularFile } from '../../store/objects/trees.js';
+import { type Edit, planEdit } from '../edit/save.js';
+import { landUploads } from '../edit/uploads/pending.js';
+import { type Plan, refuseIfReadOnly, whileWriting, writeJudged } from '../edit/write.js';
+import { pageCalled, type View } from '../read/view.js';
+import { close, noteBranch } from './branches.js';
+import { isAuthor, isOpen, type Proposal, proposalRefsOf } from './proposal-store.js';
+import { findProposal, ownProposalFor } from './proposals.js';
+
+async function commitTo(
+  view: View,
+  ref: string,
+  from: string | undefined,
+  parent: string | undefined,
+  plan: Plan,
+): Promise<Proposal> {
+  const { wiki, person } = view;
+  if (plan.edits.length === 0) throw new Refusal('invalid', 'Nothing was changed, so there is nothing to propose.');
+  const to = await writeJudged(wiki, person, 'propose', parent, plan);
+  if (!(await wiki.repository.refs.move(ref, from, to, person))) {
+    throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
+  }
+  return (await noteBranch(wiki, person, { ref, to })) as Proposal;
+}
+
+/** Makes an edit a proposal on a branch of its own. It supersedes the person's open one for that page alone. */
+export function propose(view: View, edit: Edit): Promise<Proposal> {
+  const { wiki, person } = view;
+  refuseIfReadOnly(wiki);
+  const refusal = view.refusalToChange(pageCalled(tidyName(edit.name)), 'propose');
+  if (refusal) throw refusal;
+  return whileWriting(wiki, async () => {
+    await wiki.indexes.whenHistoryReady();
+    const plan = await planEdit(view, edit);
+    const earlier = ownProposalFor(view, view.locate(plan.path).name);
+    const ref = `${proposalRefsOf(wiki.repository).open}${wiki.proposals.nextNumber}-${Date.now().toString(36)}`;
+    const proposal = await commitTo(view, ref, undefined, wiki.indexes.head, plan);
+    const others = earlier?.paths.filter((path) => path !== plan.path && view.locate(path).kind !== 'attachment');
+    if (earlier && others?.length === 0)
+      await close(wiki, person, earlier, 'superseded', `See proposal ${proposal.number}.`);
+    return proposal;
+  });
+}
+
+/** A page as a proposal has it, for its author or a reviewer to go on with. */
+export async function proposedPage(
+  view: View,
+  number: string | number,
+  name: string,
+): Promise<{ proposal: Proposal; path: string; oid: string }> {
+  await view.wiki.indexes.whenHistoryReady();
+  const proposal = findProposal(view, number);
+  if (!isOpen(proposal) || !(isAuthor(view.person, proposal) || hasRole(view.person, 'reviewer'))) {
+    throw new Refusal('forbidden', 'Only its author or a reviewer may change a proposal, and only while it is open.');
+  }
+  for (const path of proposal.paths.filter((one) => foldName(view.locate(one).name) === foldName(name))) {
+    const file = await view.wiki.repository.entryAt(proposal.tip, path);
+    if (isRegularFile(file) && view.locate(path).kind === 'page') return { proposal, path, oid: file.oid };
+  }
+  throw new Refusal('not_found', 'There is no page called “{name}”.', { name });
+}
+
+/** Adds a commit to a proposal. The edit's base is the proposal's last commit. */
+export function revise(view: View, number: string | number, edit: Edit): Promise<Proposal> {
+  const { name, base, summary } = edit;
+  return whileWriting(view.wiki, async () => {
+    const { proposal, path, oid } = await proposedPage(view, number, name);
+    const page = { name: view.locate(path).name, path };
+    const landing = await landUploads(view, page, edit.text, edit.uploads, proposal.paths);
+    const { content, isChanged } = await view.encode({ path, oid }, withUnixLineEnds(landing.text), edit.toUtf8);
+    const edits = [...(isChanged ? [{ path, content }] : []), ...landing.edits];
+    return commitTo(view, proposal.ref, base, proposal.tip, { edits, message: { summary: summary || `Edit ${name}` } });
+  });
+}
