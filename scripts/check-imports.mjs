@@ -11,6 +11,7 @@ const LAYERS = [
   'wiki',
   'access',
   'indexes',
+  'state',
   'store',
   'pages',
   'markup',

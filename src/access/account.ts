@@ -51,7 +51,7 @@ export const accountSchema = z.object({
 });
 
 /** A link that lets one person make an account. */
-const invitation = z.object({
+export const invitationSchema = z.object({
   digest: z.string(),
   role: z.enum(ROLES),
   groups: z.array(z.string()),
@@ -60,15 +60,9 @@ const invitation = z.object({
   by: z.string().optional(),
 });
 
-export const accountsSchema = z.object({
-  accounts: z.array(accountSchema).default([]),
-  invitations: z.array(invitation).default([]),
-});
-
 export type Key = z.output<typeof key>;
-export type Invitation = z.output<typeof invitation>;
+export type Invitation = z.output<typeof invitationSchema>;
 export type Account = z.output<typeof accountSchema>;
-export type AccountsState = z.output<typeof accountsSchema>;
 export type Profile = Partial<Pick<Account, 'email' | 'role' | 'groups' | 'language' | 'syntax' | 'identity'>>;
 
 export const personOf = ({ id, name, email, role, groups }: Account): Person => ({

@@ -1,12 +1,10 @@
-import { join } from 'node:path';
 import { foldCase } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
+import type { Dataset, StateStore, WriteBatch } from '../state/state-store.js';
 import {
   type Account,
-  type AccountsState,
   accountIsBlocked,
   accountSchema,
-  accountsSchema,
   checkAccountName,
   checkProfile,
   DAY_MS,
@@ -18,10 +16,10 @@ import {
   type Profile,
   SESSION_MS,
 } from './account.js';
+import { ACCOUNT_TABLES, type AccountRows, voidLinksBy, withoutLinksBy } from './account-tables.js';
 import { type AuditEvent, AuditLog } from './audit-log.js';
 import type { Role } from './person.js';
 import { digest, newSecret, Passwords } from './secrets.js';
-import { StateFile } from './state-file.js';
 
 const LIFETIMES = { session: SESSION_MS, token: undefined, reset: DAY_MS };
 const ISSUED = { session: 'signed in', token: 'token made', reset: 'password link made' } as const;
@@ -42,13 +40,8 @@ export interface KeyOptions extends Pick<Key, 'readOnly' | 'provider'> {
   days?: number;
 }
 
-/** What the views of one accounts file share. */
-interface Shared {
-  file: StateFile<typeof accountsSchema>;
-  passwords: Passwords;
-  audit: AuditLog;
-  lookup?: { source: Account[]; byName: Map<string, Account>; byDigest: Map<string, [Account, Key]> };
-}
+/** Modifies a copy of an account in place, and returns the events to record. Other rows can be written to `batch`. */
+type AccountChange = (account: Account, batch: WriteBatch<AccountRows>) => AuditEvent[];
 
 const rightsOf = ({ role, groups }: Pick<Account, 'role' | 'groups'>): string =>
   [role, ...groups.map((group) => `@${group}`)].join(' ');
@@ -59,36 +52,23 @@ function describeKey(key: Key): string {
   return [idOf(key), key.label, key.readOnly && 'read-only', until].filter(Boolean).join(', ');
 }
 
-/** Voids the invitations and reset links that an admin made, and those whose maker is unknown. */
-function voidLinksBy(state: AccountsState, { id }: Account): void {
-  const stays = ({ by }: { by?: string }): boolean => by !== undefined && by !== id;
-  state.invitations = state.invitations.filter(stays);
-  for (const other of state.accounts) other.keys = other.keys.filter((key) => key.kind !== 'reset' || stays(key));
-}
-
 /** The accounts of one wiki. Changes made by another process show at once, and every change goes to the audit log. */
 export class Accounts {
+  readonly audit: AuditLog;
+  private readonly dataset: Dataset<AccountRows>;
+
   constructor(
-    private readonly stateDirectory: string,
+    private readonly state: StateStore,
     private readonly actor: Actor = {},
-    private readonly shared: Shared = {
-      file: new StateFile(join(stateDirectory, 'accounts.json'), accountsSchema),
-      passwords: new Passwords(),
-      audit: new AuditLog(stateDirectory),
-    },
-  ) {}
-
-  get passwords(): Passwords {
-    return this.shared.passwords;
-  }
-
-  get audit(): AuditLog {
-    return this.shared.audit;
+    readonly passwords = new Passwords(),
+  ) {
+    this.dataset = state.dataset(ACCOUNT_TABLES);
+    this.audit = new AuditLog(state);
   }
 
   /** The same accounts, with changes recorded as this person's. */
   by(actor: Actor): Accounts {
-    return new Accounts(this.stateDirectory, actor, this.shared);
+    return new Accounts(this.state, actor, this.passwords);
   }
 
   record(event: AuditEvent): Promise<void> {
@@ -96,7 +76,7 @@ export class Accounts {
   }
 
   list(): readonly Account[] {
-    return this.shared.file.read().accounts;
+    return this.dataset.read().accounts.all();
   }
 
   hasAdmin(): boolean {
@@ -104,7 +84,16 @@ export class Accounts {
   }
 
   find(name: string): Account | undefined {
-    return this.indexed().byName.get(foldCase(name));
+    return this.dataset.read().accounts.findBy('name', foldCase(name));
+  }
+
+  findById(id: string): Account | undefined {
+    return this.dataset.read().accounts.get(id);
+  }
+
+  /** Returns the account that is linked to an identity at a provider of sign-ins. */
+  findByIdentity(identity: string): Account | undefined {
+    return this.dataset.read().accounts.findBy('identity', identity);
   }
 
   require(name: string): Account {
@@ -115,13 +104,20 @@ export class Accounts {
 
   /** Returns the key for a secret of this kind, with its account, or `undefined` if it does not work now. */
   findKey(kind: Key['kind'], secret: string): { account: Account; key: Key } | undefined {
-    const [account, key] = this.indexed().byDigest.get(digest(secret)) ?? [];
+    const wanted = digest(secret);
+    const account = this.dataset.read().accounts.findBy('digest', wanted);
+    const key = account?.keys.find((one) => one.digest === wanted);
     return account && key?.kind === kind && isLive(key) ? { account, key } : undefined;
   }
 
-  /** The account that a secret of this kind stands for. */
-  holderOf(kind: Key['kind'], secret: string): Account | undefined {
+  /** Returns the account that a secret of this kind belongs to, or `undefined` if the secret does not work now. */
+  findBySecret(kind: Key['kind'], secret: string): Account | undefined {
     return this.findKey(kind, secret)?.account;
+  }
+
+  /** @deprecated Use `findBySecret`. */
+  holderOf(kind: Key['kind'], secret: string): Account | undefined {
+    return this.findBySecret(kind, secret);
   }
 
   /** `onlyFirst` refuses once there is an admin. An invitation is used up. */
@@ -134,14 +130,13 @@ export class Accounts {
     checkAccountName(name);
     checkProfile(profile);
     const hash = password === undefined ? undefined : await this.hashed(password);
-    const added = await this.shared.file.update(({ accounts, invitations }) => {
-      const used = invitations.findIndex((other) => other.digest === invited?.digest);
-      if (used >= 0) invitations.splice(used, 1);
-      if ((onlyFirst && accounts.some(isActiveAdmin)) || (invited && used < 0))
+    const added = await this.dataset.update((batch, { invitations }) => {
+      if ((onlyFirst && this.hasAdmin()) || (invited && !invitations.get(invited.digest)))
         throw new Refusal('not_found', 'This link has been used or has expired.');
       if (this.find(name)) throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
       const account = accountSchema.parse({ ...profile, name, id: digest(newSecret()).slice(0, 16), password: hash });
-      accounts.push(account);
+      if (invited) batch.delete('invitations', invited.digest);
+      batch.put('accounts', account);
       return account;
     });
     await this.record({ event: 'account added', account: name, detail: summaryOf(added) });
@@ -149,10 +144,13 @@ export class Accounts {
   }
 
   async remove(name: string): Promise<void> {
-    await this.change(name, (found, state) => {
-      state.accounts = state.accounts.filter((other) => other !== found);
-      return [{ event: 'account removed' }];
+    const removed = await this.dataset.update((batch, tables) => {
+      const account = this.require(name);
+      if (isActiveAdmin(account)) voidLinksBy(account.id, batch, tables);
+      batch.delete('accounts', account.id);
+      return account;
     });
+    await this.record({ event: 'account removed', account: removed.name });
   }
 
   async setProfile(name: string, profile: Profile): Promise<void> {
@@ -232,44 +230,48 @@ export class Accounts {
   }
 
   invitations(): Invitation[] {
-    return this.shared.file.read().invitations.filter(isLive);
+    return this.dataset.read().invitations.all().filter(isLive);
   }
 
   /** Gives the secret of a new invitation, which lasts a week. */
   async invite(role: Role, groups: string[]): Promise<string> {
     checkProfile({ groups });
     const secret = newSecret();
-    await this.shared.file.update((state) => {
-      const fresh = { digest: digest(secret), role, groups, expires: Date.now() + 7 * DAY_MS, by: this.actor.id };
-      state.invitations = [...this.invitations(), fresh];
+    await this.dataset.update((batch, { invitations }) => {
+      for (const other of invitations.all()) if (!isLive(other)) batch.delete('invitations', other.digest);
+      const expires = Date.now() + 7 * DAY_MS;
+      batch.put('invitations', { digest: digest(secret), role, groups, expires, by: this.actor.id });
     });
     await this.record({ event: 'invitation made', detail: rightsOf({ role, groups }) });
     return secret;
   }
 
   async withdraw(invitationDigest: string): Promise<void> {
-    const withdrawn = await this.shared.file.update((state) => {
-      const all = this.invitations();
-      state.invitations = all.filter((other) => other.digest !== invitationDigest);
-      return all.find((other) => other.digest === invitationDigest);
+    const withdrawn = await this.dataset.update((batch, { invitations }) => {
+      const found = invitations.get(invitationDigest);
+      if (found) batch.delete('invitations', found.digest);
+      return found;
     });
-    if (withdrawn) await this.record({ event: 'invitation withdrawn', detail: rightsOf(withdrawn) });
+    if (withdrawn && isLive(withdrawn))
+      await this.record({ event: 'invitation withdrawn', detail: rightsOf(withdrawn) });
   }
 
   /**
    * Lets `alter` change an account under the lock, and records the events that it returns. A change of role, groups or
    * address is recorded by itself. Returns the account as it then is.
    */
-  async change(name: string, alter: (account: Account, state: AccountsState) => AuditEvent[]): Promise<Account> {
-    const { account, events } = await this.shared.file.update((state) => {
+  async change(name: string, alter: AccountChange): Promise<Account> {
+    const { account, events } = await this.dataset.update((batch, tables) => {
       const before = this.require(name);
-      const found = state.accounts.find(({ id }) => id === before.id) as Account;
-      const happened = alter(found, state);
+      const found = structuredClone(before);
+      const happened = alter(found, batch);
       if (summaryOf(found) !== summaryOf(before))
         happened.push({ event: 'account changed', detail: `${summaryOf(before)} → ${summaryOf(found)}` });
-      if (isActiveAdmin(before) && !(isActiveAdmin(found) && state.accounts.includes(found)))
-        voidLinksBy(state, before);
-      return { account: found, events: happened };
+      const isDemoted = isActiveAdmin(before) && !isActiveAdmin(found);
+      if (isDemoted) voidLinksBy(before.id, batch, tables);
+      const after = isDemoted ? withoutLinksBy(before.id, found) : found;
+      if (JSON.stringify(after) !== JSON.stringify(before)) batch.put('accounts', after);
+      return { account: after, events: happened };
     });
     for (const event of events) await this.record({ account: account.name, ...event });
     return account;
@@ -280,17 +282,5 @@ export class Accounts {
       throw new Refusal('invalid', 'A password needs at least {count} characters.', { count: MIN_PASSWORD_LENGTH });
     }
     return this.passwords.hash(password);
-  }
-
-  private indexed(): NonNullable<Shared['lookup']> {
-    const source = this.list() as Account[];
-    if (this.shared.lookup?.source !== source) {
-      const byName = new Map(source.map((one) => [foldCase(one.name), one]));
-      const byDigest = new Map(
-        source.flatMap((one) => one.keys.map((held): [string, [Account, Key]] => [held.digest, [one, held]])),
-      );
-      this.shared.lookup = { source, byName, byDigest };
-    }
-    return this.shared.lookup;
   }
 }

@@ -100,7 +100,7 @@ export async function addOutsideAccount(
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // Another request of the same person may have been quicker.
-      const known = accounts.list().find(({ identity }) => identity === profile.identity);
+      const known = profile.identity && accounts.findByIdentity(profile.identity);
       if (known) return known;
       refusal = error;
     }
@@ -150,7 +150,7 @@ function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], 
 /** Returns the account for a sign-in through a provider, made or linked if need be. Throws if they may not come in. */
 export async function admitOutsider(person: OutsidePerson, context: OutsideContext): Promise<Account> {
   const { accounts, policy } = context;
-  const known = accounts.list().find(({ identity }) => identity === person.identity);
+  const known = accounts.findByIdentity(person.identity);
   const refusal = known?.blocked ? accountIsBlocked() : refusalToAdmit(person, policy);
   const mapOnto = ({ name }: Account, from: OutsidePerson): Promise<Account> =>
     accounts.change(name, (account) => {
@@ -174,10 +174,10 @@ export async function linkAccount(accounts: Accounts, name: string, who: string)
     throw new Refusal('invalid', '“{name}” is neither an email address nor an account from single sign-on.', {
       name: who,
     });
-  await accounts.change(name, (account, state) => {
+  await accounts.change(name, (account, batch) => {
     Object.assign(account, donor ? { identity: donor.identity, linkEmail: undefined } : { linkEmail: who });
-    const former = state.accounts.find(({ id }) => id === donor?.id);
-    if (former) Object.assign(former, { identity: undefined, hasOwnEmail: true, keys: [] });
+    const former = donor && accounts.findById(donor.id);
+    if (former) batch.put('accounts', { ...former, identity: undefined, hasOwnEmail: true, keys: [] });
     return [{ event: 'account linked', detail: who }];
   });
   return donor;

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { foldCase } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
+import type { StateStore } from '../state/state-store.js';
 import { type Account, accountIsBlocked, type Key } from './account.js';
 import type { Accounts } from './accounts.js';
 import type { AuditEvent } from './audit-log.js';
@@ -10,12 +11,22 @@ import { Throttle } from './throttle.js';
 
 const MINUTE_MS = 60_000;
 
+/** A sign-in that waits for its one-time code. */
+export interface PendingSignIn {
+  accountId: string;
+  /** The digest of the password's hash, so that a change of password ends the sign-in. */
+  passwordDigest: string;
+  /** Where to go afterwards. */
+  next?: string;
+  provider?: Key['provider'];
+}
+
 /** Checks credentials, and records failures. A password is checked slowly the first time and at once after that. */
 export class SignIn {
-  private readonly byAccount = new Throttle(8, 10);
-  private readonly byAddress = new Throttle(40, 10);
+  private readonly byAccount: Throttle;
+  private readonly byAddress: Throttle;
   /** Counted for the account alone: whoever guesses codes has the password, and may have many addresses. */
-  private readonly codeAttempts = new Throttle(8, 10);
+  private readonly codeAttempts: Throttle;
   /** Checks that have passed or are running, under a keyed hash that is of no use outside this process. */
   private readonly checks = new LRUCache<string, Promise<boolean>>({ max: 2000, ttl: 30 * MINUTE_MS });
   /** Wrong passwords that are taken for a proxy's, under the same hash. */
@@ -26,30 +37,33 @@ export class SignIn {
 
   constructor(
     private readonly accounts: Accounts,
+    state: StateStore,
     private readonly onError: (error: unknown) => void,
-  ) {}
+  ) {
+    this.byAccount = new Throttle(state, 'passwords by account', { limit: 8, minutes: 10 });
+    this.byAddress = new Throttle(state, 'passwords by address', { limit: 40, minutes: 10 });
+    this.codeAttempts = new Throttle(state, 'one-time codes', { limit: 8, minutes: 10 });
+  }
 
   /** Returns the account if the password is its own. It may need a one-time code as well. */
   async withPassword(name: string, password: string, address: string): Promise<Account> {
-    const account = this.accounts.find(name);
     const attempt = `${address} ${foldCase(name).slice(0, 64)}`;
     // Even a known password is refused while throttled, or guessing could go on at the speed of this cache.
-    this.byAccount.check(attempt);
-    this.byAddress.check(address);
+    await Promise.all([this.byAccount.check(attempt), this.byAddress.check(address)]);
+    const account = this.accounts.find(name);
     const key = this.keyOf(name, password, address);
     let check = this.checks.get(key);
     if (!check) {
-      const refunds = [this.byAccount.attempt(attempt), this.byAddress.attempt(address)];
-      check = this.accounts.passwords.verify(password, account?.password).then(async (passed) => {
-        if (passed) for (const refund of refunds) refund();
-        else this.checks.delete(key);
-        // A name that no account has is left out, since it may be a password typed into the wrong field.
-        if (!passed) await this.recordFailure(address, account, account ? 'wrong password' : 'unknown name');
-        return passed;
-      });
+      check = this.verifyPassword(account, password, attempt, address);
       this.checks.set(key, check);
     }
-    if (!(await check) || !account) throw new Refusal('unauthenticated', 'The name or the password is wrong.');
+    let hasPassed = false;
+    try {
+      hasPassed = await check;
+    } finally {
+      if (!hasPassed) this.checks.delete(key);
+    }
+    if (!hasPassed || !account) throw new Refusal('unauthenticated', 'The name or the password is wrong.');
     return this.unlessBlocked(account, address);
   }
 
@@ -82,10 +96,10 @@ export class SignIn {
 
   /** Uses up one of the account's codes, and throws if it is wrong. */
   async withCode(account: Account, code: string, address: string): Promise<void> {
-    const refund = this.codeAttempts.attempt(account.id);
+    const refund = await this.codeAttempts.attempt(account.id);
     try {
       await useCode(this.accounts.by({ address }), account.name, code);
-      refund();
+      await refund();
     } catch (error) {
       await this.recordFailure(address, account, 'wrong one-time code');
       throw error;
@@ -104,6 +118,21 @@ export class SignIn {
     if (this.recorded.has(key)) return;
     this.recorded.set(key, true);
     await this.record(address, event);
+  }
+
+  /** Counts an attempt in both throttles first, and refunds it if the password is right. */
+  private async verifyPassword(
+    account: Account | undefined,
+    password: string,
+    attempt: string,
+    address: string,
+  ): Promise<boolean> {
+    const refunds = [await this.byAccount.attempt(attempt), await this.byAddress.attempt(address)];
+    const hasPassed = await this.accounts.passwords.verify(password, account?.password);
+    if (hasPassed) await Promise.all(refunds.map((refund) => refund()));
+    // A name that no account has is left out, since it may be a password typed into the wrong field.
+    else await this.recordFailure(address, account, account ? 'wrong password' : 'unknown name');
+    return hasPassed;
   }
 
   private recordFailure(address: string, account: Account | undefined, detail: string): Promise<void> {

@@ -1,29 +1,35 @@
-import { LRUCache } from 'lru-cache';
 import { Refusal } from '../pages/refusal.js';
+import type { ExpiringEntry, ExpiringMap, StateStore } from '../state/state-store.js';
 
-/** Allows each key a number of attempts within a window of time. */
+const MINUTE_MS = 60_000;
+
+/** Allows each key `limit` attempts in the `minutes` that follow its first. Throttles of one name share their counts. */
 export class Throttle {
-  private readonly attempts: LRUCache<string, { count: number }>;
+  private readonly counts: ExpiringMap<number>;
+  private readonly limit: number;
 
-  constructor(
-    private readonly limit: number,
-    minutes: number,
-  ) {
-    this.attempts = new LRUCache({ max: 20_000, ttl: minutes * 60_000 });
+  constructor(state: StateStore, name: string, { limit, minutes }: { limit: number; minutes: number }) {
+    this.counts = state.expiringMap(`throttle ${name}`, minutes * MINUTE_MS);
+    this.limit = limit;
   }
 
-  /** Refuses if the key has used up its attempts. */
-  check(key: string): void {
-    if ((this.attempts.get(key)?.count ?? 0) < this.limit) return;
-    const minutes = Math.ceil(this.attempts.getRemainingTTL(key) / 60_000);
+  /** Throws a `Refusal` if the key has used up its attempts. */
+  async check(key: string): Promise<void> {
+    this.assertBelowLimit(await this.counts.get(key));
+  }
+
+  /** Counts an attempt, or throws as `check` does. Returns a function that refunds the attempt. */
+  async attempt(key: string): Promise<() => Promise<void>> {
+    await this.counts.update(key, (entry) => {
+      this.assertBelowLimit(entry);
+      return (entry?.value ?? 0) + 1;
+    });
+    return () => this.counts.update(key, (entry) => (entry && entry.value > 1 ? entry.value - 1 : undefined));
+  }
+
+  private assertBelowLimit(entry: ExpiringEntry<number> | undefined): void {
+    if (!entry || entry.value < this.limit) return;
+    const minutes = Math.ceil((entry.expires - Date.now()) / MINUTE_MS);
     throw new Refusal('throttled', 'Too many attempts. Try again in {minutes} min.', { minutes });
-  }
-
-  /** Counts an attempt, and gives a function that takes it back. */
-  attempt(key: string): () => void {
-    this.check(key);
-    const counter = this.attempts.get(key) ?? { count: 0 };
-    if (counter.count++ === 0) this.attempts.set(key, counter);
-    return () => void counter.count--;
   }
 }

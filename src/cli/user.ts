@@ -4,6 +4,8 @@ import { Accounts } from '../access/accounts.js';
 import { disableCodes } from '../access/one-time-codes.js';
 import { ROLES, type Role } from '../access/person.js';
 import { Refusal } from '../pages/refusal.js';
+import { FileStateStore } from '../state/files/index.js';
+import type { StateStore } from '../state/state-store.js';
 import { openRepository } from '../store/open.js';
 import { openOrCreateRepository } from '../wiki/open.js';
 import { linkToProvider, removeAccount } from '../wiki/team/accounts.js';
@@ -39,12 +41,9 @@ const REVOCABLE = new Map<string, (key: Key) => boolean>([
   ['all', () => true],
 ]);
 
-async function stateOf(
-  options: Options,
-  open = openRepository,
-): Promise<{ accounts: Accounts; stateDirectory: string }> {
-  const stateDirectory = options.state ?? stateDirectoryOf(await open(wikiDirectory(options)), {});
-  return { accounts: new Accounts(stateDirectory, { name: '(command line)' }), stateDirectory };
+async function stateOf(options: Options, open = openRepository): Promise<{ accounts: Accounts; state: StateStore }> {
+  const state = new FileStateStore(options.state ?? stateDirectoryOf(await open(wikiDirectory(options)), {}));
+  return { accounts: new Accounts(state, { name: '(command line)' }), state };
 }
 
 export function user(program: Command): void {
@@ -96,9 +95,9 @@ export function user(program: Command): void {
   );
   subcommand('remove <name>', 'remove an account with its drafts, and end its sign-ins').action(
     async (name: string, options: Options) => {
-      const { accounts, stateDirectory } = await stateOf(options);
+      const { accounts, state } = await stateOf(options);
       const { identity } = accounts.require(name);
-      await removeAccount(accounts, stateDirectory, name);
+      await removeAccount(accounts, state, name);
       console.log(`Removed ${name}.`);
       if (identity)
         console.error('They get a new account if they sign in again. “sheaf user block” keeps someone out.');
@@ -163,8 +162,8 @@ export function user(program: Command): void {
     'link <name> <who>',
     'link an account to an address at the provider, or to an account that it made',
   ).action(async (name: string, who: string, options: Options) => {
-    const { accounts, stateDirectory } = await stateOf(options);
-    await linkToProvider(accounts, stateDirectory, name, who);
+    const { accounts, state } = await stateOf(options);
+    await linkToProvider(accounts, state, name, who);
     console.log(`From their next sign-in through the provider, ${who} is ${name}.`);
   });
   subcommand('codes-off <name>', 'turn off one-time codes for someone who has lost their app').action(

@@ -47,6 +47,7 @@ async function dispatch(site: Site, ctx: Context, path: string): Promise<Visit> 
   const { route, params } = router.find(ctx.method, path, action) ?? {};
   try {
     if (site.options.localOnly) refuseForeignHost(ctx);
+    await site.wiki.state.refresh();
     visit = new Visit(ctx, site, await identify(ctx, site, route));
     if (!route || !params) throw noRoute(ctx, path);
     visit.params = params;

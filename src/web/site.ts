@@ -1,17 +1,16 @@
 import { BlockList, isIPv6 } from 'node:net';
-import { LRUCache } from 'lru-cache';
 import { hasLimits, type SsoPolicy } from '../access/outside-accounts.js';
 import type { Role } from '../access/person.js';
 import { digest } from '../access/secrets.js';
-import { SignIn } from '../access/sign-in.js';
+import { type PendingSignIn, SignIn } from '../access/sign-in.js';
 import { Throttle } from '../access/throttle.js';
 import { Refusal } from '../pages/refusal.js';
 import type { Plugin } from '../render/plugin.js';
 import { Renderer } from '../render/renderer.js';
+import type { ExpiringMap } from '../state/state-store.js';
 import { Transport } from '../store/transport/transport.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { PageCache } from './http/page-cache.js';
-import type { FirstStep } from './routes/accounts/sign-in.js';
 import { type GitHubOptions, GitHubProvider } from './routes/sso/github.js';
 import { type OpenIdOptions, OpenIdProvider } from './routes/sso/open-id.js';
 import type { Provider } from './routes/sso/provider.js';
@@ -83,15 +82,15 @@ export class Site {
   readonly signIn: SignIn;
   readonly transport: Transport;
   readonly provider: Provider | undefined;
-  /** The sign-ins that wait for a one-time code, by their tickets. */
-  readonly firstSteps = new LRUCache<string, FirstStep>({ max: 10_000, ttl: 10 * 60_000 });
-  readonly providerAttempts = new Throttle(40, 10);
+  /** The sign-ins that wait for a one-time code, by the digests of their tickets. */
+  readonly pendingSignIns: ExpiringMap<PendingSignIn>;
+  readonly providerThrottle: Throttle;
   readonly assets = new Assets();
   readonly templates = new Templates();
   readonly pageCache = new PageCache();
   /** For what visitors can do without an account: proposing and registering. */
-  readonly strangers = new Throttle(10, 60);
-  readonly visitorUploads = new Throttle(30, 60);
+  readonly anonymousThrottle: Throttle;
+  readonly anonymousUploadThrottle: Throttle;
   private readonly proxies: BlockList | undefined;
 
   constructor(
@@ -102,7 +101,13 @@ export class Site {
     this.cookieName = `sheaf_${digest(wiki.stateDirectory).slice(0, 8)}`;
     this.viewAsCookieName = `${this.cookieName}_as`;
     this.renderer = new Renderer(options.plugins);
-    this.signIn = new SignIn(wiki.accounts, (err) => wiki.log.error({ err }, 'The audit log was not written'));
+    this.signIn = new SignIn(wiki.accounts, wiki.state, (err) =>
+      wiki.log.error({ err }, 'The audit log was not written'),
+    );
+    this.pendingSignIns = wiki.state.expiringMap('pending sign-ins', 10 * 60_000);
+    this.providerThrottle = new Throttle(wiki.state, 'provider sign-ins', { limit: 40, minutes: 10 });
+    this.anonymousThrottle = new Throttle(wiki.state, 'anonymous changes', { limit: 10, minutes: 60 });
+    this.anonymousUploadThrottle = new Throttle(wiki.state, 'anonymous uploads', { limit: 30, minutes: 60 });
     this.transport = new Transport(wiki.repository);
     this.provider = providerFor(wiki, options);
     this.proxies = options.trustedProxies?.length ? networksOf(options.trustedProxies) : undefined;

@@ -6,12 +6,15 @@ import type { Rules } from '../access/rules.js';
 import { Indexes } from '../indexes/indexes.js';
 import type { Settings } from '../pages/settings.js';
 import { Queue } from '../runtime/lock.js';
+import { FileStateStore } from '../state/files/index.js';
+import type { StateStore } from '../state/state-store.js';
 import { folderStateDirectory, type Repository } from '../store/repository.js';
+import { DraftStore } from './edit/draft-store.js';
 import { UploadStore } from './edit/uploads/store.js';
-import { Pushers } from './git/push-log.js';
+import { PushLog } from './git/push-log.js';
 import { Hits } from './read/hits.js';
 import { Thumbnails } from './read/pictures/thumbnails.js';
-import { ProposalBook } from './review/proposal-store.js';
+import { ProposalStore } from './review/proposal-store.js';
 
 /** pino's loggers fit. */
 export interface Logger {
@@ -58,12 +61,14 @@ export const stateDirectoryOf = (repository: Repository, { state }: WikiOptions)
 export class Wiki {
   readonly log: Logger;
   readonly stateDirectory: string;
+  readonly state: StateStore;
   readonly indexes: Indexes;
   readonly access: AccessCache;
   readonly accounts: Accounts;
-  readonly pushers: Pushers;
+  readonly pushers: PushLog;
   readonly hits: Hits;
-  readonly proposals: ProposalBook;
+  readonly proposals: ProposalStore;
+  readonly drafts: DraftStore;
   readonly uploads: UploadStore;
   readonly thumbnails: Thumbnails;
   /** The commit that the files on disk were last brought to. */
@@ -80,20 +85,22 @@ export class Wiki {
   ) {
     this.log = options.log ?? SILENT;
     this.stateDirectory = stateDirectoryOf(repository, options);
+    this.state = new FileStateStore(this.stateDirectory);
     this.indexes = new Indexes(repository, {
       commit,
       cachePath: join(this.stateDirectory, 'cache', 'index'),
       onError: (err) => this.log.error({ err }, 'Indexing failed'),
     });
     this.access = new AccessCache(this.indexes);
-    this.accounts = new Accounts(this.stateDirectory);
-    this.pushers = new Pushers(this.stateDirectory);
-    this.proposals = new ProposalBook(this.stateDirectory);
-    this.uploads = new UploadStore(this.stateDirectory);
+    this.accounts = new Accounts(this.state);
+    this.pushers = new PushLog(this.state);
+    this.proposals = new ProposalStore(this.state);
+    this.drafts = new DraftStore(this.state);
+    this.uploads = new UploadStore(this.state);
     this.thumbnails = new Thumbnails(this.stateDirectory, repository.blobs, (error) =>
       this.log.warn({ reason: (error as Error).message }, 'A smaller copy of a picture was not kept'),
     );
-    this.hits = new Hits(this.stateDirectory, this.indexes);
+    this.hits = new Hits(this.state, this.indexes);
   }
 
   get settings(): Settings {

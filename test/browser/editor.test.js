@@ -78,11 +78,9 @@ describe.skipIf(lacksChromium)('the editor in Chromium', () => {
     await tab.getByRole('link', { name: 'Cancel' }).click();
     await tab.waitForURL('**/wiki/Draft');
     await edit(tab, 'Draft');
-    expect([await repo.head(), wiki.uploads.find(wiki.accounts.find('ada'), id), await textIn(tab)]).toEqual([
-      head,
-      undefined,
-      '',
-    ]);
+    expect([await repo.head(), await wiki.uploads.findAll(wiki.accounts.find('ada'), [id]), await textIn(tab)]).toEqual(
+      [head, [], ''],
+    );
 
     await transfer(tab, 'drop', { file: PIXEL });
     await expect.poll(() => textIn(tab)).toContain('image.png');

@@ -112,7 +112,7 @@ test('accounts that are changed beside a running server lose their sign-ins at o
   const statuses = () => Promise.all([browser, script].map(async (client) => (await client.api('GET', 'me')).status));
   await browser.signIn('ada');
   expect(await statuses()).toEqual([200, 200]);
-  expect(readFileSync(join(state, 'accounts.json'), 'utf8')).not.toMatch(
+  expect(readFileSync(join(state, 'tables/accounts.jsonl'), 'utf8')).not.toMatch(
     new RegExp([PASSWORD, script.token, ...browser.cookies.values()].join('|')),
   );
 

@@ -72,8 +72,8 @@ function withViewingAs(ctx: Context, site: Site, identity: Identity): Identity {
   const isAdminsBrowser = identity.account?.role === 'admin' && identity.csrfSeed;
   const [owner, id] = (isAdminsBrowser && ctx.cookies.get(site.viewAsCookieName)?.split('.')) || [];
   if (owner === undefined || owner !== viewAsOwner(identity)) return identity;
-  const account = site.wiki.accounts.list().find((one) => one.id === id && !one.blocked);
-  return { ...identity, viewingAs: account ? { ...personOf(account), id: undefined } : ANONYMOUS };
+  const account = site.wiki.accounts.findById(id ?? '');
+  return { ...identity, viewingAs: account && !account.blocked ? { ...personOf(account), id: undefined } : ANONYMOUS };
 }
 
 /** Ties the cookie for viewing as someone else to one sign-in, so that it does not outlast it. */

@@ -1,40 +1,31 @@
-import { readFileSync, statSync } from 'node:fs';
-import { appendFile, mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import { STATE_FORMAT } from '../../access/state-file.js';
+import { z } from 'zod';
+import type { Dataset, StateStore } from '../../state/state-store.js';
 
-/** Remembers which account pushed each commit, since anyone can write any name into a commit as its author. */
-export class Pushers {
-  private readonly path: string;
-  private readonly byCommit = new Map<string, string>();
-  private bytesRead = 0;
+const pushSchema = z.object({ account: z.string(), commits: z.array(z.string()) });
 
-  constructor(private readonly stateDirectory: string) {
-    this.path = join(stateDirectory, 'pushes.jsonl');
+/** Records which account pushed each commit, since anyone can write any name into a commit as its author. */
+export class PushLog {
+  private readonly dataset: Dataset<{ pushes: z.output<typeof pushSchema> }>;
+
+  constructor(state: StateStore) {
+    this.dataset = state.dataset({
+      name: 'pushes',
+      tables: {
+        pushes: {
+          schema: pushSchema,
+          key: ({ commits }) => `${commits[0]} ${commits.at(-1)} ${commits.length}`,
+          indexes: { commit: ({ commits }) => commits },
+        },
+      },
+    });
   }
 
   async record(account: string, commits: string[]): Promise<void> {
-    if (commits.length === 0) return;
-    await mkdir(this.stateDirectory, { recursive: true, mode: 0o700 });
-    // The line starts with its line end, so that one cut short by a crash does not spoil the next.
-    const line = `\n${JSON.stringify({ format: STATE_FORMAT, account, commits })}`;
-    await appendFile(this.path, line, { mode: 0o600, flush: true });
+    if (commits.length > 0) await this.dataset.update((batch) => batch.put('pushes', { account, commits }));
   }
 
-  /** The account that pushed each commit, by the commit's id. */
-  read(): ReadonlyMap<string, string> {
-    const size = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
-    if (size <= this.bytesRead) return this.byCommit;
-    const bytes = readFileSync(this.path);
-    for (const line of bytes.toString('utf8', Math.max(0, bytes.lastIndexOf(10, this.bytesRead))).split('\n')) {
-      try {
-        const { account, commits } = JSON.parse(line) as { account: string; commits: string[] };
-        for (const commit of commits) this.byCommit.set(commit, account);
-      } catch {
-        // An empty or torn line.
-      }
-    }
-    this.bytesRead = bytes.length;
-    return this.byCommit;
+  /** Returns the name of the account that pushed a commit, or `undefined` if its author did or it was not pushed. */
+  pusherOf(commit: string): string | undefined {
+    return this.dataset.read().pushes.findBy('commit', commit)?.account;
   }
 }

@@ -49,7 +49,7 @@ export function authorshipOf(view: View, commit: Revision['commit']): Authorship
   // A summary may name any page of its commit.
   const isOpen =
     view.seesAll || view.wiki.indexes.timeline.entry(oid)?.revisions.every((revision) => seesWhole(view, revision));
-  const pushedBy = view.wiki.pushers.read().get(oid);
+  const pushedBy = view.wiki.pushers.pusherOf(oid);
   const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
   return { commit: oid, author, pushedBy, date, summary: isOpen ? summary : '', minor };
 }

@@ -1,20 +1,19 @@
-import { join } from 'node:path';
 import { z } from 'zod';
-import { StateFile } from '../../access/state-file.js';
 import type { Indexes } from '../../indexes/indexes.js';
+import type { Dataset, StateStore } from '../../state/state-store.js';
 
-const schema = z.object({ counts: z.record(z.string(), z.number()).default({}) });
+const countSchema = z.object({ page: z.string(), views: z.number() });
 
-/** How often each page has been viewed. Views are counted in memory and added to the file now and then. */
+/** How often each page has been viewed. Views are counted in memory and stored periodically. */
 export class Hits {
-  private readonly file: StateFile<typeof schema>;
+  private readonly dataset: Dataset<{ hits: z.output<typeof countSchema> }>;
   private unsaved = new Map<string, number>();
 
   constructor(
-    stateDirectory: string,
+    state: StateStore,
     private readonly indexes: Indexes,
   ) {
-    this.file = new StateFile(join(stateDirectory, 'hits.json'), schema);
+    this.dataset = state.dataset({ name: 'hits', tables: { hits: { schema: countSchema, key: ({ page }) => page } } });
   }
 
   count(path: string): void {
@@ -25,17 +24,18 @@ export class Hits {
 
   /** Gives a function from a page's path to its views. */
   reader(): (path: string) => number {
-    const { counts } = this.file.read();
+    const { hits } = this.dataset.read();
     return (path) => {
       const key = this.keyOf(path);
-      return key ? (counts[key] ?? 0) + (this.unsaved.get(key) ?? 0) : 0;
+      return key ? (hits.get(key)?.views ?? 0) + (this.unsaved.get(key) ?? 0) : 0;
     };
   }
 
   async save(): Promise<void> {
     if (this.unsaved.size === 0) return;
-    await this.file.update(({ counts }) => {
-      for (const [key, views] of this.unsaved) counts[key] = (counts[key] ?? 0) + views;
+    await this.dataset.update((batch, { hits }) => {
+      for (const [page, views] of this.unsaved)
+        batch.put('hits', { page, views: views + (hits.get(page)?.views ?? 0) });
       this.unsaved = new Map();
     });
   }

@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
-import { join } from 'node:path';
 import { z } from 'zod';
 import type { Person } from '../../access/person.js';
-import { StateFile } from '../../access/state-file.js';
+import type { Dataset, StateStore } from '../../state/state-store.js';
 
 const PROPOSAL_REFS = 'refs/heads/proposals/';
 
@@ -38,8 +37,6 @@ const proposal = z.object({
   events: z.array(event),
 });
 
-const schema = z.object({ proposals: z.array(proposal).default([]) });
-
 export type Proposal = z.output<typeof proposal>;
 export type ProposalEvent = z.output<typeof event>;
 
@@ -56,16 +53,19 @@ export const eventBy = ({ name }: Person, kind: ProposalEvent['kind'], comment =
 });
 
 /** What git has no place for: each proposal's author, state and discussion. Its changes are its branch. */
-export class ProposalBook {
-  private readonly file: StateFile<typeof schema>;
+export class ProposalStore {
+  private readonly dataset: Dataset<{ proposals: Proposal }>;
 
-  constructor(stateDirectory: string) {
-    this.file = new StateFile(join(stateDirectory, 'proposals.json'), schema);
+  constructor(state: StateStore) {
+    this.dataset = state.dataset({
+      name: 'proposals',
+      tables: { proposals: { schema: proposal, key: ({ number }) => String(number) } },
+    });
   }
 
   /** Oldest first. */
   all(): readonly Proposal[] {
-    return this.file.read().proposals;
+    return this.dataset.read().proposals.all();
   }
 
   openOn(ref: string): Proposal | undefined {
@@ -77,17 +77,19 @@ export class ProposalBook {
   }
 
   add(fresh: Omit<Proposal, 'number'>): Promise<Proposal> {
-    return this.file.update(({ proposals }) => {
-      const added = { ...fresh, number: proposals.length + 1 };
-      proposals.push(added);
+    return this.dataset.update((batch) => {
+      const added = { ...fresh, number: this.nextNumber };
+      batch.put('proposals', added);
       return added;
     });
   }
 
   amend({ number }: Proposal, happened: ProposalEvent, changes: Partial<Proposal> = {}): Promise<Proposal> {
-    return this.file.update(({ proposals }) => {
-      const stored = proposals[number - 1] as Proposal;
-      return Object.assign(stored, changes, { events: [...stored.events, happened] });
+    return this.dataset.update((batch, { proposals }) => {
+      const stored = proposals.get(String(number)) as Proposal;
+      const amended = { ...stored, ...changes, events: [...stored.events, happened] };
+      batch.put('proposals', amended);
+      return amended;
     });
   }
 }

@@ -46,7 +46,7 @@ const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | unde
     const role = settings.registration;
     if (!role) return undefined;
     const enter: Entrance['enter'] = async (name, password, email) => {
-      site.strangers.attempt(address);
+      await site.anonymousThrottle.attempt(address);
       await indexes.whenHistoryReady();
       if (access.readAccess.names(name))
         throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
@@ -55,7 +55,7 @@ const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | unde
     return { title: t('Make your account'), enter };
   },
   '/reset': ({ accounts, locale: { t } }, token) => {
-    const account = accounts.holderOf('reset', token);
+    const account = accounts.findBySecret('reset', token);
     if (!account) return undefined;
     return {
       title: t('Choose a new password'),

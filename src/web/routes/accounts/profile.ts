@@ -35,7 +35,7 @@ export async function showProfile(visit: Visit, outcome: Partial<Screen> = {}): 
     account: { email, language, syntax, hasPassword: password !== undefined, recoveryCount: codes?.recovery.length },
     syntaxes: PAGE_FORMATS,
     ...credentialsScreen(visit, account.name),
-    drafts: draftsOf(visit.view),
+    drafts: await draftsOf(visit.view),
     done: visit.asked('saved') && visit.locale.t('Saved.'),
     ...outcome,
   });

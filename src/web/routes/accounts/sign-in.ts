@@ -1,5 +1,6 @@
 import type { Account, Key } from '../../../access/account.js';
 import { digest, newSecret } from '../../../access/secrets.js';
+import type { PendingSignIn } from '../../../access/sign-in.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { LANGUAGES } from '../../../render/locale.js';
 import { outcomeOf } from '../../http/errors.js';
@@ -13,11 +14,16 @@ const YEAR_MS = 365 * 24 * 3600_000;
 export const ID_TOKEN_COOKIE = 'sheaf_id_token';
 
 /** Someone who has shown a password, a reset link or a provider's word. */
-export interface FirstStep {
+interface FirstStep {
   account: Account;
   next?: string;
   provider?: Key['provider'];
 }
+
+const passwordDigestOf = ({ password = '' }: Account): string => digest(password);
+
+const postedSignIn = async (visit: Visit): Promise<PendingSignIn | undefined> =>
+  (await visit.site.pendingSignIns.get(digest(visit.field('ticket'))))?.value;
 
 const showForm = (visit: Visit, refusal?: Refusal): Promise<void> =>
   showSignInForm(visit, visit.field('next') || visit.asked('next'), outcomeOf(visit, refusal));
@@ -29,13 +35,14 @@ async function askForCode(visit: Visit, ticket: string, refusal?: Refusal): Prom
 }
 
 /** Signs the account in, or first asks for its one-time code. */
-export async function finishSignIn(visit: Visit, step: FirstStep): Promise<void> {
-  if (!step.account.codes) {
-    await visit.startSession(step.account, step.provider);
-    return visit.redirect(visit.returnAddress(step.next));
+export async function finishSignIn(visit: Visit, { account, next, provider }: FirstStep): Promise<void> {
+  if (!account.codes) {
+    await visit.startSession(account, provider);
+    return visit.redirect(visit.returnAddress(next));
   }
   const ticket = newSecret();
-  visit.site.firstSteps.set(ticket, step);
+  const pending = { accountId: account.id, passwordDigest: passwordDigestOf(account), next, provider };
+  await visit.site.pendingSignIns.update(digest(ticket), () => pending);
   await askForCode(visit, ticket);
 }
 
@@ -50,20 +57,18 @@ async function signIn(visit: Visit): Promise<void> {
 
 async function checkCode(visit: Visit): Promise<void> {
   const { site, wiki } = visit;
-  const step = site.firstSteps.get(visit.field('ticket'));
-  const account = step && wiki.accounts.find(step.account.name);
-  if (!step || account?.id !== step.account.id || account.password !== step.account.password)
+  const pending = await postedSignIn(visit);
+  const account = pending && wiki.accounts.findById(pending.accountId);
+  if (!pending || !account || passwordDigestOf(account) !== pending.passwordDigest)
     throw new Refusal('unauthenticated', 'That took too long. Sign in again.');
   await site.signIn.withCode(account, visit.field('code'), visit.address);
-  site.firstSteps.delete(visit.field('ticket'));
-  await visit.startSession(account, step.provider);
-  visit.redirect(visit.returnAddress(step.next));
+  await site.pendingSignIns.update(digest(visit.field('ticket')), () => undefined);
+  await visit.startSession(account, pending.provider);
+  visit.redirect(visit.returnAddress(pending.next));
 }
 
-const retryCode = (visit: Visit, refusal: Refusal): Promise<void> =>
-  visit.site.firstSteps.has(visit.field('ticket'))
-    ? askForCode(visit, visit.field('ticket'), refusal)
-    : showForm(visit, refusal);
+const retryCode = async (visit: Visit, refusal: Refusal): Promise<void> =>
+  (await postedSignIn(visit)) ? askForCode(visit, visit.field('ticket'), refusal) : showForm(visit, refusal);
 
 async function signOut(visit: Visit): Promise<void> {
   const { ctx, site, wiki, locale } = visit;

@@ -85,7 +85,7 @@ const OPERATIONS = new Map<string, (visit: Visit, name: string) => Promise<unkno
     },
     async remove(visit: Visit, name: string) {
       refuseOwnAccount(visit, name);
-      await removeAccount(visit.accounts, visit.wiki.stateDirectory, name);
+      await removeAccount(visit.accounts, visit.wiki.state, name);
     },
     async block(visit: Visit, name: string) {
       refuseOwnAccount(visit, name);
@@ -93,7 +93,7 @@ const OPERATIONS = new Map<string, (visit: Visit, name: string) => Promise<unkno
     },
     unblock: (visit: Visit, name: string) => visit.accounts.setBlocked(name, false),
     link: (visit: Visit, name: string) =>
-      linkToProvider(visit.accounts, visit.wiki.stateDirectory, name, visit.field('who').trim()),
+      linkToProvider(visit.accounts, visit.wiki.state, name, visit.field('who').trim()),
     'codes-off': (visit: Visit, name: string) => disableCodes(visit.accounts, name),
     reset: resetLink,
     invite: async (visit: Visit) =>

@@ -84,7 +84,7 @@ export const accountOperations = [
     run(visit, { name }) {
       requireAdmin(visit);
       refuseOwnAccount(visit, name);
-      return removeAccount(visit.accounts, visit.wiki.stateDirectory, name);
+      return removeAccount(visit.accounts, visit.wiki.state, name);
     },
   }),
   operation({

@@ -1,11 +1,10 @@
 import { z } from 'zod';
+import type { DraftSave } from '../../../wiki/edit/draft-store.js';
 import {
-  type DraftSave,
   discardDraft,
-  draftOf,
-  draftSave,
   draftsOf,
   publishDraft,
+  requireDraft,
   restoreDraft,
   saveDraft,
 } from '../../../wiki/edit/drafts.js';
@@ -28,8 +27,8 @@ export const draftOperations = [
     summary: 'List your drafts',
     query: windowQuery,
     answer: z.object({ total: z.number(), drafts: z.array(save.extend({ name: z.string() })) }),
-    run({ view }, { query }) {
-      const drafts = draftsOf(view);
+    async run({ view }, { query }) {
+      const drafts = await draftsOf(view);
       return {
         total: drafts.length,
         drafts: windowOf(drafts, query).map(({ name, latest }) => ({ name, ...describe(latest) })),
@@ -42,9 +41,9 @@ export const draftOperations = [
     summary: 'Read your draft of a page, or one of its saves',
     query: z.object({ number: z.string().optional() }),
     answer: save.extend({ text: z.string(), saves: z.array(save) }),
-    run({ view }, { name, query }) {
-      const found = draftSave(view, name, query.number);
-      return { ...describe(found), text: found.text, saves: draftOf(view, name)?.saves.map(describe).reverse() ?? [] };
+    async run({ view }, { name, query }) {
+      const { draft, save: found } = await requireDraft(view, name, query.number);
+      return { ...describe(found), text: found.text, saves: draft.saves.map(describe).reverse() };
     },
   }),
   operation({

@@ -81,7 +81,7 @@ export const reviewOperations = [
     answer: proposalAnswer,
     statuses: [201],
     async run(visit, { body }) {
-      if (!visit.person.signedIn) visit.site.strangers.attempt(visit.address);
+      if (!visit.person.signedIn) await visit.site.anonymousThrottle.attempt(visit.address);
       return describe(visit, await propose(visit.view, body));
     },
   }),

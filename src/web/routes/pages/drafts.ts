@@ -1,4 +1,4 @@
-import { discardDraft, draftOf, draftSave, restoreDraft } from '../../../wiki/edit/drafts.js';
+import { discardDraft, requireDraft, restoreDraft } from '../../../wiki/edit/drafts.js';
 import { startOf } from '../../../wiki/edit/save.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
@@ -9,8 +9,8 @@ import { pageFrame, subjectOf } from './frame.js';
 async function showDraft(visit: Visit): Promise<void> {
   const { view, wiki, locale } = visit;
   const name = subjectOf(visit);
-  const shown = draftSave(view, name, visit.asked('draft'));
-  const saves = draftOf(view, name)?.saves ?? [];
+  const { draft, save: shown } = await requireDraft(view, name, visit.asked('draft'));
+  const { saves } = draft;
   const earlier = saves[saves.findLastIndex(({ number }) => number === shown.number) - 1];
   await wiki.indexes.whenHistoryReady();
   const before = earlier?.text ?? (await view.text(await startOf(view, name, shown.base)));

@@ -4,7 +4,7 @@ import { checkName } from '../../../pages/paths.js';
 import { cutSection } from '../../../pages/sections.js';
 import { parseVariables } from '../../../render/arguments.js';
 import { fillVariables, partsFor } from '../../../render/template-text.js';
-import { draftOf, draftSave } from '../../../wiki/edit/drafts.js';
+import { draftOf, requireDraft } from '../../../wiki/edit/drafts.js';
 import { translationDraft } from '../../../wiki/read/translations.js';
 import { noSuchPage, pageCalled } from '../../../wiki/read/view.js';
 import { ownProposalFor } from '../../../wiki/review/proposals.js';
@@ -58,16 +58,19 @@ async function openEditor(visit: Visit): Promise<void> {
     return open({ name, proposal, text: await view.text(proposed), base: proposed.proposal.tip });
   }
   if (draft) {
-    const { text, base = '', number, uploads } = draftSave(view, name, draft);
+    const { text, base = '', number, uploads } = (await requireDraft(view, name, draft)).save;
     return open({ name, text, base, draft: number, uploads });
   }
-  const offers = { waitingDraft: draftOf(view, name)?.saves.at(-1), waitingProposal: ownProposalFor(view, name) };
+  // The base and the blob are taken together, before anything is awaited.
+  const base = wiki.indexes.head ?? '';
+  const offers = {
+    waitingDraft: (await draftOf(view, name))?.saves.at(-1),
+    waitingProposal: ownProposalFor(view, name),
+  };
   if (!page) {
     checkName(name);
     return open({ name, text: await startingText(visit, name), base: '' }, offers);
   }
-  // The base and the blob are taken together, before anything is awaited.
-  const base = wiki.indexes.head ?? '';
   const text = await view.text(page);
   // Only someone who sees the whole page can confirm a guess at its encoding.
   const guessed = await view.guessedEncoding(page);

@@ -35,7 +35,7 @@ async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: strin
   return { ...edit, toUtf8: false, text: replaceSection(part, edit.text), anchor: part.anchor };
 }
 
-function renderPreview(visit: Visit, form: Form): Promise<Rendered> {
+async function renderPreview(visit: Visit, form: Form): Promise<Rendered> {
   const { name } = form;
   const { view, wiki, site } = visit;
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
@@ -51,7 +51,7 @@ function renderPreview(visit: Visit, form: Form): Promise<Rendered> {
   return site.renderer.render(
     {
       ...visit.occasion(name, new URLSearchParams()),
-      unsavedFiles: [...unsavedUploads(visit, form.uploads), ...proposed],
+      unsavedFiles: [...(await unsavedUploads(visit, form.uploads)), ...proposed],
     },
     { name, text, path: page.path, format: page.format },
     'preview',
@@ -71,7 +71,7 @@ async function store(visit: Visit, form: Form): Promise<string> {
   const isProposal =
     form.proposal ||
     (view.refusalToChange(pageCalled(form.name)) && !view.refusalToChange(pageCalled(form.name), 'propose'));
-  if (isProposal && !person.signedIn) site.strangers.attempt(visit.address);
+  if (isProposal && !person.signedIn) await site.anonymousThrottle.attempt(visit.address);
   const address = isProposal
     ? urls.route(
         `/proposals/${(await (form.proposal ? revise(view, form.proposal, edit) : propose(view, edit))).number}`,

@@ -19,21 +19,19 @@ export const postedUploads = (visit: Visit): string[] =>
   visit.field('uploads').split(' ').filter(Boolean).slice(0, MAX_IDS);
 
 /** What a preview shows in place of the attachments that uploads will become. */
-export const unsavedUploads = ({ wiki, person, urls }: Visit, ids: string[] = []): UnsavedFile[] =>
-  ids
-    .flatMap((id) => wiki.uploads.find(person, id) ?? [])
-    .map((upload) => ({
-      name: upload.name,
-      spellings: spellingsOf(upload),
-      address: urls.route(`/uploads/${upload.id}`),
-    }));
+export const unsavedUploads = async ({ wiki, person, urls }: Visit, ids: string[] = []): Promise<UnsavedFile[]> =>
+  (await wiki.uploads.findAll(person, ids)).map((upload) => ({
+    name: upload.name,
+    spellings: spellingsOf(upload),
+    address: urls.route(`/uploads/${upload.id}`),
+  }));
 
 async function stage(visit: Visit): Promise<void> {
   const { ctx, view, site, person } = visit;
   const page = visit.asked('name') ?? subjectOf(visit);
   const refusal = view.refusalToChange(pageCalled(page), 'propose');
   if (refusal) throw refusal;
-  if (!person.role) site.visitorUploads.attempt(visit.address);
+  if (!person.role) await site.anonymousUploadThrottle.attempt(visit.address);
   const { name: format } = requireFormat(visit.asked('format') ?? 'markdown', 'write');
   const files = await readUploads(visit);
   const proposed = visit.field('proposal') ? findProposal(view, visit.field('proposal')).paths : [];
@@ -48,7 +46,7 @@ async function discard(visit: Visit): Promise<void> {
 }
 
 async function sendUpload(visit: Visit): Promise<void> {
-  const upload = visit.wiki.uploads.find(visit.person, visit.params.id ?? '');
+  const [upload] = await visit.wiki.uploads.findAll(visit.person, [visit.params.id ?? '']);
   if (!upload) throw new Refusal('not_found', 'There is nothing at this address.');
   const { name, id, size, read } = upload;
   await sendContent(visit, { name, tag: id, size: async () => size, read });

@@ -27,7 +27,7 @@ async function reportFailure(
   if (error instanceof Refusal) {
     const { identity, name, email, groups } = who ?? {};
     wiki.log.warn({ reason: error.message, identity, name, email, groups }, 'A sign-in through the provider failed');
-    const account = identity && wiki.accounts.list().find((one) => one.identity === identity)?.name;
+    const account = identity && wiki.accounts.findByIdentity(identity)?.name;
     const detail = [name, email, error.message].filter(Boolean).join(', ');
     await site.signIn.recordOnce(address, { event: 'sign-in failed', account, detail });
   }
@@ -50,7 +50,7 @@ async function returnFromProvider(visit: Visit): Promise<void> {
   if (secrets.length === 0) throw new Refusal('forbidden', 'This link has been used or has expired.');
   visit.setCookie(FLOW_COOKIE, '', 0);
   // Anyone can come here with any query, and each failure is recorded.
-  const refund = site.providerAttempts.attempt(visit.address);
+  const refund = await site.providerThrottle.attempt(visit.address);
   const {
     person,
     session,
@@ -58,7 +58,7 @@ async function returnFromProvider(visit: Visit): Promise<void> {
   } = await provider
     .finish(callbackOf(visit) + ctx.search, secrets)
     .catch((error: unknown) => reportFailure(visit, error));
-  refund();
+  await refund();
   await wiki.indexes.whenHistoryReady();
   const { sso: policy = {}, outsideRole = 'reader', github } = site.options;
   // The whole world has accounts at GitHub.

@@ -56,7 +56,7 @@ export async function stageUploads(view: View, drop: Drop): Promise<PendingUploa
   checkName(page);
   const refusal = view.refusalToChange(pageCalled(page), 'propose');
   if (refusal) throw refusal;
-  const taken = [...earlier.flatMap((id) => wiki.uploads.find(person, id)?.name ?? []), ...ownNames(view, proposed)];
+  const taken = [...(await wiki.uploads.findAll(person, earlier)).map(({ name }) => name), ...ownNames(view, proposed)];
   const staged: PendingUpload[] = [];
   try {
     for (const file of files) {
@@ -99,14 +99,14 @@ export async function landUploads(
 ): Promise<Landing> {
   const { person, wiki } = view;
   if (ids.length === 0) return { text, edits: [], restage: async () => [] };
-  const uploads = [...new Set(ids)].map((id) => wiki.uploads.find(person, id));
-  if (uploads.includes(undefined)) throw new UploadsExpired(uploads.flatMap((upload) => upload?.id ?? []));
+  const uploads = await wiki.uploads.findAll(person, ids);
+  if (uploads.length < new Set(ids).size) throw new UploadsExpired(uploads.map(({ id }) => id));
   const [source, format] = [withUnixLineEnds(text), formatOf(page.path) ?? 'markdown'];
   const references = referencesIn(await documentOf(wiki, source, format)).map(({ reference }) => reference);
 
   const landed: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
   for (const upload of uploads) {
-    if (!upload || !references.some((reference) => refersTo(reference, spellingsOf(upload)))) continue;
+    if (!references.some((reference) => refersTo(reference, spellingsOf(upload)))) continue;
     const content = await upload.read();
     const taken = [...landed.map(({ name }) => name), ...ownNames(view, proposed)];
     const { path, name } = freePlace(view, page.name, { name: upload.name, content }, taken);

@@ -1,22 +1,18 @@
 /** The files that people have dropped into the editor, kept in private state until their page is saved. */
-import { existsSync, readdirSync } from 'node:fs';
-import { readFile, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import { z } from 'zod';
 import { DAY_MS } from '../../../access/account.js';
 import type { Person } from '../../../access/person.js';
 import { newSecret } from '../../../access/secrets.js';
-import { StateFile } from '../../../access/state-file.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { formatSize } from '../../../pages/settings.js';
-import { writeDurably } from '../../../runtime/durable-file.js';
-import { ageOf } from '../../../runtime/lock.js';
+import { JsonDocuments } from '../../../state/json-documents.js';
+import type { BlobStore, StateStore } from '../../../state/state-store.js';
 
 const LIFETIME_MS = 7 * DAY_MS;
 const MAX_FILES = 500;
 /** Visitors without an account share a folder. Each knows only the ids of their own files, which cannot be guessed. */
 const VISITORS = 'visitors';
-const INDEX = 'index.json';
+const ROOT = 'uploads';
 
 const pendingUpload = z.object({
   id: z.string(),
@@ -33,14 +29,27 @@ const schema = z.object({ uploads: z.array(pendingUpload).default([]) });
 
 export type PendingUpload = z.output<typeof pendingUpload>;
 
-export const uploadsFolder = (stateDirectory: string, owner = ''): string => join(stateDirectory, 'uploads', owner);
+export interface StoredUpload extends PendingUpload {
+  /** Throws a `Refusal` if the content has been removed meanwhile. */
+  read(): Promise<Buffer>;
+}
+
+const keyOf = (owner: string, id: string): string => `${ROOT}/${owner}/${id}`;
+const indexKeyOf = (owner: string): string => keyOf(owner, 'index.json');
+/** Someone may sign in between dropping a file and saving. */
+const ownersFor = ({ id }: Person): string[] => (id ? [id, VISITORS] : [VISITORS]);
 
 const isLive = ({ created, isInDraft }: PendingUpload): boolean => isInDraft || created + LIFETIME_MS > Date.now();
 
 export class UploadStore {
-  private readonly indexes = new Map<string, StateFile<typeof schema>>();
+  private readonly blobs: BlobStore;
+  /** Each owner has one document that lists their uploads. */
+  private readonly lists: JsonDocuments<typeof schema>;
 
-  constructor(private readonly stateDirectory: string) {}
+  constructor({ blobs }: StateStore) {
+    this.blobs = blobs;
+    this.lists = new JsonDocuments(blobs, schema);
+  }
 
   /** Stores a file, unless its owner's would then be larger than `quota` together. */
   async add(
@@ -51,7 +60,7 @@ export class UploadStore {
   ): Promise<PendingUpload> {
     const owner = person.id ?? VISITORS;
     const added = { ...file, id: newSecret(), size: content.length, created: Date.now() };
-    await this.indexOf(owner).update(({ uploads }) => {
+    await this.lists.update(indexKeyOf(owner), ({ uploads }) => {
       const live = uploads.filter(isLive);
       if (live.length >= MAX_FILES || live.reduce((sum, { size }) => sum + size, added.size) > quota) {
         throw new Refusal(
@@ -62,81 +71,76 @@ export class UploadStore {
       }
       uploads.push(added);
     });
-    await writeDurably(this.pathOf(owner, added.id), content, 0o600).catch(async (error: unknown) => {
+    await this.blobs.write(keyOf(owner, added.id), content).catch(async (error: unknown) => {
       await this.removeFrom(owner, ({ id }) => id === added.id);
       throw error;
     });
     return added;
   }
 
-  /** Returns a person's upload with its content, or `undefined` if it is gone or someone else's. */
-  find(person: Person, id: string): (PendingUpload & { read(): Promise<Buffer> }) | undefined {
-    for (const owner of this.ownersFor(person)) {
-      const found = this.indexOf(owner)
-        .read()
-        .uploads.find((one) => one.id === id && isLive(one));
-      if (found) return { ...found, read: () => readFile(this.pathOf(owner, id)) };
+  /** Returns a person's uploads with these ids, in their order. Those that are gone or someone else's are left out. */
+  async findAll(person: Person, ids: string[]): Promise<StoredUpload[]> {
+    const found = new Map<string, StoredUpload>();
+    for (const { owner, uploads } of await this.listsWith(person, ids)) {
+      for (const upload of uploads.filter(isLive))
+        found.set(upload.id, { ...upload, read: () => this.readContent(owner, upload.id) });
     }
-    return undefined;
+    return [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
   }
 
   async keepForDraft(person: Person, ids: string[]): Promise<void> {
-    for (const owner of this.ownersOf(person, ids)) {
-      await this.indexOf(owner).update(({ uploads }) => {
+    for (const { owner } of await this.listsWith(person, ids)) {
+      await this.lists.update(indexKeyOf(owner), ({ uploads }) => {
         for (const upload of uploads) if (ids.includes(upload.id)) upload.isInDraft = true;
       });
     }
   }
 
-  /** Those that a draft needs go only `withDraft`. */
+  /** An upload that a draft needs is removed only `withDraft`. */
   async remove(person: Person, ids: string[], { withDraft = false } = {}): Promise<void> {
-    for (const owner of this.ownersOf(person, ids))
+    for (const { owner } of await this.listsWith(person, ids))
       await this.removeFrom(owner, ({ id, isInDraft }) => ids.includes(id) && (withDraft || !isInDraft));
   }
 
-  /** Removes what has been abandoned, and what a crash has left half done. */
+  removeAllOf(accountId: string): Promise<void> {
+    return this.blobs.remove(`${ROOT}/${accountId}`);
+  }
+
+  /** Removes the uploads that have expired, and content that a crash has left unlisted. */
   async removeExpired(): Promise<void> {
-    const root = uploadsFolder(this.stateDirectory);
-    for (const owner of existsSync(root) ? readdirSync(root) : []) {
-      const { uploads } = this.indexOf(owner).read();
+    const stored = await this.blobs.list(ROOT);
+    const listed = new Set<string>();
+    for (const owner of new Set(stored.map(({ key }) => key.split('/')[1] ?? ''))) {
+      const { uploads } = await this.lists.read(indexKeyOf(owner));
       if (!uploads.every(isLive)) await this.removeFrom(owner, (upload) => !isLive(upload));
-      for (const name of readdirSync(join(root, owner))) {
-        const isStray = name !== INDEX && !uploads.some(({ id }) => id === name);
-        if (isStray && (ageOf(this.pathOf(owner, name)) ?? 0) > DAY_MS)
-          await rm(this.pathOf(owner, name), { force: true });
-      }
+      listed.add(indexKeyOf(owner));
+      for (const { id } of uploads) listed.add(keyOf(owner, id));
     }
+    for (const { key, modified } of stored)
+      if (!listed.has(key) && Date.now() - modified > DAY_MS) await this.blobs.remove(key);
   }
 
-  private async removeFrom(owner: string, isMeant: (upload: PendingUpload) => boolean): Promise<void> {
-    const removed = await this.indexOf(owner).update((state) => {
-      const meant = state.uploads.filter(isMeant);
-      state.uploads = state.uploads.filter((upload) => !meant.includes(upload));
-      return meant;
+  private async readContent(owner: string, id: string): Promise<Buffer> {
+    const content = await this.blobs.read(keyOf(owner, id));
+    if (!content) throw new Refusal('not_found', 'There is nothing at this address.');
+    return content;
+  }
+
+  private async removeFrom(owner: string, matches: (upload: PendingUpload) => boolean): Promise<void> {
+    const removed = await this.lists.update(indexKeyOf(owner), (list) => {
+      const matching = list.uploads.filter(matches);
+      list.uploads = list.uploads.filter((upload) => !matching.includes(upload));
+      return matching;
     });
-    for (const { id } of removed) await rm(this.pathOf(owner, id), { force: true });
+    for (const { id } of removed) await this.blobs.remove(keyOf(owner, id));
   }
 
-  /** Someone may sign in between dropping a file and saving. */
-  private ownersFor({ id }: Person): string[] {
-    return id ? [id, VISITORS] : [VISITORS];
-  }
-
-  private ownersOf(person: Person, ids: string[]): string[] {
-    const hasAny = (owner: string): boolean =>
-      this.indexOf(owner)
-        .read()
-        .uploads.some(({ id }) => ids.includes(id));
-    return ids.length > 0 ? this.ownersFor(person).filter(hasAny) : [];
-  }
-
-  private pathOf(owner: string, name: string): string {
-    return join(uploadsFolder(this.stateDirectory, owner), name);
-  }
-
-  private indexOf(owner: string): StateFile<typeof schema> {
-    const index = this.indexes.get(owner) ?? new StateFile(this.pathOf(owner, INDEX), schema);
-    this.indexes.set(owner, index);
-    return index;
+  /** Returns the lists that this person may use and that hold any of these ids. */
+  private async listsWith(person: Person, ids: string[]): Promise<{ owner: string; uploads: PendingUpload[] }[]> {
+    const owners = ids.length > 0 ? ownersFor(person) : [];
+    const lists = await Promise.all(
+      owners.map(async (owner) => ({ owner, ...(await this.lists.read(indexKeyOf(owner))) })),
+    );
+    return lists.filter(({ uploads }) => uploads.some(({ id }) => ids.includes(id)));
   }
 }

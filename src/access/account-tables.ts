@@ -1,0 +1,43 @@
+/** How accounts and invitations are laid out in private state. */
+import { foldCase } from '../pages/names.js';
+import type { DatasetDefinition, Tables, WriteBatch } from '../state/state-store.js';
+import { type Account, accountSchema, type Invitation, invitationSchema } from './account.js';
+
+export interface AccountRows {
+  accounts: Account;
+  invitations: Invitation;
+}
+
+export const ACCOUNT_TABLES: DatasetDefinition<AccountRows> = {
+  name: 'accounts',
+  tables: {
+    accounts: {
+      schema: accountSchema,
+      key: ({ id }) => id,
+      indexes: {
+        name: ({ name }) => [foldCase(name)],
+        digest: ({ keys }) => keys.map((key) => key.digest),
+        identity: ({ identity }) => (identity === undefined ? [] : [identity]),
+      },
+    },
+    invitations: { schema: invitationSchema, key: ({ digest }) => digest },
+  },
+};
+
+/** Voids the invitations and reset links that an admin made, and those whose maker is unknown. */
+export function voidLinksBy(adminId: string, batch: WriteBatch<AccountRows>, tables: Tables<AccountRows>): void {
+  for (const invitation of tables.invitations.all())
+    if (isLinkBy(adminId, invitation)) batch.delete('invitations', invitation.digest);
+  for (const account of tables.accounts.all()) {
+    const voided = withoutLinksBy(adminId, account);
+    if (voided.keys.length < account.keys.length) batch.put('accounts', voided);
+  }
+}
+
+const isLinkBy = (adminId: string, { by }: { by?: string }): boolean => by === undefined || by === adminId;
+
+/** Returns a copy of an account without the reset links that `voidLinksBy` voids. */
+export const withoutLinksBy = (adminId: string, account: Account): Account => ({
+  ...account,
+  keys: account.keys.filter((key) => key.kind !== 'reset' || !isLinkBy(adminId, key)),
+});
