@@ -8,22 +8,22 @@ const SETTINGS = {
   fontFamily: getComputedStyle(document.body).fontFamily,
 } as const;
 
-let drawn = 0;
-let previous: Promise<unknown> = Promise.resolve();
+let diagramCount = 0;
+let queue: Promise<unknown> = Promise.resolve();
 
 /** Mermaid has one theme at a time, so one diagram is drawn after another. */
 function draw(source: string, theme: 'dark' | 'neutral', className: string): Promise<HTMLElement> {
-  const figure = previous.then(async () => {
+  const figure = queue.then(async () => {
     mermaid.initialize({ ...SETTINGS, theme });
-    const { svg } = await mermaid.render(`diagram-${++drawn}`, source);
+    const { svg } = await mermaid.render(`diagram-${++diagramCount}`, source);
     return Object.assign(document.createElement('figure'), { className, innerHTML: svg });
   });
-  previous = figure.catch(() => {});
+  queue = figure.catch(() => {});
   return figure;
 }
 
 /** Paper is white, so a dark diagram has a light twin for printing. */
-async function figuresFor(source: string): Promise<HTMLElement[]> {
+async function drawFigures(source: string): Promise<HTMLElement[]> {
   if (!matchMedia('(prefers-color-scheme: dark)').matches) return [await draw(source, 'neutral', 'diagram')];
   return [await draw(source, 'dark', 'diagram screen-only'), await draw(source, 'neutral', 'diagram print-only')];
 }
@@ -31,10 +31,10 @@ async function figuresFor(source: string): Promise<HTMLElement[]> {
 mermaid.initialize(SETTINGS);
 
 /** A diagram with a mistake stays as code, with the reason under it. */
-export async function drawDiagrams(within: ParentNode): Promise<void> {
-  for (const code of within.querySelectorAll('pre > code.language-mermaid')) {
+export async function drawDiagrams(root: ParentNode): Promise<void> {
+  for (const code of root.querySelectorAll('pre > code.language-mermaid')) {
     try {
-      code.parentElement?.replaceWith(...(await figuresFor(code.textContent ?? '')));
+      code.parentElement?.replaceWith(...(await drawFigures(code.textContent ?? '')));
     } catch (error) {
       const reason = Object.assign(document.createElement('p'), {
         className: 'plugin-error',

@@ -2,20 +2,20 @@
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { searchKeymap } from '@codemirror/search';
 import { EditorView, keymap } from '@codemirror/view';
-import { keepText } from './editor/backup.js';
+import { createBackup } from './editor/backup.js';
 import { pageNameCompletion } from './editor/completion.js';
 import { EditorForm } from './editor/form.js';
+import { connectToolbar, formattingKeys } from './editor/formatting.js';
 import { markdownSupport } from './editor/highlighting.js';
 import { convertPastedHtml } from './editor/paste.js';
-import { livePreview } from './editor/preview.js';
-import { connectToolbar, formattingKeys } from './editor/tools.js';
+import { createPreview } from './editor/preview.js';
 import { connectAttachButton, connectCancel, uploadOnPasteAndDrop } from './editor/upload.js';
 
 const form = new EditorForm(document.querySelector('form.editor') as HTMLFormElement);
 const { textarea } = form;
 const isMarkdown = form.element.dataset.format === 'markdown';
-const backup = keepText(form);
-const preview = livePreview(form);
+const backup = createBackup(form);
+const preview = createPreview(form);
 
 function save(): boolean {
   form.element.requestSubmit(form.find('button[value=save]'));
@@ -47,8 +47,8 @@ const view = new EditorView({
     EditorView.updateListener.of(({ docChanged, state }) => {
       if (!docChanged) return;
       textarea.value = state.doc.toString();
-      backup.changed();
-      preview.changed();
+      backup.schedule();
+      preview.scheduleRefresh();
     }),
   ],
 });
@@ -58,7 +58,7 @@ form.find('.editor-tools').hidden = false;
 form.find('button[value=preview]').hidden = true;
 connectToolbar(form, view);
 connectAttachButton(form, view);
-connectCancel(form, backup.forget);
-preview.follow(view.scrollDOM);
+connectCancel(form, backup.discard);
+preview.syncScroll(view.scrollDOM);
 backup.restoreInto((text) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } }));
 if (!form.element.querySelector('[name=password]')) view.focus();

@@ -1,17 +1,17 @@
 /** What every view gains from JavaScript. Nothing depends on it. */
 import { markCurrentSection } from './site/contents.js';
 import { showLocalTimes } from './site/local-time.js';
-import { closeMenusWhenLeft } from './site/menus.js';
+import { enableMenuDismissal } from './site/menus.js';
 import { linkPicturesToOriginals } from './site/pictures.js';
 import { enableQuickOpen } from './site/quick-open.js';
-import { forgetSavedText } from './unsaved-text.js';
+import { clearBackupIfSaved } from './unsaved-text.js';
 
 showLocalTimes();
-closeMenusWhenLeft();
+enableMenuDismissal();
 enableQuickOpen();
 markCurrentSection();
 linkPicturesToOriginals();
-forgetSavedText();
+clearBackupIfSaved();
 
 for (const link of document.querySelectorAll<HTMLAnchorElement>('.sidebar a')) {
   if (link.href === location.origin + location.pathname) link.ariaCurrent = 'page';

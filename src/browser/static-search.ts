@@ -2,7 +2,7 @@
  * The search page of an exported site. It looks for parts of words, so Chinese and Japanese need no word breaks.
  * A page on a disk may neither fetch nor import, so this is a classic script and so is the index.
  */
-type Indexed = [href: string, title: string, text: string];
+type IndexEntry = [href: string, title: string, text: string];
 
 interface Page {
   href: string;
@@ -12,31 +12,31 @@ interface Page {
   foldedText: string;
 }
 
-const SHOWN_AT_ONCE = 50;
+const RESULTS_PER_BATCH = 50;
 const SNIPPET = { before: 60, length: 220 };
 /** Latin, Greek and Cyrillic letters beyond ASCII, and the full-width forms. */
 const FOLDABLE = /[\u00c0-\u02af\u0386-\u052f\u1e00-\u1fff\uff01-\uff5e]/g;
 /** Starts with the letters that Unicode does not take apart. */
-const plainLetters = new Map(Object.entries({ ø: 'o', Ø: 'o', ł: 'l', Ł: 'l', đ: 'd', Đ: 'd', ı: 'i' }));
+const baseLetters = new Map(Object.entries({ ø: 'o', Ø: 'o', ł: 'l', Ł: 'l', đ: 'd', Đ: 'd', ı: 'i' }));
 
-function plainLetter(letter: string): string {
-  const plain = plainLetters.get(letter) ?? letter.normalize('NFKD').charAt(0);
-  plainLetters.set(letter, plain);
+function toBaseLetter(letter: string): string {
+  const plain = baseLetters.get(letter) ?? letter.normalize('NFKD').charAt(0);
+  baseLetters.set(letter, plain);
   return plain;
 }
 
 /** Drops case and accents, and keeps the length, so that a place in the result is the same place in the text. */
-const fold = (text: string): string => text.replace(FOLDABLE, plainLetter).toLowerCase().replaceAll('ς', 'σ');
+const fold = (text: string): string => text.replace(FOLDABLE, toBaseLetter).toLowerCase().replaceAll('ς', 'σ');
 
 /** Words, and phrases in quotes. */
-const termsOf = (query: string): string[] =>
+const parseQuery = (query: string): string[] =>
   [...fold(query.normalize()).matchAll(/"([^"]+)"|[^\s"]+/g)].map(([word, phrase]) => phrase ?? word);
 
 function loadPages(): Promise<Page[]> {
   return new Promise((resolve, reject) => {
     const onload = (): void =>
       resolve(
-        (window as unknown as { sheafPages: Indexed[] }).sheafPages.map(([href, title, text]) => ({
+        (window as unknown as { sheafPages: IndexEntry[] }).sheafPages.map(([href, title, text]) => ({
           href,
           title,
           text,
@@ -53,33 +53,33 @@ function loadPages(): Promise<Page[]> {
 function scoreOf({ foldedTitle, foldedText }: Page, terms: string[]): number {
   let score = foldedTitle === terms.join(' ') ? 100 : 0;
   for (const term of terms) {
-    const worth = (foldedTitle.includes(term) ? 20 : 0) + foldedText.split(term, 11).length - 1;
-    if (worth === 0) return 0;
-    score += worth;
+    const termScore = (foldedTitle.includes(term) ? 20 : 0) + foldedText.split(term, 11).length - 1;
+    if (termScore === 0) return 0;
+    score += termScore;
   }
   return score;
 }
 
-function make(tag: string, properties: object, ...children: (Node | string)[]): HTMLElement {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+function createElement(tag: string, properties: object, ...children: (Node | string)[]): HTMLElement {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
 }
 
-function marked(text: string, terms: string[]): (Node | string)[] {
+function highlightTerms(text: string, terms: string[]): (Node | string)[] {
   const pattern = new RegExp(`(${terms.map((term) => term.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|')})`);
   let end = 0;
   return fold(text)
     .split(pattern)
-    .map(({ length }, at) => {
+    .map(({ length }, index) => {
       end += length;
       const part = text.slice(end - length, end);
-      return at % 2 === 0 ? part : make('mark', {}, part);
+      return index % 2 === 0 ? part : createElement('mark', {}, part);
     });
 }
 
 function snippetOf({ text, foldedText }: Page, terms: string[]): string {
-  const hit = terms.map((term) => foldedText.indexOf(term)).find((at) => at >= 0) ?? 0;
+  const hit = terms.map((term) => foldedText.indexOf(term)).find((index) => index >= 0) ?? 0;
   const start = Math.max(0, hit - SNIPPET.before);
   const end = start + SNIPPET.length;
   let snippet = text.slice(start, end).replace(/\p{Surrogate}/gu, '');
@@ -87,25 +87,25 @@ function snippetOf({ text, foldedText }: Page, terms: string[]): string {
   return end < text.length ? snippet.replace(/ \S{0,20}$|$/, ' …') : snippet;
 }
 
-const resultOf = (page: Page, terms: string[]): HTMLElement =>
-  make(
+const renderResult = (page: Page, terms: string[]): HTMLElement =>
+  createElement(
     'li',
     {},
-    make('a', { href: page.href, dir: 'auto' }, ...marked(page.title, terms)),
-    make('p', { className: 'snippet' }, ...marked(snippetOf(page, terms), terms)),
+    createElement('a', { href: page.href, dir: 'auto' }, ...highlightTerms(page.title, terms)),
+    createElement('p', { className: 'snippet' }, ...highlightTerms(snippetOf(page, terms), terms)),
   );
 
 const input = document.querySelector('.site-search input') as HTMLInputElement;
 const summary = document.querySelector('[role=status]') as HTMLElement;
 const results = document.querySelector('.results ul') as HTMLElement;
-const more = document.querySelector('.results button') as HTMLElement;
+const moreButton = document.querySelector('.results button') as HTMLElement;
 let loading: Promise<Page[] | undefined> | undefined;
 
 async function search(): Promise<void> {
   if (!loading && input.value.trim() === '') return;
   loading ??= loadPages().catch(() => undefined);
   const pages = await loading;
-  const terms = termsOf(input.value);
+  const terms = parseQuery(input.value);
   const hits = (terms.length > 0 && pages ? pages : [])
     .map((page) => ({ page, score: scoreOf(page, terms) }))
     .filter(({ score }) => score > 0)
@@ -113,10 +113,10 @@ async function search(): Promise<void> {
   const found = terms.length > 0 ? `${summary.dataset.found} ${hits.length}` : '';
   summary.textContent = pages ? found : (summary.dataset.failed ?? '');
   const showMore = (): void => {
-    results.append(...hits.splice(0, SHOWN_AT_ONCE).map(({ page }) => resultOf(page, terms)));
-    more.hidden = hits.length === 0;
+    results.append(...hits.splice(0, RESULTS_PER_BATCH).map(({ page }) => renderResult(page, terms)));
+    moreButton.hidden = hits.length === 0;
   };
-  more.onclick = showMore;
+  moreButton.onclick = showMore;
   results.replaceChildren();
   showMore();
 }

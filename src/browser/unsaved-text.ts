@@ -8,36 +8,38 @@ export interface UnsavedText {
   uploads?: string;
 }
 
-const PREFIX = 'sheaf:unsaved:';
-const SENT = 'sheaf:sent';
+const KEY_PREFIX = 'sheaf:unsaved:';
+const SUBMITTED_KEY = 'sheaf:sent';
 
 /** Storage may be full or switched off, and editing must go on all the same. */
-function attempt<Result>(use: () => Result): Result | undefined {
+function ignoreErrors<Result>(action: () => Result): Result | undefined {
   try {
-    return use();
+    return action();
   } catch {
     return undefined;
   }
 }
 
 export const readUnsaved = (key: string): UnsavedText | undefined =>
-  attempt(() => JSON.parse(localStorage.getItem(PREFIX + key) ?? '') as UnsavedText);
+  ignoreErrors(() => JSON.parse(localStorage.getItem(KEY_PREFIX + key) ?? '') as UnsavedText);
 
 /** Gives whether it could. */
-export function keepUnsaved(key: string, unsaved: UnsavedText | undefined): boolean {
-  const keep = (): void =>
-    unsaved ? localStorage.setItem(PREFIX + key, JSON.stringify(unsaved)) : localStorage.removeItem(PREFIX + key);
-  return attempt(() => keep() ?? true) ?? false;
+export function writeUnsaved(key: string, unsaved: UnsavedText | undefined): boolean {
+  const write = (): void =>
+    unsaved
+      ? localStorage.setItem(KEY_PREFIX + key, JSON.stringify(unsaved))
+      : localStorage.removeItem(KEY_PREFIX + key);
+  return ignoreErrors(() => write() ?? true) ?? false;
 }
 
-export const noteSent = (key: string): void => attempt(() => sessionStorage.setItem(SENT, key));
+export const markSubmitted = (key: string): void => ignoreErrors(() => sessionStorage.setItem(SUBMITTED_KEY, key));
 
 /** The server sets a short-lived cookie when a save has succeeded. */
-export function forgetSavedText(): void {
+export function clearBackupIfSaved(): void {
   if (!/(^|; )sheaf_saved=1/.test(document.cookie)) return;
   // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS.
   document.cookie = `sheaf_saved=; Max-Age=0; Path=${document.body.dataset.prefix}/`;
-  const key = attempt(() => sessionStorage.getItem(SENT));
-  if (key) keepUnsaved(key, undefined);
-  noteSent('');
+  const key = ignoreErrors(() => sessionStorage.getItem(SUBMITTED_KEY));
+  if (key) writeUnsaved(key, undefined);
+  markSubmitted('');
 }

@@ -7,13 +7,13 @@ import { decodeText, withUnixLineEnds } from '../pages/text.js';
 
 const hasByteOrderMark = (bytes: Buffer): boolean => /^(efbbbf|fffe|feff)/.test(bytes.toString('hex', 0, 3));
 
-export function refuseUnknownEncoding(encoding: string | undefined): void {
+export function assertKnownEncoding(encoding: string | undefined): void {
   if (encoding && !iconv.encodingExists(encoding))
     throw new Refusal('invalid', 'There is no encoding called “{encoding}”.', { encoding });
 }
 
 /** The encoding that an HTML file declares, unless it shows itself to be Unicode. */
-function declaredIn(bytes: Buffer, format: string): string | undefined {
+function findDeclaredEncoding(bytes: Buffer, format: string): string | undefined {
   const declared =
     format === 'html' && !hasByteOrderMark(bytes) && !isUtf8(bytes) ? declaredEncoding(bytes) : undefined;
   if (!declared || /^utf/i.test(declared) || !iconv.encodingExists(declared)) return undefined;
@@ -22,14 +22,14 @@ function declaredIn(bytes: Buffer, format: string): string | undefined {
 
 /** Decodes a file by the encoding that is given, else the one that it marks or declares, else as any page is. */
 export function decodeFile(bytes: Buffer, format: string, encoding?: string): string {
-  refuseUnknownEncoding(encoding);
-  const chosen = encoding ?? declaredIn(bytes, format);
+  assertKnownEncoding(encoding);
+  const chosen = encoding ?? findDeclaredEncoding(bytes, format);
   return chosen ? withUnixLineEnds(iconv.decode(bytes, chosen)) : decodeText(bytes);
 }
 
 /** The encoding in which `decodeFile` reads a file, if it has to guess. */
 export function guessFor(bytes: Buffer, format: string): string | undefined {
-  const { name, isGuess } = detectEncoding(bytes, declaredIn(bytes, format));
+  const { name, isGuess } = detectEncoding(bytes, findDeclaredEncoding(bytes, format));
   const described = name === UTF8 ? `${UTF8} mixed with ${WESTERN}` : name;
   return isGuess ? described.replace('windows', 'Windows') : undefined;
 }

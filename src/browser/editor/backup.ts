@@ -1,17 +1,17 @@
-import { forgetSavedText, keepUnsaved, noteSent, readUnsaved, type UnsavedText } from '../unsaved-text.js';
+import { clearBackupIfSaved, markSubmitted, readUnsaved, type UnsavedText, writeUnsaved } from '../unsaved-text.js';
 import type { EditorForm } from './form.js';
 
-const PAUSE_MS = 300;
+const BACKUP_DELAY_MS = 300;
 
 export interface Backup {
-  changed(): void;
-  forget(): void;
+  schedule(): void;
+  discard(): void;
   /** Offers the text of an earlier visit, if there is any. */
   restoreInto(setText: (text: string) => void): void;
 }
 
 /** Lets unsaved text survive a closed tab, an expired sign-in and a failed save. */
-export function keepText(form: EditorForm): Backup {
+export function createBackup(form: EditorForm): Backup {
   const key = [
     new URL(form.element.action).pathname,
     ...['section', 'proposal', 'syntax'].map((name) => form.value(name)),
@@ -20,55 +20,55 @@ export function keepText(form: EditorForm): Backup {
   // Text that the server has sent back after a failed save is not saved either.
   const isPosted = form.element.dataset.posted === 'true';
   const uploads = form.find<HTMLInputElement>('[name=uploads]');
-  const opened: UnsavedText = { text: form.textarea.defaultValue, base: base.value, uploads: uploads.value };
+  const initial: UnsavedText = { text: form.textarea.defaultValue, base: base.value, uploads: uploads.value };
   let timer: number | undefined;
-  let isSafe = true;
+  let canLeave = true;
 
-  function keep(): void {
+  function store(): void {
     clearTimeout(timer);
     timer = undefined;
     const text = form.textarea.value;
-    isSafe = keepUnsaved(
+    canLeave = writeUnsaved(
       key,
-      isPosted || text !== opened.text ? { text, base: base.value, uploads: uploads.value } : undefined,
+      isPosted || text !== initial.text ? { text, base: base.value, uploads: uploads.value } : undefined,
     );
   }
 
   addEventListener('beforeunload', (event) => {
-    if (timer !== undefined) keep();
-    if (!isSafe) event.preventDefault();
+    if (timer !== undefined) store();
+    if (!canLeave) event.preventDefault();
   });
-  document.addEventListener('visibilitychange', () => timer !== undefined && keep());
+  document.addEventListener('visibilitychange', () => timer !== undefined && store());
   form.element.addEventListener('submit', () => {
-    keep();
-    noteSent(key);
-    isSafe = true;
+    store();
+    markSubmitted(key);
+    canLeave = true;
   });
 
   return {
-    changed(): void {
-      timer ??= setTimeout(keep, PAUSE_MS);
+    schedule(): void {
+      timer ??= setTimeout(store, BACKUP_DELAY_MS);
     },
-    forget(): void {
+    discard(): void {
       clearTimeout(timer);
       timer = undefined;
-      keepUnsaved(key, undefined);
-      isSafe = true;
+      writeUnsaved(key, undefined);
+      canLeave = true;
     },
     restoreInto(setText): void {
-      forgetSavedText();
+      clearBackupIfSaved();
       const unsaved = readUnsaved(key);
-      if (isPosted) keep();
-      if (isPosted || !unsaved || unsaved.text === opened.text) return;
+      if (isPosted) store();
+      if (isPosted || !unsaved || unsaved.text === initial.text) return;
       const notice = document.querySelector('[data-restored]') as HTMLElement;
       const show = (shown: UnsavedText): void => {
         base.value = shown.base;
         uploads.value = shown.uploads ?? '';
         setText(shown.text);
-        notice.hidden = shown === opened;
+        notice.hidden = shown === initial;
       };
       show(unsaved);
-      notice.querySelector('button')?.addEventListener('click', () => show(opened));
+      notice.querySelector('button')?.addEventListener('click', () => show(initial));
     },
   };
 }

@@ -6,24 +6,24 @@ import {
 } from '@codemirror/autocomplete';
 import type { Extension } from '@codemirror/state';
 import type { EditorView } from '@codemirror/view';
-import { findTitles } from '../titles.js';
+import { fetchTitles } from '../titles.js';
 
 function insertLink(view: EditorView, { label }: Completion, from: number, to: number): void {
   const end = view.state.sliceDoc(to, to + 2) === ']]' ? to + 2 : to;
   view.dispatch({ changes: { from, to: end, insert: `${label}]]` }, selection: { anchor: from + label.length + 2 } });
 }
 
-async function pageNames(context: CompletionContext): Promise<CompletionResult | null> {
-  const opened = context.matchBefore(/\[\[[^[\]|#]*/);
-  if (!opened) return null;
-  const titles = await findTitles(opened.text.slice(2), 12);
+async function completePageName(context: CompletionContext): Promise<CompletionResult | null> {
+  const openLink = context.matchBefore(/\[\[[^[\]|#]*/);
+  if (!openLink) return null;
+  const titles = await fetchTitles(openLink.text.slice(2), 12);
   const options = titles.map(({ name, title }) => ({
     label: name,
     detail: title === name ? undefined : title,
     apply: insertLink,
   }));
-  return { from: opened.from + 2, options, filter: false };
+  return { from: openLink.from + 2, options, filter: false };
 }
 
 /** Offers page names after `[[`. */
-export const pageNameCompletion: Extension = autocompletion({ override: [pageNames], icons: false });
+export const pageNameCompletion: Extension = autocompletion({ override: [completePageName], icons: false });

@@ -15,12 +15,12 @@ export class EditorForm {
     return this.find<HTMLInputElement>(`[name=${name}]`)?.value ?? '';
   }
 
-  say(message = ''): void {
+  showStatus(message = ''): void {
     this.find('[data-status]').textContent = message;
   }
 
   /** Posts to another action of the page. If that fails, the reason is shown and nothing is given. */
-  async post<Answer>(action: string, body: FormData | URLSearchParams): Promise<Answer | undefined> {
+  async post<Result>(action: string, body: FormData | URLSearchParams): Promise<Result | undefined> {
     const url = new URL(this.element.action);
     url.search = new URLSearchParams({
       action,
@@ -29,11 +29,11 @@ export class EditorForm {
     }).toString();
     try {
       const response = await fetch(url, { method: 'POST', body, headers: { 'X-CSRF-Token': this.value('csrf') } });
-      const answer = (await response.json()) as Answer & { error?: { message: string } };
-      if (!answer.error) return answer;
-      this.say(answer.error.message);
+      const result = (await response.json()) as Result & { error?: { message: string } };
+      if (!result.error) return result;
+      this.showStatus(result.error.message);
     } catch {
-      this.say(this.element.dataset.offline);
+      this.showStatus(this.element.dataset.offline);
     }
     return undefined;
   }

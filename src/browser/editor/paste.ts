@@ -4,7 +4,7 @@ import { EditorView } from '@codemirror/view';
 import type { EditorForm } from './form.js';
 
 /** What makes HTML worth more than its plain text. Code editors copy only coloured spans, which are best left plain. */
-const STRUCTURE =
+const RICH_HTML =
   /<(a|img|table|tr|h[1-6]|li|b|strong|i|em|pre|code|blockquote)[\s>]|font-weight: ?(bold|[6-9]00)|font-style: ?italic/i;
 
 /** Pasted HTML becomes the page's markup. The plain text goes in at once, so one undo brings that back. */
@@ -13,12 +13,12 @@ export function convertPastedHtml(form: EditorForm): Extension {
     const { from } = view.state.selection.main;
     view.dispatch(view.state.replaceSelection(plain));
     const [to, pasted] = [view.state.selection.main.head, view.state.doc];
-    const answer = await form.post<{ text: string }>('paste', new URLSearchParams({ html }));
+    const result = await form.post<{ text: string }>('paste', new URLSearchParams({ html }));
     const isUntouched = view.state.sliceDoc(0, to) === pasted.sliceString(0, to);
-    if (!answer?.text || !isUntouched) return;
+    if (!result?.text || !isUntouched) return;
     // A table or a list has to start a line.
     const insert =
-      answer.text.includes('\n') && view.state.doc.lineAt(from).from < from ? `\n\n${answer.text}\n` : answer.text;
+      result.text.includes('\n') && view.state.doc.lineAt(from).from < from ? `\n\n${result.text}\n` : result.text;
     const changes = view.state.changes({ from, to, insert });
     view.dispatch({
       changes,
@@ -30,7 +30,7 @@ export function convertPastedHtml(form: EditorForm): Extension {
   return EditorView.domEventHandlers({
     paste({ clipboardData }, view) {
       const html = clipboardData?.getData('text/html') ?? '';
-      if (!STRUCTURE.test(html) || clipboardData?.types.includes('vscode-editor-data')) return false;
+      if (!RICH_HTML.test(html) || clipboardData?.types.includes('vscode-editor-data')) return false;
       void convert(view, html, clipboardData?.getData('text/plain') ?? '');
       return true;
     },

@@ -1,22 +1,22 @@
 import type { drawDiagrams } from '../diagrams.js';
 import type { EditorForm } from './form.js';
 
-const PAUSE_MS = 250;
+const DEBOUNCE_MS = 250;
 
-interface Answer {
+interface PreviewResult {
   html: string;
   features: string[];
   note?: string;
 }
 
 export interface Preview {
-  changed(): void;
+  scheduleRefresh(): void;
   /** Scrolls along with the text. */
-  follow(scroller: HTMLElement): void;
+  syncScroll(scroller: HTMLElement): void;
 }
 
 /** Shows the text as the server itself renders it, beside the editor or, on a small screen, in its place. */
-export function livePreview(form: EditorForm): Preview {
+export function createPreview(form: EditorForm): Preview {
   const { math = '', diagrams = '' } = form.element.dataset;
   const [pane, article, toggle] = [
     form.find('.editor-preview'),
@@ -24,27 +24,27 @@ export function livePreview(form: EditorForm): Preview {
     form.find('[data-toggle-preview]'),
   ];
   let timer: number | undefined;
-  let asked = 0;
+  let latestRequestId = 0;
 
   async function refresh(): Promise<void> {
     if (toggle.ariaPressed !== 'true') return;
-    const turn = ++asked;
-    const answer = await form.post<Answer>(
+    const requestId = ++latestRequestId;
+    const result = await form.post<PreviewResult>(
       'preview',
       new URLSearchParams(
         ['name', 'text', 'syntax', 'original', 'uploads', 'proposal'].map((name) => [name, form.value(name)]),
       ),
     );
-    if (!answer || turn !== asked) return;
-    article.innerHTML = answer.html;
-    if (answer.note)
+    if (!result || requestId !== latestRequestId) return;
+    article.innerHTML = result.html;
+    if (result.note)
       article.prepend(
-        Object.assign(document.createElement('p'), { className: 'notice warning', textContent: answer.note }),
+        Object.assign(document.createElement('p'), { className: 'notice warning', textContent: result.note }),
       );
-    if (answer.features.includes('math') && !document.querySelector(`link[href="${math}"]`)) {
+    if (result.features.includes('math') && !document.querySelector(`link[href="${math}"]`)) {
       document.head.append(Object.assign(document.createElement('link'), { rel: 'stylesheet', href: math }));
     }
-    if (answer.features.includes('diagram'))
+    if (result.features.includes('diagram'))
       await ((await import(diagrams)) as { drawDiagrams: typeof drawDiagrams }).drawDiagrams(article);
   }
 
@@ -63,14 +63,14 @@ export function livePreview(form: EditorForm): Preview {
   setShown(matchMedia('(width >= 58rem)').matches);
 
   return {
-    changed(): void {
+    scheduleRefresh(): void {
       clearTimeout(timer);
-      timer = setTimeout(refresh, PAUSE_MS + form.textarea.value.length / 1000);
+      timer = setTimeout(refresh, DEBOUNCE_MS + form.textarea.value.length / 1000);
     },
-    follow(scroller): void {
+    syncScroll(scroller): void {
       scroller.addEventListener('scroll', () => {
-        const share = scroller.scrollTop / (scroller.scrollHeight - scroller.clientHeight || 1);
-        pane.scrollTop = share * (pane.scrollHeight - pane.clientHeight);
+        const fraction = scroller.scrollTop / (scroller.scrollHeight - scroller.clientHeight || 1);
+        pane.scrollTop = fraction * (pane.scrollHeight - pane.clientHeight);
       });
     },
   };

@@ -1,13 +1,13 @@
-const openMenus = (): NodeListOf<HTMLDetailsElement> => document.querySelectorAll('details.menu[open]');
+const findOpenMenus = (): NodeListOf<HTMLDetailsElement> => document.querySelectorAll('details.menu[open]');
 
-export function closeMenusWhenLeft(): void {
+export function enableMenuDismissal(): void {
   for (const type of ['click', 'focusin']) {
     document.addEventListener(type, ({ target }) => {
-      for (const menu of openMenus()) menu.open = menu.contains(target as Node);
+      for (const menu of findOpenMenus()) menu.open = menu.contains(target as Node);
     });
   }
   document.addEventListener('keydown', ({ key }) => {
-    for (const menu of key === 'Escape' ? openMenus() : []) {
+    for (const menu of key === 'Escape' ? findOpenMenus() : []) {
       menu.open = false;
       menu.querySelector('summary')?.focus();
     }

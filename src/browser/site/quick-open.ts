@@ -1,9 +1,9 @@
 /** Turns the search box into a combobox that suggests pages, and opens it on `/` or Ctrl+K. */
-import { findTitles, type Title } from '../titles.js';
+import { fetchTitles, type Title } from '../titles.js';
 
-function optionFor({ name, title, url }: Title, at: number): HTMLLIElement {
+function createOption({ name, title, url }: Title, index: number): HTMLLIElement {
   const option = Object.assign(document.createElement('li'), {
-    id: `ui:option-${at}`,
+    id: `ui:option-${index}`,
     role: 'option',
     textContent: title,
     dir: 'auto',
@@ -40,47 +40,48 @@ export function enableQuickOpen(): void {
     list.id,
   );
   let options: HTMLLIElement[] = [];
-  let chosen = -1;
+  let selectedIndex = -1;
 
-  const choose = (at: number): void => {
-    chosen = at;
-    for (const option of options) option.ariaSelected = String(option === options[at]);
-    input.setAttribute('aria-activedescendant', options[at]?.id ?? '');
+  const select = (index: number): void => {
+    selectedIndex = index;
+    for (const option of options) option.ariaSelected = String(option === options[index]);
+    input.setAttribute('aria-activedescendant', options[index]?.id ?? '');
   };
-  const offer = (titles: Title[]): void => {
-    options = titles.map(optionFor);
+  const showOptions = (titles: Title[]): void => {
+    options = titles.map(createOption);
     list.replaceChildren(...options);
     list.hidden = options.length === 0;
     input.ariaExpanded = String(!list.hidden);
-    choose(-1);
+    select(-1);
   };
 
   input.addEventListener('input', async () => {
-    const typed = input.value;
-    choose(-1);
-    const titles = typed.trim() ? await findTitles(typed, 8) : undefined;
-    if (typed !== input.value || document.activeElement !== input) return;
+    const query = input.value;
+    select(-1);
+    const titles = query.trim() ? await fetchTitles(query, 8) : undefined;
+    if (query !== input.value || document.activeElement !== input) return;
     const search = {
-      name: typed,
+      name: query,
       title: form.dataset.searchLabel ?? '',
-      url: `${form.action}?${new URLSearchParams({ q: typed })}`,
+      url: `${form.action}?${new URLSearchParams({ q: query })}`,
     };
-    offer(titles ? [...titles, search] : []);
+    showOptions(titles ? [...titles, search] : []);
     // Enter opens a page whose name starts as typed, and searches otherwise.
-    const isStart = (text = ''): boolean => text.toLowerCase().startsWith(typed.toLowerCase());
-    if (titles?.[0] && [titles[0].name, titles[0].title, titles[0].name.split('/').at(-1)].some(isStart)) choose(0);
+    const startsWithQuery = (text = ''): boolean => text.toLowerCase().startsWith(query.toLowerCase());
+    if (titles?.[0] && [titles[0].name, titles[0].title, titles[0].name.split('/').at(-1)].some(startsWithQuery))
+      select(0);
   });
   input.addEventListener('keydown', (event) => {
-    const url = options[chosen]?.dataset.url;
+    const url = options[selectedIndex]?.dataset.url;
     if (event.isComposing || options.length === 0) return;
-    if (event.key === 'ArrowDown') choose((chosen + 1) % options.length);
-    else if (event.key === 'ArrowUp') choose((chosen > 0 ? chosen : options.length) - 1);
-    else if (event.key === 'Escape') offer([]);
+    if (event.key === 'ArrowDown') select((selectedIndex + 1) % options.length);
+    else if (event.key === 'ArrowUp') select((selectedIndex > 0 ? selectedIndex : options.length) - 1);
+    else if (event.key === 'Escape') showOptions([]);
     else if (event.key === 'Enter' && url) location.assign(url);
     else return;
     event.preventDefault();
   });
-  input.addEventListener('blur', () => offer([]));
+  input.addEventListener('blur', () => showOptions([]));
   list.addEventListener('mousedown', (event) => event.preventDefault());
   list.addEventListener('click', ({ target }) => location.assign((target as Element).closest('li')?.dataset.url ?? ''));
   focusOnShortcut(input);

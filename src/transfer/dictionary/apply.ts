@@ -2,24 +2,25 @@ import { runInNewContext } from 'node:vm';
 import { Refusal } from '../../pages/refusal.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import type { Dictionary, Rule } from './parse.js';
-import { Shelf } from './shelf.js';
+import { Placeholders } from './placeholders.js';
 
 export interface RuleUse {
   rule: string;
   count: number;
 }
 
-const SECONDS = 5;
+const TIMEOUT_SECONDS = 5;
 /** A result may be this many times as long as the text, and this many characters more. */
-const GROWTH = { factor: 10, allowance: 1_000_000 };
+const MAX_GROWTH = { factor: 10, allowance: 1_000_000 };
 
-const everyRule = (rules: Rule[]): Rule[] => rules.flatMap((rule) => [rule, ...everyRule(rule.inside?.rules ?? [])]);
+const flattenRules = (rules: Rule[]): Rule[] =>
+  rules.flatMap((rule) => [rule, ...flattenRules(rule.inside?.rules ?? [])]);
 
-const groupOf = (match: RegExpExecArray, group: number | string): string =>
+const groupText = (match: RegExpExecArray, group: number | string): string =>
   (typeof group === 'number' ? match[group] : match.groups?.[group]) ?? '';
 
 /** The first match at or after `from` that is not empty. */
-function blockFrom({ pattern }: Rule, text: string, from: number): RegExpExecArray | undefined {
+function findNextBlock({ pattern }: Rule, text: string, from: number): RegExpExecArray | undefined {
   const search = new RegExp(pattern);
   search.lastIndex = from;
   for (const match of text.matchAll(search)) if (match[0] !== '') return match;
@@ -29,74 +30,74 @@ function blockFrom({ pattern }: Rule, text: string, from: number): RegExpExecArr
 class Conversion {
   readonly counts = new Map<Rule, number>();
   /** The label of the rule at work, which a refusal names. */
-  working = '';
+  currentRule = '';
 
   constructor(private readonly maxLength: number) {}
 
   convert(text: string, rules: Rule[]): string {
     if (rules.length === 0) return text;
-    const added = everyRule(rules).flatMap(({ replacement }) =>
+    const added = flattenRules(rules).flatMap(({ replacement }) =>
       replacement.filter((piece) => typeof piece === 'string'),
     );
-    const shelf = new Shelf(text + added.join(''));
-    let result = this.shelveBlocks(
+    const placeholders = new Placeholders(text + added.join(''));
+    let result = this.replaceBlocks(
       text,
       rules.filter((rule) => rule.inside),
-      shelf,
+      placeholders,
     );
     for (const rule of rules.filter(({ inside }) => !inside)) {
       const replaced = this.replaceAll(result, rule);
-      if (replaced !== result) this.limit(shelf.lengthOf(replaced));
+      if (replaced !== result) this.assertWithinLimit(placeholders.restoredLength(replaced));
       result = replaced;
     }
-    return shelf.restore(result);
+    return placeholders.restore(result);
   }
 
   /** The block that starts first wins, so one kind of block may show another's marks. */
-  private shelveBlocks(text: string, rules: Rule[], shelf: Shelf): string {
-    const upcoming = new Map<Rule, RegExpExecArray | undefined>();
-    let [result, done, length] = ['', 0, text.length];
+  private replaceBlocks(text: string, rules: Rule[], placeholders: Placeholders): string {
+    const nextMatches = new Map<Rule, RegExpExecArray | undefined>();
+    let [result, offset, length] = ['', 0, text.length];
     for (;;) {
       let first: { rule: Rule; match: RegExpExecArray } | undefined;
       for (const rule of rules) {
-        this.working = rule.label;
-        if (!upcoming.has(rule) || (upcoming.get(rule)?.index ?? done) < done)
-          upcoming.set(rule, blockFrom(rule, text, done));
-        const match = upcoming.get(rule);
+        this.currentRule = rule.label;
+        if (!nextMatches.has(rule) || (nextMatches.get(rule)?.index ?? offset) < offset)
+          nextMatches.set(rule, findNextBlock(rule, text, offset));
+        const match = nextMatches.get(rule);
         if (match && match.index < (first?.match.index ?? Infinity)) first = { rule, match };
       }
-      if (!first) return result + text.slice(done);
+      if (!first) return result + text.slice(offset);
       const { rule, match } = first;
       const block = this.convertBlock(rule, match);
       length += block.length - match[0].length;
-      this.limit(length);
-      result += text.slice(done, match.index) + shelf.put(block, rule.label);
-      done = match.index + match[0].length;
+      this.assertWithinLimit(length);
+      result += text.slice(offset, match.index) + placeholders.add(block, rule.label);
+      offset = match.index + match[0].length;
     }
   }
 
   private convertBlock(rule: Rule, match: RegExpExecArray): string {
     const { group = 0, rules = [] } = rule.inside ?? {};
-    const inside = this.convert(groupOf(match, group), rules);
-    this.working = rule.label;
+    const inside = this.convert(groupText(match, group), rules);
+    this.currentRule = rule.label;
     const span = match.indices?.[group];
     return this.expand(rule, (wanted) => {
       // Each group that encloses the inside, such as the whole match, gives it as converted.
       const outer = typeof wanted === 'number' ? match.indices?.[wanted] : match.indices?.groups?.[wanted];
-      if (!span || !outer || outer[0] > span[0] || outer[1] < span[1]) return groupOf(match, wanted);
+      if (!span || !outer || outer[0] > span[0] || outer[1] < span[1]) return groupText(match, wanted);
       return match.input.slice(outer[0], span[0]) + inside + match.input.slice(span[1], outer[1]);
     });
   }
 
   private replaceAll(text: string, rule: Rule): string {
-    this.working = rule.label;
-    let [result, done] = ['', 0];
+    this.currentRule = rule.label;
+    let [result, offset] = ['', 0];
     for (const match of text.matchAll(rule.pattern)) {
-      result += text.slice(done, match.index) + this.expand(rule, (group) => groupOf(match, group));
-      done = match.index + match[0].length;
-      this.limit(result.length);
+      result += text.slice(offset, match.index) + this.expand(rule, (group) => groupText(match, group));
+      offset = match.index + match[0].length;
+      this.assertWithinLimit(result.length);
     }
-    return result + text.slice(done);
+    return result + text.slice(offset);
   }
 
   /** Fills in the rule's replacement, and counts that as a use. */
@@ -105,18 +106,18 @@ class Conversion {
     let result = '';
     for (const piece of rule.replacement) {
       result += typeof piece === 'string' ? piece : textOfGroup(piece.group);
-      this.limit(result.length);
+      this.assertWithinLimit(result.length);
     }
     return result;
   }
 
-  private limit(length: number): void {
+  private assertWithinLimit(length: number): void {
     if (length <= this.maxLength) return;
     throw new Refusal(
       'too_large',
       'Rule {rule} makes the text longer than {limit} characters. Check its replacement.',
       {
-        rule: this.working,
+        rule: this.currentRule,
         limit: this.maxLength,
       },
     );
@@ -130,14 +131,14 @@ const isTimeout = (error: unknown): boolean => (error as NodeJS.ErrnoException).
 export function applyDictionary(
   text: string,
   { rules }: Dictionary,
-  seconds = SECONDS,
+  timeoutSeconds = TIMEOUT_SECONDS,
 ): { text: string; uses: RuleUse[] } {
-  const conversion = new Conversion(text.length * GROWTH.factor + GROWTH.allowance);
+  const conversion = new Conversion(text.length * MAX_GROWTH.factor + MAX_GROWTH.allowance);
   const convert = (): string => conversion.convert(withUnixLineEnds(text), rules);
   try {
     // Only a script's timeout can interrupt a regular expression. The script is fixed: no rule becomes code.
-    const converted: string = runInNewContext('convert()', { convert }, { timeout: seconds * 1000 });
-    const uses = everyRule(rules).map((rule) => ({ rule: rule.label, count: conversion.counts.get(rule) ?? 0 }));
+    const converted: string = runInNewContext('convert()', { convert }, { timeout: timeoutSeconds * 1000 });
+    const uses = flattenRules(rules).map((rule) => ({ rule: rule.label, count: conversion.counts.get(rule) ?? 0 }));
     return { text: converted, uses };
   } catch (error) {
     // A pattern that runs out of room for backtracking throws a RangeError.
@@ -146,7 +147,7 @@ export function applyDictionary(
       'too_large',
       'Rule {rule} was stopped because it ran away. Simplify its pattern: avoid a repetition inside a repetition.',
       {
-        rule: conversion.working,
+        rule: conversion.currentRule,
       },
     );
   }

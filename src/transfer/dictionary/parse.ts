@@ -3,13 +3,13 @@ import { Refusal } from '../../pages/refusal.js';
 import { isMapping, parseYaml, YamlError } from '../../pages/yaml.js';
 
 /** A piece of a replacement: text, or a group of the match by its number or name. Group 0 is the whole match. */
-export type Piece = string | { group: number | string };
+export type ReplacementPart = string | { group: number | string };
 
 export interface Rule {
   /** Its place in the file and its name or pattern, as in `2.1 “bold”`. */
   label: string;
   pattern: RegExp;
-  replacement: Piece[];
+  replacement: ReplacementPart[];
   /** For a block: which group is its inside, and the rules for that. */
   inside?: { group: number; rules: Rule[] };
 }
@@ -19,43 +19,44 @@ export interface Dictionary {
 }
 
 const KINDS = ['text', 'regex', 'between', 'block'] as const;
-const REFERENCE = /(\$(?:\$|&|\d+|<\w+>))/;
+const GROUP_REFERENCE = /(\$(?:\$|&|\d+|<\w+>))/;
 
-const words = z.union([z.string(), z.number().transform(String)], 'Expected text in quotes');
-const sought = words.refine((value) => value !== '', 'Expected some text');
-const ruleList = z.array(z.unknown(), 'Expected a list of rules');
-const fileSchema = z.strictObject({ rules: ruleList });
+const textSchema = z.union([z.string(), z.number().transform(String)], 'Expected text in quotes');
+const nonEmptyTextSchema = textSchema.refine((value) => value !== '', 'Expected some text');
+const ruleListSchema = z.array(z.unknown(), 'Expected a list of rules');
+const fileSchema = z.strictObject({ rules: ruleListSchema });
 const ruleSchema = z
   .strictObject({
-    name: sought.optional(),
-    text: sought.optional(),
-    regex: sought.optional(),
-    between: z.tuple([sought, sought], 'Expected an opening and a closing text').optional(),
-    block: sought.optional(),
-    replace: words.optional(),
+    name: nonEmptyTextSchema.optional(),
+    text: nonEmptyTextSchema.optional(),
+    regex: nonEmptyTextSchema.optional(),
+    between: z.tuple([nonEmptyTextSchema, nonEmptyTextSchema], 'Expected an opening and a closing text').optional(),
+    block: nonEmptyTextSchema.optional(),
+    replace: textSchema.optional(),
     ignore_case: z.boolean().default(false),
-    rules: ruleList.optional(),
+    rules: ruleListSchema.optional(),
   })
   .refine((rule) => KINDS.filter((kind) => rule[kind]).length === 1, `Expected exactly one of ${KINDS.join(', ')}`)
   .refine((rule) => !(rule.text || rule.regex) || rule.replace !== undefined, "Expected replace, which is '' to delete")
   .refine((rule) => !(rule.text || rule.regex) || !rule.rules, 'Only between and block can have rules');
 
-type Entry = z.output<typeof ruleSchema>;
+type RuleEntry = z.output<typeof ruleSchema>;
 
-const invalid = (reason: string): Refusal => new Refusal('invalid', 'The dictionary is invalid: {reason}.', { reason });
+const invalidDictionary = (reason: string): Refusal =>
+  new Refusal('invalid', 'The dictionary is invalid: {reason}.', { reason });
 
-const reasonOf = ({ issues }: z.ZodError): string =>
+const formatIssues = ({ issues }: z.ZodError): string =>
   issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; ');
 
-const quoted = (literal: string): string => literal.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+const escapeRegExp = (literal: string): string => literal.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 function labelOf(entry: unknown, position: string): string {
   const title = isMapping(entry) ? ['name', ...KINDS].map((key) => entry[key]).find(Boolean) : undefined;
   return title ? `${position} “${[title].flat().join(' … ').replaceAll('\n', '\\n')}”` : position;
 }
 
-function patternOf({ text = '', regex, between, block, ignore_case }: Entry): RegExp {
-  const source = regex ?? block ?? between?.map(quoted).join('(.*?)') ?? quoted(text);
+function compilePattern({ text = '', regex, between, block, ignore_case }: RuleEntry): RegExp {
+  const source = regex ?? block ?? between?.map(escapeRegExp).join('(.*?)') ?? escapeRegExp(text);
   return new RegExp(source, `gmu${ignore_case ? 'i' : ''}${between || block ? 'ds' : ''}`);
 }
 
@@ -65,10 +66,10 @@ function groupsOf({ source, flags }: RegExp): { count: number; names: string[] }
   return { count: (match?.length ?? 1) - 1, names: Object.keys(match?.groups ?? {}) };
 }
 
-function replacementOf(template: string, pattern: RegExp): Piece[] {
+function parseReplacement(template: string, pattern: RegExp): ReplacementPart[] {
   const { count, names } = groupsOf(pattern);
-  return template.split(REFERENCE).map((part, at): Piece => {
-    if (at % 2 === 0) return part;
+  return template.split(GROUP_REFERENCE).map((part, index): ReplacementPart => {
+    if (index % 2 === 0) return part;
     if (part === '$$') return '$';
     if (part === '$&') return { group: 0 };
     const group = part.startsWith('$<') ? part.slice(2, -1) : Number(part.slice(1));
@@ -80,28 +81,30 @@ function replacementOf(template: string, pattern: RegExp): Piece[] {
 function parseRule(data: unknown, position: string): Rule {
   const label = labelOf(data, position);
   const { data: entry, error } = ruleSchema.safeParse(data);
-  if (error) throw invalid(`rule ${label}: ${reasonOf(error)}`);
+  if (error) throw invalidDictionary(`rule ${label}: ${formatIssues(error)}`);
   try {
     const { text, between, block, replace = '$&', rules = [] } = entry;
-    const pattern = patternOf(entry);
-    const replacement = text ? [replace] : replacementOf(replace, pattern);
+    const pattern = compilePattern(entry);
+    const replacement = text ? [replace] : parseReplacement(replace, pattern);
     if (!between && !block) return { label, pattern, replacement };
     const inside = { group: groupsOf(pattern).count, rules: parseRules(rules, `${position}.`) };
     return { label, pattern, replacement, inside };
-  } catch (fault) {
-    throw fault instanceof SyntaxError ? invalid(`rule ${label}: ${fault.message.replace(/^.*\/\w+: /s, '')}`) : fault;
+  } catch (cause) {
+    throw cause instanceof SyntaxError
+      ? invalidDictionary(`rule ${label}: ${cause.message.replace(/^.*\/\w+: /s, '')}`)
+      : cause;
   }
 }
 
 const parseRules = (entries: unknown[], prefix: string): Rule[] =>
-  entries.map((entry, at) => parseRule(entry, `${prefix}${at + 1}`));
+  entries.map((entry, index) => parseRule(entry, `${prefix}${index + 1}`));
 
 export function parseDictionary(source: string): Dictionary {
   try {
     const { data, error } = fileSchema.safeParse(parseYaml(source) ?? {});
-    if (error) throw invalid(reasonOf(error));
+    if (error) throw invalidDictionary(formatIssues(error));
     return { rules: parseRules(data.rules, '') };
   } catch (error) {
-    throw error instanceof YamlError ? invalid(`line ${error.line}: ${error.message}`) : error;
+    throw error instanceof YamlError ? invalidDictionary(`line ${error.line}: ${error.message}`) : error;
   }
 }

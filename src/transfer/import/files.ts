@@ -9,7 +9,7 @@ import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { type Retargeting, relink } from '../../pages/relink.js';
 import { defaultSettings } from '../../pages/settings.js';
-import { decodePage } from './decode.js';
+import { decodePage } from './decode-page.js';
 import { filesUnder } from './folder.js';
 import type { ImportContext, Importer, SourceRevision } from './importer.js';
 
@@ -19,20 +19,22 @@ const FRONT_PAGES = ['home', 'index', 'readme', 'main page', 'main_page', 'homep
  * The markup of a file, or nothing for an attachment. `given` serves for text files, those without an extension, and
  * those whose extension is short for it, as `.conf` is for Confluence.
  */
-function markupOf(path: string, given: string | undefined): string | undefined {
+function detectMarkup(path: string, fallback: string | undefined): string | undefined {
   const extension = extensionOf(path);
-  const own = formatName(extension);
-  if (own && (own === 'html' || PAGE_FORMATS.includes(own))) return own;
-  return /^(txt|text|)$/i.test(extension) || (extension.length > 2 && given?.startsWith(extension)) ? given : undefined;
+  const byExtension = formatName(extension);
+  if (byExtension && (byExtension === 'html' || PAGE_FORMATS.includes(byExtension))) return byExtension;
+  return /^(txt|text|)$/i.test(extension) || (extension.length > 2 && fallback?.startsWith(extension))
+    ? fallback
+    : undefined;
 }
 
 /** A link in HTML starts from the folder of its file, and a wiki link from the top. */
-const fromOwnFolder = ({ kind, target }: Reference): Retargeting | undefined => {
+const toRelativeLink = ({ kind, target }: Reference): Retargeting | undefined => {
   const [from] = splitAnchor(target);
   return kind === 'name' && !/^\.{0,2}\//.test(from) ? { side: 'target', from, to: `./${from}` } : undefined;
 };
 
-function contentOf(
+function convertContent(
   bytes: Buffer,
   format: string | undefined,
   name: string,
@@ -44,12 +46,12 @@ function contentOf(
   // A page cannot be kept as HTML.
   const converted = convert(text, { from: 'html', to: 'markdown' });
   for (const { line, message } of converted.losses) context.lose(name, `line ${line}: ${message}`);
-  const relinked = name.includes('/') && relink(converted.text, 'markdown', defaultSettings('plain'), fromOwnFolder);
+  const relinked = name.includes('/') && relink(converted.text, 'markdown', defaultSettings('plain'), toRelativeLink);
   return { format: 'markdown', content: Buffer.from(relinked || converted.text) };
 }
 
 /** The files of a folder, without those of a wiki inside it, which may be the very one that is being filled. */
-async function sourceFiles(folder: string, context: ImportContext): Promise<string[]> {
+async function listSourceFiles(folder: string, context: ImportContext): Promise<string[]> {
   const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
   const wikis = paths
     .filter((path) => path.endsWith(`/${SETTINGS_PATH}`) && existsSync(join(folder, path, '../.git')))
@@ -59,16 +61,16 @@ async function sourceFiles(folder: string, context: ImportContext): Promise<stri
 }
 
 export const importFiles: Importer = async function* (folder, context) {
-  const given = context.format && requireFormat(context.format, 'read').name;
-  const paths = await sourceFiles(folder, context);
-  if (!paths.some((path) => markupOf(path, given)))
+  const fallbackFormat = context.format && requireFormat(context.format, 'read').name;
+  const paths = await listSourceFiles(folder, context);
+  if (!paths.some((path) => detectMarkup(path, fallbackFormat)))
     throw new Refusal('invalid', 'No file in {folder} has the extension of a markup. Name the markup with --from.', {
       folder,
     });
   const names = new Set<string>();
   for (const [done, path] of paths.entries()) {
     context.progress(done, paths.length);
-    const format = markupOf(path, given);
+    const format = detectMarkup(path, fallbackFormat);
     const stem = format && extensionOf(path) ? withoutExtension(path) : path;
     let { name } = locate(`${stem}.md`, 'plain');
     if (format && names.has(name)) {
@@ -80,7 +82,7 @@ export const importFiles: Importer = async function* (folder, context) {
     if (!bytes) continue;
     const author = { name: 'Import', email: '', time: Math.floor((await stat(file)).mtimeMs / 1000) };
     if (format) names.add(name);
-    yield { name, ...contentOf(bytes, format, name, context), author, comment: `Import ${path}` };
+    yield { name, ...convertContent(bytes, format, name, context), author, comment: `Import ${path}` };
   }
   const home = FRONT_PAGES.map((front) => [...names].find((name) => name.toLowerCase() === front)).find(Boolean);
   if (home) context.home(home);

@@ -10,17 +10,17 @@ export const isFile = async (path: string): Promise<boolean> =>
   (await lstat(path).catch(() => undefined))?.isFile() ?? false;
 
 /** The regular files under a folder, as relative paths with `/`, in order. Hidden files and symbolic links are left out. */
-export async function filesUnder(folder: string, onLink?: (path: string) => void): Promise<string[]> {
+export async function filesUnder(folder: string, onSymlink?: (path: string) => void): Promise<string[]> {
   if (!(await stat(folder).catch(() => undefined))?.isDirectory())
     throw new Refusal('not_found', 'There is no folder at {folder}.', { folder });
   const files: string[] = [];
   const folders = [''];
-  for (const inner of folders) {
-    for (const entry of await readdir(join(folder, inner), { withFileTypes: true })) {
+  for (const subfolder of folders) {
+    for (const entry of await readdir(join(folder, subfolder), { withFileTypes: true })) {
       if (entry.name.startsWith('.')) continue;
-      if (entry.isDirectory()) folders.push(`${inner}${entry.name}/`);
-      else if (entry.isFile()) files.push(inner + entry.name);
-      else onLink?.(inner + entry.name);
+      if (entry.isDirectory()) folders.push(`${subfolder}${entry.name}/`);
+      else if (entry.isFile()) files.push(subfolder + entry.name);
+      else onSymlink?.(subfolder + entry.name);
     }
   }
   return files.sort(compareText);

@@ -28,9 +28,9 @@ export interface ImportContext {
   /** Names the source's front page. */
   home(name: string): void;
   /** Tells that the source did not let everyone read a page or a part of the wiki. */
-  restricted(name: string, how: string): void;
+  restricted(name: string, details: string): void;
   /** Tells of something that could not be taken over, such as a file that cannot be read. */
-  lose(name: string, what: string): void;
+  lose(name: string, message: string): void;
 }
 
 /**

@@ -8,27 +8,27 @@ import type { Reference } from '../../pages/references.js';
 import type { Retargeting } from '../../pages/relink.js';
 import { linkAddress } from '../../wiki/edit/move.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
-import type { Item } from './gather.js';
 import { pathOf } from './plan.js';
+import type { SourceItem } from './stage.js';
 
 /** An imported page, where it will lie. */
-export interface LinkingPage extends Origin {
-  item: Item;
+export interface ImportedPage extends Origin {
+  item: SourceItem;
   format: string;
   /** Whether it is about to be written in another markup, whose links may not be paths. */
   isConverted: boolean;
 }
 
-export const resolverOf = (catalog: Catalog): Resolver =>
+export const createResolver = (catalog: Catalog): Resolver =>
   new Resolver({ catalog, timeline: new Timeline(catalog.layout) });
 
 /** What a link that finds nothing as it is written may have meant. */
-function otherNames(name: string, format: string): string[] {
+function fallbackNames(name: string, format: string): string[] {
   if (/\.x?html?$/i.test(name)) return [withoutExtension(name)];
   return format === 'dokuwiki' ? dokuWikiNamesFor(name) : [];
 }
 
-function retargeting(kind: Reference['kind'], from: string, file: WikiFile, page: LinkingPage): [string, string] {
+function findReplacement(kind: Reference['kind'], from: string, file: WikiFile, page: ImportedPage): [string, string] {
   if (kind === 'template') return [from, file.name.replace(/^Template[:/]/, '')];
   if (kind === 'name') return [from, file.name];
   if (page.format === 'markdown')
@@ -40,44 +40,53 @@ function retargeting(kind: Reference['kind'], from: string, file: WikiFile, page
     : [spelled, file.name];
 }
 
-export class SourceLinks {
-  private readonly inSource: Resolver;
-  private readonly inWiki: Resolver;
-  private readonly origins = new Map<Item, Origin>();
+export class LinkRetargeter {
+  private readonly sourceResolver: Resolver;
+  private readonly wikiResolver: Resolver;
+  private readonly origins = new Map<SourceItem, Origin>();
   /** Each file of the source, with the one that it is in the wiki. */
-  private readonly arrived = new Map<WikiFile, WikiFile>();
+  private readonly wikiFiles = new Map<WikiFile, WikiFile>();
 
-  constructor(names: Map<Item, string>, sourceLayout: Layout, catalog: Catalog) {
+  constructor(names: Map<SourceItem, string>, sourceLayout: Layout, catalog: Catalog) {
     const source = new Catalog(sourceLayout);
     for (const [item, name] of names) {
       const last = item.revisions.at(-1);
-      const here = catalog
+      const wikiFile = catalog
         .named(name)
         .find((file) => file.kind === item.kind && foldCase(file.name) === foldCase(name));
-      if (!last?.oid || !here) continue;
-      const there = source.put(pathOf(canonicalStem(item.sourceName, sourceLayout), last.format), last.oid, last.size);
-      this.origins.set(item, there);
-      this.arrived.set(there, here);
+      if (!last?.oid || !wikiFile) continue;
+      const sourceFile = source.put(
+        pathOf(canonicalStem(item.sourceName, sourceLayout), last.format),
+        last.oid,
+        last.size,
+      );
+      this.origins.set(item, sourceFile);
+      this.wikiFiles.set(sourceFile, wikiFile);
     }
-    this.inSource = resolverOf(source);
-    this.inWiki = resolverOf(catalog);
+    this.sourceResolver = createResolver(source);
+    this.wikiResolver = createResolver(catalog);
   }
 
   /** How a link has to change, if it would lead elsewhere as it is. */
-  changeFor(reference: Reference, page: LinkingPage): Retargeting | undefined {
+  retarget(reference: Reference, page: ImportedPage): Retargeting | undefined {
     const origin = this.origins.get(page.item) ?? page;
-    const { name, file, anchor, swapped, url } = this.inSource.resolve(reference, origin);
+    const { name, file, anchor, swapped, url } = this.sourceResolver.resolve(reference, origin);
     if (url) return undefined;
     const found =
       file ??
-      otherNames(name, page.format)
-        .map((other) => this.inSource.resolve({ kind: 'name', target: other }, origin).file)
+      fallbackNames(name, page.format)
+        .map((other) => this.sourceResolver.resolve({ kind: 'name', target: other }, origin).file)
         .find(Boolean);
-    const meant = found && this.arrived.get(found);
-    if (!meant || meant === this.inWiki.resolve(reference, page).file) return undefined;
+    const intended = found && this.wikiFiles.get(found);
+    if (!intended || intended === this.wikiResolver.resolve(reference, page).file) return undefined;
     const side = swapped ? 'alternative' : 'target';
-    const whole = reference[side] ?? '';
-    const [from, to] = retargeting(reference.kind, anchor === undefined ? whole : splitAnchor(whole)[0], meant, page);
+    const written = reference[side] ?? '';
+    const [from, to] = findReplacement(
+      reference.kind,
+      anchor === undefined ? written : splitAnchor(written)[0],
+      intended,
+      page,
+    );
     return { side, from, to };
   }
 }

@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { compareText, foldCase, tidyName } from '../../pages/names.js';
 import { encodeSegment, formatOf } from '../../pages/paths.js';
-import type { Item } from './gather.js';
+import type { SourceItem } from './stage.js';
 
-export interface Naming {
+export interface NamingOptions {
   /** Put before every name, with a slash. */
   prefix?: string;
   /** New names for single pages, by their names in the source. */
@@ -15,7 +15,7 @@ export interface Naming {
 const MAX_SEGMENT_BYTES = 170;
 const MAX_SEGMENTS = 5;
 
-function shortened(segment: string): string {
+function shortenSegment(segment: string): string {
   const fits = (text: string, bytes: number): boolean => Buffer.byteLength(encodeSegment(text)) <= bytes;
   if (fits(segment, MAX_SEGMENT_BYTES + 20)) return segment;
   const extension = /\.\w{1,5}$/.exec(segment)?.[0] ?? '';
@@ -25,7 +25,7 @@ function shortened(segment: string): string {
 }
 
 /** No name can lead out of the wiki: a part that is only dots becomes underscores. */
-function storable(name: string, kind: Item['kind']): string {
+function toStorableName(name: string, kind: SourceItem['kind']): string {
   const segments = (tidyName(name.toWellFormed()) || 'Untitled')
     .split('/')
     .map((segment) => segment.replace(/^\.\.?$/, (dots) => '_'.repeat(dots.length)));
@@ -33,27 +33,31 @@ function storable(name: string, kind: Item['kind']): string {
   const kept = isLong
     ? [...segments.slice(0, MAX_SEGMENTS - 1), segments.slice(MAX_SEGMENTS - 1).join(' ')].filter(Boolean)
     : segments;
-  const result = kept.map(shortened).join('/');
+  const result = kept.map(shortenSegment).join('/');
   return kind === 'attachment' && formatOf(result) ? `${result}.txt` : result;
 }
 
 /** The name that the maps and the prefix give an item. A page's attachments follow it. */
-export function wantedName({ sourceName, kind }: Pick<Item, 'sourceName' | 'kind'>, { prefix, names }: Naming): string {
-  const cut = kind === 'page' ? sourceName.length : Math.max(0, sourceName.lastIndexOf('/'));
-  const mapped = (names?.get(sourceName.slice(0, cut)) ?? sourceName.slice(0, cut)) + sourceName.slice(cut);
+export function mappedName(
+  { sourceName, kind }: Pick<SourceItem, 'sourceName' | 'kind'>,
+  { prefix, names }: NamingOptions,
+): string {
+  const pageNameEnd = kind === 'page' ? sourceName.length : Math.max(0, sourceName.lastIndexOf('/'));
+  const mapped =
+    (names?.get(sourceName.slice(0, pageNameEnd)) ?? sourceName.slice(0, pageNameEnd)) + sourceName.slice(pageNameEnd);
   return prefix ? `${prefix.replace(/\/$/, '')}/${mapped}` : mapped;
 }
 
 /** Of names that differ only by case, the one with the most text keeps it, since the others are mostly redirects to it. */
-export function nameItems(items: Item[], naming: Naming): Map<Item, string> {
-  const sizeOf = (item: Item): number => item.revisions.at(-1)?.size ?? 0;
+export function assignNames(items: SourceItem[], naming: NamingOptions): Map<SourceItem, string> {
+  const sizeOf = (item: SourceItem): number => item.revisions.at(-1)?.size ?? 0;
   const taken = new Set<string>();
-  const names = new Map<Item, string>();
+  const names = new Map<SourceItem, string>();
   for (const item of items.toSorted((a, b) => sizeOf(b) - sizeOf(a) || compareText(a.sourceName, b.sourceName))) {
-    const wanted = storable(wantedName(item, naming), item.kind);
-    let name = wanted;
+    const preferred = toStorableName(mappedName(item, naming), item.kind);
+    let name = preferred;
     for (let number = 2; taken.has(item.kind + foldCase(name)); number++) {
-      name = wanted.replace(item.kind === 'page' ? /()$/ : /(\.[^./]*)?$/, ` (${number})$1`);
+      name = preferred.replace(item.kind === 'page' ? /()$/ : /(\.[^./]*)?$/, ` (${number})$1`);
     }
     taken.add(item.kind + foldCase(name));
     names.set(item, name);

@@ -4,14 +4,14 @@ import { type Meta, splitFrontMatter } from '../../pages/front-matter.js';
 import type { SourceRevision } from './importer.js';
 
 /** A page's file. A body that looks like front matter gets an empty header, so that it stays text. */
-export function pageFile(meta: Meta, body: string): Buffer {
+export function formatPageFile(meta: Meta, body: string): Buffer {
   const yaml = stringify(meta, { lineWidth: 0 }).replace(/^\{\}\n$/, '');
   const { headerLines, problem } = splitFrontMatter(body);
   return Buffer.from(yaml || headerLines > 0 || problem ? `---\n${yaml}---\n${body}` : body);
 }
 
 /** An import orders revisions by time. This keeps the last one last where the source's clock went backwards. */
-export function inSequence<Revision extends SourceRevision>(revisions: Revision[]): Revision[] {
+export function withMonotonicTimes<Revision extends SourceRevision>(revisions: Revision[]): Revision[] {
   let time = 0;
   return revisions.map((revision) => {
     time = Math.max(time, revision.author.time);
@@ -20,5 +20,5 @@ export function inSequence<Revision extends SourceRevision>(revisions: Revision[
 }
 
 /** A time that a source gives in seconds, if it is one that a commit can have. */
-export const secondsIn = (written: string | undefined): number | undefined =>
+export const parseTimestamp = (written: string | undefined): number | undefined =>
   /^[1-9]\d{0,9}$/.test(written ?? '') ? Number(written) : undefined;

@@ -19,17 +19,17 @@ import { load, openOrCreateRepository } from '../../wiki/open.js';
 import { View } from '../../wiki/read/view.js';
 import { isUntouchedStarter } from '../../wiki/starter.js';
 import { Wiki } from '../../wiki/wiki.js';
-import { refuseUnknownEncoding } from '../decode-file.js';
-import { type Finishing, finishPages } from './finish.js';
-import { gather, type Item, type Selection } from './gather.js';
+import { assertKnownEncoding } from '../decode-file.js';
 import type { ImportContext, Importer } from './importer.js';
-import { type Naming, nameItems, wantedName } from './naming.js';
-import { type Arrival, IMPORTER, pathOf, planArrivals } from './plan.js';
+import { assignNames, mappedName, type NamingOptions } from './naming.js';
+import { IMPORT_AUTHOR, type PlannedImport, pathOf, planImports } from './plan.js';
+import { type PostProcessResult, postProcessPages } from './post-process.js';
 import { emptyReport, type ImportReport } from './report.js';
+import { type SelectionOptions, type SourceItem, stageRevisions } from './stage.js';
 
 export interface ImportOptions
-  extends Selection,
-    Naming,
+  extends SelectionOptions,
+    NamingOptions,
     Partial<Pick<ImportContext, 'images' | 'namespaces' | 'format' | 'encoding'>> {
   /** The markup to convert the pages to, in a last commit. */
   to?: string;
@@ -42,7 +42,7 @@ export interface ImportOptions
 }
 
 /** Opens a wiki for its names and history, without reading its pages. */
-async function openTarget(directory: string): Promise<Wiki | undefined> {
+async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
   if ((await inspectDirectory(directory)) === 'empty') return undefined;
   const wiki = await load(new Wiki(await openOrCreateRepository(directory), {}));
   wiki.indexes.contents.abandon();
@@ -55,12 +55,12 @@ async function settingsWithHome(
   wiki: Wiki | undefined,
   catalog: Catalog,
   report: ImportReport,
-  front: string | undefined,
+  frontPage: string | undefined,
 ): Promise<string | undefined> {
   const view = wiki && new View(wiki, OPERATOR);
-  const present = view?.page(view.homeName);
-  const home = (front && catalog.page(front)?.name) || (wiki ? undefined : catalog.pages()[0]?.name);
-  if (wiki && (!home || home === view?.homeName || (present && !isUntouchedStarter(present)))) return undefined;
+  const currentHome = view?.page(view.homeName);
+  const home = (frontPage && catalog.page(frontPage)?.name) || (wiki ? undefined : catalog.pages()[0]?.name);
+  if (wiki && (!home || home === view?.homeName || (currentHome && !isUntouchedStarter(currentHome)))) return undefined;
   const settings = parseDocument(view ? await settingsText(view) : NEW_WIKI_SETTINGS);
   if (home) settings.set('home', home);
   report.home = home;
@@ -68,50 +68,51 @@ async function settingsWithHome(
 }
 
 async function commitRevisions(
-  arrivals: Arrival[],
+  plans: PlannedImport[],
   staging: Staging,
   { signal, onProgress }: ImportOptions,
 ): Promise<void> {
-  const steps = arrivals.flatMap((arrival) =>
-    arrival.revisions.map((revision, at) => ({ arrival, revision, previous: arrival.revisions[at - 1] })),
+  const steps = plans.flatMap((plan) =>
+    plan.revisions.map((revision, index) => ({ plan, revision, previous: plan.revisions[index - 1] })),
   );
   steps.sort((a, b) => a.revision.author.time - b.revision.author.time);
-  const paths = new Map(arrivals.map((arrival) => [arrival, arrival.replaces]));
-  for (const [done, { arrival, revision, previous }] of steps.entries()) {
+  const paths = new Map(plans.map((plan) => [plan, plan.replaces]));
+  for (const [done, { plan, revision, previous }] of steps.entries()) {
     signal.throwIfAborted();
     onProgress('Committing', done, steps.length);
     const { oid, format, author, comment, minor } = revision;
-    const [before, path] = [paths.get(arrival), pathOf(arrival.stem, format)];
-    paths.set(arrival, oid && path);
-    const summary = comment.trim() || `${!oid ? 'Delete' : before ? 'Edit' : 'Create'} ${arrival.name}`;
-    const left = before === path ? undefined : before;
-    const renames: [string, string][] = left && oid ? [[left, path]] : [];
-    const unchanged = oid && oid === previous?.oid && !left ? [path] : [];
+    const [previousPath, path] = [paths.get(plan), pathOf(plan.stem, format)];
+    paths.set(plan, oid && path);
+    const summary = comment.trim() || `${!oid ? 'Delete' : previousPath ? 'Edit' : 'Create'} ${plan.name}`;
+    const vacatedPath = previousPath === path ? undefined : previousPath;
+    const renames: [string, string][] = vacatedPath && oid ? [[vacatedPath, path]] : [];
+    const unchanged = oid && oid === previous?.oid && !vacatedPath ? [path] : [];
     await staging.addCommit(author, formatMessage({ summary, minor, renames, unchanged }, staging.folder), [
-      ...(left ? [[left, undefined] as [string, undefined]] : []),
+      ...(vacatedPath ? [[vacatedPath, undefined] as [string, undefined]] : []),
       [path, oid],
     ]);
   }
 }
 
-async function commitFinishing(
-  { relinked, converted }: Finishing,
+async function commitPostProcessing(
+  { relinked, converted }: PostProcessResult,
   staging: Staging,
   to: string | undefined,
 ): Promise<void> {
-  if (relinked.length > 0) await staging.addCommit(IMPORTER, 'Point links to the names that pages have here', relinked);
-  const renames = converted.flatMap(([path, oid], at): [string, string][] =>
-    oid ? [[converted[at - 1]?.[0] ?? '', path]] : [],
+  if (relinked.length > 0)
+    await staging.addCommit(IMPORT_AUTHOR, 'Point links to the names that pages have here', relinked);
+  const renames = converted.flatMap(([path, oid], index): [string, string][] =>
+    oid ? [[converted[index - 1]?.[0] ?? '', path]] : [],
   );
   if (converted.length > 0)
     await staging.addCommit(
-      IMPORTER,
+      IMPORT_AUTHOR,
       formatMessage({ summary: `Convert the imported pages to ${to}`, renames }, staging.folder),
       converted,
     );
 }
 
-async function land(staging: Staging, wiki: Wiki | undefined, directory: string): Promise<void> {
+async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: string): Promise<void> {
   if (wiki) {
     const commit = await staging.handOver(wiki.repository);
     return whileWriting(wiki, () => takeIn(wiki, commit, 'the import'));
@@ -132,13 +133,18 @@ async function land(staging: Staging, wiki: Wiki | undefined, directory: string)
   }
 }
 
-function count(arrivals: Arrival[], names: Map<Item, string>, naming: Naming, report: ImportReport): void {
-  for (const { item, revisions } of arrivals) {
+function addToReport(
+  plans: PlannedImport[],
+  names: Map<SourceItem, string>,
+  naming: NamingOptions,
+  report: ImportReport,
+): void {
+  for (const { item, revisions } of plans) {
     report[item.kind === 'page' ? 'pages' : 'files']++;
     report.revisions += revisions.length;
   }
   for (const [item, name] of names)
-    if (name !== wantedName(item, naming).normalize('NFC')) report.renamed.push(`${item.sourceName} -> ${name}`);
+    if (name !== mappedName(item, naming).normalize('NFC')) report.renamed.push(`${item.sourceName} -> ${name}`);
 }
 
 export async function runImport(
@@ -154,9 +160,9 @@ export async function runImport(
       name: '--to',
       choices: PAGE_FORMATS.join(', '),
     });
-  refuseUnknownEncoding(encoding);
+  assertKnownEncoding(encoding);
   const report = emptyReport();
-  let front: string | undefined;
+  let frontPage: string | undefined;
   const context: ImportContext = {
     images,
     format,
@@ -164,59 +170,59 @@ export async function runImport(
     namespaces,
     progress: (done, total) => onProgress('Reading', done, total),
     home(name) {
-      front = name;
+      frontPage = name;
     },
-    restricted: (name, how) => void report.restricted.push(`${name}: ${how}`),
-    lose: (name, what) => void report.losses.push(`${name}: ${what}`),
+    restricted: (name, details) => void report.restricted.push(`${name}: ${details}`),
+    lose: (name, message) => void report.losses.push(`${name}: ${message}`),
   };
 
-  const wiki = await openTarget(directory);
+  const wiki = await openTargetWiki(directory);
   const staging = await Staging.create();
   try {
     if (wiki) refuseIfReadOnly(wiki);
-    const names = nameItems(await gather(importer(source, context), options, staging, signal), options);
+    const names = assignNames(await stageRevisions(importer(source, context), options, staging, signal), options);
     await wiki?.indexes.catchUp();
-    const { arrivals, catalog } = planArrivals(names, wiki, options.overwrite ?? false, report);
-    count(arrivals, names, options, report);
+    const { plans, catalog } = planImports(names, wiki, options.overwrite ?? false, report);
+    addToReport(plans, names, options, report);
     if (wiki?.indexes.head) await staging.buildOn(wiki.repository, wiki.indexes.head);
     const settings = await settingsWithHome(
       wiki,
       catalog,
       report,
-      [...names].find(([item]) => item.kind === 'page' && item.sourceName === front)?.[1],
+      [...names].find(([item]) => item.kind === 'page' && item.sourceName === frontPage)?.[1],
     );
-    const finishing = await finishPages(
-      arrivals,
+    const postProcessed = await postProcessPages(
+      plans,
       { names, sourceLayout, catalog, settings: wiki?.settings ?? defaultSettings('sharded'), to },
       staging,
       report,
       (done) => {
         signal.throwIfAborted();
-        onProgress('Checking', done, arrivals.length);
+        onProgress('Checking', done, plans.length);
       },
     );
-    if (options.dryRun || arrivals.length === 0) return report;
+    if (options.dryRun || plans.length === 0) return report;
 
-    const earliest = arrivals.reduce(
+    const earliest = plans.reduce(
       (time, { revisions }) => Math.min(time, revisions[0]?.author.time ?? time),
       Date.now() / 1000,
     );
     const files: [string, string][] = settings ? [[SETTINGS_PATH, await staging.addBlob(Buffer.from(settings))]] : [];
     await staging.flush();
     await wiki?.repository.blobs.attributes.prepare(
-      arrivals.flatMap(({ stem, revisions }) => [...new Set(revisions.map(({ format }) => pathOf(stem, format)))]),
+      plans.flatMap(({ stem, revisions }) => [...new Set(revisions.map(({ format }) => pathOf(stem, format)))]),
     );
     if (settings)
       await staging.addCommit(
-        { ...IMPORTER, time: wiki ? undefined : earliest },
+        { ...IMPORT_AUTHOR, time: wiki ? undefined : earliest },
         wiki ? 'Make the imported front page the home' : 'Start the wiki',
         files,
       );
-    await commitRevisions(arrivals, staging, options);
-    await commitFinishing(finishing, staging, to);
+    await commitRevisions(plans, staging, options);
+    await commitPostProcessing(postProcessed, staging, to);
     await staging.flush();
     signal.throwIfAborted();
-    await land(staging, wiki, directory);
+    await applyToWiki(staging, wiki, directory);
     return report;
   } finally {
     staging.discard();

@@ -15,13 +15,13 @@ const NILE = [
 const LATER = [5000, 'nile', 'cy', 'Later', '====== Nile ======\nIt is very long.\n'];
 
 const textAt = (wiki, path) => readFileSync(wiki.path(path), 'utf8');
-const hookOf = (source) => join(folderOf({ 'hook.mjs': source }).directory, 'hook.mjs');
+const writeHook = (source) => join(folderOf({ 'hook.mjs': source }).directory, 'hook.mjs');
 const check = async (wiki) => (await sheaf(['check', '--wiki', wiki.directory])).stdout;
 
 /** Starts an import, and resolves once it has stopped at its second revision. `resume` lets it go on. */
-async function pausedImport(wiki, env) {
+async function startPausedImport(wiki, env) {
   const gate = join(scratch(), 'open');
-  const hook = hookOf(`import { existsSync } from 'node:fs';
+  const hook = writeHook(`import { existsSync } from 'node:fs';
     let seen = 0;
     export default async (revision) => {
       if (++seen !== 2) return revision;
@@ -115,7 +115,7 @@ test('no name climbs out of the pages', async () => {
 });
 
 test('an import that breaks says where, and leaves the wiki as it was', async () => {
-  const hook = hookOf("export default (one) => { if (one.name === 'start') throw new Error('torn'); return one; };");
+  const hook = writeHook("export default (one) => { if (one.name === 'start') throw new Error('torn'); return one; };");
   const [absent, present] = [newWiki(), await Repo.init(wikiFiles())];
   const objects = await present.git('count-objects', '-v');
   for (const wiki of [absent, present]) {
@@ -129,7 +129,7 @@ test('an import that breaks says where, and leaves the wiki as it was', async ()
 test('Ctrl-C leaves the wiki as it was, and no scratch files', async () => {
   const [wiki, temporary] = [await Repo.init(wikiFiles()), scratch()];
   const head = await wiki.head();
-  const running = await pausedImport(wiki, { TMPDIR: temporary });
+  const running = await startPausedImport(wiki, { TMPDIR: temporary });
   // A terminal signals the whole group, git included.
   process.kill(-running.child.pid, 'SIGINT');
   await expect.poll(() => running.output).toContain('interrupted');
@@ -183,7 +183,7 @@ test('a running server goes on saving during an import, and then shows both', as
   const wiki = await Repo.init(wikiFiles());
   const { client, ready } = await serve([wiki.directory, '--open']);
   await ready();
-  const running = await pausedImport(wiki);
+  const running = await startPausedImport(wiki);
   let saves = 0;
   await client.save('Diary', 'Day 0');
   running.resume();
@@ -212,7 +212,7 @@ test.each([
 
 test('a hook changes and drops revisions', async () => {
   const wiki = newWiki();
-  const hook = hookOf("export default (one) => one.author.name === 'ann' && { ...one, comment: 'Hooked' };");
+  const hook = writeHook("export default (one) => one.author.name === 'ann' && { ...one, comment: 'Hooked' };");
   await importInto(wiki, 'dokuwiki', dokuWiki(NILE), '--hook', hook);
   expect((await logOf(wiki)).slice(1)).toEqual(['1000 ann: Hooked', '4000 ann: Hooked']);
 });

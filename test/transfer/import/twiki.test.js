@@ -5,7 +5,7 @@ import { importTwiki } from '../../../src/transfer/import/twiki/index.js';
 import { scratch } from '../../support/git.js';
 import { readSource, writeFiles } from '../read-source.js';
 
-const IN_WEB = '%META:TOPICINFO{format="1.1"}%\n';
+const TOPIC_MARKER = '%META:TOPICINFO{format="1.1"}%\n';
 const info = (author, date, version) => `%META:TOPICINFO{author="${author}" date="${date}" version="${version}"}%\n`;
 const rcs = (newest, edits) => `head 1.2; access; symbols; locks www:1.2; strict; comment @# @;
 1.2 date 2001.09.09.01.46.40; author bob_2esmith; state Exp; branches; next 1.1;
@@ -21,7 +21,7 @@ const rows = ({ revisions }) =>
     author.name,
     author.time,
     comment,
-    content.toString('latin1').replace(IN_WEB, ''),
+    content.toString('latin1').replace(TOPIC_MARKER, ''),
   ]);
 
 test('RCS files give the history of topics and of binary attachments', async () => {
@@ -77,7 +77,7 @@ test('records become front matter, where no field can lock the page', async () =
     'Main/A.txt': `a\n${records.map((record) => `%META:${record}%\n`).join('')}`,
   });
   expect(String(revisions[0].content)).toBe(
-    `---\nparents:\n  - Main/B\nfield_Locked: yes\npreferences:\n  DENYTOPICVIEW: Bob\n---\n${IN_WEB}a\n`,
+    `---\nparents:\n  - Main/B\nfield_Locked: yes\npreferences:\n  DENYTOPICVIEW: Bob\n---\n${TOPIC_MARKER}a\n`,
   );
   expect(restricted).toEqual(['Main/A: DENYTOPICVIEW = Bob']);
 });

@@ -5,7 +5,7 @@ const EVERYONE = '@ALL';
 const EVERYWHERE = '*';
 
 /** For each page or namespace, whether its rules let each user or group read. */
-function readersByScope(text: string): Map<string, Map<string, boolean>> {
+function parseReadPermissions(text: string): Map<string, Map<string, boolean>> {
   const scopes = new Map([[EVERYWHERE, new Map<string, boolean>()]]);
   for (const line of text.split('\n')) {
     const [scope, subject, level] = line.replace(/#.*/, '').trim().split(/\s+/);
@@ -21,8 +21,8 @@ function readersByScope(text: string): Map<string, Map<string, boolean>> {
  * The pages and namespaces that someone may not read, as patterns for access rules. DokuWiki takes the nearest scope
  * that has a rule for a person, and the highest level there. Whoever has no rule at all is shut out.
  */
-export function* readRestrictions(text: string): Generator<[pattern: string, how: string]> {
-  for (const [scope, readers] of readersByScope(text)) {
+export function* readRestrictions(text: string): Generator<[pattern: string, details: string]> {
+  for (const [scope, readers] of parseReadPermissions(text)) {
     if (readers.get(EVERYONE)) continue;
     const pattern = scope.replaceAll(':', '/').replace(/\*$/, '**');
     const [allowed, denied] = [true, false].map((mayRead) =>

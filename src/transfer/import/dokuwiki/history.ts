@@ -5,65 +5,69 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import unbzip2 from 'unbzip2-stream';
 import { decodeText } from '../../../pages/text.js';
-import { decodePage } from '../decode.js';
+import { decodePage } from '../decode-page.js';
 import type { ImportContext, SourceRevision } from '../importer.js';
-import type { Dossier } from './archive.js';
 import type { Users } from './installation.js';
+import type { PageRecord } from './page-records.js';
 
 interface Change {
   time: number;
   /** C creates, E edits, e edits slightly, R reverts and D deletes. */
   type: string;
   /** A login, or the address of someone who had not signed in. */
-  who: string;
+  user: string;
   summary: string;
 }
 
 /** DokuWiki logs this address for a change that it finds on disk. */
-const NO_ADDRESS = '127.0.0.1';
-const MAX_UNPACKED_BYTES = 64 * 2 ** 20;
+const EXTERNAL_EDIT_ADDRESS = '127.0.0.1';
+const MAX_DECOMPRESSED_BYTES = 64 * 2 ** 20;
 
-const unlogged = (time: number, type: string, summary = ''): Change => ({ time, type, who: '', summary });
+const unloggedChange = (time: number, type: string, summary = ''): Change => ({ time, type, user: '', summary });
 
-function parseChangeLog(text: string, lose: (what: string) => void): Change[] {
-  return text.split('\n').flatMap((line, at) => {
+function parseChangeLog(text: string, reportLoss: (message: string) => void): Change[] {
+  return text.split('\n').flatMap((line, index) => {
     const [time = '', address = '', type, , user, summary = ''] = line.split('\t');
     if (/^\d{1,11}$/.test(time) && type)
-      return { time: Number(time), type, who: user || (address === NO_ADDRESS ? '' : address), summary };
-    if (line.trim()) lose(`line ${at + 1} of its change log cannot be read`);
+      return { time: Number(time), type, user: user || (address === EXTERNAL_EDIT_ADDRESS ? '' : address), summary };
+    if (line.trim()) reportLoss(`line ${index + 1} of its change log cannot be read`);
     return [];
   });
 }
 
-async function unpack(file: string): Promise<Buffer> {
+async function readDecompressed(file: string): Promise<Buffer> {
   if (file.endsWith('.txt')) return readFile(file);
   const chunks: Buffer[] = [];
   let size = 0;
-  const unpacker = file.endsWith('.gz') ? createGunzip() : unbzip2();
-  unpacker.on('data', (chunk: Buffer) => {
+  const decompressor = file.endsWith('.gz') ? createGunzip() : unbzip2();
+  decompressor.on('data', (chunk: Buffer) => {
     size += chunk.length;
-    if (size > MAX_UNPACKED_BYTES) unpacker.emit('error', new Error('it is too large'));
+    if (size > MAX_DECOMPRESSED_BYTES) decompressor.emit('error', new Error('it is too large'));
     else chunks.push(chunk);
   });
-  await pipeline(createReadStream(file), unpacker);
+  await pipeline(createReadStream(file), decompressor);
   return Buffer.concat(chunks);
 }
 
 /** The logged changes and those that only the attic knows of, oldest first. */
-async function changesOf(
-  { changeLog, attic }: Dossier,
-  lose: (what: string) => void,
+async function readChanges(
+  { changeLog, attic }: PageRecord,
+  reportLoss: (message: string) => void,
   encoding?: string,
 ): Promise<Change[]> {
-  const log = changeLog && (await readFile(changeLog).catch(() => lose('its change log cannot be read')));
-  const logged = log ? parseChangeLog(decodeText(log, encoding), lose) : [];
+  const log = changeLog && (await readFile(changeLog).catch(() => reportLoss('its change log cannot be read')));
+  const logged = log ? parseChangeLog(decodeText(log, encoding), reportLoss) : [];
   const times = new Set(logged.map(({ time }) => time));
-  const others = [...attic.keys()].filter((time) => !times.has(time)).map((time) => unlogged(time, 'E'));
+  const others = [...attic.keys()].filter((time) => !times.has(time)).map((time) => unloggedChange(time, 'E'));
   return [...logged, ...others].sort((a, b) => a.time - b.time);
 }
 
 /** The file that holds what a change saved. */
-function fileOf({ attic, current }: Dossier, { time }: Change, next: Change | undefined): string | undefined {
+function findContentFile(
+  { attic, current }: PageRecord,
+  { time }: Change,
+  next: Change | undefined,
+): string | undefined {
   // Media, and the pages of old releases, reach the attic only when they are replaced.
   if (!next) return attic.get(time) ?? current;
   // A deletion puts a copy of what it deleted into the attic, under its own time.
@@ -72,22 +76,22 @@ function fileOf({ attic, current }: Dossier, { time }: Change, next: Change | un
   return next.time === time ? undefined : attic.get(time);
 }
 
-export async function* revisionsOf(
-  dossier: Dossier,
+export async function* readRevisions(
+  record: PageRecord,
   users: Users,
   context: ImportContext,
 ): AsyncGenerator<SourceRevision> {
-  const { name, format, current } = dossier;
-  const lose = (what: string): void => context.lose(name, what);
+  const { name, format, current } = record;
+  const reportLoss = (message: string): void => context.lose(name, message);
   const read = async (file: string): Promise<Buffer | undefined> => {
     try {
-      return format ? Buffer.from(decodePage(await unpack(file), name, context)) : await readFile(file);
+      return format ? Buffer.from(decodePage(await readDecompressed(file), name, context)) : await readFile(file);
     } catch (error) {
-      lose(`${file} cannot be read: ${(error as Error).message}`);
+      reportLoss(`${file} cannot be read: ${(error as Error).message}`);
       return undefined;
     }
   };
-  const revision = ({ time, type, who, summary }: Change, content?: Buffer): SourceRevision => ({
+  const toRevision = ({ time, type, user: who, summary }: Change, content?: Buffer): SourceRevision => ({
     name,
     format,
     content,
@@ -96,32 +100,32 @@ export async function* revisionsOf(
     minor: type === 'e',
   });
 
-  const changes = await changesOf(dossier, lose, context.encoding);
+  const changes = await readChanges(record, reportLoss, context.encoding);
   let latest: Buffer | undefined;
   let missing = 0;
-  for (const [at, change] of changes.entries()) {
+  for (const [index, change] of changes.entries()) {
     if (change.type === 'D') {
-      if (latest) yield revision(change);
+      if (latest) yield toRevision(change);
       latest = undefined;
       continue;
     }
-    const file = fileOf(dossier, change, changes[at + 1]);
+    const file = findContentFile(record, change, changes[index + 1]);
     if (!file) missing++;
     const content = file && (await read(file));
     if (!content) continue;
     latest = content;
-    yield revision(change, content);
+    yield toRevision(change, content);
   }
-  if (missing > 0) lose(`the attic lacks ${missing} of the revisions in its change log`);
+  if (missing > 0) reportLoss(`the attic lacks ${missing} of the revisions in its change log`);
 
   // Copying a folder changes the dates of its files, so only their bytes tell of an edit on disk.
-  const afterAll = (changes.at(-1)?.time ?? 0) + 1;
+  const afterLastChange = (changes.at(-1)?.time ?? 0) + 1;
   if (!current) {
-    if (latest) yield revision(unlogged(afterAll, 'D', 'Removed outside DokuWiki'));
+    if (latest) yield toRevision(unloggedChange(afterLastChange, 'D', 'Removed outside DokuWiki'));
     return;
   }
   const content = await read(current);
   if (!content || latest?.equals(content)) return;
-  const time = Math.max(afterAll, Math.floor((await stat(current)).mtimeMs / 1000));
-  yield revision(unlogged(time, 'E', changes.length > 0 ? 'Edited outside DokuWiki' : ''), content);
+  const time = Math.max(afterLastChange, Math.floor((await stat(current)).mtimeMs / 1000));
+  yield toRevision(unloggedChange(time, 'E', changes.length > 0 ? 'Edited outside DokuWiki' : ''), content);
 }

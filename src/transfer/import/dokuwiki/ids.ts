@@ -1,8 +1,17 @@
 import { lastSegment, parentOf, withoutAccents } from '../../../pages/names.js';
 
-const SPELLED_OUT: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', ß: 'ss', æ: 'ae', ø: 'o', ł: 'l', đ: 'd' };
+const TRANSLITERATIONS: Record<string, string> = {
+  ä: 'ae',
+  ö: 'oe',
+  ü: 'ue',
+  ß: 'ss',
+  æ: 'ae',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+};
 
-const cleaned = (name: string): string =>
+const cleanId = (name: string): string =>
   name
     .split('/')
     .map((segment) => segment.replace(/[^\p{L}\p{M}\p{N}.-]+/gu, '_').replace(/^[._-]+|[._-]+$/g, ''))
@@ -14,8 +23,8 @@ const cleaned = (name: string): string =>
  */
 export function dokuWikiNamesFor(name: string): string[] {
   const lower = name.toLowerCase();
-  const plain = withoutAccents(lower.replace(/[äöüßæøłđ]/g, (letter) => SPELLED_OUT[letter] ?? letter));
-  return [cleaned(lower), cleaned(plain)].flatMap((id) => {
+  const plain = withoutAccents(lower.replace(/[äöüßæøłđ]/g, (letter) => TRANSLITERATIONS[letter] ?? letter));
+  return [cleanId(lower), cleanId(plain)].flatMap((id) => {
     const namespace = parentOf(id);
     return namespace && lastSegment(id) === 'start' ? [id, `${namespace}/${lastSegment(namespace)}`, namespace] : [id];
   });

@@ -41,7 +41,7 @@ export async function findInstallation(source: string): Promise<Installation> {
 }
 
 /** The text of a configuration file, or nothing if there is none that can be read. */
-export async function configurationFile({ root }: Installation, name: string): Promise<string | undefined> {
+export async function readConfigurationFile({ root }: Installation, name: string): Promise<string | undefined> {
   for (const folder of CONFIGURATION_FOLDERS) {
     const file = join(root, folder, name);
     if ((await isFolder(join(root, folder))) && (await isFile(file)))
@@ -63,7 +63,7 @@ export function parseUsers(text: string): Users {
 }
 
 /** The name of the front page, by the text of local.php. */
-export function startPageIn(settings: string): string {
+export function parseStartPage(settings: string): string {
   const assignments = [...settings.matchAll(/^\s*\$conf\[['"]start['"]\]\s*=\s*['"]([^'"]+)['"]/gm)];
   return assignments.at(-1)?.[1]?.toLowerCase().replaceAll(':', '/').replaceAll(' ', '_') ?? 'start';
 }

@@ -14,7 +14,7 @@ import type { ImportContext } from '../importer.js';
 type Chunks = AsyncIterable<Buffer>;
 
 const HEAD_BYTES = 200;
-const OTHER_ARCHIVES: Record<string, string> = {
+const UNSUPPORTED_ARCHIVES: Record<string, string> = {
   '377abcaf': '7z',
   '504b0304': 'zip',
   fd377a58: 'xz',
@@ -54,34 +54,34 @@ async function* bunzip(chunks: Chunks): Chunks {
   }
 }
 
-async function unpacked(file: string, raw: Chunks): Promise<Chunks> {
+async function decompress(file: string, raw: Chunks): Promise<Chunks> {
   const [head, chunks] = await peek(raw);
-  const mark = head.toString('hex', 0, 4);
-  const archive = OTHER_ARCHIVES[mark];
+  const magic = head.toString('hex', 0, 4);
+  const archive = UNSUPPORTED_ARCHIVES[magic];
   if (archive) throw new Refusal('invalid', '{file} is a {archive} archive. Unpack it first.', { file, archive });
   // An error reaches whoever iterates, so the callback has nothing to do.
-  if (mark.startsWith('1f8b')) return pipeline(chunks, createGunzip(), new PassThrough(), () => {});
-  return mark.startsWith('425a68') ? bunzip(chunks) : chunks;
+  if (magic.startsWith('1f8b')) return pipeline(chunks, createGunzip(), new PassThrough(), () => {});
+  return magic.startsWith('425a68') ? bunzip(chunks) : chunks;
 }
 
 /** XML starts with an ASCII character, so even without a byte-order mark a zero byte shows UTF-16. */
-function encodingOf(head: Buffer, stated: string | undefined): string {
-  const mark = head.toString('hex', 0, 4);
-  if (/^(fffe|..00)0000/.test(mark)) return 'utf-32le';
-  if (mark.startsWith('0000')) return 'utf-32be';
-  if (/^(fffe|..00)/.test(mark)) return 'utf-16le';
-  if (/^(feff|00)/.test(mark)) return 'utf-16be';
+function sniffEncoding(head: Buffer, stated: string | undefined): string {
+  const magic = head.toString('hex', 0, 4);
+  if (/^(fffe|..00)0000/.test(magic)) return 'utf-32le';
+  if (magic.startsWith('0000')) return 'utf-32be';
+  if (/^(fffe|..00)/.test(magic)) return 'utf-16le';
+  if (/^(feff|00)/.test(magic)) return 'utf-16be';
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(
     head.toString('latin1', 0, HEAD_BYTES),
   )?.[1];
-  if (mark.startsWith('efbbbf') || /^utf-?8$/i.test(stated ?? '')) return UTF8;
+  if (magic.startsWith('efbbbf') || /^utf-?8$/i.test(stated ?? '')) return UTF8;
   return stated ?? (declared && iconv.encodingExists(declared) ? declared : UTF8);
 }
 
 /** Old databases hold a few stray bytes, which are read as in any page. A dump in another encoding is refused. */
 async function* decodeUtf8(chunks: Chunks, file: string, context: ImportContext): AsyncGenerator<string> {
   let rest: Buffer = Buffer.alloc(0);
-  let [isKnownUtf8, hasStrays] = [context.encoding !== undefined, false];
+  let [isKnownUtf8, hasInvalidBytes] = [context.encoding !== undefined, false];
   const decode = (piece: Buffer): string => {
     if (isUtf8(piece)) {
       isKnownUtf8 ||= !isAscii(piece);
@@ -94,8 +94,8 @@ async function* decodeUtf8(chunks: Chunks, file: string, context: ImportContext)
         '{file} is not UTF-8, and declares no other encoding. It may be {guess}. State it with --encoding.',
         { file, guess },
       );
-    if (!hasStrays) context.lose(file, `it has bytes that are not UTF-8, which were read as ${WESTERN}`);
-    [isKnownUtf8, hasStrays] = [true, true];
+    if (!hasInvalidBytes) context.lose(file, `it has bytes that are not UTF-8, which were read as ${WESTERN}`);
+    [isKnownUtf8, hasInvalidBytes] = [true, true];
     return decodeVerbatim(piece, UTF8);
   };
   for await (const chunk of chunks) {
@@ -113,13 +113,13 @@ async function* decodeOther(chunks: Chunks, encoding: string): AsyncGenerator<st
   yield decoder.end() ?? '';
 }
 
-export async function* dumpText(file: string, context: ImportContext): AsyncGenerator<string> {
+export async function* readDumpText(file: string, context: ImportContext): AsyncGenerator<string> {
   const status = await stat(file).catch(() => undefined);
   if (!status || status.isDirectory()) throw new Refusal('not_found', 'There is no file at {file}.', { file });
   const stream = createReadStream(file);
   try {
-    const [head, chunks] = await peek(await unpacked(file, stream));
-    const encoding = encodingOf(head, context.encoding);
+    const [head, chunks] = await peek(await decompress(file, stream));
+    const encoding = sniffEncoding(head, context.encoding);
     for await (const text of encoding === UTF8 ? decodeUtf8(chunks, file, context) : decodeOther(chunks, encoding)) {
       yield text;
       context.progress(stream.bytesRead, Math.max(status.size, stream.bytesRead));

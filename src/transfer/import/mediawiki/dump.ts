@@ -10,35 +10,37 @@ export interface Element {
 }
 
 /** A `siteinfo`, `revision` or `upload`. The parent of the last two is their page, with its other elements. */
-export interface Entry {
+export interface DumpEntry {
   element: Element;
   parent: Element;
 }
 
-const ENTRIES = new Set(['mediawiki siteinfo', 'page revision', 'page upload']);
+const ENTRY_PATHS = new Set(['mediawiki siteinfo', 'page revision', 'page upload']);
 
-export const childOf = (element: Element | undefined, name: string): Element | undefined =>
+export const findChild = (element: Element | undefined, name: string): Element | undefined =>
   element?.children.find((child) => child.name === name);
 
-export const fieldOf = (element: Element | undefined, name: string): string =>
-  childOf(element, name)?.text.trim() ?? '';
+export const childText = (element: Element | undefined, name: string): string =>
+  findChild(element, name)?.text.trim() ?? '';
 
 class DumpReader {
-  readonly entries: Entry[] = [];
+  readonly entries: DumpEntry[] = [];
   private readonly parser = new SaxesParser();
-  private readonly open: Element[] = [];
+  private readonly openElements: Element[] = [];
   private hasRoot = false;
   private lastTitle = '';
 
   constructor(private readonly file: string) {
     const addText = (text: string): void => {
-      const element = this.open.at(-1);
-      if (element && element.children.length === 0 && this.open.length > 1) element.text += text;
+      const element = this.openElements.at(-1);
+      if (element && element.children.length === 0 && this.openElements.length > 1) element.text += text;
     };
     this.parser.on('text', addText);
     this.parser.on('cdata', addText);
-    this.parser.on('opentag', ({ name, attributes }) => this.start(name.slice(name.indexOf(':') + 1), attributes));
-    this.parser.on('closetag', () => this.finish());
+    this.parser.on('opentag', ({ name, attributes }) =>
+      this.openElement(name.slice(name.indexOf(':') + 1), attributes),
+    );
+    this.parser.on('closetag', () => this.closeElement());
   }
 
   write(text: string): void {
@@ -46,38 +48,38 @@ class DumpReader {
   }
 
   end(): void {
-    if (this.open.length > 0) throw new Error('it is cut short');
+    if (this.openElements.length > 0) throw new Error('it is cut short');
     this.parser.close();
   }
 
-  refusalFor(error: Error): Refusal {
+  toRefusal(error: Error): Refusal {
     const { file, lastTitle: page } = this;
     const values = { file, page, line: this.parser.line, reason: error.message.replace(/^\d+:\d+: |\.$/g, '') };
     if (!this.hasRoot)
       return new Refusal('invalid', '{file} cannot be read as a MediaWiki XML dump: {reason}.', values);
     if (!page) return new Refusal('invalid', '{file} breaks at line {line}, before its first page: {reason}.', values);
-    return fieldOf(this.open[1], 'title')
+    return childText(this.openElements[1], 'title')
       ? new Refusal('invalid', '{file} breaks at line {line}, in the page “{page}”: {reason}.', values)
       : new Refusal('invalid', '{file} breaks at line {line}, after the page “{page}”: {reason}.', values);
   }
 
-  private start(name: string, attributes: Element['attributes']): void {
+  private openElement(name: string, attributes: Element['attributes']): void {
     if (!this.hasRoot && name !== 'mediawiki') throw new Error(`it starts with <${name}>, not <mediawiki>`);
     this.hasRoot = true;
-    this.open.push({ name, attributes, text: '', children: [] });
+    this.openElements.push({ name, attributes, text: '', children: [] });
   }
 
-  private finish(): void {
-    const element = this.open.pop() as Element;
-    const parent = this.open.at(-1);
+  private closeElement(): void {
+    const element = this.openElements.pop() as Element;
+    const parent = this.openElements.at(-1);
     if (!parent) return;
     if (element.name === 'title' && parent.name === 'page') this.lastTitle = element.text;
-    if (ENTRIES.has(`${parent.name} ${element.name}`)) this.entries.push({ element, parent });
-    else if (this.open.length > 1) parent.children.push(element);
+    if (ENTRY_PATHS.has(`${parent.name} ${element.name}`)) this.entries.push({ element, parent });
+    else if (this.openElements.length > 1) parent.children.push(element);
   }
 }
 
-export async function* entriesOf(file: string, texts: AsyncIterable<string>): AsyncGenerator<Entry> {
+export async function* parseDump(file: string, texts: AsyncIterable<string>): AsyncGenerator<DumpEntry> {
   const reader = new DumpReader(file);
   try {
     for await (const text of texts) {
@@ -86,6 +88,6 @@ export async function* entriesOf(file: string, texts: AsyncIterable<string>): As
     }
     reader.end();
   } catch (error) {
-    throw error instanceof Refusal ? error : reader.refusalFor(error as Error);
+    throw error instanceof Refusal ? error : reader.toRefusal(error as Error);
   }
 }

@@ -8,9 +8,9 @@ const USUAL_TITLES =
 /** The titles that the front page may have, the likeliest first. `base` is its address, in which any part may be the title. */
 export function frontPageTitles(base = ''): string[] {
   const segments = base.replace(/^\w+:\/\/[^/]*|[?#].*/g, '').split('/');
-  const written = [
+  const fromUrl = [
     /[?&]title=([^&#]+)/.exec(base)?.[1] ?? '',
-    ...segments.map((_, at) => segments.slice(at).join('/')),
+    ...segments.map((_, index) => segments.slice(index).join('/')),
   ];
-  return [...written.filter(Boolean), ...USUAL_TITLES].map((title) => percentDecode(title).replaceAll('_', ' '));
+  return [...fromUrl.filter(Boolean), ...USUAL_TITLES].map((title) => percentDecode(title).replaceAll('_', ' '));
 }

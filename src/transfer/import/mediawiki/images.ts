@@ -5,20 +5,20 @@ import { lastSegment } from '../../../pages/names.js';
 import { filesUnder } from '../folder.js';
 import type { ImportContext, SourceRevision } from '../importer.js';
 
-export type Change = Pick<SourceRevision, 'author' | 'comment' | 'minor'>;
+export type RevisionInfo = Pick<SourceRevision, 'author' | 'comment' | 'minor'>;
 
 /** What a dump tells of a file. */
 export interface FileRecord {
   /** The first revision of its description page. */
-  description?: Change;
-  uploads: Change[];
+  description?: RevisionInfo;
+  uploads: RevisionInfo[];
   hasContents?: boolean;
 }
 
-interface Version {
+interface ImageVersion {
   path: string;
   /** When the next version took its place. Nothing for the current one. */
-  replaced: number | undefined;
+  replacedAt: number | undefined;
 }
 
 const NOT_UPLOADS = /^((thumb|temp|tmp|deleted|lockdir|transcoded|math|timeline|cache)\/|README$|index\.html$)/;
@@ -28,45 +28,49 @@ const ARCHIVED = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)!/;
 export const attachmentName = (fileName: string): string => `Files/${fileName.replaceAll('_', ' ').normalize('NFC')}`;
 
 /** The versions of each file, oldest first, by its name here. */
-export async function listImages(folder: string, context: ImportContext): Promise<Map<string, Version[]>> {
-  const files = new Map<string, Version[]>();
+export async function listImages(folder: string, context: ImportContext): Promise<Map<string, ImageVersion[]>> {
+  const files = new Map<string, ImageVersion[]>();
   const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
-  for (const path of paths.filter((one) => !NOT_UPLOADS.test(one))) {
+  for (const path of paths.filter((path) => !NOT_UPLOADS.test(path))) {
     const fileName = lastSegment(path);
     const stamp = path.startsWith('archive/') ? ARCHIVED.exec(fileName)?.[0] : '';
     if (stamp === undefined) continue;
     const replaced = Date.parse(stamp.replace(ARCHIVED, '$1-$2-$3T$4:$5:$6Z')) / 1000 || undefined;
     const name = attachmentName(fileName.slice(stamp.length));
-    files.set(name, [...(files.get(name) ?? []), { path: join(folder, path), replaced }]);
+    files.set(name, [...(files.get(name) ?? []), { path: join(folder, path), replacedAt: replaced }]);
   }
-  const order = ({ replaced }: Version): number => replaced ?? Number.MAX_SAFE_INTEGER;
+  const order = ({ replacedAt: replaced }: ImageVersion): number => replaced ?? Number.MAX_SAFE_INTEGER;
   for (const versions of files.values()) versions.sort((a, b) => order(a) - order(b));
   return files;
 }
 
 /** Without a record of the upload, a version dates from when it replaced the one before it. */
-async function changeOf(versions: Version[], at: number, record: FileRecord | undefined): Promise<Change> {
-  const { path, replaced = Number.POSITIVE_INFINITY } = versions[at] as Version;
-  const upload = record?.uploads.length === versions.length ? record.uploads[at] : undefined;
-  const known = upload ?? (at === 0 ? record?.description : undefined);
-  const time = known?.author.time ?? versions[at - 1]?.replaced ?? Math.floor((await stat(path)).mtimeMs / 1000);
+async function inferRevisionInfo(
+  versions: ImageVersion[],
+  index: number,
+  record: FileRecord | undefined,
+): Promise<RevisionInfo> {
+  const { path, replacedAt: replaced = Number.POSITIVE_INFINITY } = versions[index] as ImageVersion;
+  const upload = record?.uploads.length === versions.length ? record.uploads[index] : undefined;
+  const known = upload ?? (index === 0 ? record?.description : undefined);
+  const time = known?.author.time ?? versions[index - 1]?.replacedAt ?? Math.floor((await stat(path)).mtimeMs / 1000);
   return {
     author: { name: known?.author.name ?? 'Import', email: '', time: Math.min(time, replaced - 1) },
     comment: known?.comment ?? '',
   };
 }
 
-export async function* imageRevisions(
-  files: Map<string, Version[]>,
+export async function* readImageRevisions(
+  files: Map<string, ImageVersion[]>,
   records: Map<string, FileRecord>,
   context: ImportContext,
 ): AsyncGenerator<SourceRevision> {
   for (const [name, versions] of files) {
     const record = records.get(name);
     if (record?.hasContents) continue;
-    for (const [at, { path }] of versions.entries()) {
+    for (const [index, { path }] of versions.entries()) {
       const content = await readFile(path).catch((error: Error) => context.lose(name, error.message));
-      if (content) yield { name, format: undefined, content, ...(await changeOf(versions, at, record)) };
+      if (content) yield { name, format: undefined, content, ...(await inferRevisionInfo(versions, index, record)) };
     }
   }
 }

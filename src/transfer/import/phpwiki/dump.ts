@@ -1,11 +1,11 @@
 /** One file of a dump: a page, with one revision or several. */
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeVerbatim, isBinary } from '../../../pages/text.js';
-import { decodePage } from '../decode.js';
+import { decodePage } from '../decode-page.js';
 import type { ImportContext, SourceRevision } from '../importer.js';
-import { inSequence, pageFile, secondsIn } from '../page-history.js';
+import { formatPageFile, parseTimestamp, withMonotonicTimes } from '../page-history.js';
 import type { DumpFile } from './files.js';
-import { bytesOf, decodeDeclared, type Entity, parseEntity, partsOf, withoutPercents } from './mime.js';
+import { decodeBody, decodeCharset, type Entity, parseEntity, percentDecodeBytes, splitMultipart } from './mime.js';
 
 export interface DumpedRevision extends SourceRevision {
   version: number;
@@ -19,7 +19,7 @@ const PAGE_TYPE = 'application/x-phpwiki';
  * Up to 1.3, `markup=2` marks the classic markup and its absence the old one. 1.4 brought today's and still wrote
  * `markup=2`; later releases write nothing. Where no release is named, UTF-8 is the sign of a late one.
  */
-function generationOf({ headers, parameters }: Entity): 'old' | 'classic' | undefined {
+function detectMarkupVersion({ headers, parameters }: Entity): 'old' | 'classic' | undefined {
   const [, major, minor] = /PhpWiki (\d+)\.(\d+)/i.exec(headers.get('mime-version') ?? '') ?? [];
   const markup = Number.parseFloat(parameters.get('markup') ?? '');
   if (markup < 2) return 'old';
@@ -30,65 +30,66 @@ function generationOf({ headers, parameters }: Entity): 'old' | 'classic' | unde
   return markup ? 'classic' : 'old';
 }
 
-function revisionOf(entity: Entity, file: DumpFile, isRecoded: boolean, context: ImportContext): DumpedRevision {
+function toRevision(entity: Entity, file: DumpFile, isRecoded: boolean, context: ImportContext): DumpedRevision {
   const { headers, parameters, type } = entity;
   if (type !== PAGE_TYPE) throw new Refusal('invalid', 'it holds {type}, which is no PhpWiki page', { type });
   // Many a wiki declared ISO-8859-1 whatever its authors' browsers sent, so the operator's word counts for more.
   const charset = context.encoding ? undefined : parameters.get('charset');
   const decode = (bytes: string, declared = charset): string =>
-    decodeDeclared(bytes, declared) ?? decodePage(Buffer.from(bytes, 'latin1'), file.path, context);
-  const value = (key: string): string | undefined => decode(withoutPercents(parameters.get(key) ?? '')) || undefined;
+    decodeCharset(bytes, declared) ?? decodePage(Buffer.from(bytes, 'latin1'), file.path, context);
+  const parameter = (key: string): string | undefined =>
+    decode(percentDecodeBytes(parameters.get(key) ?? '')) || undefined;
   // 1.2 keeps the addresses that `[1]` and `[2]` lead to beside the text.
   const notes = [...parameters.keys()]
-    .filter((key) => /^ref\d+$/.test(key) && value(key))
-    .map((key) => `[${key.slice(3)}] [${value(key)}]`);
-  const bytes = bytesOf(entity);
+    .filter((key) => /^ref\d+$/.test(key) && parameter(key))
+    .map((key) => `[${key.slice(3)}] [${parameter(key)}]`);
+  const bytes = decodeBody(entity);
   const text = decode(bytes, isRecoded && bytes === entity.body ? '' : charset);
   const meta = {
-    markup: generationOf(entity),
-    owner: value('owner'),
-    locked: /LOCKED/.test(value('flags') ?? '') || undefined,
+    markup: detectMarkupVersion(entity),
+    owner: parameter('owner'),
+    locked: /LOCKED/.test(parameter('flags') ?? '') || undefined,
   };
-  const dumped = secondsIn(String(Date.parse(headers.get('date') ?? '') / 1000));
+  const dumpTime = parseTimestamp(String(Date.parse(headers.get('date') ?? '') / 1000));
   return {
-    name: value('pagename') ?? decode(withoutPercents(file.name)),
+    name: parameter('pagename') ?? decode(percentDecodeBytes(file.name)),
     format: 'phpwiki',
-    content: pageFile(meta, `${[text.trimEnd(), ...notes].join('\n\n')}\n`),
+    content: formatPageFile(meta, `${[text.trimEnd(), ...notes].join('\n\n')}\n`),
     author: {
-      name: value('author') ?? value('author_id') ?? 'PhpWiki',
+      name: parameter('author') ?? parameter('author_id') ?? 'PhpWiki',
       email: '',
-      time: secondsIn(value('lastmodified')) ?? dumped ?? file.time,
+      time: parseTimestamp(parameter('lastmodified')) ?? dumpTime ?? file.time,
     },
-    comment: value('summary') ?? '',
-    version: Number(value('version')) || 0,
-    acl: value('acl') ?? value('perm'),
+    comment: parameter('summary') ?? '',
+    version: Number(parameter('version')) || 0,
+    acl: parameter('acl') ?? parameter('perm'),
   };
 }
 
 /** The oldest dumps are bare text, in a file that is named after the page. */
-function bareEntity(body: string): Entity {
+function toBareEntity(body: string): Entity {
   if (/^a:\d+:\{s:\d+:"/.test(body))
     throw new Refusal('invalid', 'it is a serialized PHP array; dump the wiki as a zip instead');
   return { headers: new Map(), type: PAGE_TYPE, parameters: new Map(), body };
 }
 
 /** Oldest first. A file that holds no page is refused. */
-export function revisionsIn(file: DumpFile, context: ImportContext): DumpedRevision[] {
+export function parseRevisions(file: DumpFile, context: ImportContext): DumpedRevision[] {
   const { bytes } = file;
   if (isBinary(bytes)) throw new Refusal('invalid', 'it is not text, so it is no page');
   // An editor that has saved a dump with a byte-order mark has left its declared charset as it was.
   const isRecoded = /^(efbbbf|fffe|feff)/.test(bytes.toString('hex', 0, 3)) || bytes.subarray(0, 2).includes(0);
   const source = (isRecoded ? Buffer.from(decodeVerbatim(bytes)) : bytes).toString('latin1');
-  const whole = parseEntity(source) ?? bareEntity(source);
-  if (!whole.type.startsWith('multipart/')) return [revisionOf(whole, file, isRecoded, context)];
+  const root = parseEntity(source) ?? toBareEntity(source);
+  if (!root.type.startsWith('multipart/')) return [toRevision(root, file, isRecoded, context)];
 
-  const { parts, isWhole } = partsOf(whole);
-  if (!isWhole) context.lose(file.path, `it is cut short, and only ${parts.length} of its revisions are complete`);
-  const revisions = parts.map((part, at) => {
+  const { parts, isComplete } = splitMultipart(root);
+  if (!isComplete) context.lose(file.path, `it is cut short, and only ${parts.length} of its revisions are complete`);
+  const revisions = parts.map((part, index) => {
     const entity = parseEntity(`${part}\n`);
-    if (!entity) throw new Refusal('invalid', 'its part {number} has no headers', { number: at + 1 });
-    const inherited = [...whole.headers].filter(([name]) => name === 'date' || name === 'mime-version');
-    return revisionOf({ ...entity, headers: new Map([...inherited, ...entity.headers]) }, file, isRecoded, context);
+    if (!entity) throw new Refusal('invalid', 'its part {number} has no headers', { number: index + 1 });
+    const inherited = [...root.headers].filter(([name]) => name === 'date' || name === 'mime-version');
+    return toRevision({ ...entity, headers: new Map([...inherited, ...entity.headers]) }, file, isRecoded, context);
   });
-  return inSequence(revisions.sort((a, b) => a.version - b.version || a.author.time - b.author.time));
+  return withMonotonicTimes(revisions.sort((a, b) => a.version - b.version || a.author.time - b.author.time));
 }

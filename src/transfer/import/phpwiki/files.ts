@@ -21,10 +21,10 @@ export interface DumpFile {
 /** A page's dump is held in memory, and a small zip can claim any size. */
 const MAX_BYTES = 128 * 1024 * 1024;
 const TOO_LARGE = 'it is larger than 128 MB';
-const LINK = 'it is a symbolic link';
+const IS_SYMLINK = 'it is a symbolic link';
 
-async function* inFolder(folder: string, context: ImportContext): AsyncGenerator<DumpFile> {
-  const paths = await filesUnder(folder, (path) => context.lose(path, LINK));
+async function* readFolder(folder: string, context: ImportContext): AsyncGenerator<DumpFile> {
+  const paths = await filesUnder(folder, (path) => context.lose(path, IS_SYMLINK));
   for (const [done, path] of paths.entries()) {
     context.progress(done, paths.length);
     try {
@@ -38,13 +38,13 @@ async function* inFolder(folder: string, context: ImportContext): AsyncGenerator
   }
 }
 
-async function entryOf(zip: ZipFile, entry: Entry, context: ImportContext): Promise<DumpFile | undefined> {
+async function readZipEntry(zip: ZipFile, entry: Entry, context: ImportContext): Promise<DumpFile | undefined> {
   const path = decodeText(entry.fileNameRaw);
   const name = entry.fileNameRaw.toString('latin1').split(/[/\\]/).at(-1);
   if (!name || /(^|[/\\])\.[^./\\]/.test(path)) return undefined;
   const isLink = entry.externalFileAttributes >>> 28 === 0xa;
   if (isLink || entry.uncompressedSize > MAX_BYTES) {
-    context.lose(path, isLink ? LINK : TOO_LARGE);
+    context.lose(path, isLink ? IS_SYMLINK : TOO_LARGE);
     return undefined;
   }
   try {
@@ -57,7 +57,7 @@ async function entryOf(zip: ZipFile, entry: Entry, context: ImportContext): Prom
   }
 }
 
-async function* inZip(source: string, context: ImportContext): AsyncGenerator<DumpFile> {
+async function* readZip(source: string, context: ImportContext): AsyncGenerator<DumpFile> {
   // Decoding would make yauzl refuse a whole zip for one name with `..` in it.
   const zip = await yauzl.openPromise(source, { decodeStrings: false }).catch((error: NodeJS.ErrnoException) => {
     throw error.code
@@ -69,7 +69,7 @@ async function* inZip(source: string, context: ImportContext): AsyncGenerator<Du
   try {
     for await (const entry of zip.eachEntry()) {
       context.progress(zip.entriesRead, zip.entryCount);
-      const file = await entryOf(zip, entry, context);
+      const file = await readZipEntry(zip, entry, context);
       if (file) yield file;
     }
   } catch (error) {
@@ -82,8 +82,8 @@ async function* inZip(source: string, context: ImportContext): AsyncGenerator<Du
   }
 }
 
-export async function* dumpFiles(source: string, context: ImportContext): AsyncGenerator<DumpFile> {
+export async function* readDumpFiles(source: string, context: ImportContext): AsyncGenerator<DumpFile> {
   const found = await stat(source).catch(() => undefined);
   if (!found) throw new Refusal('not_found', 'There is no folder or zip at {source}.', { source });
-  yield* found.isDirectory() ? inFolder(source, context) : inZip(source, context);
+  yield* found.isDirectory() ? readFolder(source, context) : readZip(source, context);
 }

@@ -1,8 +1,8 @@
 /** A folder or zip of PhpWiki's page dumps. */
 import { Refusal } from '../../../pages/refusal.js';
 import type { ImportContext, Importer } from '../importer.js';
-import { type DumpedRevision, revisionsIn } from './dump.js';
-import { dumpFiles } from './files.js';
+import { type DumpedRevision, parseRevisions } from './dump.js';
+import { readDumpFiles } from './files.js';
 
 /** What PhpWiki's translations call the front page. */
 const FRONT_PAGES = [
@@ -11,7 +11,7 @@ const FRONT_PAGES = [
 ];
 const REDIRECT = /<(<|\?plugin\s+)RedirectTo\s/;
 
-function reportAccess({ name, acl = '' }: DumpedRevision, context: ImportContext): void {
+function reportRestrictions({ name, acl = '' }: DumpedRevision, context: ImportContext): void {
   const viewers = /(?:^|;)\s*view:([^;]*)/.exec(acl)?.[1]?.trim();
   if (viewers === undefined) return;
   const groups = viewers.split(/\s*,\s*/);
@@ -23,12 +23,12 @@ function reportAccess({ name, acl = '' }: DumpedRevision, context: ImportContext
 export const importPhpWiki: Importer = async function* (source, context) {
   const paths = new Map<string, string>();
   const redirects = new Set<string>();
-  for await (const file of dumpFiles(source, context)) {
+  for await (const file of readDumpFiles(source, context)) {
     try {
-      const revisions = revisionsIn(file, context);
+      const revisions = parseRevisions(file, context);
       const latest = revisions.at(-1);
       if (!latest) continue;
-      reportAccess(latest, context);
+      reportRestrictions(latest, context);
       const path = paths.get(latest.name);
       if (path) throw new Refusal('exists', 'the page {name} has been taken from {path}', { name: latest.name, path });
       paths.set(latest.name, file.path);
@@ -39,7 +39,7 @@ export const importPhpWiki: Importer = async function* (source, context) {
       context.lose(file.path, error.message);
     }
   }
-  const fronts = FRONT_PAGES.filter((name) => paths.has(name));
-  const home = fronts.find((name) => !redirects.has(name)) ?? fronts[0];
+  const frontPages = FRONT_PAGES.filter((name) => paths.has(name));
+  const home = frontPages.find((name) => !redirects.has(name)) ?? frontPages[0];
   if (home) context.home(home);
 };

@@ -37,7 +37,7 @@ export function parseEntity(source: string): Entity | undefined {
 }
 
 /** The complete parts of a multipart entity, and whether its closing boundary was found. */
-export function partsOf({ body, parameters }: Entity): { parts: string[]; isWhole: boolean } {
+export function splitMultipart({ body, parameters }: Entity): { parts: string[]; isComplete: boolean } {
   const boundary = `--${parameters.get('boundary')}`;
   const parts: string[] = [];
   let start: number | undefined;
@@ -45,28 +45,28 @@ export function partsOf({ body, parameters }: Entity): { parts: string[]; isWhol
     const isLast = mark.trimEnd() === `${boundary}--`;
     if (!isLast && mark.trimEnd() !== boundary) continue;
     if (start !== undefined) parts.push(body.slice(start, index).replace(/^\r?\n?/, ''));
-    if (isLast) return { parts, isWhole: true };
+    if (isLast) return { parts, isComplete: true };
     start = index + line.length;
   }
-  return { parts, isWhole: false };
+  return { parts, isComplete: false };
 }
 
-const byteOf = (_escape: string, hex: string): string => String.fromCharCode(Number.parseInt(hex, 16));
+const decodeHexEscape = (_escape: string, hex: string): string => String.fromCharCode(Number.parseInt(hex, 16));
 
-export const withoutPercents = (bytes: string): string => bytes.replace(/%([\da-f]{2})/gi, byteOf);
+export const percentDecodeBytes = (bytes: string): string => bytes.replace(/%([\da-f]{2})/gi, decodeHexEscape);
 
 /** An entity's body without its transfer encoding. */
-export function bytesOf({ headers, body }: Entity): string {
+export function decodeBody({ headers, body }: Entity): string {
   const encoding = headers.get('content-transfer-encoding')?.toLowerCase() ?? '';
   if (/^(binary|[78]bit|)$/.test(encoding)) return body;
   if (encoding === 'base64') return Buffer.from(body, 'base64').toString('latin1');
   if (encoding === 'quoted-printable')
-    return body.replace(/=[ \t]*(?:\r?\n|$)/g, '').replace(/=([\da-f]{2})/gi, byteOf);
+    return body.replace(/=[ \t]*(?:\r?\n|$)/g, '').replace(/=([\da-f]{2})/gi, decodeHexEscape);
   throw new Refusal('invalid', 'its transfer encoding, “{encoding}”, is unknown', { encoding });
 }
 
 /** Returns `undefined` for UTF-8 or no charset, which leave the bytes to tell. ISO-8859-1 is read as Windows-1252, which is what browsers sent. */
-export function decodeDeclared(bytes: string, charset = 'utf-8'): string | undefined {
+export function decodeCharset(bytes: string, charset = 'utf-8'): string | undefined {
   const buffer = Buffer.from(bytes, 'latin1');
   if (/^(utf-?8|(us-)?ascii|)$/i.test(charset)) return undefined;
   const encoding = /^(iso-?8859-1|latin-?1)$/i.test(charset) ? 'windows-1252' : charset;

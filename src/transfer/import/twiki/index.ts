@@ -1,16 +1,17 @@
 /** A TWiki's or Foswiki's webs, with their attachments and histories. The topic `Web.Topic` is the page `Web/Topic`. */
 import { lastSegment, parentOf } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { decodePage } from '../decode.js';
+import { decodePage } from '../decode-page.js';
 import type { ImportContext, Importer, SourceRevision } from '../importer.js';
-import { inSequence, secondsIn } from '../page-history.js';
-import { Tree, versionsOf } from './history.js';
+import { parseTimestamp, withMonotonicTimes } from '../page-history.js';
+import { FileTree } from './file-tree.js';
+import { readVersions } from './history.js';
 import type { Version } from './rcs.js';
-import { openSite, type Site, WEB_SETTINGS } from './site.js';
-import { type Attributes, pageOf, parseTopic, recordsOf, settingsOf, type Topic } from './topic.js';
+import { openSite, type Site, WEB_PREFERENCES_FILE } from './site.js';
+import { type Attributes, formatTopicFile, parseTopic, recordsOf, settingsOf, type Topic } from './topic.js';
 
 /** What the topics say of their attachments, by the attachment's name and then by version. */
-type Uploads = Map<string, Map<number, Attributes>>;
+type AttachmentRecords = Map<string, Map<number, Attributes>>;
 
 const BUILT_IN_USERS: Record<string, string> = {
   111: 'ProjectContributor',
@@ -22,20 +23,20 @@ const BUILT_IN_USERS: Record<string, string> = {
 const EVERYONE = /(^|[\s,.])(\*|AllUsersGroup)($|[\s,])/;
 
 /** A user's id has the signs of the login name in hexadecimal, as in `anna_2esmith`. */
-const userName = (id: string): string =>
+const decodeUserId = (id: string): string =>
   BUILT_IN_USERS[/^BaseUserMapping_(\d+)$/.exec(id)?.[1] ?? ''] ??
   id.replace(/^Main\./, '').replace(/_(2[de]|40|5f)/g, (_escape, hex: string) => Buffer.from(hex, 'hex').toString());
 
-const numberOf = ({ version = '' }: Attributes): number => Number(version.split('.').at(-1));
+const versionNumber = ({ version = '' }: Attributes): number => Number(version.split('.').at(-1));
 
 /** A record knows more than the store, whose author may be the web server and whose time may be that of a copy. */
-function stampOf(version: Version, record: Attributes = {}): Pick<SourceRevision, 'author' | 'comment'> {
-  const name = userName(record.author || record.user || version.author || 'UnknownUser');
+function revisionInfoOf(version: Version, record: Attributes = {}): Pick<SourceRevision, 'author' | 'comment'> {
+  const name = decodeUserId(record.author || record.user || version.author || 'UnknownUser');
   const comment = (record.comment || version.comment).replace(/^(none|\*\*\* empty log message \*\*\*)$/, '');
-  return { author: { name, email: '', time: secondsIn(record.date) ?? version.time }, comment };
+  return { author: { name, email: '', time: parseTimestamp(record.date) ?? version.time }, comment };
 }
 
-function reportAccess(name: string, topic: Topic, scope: 'TOPIC' | 'WEB', context: ImportContext): void {
+function reportViewSettings(name: string, topic: Topic, scope: 'TOPIC' | 'WEB', context: ImportContext): void {
   const settings = settingsOf(topic);
   for (const key of [`ALLOW${scope}VIEW`, `DENY${scope}VIEW`]) {
     const people = settings.get(key);
@@ -43,15 +44,15 @@ function reportAccess(name: string, topic: Topic, scope: 'TOPIC' | 'WEB', contex
   }
 }
 
-async function topicRevisions(
+async function readTopicRevisions(
   { data, prefix }: Site,
   path: string,
-  uploads: Uploads,
+  uploads: AttachmentRecords,
   context: ImportContext,
 ): Promise<SourceRevision[]> {
   const stem = path.slice(0, -'.txt'.length);
   const name = prefix + stem;
-  const versions = await versionsOf([data, path], [data, `${stem},pfv`], (what) => context.lose(name, what));
+  const versions = await readVersions([data, path], [data, `${stem},pfv`], (message) => context.lose(name, message));
   let previous: Attributes | undefined;
   return versions.map((version) => {
     const topic = parseTopic(decodePage(version.bytes, name, context));
@@ -61,53 +62,58 @@ async function topicRevisions(
     previous = info;
     for (const record of recordsOf(topic, 'FILEATTACHMENT')) {
       const file = `${name}/${record.name}`;
-      uploads.set(file, (uploads.get(file) ?? new Map<number, Attributes>()).set(numberOf(record) || 1, record));
+      uploads.set(file, (uploads.get(file) ?? new Map<number, Attributes>()).set(versionNumber(record) || 1, record));
     }
-    if (version === versions.at(-1)) reportLatest(name, topic, context);
-    const content = pageOf(topic, parentOf(name));
-    return { name, format: 'twiki', content, ...stampOf(version, isStale ? undefined : info) };
+    if (version === versions.at(-1)) reportRestrictions(name, topic, context);
+    const content = formatTopicFile(topic, parentOf(name));
+    return { name, format: 'twiki', content, ...revisionInfoOf(version, isStale ? undefined : info) };
   });
 }
 
-function reportLatest(name: string, topic: Topic, context: ImportContext): void {
-  reportAccess(name, topic, 'TOPIC', context);
-  if (lastSegment(name) === 'WebPreferences') reportAccess(`${parentOf(name)}/**`, topic, 'WEB', context);
-  if (/\/(Site|TWiki|Default)Preferences$/.test(name)) reportAccess('**', topic, 'WEB', context);
+function reportRestrictions(name: string, topic: Topic, context: ImportContext): void {
+  reportViewSettings(name, topic, 'TOPIC', context);
+  if (lastSegment(name) === 'WebPreferences') reportViewSettings(`${parentOf(name)}/**`, topic, 'WEB', context);
+  if (/\/(Site|TWiki|Default)Preferences$/.test(name)) reportViewSettings('**', topic, 'WEB', context);
 }
 
-async function attachmentRevisions(
+async function readAttachmentRevisions(
   { data, pub, prefix }: Site,
   path: string,
-  uploads: Uploads,
+  uploads: AttachmentRecords,
   context: ImportContext,
 ): Promise<SourceRevision[]> {
   const name = prefix + path;
-  const plain = `${parentOf(path)},pfv/ATTACHMENTS/${lastSegment(path)}`;
-  const versions = await versionsOf([pub, path], [data, plain], (what) => context.lose(name, what));
+  const plainFileFolder = `${parentOf(path)},pfv/ATTACHMENTS/${lastSegment(path)}`;
+  const versions = await readVersions([pub, path], [data, plainFileFolder], (message) => context.lose(name, message));
   const records = uploads.get(name) ?? new Map<number, Attributes>();
   return versions.map((version) => {
     const record = versions.length === 1 ? [...records.values()].at(-1) : records.get(version.number);
-    return { name, format: undefined, content: version.bytes, ...stampOf(version, record) };
+    return { name, format: undefined, content: version.bytes, ...revisionInfoOf(version, record) };
   });
 }
 
 export const importTwiki: Importer = async function* (source, context) {
   const site = await openSite(source, context);
   const { data, pub, topics, prefix } = site;
-  for (const [web, folder] of site.outerWebs) {
-    const { bytes } = await new Tree(folder, []).read(WEB_SETTINGS);
-    reportAccess(`${web}/**`, parseTopic(decodePage(bytes, `${web}/${WEB_SETTINGS}`, context)), 'WEB', context);
+  for (const [web, folder] of site.parentWebs) {
+    const { bytes } = await new FileTree(folder, []).readVersion(WEB_PREFERENCES_FILE);
+    reportViewSettings(
+      `${web}/**`,
+      parseTopic(decodePage(bytes, `${web}/${WEB_PREFERENCES_FILE}`, context)),
+      'WEB',
+      context,
+    );
   }
 
   const webs = new Set(topics.map((path) => path.split('/')[0]));
   const attachments = pub.paths.filter((path) => !/,v$|,pfv\//.test(path) && (prefix || webs.has(path.split('/')[0])));
-  const uploads: Uploads = new Map();
+  const uploads: AttachmentRecords = new Map();
   const paths = [...topics, ...attachments];
   for (const [done, path] of paths.entries()) {
     context.progress(done, paths.length);
     try {
-      yield* inSequence(
-        await (done < topics.length ? topicRevisions : attachmentRevisions)(site, path, uploads, context),
+      yield* withMonotonicTimes(
+        await (done < topics.length ? readTopicRevisions : readAttachmentRevisions)(site, path, uploads, context),
       );
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -15,10 +15,10 @@ type Phrases = Map<string, string>;
 
 const NUMBER = /^\d[\d.]*$/;
 
-const broken = (cause: string): Refusal => new Refusal('invalid', cause);
+const parseError = (cause: string): Refusal => new Refusal('invalid', cause);
 
 /** Works on one byte in each character, which keeps binary files as they are. */
-class Tokens {
+class Tokeniser {
   private readonly pattern = /[ \t-\r]*([@;:]|[^ \t-\r@;:]+)/y;
 
   constructor(private readonly source: string) {}
@@ -26,18 +26,18 @@ class Tokens {
   /** A word, a sign, or a string with its opening `@`. */
   next(): string {
     const token = this.pattern.exec(this.source)?.[1];
-    if (!token) throw broken('it is cut short');
+    if (!token) throw parseError('it is cut short');
     if (token !== '@') return token;
     const start = this.pattern.lastIndex;
     let end = this.source.indexOf('@', start);
     while (end >= 0 && this.source[end + 1] === '@') end = this.source.indexOf('@', end + 2);
-    if (end < 0) throw broken('it is cut short');
+    if (end < 0) throw parseError('it is cut short');
     this.pattern.lastIndex = end + 1;
     return `@${this.source.slice(start, end).replaceAll('@@', '@')}`;
   }
 
   /** Reads phrases such as `author anna;` up to the next revision number or `desc`, and gives that as well. */
-  phrases(): [Phrases, string] {
+  readPhrases(): [Phrases, string] {
     const phrases: Phrases = new Map();
     for (let key = this.next(); ; key = this.next()) {
       if (key === 'desc' || NUMBER.test(key)) return [phrases, key];
@@ -48,7 +48,7 @@ class Tokens {
   }
 
   /** The next string after a keyword. */
-  stringAfter(keyword: string): string {
+  readStringAfter(keyword: string): string {
     while (this.next() !== keyword);
     return this.next().slice(1);
   }
@@ -57,40 +57,40 @@ class Tokens {
 const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
 /** `d3 2` deletes two lines from the third, and `a3 2` adds the next two after it. Numbers count in the unedited text. */
-function edited(lines: string[], script: string[], revision: string): string[] {
+function applyEditScript(lines: string[], script: string[], revision: string): string[] {
   const runs: string[][] = [];
-  let taken = 0;
-  for (let at = 0; at < script.length; ) {
-    const [, command, line, length] = /^([ad])(\d+) (\d+)\s*$/.exec(script[at++] ?? '') ?? [];
+  let consumed = 0;
+  for (let index = 0; index < script.length; ) {
+    const [, command, line, length] = /^([ad])(\d+) (\d+)\s*$/.exec(script[index++] ?? '') ?? [];
     const [kept, count] = [Number(line) - (command === 'd' ? 1 : 0), Number(length)];
     // TWiki's own RcsLite may add at a line that it has just deleted.
-    const fits = command === 'd' ? kept >= taken && kept + count <= lines.length : kept <= lines.length;
-    if (!command || !fits) throw broken(`the edits of revision ${revision} do not fit its text`);
-    runs.push(lines.slice(taken, kept));
-    taken = Math.max(taken, command === 'd' ? kept + count : kept);
+    const fits = command === 'd' ? kept >= consumed && kept + count <= lines.length : kept <= lines.length;
+    if (!command || !fits) throw parseError(`the edits of revision ${revision} do not fit its text`);
+    runs.push(lines.slice(consumed, kept));
+    consumed = Math.max(consumed, command === 'd' ? kept + count : kept);
     if (command === 'd') continue;
-    runs.push(script.slice(at, at + count));
-    at += count;
+    runs.push(script.slice(index, index + count));
+    index += count;
   }
-  return [...runs, lines.slice(taken)].flat();
+  return [...runs, lines.slice(consumed)].flat();
 }
 
 /** Dates are in UTC, and those before 2000 may lack the century. */
-function timeOf(date = ''): number {
+function parseRcsDate(date = ''): number {
   const [year = 0, month = 1, ...rest] = date.split('.').map(Number);
   return Date.UTC(year, month - 1, ...rest) / 1000 || 0;
 }
 
 /** Yields the newest first, so that damage, which is refused when it is reached, costs only what lies behind it. */
-export function* rcsVersions(file: Buffer, encoding?: string): Generator<Version> {
-  const textOf = (bytes = ''): string => decodeText(Buffer.from(bytes, 'latin1'), encoding).trim();
+export function* parseRcsVersions(file: Buffer, encoding?: string): Generator<Version> {
+  const decode = (bytes = ''): string => decodeText(Buffer.from(bytes, 'latin1'), encoding).trim();
   const source = file.toString('latin1');
-  if (!/^\s*head\b/.test(source)) throw broken('it is not an RCS file');
-  const tokens = new Tokens(source);
+  if (!/^\s*head\b/.test(source)) throw parseError('it is not an RCS file');
+  const tokens = new Tokeniser(source);
   const deltas = new Map<string, Phrases>();
-  let [admin, following] = tokens.phrases();
+  let [admin, following] = tokens.readPhrases();
   while (following !== 'desc') {
-    const [phrases, next] = tokens.phrases();
+    const [phrases, next] = tokens.readPhrases();
     deltas.set(following, phrases);
     following = next;
   }
@@ -98,16 +98,16 @@ export function* rcsVersions(file: Buffer, encoding?: string): Generator<Version
 
   let lines: string[] | undefined;
   for (let wanted = admin.get('head'); wanted; ) {
-    const [revision, log, text] = [tokens.next(), tokens.stringAfter('log'), tokens.stringAfter('text')];
+    const [revision, log, text] = [tokens.next(), tokens.readStringAfter('log'), tokens.readStringAfter('text')];
     if (revision !== wanted) continue;
     const delta = deltas.get(revision);
-    if (!delta) throw broken(`revision ${revision} has no date`);
-    lines = lines ? edited(lines, splitLines(text), revision) : splitLines(text);
+    if (!delta) throw parseError(`revision ${revision} has no date`);
+    lines = lines ? applyEditScript(lines, splitLines(text), revision) : splitLines(text);
     yield {
       number: Number(revision.split('.').at(-1)),
-      author: textOf(delta.get('author')),
-      time: timeOf(delta.get('date')),
-      comment: textOf(log),
+      author: decode(delta.get('author')),
+      time: parseRcsDate(delta.get('date')),
+      comment: decode(log),
       bytes: Buffer.from(lines.join(''), 'latin1'),
     };
     wanted = delta.get('next');

@@ -6,68 +6,68 @@ import { lastSegment } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { isFile, isFolder } from '../folder.js';
 import type { ImportContext } from '../importer.js';
-import { Tree } from './history.js';
+import { FileTree } from './file-tree.js';
 
 export interface Site {
-  data: Tree;
+  data: FileTree;
   /** Its paths are parallel to those of `data`. */
-  pub: Tree;
+  pub: FileTree;
   /** The paths of the topics in `data`. */
   topics: string[];
   /** What a path lacks to be a page's name: nothing, or the one web that was given and a slash. */
   prefix: string;
   /** The webs that the given one lies in, each with its folder. */
-  outerWebs: [name: string, folder: string][];
+  parentWebs: [name: string, folder: string][];
 }
 
-export const WEB_SETTINGS = 'WebPreferences.txt';
+export const WEB_PREFERENCES_FILE = 'WebPreferences.txt';
 
 const isTopic = (path: string): boolean => path.endsWith('.txt') && !path.includes(',pfv/');
 
 /** A data folder has text files too, which are its logs. */
-function isWeb({ paths }: Tree): boolean {
-  const marks = paths.filter((path) => /^Web(Home|Preferences)\.txt$/.test(lastSegment(path)));
-  if (marks.length > 0) return marks.some((path) => !path.includes('/'));
+function isWeb({ paths }: FileTree): boolean {
+  const markerFiles = paths.filter((path) => /^Web(Home|Preferences)\.txt$/.test(lastSegment(path)));
+  if (markerFiles.length > 0) return markerFiles.some((path) => !path.includes('/'));
   return paths.some((path) => /^\p{Lu}[^/]*\.txt$/u.test(path));
 }
 
 /** For a web in a folder that cannot be its name: the web by which its topics most often link to each other. */
-async function webInLinks(data: Tree): Promise<string> {
+async function inferWebName(data: FileTree): Promise<string> {
   const counts = new Map<string, number>();
   for (const path of data.namesIn('').filter(isTopic)) {
     // A file that cannot be read is reported when its turn comes.
-    const text = withStandardNames(String((await data.read(path).catch(() => undefined))?.bytes));
+    const text = withStandardNames(String((await data.readVersion(path).catch(() => undefined))?.bytes));
     for (const [, web = '', topic] of text.matchAll(/\b([A-Z]\w*)\.([A-Z]\w*)/g))
       if (data.has(`${topic}.txt`)) counts.set(web, (counts.get(web) ?? 0) + 1);
   }
   return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0] ?? 'Main';
 }
 
-async function pubAt(folder: string, context: ImportContext): Promise<Tree> {
-  if (await isFolder(folder)) return Tree.at(folder, context);
+async function scanPubFolder(folder: string, context: ImportContext): Promise<FileTree> {
+  if (await isFolder(folder)) return FileTree.scan(folder, context);
   if (await lstat(folder).catch(() => undefined)) context.lose(folder, 'it is a symbolic link or a file');
-  return new Tree(folder, []);
+  return new FileTree(folder, []);
 }
 
-async function singleWeb(folder: string, data: Tree, context: ImportContext): Promise<Site> {
+async function openSingleWeb(folder: string, data: FileTree, context: ImportContext): Promise<Site> {
   const names = [basename(folder)];
   let top = dirname(folder);
-  for (; top !== dirname(top) && (await isFile(join(top, WEB_SETTINGS))); top = dirname(top))
+  for (; top !== dirname(top) && (await isFile(join(top, WEB_PREFERENCES_FILE))); top = dirname(top))
     names.unshift(basename(top));
-  const outerWebs = names.slice(0, -1).map((_name, at): [string, string] => {
-    const web = names.slice(0, at + 1).join('/');
+  const outerWebs = names.slice(0, -1).map((_name, index): [string, string] => {
+    const web = names.slice(0, index + 1).join('/');
     return [web, join(top, web)];
   });
-  const web = /^\p{Lu}[\p{L}\p{N}_]*$/u.test(basename(folder)) ? names.join('/') : await webInLinks(data);
-  const pub = await pubAt(join(top, '..', 'pub', web), context);
-  return { data, pub, topics: data.paths.filter(isTopic), prefix: `${web}/`, outerWebs };
+  const web = /^\p{Lu}[\p{L}\p{N}_]*$/u.test(basename(folder)) ? names.join('/') : await inferWebName(data);
+  const pub = await scanPubFolder(join(top, '..', 'pub', web), context);
+  return { data, pub, topics: data.paths.filter(isTopic), prefix: `${web}/`, parentWebs: outerWebs };
 }
 
 export async function openSite(source: string, context: ImportContext): Promise<Site> {
-  const isInstallation = (await isFolder(join(source, 'data'))) && !(await isFile(join(source, WEB_SETTINGS)));
+  const isInstallation = (await isFolder(join(source, 'data'))) && !(await isFile(join(source, WEB_PREFERENCES_FILE)));
   const folder = resolve(source, isInstallation ? 'data' : '');
-  const data = await Tree.at(folder, context);
-  if (isWeb(data)) return singleWeb(folder, data, context);
+  const data = await FileTree.scan(folder, context);
+  if (isWeb(data)) return openSingleWeb(folder, data, context);
 
   const inWebs = data.paths.filter((path) => isTopic(path) && path.includes('/'));
   for (const web of new Set(inWebs.flatMap((path) => /^_[^/]*/.exec(path) ?? [])))
@@ -77,5 +77,5 @@ export async function openSite(source: string, context: ImportContext): Promise<
     throw new Refusal('invalid', '{source} holds no topics. Give the installation, its data folder or one web.', {
       source,
     });
-  return { data, pub: await pubAt(join(folder, '..', 'pub'), context), topics, prefix: '', outerWebs: [] };
+  return { data, pub: await scanPubFolder(join(folder, '..', 'pub'), context), topics, prefix: '', parentWebs: [] };
 }

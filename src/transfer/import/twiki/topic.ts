@@ -3,7 +3,7 @@ import { noteMetadata } from '../../../markup/readers/twiki/macros.js';
 import { TwikiReading } from '../../../markup/readers/twiki/names.js';
 import { percentDecode } from '../../../markup/urls.js';
 import { MAX_HEADER_BYTES, type Meta } from '../../../pages/front-matter.js';
-import { pageFile } from '../page-history.js';
+import { formatPageFile } from '../page-history.js';
 
 export type Attributes = Record<string, string | undefined>;
 
@@ -15,11 +15,11 @@ export interface Topic {
 const RECORD = /^%META:(\w+)\{(.*)\}%[ \t]*(?:\n|$)/gm;
 const SETTING = /^(?: {3}|\t)+\*[ \t]+Set[ \t]+(\w+)[ \t]*=(.*(?:\n(?: {3}|\t)[ \t]*[^\s*].*)*)/gm;
 /** Tells the reader that a bare name means a topic of the same web. It is constant, so that no diff shows it. */
-const IN_WEB = '%META:TOPICINFO{format="1.1"}%\n';
+const TOPIC_MARKER = '%META:TOPICINFO{format="1.1"}%\n';
 /** Those that commits tell, and those that the reader knows. */
 const KNOWN_KINDS = /^(TOPICINFO|CREATEINFO|FILEATTACHMENT|TOPICPARENT|FORM|FIELD|PREFERENCE)$/;
 /** A form's field must not decide who may edit the page. */
-const GUARDED_KEYS = /^(locked|owner)$/i;
+const RESERVED_KEYS = /^(locked|owner)$/i;
 
 export function parseTopic(file: string): Topic {
   const records: Topic['records'] = [];
@@ -47,11 +47,11 @@ export function settingsOf(topic: Topic): Map<string, string> {
   );
 }
 
-function metaOf(topic: Topic, web: string): Meta {
-  const reading = new TwikiReading(true);
-  for (const { kind, source } of topic.records) noteMetadata(kind, source, reading);
+function toFrontMatter(topic: Topic, web: string): Meta {
+  const state = new TwikiReading(true);
+  for (const { kind, source } of topic.records) noteMetadata(kind, source, state);
   const meta: Meta = {};
-  for (const [key, value] of Object.entries(reading.meta)) meta[GUARDED_KEYS.test(key) ? `field_${key}` : key] = value;
+  for (const [key, value] of Object.entries(state.meta)) meta[RESERVED_KEYS.test(key) ? `field_${key}` : key] = value;
   if (Array.isArray(meta.parents)) meta.parents = meta.parents.map((parent) => parent.replace(/^\.(?=\/)/, () => web));
   const settings = hiddenSettings(topic);
   if (settings.length > 0) meta.preferences = Object.fromEntries(settings);
@@ -61,9 +61,9 @@ function metaOf(topic: Topic, web: string): Meta {
 }
 
 /** The page's file. Records that are too large for front matter stay in the text, where the reader finds them. */
-export function pageOf(topic: Topic, web: string): Buffer {
-  const meta = metaOf(topic, web);
-  const body = `${IN_WEB}${topic.text.trimEnd()}\n`;
-  if (pageFile(meta, '').length <= MAX_HEADER_BYTES) return pageFile(meta, body);
-  return pageFile({}, body + topic.records.map(({ kind, source }) => `%META:${kind}{${source}}%\n`).join(''));
+export function formatTopicFile(topic: Topic, web: string): Buffer {
+  const meta = toFrontMatter(topic, web);
+  const body = `${TOPIC_MARKER}${topic.text.trimEnd()}\n`;
+  if (formatPageFile(meta, '').length <= MAX_HEADER_BYTES) return formatPageFile(meta, body);
+  return formatPageFile({}, body + topic.records.map(({ kind, source }) => `%META:${kind}{${source}}%\n`).join(''));
 }

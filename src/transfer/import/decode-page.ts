@@ -3,16 +3,16 @@ import { decodeText } from '../../pages/text.js';
 import { decodeFile, guessFor } from '../decode-file.js';
 import type { ImportContext } from './importer.js';
 
-const reported = new WeakMap<ImportContext, Set<string>>();
+const reportedNames = new WeakMap<ImportContext, Set<string>>();
 
 /** Decodes a page of the source. A guess at its encoding goes into the report, once for each name. */
 export function decodePage(bytes: Buffer, name: string, context: ImportContext, format = ''): string {
   const { encoding } = context;
   if (encoding) return decodeText(bytes, /^utf-?8$/i.test(encoding) ? UTF8 : encoding);
   const guess = guessFor(bytes, format);
-  const names = reported.get(context) ?? new Set<string>();
+  const names = reportedNames.get(context) ?? new Set<string>();
   if (guess && !names.has(name)) {
-    reported.set(context, names.add(name));
+    reportedNames.set(context, names.add(name));
     context.lose(name, `it is not UTF-8, and was read as ${guess}; --encoding names another`);
   }
   return decodeFile(bytes, format);

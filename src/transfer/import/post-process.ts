@@ -10,20 +10,20 @@ import type { Settings } from '../../pages/settings.js';
 import { decodeText } from '../../pages/text.js';
 import type { Staging } from '../../store/objects/staging.js';
 import { builtInPage } from '../../wiki/starter.js';
-import type { Item } from './gather.js';
-import { resolverOf, SourceLinks } from './links.js';
-import { type Arrival, pathOf } from './plan.js';
+import { createResolver, LinkRetargeter } from './links.js';
+import { type PlannedImport, pathOf } from './plan.js';
 import type { ImportReport } from './report.js';
+import type { SourceItem } from './stage.js';
 
-type Files = [path: string, oid: string | undefined][];
+type FileChanges = [path: string, oid: string | undefined][];
 
-export interface Finishing {
-  relinked: Files;
-  converted: Files;
+export interface PostProcessResult {
+  relinked: FileChanges;
+  converted: FileChanges;
 }
 
-export interface Destination {
-  names: Map<Item, string>;
+export interface PostProcessContext {
+  names: Map<SourceItem, string>;
   sourceLayout: Layout;
   /** As it will be. */
   catalog: Catalog;
@@ -40,33 +40,36 @@ function relinkAll(
   format: string,
   settings: Settings,
   stale: Reference[],
-  decide: (reference: Reference) => Retargeting | undefined,
+  retarget: (reference: Reference) => Retargeting | undefined,
 ): string {
-  const all = relink(text, format, settings, decide);
+  const all = relink(text, format, settings, retarget);
   if (all !== undefined) return all;
   let result = text;
   for (const target of [...new Set(stale.map(({ target }) => target))].slice(0, MAX_SINGLE_RELINKS))
-    result = relink(result, format, settings, (one) => (one.target === target ? decide(one) : undefined)) ?? result;
+    result =
+      relink(result, format, settings, (reference) =>
+        reference.target === target ? retarget(reference) : undefined,
+      ) ?? result;
   return result;
 }
 
 /** Converting a template would turn its parameters into text. */
-const hasParameters = (text: string, format: string): boolean =>
+const hasTemplateSyntax = (text: string, format: string): boolean =>
   /<(noinclude|includeonly|onlyinclude)>/i.test(text) || (format === 'mediawiki' && /\{\{[{#]/.test(text));
 
-export async function finishPages(
-  arrivals: Arrival[],
-  { names, sourceLayout, catalog, settings, to }: Destination,
+export async function postProcessPages(
+  plans: PlannedImport[],
+  { names, sourceLayout, catalog, settings, to }: PostProcessContext,
   staging: Staging,
   report: ImportReport,
   onProgress: (done: number) => void,
-): Promise<Finishing> {
-  const finishing: Finishing = { relinked: [], converted: [] };
-  const links = new SourceLinks(names, sourceLayout, catalog);
-  const resolver = resolverOf(catalog);
+): Promise<PostProcessResult> {
+  const result: PostProcessResult = { relinked: [], converted: [] };
+  const links = new LinkRetargeter(names, sourceLayout, catalog);
+  const resolver = createResolver(catalog);
   const unresolved = new Map<string, string>();
 
-  for (const [done, { item, name, stem, revisions }] of arrivals.entries()) {
+  for (const [done, { item, name, stem, revisions }] of plans.entries()) {
     onProgress(done);
     const { oid, format, size = 0 } = revisions.at(-1) ?? {};
     if (!oid || !format) continue;
@@ -79,12 +82,12 @@ export async function finishPages(
     const referencesOf = (source: string): Reference[] =>
       referencesIn(readDocument(source, format, settings)).map(({ reference }) => reference);
     const isConverted = to !== undefined && to !== format;
-    const decide = (reference: Reference): Retargeting | undefined =>
-      links.changeFor(reference, { item, name, path, format, isConverted });
+    const retarget = (reference: Reference): Retargeting | undefined =>
+      links.retarget(reference, { item, name, path, format, isConverted });
     const references = referencesOf(original);
-    const stale = references.filter(decide);
-    const text = stale.length > 0 ? relinkAll(original, format, settings, stale, decide) : original;
-    if (text !== original) finishing.relinked.push([path, await staging.addBlob(Buffer.from(text))]);
+    const stale = references.filter(retarget);
+    const text = stale.length > 0 ? relinkAll(original, format, settings, stale, retarget) : original;
+    if (text !== original) result.relinked.push([path, await staging.addBlob(Buffer.from(text))]);
 
     for (const reference of text === original ? references : referencesOf(text)) {
       const target = resolver.resolve(reference, { name, path });
@@ -102,14 +105,14 @@ export async function finishPages(
       );
     }
     if (!isConverted) continue;
-    if (hasParameters(text, format)) {
+    if (hasTemplateSyntax(text, format)) {
       report.losses.push(`${name}: it stays in ${format}, since it works as a template`);
       continue;
     }
     const converted = convert(text, { from: format, to, keepHeader: true, interwiki: settings.interwiki });
     for (const { line, message } of converted.losses) report.losses.push(`${name}: line ${line}: ${message}`);
-    finishing.converted.push([path, undefined], [pathOf(stem, to), await staging.addBlob(Buffer.from(converted.text))]);
+    result.converted.push([path, undefined], [pathOf(stem, to), await staging.addBlob(Buffer.from(converted.text))]);
   }
   report.unresolved = [...unresolved.values()].sort();
-  return finishing;
+  return result;
 }

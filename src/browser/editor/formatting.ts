@@ -4,7 +4,7 @@ import { type Command, type EditorView, keymap } from '@codemirror/view';
 import type { EditorForm } from './form.js';
 
 /** Puts marks around the selection, or takes them away if they are there. */
-const wrap =
+const toggleWrap =
   (open: string, close = open): Command =>
   (view) => {
     const { state } = view;
@@ -30,13 +30,13 @@ const wrap =
   };
 
 /** Starts each selected line with a mark, or takes it away if all have it. */
-const prefix =
+const toggleLinePrefix =
   (mark: string): Command =>
   (view) => {
     const { doc, selection } = view.state;
     const first = doc.lineAt(selection.main.from).number;
-    const lines = Array.from({ length: doc.lineAt(selection.main.to).number - first + 1 }, (_, at) =>
-      doc.line(first + at),
+    const lines = Array.from({ length: doc.lineAt(selection.main.to).number - first + 1 }, (_, index) =>
+      doc.line(first + index),
     );
     const isMarked = lines.every(({ text }) => text.startsWith(mark));
     const changes = view.state.changes(
@@ -46,19 +46,19 @@ const prefix =
     return true;
   };
 
-const hasSeveralLines = ({ state }: EditorView): boolean =>
+const isMultilineSelection = ({ state }: EditorView): boolean =>
   state.sliceDoc(state.selection.main.from, state.selection.main.to).includes('\n');
 
 const TOOLS = {
-  bold: wrap('**'),
-  italic: wrap('_'),
-  heading: prefix('## '),
-  link: (view) => wrap('[[', ']]')(view) && (!view.state.selection.main.empty || startCompletion(view)),
-  list: prefix('- '),
-  task: prefix('- [ ] '),
-  quote: prefix('> '),
-  code: (view) => (hasSeveralLines(view) ? wrap('```\n', '\n```') : wrap('`'))(view),
-  table: wrap('\n\n| ', ' |  |\n|---|---|\n|  |  |\n'),
+  bold: toggleWrap('**'),
+  italic: toggleWrap('_'),
+  heading: toggleLinePrefix('## '),
+  link: (view) => toggleWrap('[[', ']]')(view) && (!view.state.selection.main.empty || startCompletion(view)),
+  list: toggleLinePrefix('- '),
+  task: toggleLinePrefix('- [ ] '),
+  quote: toggleLinePrefix('> '),
+  code: (view) => (isMultilineSelection(view) ? toggleWrap('```\n', '\n```') : toggleWrap('`'))(view),
+  table: toggleWrap('\n\n| ', ' |  |\n|---|---|\n|  |  |\n'),
 } satisfies Record<string, Command>;
 
 export const formattingKeys: Extension = keymap.of([

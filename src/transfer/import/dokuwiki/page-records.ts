@@ -7,7 +7,7 @@ import type { ImportContext } from '../importer.js';
 import type { Installation } from './installation.js';
 
 /** All that DokuWiki keeps of one page or media file. */
-export interface Dossier {
+export interface PageRecord {
   name: string;
   /** Nothing for a media file. */
   format: 'dokuwiki' | undefined;
@@ -17,10 +17,10 @@ export interface Dossier {
   attic: Map<number, string>;
 }
 
-interface Shelf {
+interface DataFolder {
   folder: string;
-  format: Dossier['format'];
-  holds: 'current' | 'changeLog' | 'attic';
+  format: PageRecord['format'];
+  field: 'current' | 'changeLog' | 'attic';
   /** A name is the stem followed by the extension. */
   pattern: RegExp;
 }
@@ -28,33 +28,33 @@ interface Shelf {
 /** The logs of the whole wiki start with an underscore, as no page does. */
 const CHANGE_LOG = /^(?!_)(?<stem>.+)\.changes$/;
 
-const SHELVES: Shelf[] = [
-  { folder: 'pages', format: 'dokuwiki', holds: 'current', pattern: /^(?<stem>.+)\.txt$/ },
-  { folder: 'attic', format: 'dokuwiki', holds: 'attic', pattern: /^(?<stem>.+)\.(?<time>\d+)\.txt(\.gz|\.bz2)?$/ },
-  { folder: 'meta', format: 'dokuwiki', holds: 'changeLog', pattern: CHANGE_LOG },
-  { folder: 'media', format: undefined, holds: 'current', pattern: /^(?!_dummy$)(?<stem>.+)$/ },
+const DATA_FOLDERS: DataFolder[] = [
+  { folder: 'pages', format: 'dokuwiki', field: 'current', pattern: /^(?<stem>.+)\.txt$/ },
+  { folder: 'attic', format: 'dokuwiki', field: 'attic', pattern: /^(?<stem>.+)\.(?<time>\d+)\.txt(\.gz|\.bz2)?$/ },
+  { folder: 'meta', format: 'dokuwiki', field: 'changeLog', pattern: CHANGE_LOG },
+  { folder: 'media', format: undefined, field: 'current', pattern: /^(?!_dummy$)(?<stem>.+)$/ },
   {
     folder: 'media_attic',
     format: undefined,
-    holds: 'attic',
+    field: 'attic',
     pattern: /^(?<stem>.+)\.(?<time>\d+)(?<extension>\.[^./]+)$/,
   },
-  { folder: 'media_meta', format: undefined, holds: 'changeLog', pattern: CHANGE_LOG },
+  { folder: 'media_meta', format: undefined, field: 'changeLog', pattern: CHANGE_LOG },
 ];
 
 /** The `safe` encoding writes each character as `%` and its code less 32 in base 36, and ends a run of them with `]`. */
 const SAFE_RUN = /((?:%[\da-z]{1,4})+)\]/g;
 
-const fromSafeRun = (run: string): string =>
+const decodeSafeRun = (run: string): string =>
   run.replace(/%(\w+)/g, (_, code: string) => String.fromCodePoint(Math.min(Number.parseInt(code, 36) + 32, 0x10ffff)));
 
 /** An id holds neither `%` nor `]`, so a file's name tells its own encoding. */
 const decodeName = (path: string): string =>
-  percentDecode(path.replace(SAFE_RUN, (_, run: string) => fromSafeRun(run)));
+  percentDecode(path.replace(SAFE_RUN, (_, run: string) => decodeSafeRun(run)));
 
-export async function readDossiers({ pages, data }: Installation, context: ImportContext): Promise<Dossier[]> {
-  const dossiers = new Map<string, Dossier>();
-  for (const { folder, format, holds, pattern } of SHELVES) {
+export async function readPageRecords({ pages, data }: Installation, context: ImportContext): Promise<PageRecord[]> {
+  const records = new Map<string, PageRecord>();
+  for (const { folder, format, field: holds, pattern } of DATA_FOLDERS) {
     const directory = folder === 'pages' ? pages : data && join(data, folder);
     if (!directory) continue;
     const found = await lstat(directory).catch(() => undefined);
@@ -66,13 +66,13 @@ export async function readDossiers({ pages, data }: Installation, context: Impor
       const { stem, time, extension = '' } = pattern.exec(path)?.groups ?? {};
       if (!stem) continue;
       const name = decodeName(stem + extension);
-      const dossier: Dossier = dossiers.get(`${format} ${name}`) ?? { name, format, attic: new Map() };
-      dossiers.set(`${format} ${name}`, dossier);
+      const record: PageRecord = records.get(`${format} ${name}`) ?? { name, format, attic: new Map() };
+      records.set(`${format} ${name}`, record);
       const file = join(directory, path);
-      if (holds === 'attic') dossier.attic.set(Number(time), file);
-      else if (dossier[holds]) context.lose(`${folder}/${path}`, 'another file has this name in another encoding');
-      else dossier[holds] = file;
+      if (holds === 'attic') record.attic.set(Number(time), file);
+      else if (record[holds]) context.lose(`${folder}/${path}`, 'another file has this name in another encoding');
+      else record[holds] = file;
     }
   }
-  return [...dossiers.values()];
+  return [...records.values()];
 }

@@ -3,7 +3,7 @@ import { Refusal } from '../../pages/refusal.js';
 import type { Staging } from '../../store/objects/staging.js';
 import type { SourceRevision } from './importer.js';
 
-export interface Selection {
+export interface SelectionOptions {
   /** Tested on the name in the source. */
   include?: RegExp;
   exclude?: RegExp;
@@ -13,47 +13,47 @@ export interface Selection {
   hook?(revision: SourceRevision): SourceRevision | undefined | Promise<SourceRevision | undefined>;
 }
 
-export interface GatheredRevision extends Omit<SourceRevision, 'name' | 'content'> {
+export interface StagedRevision extends Omit<SourceRevision, 'name' | 'content'> {
   /** Nothing for a deletion. */
   oid: string | undefined;
   size: number;
 }
 
 /** One page or attachment of the source. */
-export interface Item {
+export interface SourceItem {
   sourceName: string;
   kind: 'page' | 'attachment';
   /** Oldest first. */
-  revisions: GatheredRevision[];
+  revisions: StagedRevision[];
 }
 
 /** A string that is cut from a parser's buffer would keep all of that in memory. */
-const own = (text: string): string => Buffer.from(text).toString();
+const copyString = (text: string): string => Buffer.from(text).toString();
 
-export async function gather(
+export async function stageRevisions(
   revisions: AsyncIterable<SourceRevision>,
-  { include, exclude, max, hook }: Selection,
+  { include, exclude, max, hook }: SelectionOptions,
   staging: Staging,
   signal: AbortSignal,
-): Promise<Item[]> {
-  const items = new Map<string, Item>();
-  let pages = 0;
-  for await (const given of revisions) {
+): Promise<SourceItem[]> {
+  const items = new Map<string, SourceItem>();
+  let pageCount = 0;
+  for await (const original of revisions) {
     signal.throwIfAborted();
-    if (exclude?.test(given.name) || (include && given.format && !include.test(given.name))) continue;
-    const revision = hook ? await hook(given) : given;
+    if (exclude?.test(original.name) || (include && original.format && !include.test(original.name))) continue;
+    const revision = hook ? await hook(original) : original;
     if (!revision) continue;
     const { name, content, format, minor, comment, author } = revision;
     const kind = format ? 'page' : 'attachment';
-    const item = items.get(kind + name) ?? { sourceName: own(name), kind, revisions: [] };
-    if (item.revisions.length === 0 && kind === 'page' && pages++ >= (max ?? Number.POSITIVE_INFINITY)) continue;
+    const item = items.get(kind + name) ?? { sourceName: copyString(name), kind, revisions: [] };
+    if (item.revisions.length === 0 && kind === 'page' && pageCount++ >= (max ?? Number.POSITIVE_INFINITY)) continue;
     items.set(kind + item.sourceName, item);
     const oid = content && (await staging.addBlob(Buffer.from(content)));
     item.revisions.push({
       format,
       minor,
-      comment: own(comment),
-      author: { ...author, name: own(author.name) },
+      comment: copyString(comment),
+      author: { ...author, name: copyString(author.name) },
       oid,
       size: content?.length ?? 0,
     });
