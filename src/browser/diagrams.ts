@@ -11,7 +11,7 @@ const SETTINGS = {
 let diagramCount = 0;
 let queue: Promise<unknown> = Promise.resolve();
 
-/** Mermaid has one theme at a time, so one diagram is drawn after another. */
+/** Mermaid's theme is global, so diagrams are drawn one at a time. */
 function draw(source: string, theme: 'dark' | 'neutral', className: string): Promise<HTMLElement> {
   const figure = queue.then(async () => {
     mermaid.initialize({ ...SETTINGS, theme });
@@ -22,7 +22,7 @@ function draw(source: string, theme: 'dark' | 'neutral', className: string): Pro
   return figure;
 }
 
-/** Paper is white, so a dark diagram has a light twin for printing. */
+/** In dark mode, also draws a light copy for printing. */
 async function drawFigures(source: string): Promise<HTMLElement[]> {
   if (!matchMedia('(prefers-color-scheme: dark)').matches) return [await draw(source, 'neutral', 'diagram')];
   return [await draw(source, 'dark', 'diagram screen-only'), await draw(source, 'neutral', 'diagram print-only')];
@@ -30,7 +30,7 @@ async function drawFigures(source: string): Promise<HTMLElement[]> {
 
 mermaid.initialize(SETTINGS);
 
-/** A diagram with a mistake stays as code, with the reason under it. */
+/** Replaces each Mermaid code block with its diagram. An invalid one stays as code, with the error below it. */
 export async function drawDiagrams(root: ParentNode): Promise<void> {
   for (const code of root.querySelectorAll('pre > code.language-mermaid')) {
     try {

@@ -1,4 +1,4 @@
-/** Puts CodeMirror over the editor's textarea. The form still sends the textarea, which follows every change. */
+/** Replaces the editor's textarea with CodeMirror. The form still submits the textarea, which is kept in sync. */
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { searchKeymap } from '@codemirror/search';
 import { EditorView, keymap } from '@codemirror/view';

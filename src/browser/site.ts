@@ -1,4 +1,4 @@
-/** What every view gains from JavaScript. Nothing depends on it. */
+/** Progressive enhancements for every view. The site works without them. */
 import { markCurrentSection } from './site/contents.js';
 import { showLocalTimes } from './site/local-time.js';
 import { enableMenuDismissal } from './site/menus.js';

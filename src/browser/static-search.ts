@@ -1,6 +1,6 @@
 /**
- * The search page of an exported site. It looks for parts of words, so Chinese and Japanese need no word breaks.
- * A page on a disk may neither fetch nor import, so this is a classic script and so is the index.
+ * The search page of an exported site. It matches substrings, so Chinese and Japanese need no word segmentation. A page
+ * opened from disk can neither fetch nor import, so this and the index are classic scripts.
  */
 type IndexEntry = [href: string, title: string, text: string];
 
@@ -16,7 +16,7 @@ const RESULTS_PER_BATCH = 50;
 const SNIPPET = { before: 60, length: 220 };
 /** Latin, Greek and Cyrillic letters beyond ASCII, and the full-width forms. */
 const FOLDABLE = /[\u00c0-\u02af\u0386-\u052f\u1e00-\u1fff\uff01-\uff5e]/g;
-/** Starts with the letters that Unicode does not take apart. */
+/** A cache, seeded with the letters that Unicode does not decompose. */
 const baseLetters = new Map(Object.entries({ ø: 'o', Ø: 'o', ł: 'l', Ł: 'l', đ: 'd', Đ: 'd', ı: 'i' }));
 
 function toBaseLetter(letter: string): string {
@@ -25,10 +25,10 @@ function toBaseLetter(letter: string): string {
   return plain;
 }
 
-/** Drops case and accents, and keeps the length, so that a place in the result is the same place in the text. */
+/** Removes case and accents but keeps the length, so that offsets in the result also apply to the original text. */
 const fold = (text: string): string => text.replace(FOLDABLE, toBaseLetter).toLowerCase().replaceAll('ς', 'σ');
 
-/** Words, and phrases in quotes. */
+/** Splits a query into folded words and quoted phrases. */
 const parseQuery = (query: string): string[] =>
   [...fold(query.normalize()).matchAll(/"([^"]+)"|[^\s"]+/g)].map(([word, phrase]) => phrase ?? word);
 
@@ -49,7 +49,7 @@ function loadPages(): Promise<Page[]> {
   });
 }
 
-/** 0 unless the page has every term. A title counts for more than any number of mentions. */
+/** Returns 0 unless the page has every term. A match in the title outweighs any number of matches in the text. */
 function scoreOf({ foldedTitle, foldedText }: Page, terms: string[]): number {
   let score = foldedTitle === terms.join(' ') ? 100 : 0;
   for (const term of terms) {
@@ -123,7 +123,7 @@ async function search(): Promise<void> {
 
 input.value = new URLSearchParams(location.search).get('q') ?? '';
 input.addEventListener('input', () => {
-  // Coming back from a result finds the same query.
+  // Keeps the query in the URL, so that going back from a result restores it.
   history.replaceState(null, '', `?${new URLSearchParams({ q: input.value })}`);
   void search();
 });

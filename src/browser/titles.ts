@@ -4,7 +4,7 @@ export interface Title {
   url: string;
 }
 
-/** The pages whose names fit what has been typed. With the server out of reach there are none. */
+/** Returns the pages whose names match the query, or an empty list if the request fails. */
 export async function fetchTitles(query: string, limit: number): Promise<Title[]> {
   try {
     const response = await fetch(

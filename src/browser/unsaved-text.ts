@@ -1,17 +1,17 @@
-/** Keeps the editor's text in the browser until the server has confirmed that it has it. */
+/** Keeps the editor's text in the browser's storage until the server confirms that it was saved. */
 
 export interface UnsavedText {
   text: string;
   /** The commit that the edit started from, so that it still merges properly days later. */
   base: string;
-  /** The ids of the files that wait on the server for this text. */
+  /** The ids of the uploads that are staged on the server for this text. */
   uploads?: string;
 }
 
 const KEY_PREFIX = 'sheaf:unsaved:';
 const SUBMITTED_KEY = 'sheaf:sent';
 
-/** Storage may be full or switched off, and editing must go on all the same. */
+/** Returns `undefined` if `action` throws. Storage may be full or disabled, and editing must still work. */
 function ignoreErrors<Result>(action: () => Result): Result | undefined {
   try {
     return action();
@@ -23,7 +23,7 @@ function ignoreErrors<Result>(action: () => Result): Result | undefined {
 export const readUnsaved = (key: string): UnsavedText | undefined =>
   ignoreErrors(() => JSON.parse(localStorage.getItem(KEY_PREFIX + key) ?? '') as UnsavedText);
 
-/** Gives whether it could. */
+/** Stores the text, or removes it if `unsaved` is `undefined`. Returns whether that succeeded. */
 export function writeUnsaved(key: string, unsaved: UnsavedText | undefined): boolean {
   const write = (): void =>
     unsaved
@@ -32,9 +32,10 @@ export function writeUnsaved(key: string, unsaved: UnsavedText | undefined): boo
   return ignoreErrors(() => write() ?? true) ?? false;
 }
 
+/** Records which backup this tab submitted, for `clearBackupIfSaved` on the next page. */
 export const markSubmitted = (key: string): void => ignoreErrors(() => sessionStorage.setItem(SUBMITTED_KEY, key));
 
-/** The server sets a short-lived cookie when a save has succeeded. */
+/** Removes the submitted backup if the save succeeded, which the server signals with a short-lived cookie. */
 export function clearBackupIfSaved(): void {
   if (!/(^|; )sheaf_saved=1/.test(document.cookie)) return;
   // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS.

@@ -7,12 +7,13 @@ import { decodeText, withUnixLineEnds } from '../pages/text.js';
 
 const hasByteOrderMark = (bytes: Buffer): boolean => /^(efbbbf|fffe|feff)/.test(bytes.toString('hex', 0, 3));
 
+/** Throws a `Refusal` if an encoding is given and is not supported. */
 export function assertKnownEncoding(encoding: string | undefined): void {
   if (encoding && !iconv.encodingExists(encoding))
     throw new Refusal('invalid', 'There is no encoding called “{encoding}”.', { encoding });
 }
 
-/** The encoding that an HTML file declares, unless it shows itself to be Unicode. */
+/** Returns the encoding that an HTML file declares, or `undefined` if none is usable or the bytes are Unicode. */
 function findDeclaredEncoding(bytes: Buffer, format: string): string | undefined {
   const declared =
     format === 'html' && !hasByteOrderMark(bytes) && !isUtf8(bytes) ? declaredEncoding(bytes) : undefined;
@@ -20,14 +21,17 @@ function findDeclaredEncoding(bytes: Buffer, format: string): string | undefined
   return /8859-1$/.test(declared) ? WESTERN : declared;
 }
 
-/** Decodes a file by the encoding that is given, else the one that it marks or declares, else as any page is. */
+/**
+ * Decodes a file with `encoding`, or else by its byte-order mark or declaration, or else by detection, like any page.
+ * Throws a `Refusal` for an unknown `encoding`.
+ */
 export function decodeFile(bytes: Buffer, format: string, encoding?: string): string {
   assertKnownEncoding(encoding);
   const chosen = encoding ?? findDeclaredEncoding(bytes, format);
   return chosen ? withUnixLineEnds(iconv.decode(bytes, chosen)) : decodeText(bytes);
 }
 
-/** The encoding in which `decodeFile` reads a file, if it has to guess. */
+/** Describes the encoding that `decodeFile` would guess, for messages. Returns `undefined` if no guess is needed. */
 export function guessFor(bytes: Buffer, format: string): string | undefined {
   const { name, isGuess } = detectEncoding(bytes, findDeclaredEncoding(bytes, format));
   const described = name === UTF8 ? `${UTF8} mixed with ${WESTERN}` : name;

@@ -4,17 +4,17 @@ import { gzipSync } from 'node:zlib';
 import { Repo, scratch } from './git.js';
 import { sheaf } from './process.js';
 
-/** A place where there is no wiki yet. */
+/** Returns a `Repo` for a directory that does not exist yet. */
 export const newWiki = () => new Repo(join(scratch(), 'wiki'));
 
-/** A folder of files, alone in a scratch folder, since importers look beside their source. */
+/** Creates a folder of files, alone in a scratch folder, since importers also read folders next to their source. */
 export function folderOf(files) {
   const folder = new Repo(join(scratch(), 'within/source'));
   folder.write(files);
   return folder;
 }
 
-/** A DokuWiki's data folder, from rows of time, id, user, summary and text. A `null` text deletes. */
+/** Creates a DokuWiki data folder from rows of time, id, user, summary and text. A `null` text is a deletion. */
 export function dokuWiki(history) {
   const files = {};
   for (const [time, id, user, summary, text] of history) {
@@ -27,7 +27,7 @@ export function dokuWiki(history) {
   return folderOf(files);
 }
 
-/** Runs `sheaf import`, and gives its report too if it succeeded. */
+/** Runs `sheaf import`. The result's `report` is the parsed report, or stderr if the import failed. */
 export async function importInto(wiki, kind, source, ...options) {
   const file = join(scratch(), 'report.json');
   const result = await sheaf([
@@ -43,7 +43,7 @@ export async function importInto(wiki, kind, source, ...options) {
   return { ...result, report: result.status === 0 ? JSON.parse(readFileSync(file, 'utf8')) : result.stderr };
 }
 
-/** The commits, oldest first. */
+/** Returns the time, author and subject of each commit, oldest first. */
 export const logOf = async (wiki, ...paths) =>
   (await wiki.git('log', '--reverse', '--format=%at %an: %s', '--', ...paths)).split('\n');
 

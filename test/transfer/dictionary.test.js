@@ -110,6 +110,6 @@ test.each([
   expect(() => convert(text, rules)).toThrow(`Rule ${position} “big” makes the text longer than`);
 });
 
-test('more blocks than can be set aside are refused', () => {
+test('more blocks than there are placeholders are refused', () => {
   expect(() => convert('{}'.repeat(131_073), [BRACES], 60)).toThrow('finds more than 131072 blocks');
 }, 60_000);

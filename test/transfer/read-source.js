@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratch } from '../support/git.js';
 
-/** A new folder with these files. */
+/** Writes these files into a new scratch folder, and returns its path. */
 export function writeFiles(files) {
   const folder = scratch();
   for (const [path, content] of Object.entries(files)) {
@@ -12,14 +12,14 @@ export function writeFiles(files) {
   return folder;
 }
 
-/** Everything that an importer yields and tells. */
+/** Runs an importer, and returns everything that it yields and reports. */
 export async function readSource(importer, source) {
   const found = { revisions: [], losses: [], restricted: [] };
   const context = {
     progress() {},
     home: (home) => Object.assign(found, { home }),
-    restricted: (name, how) => found.restricted.push(`${name}: ${how}`),
-    lose: (name, what) => found.losses.push(`${name}: ${what}`),
+    restricted: (name, details) => found.restricted.push(`${name}: ${details}`),
+    lose: (name, message) => found.losses.push(`${name}: ${message}`),
   };
   for await (const revision of importer(source, context)) found.revisions.push(revision);
   return found;

@@ -6,7 +6,7 @@ const BACKUP_DELAY_MS = 300;
 export interface Backup {
   schedule(): void;
   discard(): void;
-  /** Offers the text of an earlier visit, if there is any. */
+  /** Restores unsaved text from an earlier visit, if any, and shows a notice with a button to undo that. */
   restoreInto(setText: (text: string) => void): void;
 }
 
@@ -17,7 +17,7 @@ export function createBackup(form: EditorForm): Backup {
     ...['section', 'proposal', 'syntax'].map((name) => form.value(name)),
   ].join(' ');
   const base = form.find<HTMLInputElement>('[name=base]');
-  // Text that the server has sent back after a failed save is not saved either.
+  // Text that the server sent back after a failed save also counts as unsaved.
   const isPosted = form.element.dataset.posted === 'true';
   const uploads = form.find<HTMLInputElement>('[name=uploads]');
   const initial: UnsavedText = { text: form.textarea.defaultValue, base: base.value, uploads: uploads.value };

@@ -1,4 +1,4 @@
-/** The editor's form, and the way to the server for the scripts that work on it. */
+/** Wraps the editor's form, and makes requests to the server for the editor's scripts. */
 export class EditorForm {
   readonly textarea: HTMLTextAreaElement;
 
@@ -10,7 +10,7 @@ export class EditorForm {
     return this.element.querySelector(selector) as Found;
   }
 
-  /** The value of a field, or the empty string if there is none. */
+  /** Returns a field's value, or `''` if there is no such field. */
   value(name: string): string {
     return this.find<HTMLInputElement>(`[name=${name}]`)?.value ?? '';
   }
@@ -19,7 +19,7 @@ export class EditorForm {
     this.find('[data-status]').textContent = message;
   }
 
-  /** Posts to another action of the page. If that fails, the reason is shown and nothing is given. */
+  /** Posts to another action of the page. On failure, shows the error and returns `undefined`. */
   async post<Result>(action: string, body: FormData | URLSearchParams): Promise<Result | undefined> {
     const url = new URL(this.element.action);
     url.search = new URLSearchParams({

@@ -3,7 +3,7 @@ import { EditorSelection, type Extension } from '@codemirror/state';
 import { type Command, type EditorView, keymap } from '@codemirror/view';
 import type { EditorForm } from './form.js';
 
-/** Puts marks around the selection, or takes them away if they are there. */
+/** Wraps the selection in delimiters, or removes them if it is already wrapped. */
 const toggleWrap =
   (open: string, close = open): Command =>
   (view) => {
@@ -29,7 +29,7 @@ const toggleWrap =
     return true;
   };
 
-/** Starts each selected line with a mark, or takes it away if all have it. */
+/** Prefixes each selected line with `mark`, or removes it if every line has it. */
 const toggleLinePrefix =
   (mark: string): Command =>
   (view) => {

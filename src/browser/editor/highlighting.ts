@@ -13,5 +13,5 @@ const style = HighlightStyle.define([
   { tag: [tags.processingInstruction, tags.contentSeparator, tags.comment], color: 'var(--quiet)' },
 ]);
 
-/** Highlighting, and lists and quotes that go on when Enter is pressed. */
+/** Syntax highlighting, and continuation of lists and quotes on Enter. */
 export const markdownSupport: Extension = [markdownLanguage, syntaxHighlighting(style), keymap.of(markdownKeymap)];

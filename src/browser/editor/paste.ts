@@ -3,11 +3,13 @@ import type { Extension } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import type { EditorForm } from './form.js';
 
-/** What makes HTML worth more than its plain text. Code editors copy only coloured spans, which are best left plain. */
+/**
+ * Matches HTML that is worth converting. Code editors copy only coloured spans, which are best pasted as plain text.
+ */
 const RICH_HTML =
   /<(a|img|table|tr|h[1-6]|li|b|strong|i|em|pre|code|blockquote)[\s>]|font-weight: ?(bold|[6-9]00)|font-style: ?italic/i;
 
-/** Pasted HTML becomes the page's markup. The plain text goes in at once, so one undo brings that back. */
+/** Converts pasted HTML to the page's markup. The plain text is inserted first, so one undo restores it. */
 export function convertPastedHtml(form: EditorForm): Extension {
   async function convert(view: EditorView, html: string, plain: string): Promise<void> {
     const { from } = view.state.selection.main;

@@ -11,11 +11,11 @@ interface PreviewResult {
 
 export interface Preview {
   scheduleRefresh(): void;
-  /** Scrolls along with the text. */
+  /** Keeps the preview's scroll position proportional to that of `scroller`. */
   syncScroll(scroller: HTMLElement): void;
 }
 
-/** Shows the text as the server itself renders it, beside the editor or, on a small screen, in its place. */
+/** Shows the text as the server renders it, beside the editor or, on a small screen, instead of it. */
 export function createPreview(form: EditorForm): Preview {
   const { math = '', diagrams = '' } = form.element.dataset;
   const [pane, article, toggle] = [
@@ -55,7 +55,7 @@ export function createPreview(form: EditorForm): Preview {
   }
 
   toggle.addEventListener('click', () => setShown(toggle.ariaPressed !== 'true'));
-  // A link in the preview must not lead away from the text.
+  // Links in the preview open in a new tab, so that the editor stays open.
   article.addEventListener('click', ({ target }) => {
     const link = (target as Element).closest('a');
     if (link && !link.getAttribute('href')?.startsWith('#')) link.target = '_blank';

@@ -2,7 +2,7 @@ import type { Extension } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import type { EditorForm } from './form.js';
 
-/** Has the server keep files until the page is saved, and writes links to them where the cursor is by then. */
+/** Stages files on the server until the page is saved, then inserts links to them at the current cursor position. */
 async function stageFiles(form: EditorForm, view: EditorView, files: File[]): Promise<void> {
   const body = new FormData();
   for (const name of ['uploads', 'proposal']) body.append(name, form.value(name));
@@ -19,13 +19,13 @@ async function stageFiles(form: EditorForm, view: EditorView, files: File[]): Pr
 
 let uploadQueue = Promise.resolve();
 
-/** One after another, since the names that files get depend on those before them. */
+/** Uploads run one at a time, since the names that files get depend on the earlier uploads. */
 function queueUpload(form: EditorForm, view: EditorView, files: File[]): Promise<void> {
   uploadQueue = uploadQueue.then(() => stageFiles(form, view, files));
   return uploadQueue;
 }
 
-/** Cancel removes the files that were dropped in, and the text that the browser has kept. */
+/** Makes Cancel remove the staged uploads and the backup of the text. */
 export function connectCancel(form: EditorForm, discardBackup: () => void): void {
   const cancel = form.find<HTMLAnchorElement>('[data-cancel]');
   cancel.addEventListener('click', async (event) => {

@@ -1,4 +1,4 @@
-/** Marks, in the table of contents, the section that is being read. */
+/** Marks the current section in the table of contents as the page scrolls. */
 export function markCurrentSection(): void {
   const entries = [...document.querySelectorAll<HTMLAnchorElement>('.contents a')].map((link) => ({
     link,

@@ -1,4 +1,4 @@
-/** The server writes times in UTC. */
+/** Rewrites the server's UTC times in the browser's time zone. */
 export function showLocalTimes(): void {
   const format = new Intl.DateTimeFormat(document.documentElement.lang, { dateStyle: 'medium', timeStyle: 'short' });
   for (const time of document.querySelectorAll('time')) {

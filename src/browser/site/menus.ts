@@ -1,5 +1,6 @@
 const findOpenMenus = (): NodeListOf<HTMLDetailsElement> => document.querySelectorAll('details.menu[open]');
 
+/** Closes an open menu on Escape, or when a click or the focus lands outside it. */
 export function enableMenuDismissal(): void {
   for (const type of ['click', 'focusin']) {
     document.addEventListener(type, ({ target }) => {

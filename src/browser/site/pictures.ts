@@ -1,4 +1,4 @@
-/** A large picture is shown through a smaller copy, so a click on it opens the original. */
+/** Large pictures are shown as resized copies, so this links each one to its original. */
 export function linkPicturesToOriginals(): void {
   for (const picture of document.querySelectorAll<HTMLImageElement>('article img[src*="?width="]:not(a img)')) {
     const original = new URL(picture.src);

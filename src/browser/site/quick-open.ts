@@ -66,7 +66,7 @@ export function enableQuickOpen(): void {
       url: `${form.action}?${new URLSearchParams({ q: query })}`,
     };
     showOptions(titles ? [...titles, search] : []);
-    // Enter opens a page whose name starts as typed, and searches otherwise.
+    // Enter opens the first page if its name or title starts with the query, and searches otherwise.
     const startsWithQuery = (text = ''): boolean => text.toLowerCase().startsWith(query.toLowerCase());
     if (titles?.[0] && [titles[0].name, titles[0].title, titles[0].name.split('/').at(-1)].some(startsWithQuery))
       select(0);

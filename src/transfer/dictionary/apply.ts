@@ -10,7 +10,7 @@ export interface RuleUse {
 }
 
 const TIMEOUT_SECONDS = 5;
-/** A result may be this many times as long as the text, and this many characters more. */
+/** The result may be at most `factor` times as long as the input, plus `allowance` characters. */
 const MAX_GROWTH = { factor: 10, allowance: 1_000_000 };
 
 const flattenRules = (rules: Rule[]): Rule[] =>
@@ -19,7 +19,7 @@ const flattenRules = (rules: Rule[]): Rule[] =>
 const groupText = (match: RegExpExecArray, group: number | string): string =>
   (typeof group === 'number' ? match[group] : match.groups?.[group]) ?? '';
 
-/** The first match at or after `from` that is not empty. */
+/** Returns the first non-empty match at or after `from`. */
 function findNextBlock({ pattern }: Rule, text: string, from: number): RegExpExecArray | undefined {
   const search = new RegExp(pattern);
   search.lastIndex = from;
@@ -29,7 +29,7 @@ function findNextBlock({ pattern }: Rule, text: string, from: number): RegExpExe
 
 class Conversion {
   readonly counts = new Map<Rule, number>();
-  /** The label of the rule at work, which a refusal names. */
+  /** The label of the rule being applied, for error messages. */
   currentRule = '';
 
   constructor(private readonly maxLength: number) {}
@@ -53,7 +53,10 @@ class Conversion {
     return placeholders.restore(result);
   }
 
-  /** The block that starts first wins, so one kind of block may show another's marks. */
+  /**
+   * Converts each block and replaces it with a placeholder. The block that starts first wins, so one kind of block may
+   * contain another's delimiters.
+   */
   private replaceBlocks(text: string, rules: Rule[], placeholders: Placeholders): string {
     const nextMatches = new Map<Rule, RegExpExecArray | undefined>();
     let [result, offset, length] = ['', 0, text.length];
@@ -82,7 +85,7 @@ class Conversion {
     this.currentRule = rule.label;
     const span = match.indices?.[group];
     return this.expand(rule, (wanted) => {
-      // Each group that encloses the inside, such as the whole match, gives it as converted.
+      // A group that encloses the inner text, such as the whole match, expands with that text converted.
       const outer = typeof wanted === 'number' ? match.indices?.[wanted] : match.indices?.groups?.[wanted];
       if (!span || !outer || outer[0] > span[0] || outer[1] < span[1]) return groupText(match, wanted);
       return match.input.slice(outer[0], span[0]) + inside + match.input.slice(span[1], outer[1]);
@@ -124,10 +127,13 @@ class Conversion {
   }
 }
 
-/** Errors of node:vm come from another realm, so `instanceof` does not know them. */
+/** Errors from node:vm belong to another realm, so `instanceof` does not work on them. */
 const isTimeout = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
 
-/** Converts a text, and tells how often each rule matched, in the order of the file. */
+/**
+ * Returns the converted text and each rule's number of matches, in the order of the file. Throws a `Refusal` naming the
+ * rule if the conversion times out or its result grows too large.
+ */
 export function applyDictionary(
   text: string,
   { rules }: Dictionary,
@@ -141,7 +147,7 @@ export function applyDictionary(
     const uses = flattenRules(rules).map((rule) => ({ rule: rule.label, count: conversion.counts.get(rule) ?? 0 }));
     return { text: converted, uses };
   } catch (error) {
-    // A pattern that runs out of room for backtracking throws a RangeError.
+    // A pattern that overflows the backtracking stack throws a RangeError.
     if (!isTimeout(error) && !(error instanceof RangeError)) throw error;
     throw new Refusal(
       'too_large',

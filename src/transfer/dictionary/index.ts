@@ -1,3 +1,3 @@
-/** Converts a markup that Sheaf does not know by a file of rules. docs/dictionaries.md describes the file. */
+/** Converts an unsupported markup using a file of rules. docs/dictionaries.md describes the file. */
 export { applyDictionary, type RuleUse } from './apply.js';
 export { type Dictionary, parseDictionary } from './parse.js';

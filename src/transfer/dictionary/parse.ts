@@ -2,15 +2,15 @@ import { z } from 'zod';
 import { Refusal } from '../../pages/refusal.js';
 import { isMapping, parseYaml, YamlError } from '../../pages/yaml.js';
 
-/** A piece of a replacement: text, or a group of the match by its number or name. Group 0 is the whole match. */
+/** Literal text, or a reference to a group of the match by number or name. Group 0 is the whole match. */
 export type ReplacementPart = string | { group: number | string };
 
 export interface Rule {
-  /** Its place in the file and its name or pattern, as in `2.1 “bold”`. */
+  /** The rule's position in the file and its name or pattern, as in `2.1 “bold”`. */
   label: string;
   pattern: RegExp;
   replacement: ReplacementPart[];
-  /** For a block: which group is its inside, and the rules for that. */
+  /** For a block rule: the group that captures the inner text, and the rules to apply to it. */
   inside?: { group: number; rules: Rule[] };
 }
 
@@ -60,7 +60,7 @@ function compilePattern({ text = '', regex, between, block, ignore_case }: RuleE
   return new RegExp(source, `gmu${ignore_case ? 'i' : ''}${between || block ? 'ds' : ''}`);
 }
 
-/** The groups of a pattern. The empty alternative comes first, so the pattern itself is never run. */
+/** Counts and names a pattern's groups. The empty alternative comes first, so the pattern itself is never run. */
 function groupsOf({ source, flags }: RegExp): { count: number; names: string[] } {
   const match = new RegExp(`|${source}`, flags).exec('');
   return { count: (match?.length ?? 1) - 1, names: Object.keys(match?.groups ?? {}) };
@@ -99,6 +99,7 @@ function parseRule(data: unknown, position: string): Rule {
 const parseRules = (entries: unknown[], prefix: string): Rule[] =>
   entries.map((entry, index) => parseRule(entry, `${prefix}${index + 1}`));
 
+/** Parses a dictionary's YAML. Throws a `Refusal` that describes the problem if it is invalid. */
 export function parseDictionary(source: string): Dictionary {
   try {
     const { data, error } = fileSchema.safeParse(parseYaml(source) ?? {});

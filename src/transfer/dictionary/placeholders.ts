@@ -5,20 +5,20 @@ const LAST_CODE_POINT = 0x10ffff;
 const PLACEHOLDER = /[\u{f0000}-\u{10ffff}]/gu;
 
 /**
- * Holds finished blocks while text rules run. One character of Unicode's private planes stands in for each,
- * so a pattern can match across a block, and can neither see into it nor cut it in two.
+ * Stores converted blocks while text rules run. Each block's placeholder is one character from Unicode's private use
+ * planes, so a pattern can match across a block but can neither match inside it nor split it.
  */
 export class Placeholders {
   private readonly blocks = new Map<string, string>();
   private readonly reserved: Set<string>;
   private nextCodePoint = FIRST_CODE_POINT;
 
-  /** `inUse` is all text whose characters must not be mistaken for a block. */
+  /** Characters that occur in `reservedText` are never used as placeholders. */
   constructor(reservedText: string) {
     this.reserved = new Set(reservedText.match(PLACEHOLDER));
   }
 
-  /** Gives the character that stands in for the block. */
+  /** Stores a block and returns its placeholder. Throws a `Refusal` if no placeholders are left. */
   add(block: string, ruleLabel: string): string {
     while (this.nextCodePoint <= LAST_CODE_POINT) {
       const placeholder = String.fromCodePoint(this.nextCodePoint++);
@@ -32,7 +32,7 @@ export class Placeholders {
     });
   }
 
-  /** How long the text will be with its blocks. */
+  /** Returns the length of `restore(text)`, without building it. */
   restoredLength(text: string): number {
     let length = text.length;
     if (this.blocks.size === 0) return length;

@@ -5,7 +5,7 @@ import type { ImportContext } from './importer.js';
 
 const reportedNames = new WeakMap<ImportContext, Set<string>>();
 
-/** Decodes a page of the source. A guess at its encoding goes into the report, once for each name. */
+/** Decodes a page of the source. If the encoding has to be guessed, reports that as a loss, once per page name. */
 export function decodePage(bytes: Buffer, name: string, context: ImportContext, format = ''): string {
   const { encoding } = context;
   if (encoding) return decodeText(bytes, /^utf-?8$/i.test(encoding) ? UTF8 : encoding);

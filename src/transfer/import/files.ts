@@ -1,4 +1,4 @@
-/** A folder of files in any markup that we read. Each is one revision, dated as the file is. */
+/** Imports a folder of files in any readable markup. Each file is one revision, dated by its modification time. */
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -16,8 +16,8 @@ import type { ImportContext, Importer, SourceRevision } from './importer.js';
 const FRONT_PAGES = ['home', 'index', 'readme', 'main page', 'main_page', 'homepage', 'start', 'wikistart', 'webhome'];
 
 /**
- * The markup of a file, or nothing for an attachment. `given` serves for text files, those without an extension, and
- * those whose extension is short for it, as `.conf` is for Confluence.
+ * Returns a file's markup, or `undefined` for an attachment. `fallback` applies to text files, files without an
+ * extension, and files whose extension abbreviates it, as `.conf` does Confluence.
  */
 function detectMarkup(path: string, fallback: string | undefined): string | undefined {
   const extension = extensionOf(path);
@@ -28,7 +28,7 @@ function detectMarkup(path: string, fallback: string | undefined): string | unde
     : undefined;
 }
 
-/** A link in HTML starts from the folder of its file, and a wiki link from the top. */
+/** An HTML link is relative to its file's folder, whereas a wiki link is relative to the root. */
 const toRelativeLink = ({ kind, target }: Reference): Retargeting | undefined => {
   const [from] = splitAnchor(target);
   return kind === 'name' && !/^\.{0,2}\//.test(from) ? { side: 'target', from, to: `./${from}` } : undefined;
@@ -43,14 +43,14 @@ function convertContent(
   if (!format) return { format, content: bytes };
   const text = decodePage(bytes, name, context, format);
   if (format !== 'html') return { format, content: Buffer.from(text) };
-  // A page cannot be kept as HTML.
+  // Pages cannot be stored as HTML.
   const converted = convert(text, { from: 'html', to: 'markdown' });
   for (const { line, message } of converted.losses) context.lose(name, `line ${line}: ${message}`);
   const relinked = name.includes('/') && relink(converted.text, 'markdown', defaultSettings('plain'), toRelativeLink);
   return { format: 'markdown', content: Buffer.from(relinked || converted.text) };
 }
 
-/** The files of a folder, without those of a wiki inside it, which may be the very one that is being filled. */
+/** Lists a folder's files, skipping any wiki inside it, since that may be the target of this import. */
 async function listSourceFiles(folder: string, context: ImportContext): Promise<string[]> {
   const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
   const wikis = paths

@@ -3,13 +3,16 @@ import { join } from 'node:path';
 import { compareText } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 
-/** A symbolic link is neither a folder nor a file. */
+/** Like `isFile`, this returns false for a symbolic link. */
 export const isFolder = async (path: string): Promise<boolean> =>
   (await lstat(path).catch(() => undefined))?.isDirectory() ?? false;
 export const isFile = async (path: string): Promise<boolean> =>
   (await lstat(path).catch(() => undefined))?.isFile() ?? false;
 
-/** The regular files under a folder, as relative paths with `/`, in order. Hidden files and symbolic links are left out. */
+/**
+ * Lists the regular files under a folder as sorted relative paths with `/`, skipping hidden files and symbolic links.
+ * Throws a `Refusal` if there is no such folder.
+ */
 export async function filesUnder(folder: string, onSymlink?: (path: string) => void): Promise<string[]> {
   if (!(await stat(folder).catch(() => undefined))?.isDirectory())
     throw new Refusal('not_found', 'There is no folder at {folder}.', { folder });

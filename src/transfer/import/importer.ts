@@ -1,14 +1,14 @@
-/** What an importer is: it reads another wiki and yields revisions. Everything else about an import is shared. */
+/** The importer interface. An importer reads another wiki and yields revisions; the rest of an import is shared. */
 import type { Author } from '../../store/objects/commits.js';
 
 export interface SourceRevision {
-  /** The page's name with `/` between its parts. An attachment's is its page's or folder's, a slash, and its file name. */
+  /** The page's name, with `/` between segments. For an attachment: its page or folder, a slash, and its file name. */
   name: string;
-  /** The page's markup. Nothing for an attachment. */
+  /** The page's markup, or `undefined` for an attachment. */
   format: string | undefined;
-  /** A page's whole file in UTF-8, front matter included, or an attachment's bytes. Nothing for a deletion. */
+  /** A page's whole file in UTF-8, with front matter, or an attachment's bytes. `undefined` for a deletion. */
   content: Buffer | undefined;
-  /** With the time, in seconds since 1970. */
+  /** Includes the revision's time, in seconds since 1970. */
   author: Required<Author>;
   comment: string;
   minor?: boolean;
@@ -17,24 +17,24 @@ export interface SourceRevision {
 export interface ImportContext {
   /** A folder of a MediaWiki's uploaded files. */
   images?: string;
-  /** New names for a MediaWiki's namespaces. An empty one drops the namespace from its pages' names. */
+  /** New names for a MediaWiki's namespaces. An empty name drops the namespace from its pages' names. */
   namespaces: Map<string, string>;
-  /** The markup of files whose extension does not tell it. */
+  /** The markup of files whose extension does not identify it. */
   format?: string;
   /** The encoding of whatever in the source is not Unicode. */
   encoding?: string;
-  /** Tells how far the reading is, in any unit. */
+  /** Reports how much of the source has been read, in any unit. */
   progress(done: number, total: number): void;
-  /** Names the source's front page. */
+  /** Records the name of the source's front page. */
   home(name: string): void;
-  /** Tells that the source did not let everyone read a page or a part of the wiki. */
+  /** Reports that the source restricted who could read a page or a part of the wiki. */
   restricted(name: string, details: string): void;
-  /** Tells of something that could not be taken over, such as a file that cannot be read. */
+  /** Reports something that could not be imported, such as an unreadable file. */
   lose(name: string, message: string): void;
 }
 
 /**
- * Yields revisions in any order, one at a time, without holding the whole source in memory. It follows no symbolic
- * link. Input that is cut short or is not of its kind makes it throw a `Refusal` that says where it broke.
+ * Yields revisions in any order, one at a time, without holding the whole source in memory or following symbolic links.
+ * Throws a `Refusal` that locates the problem if the input is truncated or in the wrong format.
  */
 export type Importer = (source: string, context: ImportContext) => AsyncIterable<SourceRevision>;

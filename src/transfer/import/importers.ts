@@ -1,6 +1,6 @@
 import type { Importer } from './importer.js';
 
-/** Each is loaded when it is used, with the libraries that only it needs. */
+/** Importers are loaded lazily, and so are the libraries that only they need. */
 export const IMPORTERS: Record<string, () => Promise<Importer>> = {
   files: async () => (await import('./files.js')).importFiles,
   mediawiki: async () => (await import('./mediawiki/index.js')).importMediaWiki,

@@ -1,4 +1,4 @@
-/** Keeps each link leading where it did in the source, though names, folders and the rules of lookup differ here. */
+/** Keeps links pointing at the same targets as in the source, although names, folders and lookup rules differ. */
 import { Catalog, type WikiFile } from '../../indexes/catalog.js';
 import { type Origin, Resolver, splitAnchor } from '../../indexes/resolver.js';
 import { Timeline } from '../../indexes/timeline.js';
@@ -11,29 +11,30 @@ import { dokuWikiNamesFor } from './dokuwiki/ids.js';
 import { pathOf } from './plan.js';
 import type { SourceItem } from './stage.js';
 
-/** An imported page, where it will lie. */
+/** An imported page, with its name and path in the wiki. */
 export interface ImportedPage extends Origin {
   item: SourceItem;
   format: string;
-  /** Whether it is about to be written in another markup, whose links may not be paths. */
+  /** Whether it will be converted to another markup, whose links may not be paths. */
   isConverted: boolean;
 }
 
 export const createResolver = (catalog: Catalog): Resolver =>
   new Resolver({ catalog, timeline: new Timeline(catalog.layout) });
 
-/** What a link that finds nothing as it is written may have meant. */
+/** Returns other names to try for a link that does not resolve as written. */
 function fallbackNames(name: string, format: string): string[] {
   if (/\.x?html?$/i.test(name)) return [withoutExtension(name)];
   return format === 'dokuwiki' ? dokuWikiNamesFor(name) : [];
 }
 
+/** Returns the part of a link's target to replace, and the replacement that makes it point at `file`. */
 function findReplacement(kind: Reference['kind'], from: string, file: WikiFile, page: ImportedPage): [string, string] {
   if (kind === 'template') return [from, file.name.replace(/^Template[:/]/, '')];
   if (kind === 'name') return [from, file.name];
   if (page.format === 'markdown')
     return [from, linkAddress(page.isConverted ? file.name : relativePath(parentOf(page.path), file.path))];
-  // Other markups know a picture by its extension, so that has to stay while its place in the text is looked for.
+  // Other markups recognise an image by its extension, so that must stay intact while the link is located in the text.
   const spelled = page.format === 'dokuwiki' ? from.replaceAll('/', ':') : from;
   return extensionOf(from) && extensionOf(from) === extensionOf(file.name)
     ? [withoutExtension(spelled), withoutExtension(file.name)]
@@ -44,7 +45,7 @@ export class LinkRetargeter {
   private readonly sourceResolver: Resolver;
   private readonly wikiResolver: Resolver;
   private readonly origins = new Map<SourceItem, Origin>();
-  /** Each file of the source, with the one that it is in the wiki. */
+  /** Maps each file of the source to its counterpart in the wiki. */
   private readonly wikiFiles = new Map<WikiFile, WikiFile>();
 
   constructor(names: Map<SourceItem, string>, sourceLayout: Layout, catalog: Catalog) {
@@ -67,7 +68,7 @@ export class LinkRetargeter {
     this.wikiResolver = createResolver(catalog);
   }
 
-  /** How a link has to change, if it would lead elsewhere as it is. */
+  /** Returns the change that keeps a link's target, or `undefined` if none is needed or the target was not imported. */
   retarget(reference: Reference, page: ImportedPage): Retargeting | undefined {
     const origin = this.origins.get(page.item) ?? page;
     const { name, file, anchor, swapped, url } = this.sourceResolver.resolve(reference, origin);

@@ -1,13 +1,13 @@
-/** Gives each page and file of an import a name that the wiki can hold. */
+/** Assigns each imported page and attachment a unique name that the wiki can store. */
 import { createHash } from 'node:crypto';
 import { compareText, foldCase, tidyName } from '../../pages/names.js';
 import { encodeSegment, formatOf } from '../../pages/paths.js';
 import type { SourceItem } from './stage.js';
 
 export interface NamingOptions {
-  /** Put before every name, with a slash. */
+  /** Prepended to every name, followed by a slash. */
   prefix?: string;
-  /** New names for single pages, by their names in the source. */
+  /** New names for individual pages, keyed by their names in the source. */
   names?: Map<string, string>;
 }
 
@@ -24,7 +24,7 @@ function shortenSegment(segment: string): string {
   return `${characters.join('')} ${createHash('sha1').update(segment).digest('hex').slice(0, 6)}${extension}`;
 }
 
-/** No name can lead out of the wiki: a part that is only dots becomes underscores. */
+/** Segments `.` and `..` become underscores, so that no name can escape the wiki. */
 function toStorableName(name: string, kind: SourceItem['kind']): string {
   const segments = (tidyName(name.toWellFormed()) || 'Untitled')
     .split('/')
@@ -37,7 +37,7 @@ function toStorableName(name: string, kind: SourceItem['kind']): string {
   return kind === 'attachment' && formatOf(result) ? `${result}.txt` : result;
 }
 
-/** The name that the maps and the prefix give an item. A page's attachments follow it. */
+/** Returns an item's name after applying the name map and the prefix. Attachments move with their page. */
 export function mappedName(
   { sourceName, kind }: Pick<SourceItem, 'sourceName' | 'kind'>,
   { prefix, names }: NamingOptions,
@@ -48,7 +48,10 @@ export function mappedName(
   return prefix ? `${prefix.replace(/\/$/, '')}/${mapped}` : mapped;
 }
 
-/** Of names that differ only by case, the one with the most text keeps it, since the others are mostly redirects to it. */
+/**
+ * Returns each item's name in the wiki, sorted by name. Where names differ only by case, the largest item keeps its
+ * name, since the others are usually redirects to it, and the others are numbered.
+ */
 export function assignNames(items: SourceItem[], naming: NamingOptions): Map<SourceItem, string> {
   const sizeOf = (item: SourceItem): number => item.revisions.at(-1)?.size ?? 0;
   const taken = new Set<string>();

@@ -1,4 +1,4 @@
-/** Decides which of the gathered revisions the wiki still lacks, and where they go. */
+/** Decides which of the staged revisions the wiki still lacks, and at which paths they go. */
 import { Catalog, type WikiFile } from '../../indexes/catalog.js';
 import { type Lineage, latestOf } from '../../indexes/timeline.js';
 import { formatCalled } from '../../markup/formats.js';
@@ -9,7 +9,7 @@ import type { Wiki } from '../../wiki/wiki.js';
 import type { ImportReport } from './report.js';
 import type { SourceItem, StagedRevision } from './stage.js';
 
-/** The author of the commits that an import makes by itself. */
+/** The author of the commits that do not come from a revision in the source. */
 export const IMPORT_AUTHOR = { name: 'Sheaf import', email: '' };
 
 export interface PlannedImport {
@@ -18,19 +18,19 @@ export interface PlannedImport {
   /** Its path, without a page's extension. */
   stem: string;
   revisions: StagedRevision[];
-  /** The file whose place it takes. */
+  /** The path of the existing file that it replaces, if any. */
   replaces: string | undefined;
 }
 
 export const pathOf = (stem: string, format: string | undefined): string =>
   format ? `${stem}.${formatCalled(format)?.extensions[0]}` : stem;
 
-/** How many of an item's revisions a lineage has, if it came from the same source at all. */
+/** Returns how many of an item's revisions a file's history has, or `undefined` if it is not from the same source. */
 function countImported({ revisions }: SourceItem, history: Lineage, overwrite: boolean): number | undefined {
   const versionKeys = new Set(history.revisions.map(({ commit, oid }) => `${commit.time} ${oid}`));
   const exact = revisions.findLastIndex(({ author, oid }) => versionKeys.has(`${author.time} ${oid}`));
-  // A file that has been copied has the same bytes and another date. So has one that was changed back, which has to
-  // be overwritten if the wiki has moved on.
+  // Fall back to matching by content, since a copied file has the same bytes but another date. So does a reverted file,
+  // which must still overwrite later versions in the wiki, so `overwrite` compares only the latest one.
   const authored = history.revisions.filter(({ commit }) => commit.author !== IMPORT_AUTHOR.name);
   const oids = new Set(authored.slice(overwrite ? -1 : 0).map(({ oid }) => oid));
   let index = exact >= 0 ? exact : revisions.findLastIndex(({ oid }) => oid && oids.has(oid));
@@ -47,7 +47,10 @@ function isUnchangedSinceImport(item: SourceItem, history: Lineage, existing: Wi
   );
 }
 
-/** Gives the arrivals, and the catalog as it will be. */
+/**
+ * Returns a plan for each item with revisions to import, and the catalog as it will be afterwards. Records skipped
+ * pages and previously imported revisions in `report`.
+ */
 export function planImports(
   names: Map<SourceItem, string>,
   wiki: Wiki | undefined,
@@ -88,7 +91,7 @@ export function planImports(
     const file = catalog.put(pathOf(stem, last.format), last.oid ?? '', last.size);
     plans.push({ item, name: file.name, stem, revisions, replaces: existing?.path });
   }
-  // Deleted pages were kept in the catalog until now, since their folders' spelling counts in the history too.
+  // Deleted pages stayed in the catalog until now, since the spelling of their folders matters in the history too.
   for (const file of [...catalog.allFiles()]) if (file.oid === '') catalog.remove(file);
   return { plans, catalog };
 }

@@ -1,4 +1,4 @@
-/** What is done to the latest text of each imported page: links to changed names, conversion, and the check of links. */
+/** Post-processes the latest text of each imported page: updates links, finds broken ones and converts the markup. */
 import type { Catalog } from '../../indexes/catalog.js';
 import { convert } from '../../pages/conversion.js';
 import { readDocument } from '../../pages/document.js';
@@ -25,16 +25,16 @@ export interface PostProcessResult {
 export interface PostProcessContext {
   names: Map<SourceItem, string>;
   sourceLayout: Layout;
-  /** As it will be. */
+  /** The catalog as it will be after the import. */
   catalog: Catalog;
   settings: Settings;
   to: string | undefined;
 }
 
-/** Each of these reads the page again. */
+/** Each single relink parses the page again. */
 const MAX_SINGLE_RELINKS = 100;
 
-/** Changes every link that the markup can write anew. One that it cannot does not hold back the others. */
+/** Rewrites the stale links. If the markup cannot express them all, retries target by target to keep those it can. */
 function relinkAll(
   text: string,
   format: string,
@@ -57,6 +57,10 @@ function relinkAll(
 const hasTemplateSyntax = (text: string, format: string): boolean =>
   /<(noinclude|includeonly|onlyinclude)>/i.test(text) || (format === 'mediawiki' && /\{\{[{#]/.test(text));
 
+/**
+ * Stages the relinked and converted texts and returns their file changes, for the caller to commit. Adds losses and
+ * unresolved links to `report`.
+ */
 export async function postProcessPages(
   plans: PlannedImport[],
   { names, sourceLayout, catalog, settings, to }: PostProcessContext,

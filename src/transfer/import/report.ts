@@ -1,14 +1,14 @@
 export interface ImportReport {
   pages: number;
   files: number;
-  /** Of pages and files alike. Each is a commit. */
+  /** Revisions of both pages and files. Each becomes a commit. */
   revisions: number;
-  /** Revisions that an earlier import has brought in. */
+  /** Revisions that an earlier import already added. */
   known: number;
   home?: string;
-  /** What the source did not let everyone read. */
+  /** The source's restrictions on reading. */
   restricted: string[];
-  /** Names that the wiki has for other pages, which were left as they are. */
+  /** Names that were skipped because the wiki already has a different page there. */
   kept: string[];
   renamed: string[];
   losses: string[];

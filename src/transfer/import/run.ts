@@ -1,4 +1,4 @@
-/** An import from start to end. Nothing touches the wiki until every commit has been made elsewhere. */
+/** Runs a whole import. The wiki is not modified until every commit has been made in a staging repository. */
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -31,9 +31,9 @@ export interface ImportOptions
   extends SelectionOptions,
     NamingOptions,
     Partial<Pick<ImportContext, 'images' | 'namespaces' | 'format' | 'encoding'>> {
-  /** The markup to convert the pages to, in a last commit. */
+  /** The markup to convert the pages to, in a final commit. */
   to?: string;
-  /** `plain` if the source's links are paths between its files, and not whole names. */
+  /** `plain` if the source's links are paths between its files, rather than full page names. */
   sourceLayout?: Layout;
   overwrite?: boolean;
   dryRun?: boolean;
@@ -41,7 +41,7 @@ export interface ImportOptions
   onProgress(stage: string, done: number, total: number): void;
 }
 
-/** Opens a wiki for its names and history, without reading its pages. */
+/** Opens a wiki for its names and history, without reading its pages. Returns `undefined` if there is no wiki yet. */
 async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
   if ((await inspectDirectory(directory)) === 'empty') return undefined;
   const wiki = await load(new Wiki(await openOrCreateRepository(directory), {}));
@@ -50,7 +50,10 @@ async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
   return wiki;
 }
 
-/** wiki.yaml with the source's front page as the home, unless the wiki has a home of its own. */
+/**
+ * Returns the text of wiki.yaml with the source's front page as the home page. Returns `undefined` if an existing wiki
+ * needs no change, as when it has its own home page.
+ */
 async function settingsWithHome(
   wiki: Wiki | undefined,
   catalog: Catalog,
@@ -112,6 +115,7 @@ async function commitPostProcessing(
     );
 }
 
+/** Merges the staged commits into the wiki, or creates the wiki from them. */
 async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: string): Promise<void> {
   if (wiki) {
     const commit = await staging.handOver(wiki.repository);
@@ -125,7 +129,7 @@ async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: 
     await repository.refs.move(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
     await repository.git.run(['reset', '--quiet', '--hard']);
   } catch (error) {
-    // Ctrl-C at a terminal ends git too, which would leave half a wiki.
+    // Ctrl-C in a terminal also kills git, which would leave a half-created wiki.
     const added = (await readdir(directory).catch(() => [])).filter((name) => !before.includes(name));
     for (const path of existed ? added.map((name) => join(directory, name)) : [directory])
       await rm(path, { recursive: true, force: true });
@@ -147,6 +151,10 @@ function addToReport(
     if (name !== mappedName(item, naming).normalize('NFC')) report.renamed.push(`${item.sourceName} -> ${name}`);
 }
 
+/**
+ * Imports `source` into the wiki in `directory`, creating the wiki if necessary. Throws a `Refusal` for invalid
+ * options, an unreadable source or a read-only wiki, and the signal's reason if it is aborted.
+ */
 export async function runImport(
   importer: Importer,
   source: string,

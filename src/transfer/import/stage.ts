@@ -1,20 +1,20 @@
-/** The first pass of an import: every revision's bytes go to the staging repository, and the rest stays in memory. */
+/** The first pass of an import: writes each revision's content to the staging repository, and keeps only metadata. */
 import { Refusal } from '../../pages/refusal.js';
 import type { Staging } from '../../store/objects/staging.js';
 import type { SourceRevision } from './importer.js';
 
 export interface SelectionOptions {
-  /** Tested on the name in the source. */
+  /** Like `exclude`, this is matched against the name in the source. */
   include?: RegExp;
   exclude?: RegExp;
-  /** The most pages to take. */
+  /** The maximum number of pages to import. */
   max?: number;
-  /** Changes a revision before it is stored, or drops it by giving nothing. */
+  /** Transforms a revision before it is staged. Returning `undefined` drops it. */
   hook?(revision: SourceRevision): SourceRevision | undefined | Promise<SourceRevision | undefined>;
 }
 
 export interface StagedRevision extends Omit<SourceRevision, 'name' | 'content'> {
-  /** Nothing for a deletion. */
+  /** `undefined` for a deletion. */
   oid: string | undefined;
   size: number;
 }
@@ -27,9 +27,13 @@ export interface SourceItem {
   revisions: StagedRevision[];
 }
 
-/** A string that is cut from a parser's buffer would keep all of that in memory. */
+/** A slice of a parser's buffer would keep the whole buffer in memory. */
 const copyString = (text: string): string => Buffer.from(text).toString();
 
+/**
+ * Stages the selected revisions and returns them grouped by page or attachment. Throws a `Refusal` if none is selected,
+ * and the signal's reason if it is aborted.
+ */
 export async function stageRevisions(
   revisions: AsyncIterable<SourceRevision>,
   { include, exclude, max, hook }: SelectionOptions,

@@ -60,7 +60,7 @@ test('revisions keep their order, author and summary, and damage costs only its 
   expect(losses).toEqual([expect.stringMatching(/^B: it is cut short/), expect.stringMatching(/^C: .*klingon/)]);
 });
 
-test('the home is the page that HomePage redirects to, and limits on viewing are told', async () => {
+test('the home is the page that HomePage redirects to, and limits on viewing are reported', async () => {
   const { home, restricted } = await read({
     HomePage: dump('1.6.2', part('acl="view:_EVERY; edit:_ADMIN"', '<<RedirectTo page=StartSeite>>')),
     StartSeite: dump('1.6.2', part('acl="view:_AUTHENTICATED,-_EVERY; edit:_ADMIN"', 'a')),

@@ -1,10 +1,10 @@
-/** What acl.auth.php says about reading. */
+/** Extracts the restrictions on reading from acl.auth.php. */
 import { percentDecode } from '../../../markup/urls.js';
 
 const EVERYONE = '@ALL';
 const EVERYWHERE = '*';
 
-/** For each page or namespace, whether its rules let each user or group read. */
+/** Maps each page or namespace to whether its rules let each user or group read it. */
 function parseReadPermissions(text: string): Map<string, Map<string, boolean>> {
   const scopes = new Map([[EVERYWHERE, new Map<string, boolean>()]]);
   for (const line of text.split('\n')) {
@@ -18,8 +18,8 @@ function parseReadPermissions(text: string): Map<string, Map<string, boolean>> {
 }
 
 /**
- * The pages and namespaces that someone may not read, as patterns for access rules. DokuWiki takes the nearest scope
- * that has a rule for a person, and the highest level there. Whoever has no rule at all is shut out.
+ * Yields the pages and namespaces that someone may not read, as patterns for access rules. DokuWiki uses the nearest
+ * scope that has a rule for a person, and the highest level there. A person with no rule at all is denied.
  */
 export function* readRestrictions(text: string): Generator<[pattern: string, details: string]> {
   for (const [scope, readers] of parseReadPermissions(text)) {

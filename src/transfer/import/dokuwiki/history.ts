@@ -1,4 +1,4 @@
-/** Puts the revisions of a page or media file together from its change log, its attic and its present file. */
+/** Reconstructs the revisions of a page or media file from its change log, its attic and its current file. */
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
@@ -12,9 +12,9 @@ import type { PageRecord } from './page-records.js';
 
 interface Change {
   time: number;
-  /** C creates, E edits, e edits slightly, R reverts and D deletes. */
+  /** `C` create, `E` edit, `e` minor edit, `R` revert or `D` delete. */
   type: string;
-  /** A login, or the address of someone who had not signed in. */
+  /** A login, or the IP address of an anonymous user. */
   user: string;
   summary: string;
 }
@@ -49,7 +49,7 @@ async function readDecompressed(file: string): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** The logged changes and those that only the attic knows of, oldest first. */
+/** Returns the logged changes and those found only in the attic, oldest first. */
 async function readChanges(
   { changeLog, attic }: PageRecord,
   reportLoss: (message: string) => void,
@@ -62,7 +62,7 @@ async function readChanges(
   return [...logged, ...others].sort((a, b) => a.time - b.time);
 }
 
-/** The file that holds what a change saved. */
+/** Returns the path of the file with the content that a change saved, or `undefined` if it no longer exists. */
 function findContentFile(
   { attic, current }: PageRecord,
   { time }: Change,
@@ -76,6 +76,7 @@ function findContentFile(
   return next.time === time ? undefined : attic.get(time);
 }
 
+/** Yields a record's revisions, oldest first. Unreadable and missing ones are reported as losses. */
 export async function* readRevisions(
   record: PageRecord,
   users: Users,
@@ -91,11 +92,11 @@ export async function* readRevisions(
       return undefined;
     }
   };
-  const toRevision = ({ time, type, user: who, summary }: Change, content?: Buffer): SourceRevision => ({
+  const toRevision = ({ time, type, user, summary }: Change, content?: Buffer): SourceRevision => ({
     name,
     format,
     content,
-    author: { name: who || 'Unknown', email: '', ...users.get(who), time },
+    author: { name: user || 'Unknown', email: '', ...users.get(user), time },
     comment: summary,
     minor: type === 'e',
   });
@@ -118,7 +119,7 @@ export async function* readRevisions(
   }
   if (missing > 0) reportLoss(`the attic lacks ${missing} of the revisions in its change log`);
 
-  // Copying a folder changes the dates of its files, so only their bytes tell of an edit on disk.
+  // Copying a folder changes its files' dates, so an edit on disk can only be detected by comparing content.
   const afterLastChange = (changes.at(-1)?.time ?? 0) + 1;
   if (!current) {
     if (latest) yield toRevision(unloggedChange(afterLastChange, 'D', 'Removed outside DokuWiki'));

@@ -18,8 +18,8 @@ const cleanId = (name: string): string =>
     .join('/');
 
 /**
- * The names under which DokuWiki finds what a link asks for. An id has no punctuation, and by default no accents. A
- * namespace without a start page stands for the page of its own name, inside it or beside it.
+ * Returns the names that DokuWiki would try for a link's target. An id has no punctuation, and by default no accents. A
+ * namespace without a start page resolves to the page of the same name, inside it or beside it.
  */
 export function dokuWikiNamesFor(name: string): string[] {
   const lower = name.toLowerCase();

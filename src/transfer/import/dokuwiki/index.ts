@@ -1,4 +1,4 @@
-/** A DokuWiki's installation, its data folder, or only its pages. The id `a:b` becomes the name `a/b`. */
+/** Imports a DokuWiki installation, its data folder, or only its pages. The id `a:b` becomes the name `a/b`. */
 import type { Importer } from '../importer.js';
 import { readRestrictions } from './acl.js';
 import { readRevisions } from './history.js';

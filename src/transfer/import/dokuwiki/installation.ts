@@ -1,4 +1,4 @@
-/** Where the parts of a DokuWiki lie, and what its configuration says. No PHP is run. */
+/** Locates a DokuWiki's folders and parses its configuration, without running any PHP. */
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Refusal } from '../../../pages/refusal.js';
@@ -8,9 +8,9 @@ import { isFile, isFolder } from '../folder.js';
 
 export interface Installation {
   pages: string;
-  /** Nothing if the source is only a folder of pages. */
+  /** `undefined` if the source is only a folder of pages. */
   data: string | undefined;
-  /** The folder above the data, where the configuration is looked for. */
+  /** The parent of the data folder, which is searched for the configuration. */
   root: string;
 }
 
@@ -19,13 +19,14 @@ export type Users = Map<string, Author>;
 /** Debian keeps the accounts and rules in `acl`. */
 const CONFIGURATION_FOLDERS = ['conf', 'acl'];
 
-/** A folder of pages may have a namespace called `pages`, so that name alone does not tell. */
+/** A folder of pages may have a namespace called `pages`, so that name alone is not conclusive. */
 async function isDataFolder(folder: string): Promise<boolean> {
   if (!(await isFolder(join(folder, 'pages')))) return false;
   const names = await readdir(folder);
   return names.some((name) => /^(attic|meta|media)$/.test(name)) || !names.some((name) => name.endsWith('.txt'));
 }
 
+/** Throws a `Refusal` if `source` is not a folder, or is an installation whose data folder is elsewhere. */
 export async function findInstallation(source: string): Promise<Installation> {
   const folder = await realpath(source).catch(() => source);
   if (!(await isFolder(folder))) throw new Refusal('not_found', 'There is no folder at {folder}.', { folder: source });
@@ -40,7 +41,7 @@ export async function findInstallation(source: string): Promise<Installation> {
   return { pages: folder, data: undefined, root: join(folder, '../..') };
 }
 
-/** The text of a configuration file, or nothing if there is none that can be read. */
+/** Returns the text of a configuration file, or `undefined` if it is missing or unreadable. */
 export async function readConfigurationFile({ root }: Installation, name: string): Promise<string | undefined> {
   for (const folder of CONFIGURATION_FOLDERS) {
     const file = join(root, folder, name);
@@ -50,7 +51,7 @@ export async function readConfigurationFile({ root }: Installation, name: string
   return undefined;
 }
 
-/** Reads lines of `login:hash:full name:address:groups`, in which a backslash escapes a character. */
+/** Parses lines of `login:hash:full name:address:groups`, in which a backslash escapes a character. */
 export function parseUsers(text: string): Users {
   const users: Users = new Map();
   for (const line of text.split('\n')) {
@@ -62,7 +63,7 @@ export function parseUsers(text: string): Users {
   return users;
 }
 
-/** The name of the front page, by the text of local.php. */
+/** Returns the front page's name from the text of local.php, or DokuWiki's default. */
 export function parseStartPage(settings: string): string {
   const assignments = [...settings.matchAll(/^\s*\$conf\[['"]start['"]\]\s*=\s*['"]([^'"]+)['"]/gm)];
   return assignments.at(-1)?.[1]?.toLowerCase().replaceAll(':', '/').replaceAll(' ', '_') ?? 'start';

@@ -1,4 +1,4 @@
-/** Sorts the files of a data folder by the page or media file that they belong to. */
+/** Groups the files of a data folder by the page or media file that they belong to. */
 import { lstat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { percentDecode } from '../../../markup/urls.js';
@@ -6,14 +6,14 @@ import { filesUnder } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 import type { Installation } from './installation.js';
 
-/** All that DokuWiki keeps of one page or media file. */
+/** The paths of all the files that DokuWiki keeps for one page or media file. */
 export interface PageRecord {
   name: string;
-  /** Nothing for a media file. */
+  /** `undefined` for a media file. */
   format: 'dokuwiki' | undefined;
   current?: string;
   changeLog?: string;
-  /** The files of old revisions, by their times. */
+  /** The files of old revisions, keyed by time. */
   attic: Map<number, string>;
 }
 
@@ -21,11 +21,11 @@ interface DataFolder {
   folder: string;
   format: PageRecord['format'];
   field: 'current' | 'changeLog' | 'attic';
-  /** A name is the stem followed by the extension. */
+  /** Matches a path in the folder. The record's name is the group `stem` followed by the group `extension`. */
   pattern: RegExp;
 }
 
-/** The logs of the whole wiki start with an underscore, as no page does. */
+/** Skips the wiki-wide logs, whose names start with an underscore, which a page's name cannot. */
 const CHANGE_LOG = /^(?!_)(?<stem>.+)\.changes$/;
 
 const DATA_FOLDERS: DataFolder[] = [
@@ -42,13 +42,13 @@ const DATA_FOLDERS: DataFolder[] = [
   { folder: 'media_meta', format: undefined, field: 'changeLog', pattern: CHANGE_LOG },
 ];
 
-/** The `safe` encoding writes each character as `%` and its code less 32 in base 36, and ends a run of them with `]`. */
+/** The `safe` encoding writes a character as `%` and its code point minus 32 in base 36, and ends a run with `]`. */
 const SAFE_RUN = /((?:%[\da-z]{1,4})+)\]/g;
 
 const decodeSafeRun = (run: string): string =>
   run.replace(/%(\w+)/g, (_, code: string) => String.fromCodePoint(Math.min(Number.parseInt(code, 36) + 32, 0x10ffff)));
 
-/** An id holds neither `%` nor `]`, so a file's name tells its own encoding. */
+/** An id contains neither `%` nor `]`, so the encoding can be detected from the file name alone. */
 const decodeName = (path: string): string =>
   percentDecode(path.replace(SAFE_RUN, (_, run: string) => decodeSafeRun(run)));
 

@@ -1,4 +1,4 @@
-/** A dump's text, a piece at a time. Its first bytes tell its compression and its encoding. */
+/** Streams a dump's text, detecting its compression and encoding from its first bytes. */
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
@@ -21,7 +21,7 @@ const UNSUPPORTED_ARCHIVES: Record<string, string> = {
   '28b52ffd': 'zstd',
 };
 
-/** The first bytes, and all the chunks with those among them. */
+/** Returns the first bytes, and an iterable that still yields the whole input. */
 async function peek(chunks: Chunks): Promise<[head: Buffer, all: Chunks]> {
   const rest = chunks[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
@@ -37,7 +37,7 @@ async function peek(chunks: Chunks): Promise<[head: Buffer, all: Chunks]> {
   return [head, all()];
 }
 
-/** The library's stream is older than iteration. It works synchronously, so its errors are thrown from here. */
+/** The library's stream is not async iterable. It works synchronously, so its errors are thrown from here. */
 async function* bunzip(chunks: Chunks): Chunks {
   const blocks: Buffer[] = [];
   const decoder = unbzip2().on('data', (block: Buffer) => blocks.push(block));
@@ -59,12 +59,12 @@ async function decompress(file: string, raw: Chunks): Promise<Chunks> {
   const magic = head.toString('hex', 0, 4);
   const archive = UNSUPPORTED_ARCHIVES[magic];
   if (archive) throw new Refusal('invalid', '{file} is a {archive} archive. Unpack it first.', { file, archive });
-  // An error reaches whoever iterates, so the callback has nothing to do.
+  // Errors reach the consumer of the stream, so the callback can be empty.
   if (magic.startsWith('1f8b')) return pipeline(chunks, createGunzip(), new PassThrough(), () => {});
   return magic.startsWith('425a68') ? bunzip(chunks) : chunks;
 }
 
-/** XML starts with an ASCII character, so even without a byte-order mark a zero byte shows UTF-16. */
+/** XML starts with an ASCII character, so a zero byte reveals UTF-16 even without a byte-order mark. */
 function sniffEncoding(head: Buffer, stated: string | undefined): string {
   const magic = head.toString('hex', 0, 4);
   if (/^(fffe|..00)0000/.test(magic)) return 'utf-32le';
@@ -78,7 +78,7 @@ function sniffEncoding(head: Buffer, stated: string | undefined): string {
   return stated ?? (declared && iconv.encodingExists(declared) ? declared : UTF8);
 }
 
-/** Old databases hold a few stray bytes, which are read as in any page. A dump in another encoding is refused. */
+/** Old databases hold a few invalid bytes, which are decoded as in any page. A dump in another encoding is refused. */
 async function* decodeUtf8(chunks: Chunks, file: string, context: ImportContext): AsyncGenerator<string> {
   let rest: Buffer = Buffer.alloc(0);
   let [isKnownUtf8, hasInvalidBytes] = [context.encoding !== undefined, false];
@@ -99,7 +99,7 @@ async function* decodeUtf8(chunks: Chunks, file: string, context: ImportContext)
     return decodeVerbatim(piece, UTF8);
   };
   for await (const chunk of chunks) {
-    // No character is cut in two before an ASCII byte.
+    // Splitting before an ASCII byte never splits a character.
     const cut = chunk.findLastIndex((byte) => byte < 0x80);
     if (cut >= 0) yield decode(Buffer.concat([rest, chunk.subarray(0, cut)]));
     rest = cut >= 0 ? chunk.subarray(cut) : Buffer.concat([rest, chunk]);
@@ -113,6 +113,7 @@ async function* decodeOther(chunks: Chunks, encoding: string): AsyncGenerator<st
   yield decoder.end() ?? '';
 }
 
+/** Yields decoded chunks. Throws a `Refusal` for a missing file, an unsupported archive or an undeclared encoding. */
 export async function* readDumpText(file: string, context: ImportContext): AsyncGenerator<string> {
   const status = await stat(file).catch(() => undefined);
   if (!status || status.isDirectory()) throw new Refusal('not_found', 'There is no file at {file}.', { file });

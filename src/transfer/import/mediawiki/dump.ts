@@ -1,4 +1,4 @@
-/** Reads a dump's XML as a series of small trees, so that no more than a few revisions are in memory at once. */
+/** Parses a dump's XML as a series of small trees, so that only a few revisions are in memory at once. */
 import { SaxesParser } from 'saxes';
 import { Refusal } from '../../../pages/refusal.js';
 
@@ -20,6 +20,7 @@ const ENTRY_PATHS = new Set(['mediawiki siteinfo', 'page revision', 'page upload
 export const findChild = (element: Element | undefined, name: string): Element | undefined =>
   element?.children.find((child) => child.name === name);
 
+/** Returns the trimmed text of the first child with this name, or `''` if there is none. */
 export const childText = (element: Element | undefined, name: string): string =>
   findChild(element, name)?.text.trim() ?? '';
 
@@ -79,6 +80,7 @@ class DumpReader {
   }
 }
 
+/** Yields a dump's entries in order. Throws a `Refusal` that locates the problem if the XML is invalid or truncated. */
 export async function* parseDump(file: string, texts: AsyncIterable<string>): AsyncGenerator<DumpEntry> {
   const reader = new DumpReader(file);
   try {

@@ -5,7 +5,7 @@ const USUAL_TITLES =
   Strona_główna Huvudsida Forside Etusivu Hlavní_strana Anasayfa Заглавная_страница Головна_сторінка メインページ 首页 首頁
   대문 الصفحة_الرئيسية עמוד_ראשי Home`.split(/\s+/);
 
-/** The titles that the front page may have, the likeliest first. `base` is its address, in which any part may be the title. */
+/** Returns candidate titles, likeliest first. `base` is the front page's URL, of which any part may be the title. */
 export function frontPageTitles(base = ''): string[] {
   const segments = base.replace(/^\w+:\/\/[^/]*|[?#].*/g, '').split('/');
   const fromUrl = [

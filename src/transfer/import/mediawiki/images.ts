@@ -1,4 +1,4 @@
-/** MediaWiki's folder of uploads: `a/ab/Name.png`, and `archive/a/ab/20240131120000!Name.png` for what that replaced. */
+/** Reads MediaWiki's uploads: `a/ab/Name.png`, and `archive/a/ab/20240131120000!Name.png` for earlier versions. */
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { lastSegment } from '../../../pages/names.js';
@@ -7,7 +7,7 @@ import type { ImportContext, SourceRevision } from '../importer.js';
 
 export type RevisionInfo = Pick<SourceRevision, 'author' | 'comment' | 'minor'>;
 
-/** What a dump tells of a file. */
+/** What the dump records about an uploaded file. */
 export interface FileRecord {
   /** The first revision of its description page. */
   description?: RevisionInfo;
@@ -17,17 +17,17 @@ export interface FileRecord {
 
 interface ImageVersion {
   path: string;
-  /** When the next version took its place. Nothing for the current one. */
+  /** When the next version replaced it. `undefined` for the current version. */
   replacedAt: number | undefined;
 }
 
 const NOT_UPLOADS = /^((thumb|temp|tmp|deleted|lockdir|transcoded|math|timeline|cache)\/|README$|index\.html$)/;
 const ARCHIVED = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)!/;
 
-/** A picture is found by its file name from any page, so all uploads can share a folder, as they did. */
+/** Images resolve by file name from any page, so all uploads can share one folder, as they did in MediaWiki. */
 export const attachmentName = (fileName: string): string => `Files/${fileName.replaceAll('_', ' ').normalize('NFC')}`;
 
-/** The versions of each file, oldest first, by its name here. */
+/** Returns the versions of each file, oldest first, keyed by attachment name. */
 export async function listImages(folder: string, context: ImportContext): Promise<Map<string, ImageVersion[]>> {
   const files = new Map<string, ImageVersion[]>();
   const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
@@ -44,7 +44,7 @@ export async function listImages(folder: string, context: ImportContext): Promis
   return files;
 }
 
-/** Without a record of the upload, a version dates from when it replaced the one before it. */
+/** Without an upload record, a version is dated by when it replaced the previous one. */
 async function inferRevisionInfo(
   versions: ImageVersion[],
   index: number,
@@ -60,6 +60,7 @@ async function inferRevisionInfo(
   };
 }
 
+/** Yields a revision for each version of each file, skipping files whose contents were in the dump. */
 export async function* readImageRevisions(
   files: Map<string, ImageVersion[]>,
   records: Map<string, FileRecord>,

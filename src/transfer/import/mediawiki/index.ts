@@ -1,4 +1,4 @@
-/** A MediaWiki XML dump, and the folder of its uploads. */
+/** Imports a MediaWiki XML dump and, optionally, its folder of uploads. */
 import { Refusal } from '../../../pages/refusal.js';
 import { FILE, MODULE, modelByTitle } from '../../mediawiki-namespaces.js';
 import type { ImportContext, Importer, SourceRevision } from '../importer.js';
@@ -12,27 +12,27 @@ import { type PageFlags, toPageContent } from './page-text.js';
 interface PageState extends PageFlags {
   element: Element;
   name: string;
-  /** For dumps that do not give one with each revision. */
+  /** The default content model, for dumps that do not state one with each revision. */
   model: string;
-  /** The attachment that it describes. */
+  /** For a file description page, the name of the attachment. */
   attachment: string | undefined;
-  /** That of the revision last read. */
+  /** The time of the last revision read. */
   time: number;
   losses: Set<string>;
 }
 
-/** Anyone with an account may edit here anyway. */
+/** These levels do not lock a page, since anyone with an account may edit in Sheaf anyway. */
 const UNRESTRICTED_LEVELS = /^(|\*|user|autoconfirmed)$/;
 
 const isHidden = (element: Element | undefined): boolean => element?.attributes.deleted !== undefined;
 
-/** Reads `edit=sysop:move=sysop`. The oldest dumps give only a level, which is that for editing. */
+/** Parses `edit=sysop:move=sysop`. The oldest dumps have only a bare level, which applies to editing. */
 function restrictionLevel(action: string, restrictions: string): string {
   const rules = restrictions.split(':').map((rule) => (rule.includes('=') ? rule : `edit=${rule}`).split('='));
   return rules.find(([name]) => name === action)?.[1] ?? '';
 }
 
-/** What is kept for long must not be a slice of the parser's buffer, which would stay in memory with it. */
+/** Long-lived strings are copied, since a slice of the parser's buffer would keep the whole buffer in memory. */
 const deepCopy = structuredClone;
 
 class DumpImporter {
@@ -66,7 +66,7 @@ class DumpImporter {
     const rank = this.frontPageCandidates.indexOf(title);
     if (rank >= 0) {
       context.home(name);
-      // Only a likelier title can take its place.
+      // From now on, only a likelier title can replace it.
       this.frontPageCandidates.length = rank;
     }
     const restrictions = childText(element, 'restrictions');

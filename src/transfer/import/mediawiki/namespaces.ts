@@ -1,16 +1,16 @@
-/** What a wiki's namespaces are called there and here, and the few changes to wikitext that follow from it. */
+/** Maps the source's namespace names to the imported ones, and rewrites the prefixes in wikitext to match. */
 import { CATEGORY_PREFIX, FILE_PREFIX, MEDIA_PREFIX } from '../../../markup/readers/mediawiki/names.js';
 import { CANONICAL_NAMESPACES, CATEGORY, FILE, MEDIA, TEMPLATE } from '../../mediawiki-namespaces.js';
 import { type Element, findChild } from './dump.js';
 
-/** The namespaces whose prefix makes a link something else, with the spellings that the reader knows. */
+/** The namespaces whose prefix changes a link's meaning, with the spellings that the MediaWiki reader accepts. */
 const SPECIAL_LINK_PREFIXES = new Map([
   [CATEGORY, CATEGORY_PREFIX],
   [FILE, FILE_PREFIX],
   [MEDIA, MEDIA_PREFIX],
 ]);
 
-/** A stretch in which links are only text, or else the start of a link or call with a prefix. */
+/** Matches an element whose content is literal text, or else the start of a link or template call with a prefix. */
 const LITERAL_OR_PREFIX =
   /<(nowiki|pre|syntaxhighlight|source|math)(?: [^<>]*)?(?<!\/)>.*?(?:<\/\1>|$)|(\[\[|(?<!\{)\{\{)( ?:?)([^[\]{}|:<\n]{1,60}): */gis;
 
@@ -22,8 +22,10 @@ export class Namespaces {
   private readonly renames: Map<string, string>;
   private isTranslated = false;
 
-  constructor(wishes: Map<string, string>) {
-    this.renames = new Map([...wishes].map(([from, to]) => [foldPrefix(from.replace(/:$/, '')), to.replace(/:$/, '')]));
+  constructor(renames: Map<string, string>) {
+    this.renames = new Map(
+      [...renames].map(([from, to]) => [foldPrefix(from.replace(/:$/, '')), to.replace(/:$/, '')]),
+    );
     for (const [key, name] of CANONICAL_NAMESPACES) this.keys.set(foldPrefix(name), key);
   }
 
@@ -32,7 +34,7 @@ export class Namespaces {
       this.add(Number(attributes.key), text.trim());
   }
 
-  /** Without `<siteinfo>`, a page's title and number tell the name of its namespace. */
+  /** Without `<siteinfo>`, a namespace's name is inferred from a page's title and namespace number. */
   addFromPage(title: string, key: number): void {
     if (!this.localNames.has(key)) this.add(key, title.slice(0, Math.max(0, title.indexOf(':'))));
   }
@@ -46,7 +48,7 @@ export class Namespaces {
     return colon < 0 ? title : this.importedPrefix(title.slice(0, colon)) + title.slice(colon + 1);
   }
 
-  /** Respells the prefixes that would not work here, in one pass and without parsing. Most wikis need none changed. */
+  /** Rewrites the prefixes that would not work in Sheaf, in one pass and without parsing. Most wikis need no change. */
   rewritePrefixes(wikitext: string): string {
     if (!this.isTranslated && this.renames.size === 0) return wikitext;
     return wikitext.replace(LITERAL_OR_PREFIX, (match, literal?: string, opening = '', colon = '', prefix = '') => {
@@ -66,7 +68,10 @@ export class Namespaces {
     this.isTranslated ||= name !== (CANONICAL_NAMESPACES.get(key) ?? name);
   }
 
-  /** With its colon, or with a slash if the map asks for subpages. Templates are found only under `Template:`. */
+  /**
+   * Returns the prefix with its colon, or with a slash if it is renamed to a parent page. Templates default to
+   * `Template:`, the only prefix under which they resolve.
+   */
   private importedPrefix(written: string): string {
     const key = this.keys.get(foldPrefix(written)) ?? 0;
     const [local = written, canonical = written] = [this.localNames.get(key), CANONICAL_NAMESPACES.get(key)];

@@ -1,4 +1,4 @@
-/** One file of a dump: a page, with one revision or several. */
+/** Parses one file of a dump, which holds one or more revisions of a page. */
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeVerbatim, isBinary } from '../../../pages/text.js';
 import { decodePage } from '../decode-page.js';
@@ -16,8 +16,9 @@ export interface DumpedRevision extends SourceRevision {
 const PAGE_TYPE = 'application/x-phpwiki';
 
 /**
- * Up to 1.3, `markup=2` marks the classic markup and its absence the old one. 1.4 brought today's and still wrote
- * `markup=2`; later releases write nothing. Where no release is named, UTF-8 is the sign of a late one.
+ * Returns `undefined` for the current markup. Up to 1.3, `markup=2` means the classic markup and its absence the old
+ * one. 1.4 introduced the current markup but still wrote `markup=2`; later releases omit it. If the dump names no
+ * release, UTF-8 indicates a late one.
  */
 function detectMarkupVersion({ headers, parameters }: Entity): 'old' | 'classic' | undefined {
   const [, major, minor] = /PhpWiki (\d+)\.(\d+)/i.exec(headers.get('mime-version') ?? '') ?? [];
@@ -33,13 +34,13 @@ function detectMarkupVersion({ headers, parameters }: Entity): 'old' | 'classic'
 function toRevision(entity: Entity, file: DumpFile, isRecoded: boolean, context: ImportContext): DumpedRevision {
   const { headers, parameters, type } = entity;
   if (type !== PAGE_TYPE) throw new Refusal('invalid', 'it holds {type}, which is no PhpWiki page', { type });
-  // Many a wiki declared ISO-8859-1 whatever its authors' browsers sent, so the operator's word counts for more.
+  // Many wikis declared ISO-8859-1 whatever their authors' browsers sent, so `--encoding` takes precedence.
   const charset = context.encoding ? undefined : parameters.get('charset');
   const decode = (bytes: string, declared = charset): string =>
     decodeCharset(bytes, declared) ?? decodePage(Buffer.from(bytes, 'latin1'), file.path, context);
   const parameter = (key: string): string | undefined =>
     decode(percentDecodeBytes(parameters.get(key) ?? '')) || undefined;
-  // 1.2 keeps the addresses that `[1]` and `[2]` lead to beside the text.
+  // PhpWiki 1.2 stores the URLs of `[1]` and `[2]` outside the text.
   const notes = [...parameters.keys()]
     .filter((key) => /^ref\d+$/.test(key) && parameter(key))
     .map((key) => `[${key.slice(3)}] [${parameter(key)}]`);
@@ -73,11 +74,11 @@ function toBareEntity(body: string): Entity {
   return { headers: new Map(), type: PAGE_TYPE, parameters: new Map(), body };
 }
 
-/** Oldest first. A file that holds no page is refused. */
+/** Returns the revisions, oldest first. Throws a `Refusal` if the file does not hold a readable page. */
 export function parseRevisions(file: DumpFile, context: ImportContext): DumpedRevision[] {
   const { bytes } = file;
   if (isBinary(bytes)) throw new Refusal('invalid', 'it is not text, so it is no page');
-  // An editor that has saved a dump with a byte-order mark has left its declared charset as it was.
+  // A text editor that re-encoded the dump with a byte-order mark did not update its declared charset.
   const isRecoded = /^(efbbbf|fffe|feff)/.test(bytes.toString('hex', 0, 3)) || bytes.subarray(0, 2).includes(0);
   const source = (isRecoded ? Buffer.from(decodeVerbatim(bytes)) : bytes).toString('latin1');
   const root = parseEntity(source) ?? toBareEntity(source);

@@ -1,4 +1,4 @@
-/** The files of a dump, from a folder or a zip. A zip is never unpacked, so its names decide nothing on disk. */
+/** Reads a dump's files from a folder or zip. A zip is never extracted, so its entry names cannot affect the disk. */
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -12,7 +12,7 @@ import type { ImportContext } from '../importer.js';
 export interface DumpFile {
   /** For messages. */
   path: string;
-  /** The last part of its path, with one byte in each character. */
+  /** The base name, as a Latin-1 string with one character per byte. */
   name: string;
   time: number;
   bytes: Buffer;
@@ -38,6 +38,9 @@ async function* readFolder(folder: string, context: ImportContext): AsyncGenerat
   }
 }
 
+/**
+ * Returns `undefined` for a folder, a hidden file, a symbolic link or an oversized file. Throws if it is unreadable.
+ */
 async function readZipEntry(zip: ZipFile, entry: Entry, context: ImportContext): Promise<DumpFile | undefined> {
   const path = decodeText(entry.fileNameRaw);
   const name = entry.fileNameRaw.toString('latin1').split(/[/\\]/).at(-1);
@@ -82,6 +85,7 @@ async function* readZip(source: string, context: ImportContext): AsyncGenerator<
   }
 }
 
+/** Throws a `Refusal` if `source` does not exist or is an unreadable zip. */
 export async function* readDumpFiles(source: string, context: ImportContext): AsyncGenerator<DumpFile> {
   const found = await stat(source).catch(() => undefined);
   if (!found) throw new Refusal('not_found', 'There is no folder or zip at {source}.', { source });

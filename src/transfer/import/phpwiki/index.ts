@@ -1,4 +1,4 @@
-/** A folder or zip of PhpWiki's page dumps. */
+/** Imports a folder or zip of PhpWiki page dumps. */
 import { Refusal } from '../../../pages/refusal.js';
 import type { ImportContext, Importer } from '../importer.js';
 import { type DumpedRevision, parseRevisions } from './dump.js';
@@ -16,7 +16,7 @@ function reportRestrictions({ name, acl = '' }: DumpedRevision, context: ImportC
   if (viewers === undefined) return;
   const groups = viewers.split(/\s*,\s*/);
   const isPublic = groups.some((group) => /^\+?_EVERY$/.test(group)) && !groups.some((group) => group.startsWith('-'));
-  // Every page inherits from the one that is named with a dot.
+  // Every page inherits its ACL from the page named `.`.
   if (!isPublic) context.restricted(name, `view:${viewers} (also for ${name === '.' ? 'all pages' : 'its subpages'})`);
 }
 

@@ -1,13 +1,13 @@
-/** The MIME of a page dump. Strings here hold one byte in each character until `decode` is applied. */
+/** Parses the MIME structure of a page dump. Strings hold one character per byte until their charset is decoded. */
 import iconv from 'iconv-lite';
 import { Refusal } from '../../../pages/refusal.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 
 export interface Entity {
-  /** By lower-case name. */
+  /** Keyed by lower-case name. */
   headers: Map<string, string>;
   type: string;
-  /** Those of the content type, by lower-case name. */
+  /** The content type's parameters, keyed by lower-case name. */
   parameters: Map<string, string>;
   body: string;
 }
@@ -16,7 +16,10 @@ const FIELD = /^([!-9;-~]+)[ \t]*:(.*)$/s;
 /** Some of PhpWiki's own pages lack a semicolon between two parameters. */
 const PARAMETER = /[;\s]([\w-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s;]*))/g;
 
-/** Nothing if the text does not open with headers that give a content type. */
+/**
+ * Returns `undefined` unless the text starts with headers that include a content type. Throws a `Refusal` if it ends
+ * within them.
+ */
 export function parseEntity(source: string): Entity | undefined {
   const blank = /\r?\n\r?\n|\r\r/.exec(source);
   const head = withUnixLineEnds(source.slice(0, blank?.index)).replace(/^From .*\n/, '');
@@ -36,7 +39,7 @@ export function parseEntity(source: string): Entity | undefined {
   return { headers, type, parameters, body: blank ? source.slice(blank.index + blank[0].length) : '' };
 }
 
-/** The complete parts of a multipart entity, and whether its closing boundary was found. */
+/** Returns the complete parts of a multipart entity, and whether its closing boundary was found. */
 export function splitMultipart({ body, parameters }: Entity): { parts: string[]; isComplete: boolean } {
   const boundary = `--${parameters.get('boundary')}`;
   const parts: string[] = [];
@@ -55,7 +58,7 @@ const decodeHexEscape = (_escape: string, hex: string): string => String.fromCha
 
 export const percentDecodeBytes = (bytes: string): string => bytes.replace(/%([\da-f]{2})/gi, decodeHexEscape);
 
-/** An entity's body without its transfer encoding. */
+/** Decodes the body's transfer encoding. Throws a `Refusal` if that is unknown. */
 export function decodeBody({ headers, body }: Entity): string {
   const encoding = headers.get('content-transfer-encoding')?.toLowerCase() ?? '';
   if (/^(binary|[78]bit|)$/.test(encoding)) return body;
@@ -65,7 +68,10 @@ export function decodeBody({ headers, body }: Entity): string {
   throw new Refusal('invalid', 'its transfer encoding, “{encoding}”, is unknown', { encoding });
 }
 
-/** Returns `undefined` for UTF-8 or no charset, which leave the bytes to tell. ISO-8859-1 is read as Windows-1252, which is what browsers sent. */
+/**
+ * Returns `undefined` for UTF-8, ASCII or no charset, so that the caller detects the encoding. ISO-8859-1 is read as
+ * Windows-1252, which is what browsers sent. Throws a `Refusal` for an unknown charset.
+ */
 export function decodeCharset(bytes: string, charset = 'utf-8'): string | undefined {
   const buffer = Buffer.from(bytes, 'latin1');
   if (/^(utf-?8|(us-)?ascii|)$/i.test(charset)) return undefined;

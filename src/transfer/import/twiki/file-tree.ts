@@ -6,7 +6,7 @@ import { filesUnder } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 import type { Version } from './rcs.js';
 
-/** A folder, listed once. Only what is listed is read, so no symbolic link is followed. */
+/** A folder's files, listed once. Only listed files are read, so no symbolic link is followed. */
 export class FileTree {
   private readonly folders = new Map<string, Set<string>>();
 
@@ -35,7 +35,9 @@ export class FileTree {
     return [...(this.folders.get(folder) ?? [])];
   }
 
-  /** The file as a version of which nothing is known but its time. */
+  /**
+   * Reads a file as a version with no author or comment, dated by its mtime. Throws a `Refusal` if it is unreadable.
+   */
   async readVersion(path: string, number = 1): Promise<Version> {
     const file = join(this.root, path);
     const [bytes, { mtimeMs }] = await Promise.all([readFile(file), stat(file)]).catch((error) => {

@@ -1,4 +1,4 @@
-/** The versions of a topic or attachment, in whichever store they are kept. */
+/** Reads the versions of a topic or attachment from an RCS or PlainFile store. */
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
 import type { FileTree } from './file-tree.js';
@@ -19,7 +19,10 @@ async function* readPlainFileVersions([tree, folder]: FileLocation): AsyncGenera
   }
 }
 
-/** Oldest first. The file itself is the last, unless the history ends with the same bytes. */
+/**
+ * Returns the versions, oldest first. The current file comes last, unless the history ends with the same bytes. A
+ * damaged history is reported as a loss; an unreadable current file throws a `Refusal`.
+ */
 export async function readVersions(
   [tree, path]: FileLocation,
   plainFileFolder: FileLocation,

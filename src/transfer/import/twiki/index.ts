@@ -1,4 +1,4 @@
-/** A TWiki's or Foswiki's webs, with their attachments and histories. The topic `Web.Topic` is the page `Web/Topic`. */
+/** Imports TWiki or Foswiki webs with their attachments and histories. `Web.Topic` becomes the page `Web/Topic`. */
 import { lastSegment, parentOf } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { decodePage } from '../decode-page.js';
@@ -10,7 +10,7 @@ import type { Version } from './rcs.js';
 import { openSite, type Site, WEB_PREFERENCES_FILE } from './site.js';
 import { type Attributes, formatTopicFile, parseTopic, recordsOf, settingsOf, type Topic } from './topic.js';
 
-/** What the topics say of their attachments, by the attachment's name and then by version. */
+/** The topics' FILEATTACHMENT records, keyed by attachment name and then by version. */
 type AttachmentRecords = Map<string, Map<number, Attributes>>;
 
 const BUILT_IN_USERS: Record<string, string> = {
@@ -22,14 +22,14 @@ const BUILT_IN_USERS: Record<string, string> = {
 };
 const EVERYONE = /(^|[\s,.])(\*|AllUsersGroup)($|[\s,])/;
 
-/** A user's id has the signs of the login name in hexadecimal, as in `anna_2esmith`. */
+/** A user id escapes the login name's punctuation in hexadecimal, as in `anna_2esmith`. */
 const decodeUserId = (id: string): string =>
   BUILT_IN_USERS[/^BaseUserMapping_(\d+)$/.exec(id)?.[1] ?? ''] ??
   id.replace(/^Main\./, '').replace(/_(2[de]|40|5f)/g, (_escape, hex: string) => Buffer.from(hex, 'hex').toString());
 
 const versionNumber = ({ version = '' }: Attributes): number => Number(version.split('.').at(-1));
 
-/** A record knows more than the store, whose author may be the web server and whose time may be that of a copy. */
+/** Prefers the META record to the store, whose author may be the web server and whose time may be that of a copy. */
 function revisionInfoOf(version: Version, record: Attributes = {}): Pick<SourceRevision, 'author' | 'comment'> {
   const name = decodeUserId(record.author || record.user || version.author || 'UnknownUser');
   const comment = (record.comment || version.comment).replace(/^(none|\*\*\* empty log message \*\*\*)$/, '');
@@ -57,7 +57,7 @@ async function readTopicRevisions(
   return versions.map((version) => {
     const topic = parseTopic(decodePage(version.bytes, name, context));
     const [info] = recordsOf(topic, 'TOPICINFO');
-    // An edit that was made outside the wiki leaves the record of the edit before it.
+    // An edit made outside the wiki leaves the previous edit's record unchanged.
     const isStale = info?.date === previous?.date && info?.version === previous?.version;
     previous = info;
     for (const record of recordsOf(topic, 'FILEATTACHMENT')) {

@@ -1,4 +1,4 @@
-/** Reads the trunk of an RCS file: the newest text whole, and for each older one the edits that lead back to it. */
+/** Parses the trunk of an RCS file, which holds the newest text in full and a reverse delta for each older one. */
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
 
@@ -17,13 +17,13 @@ const NUMBER = /^\d[\d.]*$/;
 
 const parseError = (cause: string): Refusal => new Refusal('invalid', cause);
 
-/** Works on one byte in each character, which keeps binary files as they are. */
+/** Expects a Latin-1 string, with one character per byte, so that binary files are preserved. */
 class Tokeniser {
   private readonly pattern = /[ \t-\r]*([@;:]|[^ \t-\r@;:]+)/y;
 
   constructor(private readonly source: string) {}
 
-  /** A word, a sign, or a string with its opening `@`. */
+  /** Returns a word, a punctuation mark, or a string with its opening `@`. Throws a `Refusal` at the end of input. */
   next(): string {
     const token = this.pattern.exec(this.source)?.[1];
     if (!token) throw parseError('it is cut short');
@@ -36,7 +36,7 @@ class Tokeniser {
     return `@${this.source.slice(start, end).replaceAll('@@', '@')}`;
   }
 
-  /** Reads phrases such as `author anna;` up to the next revision number or `desc`, and gives that as well. */
+  /** Reads phrases such as `author anna;` up to the next revision number or `desc`, and returns that token too. */
   readPhrases(): [Phrases, string] {
     const phrases: Phrases = new Map();
     for (let key = this.next(); ; key = this.next()) {
@@ -47,7 +47,7 @@ class Tokeniser {
     }
   }
 
-  /** The next string after a keyword. */
+  /** Skips past a keyword and returns the string that follows it. */
   readStringAfter(keyword: string): string {
     while (this.next() !== keyword);
     return this.next().slice(1);
@@ -56,7 +56,7 @@ class Tokeniser {
 
 const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
-/** `d3 2` deletes two lines from the third, and `a3 2` adds the next two after it. Numbers count in the unedited text. */
+/** `d3 2` deletes two lines from line 3, and `a3 2` adds the next two after it. Numbers refer to the unedited text. */
 function applyEditScript(lines: string[], script: string[], revision: string): string[] {
   const runs: string[][] = [];
   let consumed = 0;
@@ -81,7 +81,7 @@ function parseRcsDate(date = ''): number {
   return Date.UTC(year, month - 1, ...rest) / 1000 || 0;
 }
 
-/** Yields the newest first, so that damage, which is refused when it is reached, costs only what lies behind it. */
+/** Yields the newest version first. Throws a `Refusal` on reaching damage, so only the older versions are lost. */
 export function* parseRcsVersions(file: Buffer, encoding?: string): Generator<Version> {
   const decode = (bytes = ''): string => decodeText(Buffer.from(bytes, 'latin1'), encoding).trim();
   const source = file.toString('latin1');

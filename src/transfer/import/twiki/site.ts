@@ -14,9 +14,9 @@ export interface Site {
   pub: FileTree;
   /** The paths of the topics in `data`. */
   topics: string[];
-  /** What a path lacks to be a page's name: nothing, or the one web that was given and a slash. */
+  /** Prepended to a path to form a page name: the web and a slash if a single web is imported, or else `''`. */
   prefix: string;
-  /** The webs that the given one lies in, each with its folder. */
+  /** The webs that contain the imported one, each with its folder. */
   parentWebs: [name: string, folder: string][];
 }
 
@@ -24,18 +24,21 @@ export const WEB_PREFERENCES_FILE = 'WebPreferences.txt';
 
 const isTopic = (path: string): boolean => path.endsWith('.txt') && !path.includes(',pfv/');
 
-/** A data folder has text files too, which are its logs. */
+/** Tells a web from a data folder, which also has text files: its logs. */
 function isWeb({ paths }: FileTree): boolean {
   const markerFiles = paths.filter((path) => /^Web(Home|Preferences)\.txt$/.test(lastSegment(path)));
   if (markerFiles.length > 0) return markerFiles.some((path) => !path.includes('/'));
   return paths.some((path) => /^\p{Lu}[^/]*\.txt$/u.test(path));
 }
 
-/** For a web in a folder that cannot be its name: the web by which its topics most often link to each other. */
+/**
+ * For a folder whose name is not a valid web name: returns the web that its topics most often use to link to each
+ * other.
+ */
 async function inferWebName(data: FileTree): Promise<string> {
   const counts = new Map<string, number>();
   for (const path of data.namesIn('').filter(isTopic)) {
-    // A file that cannot be read is reported when its turn comes.
+    // An unreadable file is reported later, when it is imported.
     const text = withStandardNames(String((await data.readVersion(path).catch(() => undefined))?.bytes));
     for (const [, web = '', topic] of text.matchAll(/\b([A-Z]\w*)\.([A-Z]\w*)/g))
       if (data.has(`${topic}.txt`)) counts.set(web, (counts.get(web) ?? 0) + 1);
@@ -54,15 +57,16 @@ async function openSingleWeb(folder: string, data: FileTree, context: ImportCont
   let top = dirname(folder);
   for (; top !== dirname(top) && (await isFile(join(top, WEB_PREFERENCES_FILE))); top = dirname(top))
     names.unshift(basename(top));
-  const outerWebs = names.slice(0, -1).map((_name, index): [string, string] => {
+  const parentWebs = names.slice(0, -1).map((_name, index): [string, string] => {
     const web = names.slice(0, index + 1).join('/');
     return [web, join(top, web)];
   });
   const web = /^\p{Lu}[\p{L}\p{N}_]*$/u.test(basename(folder)) ? names.join('/') : await inferWebName(data);
   const pub = await scanPubFolder(join(top, '..', 'pub', web), context);
-  return { data, pub, topics: data.paths.filter(isTopic), prefix: `${web}/`, parentWebs: outerWebs };
+  return { data, pub, topics: data.paths.filter(isTopic), prefix: `${web}/`, parentWebs };
 }
 
+/** Throws a `Refusal` if `source` is not a folder or holds no topics. */
 export async function openSite(source: string, context: ImportContext): Promise<Site> {
   const isInstallation = (await isFolder(join(source, 'data'))) && !(await isFile(join(source, WEB_PREFERENCES_FILE)));
   const folder = resolve(source, isInstallation ? 'data' : '');

@@ -1,4 +1,4 @@
-/** A topic as it is stored: its text, between lines of `%META:KIND{key="value"}%`. */
+/** Parses a stored topic: its text, surrounded by `%META:KIND{key="value"}%` records. */
 import { noteMetadata } from '../../../markup/readers/twiki/macros.js';
 import { TwikiReading } from '../../../markup/readers/twiki/names.js';
 import { percentDecode } from '../../../markup/urls.js';
@@ -14,11 +14,11 @@ export interface Topic {
 
 const RECORD = /^%META:(\w+)\{(.*)\}%[ \t]*(?:\n|$)/gm;
 const SETTING = /^(?: {3}|\t)+\*[ \t]+Set[ \t]+(\w+)[ \t]*=(.*(?:\n(?: {3}|\t)[ \t]*[^\s*].*)*)/gm;
-/** Tells the reader that a bare name means a topic of the same web. It is constant, so that no diff shows it. */
+/** Makes the TWiki reader resolve bare names within the same web. It is constant, so that it never shows in a diff. */
 const TOPIC_MARKER = '%META:TOPICINFO{format="1.1"}%\n';
-/** Those that commits tell, and those that the reader knows. */
+/** The kinds of record that are either represented by commits or handled by the TWiki reader. */
 const KNOWN_KINDS = /^(TOPICINFO|CREATEINFO|FILEATTACHMENT|TOPICPARENT|FORM|FIELD|PREFERENCE)$/;
-/** A form's field must not decide who may edit the page. */
+/** A form field must not control who may edit the page. */
 const RESERVED_KEYS = /^(locked|owner)$/i;
 
 export function parseTopic(file: string): Topic {
@@ -39,7 +39,7 @@ export const recordsOf = ({ records }: Topic, wanted: string): Attributes[] =>
 const hiddenSettings = (topic: Topic): [string, string][] =>
   recordsOf(topic, 'PREFERENCE').map(({ name = '', value = '' }) => [name, value]);
 
-/** The `* Set NAME = value` lines and the hidden settings, which override them. */
+/** Returns the settings from `* Set NAME = value` lines and from hidden PREFERENCE records, which override them. */
 export function settingsOf(topic: Topic): Map<string, string> {
   const written = [...topic.text.matchAll(SETTING)].map(([, name = '', value = '']) => [name, value] as const);
   return new Map(
@@ -60,7 +60,7 @@ function toFrontMatter(topic: Topic, web: string): Meta {
   return meta;
 }
 
-/** The page's file. Records that are too large for front matter stay in the text, where the reader finds them. */
+/** Returns the page file. Records too large for front matter stay in the text, where the TWiki reader finds them. */
 export function formatTopicFile(topic: Topic, web: string): Buffer {
   const meta = toFrontMatter(topic, web);
   const body = `${TOPIC_MARKER}${topic.text.trimEnd()}\n`;
