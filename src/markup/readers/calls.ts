@@ -13,40 +13,40 @@ const LONG_PLUGIN = /<\?plugin(-form)?\s+(\w+)((?:(?!<\?|\?>)[\s\S]){0,20000})\?
 const TEMPLATE = /\{\{((?:[^{}]|\{\{[^{}]*\}\}){1,20000})\}\}/y;
 
 /** Runs a sticky pattern at one offset. */
-export function matchAt(pattern: RegExp, source: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
+export function matchAt(pattern: RegExp, source: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
   return pattern.exec(source);
 }
 
-export function matchPluginCall(source: string, at: number): Match<PluginCall> | undefined {
-  const short = matchAt(SHORT_PLUGIN, source, at);
-  const match = short ?? matchAt(LONG_PLUGIN, source, at);
+export function matchPluginCall(source: string, offset: number): Match<PluginCall> | undefined {
+  const short = matchAt(SHORT_PLUGIN, source, offset);
+  const match = short ?? matchAt(LONG_PLUGIN, source, offset);
   if (!match) return undefined;
   const [name = '', args = ''] = match.slice(short ? 1 : 2);
   const node: PluginCall = { type: 'plugin', name, args: args.trim() };
   if (!short && match[1]) node.form = true;
-  return { node, end: at + match[0].length };
+  return { node, end: offset + match[0].length };
 }
 
-const quoted = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
+const quoteValue = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
 
 /** A call that fixes these arguments, whatever characters their values hold. */
 export function callWith(name: string, args: Record<string, string>): PluginCall {
-  const written = Object.entries(args).map(([key, value]) => `${key}=${quoted(value)}`);
-  return { type: 'plugin', name, args: written.join(' ') };
+  const pairs = Object.entries(args).map(([key, value]) => `${key}=${quoteValue(value)}`);
+  return { type: 'plugin', name, args: pairs.join(' ') };
 }
 
-export function matchTemplateCall(source: string, at: number): Match<TemplateCall> | undefined {
-  const match = matchAt(TEMPLATE, source, at);
+export function matchTemplateCall(source: string, offset: number): Match<TemplateCall> | undefined {
+  const match = matchAt(TEMPLATE, source, offset);
   if (!match?.[1]) return undefined;
-  const [name = '', ...written] = splitArguments(match[1]);
+  const [name = '', ...rawArgs] = splitArguments(match[1]);
   if (name === '' || name.includes('\n')) return undefined;
   let position = 0;
-  const args = written.map((argument): [string, string] => {
+  const args = rawArgs.map((argument): [string, string] => {
     const named = /^([^=[{]+)=/.exec(argument);
     return named?.[1] ? [named[1].trim(), argument.slice(named[0].length).trim()] : [String(++position), argument];
   });
-  return { node: { type: 'template', name, args, source: match[0] }, end: at + match[0].length };
+  return { node: { type: 'template', name, args, source: match[0] }, end: offset + match[0].length };
 }
 
 /** Splits at the bars that stand outside links and inner calls. */

@@ -2,9 +2,10 @@
 import type { Reader } from '../format.js';
 import { type Node, text } from '../tree.js';
 import { isExternal } from '../urls.js';
-import { type BlockGrammar, type BlockRule, continues, type Lines, readPage } from './blocks.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph, readPage } from './blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from './inline.js';
 import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from './inline-rules.js';
+import type { LineCursor } from './line-cursor.js';
 import { asParagraph, type FlatItem, nestItems } from './lists.js';
 
 const escaped: InlineRule = {
@@ -17,7 +18,7 @@ const nowiki: InlineRule = {
   starts: /\{\{\{/,
   read(_match, scanner) {
     let value = scanner.takeUntil('}}}');
-    for (; value !== undefined && scanner.source[scanner.at] === '}'; scanner.at++) value += '}';
+    for (; value !== undefined && scanner.source[scanner.offset] === '}'; scanner.offset++) value += '}';
     return value === undefined ? undefined : { type: 'inlineCode', value };
   },
 };
@@ -32,15 +33,15 @@ const image: InlineRule = {
 const link: InlineRule = {
   starts: /\[\[([^[\]|]{1,2000})(?:\|((?:~\S|[^[\]~]|~(?=\s)){0,2000}))?\]\]/,
   read: ([, target = '', label = ''], scanner) =>
-    target.trim() ? linkTo(target.trim(), scanner.nested(label.trim(), LABEL)) : undefined,
+    target.trim() ? linkTo(target.trim(), scanner.readNested(label.trim(), LABEL)) : undefined,
 };
 
 /** Two slashes at the end of an address close italics. */
-const address: InlineRule = {
+const bareUrl: InlineRule = {
   starts: BARE_URL,
-  read([written], scanner) {
-    const url = written.replace(/(?<!:)\/\/$/, '');
-    scanner.at -= written.length - url.length;
+  read([matched], scanner) {
+    const url = matched.replace(/(?<!:)\/\/$/, '');
+    scanner.offset -= matched.length - url.length;
     return linkTo(url);
   },
 };
@@ -48,8 +49,8 @@ const address: InlineRule = {
 const lineBreak: InlineRule = { starts: /\\\\\n?/, read: () => ({ type: 'break' }) };
 
 const SPANS: SpanRule[] = [
-  { open: '**', type: 'strong', runsOn: true },
-  { open: '//', type: 'emphasis', runsOn: true },
+  { open: '**', type: 'strong', autoCloses: true },
+  { open: '//', type: 'emphasis', autoCloses: true },
   { open: '__', type: 'underline' },
   { open: '^^', type: 'superscript' },
   { open: ',,', type: 'subscript' },
@@ -60,7 +61,7 @@ const schemeSlashes: InlineRule = { starts: /(?<=https?|ftps?|file):\/\//, read:
 
 const LABEL = new InlineGrammar([escaped, nowiki, image, lineBreak, schemeSlashes], SPANS);
 const INLINE = new InlineGrammar(
-  [escaped, nowiki, image, templateCall, pluginCall, link, address, lineBreak, schemeSlashes],
+  [escaped, nowiki, image, templateCall, pluginCall, link, bareUrl, lineBreak, schemeSlashes],
   SPANS,
 );
 
@@ -84,19 +85,19 @@ const codeBlock: BlockRule = {
 
 const heading: BlockRule = {
   starts: /^\s*(={1,6})(?!=)/,
-  read(lines, [opening, marks = '']) {
-    const line = lines.number;
+  read(lines, [opening, markers = '']) {
+    const line = lines.lineNumber;
     const title = lines
       .take()
       .slice(opening.length)
       .trim()
       .replace(/(?<![~=])=+$/, '')
       .trim();
-    return { type: 'heading', depth: marks.length, children: INLINE.read(title, line, lines.reading) };
+    return { type: 'heading', depth: markers.length, children: INLINE.read(title, line, lines.state) };
   },
 };
 
-const rule: BlockRule = {
+const thematicBreak: BlockRule = {
   starts: /^\s*-{4,}\s*$/,
   read(lines) {
     lines.take();
@@ -105,13 +106,13 @@ const rule: BlockRule = {
 };
 
 /** The text of an item after its mark, with the lines that go on with it. */
-function itemText(lines: Lines, mark: RegExp): Node[] {
-  const line = lines.number;
+function readItemText(lines: LineCursor, marker: RegExp): Node[] {
+  const line = lines.lineNumber;
   const source = [
-    lines.take().replace(mark, ''),
-    ...lines.takeWhile((next) => continues(BLOCKS, next) && !mark.test(next)),
+    lines.take().replace(marker, ''),
+    ...lines.takeWhile((next) => continuesParagraph(BLOCKS, next) && !marker.test(next)),
   ];
-  return INLINE.read(source.map((one) => one.trim()).join('\n'), line, lines.reading);
+  return INLINE.read(source.map((part) => part.trim()).join('\n'), line, lines.state);
 }
 
 /** A list starts with one mark, since two stars at the start of a paragraph are bold. */
@@ -119,13 +120,13 @@ const list: BlockRule = {
   starts: /^\s*(\*(?!\*)|#(?!#))/,
   read(lines) {
     const items: FlatItem[] = [];
-    for (let marks = ITEM.exec(lines.peek() ?? '')?.[1]; marks; marks = ITEM.exec(lines.peek() ?? '')?.[1]) {
-      const line = lines.number;
+    for (let markers = ITEM.exec(lines.peek() ?? '')?.[1]; markers; markers = ITEM.exec(lines.peek() ?? '')?.[1]) {
+      const line = lines.lineNumber;
       items.push({
-        depth: marks.length,
-        ordered: marks.endsWith('#'),
+        depth: markers.length,
+        ordered: markers.endsWith('#'),
         line,
-        children: asParagraph(itemText(lines, ITEM), line),
+        children: asParagraph(readItemText(lines, ITEM), line),
       });
     }
     return nestItems(items);
@@ -136,10 +137,14 @@ const definitions: BlockRule = {
   starts: /^;\s/,
   read(lines) {
     const children: Node[] = [];
-    for (let mark = DEFINITION.exec(lines.peek() ?? '')?.[1]; mark; mark = DEFINITION.exec(lines.peek() ?? '')?.[1]) {
-      const content = itemText(lines, DEFINITION);
+    for (
+      let marker = DEFINITION.exec(lines.peek() ?? '')?.[1];
+      marker;
+      marker = DEFINITION.exec(lines.peek() ?? '')?.[1]
+    ) {
+      const content = readItemText(lines, DEFINITION);
       children.push(
-        mark === ';'
+        marker === ';'
           ? { type: 'definitionTerm', children: content }
           : { type: 'definitionDescription', children: asParagraph(content) },
       );
@@ -154,25 +159,28 @@ const CELL = /\|(=?)((?:~.|\{\{\{(?:(?!\{\{\{).){0,2000}?\}\}\}|\[\[(?:~.|[^[\]~
 const table: BlockRule = {
   starts: /^\s*\|/,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const rows = lines
       .takeWhile((line) => table.starts.test(line))
-      .map((row, at): Node => {
+      .map((row, index): Node => {
         const cells = [...row.trim().matchAll(CELL)];
         if (cells.length > 1 && cells.at(-1)?.[0] === '|') cells.pop();
         const children = cells.map(
           ([, header, content = '']): Node => ({
             type: 'tableCell',
             ...(header && { header: true }),
-            children: INLINE.read(content.trim(), first + at, lines.reading),
+            children: INLINE.read(content.trim(), first + index, lines.state),
           }),
         );
-        return { type: 'tableRow', line: first + at, children };
+        return { type: 'tableRow', line: first + index, children };
       });
     return { type: 'table', children: rows };
   },
 };
 
-const BLOCKS: BlockGrammar = { rules: [codeBlock, heading, rule, list, definitions, table], inline: INLINE.read };
+const BLOCKS: BlockGrammar = {
+  rules: [codeBlock, heading, thematicBreak, list, definitions, table],
+  inline: INLINE.read,
+};
 
 export const readCreole: Reader = (source) => readPage(source, BLOCKS);

@@ -12,11 +12,11 @@ export const bareUrl: InlineRule = {
   read: ([url]) => ({ type: 'link', url, children: [text(url)] }),
 };
 
-const callRule = (starts: RegExp, match: (source: string, at: number) => Match<Node> | undefined): InlineRule => ({
+const callRule = (starts: RegExp, match: (source: string, offset: number) => Match<Node> | undefined): InlineRule => ({
   starts,
   read({ index }, scanner) {
     const call = match(scanner.source, index);
-    if (call) scanner.at = call.end;
+    if (call) scanner.offset = call.end;
     return call?.node;
   },
 });

@@ -1,6 +1,6 @@
 /** The inline level of the wiki markups: one pass over the text, with a stack of the styles that are open. */
 import { type Node, type SpanType, text } from '../tree.js';
-import { Reading } from './blocks.js';
+import { ParseState } from './parse-state.js';
 
 const MAX_INLINE_DEPTH = 8;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
@@ -22,9 +22,9 @@ export interface SpanRule {
   /** The node that it makes, or a function that makes nodes of its content. */
   type: SpanType | ((children: Node[]) => Node[]);
   /** Whether it opens only before a word and closes only after one, as `*bold*` does. */
-  hugsWords?: boolean;
+  needsWordBoundary?: boolean;
   /** Whether it runs to the end when it is not closed. Otherwise its mark stays text. */
-  runsOn?: boolean;
+  autoCloses?: boolean;
 }
 
 export class InlineGrammar {
@@ -36,14 +36,14 @@ export class InlineGrammar {
   constructor(rules: InlineRule[], spans: SpanRule[]) {
     this.rules = rules.map((rule) => ({ ...rule, sticky: new RegExp(rule.starts.source, 'uy') }));
     this.spans = spans.toSorted((a, b) => b.open.length - a.open.length);
-    const marks = spans
+    const delimiters = spans
       .flatMap(({ open, close = open }) => [open, close])
-      .map((mark) => mark.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
-    this.trigger = new RegExp([...rules.map(({ starts }) => starts.source), ...marks].join('|'), 'gu');
+      .map((delimiter) => delimiter.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+    this.trigger = new RegExp([...rules.map(({ starts }) => starts.source), ...delimiters].join('|'), 'gu');
   }
 
-  readonly read = (source: string, line = 1, reading = new Reading()): Node[] =>
-    new Scanner(this, source, line, reading, 0).scan();
+  readonly read = (source: string, line = 1, state = new ParseState()): Node[] =>
+    new Scanner(this, source, line, state, 0).scan();
 }
 
 /** Adds nodes to a list, and joins text to the text before it. */
@@ -58,35 +58,35 @@ export function append(nodes: Node[], added: Node[]): Node[] {
 }
 
 export class Scanner {
-  at = 0;
-  private readonly open: { span?: SpanRule; nodes: Node[] }[] = [{ nodes: [] }];
-  private readonly found = new Map<string, number>();
-  private counted = 0;
+  offset = 0;
+  private readonly openSpans: { span?: SpanRule; nodes: Node[] }[] = [{ nodes: [] }];
+  private readonly nextMatchCache = new Map<string, number>();
+  private linesCountedTo = 0;
 
   constructor(
     private readonly grammar: InlineGrammar,
     readonly source: string,
     /** The line of the match that is being read. */
     public line: number,
-    readonly reading: Reading,
+    readonly state: ParseState,
     private readonly depth: number,
   ) {}
 
   /** Takes the text up to a closing mark, and the mark. Gives nothing, in constant time from then on, if there is none. */
   takeUntil(closing: string): string | undefined {
-    let end = this.found.get(closing);
-    if (end === undefined || (end >= 0 && end < this.at)) end = this.source.indexOf(closing, this.at);
-    this.found.set(closing, end);
+    let end = this.nextMatchCache.get(closing);
+    if (end === undefined || (end >= 0 && end < this.offset)) end = this.source.indexOf(closing, this.offset);
+    this.nextMatchCache.set(closing, end);
     if (end < 0) return undefined;
-    const inside = this.source.slice(this.at, end);
-    this.at = end + closing.length;
+    const inside = this.source.slice(this.offset, end);
+    this.offset = end + closing.length;
     return inside;
   }
 
   /** Reads a part of the match, such as a link's label, by this grammar or another. */
-  nested(source: string, grammar = this.grammar): Node[] {
+  readNested(source: string, grammar = this.grammar): Node[] {
     if (this.depth >= MAX_INLINE_DEPTH) return append([], [text(source)]);
-    return new Scanner(grammar, source, this.line, this.reading, this.depth + 1).scan();
+    return new Scanner(grammar, source, this.line, this.state, this.depth + 1).scan();
   }
 
   scan(): Node[] {
@@ -94,24 +94,24 @@ export class Scanner {
       source,
       grammar: { trigger },
     } = this;
-    while (this.at < source.length) {
-      trigger.lastIndex = this.at;
+    while (this.offset < source.length) {
+      trigger.lastIndex = this.offset;
       const start = trigger.exec(source)?.index ?? source.length;
-      this.add([text(source.slice(this.at, start))]);
-      for (; this.counted < start; this.counted++) if (source[this.counted] === '\n') this.line++;
-      this.at = start;
+      this.add([text(source.slice(this.offset, start))]);
+      for (; this.linesCountedTo < start; this.linesCountedTo++) if (source[this.linesCountedTo] === '\n') this.line++;
+      this.offset = start;
       if (start < source.length && !this.applyRule(start) && !this.applySpan(start)) {
         const character = String.fromCodePoint(source.codePointAt(start) ?? 0);
         this.add([text(character)]);
-        this.at = start + character.length;
+        this.offset = start + character.length;
       }
     }
-    while (this.open.length > 1) this.closeInnermost(false);
-    return this.open[0]?.nodes ?? [];
+    while (this.openSpans.length > 1) this.closeInnermost(false);
+    return this.openSpans[0]?.nodes ?? [];
   }
 
   private add(nodes: Node[]): void {
-    append(this.open.at(-1)?.nodes ?? [], nodes);
+    append(this.openSpans.at(-1)?.nodes ?? [], nodes);
   }
 
   private applyRule(start: number): boolean {
@@ -119,7 +119,7 @@ export class Scanner {
       sticky.lastIndex = start;
       const match = sticky.exec(this.source);
       if (!match?.[0]) continue;
-      this.at = start + match[0].length;
+      this.offset = start + match[0].length;
       const nodes = read(match, this);
       if (!nodes) continue;
       this.add([nodes].flat().map((node) => (node.type === 'text' ? node : { line: this.line, ...node })));
@@ -132,25 +132,25 @@ export class Scanner {
     const { source } = this;
     const before = source[start - 1] ?? ' ';
     for (const span of this.grammar.spans) {
-      const level = this.open.findIndex((frame) => frame.span === span);
-      const mark = level < 0 ? span.open : (span.close ?? span.open);
-      if (!source.startsWith(mark, start)) continue;
-      const after = source[start + mark.length] ?? ' ';
+      const level = this.openSpans.findIndex((frame) => frame.span === span);
+      const delimiter = level < 0 ? span.open : (span.close ?? span.open);
+      if (!source.startsWith(delimiter, start)) continue;
+      const after = source[start + delimiter.length] ?? ' ';
       const [outside, inside] = level < 0 ? [before, after] : [after, before];
-      const isEmpty = level === this.open.length - 1 && this.open[level]?.nodes.length === 0;
-      if (span.hugsWords && (WORD_CHARACTER.test(outside) || /\s/.test(inside) || isEmpty)) continue;
-      this.at = start + mark.length;
-      if (level < 0) this.open.push({ span, nodes: [] });
-      else while (this.open.length > level) this.closeInnermost(this.open.length === level + 1);
+      const isEmpty = level === this.openSpans.length - 1 && this.openSpans[level]?.nodes.length === 0;
+      if (span.needsWordBoundary && (WORD_CHARACTER.test(outside) || /\s/.test(inside) || isEmpty)) continue;
+      this.offset = start + delimiter.length;
+      if (level < 0) this.openSpans.push({ span, nodes: [] });
+      else while (this.openSpans.length > level) this.closeInnermost(this.openSpans.length === level + 1);
       return true;
     }
     return false;
   }
 
-  private closeInnermost(byItsMark: boolean): void {
-    const { span, nodes: children = [] } = this.open.pop() ?? {};
+  private closeInnermost(hasClosingDelimiter: boolean): void {
+    const { span, nodes: children = [] } = this.openSpans.pop() ?? {};
     if (!span) return;
-    if (!byItsMark && !(span.runsOn && children.length > 0)) this.add([text(span.open), ...children]);
+    if (!hasClosingDelimiter && !(span.autoCloses && children.length > 0)) this.add([text(span.open), ...children]);
     else if (children.length > 0)
       this.add(typeof span.type === 'string' ? [{ type: span.type, children }] : span.type(children));
   }

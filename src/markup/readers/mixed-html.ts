@@ -21,7 +21,7 @@ export const STYLE_BY_TAG: Record<string, SpanType> = {
   sup: 'superscript',
   sub: 'subscript',
 };
-const HAS_STYLE_TAG = new RegExp(`^</?(?:${Object.keys(STYLE_BY_TAG).join('|')})>$`);
+const BARE_STYLE_TAG = new RegExp(`^</?(?:${Object.keys(STYLE_BY_TAG).join('|')})>$`);
 
 /** Opening and closing tags with any of these names, which are parted by blanks, in lower or upper case. */
 export const tagPattern = (names: string): RegExp =>
@@ -56,7 +56,7 @@ export const HTML_RULES: InlineRule[] = [
     starts: /<h([1-6])(?:\s[^<>]{0,500})?>/,
     read([, depth], scanner) {
       const title = scanner.takeUntil(`</h${depth}>`);
-      return title ? { type: 'heading', depth: Number(depth), children: scanner.nested(title.trim()) } : undefined;
+      return title ? { type: 'heading', depth: Number(depth), children: scanner.readNested(title.trim()) } : undefined;
     },
   },
   {
@@ -64,13 +64,13 @@ export const HTML_RULES: InlineRule[] = [
     read(_match, scanner) {
       const quoted = scanner.takeUntil('</blockquote>');
       if (quoted === undefined) return undefined;
-      return { type: 'blockquote', children: splitParagraph(scanner.nested(quoted), scanner.line) };
+      return { type: 'blockquote', children: splitParagraph(scanner.readNested(quoted), scanner.line) };
     },
   },
   { starts: tagPattern(BLOCK_TAGS), read: ([value]) => ({ type: 'html', value, block: true }) },
   {
     starts: tagPattern(INLINE_TAGS),
-    read: ([value]) => (HAS_STYLE_TAG.test(value) ? undefined : { type: 'html', value }),
+    read: ([value]) => (BARE_STYLE_TAG.test(value) ? undefined : { type: 'html', value }),
   },
 ];
 
@@ -82,29 +82,30 @@ export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, ty
 }));
 
 /** The content of a `<pre>` as code, without the `<code>` that may wrap it, whose class names the language. */
-export function preformatted(source: string): Node {
+export function parsePreContent(source: string): Node {
   const wrapper = /^\s*<code(?:\s+class=["'](?:language-)?([\w+#-]+)[^<>]*|\s[^<>]*)?>\n?/.exec(source);
   const code = wrapper ? source.slice(wrapper[0].length).replace(/\n?<\/code>\s*$/, '') : source;
   return { type: 'code', value: decodeHTMLStrict(code), ...(wrapper?.[1] && { lang: wrapper[1] }) };
 }
 
-const isSpace = (node: Node): boolean => node.type === 'break' || (node.type === 'text' && node.value.trim() === '');
+const isWhitespace = (node: Node): boolean =>
+  node.type === 'break' || (node.type === 'text' && node.value.trim() === '');
 
-function trimmed(nodes: Node[]): Node[] {
+function trimNodes(nodes: Node[]): Node[] {
   const kept = nodes.slice(
-    nodes.findIndex((node) => !isSpace(node)),
-    nodes.findLastIndex((node) => !isSpace(node)) + 1,
+    nodes.findIndex((node) => !isWhitespace(node)),
+    nodes.findLastIndex((node) => !isWhitespace(node)) + 1,
   );
-  return kept.map((node, at) => {
+  return kept.map((node, index) => {
     if (node.type !== 'text') return node;
-    const value = at === 0 ? node.value.trimStart() : node.value;
-    return text(at === kept.length - 1 ? value.trimEnd() : value);
+    const value = index === 0 ? node.value.trimStart() : node.value;
+    return text(index === kept.length - 1 ? value.trimEnd() : value);
   });
 }
 
 function splitParagraph(content: Node[], line: number | undefined): Node[] {
   return asBlocks(content).flatMap((block): Node[] => {
-    if (block.type === 'paragraph') return asParagraph(trimmed(block.children), line);
+    if (block.type === 'paragraph') return asParagraph(trimNodes(block.children), line);
     return block.type === 'html' && block.value === '' ? [] : [block];
   });
 }

@@ -6,22 +6,22 @@ export class SpanningRows {
   /** The cell that covers each column of the last row. */
   private above: TableCell[] = [];
 
-  constructor(private readonly downMark: string) {}
+  constructor(private readonly rowSpanMarker: string) {}
 
-  add<Written extends { source: string }>(line: number, row: Written[], read: (written: Written) => TableCell): void {
+  add<RawCell extends { source: string }>(line: number, row: RawCell[], read: (rawCell: RawCell) => TableCell): void {
     const children: TableCell[] = [];
     const columns: TableCell[] = [];
-    for (const written of row) {
+    for (const rawCell of row) {
       const left = columns.at(-1);
       const upper = this.above[columns.length];
-      if (written.source === '' && left) {
+      if (rawCell.source === '' && left) {
         if (left === children.at(-1)) left.colSpan = (left.colSpan ?? 1) + 1;
         columns.push(left);
-      } else if (written.source.trim() === this.downMark && upper) {
+      } else if (rawCell.source.trim() === this.rowSpanMarker && upper) {
         if (upper !== left) upper.rowSpan = (upper.rowSpan ?? 1) + 1;
         columns.push(upper);
       } else {
-        const cell = read(written);
+        const cell = read(rawCell);
         children.push(cell);
         columns.push(cell);
       }

@@ -1,13 +1,14 @@
 /** Confluence's wiki markup, which Jira has too. */
 import type { Reader } from '../../format.js';
 import { type AlertKind, type Node, text } from '../../tree.js';
-import { type BlockGrammar, type BlockRule, type Lines, readBlocks, readPage } from '../blocks.js';
-import { enclosureRule, lineRule, listRule } from '../enclosures.js';
+import { delimitedBlockRule, lineRule, listRule } from '../block-rules.js';
+import { type BlockGrammar, type BlockRule, readBlocks, readPage } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 import { asParagraph } from '../lists.js';
 import { liftBlocks } from '../mixed-html.js';
 import { readRow } from '../textile/tables.js';
 import { INLINE } from './inline.js';
-import { macroPattern, type Parameters, parametersOf } from './macros.js';
+import { macroPattern, type Parameters, parseParameters } from './macros.js';
 
 /** Confluence's note is the yellow box and its warning the red one. */
 export const ALERT_MACROS: Record<string, AlertKind> = {
@@ -16,9 +17,10 @@ export const ALERT_MACROS: Record<string, AlertKind> = {
   note: 'important',
   warning: 'warning',
 };
-const BODIED_MACROS = 'code|noformat|html|quote|panel|info|tip|note|warning|section|column|expand|excerpt|div|toc-zone';
+const MACROS_WITH_BODY =
+  'code|noformat|html|quote|panel|info|tip|note|warning|section|column|expand|excerpt|div|toc-zone';
 
-function readBody(name: string, parameters: Parameters, body: Lines): Node[] {
+function readBody(name: string, parameters: Parameters, body: LineCursor): Node[] {
   const title = parameters.get('title') || (name === 'expand' && parameters.get(''));
   const heading = asParagraph(title ? [{ type: 'strong', children: [text(title)] }] : []);
   const value = body.lines.join('\n');
@@ -33,11 +35,11 @@ function readBody(name: string, parameters: Parameters, body: Lines): Node[] {
   return name === 'quote' || name === 'panel' ? [{ type: 'blockquote', children }] : children;
 }
 
-const enclosure = enclosureRule(
+const delimitedBlock = delimitedBlockRule(
   {
-    opening: new RegExp(macroPattern(BODIED_MACROS)),
+    opening: new RegExp(macroPattern(MACROS_WITH_BODY)),
     closing: ([, name]) => new RegExp(`\\{${name}\\}(?!\\})`),
-    read: (body, [, name = '', parameters]) => readBody(name, parametersOf(parameters), body),
+    read: (body, [, name = '', parameters]) => readBody(name, parseParameters(parameters), body),
   },
   () => BLOCKS,
 );
@@ -53,13 +55,13 @@ const quote = lineRule(/^\s*bq\.\s/, INLINE.read, (_match, content) => ({
   children: asParagraph(content),
 }));
 
-const rule = lineRule(/^\s*-{4,}\s*$/, INLINE.read, () => ({ type: 'thematicBreak' }));
+const thematicBreak = lineRule(/^\s*-{4,}\s*$/, INLINE.read, () => ({ type: 'thematicBreak' }));
 
 const list = listRule(
   {
     item: /^\s*([*#-]{1,100})\s+/,
-    describe: ([, marks = '']) => ({ depth: marks.length, ordered: marks.endsWith('#') }),
-    enclosure,
+    describe: ([, markers = '']) => ({ depth: markers.length, ordered: markers.endsWith('#') }),
+    delimitedBlock,
   },
   () => BLOCKS,
 );
@@ -72,11 +74,14 @@ const table: BlockRule = {
   read(lines) {
     const children: Node[] = [];
     while (table.starts.test(lines.peek() ?? ''))
-      children.push(readRow(lines, CELL, INLINE, (secondBar) => (secondBar ? { header: true } : {})));
+      children.push(readRow(lines, CELL, INLINE, (secondPipe) => (secondPipe ? { header: true } : {})));
     return { type: 'table', children };
   },
 };
 
-const BLOCKS: BlockGrammar = { rules: [heading, quote, rule, list, table, enclosure], inline: INLINE.read };
+const BLOCKS: BlockGrammar = {
+  rules: [heading, quote, thematicBreak, list, table, delimitedBlock],
+  inline: INLINE.read,
+};
 
 export const readConfluence: Reader = (source) => liftBlocks(readPage(source, BLOCKS));

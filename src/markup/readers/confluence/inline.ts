@@ -4,8 +4,8 @@ import { isExternal } from '../../urls.js';
 import { InlineGrammar, type InlineRule } from '../inline.js';
 import { bareUrl, isPicture, linkTo, pluginCall } from '../inline-rules.js';
 import { entity } from '../mixed-html.js';
-import { lineEnd, phraseSpans, repeatedSigns } from '../textile/phrases.js';
-import { MACROS, macroPattern, parametersOf } from './macros.js';
+import { newlineBreak, phraseSpans, repeatedDelimiters } from '../textile/phrases.js';
+import { MACROS, macroPattern, parseParameters } from './macros.js';
 
 const ESCAPED = /\\([!#()*+?[\]^_{|}~<&.:-])/g;
 const ALIGNMENTS: Alignment[] = ['left', 'center', 'right'];
@@ -23,13 +23,13 @@ const EMOTICONS: Record<string, string> = {
   '(on)': '💡',
 };
 
-const unescaped = (source: string): string => decodeHTMLStrict(source.replace(ESCAPED, '$1'));
+const unescapeText = (source: string): string => decodeHTMLStrict(source.replace(ESCAPED, '$1'));
 
-const escaped: InlineRule = { starts: ESCAPED, read: ([, sign = '']) => text(sign) };
+const escaped: InlineRule = { starts: ESCAPED, read: ([, character = '']) => text(character) };
 
 const lineBreak: InlineRule = { starts: / ?\\\\[ \n]?/, read: () => ({ type: 'break' }) };
 
-const dash: InlineRule = { starts: /(?<= )-{2,3}(?= )/, read: ([signs]) => text(signs === '--' ? '–' : '—') };
+const dash: InlineRule = { starts: /(?<= )-{2,3}(?= )/, read: ([hyphens]) => text(hyphens === '--' ? '–' : '—') };
 
 export const emoticon: InlineRule = {
   starts: /(?<!\S)\((?:[ynix/!+?*-]|on)\)/,
@@ -39,7 +39,7 @@ export const emoticon: InlineRule = {
 /** Braces just before the closing ones belong to the content. */
 const monospace: InlineRule = {
   starts: /\{\{(?![*_+^~-]\})((?:(?!\{\{).){1,1000}?\}{0,4})\}\}/,
-  read: ([, code = '']) => ({ type: 'inlineCode', value: unescaped(code) }),
+  read: ([, code = '']) => ({ type: 'inlineCode', value: unescapeText(code) }),
 };
 
 const codeMacro: InlineRule = {
@@ -56,7 +56,7 @@ const quoteMacro: InlineRule = {
   read(_match, scanner) {
     const quoted = scanner.takeUntil('{quote}');
     if (quoted === undefined) return undefined;
-    return { type: 'blockquote', children: [{ type: 'paragraph', children: scanner.nested(quoted.trim()) }] };
+    return { type: 'blockquote', children: [{ type: 'paragraph', children: scanner.readNested(quoted.trim()) }] };
   },
 };
 
@@ -64,22 +64,23 @@ const quoteMacro: InlineRule = {
 const macro: InlineRule = {
   starts: new RegExp(macroPattern('[a-z][\\w-]{0,40}')),
   read: ([source, name = '', parameters]) =>
-    MACROS.get(name)?.(parametersOf(parameters)) ?? (parameters ? { type: 'inlineCode', value: source } : text(source)),
+    MACROS.get(name)?.(parseParameters(parameters)) ??
+    (parameters ? { type: 'inlineCode', value: source } : text(source)),
 };
 
 /** `Page^file` is a page's attachment, and `^file` this page's. */
-const withAttachment = (target: string): string => target.replace(/^\^/, '').replace('^', '/');
+const toAttachmentPath = (target: string): string => target.replace(/^\^/, '').replace('^', '/');
 
 const image: InlineRule = {
   starts: /!([^\s!|][^!|\n]{0,1000})(?:\|([^!\n]{0,1000}))?!/,
   read([, url = '', options]) {
     if (!isPicture(url) && !isExternal(url)) return undefined;
-    const parameters = parametersOf(options, /,(?=\s*\w+=)/);
+    const parameters = parseParameters(options, /,(?=\s*\w+=)/);
     const length = (key: string): string | undefined => parameters.get(key)?.replace(/px$/, '');
     return {
       type: 'image',
-      url: isExternal(url) ? url : withAttachment(url),
-      alt: unescaped(parameters.get('alt') ?? ''),
+      url: isExternal(url) ? url : toAttachmentPath(url),
+      alt: unescapeText(parameters.get('alt') ?? ''),
       title: parameters.get('title'),
       width: length('width'),
       height: length('height'),
@@ -94,17 +95,28 @@ const LINK_PART = '((?:\\\\.|![^\\s!|\\[\\]]{1,300}\\|[^!\\[\\]\\n]{0,300}!|[^\\
 const link: InlineRule = {
   starts: new RegExp(`\\[(?!\\s)${LINK_PART}(?:\\|([^\\[\\]|\\n]{1,2000})(?:\\|([^\\[\\]\\n]{0,500}))?)?\\]`),
   read([, first = '', second, title], scanner) {
-    const target = unescaped((second ?? first).trim());
-    const label = second ? scanner.nested(first.trim(), LABEL) : [];
+    const target = unescapeText((second ?? first).trim());
+    const label = second ? scanner.readNested(first.trim(), LABEL) : [];
     if (!/[\p{L}\p{N}]/u.test(target)) return undefined;
     if (target.startsWith('~')) return second ? label : text(`@${target.slice(1)}`);
-    const node = linkTo(isExternal(target) ? target : withAttachment(target), label);
+    const node = linkTo(isExternal(target) ? target : toAttachmentPath(target), label);
     return node.type === 'link' ? { ...node, title } : node;
   },
 };
 
-const SPANS = phraseSpans((mark) => [`{${mark}}`, `{${mark}}`]);
-const IN_LABELS = [lineBreak, escaped, entity, monospace, macro, image, emoticon, dash, repeatedSigns, lineEnd];
+const SPANS = phraseSpans((marker) => [`{${marker}}`, `{${marker}}`]);
+const LABEL_RULES = [
+  lineBreak,
+  escaped,
+  entity,
+  monospace,
+  macro,
+  image,
+  emoticon,
+  dash,
+  repeatedDelimiters,
+  newlineBreak,
+];
 
-const LABEL = new InlineGrammar(IN_LABELS, SPANS);
-export const INLINE = new InlineGrammar([codeMacro, quoteMacro, link, pluginCall, bareUrl, ...IN_LABELS], SPANS);
+const LABEL = new InlineGrammar(LABEL_RULES, SPANS);
+export const INLINE = new InlineGrammar([codeMacro, quoteMacro, link, pluginCall, bareUrl, ...LABEL_RULES], SPANS);

@@ -1,6 +1,6 @@
 /** Confluence's `{name:value|key=value}`. */
 import { type Node, text } from '../../tree.js';
-import { callOf, contentsCall, includeCall } from '../macro-calls.js';
+import { includeCall, macroCall, tocCall } from '../macro-calls.js';
 
 /** The unnamed value has the empty key. */
 export type Parameters = Map<string, string>;
@@ -8,7 +8,7 @@ export type Parameters = Map<string, string>;
 /** The source of a pattern for a macro with one of these names. Its groups are the name and the parameters. */
 export const macroPattern = (names: string): string => `(?<![{\\\\$])\\{(${names})(?::([^{}\\n]{0,500}))?\\}(?!\\})`;
 
-export function parametersOf(source = '', separator: string | RegExp = '|'): Parameters {
+export function parseParameters(source = '', separator: string | RegExp = '|'): Parameters {
   const entries = source.split(separator).map((part): [string, string] => {
     const [named = '', key = ''] = /^\s*([\w-]+)=/.exec(part) ?? [];
     const value = part.slice(named.length).trim();
@@ -17,10 +17,10 @@ export function parametersOf(source = '', separator: string | RegExp = '|'): Par
   return new Map(entries.reverse());
 }
 
-const subpages = (parameters: Parameters): Node =>
-  callOf('ListSubpages', { basepage: parameters.get('page'), depth: parameters.get('depth')?.match(/^\d+$/)?.[0] });
+const listSubpages = (parameters: Parameters): Node =>
+  macroCall('ListSubpages', { basepage: parameters.get('page'), depth: parameters.get('depth')?.match(/^\d+$/)?.[0] });
 
-function included(parameters: Parameters): Node | undefined {
+function includePage(parameters: Parameters): Node | undefined {
   const page = parameters.get('') || parameters.get('pagetitle');
   return page ? includeCall(page) : undefined;
 }
@@ -28,19 +28,19 @@ function included(parameters: Parameters): Node | undefined {
 /** The macros without a body that Sheaf can do. */
 export const MACROS = new Map<string, (parameters: Parameters) => Node | Node[] | undefined>([
   ['anchor', (parameters) => ({ type: 'anchor', id: parameters.get('') ?? '' })],
-  ['toc', (parameters) => contentsCall(parameters.get('maxlevel'))],
-  ['include', included],
-  ['excerpt-include', included],
-  ['children', subpages],
-  ['pagetree', subpages],
-  ['index', () => callOf('AllPages')],
-  ['recently-updated', (parameters) => callOf('RecentChanges', { limit: parameters.get('max') })],
-  ['incoming-links', () => callOf('BackLinks')],
-  ['popular-labels', () => callOf('TagCloud')],
+  ['toc', (parameters) => tocCall(parameters.get('maxlevel'))],
+  ['include', includePage],
+  ['excerpt-include', includePage],
+  ['children', listSubpages],
+  ['pagetree', listSubpages],
+  ['index', () => macroCall('AllPages')],
+  ['recently-updated', (parameters) => macroCall('RecentChanges', { limit: parameters.get('max') })],
+  ['incoming-links', () => macroCall('BackLinks')],
+  ['popular-labels', () => macroCall('TagCloud')],
   [
     'contentbylabel',
     (parameters) =>
-      callOf('ListPages', { tag: parameters.get('') || parameters.get('labels') || parameters.get('label') }),
+      macroCall('ListPages', { tag: parameters.get('') || parameters.get('labels') || parameters.get('label') }),
   ],
   ['status', (parameters) => ({ type: 'strong', children: [text(parameters.get('title') ?? '•')] })],
   ['color', () => []],

@@ -1,11 +1,12 @@
 /** DokuWiki, with the tags of its common plugins. */
 import type { Reader } from '../../format.js';
 import { type AlertKind, MAX_NESTING, type Node, type ParentNode, text } from '../../tree.js';
-import { type BlockGrammar, type BlockRule, continues, type Lines, readBlocks, readPage } from '../blocks.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph, readBlocks, readPage } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 import { type FlatItem, nestItems } from '../lists.js';
-import { LAYOUT_TAG, readPhrase, readText } from './inline.js';
-import { table } from './table.js';
-import { takeWholeLine } from './verbatim.js';
+import { LAYOUT_TAG, readCellContent, readTextBlocks } from './inline.js';
+import { table } from './tables.js';
+import { takeLogicalLine } from './verbatim.js';
 
 const ITEM = /^( {2,}|\t+)([*-])/;
 const INDENT = /^(?: {2}|\t)/;
@@ -25,18 +26,18 @@ const ALERT_KINDS = new Map<string, AlertKind>([
 /** The more signs, the bigger the heading. Its text is not markup. */
 const heading: BlockRule = {
   starts: /^ ?(={2,})(?=[^=].*==[ \t]*$)/,
-  read(lines, [opening, marks = '']) {
+  read(lines, [opening, markers = '']) {
     const title = lines
       .take()
       .slice(opening.length)
       .trimEnd()
       .replace(/(?<!=)=+$/, '')
       .trim();
-    return { type: 'heading', depth: Math.max(1, 7 - marks.length), children: title ? [text(title)] : [] };
+    return { type: 'heading', depth: Math.max(1, 7 - markers.length), children: title ? [text(title)] : [] };
   },
 };
 
-const rule: BlockRule = {
+const thematicBreak: BlockRule = {
   starts: /^[ \t]*-{4,}[ \t]*$/,
   read(lines) {
     lines.take();
@@ -49,11 +50,11 @@ const list: BlockRule = {
   read(lines) {
     const items: FlatItem[] = [];
     for (let match = ITEM.exec(lines.peek() ?? ''); match; match = ITEM.exec(lines.peek() ?? '')) {
-      const [opening, indent = '', mark] = match;
-      const line = lines.number;
-      const children = readText(takeWholeLine(lines).slice(opening.length), line, lines.reading);
+      const [opening, indent = '', marker] = match;
+      const line = lines.lineNumber;
+      const children = readTextBlocks(takeLogicalLine(lines).slice(opening.length), line, lines.state);
       const depth = indent.startsWith('\t') ? indent.length : indent.length >> 1;
-      items.push({ depth, ordered: mark === '-', line, children });
+      items.push({ depth, ordered: marker === '-', line, children });
     }
     return nestItems(items);
   },
@@ -68,10 +69,10 @@ const preformatted: BlockRule = {
 };
 
 /** The lines of a quotation stay lines, and an empty one parts its paragraphs. */
-function addQuotedLine(quotation: ParentNode, blocks: Node[], goesOn: boolean): void {
+function addQuotedLine(quotation: ParentNode, blocks: Node[], continuesLast: boolean): void {
   const last = quotation.children.at(-1);
   const [first] = blocks;
-  const joins = goesOn && last?.type === 'paragraph' && first?.type === 'paragraph';
+  const joins = continuesLast && last?.type === 'paragraph' && first?.type === 'paragraph';
   if (joins) for (const node of [{ type: 'break' } as const, ...first.children]) last.children.push(node);
   for (const block of blocks.slice(joins ? 1 : 0)) quotation.children.push(block);
 }
@@ -80,34 +81,34 @@ const quote: BlockRule = {
   starts: QUOTE,
   read(lines) {
     const open: ParentNode[] = [{ type: 'blockquote', children: [] }];
-    let goesOn = false;
-    for (let marks = QUOTE.exec(lines.peek() ?? '')?.[0]; marks; marks = QUOTE.exec(lines.peek() ?? '')?.[0]) {
-      const line = lines.number;
-      const depth = Math.min(marks.length, MAX_NESTING / 4);
+    let continuesLast = false;
+    for (let markers = QUOTE.exec(lines.peek() ?? '')?.[0]; markers; markers = QUOTE.exec(lines.peek() ?? '')?.[0]) {
+      const line = lines.lineNumber;
+      const depth = Math.min(markers.length, MAX_NESTING / 4);
       open.splice(depth);
       while (open.length < depth) {
         const inner: ParentNode = { type: 'blockquote', line, children: [] };
         open.at(-1)?.children.push(inner);
         open.push(inner);
       }
-      const blocks = readText(takeWholeLine(lines).slice(marks.length), line, lines.reading);
-      addQuotedLine(open.at(-1) as ParentNode, blocks, goesOn);
-      goesOn = blocks.length > 0;
+      const blocks = readTextBlocks(takeLogicalLine(lines).slice(markers.length), line, lines.state);
+      addQuotedLine(open.at(-1) as ParentNode, blocks, continuesLast);
+      continuesLast = blocks.length > 0;
     }
     return open[0];
   },
 };
 
 /** Moves past the start of the line. What is left of it is read as a line in turn. */
-function skip(lines: Lines, length: number): void {
+function skipCharacters(lines: LineCursor, length: number): void {
   const rest = (lines.peek() ?? '').slice(length).trimStart();
-  if (rest) lines.lines[lines.at] = rest;
+  if (rest) lines.lines[lines.index] = rest;
   else lines.take();
 }
 
 /** Takes the lines up to the tag that closes one that is open, counting those that open on the way. */
-function takeContent(lines: Lines, name: string): string[] {
-  const opened = lines.number;
+function takeTagContent(lines: LineCursor, name: string): string[] {
+  const opened = lines.lineNumber;
   const tags = new RegExp(`<(/?)${name}\\b[^<>]{0,300}>`, 'g');
   const content: string[] = [];
   let depth = 1;
@@ -115,12 +116,12 @@ function takeContent(lines: Lines, name: string): string[] {
     for (const tag of line.matchAll(tags)) {
       depth += tag[1] ? -1 : 1;
       if (depth > 0) continue;
-      skip(lines, tag.index + tag[0].length);
+      skipCharacters(lines, tag.index + tag[0].length);
       return [...content, line.slice(0, tag.index)];
     }
     content.push(lines.take());
   }
-  lines.reading.warn(opened, `A <${name}> block is never closed`);
+  lines.state.warn(opened, `A <${name}> block is never closed`);
   return content;
 }
 
@@ -129,12 +130,12 @@ const box: BlockRule = {
   starts: new RegExp(`^ ?${LAYOUT_TAG.source}`),
   read(lines, [tag]) {
     const [name = '', ...classes] = tag.trim().slice(1, -1).split(/[ |]+/);
-    const named = classes.map((one) => ALERT_KINDS.get(one)).find(Boolean);
+    const named = classes.map((className) => ALERT_KINDS.get(className)).find(Boolean);
     const kind = name === 'note' ? (named ?? 'note') : name === 'WRAP' && named;
-    skip(lines, tag.length);
+    skipCharacters(lines, tag.length);
     if (kind) {
-      const first = lines.number;
-      return { type: 'alert', kind, children: readBlocks(lines.inner(takeContent(lines, name), first), BLOCKS) };
+      const first = lines.lineNumber;
+      return { type: 'alert', kind, children: readBlocks(lines.nested(takeTagContent(lines, name), first), BLOCKS) };
     }
     const title = /^ ?<(?:hidden |box[^|]*\|)(.*)>/.exec(tag)?.[1]?.trim();
     return title ? { type: 'paragraph', children: [{ type: 'strong', children: [text(title)] }] } : [];
@@ -145,16 +146,16 @@ const paragraph: BlockRule = {
   starts: /^/,
   interrupts: false,
   read(lines) {
-    const line = lines.number;
-    const source = [takeWholeLine(lines)];
-    while (continues(BLOCKS, lines.peek() ?? '')) source.push(takeWholeLine(lines));
-    return readText(source.join('\n'), line, lines.reading);
+    const line = lines.lineNumber;
+    const source = [takeLogicalLine(lines)];
+    while (continuesParagraph(BLOCKS, lines.peek() ?? '')) source.push(takeLogicalLine(lines));
+    return readTextBlocks(source.join('\n'), line, lines.state);
   },
 };
 
 const BLOCKS: BlockGrammar = {
-  rules: [rule, list, preformatted, heading, table, quote, box, paragraph],
-  inline: readPhrase,
+  rules: [thematicBreak, list, preformatted, heading, table, quote, box, paragraph],
+  inline: readCellContent,
 };
 
 export const readDokuWiki: Reader = (source) => readPage(source, BLOCKS);

@@ -1,23 +1,23 @@
 import { type Node, text } from '../../tree.js';
 import { asBlocks, rewrite } from '../../walk.js';
-import type { Reading } from '../blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from '../inline.js';
 import { pluginCall, templateCall } from '../inline-rules.js';
-import { contentsCall } from '../macro-calls.js';
+import { tocCall } from '../macro-calls.js';
+import type { ParseState } from '../parse-state.js';
 import { EMAIL, readLink, readMedia, readPluginCall } from './links.js';
 import { nameOf } from './names.js';
-import { closingOf, VERBATIM_START } from './verbatim.js';
+import { closingDelimiterOf, VERBATIM_START } from './verbatim.js';
 
 /** Tags of common plugins that only arrange or colour what is inside them. */
 export const LAYOUT_TAG = /<\/?(?:WRAP|block|div|note|box|columns|newcolumn|hidden|sortable)(?:[ |][^<>\n]{0,300})?>/;
 const STYLE_TAG = /<\/?(?:wrap|inline|span|color|fc|fs|ff|hi|todo)(?: [^<>\n]{0,300})?>/;
 
-const withoutEdgeLines = (value: string): string => value.replace(/^[ \t]*\n/, '').replace(/\n[ \t]*$/, '');
+const trimOuterNewlines = (value: string): string => value.replace(/^[ \t]*\n/, '').replace(/\n[ \t]*$/, '');
 
 /** `<code language file-name [options]>`, where `-` is no language. */
-function listing(tag: string, content: string): Node[] {
+function readListing(tag: string, content: string): Node[] {
   const [, lang = '-', ...name] = tag.slice(1, -1).replace(/\[.*/, '').trim().split(/\s+/);
-  const code: Node = { type: 'code', value: withoutEdgeLines(content), ...(lang !== '-' && { lang }) };
+  const code: Node = { type: 'code', value: trimOuterNewlines(content), ...(lang !== '-' && { lang }) };
   if (name.length === 0) return [code];
   return [{ type: 'paragraph', children: [{ type: 'inlineCode', value: name.join(' ') }] }, code];
 }
@@ -25,9 +25,9 @@ function listing(tag: string, content: string): Node[] {
 const verbatim: InlineRule = {
   starts: VERBATIM_START,
   read(match, scanner) {
-    const value = scanner.takeUntil(closingOf(match));
+    const value = scanner.takeUntil(closingDelimiterOf(match));
     if (value === undefined) return undefined;
-    if (match[2]) return listing(match[0], value);
+    if (match[2]) return readListing(match[0], value);
     switch (match[1]) {
       case 'html':
         return { type: 'html', value };
@@ -36,7 +36,7 @@ const verbatim: InlineRule = {
       case 'php':
         return { type: 'inlineCode', value };
       case 'PHP':
-        return { type: 'code', lang: 'php', value: withoutEdgeLines(value) };
+        return { type: 'code', lang: 'php', value: trimOuterNewlines(value) };
       default:
         return text(value);
     }
@@ -50,33 +50,33 @@ const link: InlineRule = { starts: LINK, read: ([, inside = '']) => readLink(ins
 
 const media: InlineRule = {
   starts: MEDIA,
-  read([source, inside = ''], { reading }) {
+  read([source, inside = ''], { state }) {
     const [, name, value = ''] = /^\s*(\w+)>(.*)$/s.exec(inside) ?? [];
     if (name === undefined) return readMedia(inside);
-    return readPluginCall(name, value, reading) ?? { type: 'inlineCode', value: source };
+    return readPluginCall(name, value, state) ?? { type: 'inlineCode', value: source };
   },
 };
 
 /** `~~NAME~~`. Those that steer DokuWiki's cache and its own table of contents have nothing to show. */
-const control: InlineRule = {
+const controlMacro: InlineRule = {
   starts: /~~([A-Z]{3,30})(?:[>:]([^~\n]{0,500}))?~~/,
-  read([source, name = '', value], { reading }) {
-    if (name === 'TOC') return contentsCall();
+  read([source, name = '', value], { state }) {
+    if (name === 'TOC') return tocCall();
     if (['NOTOC', 'NOCACHE', 'CLEARFIX', 'DISCUSSION'].includes(name)) return [];
     if (name !== 'REDIRECT' || !value || value.includes('://')) return { type: 'inlineCode', value: source };
     const target = readLink(value);
-    reading.meta.redirect = target?.type === 'wikiLink' ? target.target : nameOf(value);
+    state.meta.redirect = target?.type === 'wikiLink' ? target.target : nameOf(value);
     return target;
   },
 };
 
-const bareAddress: InlineRule = {
+const bareUrl: InlineRule = {
   starts:
     /(?<![\p{L}\p{N}])(?:(?:https?|ftps?|ircs?):\/\/|www\.(?=[\w-]{1,63}\.))(?:(?!%%)[\p{L}\p{N}_/#~:.?+=&%@!;,-]){0,2000}[\p{L}\p{N}/=]/u,
-  read: ([address]) => ({
+  read: ([url]) => ({
     type: 'link',
-    url: address.startsWith('www.') ? `http://${address}` : address,
-    children: [text(address)],
+    url: url.startsWith('www.') ? `http://${url}` : url,
+    children: [text(url)],
   }),
 };
 
@@ -109,39 +109,39 @@ const SPANS: SpanRule[] = [
 ];
 
 const INLINE = new InlineGrammar(
-  [verbatim, link, media, templateCall, pluginCall, control, bareAddress, email, lineBreak, pluginTag],
+  [verbatim, link, media, templateCall, pluginCall, controlMacro, bareUrl, email, lineBreak, pluginTag],
   SPANS,
 );
 
-function trimmed(nodes: Node[]): Node[] {
-  return nodes.flatMap((node, at) => {
+function trimNodes(nodes: Node[]): Node[] {
+  return nodes.flatMap((node, index) => {
     if (node.type !== 'text') return node;
-    const start = at === 0 ? node.value.trimStart() : node.value;
-    const value = at === nodes.length - 1 ? start.trimEnd() : start;
+    const start = index === 0 ? node.value.trimStart() : node.value;
+    const value = index === nodes.length - 1 ? start.trimEnd() : start;
     return value ? text(value) : [];
   });
 }
 
-function paragraphsAndCode(nodes: Node[], line: number): Node[] {
+function toBlocks(nodes: Node[], line: number): Node[] {
   return asBlocks(nodes).flatMap((block): Node | Node[] => {
     if (block.type !== 'paragraph') return block;
-    const children = trimmed(block.children);
+    const children = trimNodes(block.children);
     return children.length > 0 ? { line, ...block, children } : [];
   });
 }
 
 /** Running text gives blocks, because code may start in the middle of it. */
-export function readText(source: string, line: number, reading: Reading): Node[] {
-  const holder: Node = { type: 'root', children: INLINE.read(source, line, reading) };
+export function readTextBlocks(source: string, line: number, state: ParseState): Node[] {
+  const holder: Node = { type: 'root', children: INLINE.read(source, line, state) };
   rewrite(holder, (node) =>
-    node.type === 'footnoteDefinition' ? [reading.footnote(paragraphsAndCode(node.children, line))] : undefined,
+    node.type === 'footnoteDefinition' ? [state.addFootnote(toBlocks(node.children, line))] : undefined,
   );
-  return paragraphsAndCode(holder.children, line);
+  return toBlocks(holder.children, line);
 }
 
 /** The content of a cell: inline nodes, unless it needs blocks. */
-export function readPhrase(source: string, line: number, reading: Reading): Node[] {
-  const blocks = readText(source, line, reading);
+export function readCellContent(source: string, line: number, state: ParseState): Node[] {
+  const blocks = readTextBlocks(source, line, state);
   const [only, second] = blocks;
   return only?.type === 'paragraph' && !second ? only.children : blocks;
 }

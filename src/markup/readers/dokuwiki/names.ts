@@ -5,17 +5,17 @@ const PREFIXED_NAME = /^([\w.-]+):(.*)$/s;
 
 /** An id without a namespace is in that of its page, and a namespace stands for its `start` page. */
 export function nameOf(id: string): string {
-  const mark = RELATIVE_START.exec(id)?.[0] ?? '';
-  const rest = id.slice(mark.length);
+  const marker = RELATIVE_START.exec(id)?.[0] ?? '';
+  const rest = id.slice(marker.length);
   const segments = rest.split(/[:/]/).map((segment) => segment.trim());
   const path = [...segments.slice(0, -1).filter(Boolean), segments.at(-1) || 'start'].join('/');
-  if (mark.startsWith('~')) return `/${path}`;
-  if (mark.startsWith('..')) return `../${path}`;
-  return mark || segments.length === 1 ? `./${path}` : path;
+  if (marker.startsWith('~')) return `/${path}`;
+  if (marker.startsWith('..')) return `../${path}`;
+  return marker || segments.length === 1 ? `./${path}` : path;
 }
 
 /** A bare file name stays bare, so that it also finds an attachment of the page itself. */
-export function fileNameOf(id: string): string {
+export function toFileName(id: string): string {
   const name = nameOf(id);
   return name.includes('/') ? name.replace(/^\.\/(?=[^/]+$)/, '') : `/${name}`;
 }

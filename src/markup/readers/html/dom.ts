@@ -16,16 +16,16 @@ const TABLE_PART = /^\s*(?:<!--[^>]*>\s*)?<(?:tr|td|th|col|colgroup|thead|tbody)
  * paragraph. Both take quadratic time unless they are bounded.
  */
 class BoundedParser extends Parser<DefaultTreeAdapterMap> {
-  private allowance = 1000;
+  private elementBudget = 1000;
 
   override onItemPush(...item: Parameters<Parser<DefaultTreeAdapterMap>['onItemPush']>): void {
-    this.allowance--;
+    this.elementBudget--;
     super.onItemPush(...item);
   }
 
   override onStartTag(token: Token.TagToken): void {
-    this.allowance += 4;
-    if (this.allowance < 0) this.activeFormattingElements.clearToLastMarker();
+    this.elementBudget += 4;
+    if (this.elementBudget < 0) this.activeFormattingElements.clearToLastMarker();
     if (this.openElements.stackTop < MAX_DEPTH || CHILDLESS.test(token.tagName)) super.onStartTag(token);
     // In place of the tag, a blank keeps the words around it apart.
     else this.treeAdapter.insertText(this.openElements.currentTmplContentOrNode, ' ');
@@ -41,7 +41,7 @@ export const parseHtml = (source: string): DefaultTreeAdapterTypes.Document =>
 export const isElement = (node: DomNode): node is Element => 'tagName' in node;
 
 export const attribute = (element: Element, name: string): string | undefined =>
-  element.attrs.find((one) => one.name === name)?.value;
+  element.attrs.find((candidate) => candidate.name === name)?.value;
 
 export const classesOf = (element: Element): string[] => attribute(element, 'class')?.split(/\s+/) ?? [];
 
@@ -50,31 +50,31 @@ export const lineOf = (node: DomNode): number | undefined => node.sourceCodeLoca
 export const childElements = (element: Element): Element[] => element.childNodes.filter(isElement);
 
 /** Everything under a node, in reading order, except what is inside the elements that `enters` refuses. */
-export function* descendants(top: DomNode, enters = (_element: Element): boolean => true): Generator<DomNode> {
-  const waiting: DomNode[] = 'childNodes' in top ? top.childNodes.toReversed() : [];
-  for (let node = waiting.pop(); node; node = waiting.pop()) {
+export function* descendants(root: DomNode, shouldEnter = (_element: Element): boolean => true): Generator<DomNode> {
+  const stack: DomNode[] = 'childNodes' in root ? root.childNodes.toReversed() : [];
+  for (let node = stack.pop(); node; node = stack.pop()) {
     yield node;
-    if (isElement(node) && enters(node)) for (const child of node.childNodes.toReversed()) waiting.push(child);
+    if (isElement(node) && shouldEnter(node)) for (const child of node.childNodes.toReversed()) stack.push(child);
   }
 }
 
-export function findElement(top: DomNode, matches: (element: Element) => boolean): Element | undefined {
-  for (const node of descendants(top)) if (isElement(node) && matches(node)) return node;
+export function findElement(root: DomNode, matches: (element: Element) => boolean): Element | undefined {
+  for (const node of descendants(root)) if (isElement(node) && matches(node)) return node;
   return undefined;
 }
 
 /** The text under a node with its blanks as they are, and a line end for each break or line-like element. */
-export function rawText(top: DomNode, enters?: (element: Element) => boolean): string {
-  let words = '';
+export function rawText(root: DomNode, shouldEnter?: (element: Element) => boolean): string {
+  let text = '';
   let atLineStart = true;
-  for (const node of descendants(top, enters)) {
+  for (const node of descendants(root, shouldEnter)) {
     const endsLine: boolean = node.nodeName === 'br' || (!atLineStart && /^(?:div|p|li|tr)$/.test(node.nodeName));
-    const piece: string = 'value' in node ? node.value : endsLine ? '\n' : '';
-    if (piece) atLineStart = piece.endsWith('\n');
-    words += piece;
+    const chunk: string = 'value' in node ? node.value : endsLine ? '\n' : '';
+    if (chunk) atLineStart = chunk.endsWith('\n');
+    text += chunk;
   }
-  return words;
+  return text;
 }
 
-export const wordsOf = (top: DomNode, enters?: (element: Element) => boolean): string =>
-  rawText(top, enters).replace(/\s+/g, ' ').trim();
+export const normalisedText = (root: DomNode, shouldEnter?: (element: Element) => boolean): string =>
+  rawText(root, shouldEnter).replace(/\s+/g, ' ').trim();

@@ -4,7 +4,7 @@ import { attribute, descendants, isElement, parseHtml } from './dom.js';
 const HEAD_BYTES = 8192;
 const CHARSET = /charset\s*=\s*["']?([\w.:-]+)/i;
 
-function encodingCalled(label: string): string | undefined {
+function encodingForLabel(label: string): string | undefined {
   try {
     const { encoding } = new TextDecoder(label);
     // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
@@ -20,7 +20,7 @@ export function declaredEncoding(bytes: Uint8Array): string | undefined {
     if (!isElement(node) || node.tagName !== 'meta') continue;
     const contentType = attribute(node, 'http-equiv')?.toLowerCase() === 'content-type' && attribute(node, 'content');
     const label = attribute(node, 'charset') ?? CHARSET.exec(contentType || '')?.[1];
-    const encoding = label && encodingCalled(label);
+    const encoding = label && encodingForLabel(label);
     if (encoding) return encoding;
   }
   return undefined;

@@ -1,19 +1,19 @@
 import type { HtmlReadOptions } from '../../format.js';
 import { MAX_NESTING, type Node, type Root } from '../../tree.js';
 import { visit } from '../../walk.js';
-import { type AddressOptions, resolve } from './addresses.js';
+import { BlockBuilder, type Mark } from './block-builder.js';
 import { BLOCK_RULES } from './blocks.js';
+import type { ContentReader, ElementContext } from './context.js';
+import { type DocumentScan, idOf, isPermalink, scanDocument } from './document-scan.js';
 import { attribute, type DomNode, type Element, isElement, lineOf, MAX_DEPTH, parseHtml, rawText } from './dom.js';
-import { Flow, type Mark } from './flow.js';
 import { INLINE_RULES, linkOf } from './inlines.js';
-import { isWordMarker, wordLevelOf, wordLists } from './lists.js';
-import type { PageReader, Scope } from './scope.js';
-import { lookOfTag, looksIn, ownStyle, styleOf } from './styles.js';
-import { idOf, isPermalink, type Survey, surveyOf } from './survey.js';
+import { type LinkOptions, resolveUrl } from './links.js';
+import { isMsWordListMarker, msWordListLevel, readMsWordLists } from './lists.js';
+import { formatOfTag, formatsOfStyle, inlineStyleOf, styleOf } from './styles.js';
 
 export { declaredEncoding } from './encoding.js';
 
-const UNSEEN_TAGS = 'head title script style template xml svg datalist noembed noframes'.split(' ');
+const INVISIBLE_TAGS = 'head title script style template xml svg datalist noembed noframes'.split(' ');
 const BLOCK_TAGS = new Set(
   `address article aside blockquote caption center dd details dialog dir div dl dt fieldset figcaption figure footer
   form h1 h2 h3 h4 h5 h6 header hgroup legend li main menu nav ol option p pre section summary table td th tr ul`.split(
@@ -26,97 +26,105 @@ const MAX_CONTAINERS = MAX_NESTING / 3;
 const isLink = (mark: Mark): boolean => typeof mark !== 'string';
 const isBlank = (node: DomNode): boolean => !isElement(node) && !('value' in node && node.value.trim());
 
-class HtmlReader implements PageReader {
-  readonly addresses: AddressOptions;
-  private readonly stripped: Set<string>;
+class HtmlReader implements ContentReader {
+  readonly linkOptions: LinkOptions;
+  private readonly strippedTags: Set<string>;
 
   constructor(
-    readonly survey: Survey,
+    readonly scan: DocumentScan,
     { baseUri, stripTags = [], ...addresses }: HtmlReadOptions,
   ) {
-    const base = survey.base && resolve(survey.base, baseUri);
-    this.addresses = { ...addresses, baseUri: base && URL.canParse(base) ? base : baseUri };
-    this.stripped = new Set([...UNSEEN_TAGS, ...stripTags.map((tag) => tag.toLowerCase())]);
+    const base = scan.base && resolveUrl(scan.base, baseUri);
+    this.linkOptions = { ...addresses, baseUri: base && URL.canParse(base) ? base : baseUri };
+    this.strippedTags = new Set([...INVISIBLE_TAGS, ...stripTags.map((tag) => tag.toLowerCase())]);
   }
 
-  omits(element: Element): boolean {
+  isOmitted(element: Element): boolean {
     return (
-      this.stripped.has(element.tagName) ||
-      this.survey.notes.has(element) ||
-      ownStyle(element).get('display') === 'none' ||
-      isWordMarker(element) ||
+      this.strippedTags.has(element.tagName) ||
+      this.scan.footnotes.has(element) ||
+      inlineStyleOf(element).get('display') === 'none' ||
+      isMsWordListMarker(element) ||
       isPermalink(element)
     );
   }
 
-  blocks(nodes: DomNode[], outer?: Scope): Node[] {
-    const flow = new Flow();
-    this.read(nodes, { page: this, marks: [], depth: 0, ...outer, flow, nesting: (outer?.nesting ?? 0) + 1 });
-    return flow.finish();
+  readBlocks(nodes: DomNode[], outer?: ElementContext): Node[] {
+    const builder = new BlockBuilder();
+    this.read(nodes, {
+      reader: this,
+      marks: [],
+      depth: 0,
+      ...outer,
+      builder,
+      containerDepth: (outer?.containerDepth ?? 0) + 1,
+    });
+    return builder.finish();
   }
 
-  private read(nodes: DomNode[], scope: Scope): void {
-    const wordItems: Element[] = [];
-    const endWordList = (): void => {
-      if (wordItems.length > 0) for (const list of wordLists(wordItems.splice(0), scope)) scope.flow.addBlock(list);
+  private read(nodes: DomNode[], context: ElementContext): void {
+    const msWordItems: Element[] = [];
+    const endMsWordList = (): void => {
+      if (msWordItems.length > 0)
+        for (const list of readMsWordLists(msWordItems.splice(0), context)) context.builder.addBlock(list);
     };
     for (const node of nodes) {
-      if (isElement(node) && scope.nesting < MAX_CONTAINERS && wordLevelOf(node)) {
-        wordItems.push(node);
+      if (isElement(node) && context.containerDepth < MAX_CONTAINERS && msWordListLevel(node)) {
+        msWordItems.push(node);
         continue;
       }
-      if (!isBlank(node)) endWordList();
-      if (isElement(node)) this.element(node, scope);
-      else if ('value' in node) scope.flow.addText(node.value, scope.marks, lineOf(node));
+      if (!isBlank(node)) endMsWordList();
+      if (isElement(node)) this.readElement(node, context);
+      else if ('value' in node) context.builder.addText(node.value, context.marks, lineOf(node));
     }
-    endWordList();
+    endMsWordList();
   }
 
-  private element(element: Element, outer: Scope): void {
-    if (this.omits(element)) return;
-    const { flow } = outer;
-    const scope = { ...outer, depth: outer.depth + 1, marks: this.marksIn(element, outer) };
+  private readElement(element: Element, outer: ElementContext): void {
+    if (this.isOmitted(element)) return;
+    const { builder } = outer;
+    const context = { ...outer, depth: outer.depth + 1, marks: this.marksFor(element, outer) };
     const isBlock = BLOCK_TAGS.has(element.tagName);
-    if (isBlock) flow.endParagraph();
-    if (INLINE_RULES.some((rule) => rule(element, scope))) return;
-    this.anchor(element, flow);
-    if (scope.nesting < MAX_CONTAINERS && BLOCK_RULES.some((rule) => rule(element, scope))) return;
-    if (scope.depth > MAX_DEPTH)
-      flow.addText(
-        rawText(element, (inner) => !this.omits(inner)),
-        scope.marks,
+    if (isBlock) builder.endParagraph();
+    if (INLINE_RULES.some((rule) => rule(element, context))) return;
+    this.addAnchor(element, builder);
+    if (context.containerDepth < MAX_CONTAINERS && BLOCK_RULES.some((rule) => rule(element, context))) return;
+    if (context.depth > MAX_DEPTH)
+      builder.addText(
+        rawText(element, (inner) => !this.isOmitted(inner)),
+        context.marks,
       );
-    else if (element.tagName === 'q') this.quotation(element, scope);
-    else this.read(element.childNodes, scope);
-    if (isBlock) flow.endParagraph();
+    else if (element.tagName === 'q') this.readQuotation(element, context);
+    else this.read(element.childNodes, context);
+    if (isBlock) builder.endParagraph();
   }
 
-  private quotation(element: Element, scope: Scope): void {
-    scope.flow.addText('“', scope.marks, lineOf(element));
-    this.read(element.childNodes, scope);
-    scope.flow.addText('”', scope.marks);
+  private readQuotation(element: Element, context: ElementContext): void {
+    context.builder.addText('“', context.marks, lineOf(element));
+    this.read(element.childNodes, context);
+    context.builder.addText('”', context.marks);
   }
 
   /** Pages are full of ids. One is kept if the page links to it, or if it is an anchor as we write them. */
-  private anchor(element: Element, flow: Flow): void {
+  private addAnchor(element: Element, builder: BlockBuilder): void {
     const id = idOf(element);
-    if (!id || this.survey.headingIds.has(id)) return;
+    if (!id || this.scan.headingIds.has(id)) return;
     const isOurs = element.tagName === 'span' && element.childNodes.length === 0 && !attribute(element, 'class');
-    if (isOurs || this.survey.linkedIds.has(id)) flow.addAnchor(id);
+    if (isOurs || this.scan.linkedIds.has(id)) builder.addAnchor(id);
   }
 
-  private marksIn(element: Element, scope: Scope): Mark[] {
-    const link = linkOf(element, scope);
-    const marks = new Set(link ? [...scope.marks.filter((mark) => !isLink(mark)), link] : scope.marks);
-    const own = lookOfTag(element);
-    if (own) marks.add(own);
-    for (const [look, isOn] of looksIn(styleOf(element, this.survey.sheet), element)) {
+  private marksFor(element: Element, context: ElementContext): Mark[] {
+    const link = linkOf(element, context);
+    const marks = new Set(link ? [...context.marks.filter((mark) => !isLink(mark)), link] : context.marks);
+    const tagFormat = formatOfTag(element);
+    if (tagFormat) marks.add(tagFormat);
+    for (const [format, isOn] of formatsOfStyle(styleOf(element, this.scan.sheet), element)) {
       const isImplied =
-        look === 'strong'
-          ? scope.isTitle || /^h\d$/.test(element.tagName)
-          : look === 'underline' && [...marks].some(isLink);
-      if (!isOn) marks.delete(look);
-      else if (!isImplied) marks.add(look);
+        format === 'strong'
+          ? context.isHeader || /^h\d$/.test(element.tagName)
+          : format === 'underline' && [...marks].some(isLink);
+      if (!isOn) marks.delete(format);
+      else if (!isImplied) marks.add(format);
     }
     return [...marks];
   }
@@ -131,14 +139,14 @@ function dropRepeatedLabel(node: Node): void {
 /** Reads a page or a fragment of HTML. Addresses are only written down: nothing is fetched. */
 export function readHtml(source: string, options: HtmlReadOptions = {}): Root {
   const document = parseHtml(source);
-  const survey = surveyOf(document);
-  const reader = new HtmlReader(survey, options);
-  const root: Root = { type: 'root', children: reader.blocks(document.childNodes) };
-  for (const [note, identifier] of survey.notes) {
-    const children = reader.blocks(note.childNodes);
-    root.children.push({ type: 'footnoteDefinition', identifier, line: lineOf(note), children });
+  const scan = scanDocument(document);
+  const reader = new HtmlReader(scan, options);
+  const root: Root = { type: 'root', children: reader.readBlocks(document.childNodes) };
+  for (const [footnote, identifier] of scan.footnotes) {
+    const children = reader.readBlocks(footnote.childNodes);
+    root.children.push({ type: 'footnoteDefinition', identifier, line: lineOf(footnote), children });
   }
   visit(root, dropRepeatedLabel);
-  if (survey.title) root.meta = { title: survey.title };
+  if (scan.title) root.meta = { title: scan.title };
   return root;
 }

@@ -1,5 +1,7 @@
 import type { List, ListItem, Node } from '../../tree.js';
 import { type FlatItem, nestItems } from '../lists.js';
+import { flattenToInline } from './block-builder.js';
+import type { ElementContext } from './context.js';
 import {
   attribute,
   childElements,
@@ -9,19 +11,17 @@ import {
   findElement,
   isElement,
   lineOf,
-  wordsOf,
+  normalisedText,
 } from './dom.js';
-import { asLine } from './flow.js';
-import type { Scope } from './scope.js';
-import { ownStyle } from './styles.js';
+import { inlineStyleOf } from './styles.js';
 
-const WORD_LEVEL = /\blevel(\d+)/;
-const WORD_NUMBER = /^\(?(?:\d[\d.]*|\w{1,5}[.)])\)?$/;
+const MS_WORD_LEVEL = /\blevel(\d+)/;
+const MS_WORD_NUMBER = /^\(?(?:\d[\d.]*|\w{1,5}[.)])\)?$/;
 
 const isList = (element: Element): boolean => /^(?:ul|ol|menu|dir)$/.test(element.tagName);
 
 /** Whether an item starts with a box, and if so, whether that is ticked. */
-function checkedIn(item: Element): boolean | undefined {
+function checkedStateOf(item: Element): boolean | undefined {
   const state = attribute(item, 'aria-checked');
   if (state) return state === 'true';
   for (const node of descendants(item)) {
@@ -38,15 +38,15 @@ const hasParagraphs = (item: Element): boolean =>
   childElements(item).find((child) => child.tagName !== 'input')?.tagName === 'p' &&
   childElements(item).some((child) => child.tagName === 'p' && attribute(child, 'role') !== 'presentation');
 
-export function list(element: Element, scope: Scope): Node | undefined {
+export function readList(element: Element, context: ElementContext): Node | undefined {
   if (!isList(element)) return undefined;
   const items: ListItem[] = [];
   let spread = false;
   for (const child of element.childNodes) {
-    const children = scope.page.blocks([child], scope);
+    const children = context.reader.readBlocks([child], context);
     if (isElement(child) && child.tagName === 'li') {
-      if (scope.page.omits(child)) continue;
-      items.push({ type: 'listItem', checked: checkedIn(child), line: lineOf(child), children });
+      if (context.reader.isOmitted(child)) continue;
+      items.push({ type: 'listItem', checked: checkedStateOf(child), line: lineOf(child), children });
       spread ||= hasParagraphs(child);
     } else if (children.length > 0) {
       // What stands between items, as a sublist often does, belongs to the one before.
@@ -56,55 +56,58 @@ export function list(element: Element, scope: Scope): Node | undefined {
     }
   }
   const ordered = element.tagName === 'ol';
-  const start = ordered ? startIn(attribute(element, 'start')) : undefined;
+  const start = ordered ? parseStart(attribute(element, 'start')) : undefined;
   return { type: 'list', ordered, start, spread, children: items };
 }
 
-function startIn(written = ''): number | undefined {
-  const start = Number(/^\d{1,8}\b/.exec(written)?.[0] ?? 1);
+function parseStart(raw = ''): number | undefined {
+  const start = Number(/^\d{1,8}\b/.exec(raw)?.[0] ?? 1);
   return start === 1 ? undefined : start;
 }
 
-export function definitionList(element: Element, scope: Scope): Node | undefined {
+export function readDefinitionList(element: Element, context: ElementContext): Node | undefined {
   if (element.tagName !== 'dl') return undefined;
   const entries = element.childNodes.flatMap((child) =>
-    isElement(child) && child.tagName === 'div' && !scope.page.omits(child) ? child.childNodes : [child],
+    isElement(child) && child.tagName === 'div' && !context.reader.isOmitted(child) ? child.childNodes : [child],
   );
   const children = entries.flatMap((entry): Node[] => {
-    const blocks = scope.page.blocks([entry], scope);
+    const blocks = context.reader.readBlocks([entry], context);
     if (blocks.length === 0) return [];
     return entry.nodeName === 'dt'
-      ? [{ type: 'definitionTerm', children: asLine(blocks) }]
+      ? [{ type: 'definitionTerm', children: flattenToInline(blocks) }]
       : [{ type: 'definitionDescription', children: blocks }];
   });
   return { type: 'definitionList', children };
 }
 
 /** Word writes an item as a paragraph with its level in a style, and its bullet or number as text. */
-export function wordLevelOf(node: DomNode): number | undefined {
+export function msWordListLevel(node: DomNode): number | undefined {
   if (!isElement(node) || node.tagName !== 'p') return undefined;
-  const level = WORD_LEVEL.exec(ownStyle(node).get('mso-list') ?? '')?.[1];
+  const level = MS_WORD_LEVEL.exec(inlineStyleOf(node).get('mso-list') ?? '')?.[1];
   return level ? Number(level) : undefined;
 }
 
-export const isWordMarker = (element: Element): boolean => ownStyle(element).get('mso-list') === 'ignore';
+export const isMsWordListMarker = (element: Element): boolean => inlineStyleOf(element).get('mso-list') === 'ignore';
 
-export function wordLists(paragraphs: Element[], scope: Scope): List[] {
+export function readMsWordLists(paragraphs: Element[], context: ElementContext): List[] {
   const markers = paragraphs.map((paragraph) => {
-    const marker = findElement(paragraph, isWordMarker);
-    return marker ? wordsOf(marker) : '';
+    const marker = findElement(paragraph, isMsWordListMarker);
+    return marker ? normalisedText(marker) : '';
   });
   const lists = nestItems(
     paragraphs.map(
-      (paragraph, at): FlatItem => ({
-        depth: wordLevelOf(paragraph) ?? 1,
-        ordered: WORD_NUMBER.test(markers[at] ?? ''),
+      (paragraph, index): FlatItem => ({
+        depth: msWordListLevel(paragraph) ?? 1,
+        ordered: MS_WORD_NUMBER.test(markers[index] ?? ''),
         line: lineOf(paragraph) ?? 1,
         // The item may come to stand many lists deep.
-        children: scope.page.blocks(paragraph.childNodes, { ...scope, nesting: scope.nesting + 25 }),
+        children: context.reader.readBlocks(paragraph.childNodes, {
+          ...context,
+          containerDepth: context.containerDepth + 25,
+        }),
       }),
     ),
   );
-  if (lists[0]?.ordered) lists[0].start = startIn(markers[0]);
+  if (lists[0]?.ordered) lists[0].start = parseStart(markers[0]);
   return lists;
 }

@@ -5,14 +5,14 @@ import { attribute, classesOf, type Element } from './dom.js';
 export type Style = Map<string, string>;
 /** The declarations for each class. */
 export type StyleSheet = Map<string, Style>;
-export type Look = SpanType | 'code';
+export type TextFormat = SpanType | 'code';
 
 const CLASS_SELECTOR = /^\w*\.([\w-]+)$/;
 const MONOSPACE = /^["']?(?:courier|consolas|menlo|monaco|monospace|lucida console|source code|[\w ]{1,30} mono\b)/;
 const KNOWN_PROPERTY =
   /^(?:font-(?:weight|style|family)|text-(?:decoration(?:-line)?|align)|vertical-align|display|mso-(?:list|element))$/;
 
-const TAGS_BY_LOOK: Record<Look, string[]> = {
+const TAGS_BY_FORMAT: Record<TextFormat, string[]> = {
   strong: ['b', 'strong'],
   emphasis: ['i', 'em', 'cite', 'dfn', 'var'],
   delete: ['s', 'del', 'strike'],
@@ -21,8 +21,8 @@ const TAGS_BY_LOOK: Record<Look, string[]> = {
   subscript: ['sub'],
   code: ['code', 'tt', 'kbd', 'samp'],
 };
-const LOOK_BY_TAG = new Map(
-  Object.entries(TAGS_BY_LOOK).flatMap(([look, tags]) => tags.map((tag) => [tag, look as Look] as const)),
+const FORMAT_BY_TAG = new Map(
+  Object.entries(TAGS_BY_FORMAT).flatMap(([format, tags]) => tags.map((tag) => [tag, format as TextFormat] as const)),
 );
 
 export function parseStyle(declarations = ''): Style {
@@ -35,7 +35,7 @@ export function parseStyle(declarations = ''): Style {
 }
 
 /** Takes in the rules for single classes, which is how Excel and exported documents style their text. */
-export function addRules(sheet: StyleSheet, css: string): void {
+export function addCssRules(sheet: StyleSheet, css: string): void {
   for (const rule of css.split('}')) {
     const [selectors = '', declarations] = rule.split('{');
     const style = parseStyle(declarations);
@@ -46,27 +46,27 @@ export function addRules(sheet: StyleSheet, css: string): void {
   }
 }
 
-export const ownStyle = (element: Element): Style => parseStyle(attribute(element, 'style'));
+export const inlineStyleOf = (element: Element): Style => parseStyle(attribute(element, 'style'));
 
 export const styleOf = (element: Element, sheet: StyleSheet): Style =>
-  new Map([...classesOf(element).flatMap((name) => [...(sheet.get(name) ?? [])]), ...ownStyle(element)]);
+  new Map([...classesOf(element).flatMap((name) => [...(sheet.get(name) ?? [])]), ...inlineStyleOf(element)]);
 
-export const lookOfTag = (element: Element): Look | undefined => LOOK_BY_TAG.get(element.tagName);
+export const formatOfTag = (element: Element): TextFormat | undefined => FORMAT_BY_TAG.get(element.tagName);
 
 /** The looks that a style turns on or off. */
-export function looksIn(style: Style, element: Element): Map<Look, boolean> {
-  const looks = new Map<Look, boolean>();
+export function formatsOfStyle(style: Style, element: Element): Map<TextFormat, boolean> {
+  const formats = new Map<TextFormat, boolean>();
   const weight = style.get('font-weight');
   const slant = style.get('font-style');
-  const lines = style.get('text-decoration') ?? style.get('text-decoration-line') ?? '';
+  const decoration = style.get('text-decoration') ?? style.get('text-decoration-line') ?? '';
   const family = style.get('font-family') ?? attribute(element, 'face')?.toLowerCase() ?? '';
-  if (weight && weight !== 'inherit') looks.set('strong', weight.startsWith('bold') || Number(weight) >= 600);
-  if (slant && slant !== 'inherit') looks.set('emphasis', slant !== 'normal');
-  if (lines.includes('underline')) looks.set('underline', true);
-  if (lines.includes('line-through')) looks.set('delete', true);
-  if (style.get('vertical-align') === 'super') looks.set('superscript', true);
-  if (style.get('vertical-align') === 'sub') looks.set('subscript', true);
+  if (weight && weight !== 'inherit') formats.set('strong', weight.startsWith('bold') || Number(weight) >= 600);
+  if (slant && slant !== 'inherit') formats.set('emphasis', slant !== 'normal');
+  if (decoration.includes('underline')) formats.set('underline', true);
+  if (decoration.includes('line-through')) formats.set('delete', true);
+  if (style.get('vertical-align') === 'super') formats.set('superscript', true);
+  if (style.get('vertical-align') === 'sub') formats.set('subscript', true);
   // A whole page in a typewriter's font is not code.
-  if (/^(?:span|font)$/.test(element.tagName) && MONOSPACE.test(family)) looks.set('code', true);
-  return looks;
+  if (/^(?:span|font)$/.test(element.tagName) && MONOSPACE.test(family)) formats.set('code', true);
+  return formats;
 }

@@ -2,13 +2,13 @@ import type { MarkdownIt } from 'markdown-it';
 import type { AlertKind, Node, ParentNode, Root } from '../../tree.js';
 import { rewrite } from '../../walk.js';
 
-const WEB_ADDRESS = /^[\w-]+(?:\.[\w-]+)+(?:[/?#](?:[^\s<]*[^\s<?!.,:;*_~)'"])?)?/;
+const HOST_AND_PATH = /^[\w-]+(?:\.[\w-]+)+(?:[/?#](?:[^\s<]*[^\s<?!.,:;*_~)'"])?)?/;
 
 /** Links bare URLs, mail addresses and `www.` names, but not `README.md`, which only looks like a domain. */
 export function webAutolinks(parser: MarkdownIt): void {
   parser.set({ linkify: true });
   parser.linkify.set({ fuzzyLink: false }).add('www.', {
-    validate: (source, at) => WEB_ADDRESS.exec(source.slice(at, at + 2000))?.[0].length ?? 0,
+    validate: (source, offset) => HOST_AND_PATH.exec(source.slice(offset, offset + 2000))?.[0].length ?? 0,
     normalize: (match) => {
       match.url = `http://${match.url}`;
     },
@@ -34,8 +34,8 @@ export function markAlertsAndTasks(root: Root | ParentNode): void {
   rewrite(root, (node): Node[] | undefined => {
     if (node.type === 'paragraph') return [node];
     if (node.type === 'listItem') {
-      const mark = takeMarker(node, /^\[([ xX])\] +/);
-      if (mark) node.checked = mark !== ' ';
+      const marker = takeMarker(node, /^\[([ xX])\] +/);
+      if (marker) node.checked = marker !== ' ';
     }
     const kind = node.type === 'blockquote' && takeMarker(node, /^\[!(note|tip|important|warning|caution)\]\s*/i);
     if (!kind) return undefined;

@@ -1,24 +1,24 @@
 import type { MarkdownIt, StateBlock } from 'markdown-it';
 import type { Node } from '../../tree.js';
 import { type Match, matchAt } from '../calls.js';
-import { nodeRule } from './ready-node.js';
+import { nodeRule } from './node-rule.js';
 
 // Prices stay text: no blank may stand inside either dollar sign, and no letter or digit outside.
 const INLINE = /(?<![\w$])(?:\$`([^`]+)`\$|\$\$([^$]+)\$\$|\$(?![\s{(])((?:\\.|[^$\\\n`]){1,2000})(?<!\s)\$(?![\w$]))/y;
 
-function inlineMath(source: string, at: number): Match<Node> | undefined {
-  const match = source[at] === '$' ? matchAt(INLINE, source, at) : null;
+function matchInlineMath(source: string, offset: number): Match<Node> | undefined {
+  const match = source[offset] === '$' ? matchAt(INLINE, source, offset) : null;
   if (!match) return undefined;
-  return { node: { type: 'inlineMath', value: match[1] ?? match[2] ?? match[3] ?? '' }, end: at + match[0].length };
+  return { node: { type: 'inlineMath', value: match[1] ?? match[2] ?? match[3] ?? '' }, end: offset + match[0].length };
 }
 
 function blockMath(state: StateBlock, first: number, end: number, silent: boolean): boolean {
   if (!state.src.startsWith('$$', (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0))) return false;
-  let written = '';
+  let source = '';
   for (let line = first; line < end && !state.isEmpty(line); line++) {
-    written += state.getLines(line, line + 1, state.blkIndent, true);
-    if (written.length > 20_000) return false;
-    const parts = written.trim().split('$$');
+    source += state.getLines(line, line + 1, state.blkIndent, true);
+    if (source.length > 20_000) return false;
+    const parts = source.trim().split('$$');
     if (parts.length < 3) continue;
     if (parts.length > 3 || parts[2] !== '') return false;
     if (silent) return true;
@@ -34,6 +34,6 @@ function blockMath(state: StateBlock, first: number, end: number, silent: boolea
 
 /** `$x$` in a line and `$$x$$` as a block, as on GitHub. */
 export function math(parser: MarkdownIt): void {
-  parser.inline.ruler.before('escape', 'math', nodeRule(inlineMath));
+  parser.inline.ruler.before('escape', 'math', nodeRule(matchInlineMath));
   parser.block.ruler.before('fence', 'math', blockMath, { alt: ['paragraph'] });
 }

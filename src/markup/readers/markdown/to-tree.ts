@@ -11,7 +11,7 @@ const titleOf = (token: Token): { title?: string } => {
 };
 const footnoteNumber = (token: Token): string => String(Number(token.meta?.id) + 1);
 
-function cell(token: Token): TableCell {
+function toTableCell(token: Token): TableCell {
   const node: TableCell = { type: 'tableCell', children: [] };
   const align = attribute(token, 'style')?.replace('text-align:', '');
   if (token.tag === 'th') node.header = true;
@@ -32,8 +32,8 @@ const OPENERS: Record<string, (token: Token) => ParentNode> = {
   list_item_open: () => ({ type: 'listItem', children: [] }),
   table_open: () => ({ type: 'table', children: [] }),
   tr_open: () => ({ type: 'tableRow', children: [] }),
-  th_open: cell,
-  td_open: cell,
+  th_open: toTableCell,
+  td_open: toTableCell,
   footnote_open: (token) => ({ type: 'footnoteDefinition', identifier: footnoteNumber(token), children: [] }),
   em_open: () => ({ type: 'emphasis', children: [] }),
   strong_open: () => ({ type: 'strong', children: [] }),
@@ -41,7 +41,7 @@ const OPENERS: Record<string, (token: Token) => ParentNode> = {
   link_open: (token) => ({ type: 'link', url: attribute(token, 'href') ?? '', ...titleOf(token), children: [] }),
 };
 
-function codeBlock(token: Token, decode: Decode): Node {
+function toCodeBlock(token: Token, decode: Decode): Node {
   const value = token.content.replace(/\n$/, '');
   const [lang] = decode(token.info).trim().split(/\s+/);
   return lang === 'math' ? { type: 'math', value } : { type: 'code', value, ...(lang && { lang }) };
@@ -50,8 +50,8 @@ function codeBlock(token: Token, decode: Decode): Node {
 const LEAVES: Record<string, (token: Token, decode: Decode) => Node> = {
   node: (token) => token.meta?.node as Node,
   code_inline: (token) => ({ type: 'inlineCode', value: token.content }),
-  code_block: codeBlock,
-  fence: codeBlock,
+  code_block: toCodeBlock,
+  fence: toCodeBlock,
   hr: () => ({ type: 'thematicBreak' }),
   hardbreak: () => ({ type: 'break' }),
   html_inline: (token) => ({ type: 'html', value: token.content }),
@@ -67,7 +67,7 @@ const LEAVES: Record<string, (token: Token, decode: Decode) => Node> = {
   }),
 };
 
-const LOCATED_INLINES = new Set(['link_open', 'image', 'node']);
+const INLINES_WITH_LINE = new Set(['link_open', 'image', 'node']);
 
 /** Folds markdown-it's flat list of opening and closing tokens into a tree. */
 export function toTree(tokens: Token[], decode: Decode): Root {
@@ -83,7 +83,7 @@ export function toTree(tokens: Token[], decode: Decode): Root {
   }
 
   function add(node: Node, token: Token): void {
-    if (token.map || LOCATED_INLINES.has(token.type)) node.line = line;
+    if (token.map || INLINES_WITH_LINE.has(token.type)) node.line = line;
     parent.children.push(node);
   }
 
@@ -98,11 +98,11 @@ export function toTree(tokens: Token[], decode: Decode): Root {
     parent = node;
   }
 
-  function take(token: Token): void {
+  function addToken(token: Token): void {
     if (token.map) line = token.map[0] + 1;
     if (token.nesting === 1) open(token);
     else if (token.nesting === -1) parent = ancestors.pop() ?? root;
-    else if (token.type === 'inline') token.children?.forEach(take);
+    else if (token.type === 'inline') token.children?.forEach(addToken);
     else if (token.type === 'text' || token.type === 'text_special') addText(token.content);
     else if (token.type === 'softbreak') addText('\n');
     else {
@@ -113,6 +113,6 @@ export function toTree(tokens: Token[], decode: Decode): Root {
     else if (token.type === 'node') line += token.content.split('\n').length - 1;
   }
 
-  tokens.forEach(take);
+  tokens.forEach(addToken);
   return root;
 }

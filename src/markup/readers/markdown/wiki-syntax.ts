@@ -1,15 +1,15 @@
 import type { MarkdownIt, StateBlock, StateCore } from 'markdown-it';
 import { text, type WikiLink } from '../../tree.js';
 import { type Match, matchAt, matchPluginCall, matchTemplateCall } from '../calls.js';
-import { nodeRule } from './ready-node.js';
+import { nodeRule } from './node-rule.js';
 
 // `[[1]](url)` is an ordinary link whose label has brackets.
 const WIKI_LINK = /(!?)\[\[([^[\]]{1,1000})\]\](?!\([^\s()]{1,2000}\))/y;
 /** A Unicode non-character, which stands in for `|` while tables are cut into cells. */
-const HIDDEN_BAR = '\ufdd0';
+const PIPE_PLACEHOLDER = '\ufdd0';
 
-function wikiLink(source: string, at: number): Match<WikiLink> | undefined {
-  const match = source[at] === '[' || source[at] === '!' ? matchAt(WIKI_LINK, source, at) : null;
+function matchWikiLink(source: string, offset: number): Match<WikiLink> | undefined {
+  const match = source[offset] === '[' || source[offset] === '!' ? matchAt(WIKI_LINK, source, offset) : null;
   const [first = '', ...rest] = match?.[2]?.replace(/\s+/g, ' ').split(/\\?\|/) ?? [];
   if (!match || first.trim() === '') return undefined;
   const node: WikiLink = { type: 'wikiLink', target: first.trim(), children: [] };
@@ -17,7 +17,7 @@ function wikiLink(source: string, at: number): Match<WikiLink> | undefined {
   if (label) node.children.push(text(label));
   if (match[1]) node.embed = true;
   else if (label) node.alternative = label;
-  return { node, end: at + match[0].length };
+  return { node, end: offset + match[0].length };
 }
 
 /** Keeps a call that starts a line in one paragraph, even across blank lines, and from being read as raw HTML. */
@@ -42,24 +42,24 @@ function pluginParagraph(state: StateBlock, first: number, end: number): boolean
   return true;
 }
 
-function hideBars(state: StateCore): void {
+function protectPipes(state: StateCore): void {
   if (!state.src.includes('|')) return;
   state.src = state.src.replace(/\[\[[^[\]\n`]*\]\]|\{\{[^{}\n`]*\}\}/g, (call) =>
-    call.replace(/(?<!\\)\|/g, HIDDEN_BAR),
+    call.replace(/(?<!\\)\|/g, PIPE_PLACEHOLDER),
   );
 }
 
-function showBars(state: StateCore): void {
-  if (!state.src.includes(HIDDEN_BAR)) return;
-  for (const token of state.tokens) token.content = token.content.replaceAll(HIDDEN_BAR, '|');
+function restorePipes(state: StateCore): void {
+  if (!state.src.includes(PIPE_PLACEHOLDER)) return;
+  for (const token of state.tokens) token.content = token.content.replaceAll(PIPE_PLACEHOLDER, '|');
 }
 
 /** Wiki links, embeds, plugin calls and template calls. */
 export function wikiSyntax(parser: MarkdownIt): void {
-  parser.core.ruler.before('block', 'hide_bars', hideBars);
-  parser.core.ruler.after('block', 'show_bars', showBars);
+  parser.core.ruler.before('block', 'hide_bars', protectPipes);
+  parser.core.ruler.after('block', 'show_bars', restorePipes);
   parser.block.ruler.before('html_block', 'plugin_paragraph', pluginParagraph);
-  parser.inline.ruler.before('link', 'wiki_link', nodeRule(wikiLink));
+  parser.inline.ruler.before('link', 'wiki_link', nodeRule(matchWikiLink));
   parser.inline.ruler.before('link', 'plugin_call', nodeRule(matchPluginCall));
   parser.inline.ruler.before('link', 'template_call', nodeRule(matchTemplateCall));
 }

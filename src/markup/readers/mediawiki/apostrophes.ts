@@ -7,33 +7,33 @@ type Style = 'emphasis' | 'strong';
 const [ITALIC, BOLD, BOTH] = [2, 3, 5];
 
 /** Until its line is complete, a run is a node that no real HTML can be. */
-const runOf = (length: number): Node => ({ type: 'html', value: "'".repeat(length) });
-const lengthOf = (node: Node): number => (node.type === 'html' && node.value.startsWith("'") ? node.value.length : 0);
+const runPlaceholder = (length: number): Node => ({ type: 'html', value: "'".repeat(length) });
+const runLength = (node: Node): number => (node.type === 'html' && node.value.startsWith("'") ? node.value.length : 0);
 
 /** Apostrophes too many are text, and come first. */
 export const apostrophes: InlineRule = {
   starts: /'{2,}/,
   read([run]) {
     const length = run.length === 4 ? BOLD : Math.min(run.length, BOTH);
-    return [text(run.slice(length)), runOf(length)];
+    return [text(run.slice(length)), runPlaceholder(length)];
   },
 };
 
 /** With both styles unbalanced, one bold mark is an apostrophe and an italic mark, as in `l'''eau''`. */
-function balanced(line: Node[]): Node[] {
+function balanceRuns(line: Node[]): Node[] {
   const isOdd = (length: number): boolean =>
-    line.filter((node) => [length, BOTH].includes(lengthOf(node))).length % 2 === 1;
+    line.filter((node) => [length, BOTH].includes(runLength(node))).length % 2 === 1;
   if (!isOdd(ITALIC) || !isOdd(BOLD)) return line;
-  const bolds = line.flatMap((node, at) => {
-    const previous = line[at - 1];
-    return lengthOf(node) === BOLD ? { at, before: previous?.type === 'text' ? previous.value.slice(-2) : '' } : [];
+  const bolds = line.flatMap((node, index) => {
+    const previous = line[index - 1];
+    return runLength(node) === BOLD ? { index, before: previous?.type === 'text' ? previous.value.slice(-2) : '' } : [];
   });
   const chosen =
     bolds.find(({ before }) => /^ \S$/.test(before)) ?? bolds.find(({ before }) => !before.endsWith(' ')) ?? bolds[0];
-  return chosen ? line.toSpliced(chosen.at, 1, text("'"), runOf(ITALIC)) : line;
+  return chosen ? line.toSpliced(chosen.index, 1, text("'"), runPlaceholder(ITALIC)) : line;
 }
 
-function styleLine(line: Node[]): Node[] {
+function applyRuns(line: Node[]): Node[] {
   const styled: Node[] = [];
   const open: Parent<Style>[] = [];
   const add = (node: Node): void => void append(open.at(-1)?.children ?? styled, [node]);
@@ -47,9 +47,9 @@ function styleLine(line: Node[]): Node[] {
     while (level >= 0 && open.length > level) close();
     for (const style of reopened) open.push({ type: style, children: [] });
   };
-  const runs = line.map(lengthOf).filter(Boolean).reverse();
+  const runs = line.map(runLength).filter(Boolean).reverse();
   for (const node of line) {
-    const length = lengthOf(node) && runs.pop();
+    const length = runLength(node) && runs.pop();
     if (!length) add(node);
     else if (length !== BOTH) toggle(length === BOLD ? 'strong' : 'emphasis');
     else {
@@ -72,9 +72,9 @@ export function applyApostrophes(nodes: Node[]): Node[] {
     const end = node.type === 'text' ? node.value.indexOf('\n') : -1;
     if (node.type !== 'text' || end < 0) line.push(node);
     else {
-      append(styled, styleLine(balanced([...line, text(node.value.slice(0, end))])));
+      append(styled, applyRuns(balanceRuns([...line, text(node.value.slice(0, end))])));
       line = [text(node.value.slice(end))];
     }
   }
-  return append(styled, styleLine(balanced(line)));
+  return append(styled, applyRuns(balanceRuns(line)));
 }

@@ -1,9 +1,10 @@
 import type { Node } from '../../tree.js';
-import { type BlockGrammar, type BlockRule, continues, type Lines, readBlocks } from '../blocks.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph, readBlocks } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 import { BLOCK_TAG } from './html.js';
-import { readInline, readParagraphs, withoutOuterBlanks } from './inline.js';
+import { readInline, readParagraphs, trimNodes } from './inline.js';
 import { list } from './lists.js';
-import { EMPTY_SEAL } from './seals.js';
+import { EMPTY_PLACEHOLDER } from './placeholders.js';
 import { tableRule } from './tables.js';
 
 const MAX_QUOTE_DEPTH = 4;
@@ -11,17 +12,17 @@ const MAX_QUOTE_DEPTH = 4;
 /** The side with fewer signs gives the level, and the other's surplus is text. */
 const heading: BlockRule = {
   starts: /^(={1,6})(.+)\1\s*$/,
-  read(lines, [, marks = '', title = '']) {
-    const children = withoutOuterBlanks(readInline(title, lines.number, lines.reading));
+  read(lines, [, markers = '', title = '']) {
+    const children = trimNodes(readInline(title, lines.lineNumber, lines.state));
     lines.take();
-    return { type: 'heading', depth: marks.length, children };
+    return { type: 'heading', depth: markers.length, children };
   },
 };
 
-const rule: BlockRule = {
+const thematicBreak: BlockRule = {
   starts: /^-{4,}/,
   read(lines, [dashes]) {
-    lines.lines[lines.at] = EMPTY_SEAL + lines.peek()?.slice(dashes.length);
+    lines.lines[lines.index] = EMPTY_PLACEHOLDER + lines.peek()?.slice(dashes.length);
     return { type: 'thematicBreak' };
   },
 };
@@ -33,9 +34,9 @@ const INDENTED = new RegExp(String.raw`^ (?!\s*\{\||.*(?:\x7fblock|${BLOCK_TAG.s
 const preformatted: BlockRule = {
   starts: INDENTED,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const source = lines.takeWhile((line) => INDENTED.test(line)).map((line) => line.slice(1));
-    const content = readInline(source.join('\n').trimEnd(), first, lines.reading);
+    const content = readInline(source.join('\n').trimEnd(), first, lines.state);
     const [only, second] = content;
     if (only?.type === 'text' && !second) return only.value.trim() ? { type: 'code', value: only.value } : [];
     if (content.every((node) => node.type === 'html' || (node.type === 'text' && !node.value.trim())))
@@ -56,19 +57,19 @@ const paragraphs: BlockRule = {
   starts: /^/,
   interrupts: false,
   read(lines) {
-    const line = lines.number;
-    const source = [lines.take(), ...lines.takeWhile((next) => continues(BLOCKS, next))];
-    return readParagraphs(source.join('\n'), line, lines.reading);
+    const line = lines.lineNumber;
+    const source = [lines.take(), ...lines.takeWhile((next) => continuesParagraph(BLOCKS, next))];
+    return readParagraphs(source.join('\n'), line, lines.state);
   },
 };
 
 /** Gathers the blocks between `<blockquote>` tags. */
-function foldQuotes(blocks: Node[]): Node[] {
-  const folded: Node[] = [];
+function nestQuotes(blocks: Node[]): Node[] {
+  const result: Node[] = [];
   const open: Node[][] = [];
   for (const block of blocks) {
     const slash = block.type === 'html' ? /^<(\/?)blockquote/i.exec(block.value)?.[1] : undefined;
-    const siblings = open.at(-1) ?? folded;
+    const siblings = open.at(-1) ?? result;
     if (slash === undefined) siblings.push(block);
     else if (slash) open.pop();
     else if (open.length >= MAX_QUOTE_DEPTH) open.push(siblings);
@@ -78,12 +79,12 @@ function foldQuotes(blocks: Node[]): Node[] {
       open.push(children);
     }
   }
-  return folded;
+  return result;
 }
 
-export const readWikitextBlocks = (lines: Lines): Node[] => foldQuotes(readBlocks(lines, BLOCKS));
+export const readWikitextBlocks = (lines: LineCursor): Node[] => nestQuotes(readBlocks(lines, BLOCKS));
 
 const BLOCKS: BlockGrammar = {
-  rules: [tableRule(readWikitextBlocks), heading, rule, list, preformatted, paragraphs],
+  rules: [tableRule(readWikitextBlocks), heading, thematicBreak, list, preformatted, paragraphs],
   inline: readInline,
 };

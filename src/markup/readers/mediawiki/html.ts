@@ -3,7 +3,7 @@ import { decodeHTMLStrict } from 'entities';
 import type { Node } from '../../tree.js';
 import type { InlineRule } from '../inline.js';
 import { STYLE_BY_TAG } from '../mixed-html.js';
-import { withoutSeals } from './seals.js';
+import { stripPlaceholders } from './placeholders.js';
 
 const BLOCK_TAGS = 'blockquote|caption|center|dd|div|dl|dt|h[1-6]|hr|li|ol|p|table|tbody|td|tfoot|th|thead|tr|ul';
 const INLINE_TAGS = new Set(
@@ -16,7 +16,7 @@ const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g
 
 export const BLOCK_TAG = new RegExp(`</?(?:${BLOCK_TAGS})(?=[\\s/>])`, 'i');
 
-export const attributesIn = (source: string): Map<string, string> =>
+export const parseAttributes = (source: string): Map<string, string> =>
   new Map(
     [...source.matchAll(ATTRIBUTE)].map(([, name = '', double, single, bare]) => [
       name.toLowerCase(),
@@ -31,7 +31,7 @@ export const codeTag: InlineRule = {
     const closing = `</${name}>`;
     const inside = scanner.takeUntil(closing);
     if (inside === undefined) return undefined;
-    const content = scanner.nested(inside);
+    const content = scanner.readNested(inside);
     const [only, second] = content;
     if (only?.type === 'text' && !second) return { type: 'inlineCode', value: only.value };
     return [{ type: 'html', value: opening }, ...content, { type: 'html', value: closing }];
@@ -46,18 +46,18 @@ export const anchorTag: InlineRule = {
 /** Leaves the bare tags of styles to `HTML_SPANS`. */
 export const htmlTag: InlineRule = {
   starts: /<\/?([a-zA-Z][a-zA-Z\d]{0,15})(?:[\s/][^<>]{0,2000})?>/,
-  read([tag, written = ''], scanner): Node | Node[] | undefined {
-    const name = written.toLowerCase();
-    const value = withoutSeals(tag);
+  read([tag, rawName = ''], scanner): Node | Node[] | undefined {
+    const name = rawName.toLowerCase();
+    const value = stripPlaceholders(tag);
     if (name === 'br') return { type: 'break' };
     if (name === 'hr') return { type: 'thematicBreak' };
     if (IGNORED_TAGS.has(name)) return [];
     if (BLOCK_TAG.test(tag)) return { type: 'html', value, block: true };
     if (!INLINE_TAGS.has(name)) return undefined;
     const type = STYLE_BY_TAG[name];
-    if (!type || (tag.startsWith('</') && written !== name)) return { type: 'html', value };
+    if (!type || (tag.startsWith('</') && rawName !== name)) return { type: 'html', value };
     if (tag === `<${name}>` || tag.startsWith('</')) return undefined;
-    const inside = scanner.takeUntil(`</${written}>`);
-    return inside === undefined ? [] : { type, children: scanner.nested(inside) };
+    const inside = scanner.takeUntil(`</${rawName}>`);
+    return inside === undefined ? [] : { type, children: scanner.readNested(inside) };
   },
 };

@@ -5,18 +5,19 @@
 import type { Reader } from '../../format.js';
 import { type Node, type Root, text } from '../../tree.js';
 import { isInline, rewrite, visit } from '../../walk.js';
-import { Lines, Reading } from '../blocks.js';
+import { LineCursor } from '../line-cursor.js';
+import { ParseState } from '../parse-state.js';
 import { readWikitextBlocks } from './blocks.js';
 import { evaluate } from './functions.js';
-import { REDIRECT, withColon } from './names.js';
-import { type Braces, countLines, type Piece, piecesOf, sourceOf, splitArgument } from './pieces.js';
-import { inert, SEAL, SEAL_SIGN, sealFor } from './seals.js';
+import { escapeNamespace, REDIRECT } from './names.js';
+import { escapeMarkup, formatPlaceholder, PLACEHOLDER, PLACEHOLDER_DELIMITER } from './placeholders.js';
 import { TagReader } from './tags.js';
+import { type Braces, countLines, sourceOf, splitArgument, type Token, tokenize } from './tokenizer.js';
 
 const MAX_TAG_DEPTH = 4;
 const DISPLAY_TITLE = 'DISPLAYTITLE:';
 
-function argumentsOf(parts: Piece[][]): [string, string][] {
+function argumentsOf(parts: Token[][]): [string, string][] {
   let position = 0;
   return parts
     .map(splitArgument)
@@ -26,60 +27,65 @@ function argumentsOf(parts: Piece[][]): [string, string][] {
 }
 
 class PageReader {
-  readonly reading = new Reading();
-  private readonly tags = new TagReader(this.reading, (source, line) => this.read(source, line));
-  private readonly sealed: Node[][] = [];
+  readonly state = new ParseState();
+  private readonly tags = new TagReader(this.state, (source, line) => this.read(source, line));
+  private readonly placeholderNodes: Node[][] = [];
   private depth = 0;
 
   /** Reads the page, or the content of a tag in it. */
   read(source: string, line: number): Node[] {
-    if (this.depth > MAX_TAG_DEPTH) return [{ type: 'code', value: source.replaceAll(SEAL_SIGN, ''), line }];
-    const { reading } = this;
+    if (this.depth > MAX_TAG_DEPTH)
+      return [{ type: 'code', value: source.replaceAll(PLACEHOLDER_DELIMITER, ''), line }];
+    const { state } = this;
     this.depth++;
-    const pieces = evaluate(piecesOf(source, line, (at, what) => reading.warn(at, `${what} is never closed`)));
-    const { lines, origins } = this.flatten(pieces);
+    const tokens = evaluate(
+      tokenize(source, line, (openedAt, what) => state.warn(openedAt, `${what} is never closed`)),
+    );
+    const { lines, origins } = this.toLines(tokens);
     this.depth--;
 
-    const earlierWarnings = reading.warnings.length;
-    const root: Root = { type: 'root', children: readWikitextBlocks(new Lines(lines, reading, 0)) };
-    for (const warning of reading.warnings.slice(earlierWarnings)) warning.line = origins[warning.line] ?? line;
+    const earlierWarnings = state.warnings.length;
+    const root: Root = { type: 'root', children: readWikitextBlocks(new LineCursor(lines, state, 0)) };
+    for (const warning of state.warnings.slice(earlierWarnings)) warning.line = origins[warning.line] ?? line;
     visit(root, (node) => {
       if (node.line !== undefined) node.line = origins[node.line] ?? line;
     });
-    rewrite(root, (node) => (node.type === 'html' ? this.sealed[Number(SEAL.exec(node.value)?.[2])] : undefined));
+    rewrite(root, (node) =>
+      node.type === 'html' ? this.placeholderNodes[Number(PLACEHOLDER.exec(node.value)?.[2])] : undefined,
+    );
     return root.children;
   }
 
   /** The text that is left to read, and for each of its lines, the line of the page on which its content starts. */
-  private flatten(pieces: Piece[]): { lines: string[]; origins: number[] } {
+  private toLines(tokens: Token[]): { lines: string[]; origins: number[] } {
     const lines = [''];
     const origins: number[] = [];
-    for (const piece of pieces) {
-      for (const [down, part] of this.spell(piece).split('\n').entries()) {
-        if (down > 0) lines.push('');
+    for (const token of tokens) {
+      for (const [lineOffset, part] of this.toText(token).split('\n').entries()) {
+        if (lineOffset > 0) lines.push('');
         const last = lines.length - 1;
-        if (lines[last] === '') origins[last] = piece.line + down;
+        if (lines[last] === '') origins[last] = token.line + lineOffset;
         lines[last] += part;
       }
     }
     return { lines, origins };
   }
 
-  private spell(piece: Piece): string {
-    if (piece.kind === 'call') return this.seal(this.call(piece));
-    if (piece.kind !== 'tag') return piece.source;
-    return piece.name === 'nowiki' ? inert(piece.content) : this.seal(this.tags.read(piece));
+  private toText(token: Token): string {
+    if (token.kind === 'call') return this.addPlaceholder(this.readCall(token));
+    if (token.kind !== 'tag') return token.source;
+    return token.name === 'nowiki' ? escapeMarkup(token.content) : this.addPlaceholder(this.tags.read(token));
   }
 
-  private seal(nodes: Node[]): string {
-    return nodes.length === 0 ? '' : sealFor(this.sealed.push(nodes) - 1, !nodes.every(isInline));
+  private addPlaceholder(nodes: Node[]): string {
+    return nodes.length === 0 ? '' : formatPlaceholder(this.placeholderNodes.push(nodes) - 1, !nodes.every(isInline));
   }
 
   /** A parser function that we lack is shown as it was written. */
-  private call({ parts: [head = [], ...rest], source, line }: Braces): Node[] {
+  private readCall({ parts: [head = [], ...rest], source, line }: Braces): Node[] {
     const name = sourceOf(head);
     if (name.startsWith(DISPLAY_TITLE)) {
-      this.reading.meta.title = name
+      this.state.meta.title = name
         .slice(DISPLAY_TITLE.length)
         .replace(/'{2,}|<[^<>]*>/g, '')
         .trim();
@@ -93,12 +99,12 @@ class PageReader {
 /** A redirect's link stays in the tree, so that it is a backlink and follows a rename. */
 export const readMediaWiki: Reader = (source) => {
   const redirect = REDIRECT.exec(source)?.[0] ?? '';
-  const body = source.slice(redirect.length).replaceAll(SEAL_SIGN, '\ufffd');
+  const body = source.slice(redirect.length).replaceAll(PLACEHOLDER_DELIMITER, '\ufffd');
   const page = new PageReader();
-  const blocks = page.read(redirect ? `[[${withColon(body.slice(2))}` : body, 1 + countLines(redirect));
-  const { meta } = page.reading;
+  const blocks = page.read(redirect ? `[[${escapeNamespace(body.slice(2))}` : body, 1 + countLines(redirect));
+  const { meta } = page.state;
   const link = blocks[0]?.type === 'paragraph' ? blocks[0].children[0] : undefined;
   if (redirect && link?.type === 'wikiLink') meta.redirect = link.target;
   if (Array.isArray(meta.tags)) meta.tags = [...new Set(meta.tags)];
-  return page.reading.root(blocks);
+  return page.state.toRoot(blocks);
 };

@@ -1,57 +1,69 @@
 import { type Node, text } from '../../tree.js';
 import { asBlocks } from '../../walk.js';
-import type { Reading } from '../blocks.js';
 import { append, InlineGrammar, type InlineRule } from '../inline.js';
 import { pluginCall } from '../inline-rules.js';
-import { contentsCall } from '../macro-calls.js';
+import { tocCall } from '../macro-calls.js';
 import { entity, HTML_SPANS } from '../mixed-html.js';
+import type { ParseState } from '../parse-state.js';
 import { apostrophes, applyApostrophes } from './apostrophes.js';
 import { anchorTag, codeTag, htmlTag } from './html.js';
 import { externalLink, freeLink, internalLink } from './links.js';
-import { SEAL } from './seals.js';
+import { PLACEHOLDER } from './placeholders.js';
 
-const seal: InlineRule = {
-  starts: SEAL,
+const placeholder: InlineRule = {
+  starts: PLACEHOLDER,
   read: ([value, kind]) => (kind ? { type: 'html', value, block: kind === 'block' } : []),
 };
 
 const magicWord: InlineRule = {
   starts:
     /__(TOC|(?:NO|FORCE)TOC|NOEDITSECTION|(?:NO)?NEWSECTIONLINK|NOGALLERY|HIDDENCAT|(?:NO)?INDEX|STATICREDIRECT|DISAMBIG)__/,
-  read: ([, word]) => (word === 'TOC' ? contentsCall() : []),
+  read: ([, word]) => (word === 'TOC' ? tocCall() : []),
 };
 
 const INLINE = new InlineGrammar(
-  [seal, apostrophes, internalLink, externalLink, freeLink, pluginCall, codeTag, anchorTag, htmlTag, entity, magicWord],
+  [
+    placeholder,
+    apostrophes,
+    internalLink,
+    externalLink,
+    freeLink,
+    pluginCall,
+    codeTag,
+    anchorTag,
+    htmlTag,
+    entity,
+    magicWord,
+  ],
   HTML_SPANS,
 );
 
 /** Among the nodes may be blocks, since a tag can stand anywhere in a line. */
-export const readInline = (source: string, line: number, reading: Reading): Node[] =>
-  applyApostrophes(INLINE.read(source, line, reading));
+export const readInline = (source: string, line: number, state: ParseState): Node[] =>
+  applyApostrophes(INLINE.read(source, line, state));
 
 /** Non-breaking spaces are content. */
-export function withoutOuterBlanks(nodes: Node[]): Node[] {
-  const trimmed = nodes.map((node, at) => {
+export function trimNodes(nodes: Node[]): Node[] {
+  const trimmed = nodes.map((node, index) => {
     if (node.type !== 'text') return node;
-    const value = at === 0 ? node.value.replace(/^[ \t\n]+/, '') : node.value;
-    return text(at === nodes.length - 1 ? value.replace(/(?<![ \t\n])[ \t\n]+$/, '') : value);
+    const value = index === 0 ? node.value.replace(/^[ \t\n]+/, '') : node.value;
+    return text(index === nodes.length - 1 ? value.replace(/(?<![ \t\n])[ \t\n]+$/, '') : value);
   });
   return append([], trimmed);
 }
 
 /** Reads running text as paragraphs, parted by the blocks that stand in it. */
-export function readParagraphs(source: string, line: number, reading: Reading): Node[] {
-  return asBlocks(readInline(source, line, reading)).flatMap((block): Node | Node[] => {
+export function readParagraphs(source: string, line: number, state: ParseState): Node[] {
+  return asBlocks(readInline(source, line, state)).flatMap((block): Node | Node[] => {
     if (block.type === 'html' && /^<\/?p[\s/>]/i.test(block.value)) return [];
     if (block.type !== 'paragraph') return block;
-    const children = withoutOuterBlanks(block.children);
+    const children = trimNodes(block.children);
     return children.length > 0 ? { line, ...block, children } : [];
   });
 }
 
 /** For the places that hold inline content unless they need blocks. */
-export function unwrapped(blocks: Node[]): Node[] {
+export function unwrapParagraph(blocks: Node[]): Node[] {
   const [only, second] = blocks;
   return only?.type === 'paragraph' && !second ? only.children : blocks;
 }

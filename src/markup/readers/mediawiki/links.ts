@@ -3,15 +3,15 @@ import { decodeHTMLStrict } from 'entities';
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { textOf } from '../../walk.js';
-import type { Reading } from '../blocks.js';
 import { matchAt } from '../calls.js';
 import { append, type InlineRule, type Scanner } from '../inline.js';
+import type { ParseState } from '../parse-state.js';
 import { applyApostrophes } from './apostrophes.js';
 import { CATEGORY_PREFIX, decodeName, FILE_PREFIX, MEDIA_PREFIX, pageName } from './names.js';
-import { withoutSeals } from './seals.js';
+import { stripPlaceholders } from './placeholders.js';
 
 const THUMBNAIL_WIDTH = '220';
-const TRAIL = /\p{Ll}+/uy;
+const LINK_TRAIL = /\p{Ll}+/uy;
 const OPTION = /(?:\[\[[^[\]]*\]\]|[^|])+/g;
 const SIZE = /^(\d*)(?:x(\d+))? ?px$/;
 const FRAMED = /^(thumb(nail)?(=.*)?|framed?|mini(atur|atura)?|vignette|gerahmt|мини)$/;
@@ -23,58 +23,58 @@ const ALIGNMENTS = new Map<string, Alignment>([
   ...['center', 'centre', 'zentriert', 'centro', 'центр'].map((word) => [word, 'center'] as const),
 ]);
 
-const plainWords = (nodes: Node[]): string => withoutSeals(applyApostrophes(nodes).map(textOf).join('')).trim();
+const toPlainText = (nodes: Node[]): string => stripPlaceholders(applyApostrophes(nodes).map(textOf).join('')).trim();
 
 /** A framed picture's caption may hold links and notes, so it stands under the picture, in a paragraph of their own. */
-function picture(url: string, options: string, scanner: Scanner): Node {
+function readImage(url: string, options: string, scanner: Scanner): Node {
   const image: Image = { type: 'image', url, alt: '' };
   let caption = '';
   let isFramed = false;
-  for (const option of (options.match(OPTION) ?? []).map((one) => one.trim())) {
+  for (const option of (options.match(OPTION) ?? []).map((raw) => raw.trim())) {
     const [, width, height] = SIZE.exec(option) ?? [];
     if (width || height) Object.assign(image, width ? { width } : { height });
     else if (FRAMED.test(option)) isFramed = true;
     else if (ALIGNMENTS.has(option)) image.align = ALIGNMENTS.get(option);
-    else if (option.startsWith('alt=')) image.alt = plainWords(scanner.nested(option.slice(4)));
+    else if (option.startsWith('alt=')) image.alt = toPlainText(scanner.readNested(option.slice(4)));
     else if (option && !UNUSED_OPTION.test(option)) caption = option;
   }
   if (isFramed && !image.height) image.width ??= THUMBNAIL_WIDTH;
   if (!caption) return image;
-  const content = scanner.nested(caption);
+  const content = scanner.readNested(caption);
   if (isFramed) return { type: 'paragraph', children: [{ ...image, align: undefined }, { type: 'break' }, ...content] };
-  const title = plainWords(content);
+  const title = toPlainText(content);
   return { ...image, alt: image.alt || title, title };
 }
 
-function categorise({ meta }: Reading, tag: string): Node[] {
+function addCategory({ meta }: ParseState, tag: string): Node[] {
   meta.tags ??= [];
   if (tag) (meta.tags as string[]).push(tag);
   return [];
 }
 
 /** `[[Help:Nile (river)|]]` is labelled "Nile". */
-const shortName = (name: string): string => name.replace(/^[^:]*:/, '').replace(/ \([^()]*\)$|, .*/, '');
+const pipeTrickLabel = (name: string): string => name.replace(/^[^:]*:/, '').replace(/ \([^()]*\)$|, .*/, '');
 
-function pageLink(spelt: string, label: string | undefined, scanner: Scanner): Node {
-  const [written = ''] = spelt.split('#');
-  const target = pageName(written).replace(MEDIA_PREFIX, '') + decodeName(spelt.slice(written.length));
-  const trail = matchAt(TRAIL, scanner.source, scanner.at)?.[0] ?? '';
-  const shown = label === '' ? [text(shortName(target))] : scanner.nested(label?.trim() ?? '');
-  scanner.at += trail.length;
-  const children = append(shown, [text(trail && shown.length === 0 ? target + trail : trail)]);
+function pageLink(rawTarget: string, label: string | undefined, scanner: Scanner): Node {
+  const [written = ''] = rawTarget.split('#');
+  const target = pageName(written).replace(MEDIA_PREFIX, '') + decodeName(rawTarget.slice(written.length));
+  const trail = matchAt(LINK_TRAIL, scanner.source, scanner.offset)?.[0] ?? '';
+  const labelNodes = label === '' ? [text(pipeTrickLabel(target))] : scanner.readNested(label?.trim() ?? '');
+  scanner.offset += trail.length;
+  const children = append(labelNodes, [text(trail && labelNodes.length === 0 ? target + trail : trail)]);
   return { type: 'wikiLink', target, children, ...(!target.startsWith(written) && { written }) };
 }
 
 export const internalLink: InlineRule = {
   starts: /\[\[([^[\]{}<>|\n\x7f]{1,500})(?:\|((?:[^[\]]|\[\[[^[\]]{0,2000}\]\]|\[[^[\]]{0,2000}\]){0,10000}))?\]\]/,
-  read([, written = '', label], scanner) {
-    const spelt = written.trim();
-    const name = decodeName(spelt);
-    if (!pageName(spelt) || (isExternal(spelt) && spelt.includes('//'))) return undefined;
-    if (CATEGORY_PREFIX.test(name)) return categorise(scanner.reading, name.replace(CATEGORY_PREFIX, ''));
+  read([, untrimmed = '', label], scanner) {
+    const rawTarget = untrimmed.trim();
+    const name = decodeName(rawTarget);
+    if (!pageName(rawTarget) || (isExternal(rawTarget) && rawTarget.includes('//'))) return undefined;
+    if (CATEGORY_PREFIX.test(name)) return addCategory(scanner.state, name.replace(CATEGORY_PREFIX, ''));
     // The name stays as it is spelt, so that a rename finds it.
-    if (FILE_PREFIX.test(spelt)) return picture(spelt.replace(FILE_PREFIX, ''), label ?? '', scanner);
-    return label?.includes('[[') ? undefined : pageLink(spelt, label, scanner);
+    if (FILE_PREFIX.test(rawTarget)) return readImage(rawTarget.replace(FILE_PREFIX, ''), label ?? '', scanner);
+    return label?.includes('[[') ? undefined : pageLink(rawTarget, label, scanner);
   },
 };
 
@@ -88,10 +88,10 @@ const withoutLinks = (nodes: Node[]): Node[] =>
 export const externalLink: InlineRule = {
   starts:
     /\[((?:[a-zA-Z]{2,8}:|\/\/)[^\s[\]<>"\x7f]{1,2000})(?![^\s\]<"\x7f])((?:[^[\]\n]|\[\[[^[\]\n]{0,500}\]\]){0,2000})\]/,
-  read([, address = '', label = ''], scanner) {
-    const url = decodeHTMLStrict(address);
+  read([, rawUrl = '', label = ''], scanner) {
+    const url = decodeHTMLStrict(rawUrl);
     if (!isExternal(url)) return undefined;
-    return { type: 'link', url, children: label.trim() ? withoutLinks(scanner.nested(label.trim())) : [text(url)] };
+    return { type: 'link', url, children: label.trim() ? withoutLinks(scanner.readNested(label.trim())) : [text(url)] };
   },
 };
 
@@ -102,7 +102,7 @@ export const freeLink: InlineRule = {
     const punctuation = found.includes('(') ? '.,;:!?' : '.,;:!?)';
     let end = found.length;
     while (punctuation.includes(found.charAt(end - 1))) end--;
-    scanner.at = index + end;
+    scanner.offset = index + end;
     const url = decodeHTMLStrict(found.slice(0, end));
     return { type: 'link', url, children: [text(url)] };
   },

@@ -1,16 +1,16 @@
 /** Puts a call's arguments into a template's source. The reader evaluates the parser functions afterwards. */
-import { type Braces, type Piece, piecesOf, sourceOf, type Tag } from './pieces.js';
+import { type Braces, sourceOf, type Tag, type Token, tokenize } from './tokenizer.js';
 
 const PAGE_NAME = /^\{\{\s*(FULL)?PAGENAME\s*\}\}$/;
 const TAGS_WITH_MARKUP = new Set(['ref', 'references', 'gallery', 'poem']);
 const LINK_OR_SEPARATOR = /\[\[[^[\]]*\]\]|[=|]/g;
-const PROTECTED: Record<string, string> = { '=': '{{=}}', '|': '{{!}}' };
+const ESCAPES: Record<string, string> = { '=': '{{=}}', '|': '{{!}}' };
 
 /** Keeps a value from splitting or naming the argument of another call that it comes to stand in. */
-const asArgument = (value: string): string =>
-  piecesOf(value)
+const escapeArgument = (value: string): string =>
+  tokenize(value)
     .map(({ kind, source }) =>
-      kind === 'text' ? source.replace(LINK_OR_SEPARATOR, (found) => PROTECTED[found] ?? found) : source,
+      kind === 'text' ? source.replace(LINK_OR_SEPARATOR, (found) => ESCAPES[found] ?? found) : source,
     )
     .join('');
 
@@ -20,51 +20,52 @@ function includedPart(source: string): string {
   return parts.length > 0 ? parts.map((part) => part.slice(0, part.indexOf('</onlyinclude>'))).join('') : source;
 }
 
-class Filler {
+class ParameterFiller {
   constructor(
     private readonly valueFor: (name: string) => string | undefined,
     /** How much the values may still add. Past it they are left out, so that no huge text is ever built. */
-    public room: number,
+    public remainingLength: number,
   ) {}
 
-  fill(pieces: Piece[], inCall: boolean): string {
-    return pieces.map((piece) => this.piece(piece, inCall)).join('');
+  fill(tokens: Token[], inCall: boolean): string {
+    return tokens.map((token) => this.fillToken(token, inCall)).join('');
   }
 
-  private piece(piece: Piece, inCall: boolean): string {
-    switch (piece.kind) {
+  private fillToken(token: Token, inCall: boolean): string {
+    switch (token.kind) {
       case 'parameter':
-        return this.parameter(piece, inCall);
+        return this.fillParameter(token, inCall);
       case 'call':
         return (
-          (PAGE_NAME.test(piece.source) ? this.value('pagename', inCall) : undefined) ??
-          `{{${piece.parts.map((part) => this.fill(part, true)).join('|')}}}`
+          (PAGE_NAME.test(token.source) ? this.takeValue('pagename', inCall) : undefined) ??
+          `{{${token.parts.map((part) => this.fill(part, true)).join('|')}}}`
         );
       case 'tag':
-        return this.tag(piece);
+        return this.fillTag(token);
       default:
-        return sourceOf([piece]);
+        return sourceOf([token]);
     }
   }
 
-  private parameter({ parts: [name = [], fallback], source }: Braces, inCall: boolean): string {
-    const value = this.value(this.fill(name, false).trim(), inCall);
+  private fillParameter({ parts: [name = [], fallback], source }: Braces, inCall: boolean): string {
+    const value = this.takeValue(this.fill(name, false).trim(), inCall);
     if (value !== undefined || !fallback) return value ?? source;
-    const spelt = (piece: Piece): string => (piece.kind === 'equals' && inCall ? '{{=}}' : this.piece(piece, inCall));
-    return fallback.map(spelt).join('');
+    const fillFallback = (token: Token): string =>
+      token.kind === 'equals' && inCall ? '{{=}}' : this.fillToken(token, inCall);
+    return fallback.map(fillFallback).join('');
   }
 
-  private tag({ name, attributes, content, source }: Tag): string {
+  private fillTag({ name, attributes, content, source }: Tag): string {
     if (!TAGS_WITH_MARKUP.has(name) || !content) return source;
-    return `<${name}${attributes}>${this.fill(piecesOf(content), false)}</${name}>`;
+    return `<${name}${attributes}>${this.fill(tokenize(content), false)}</${name}>`;
   }
 
-  private value(name: string, inCall: boolean): string | undefined {
+  private takeValue(name: string, inCall: boolean): string | undefined {
     const value = this.valueFor(name);
     if (value === undefined) return undefined;
-    this.room -= value.length;
-    if (this.room < 0) return '';
-    return inCall ? asArgument(value) : value;
+    this.remainingLength -= value.length;
+    if (this.remainingLength < 0) return '';
+    return inCall ? escapeArgument(value) : value;
   }
 }
 
@@ -74,7 +75,7 @@ export function fillMediaWikiParameters(
   valueFor: (name: string) => string | undefined,
   limit: number,
 ): string | undefined {
-  const filler = new Filler(valueFor, limit);
-  const filled = filler.fill(piecesOf(includedPart(source)), false);
-  return filler.room < 0 || filled.length > limit ? undefined : filled;
+  const filler = new ParameterFiller(valueFor, limit);
+  const filled = filler.fill(tokenize(includedPart(source)), false);
+  return filler.remainingLength < 0 || filled.length > limit ? undefined : filled;
 }

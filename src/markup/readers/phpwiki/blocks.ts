@@ -1,56 +1,60 @@
 /** The blocks of the classic markup and of today's, which adds Creole's and MediaWiki's to them. */
 import type { Node } from '../../tree.js';
-import { type BlockGrammar, type BlockRule, continues, type Lines } from '../blocks.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 import { asParagraph } from '../lists.js';
-import { definitions, indentedQuote, list, termSign } from './indented.js';
-import { CLASSIC_INLINE, INCLUSION_TAG, TODAY_INLINE } from './inline.js';
+import { definitions, indentedQuote, list, peekTermMarker } from './indented.js';
+import { CLASSIC_INLINE, CURRENT_INLINE, INCLUSION_TAG } from './inline.js';
 import { pluginBlock } from './plugins.js';
-import { blocksIn, inlineIn, NOTE_DEFINITION, pageOf } from './reading.js';
-import { creoleTable, mediawikiTable, nestingChange } from './tables.js';
+import { FOOTNOTE_DEFINITION, readInline, readNestedBlocks, stateOf } from './state.js';
+import { nestingChange, readCreoleTable, readMediaWikiTable } from './tables.js';
 
 /** Links and styles work in preformatted text. A block of code cannot hold them, so such text stands in a `<pre>`. */
-export function preformatted(lines: Lines, source: string, line: number): Node[] {
-  const nodes = pageOf(lines).grammar.inline(source, line, lines.reading);
+export function readPreformatted(lines: LineCursor, source: string, line: number): Node[] {
+  const nodes = stateOf(lines).grammar.inline(source, line, lines.state);
   if (nodes.every((node) => node.type === 'text'))
     return [{ type: 'code', value: nodes.map(({ value }) => value).join('') }];
   return [{ type: 'html', block: true, value: '<pre>' }, ...nodes, { type: 'html', block: true, value: '</pre>' }];
 }
 
-const verbatim: typeof preformatted = (_lines, value) => [{ type: 'code', value }];
+const readVerbatim: typeof readPreformatted = (_lines, value) => [{ type: 'code', value }];
 
 /** Text between two marks, which need not stand on lines of their own. `closing` finds the line that has `mark`. */
-const fenced = (starts: RegExp, mark: string, closing: RegExp, make: typeof preformatted): BlockRule => ({
+const fenced = (starts: RegExp, closer: string, closing: RegExp, readContent: typeof readPreformatted): BlockRule => ({
   starts,
   read(lines, [opening]) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const head = lines.take().slice(opening.length);
     const inside = closing.test(head) ? [] : [head, ...lines.takeUntil(closing, `A ${opening.trim()} block`)];
-    const last = inside.length === 0 ? head : (lines.peek(-1) ?? mark);
-    const end = last.lastIndexOf(mark);
+    const last = inside.length === 0 ? head : (lines.peek(-1) ?? closer);
+    const end = last.lastIndexOf(closer);
     if (last.slice(0, end).trim()) inside.push(last.slice(0, end));
     const skipped = head.trim() ? 0 : 1;
-    const after = inlineIn(lines, last.slice(end + mark.length), lines.number - 1);
-    return [...make(lines, inside.slice(skipped).join('\n'), first + skipped), ...asParagraph(after, lines.number - 1)];
+    const after = readInline(lines, last.slice(end + closer.length), lines.lineNumber - 1);
+    return [
+      ...readContent(lines, inside.slice(skipped).join('\n'), first + skipped),
+      ...asParagraph(after, lines.lineNumber - 1),
+    ];
   },
 });
 
-const verbatimBlock = fenced(/^ ?<verbatim>/, '</verbatim>', /<\/verbatim>/, verbatim);
-const preBlock = fenced(/^ ?<pre>/, '</pre>', /(?<!~)<\/pre>/, preformatted);
-const bracedBlock = fenced(/^ ?\{\{\{(?!.*\}\}\})/, '}}}', /^(?!.*\{\{\{).*\}\}\}\s*$/, verbatim);
+const verbatimBlock = fenced(/^ ?<verbatim>/, '</verbatim>', /<\/verbatim>/, readVerbatim);
+const preBlock = fenced(/^ ?<pre>/, '</pre>', /(?<!~)<\/pre>/, readPreformatted);
+const bracedBlock = fenced(/^ ?\{\{\{(?!.*\}\}\})/, '}}}', /^(?!.*\{\{\{).*\}\}\}\s*$/, readVerbatim);
 
-const heading = (starts: RegExp, depthOf: (marks: number) => number, closing = /^$/): BlockRule => ({
+const heading = (starts: RegExp, depthOf: (markers: number) => number, closing = /^$/): BlockRule => ({
   starts,
-  read(lines, [opening, marks = '']) {
-    const line = lines.number;
+  read(lines, [opening, markers = '']) {
+    const line = lines.lineNumber;
     const title = lines.take().slice(opening.length).trim().replace(closing, '');
-    return { type: 'heading', depth: depthOf(marks.length), children: inlineIn(lines, title, line) };
+    return { type: 'heading', depth: depthOf(markers.length), children: readInline(lines, title, line) };
   },
 });
 
-export const bangHeading = (starts: RegExp): BlockRule => heading(starts, (marks) => 5 - marks);
+export const bangHeading = (starts: RegExp): BlockRule => heading(starts, (markers) => 5 - markers);
 
 /** One sign needs a blank after it, since `=fixed=` may start a line. */
-const creoleHeading = heading(/^ ?(={2,6}(?!=)|=(?= ))/, (marks) => marks, /(?<![~=])=+$/);
+const creoleHeading = heading(/^ ?(={2,6}(?!=)|=(?= ))/, (markers) => markers, /(?<![~=])=+$/);
 
 const wholeLine = (starts: RegExp, nodes: Node[]): BlockRule => ({
   starts,
@@ -60,25 +64,25 @@ const wholeLine = (starts: RegExp, nodes: Node[]): BlockRule => ({
   },
 });
 
-export const rule = wholeLine(/^ ?-{4,}\s*$/, [{ type: 'thematicBreak' }]);
+export const thematicBreak = wholeLine(/^ ?-{4,}\s*$/, [{ type: 'thematicBreak' }]);
 const inclusionLine = wholeLine(new RegExp(String.raw`^${INCLUSION_TAG.source}\s*$`), []);
 
 const mailQuote: BlockRule = {
   starts: /^>/,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const inside = lines.takeWhile((line) => line.startsWith('>')).map((line) => line.replace(/^> ?/, ''));
-    return { type: 'blockquote', children: blocksIn(lines, inside, first) };
+    return { type: 'blockquote', children: readNestedBlocks(lines, inside, first) };
   },
 };
 
 /** A table of the lines that start as its first does. */
-export const rowTable = (starts: RegExp, read: (rows: Lines) => Node): BlockRule => ({
+export const rowTable = (starts: RegExp, read: (rows: LineCursor) => Node): BlockRule => ({
   starts,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     return read(
-      lines.inner(
+      lines.nested(
         lines.takeWhile((line) => starts.test(line)),
         first,
       ),
@@ -89,33 +93,36 @@ export const rowTable = (starts: RegExp, read: (rows: Lines) => Node): BlockRule
 const bracedTable: BlockRule = {
   starts: /^ ?\{\|/,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     lines.take();
     let open = 1;
     const inside = lines.takeWhile((line) => {
       open += nestingChange(line);
       return open > 0;
     });
-    if (open > 0) lines.reading.warn(first, 'A {| table is never closed');
-    const after = inlineIn(lines, lines.take().trim().replace(/^\|\}/, ''), lines.number - 1);
-    return [mediawikiTable(lines.inner(inside, first + 1)), ...asParagraph(after, lines.number - 1)];
+    if (open > 0) lines.state.warn(first, 'A {| table is never closed');
+    const after = readInline(lines, lines.take().trim().replace(/^\|\}/, ''), lines.lineNumber - 1);
+    return [readMediaWikiTable(lines.nested(inside, first + 1)), ...asParagraph(after, lines.lineNumber - 1)];
   },
 };
 
 /** A term ends the paragraph before it, and only the line after a term shows that it is one. */
-function takeParagraph(lines: Lines): string {
-  const { grammar } = pageOf(lines);
-  const taken = [lines.take(), ...lines.takeWhile((next) => continues(grammar, next) && !termSign(lines))];
+function takeParagraph(lines: LineCursor): string {
+  const { grammar } = stateOf(lines);
+  const taken = [
+    lines.take(),
+    ...lines.takeWhile((next) => continuesParagraph(grammar, next) && !peekTermMarker(lines)),
+  ];
   return taken.map((line) => line.trim()).join('\n');
 }
 
-export const noteDefinition: BlockRule = {
-  starts: NOTE_DEFINITION,
+export const footnoteDefinition: BlockRule = {
+  starts: FOOTNOTE_DEFINITION,
   read(lines, [opening, number = '']) {
-    const note = lines.depth === 0 ? pageOf(lines).note(number) : undefined;
-    if (!note) return undefined;
-    const line = lines.number;
-    note.blocks.push(...asParagraph(inlineIn(lines, takeParagraph(lines).slice(opening.length), line), line));
+    const footnote = lines.depth === 0 ? stateOf(lines).findFootnote(number) : undefined;
+    if (!footnote) return undefined;
+    const line = lines.lineNumber;
+    footnote.blocks.push(...asParagraph(readInline(lines, takeParagraph(lines).slice(opening.length), line), line));
     return [];
   },
 };
@@ -124,26 +131,33 @@ const paragraph: BlockRule = {
   starts: /^/,
   interrupts: false,
   read(lines) {
-    const line = lines.number;
-    return asParagraph(inlineIn(lines, takeParagraph(lines), line), line);
+    const line = lines.lineNumber;
+    return asParagraph(readInline(lines, takeParagraph(lines), line), line);
   },
 };
 
-const MARKED = [
+const PREFIXED_BLOCKS = [
   verbatimBlock,
   preBlock,
   pluginBlock,
   inclusionLine,
   bangHeading(/^(!{1,3})/),
-  rule,
+  thematicBreak,
   mailQuote,
-  noteDefinition,
+  footnoteDefinition,
 ];
-const UNMARKED = [list, definitions, indentedQuote, paragraph];
+const FALLBACK_BLOCKS = [list, definitions, indentedQuote, paragraph];
 
-export const CLASSIC: BlockGrammar = { rules: [...MARKED, ...UNMARKED], inline: CLASSIC_INLINE.read };
+export const CLASSIC: BlockGrammar = { rules: [...PREFIXED_BLOCKS, ...FALLBACK_BLOCKS], inline: CLASSIC_INLINE.read };
 
-export const TODAY: BlockGrammar = {
-  rules: [...MARKED, bracedBlock, bracedTable, creoleHeading, rowTable(/^\s*\|/, creoleTable), ...UNMARKED],
-  inline: TODAY_INLINE.read,
+export const CURRENT: BlockGrammar = {
+  rules: [
+    ...PREFIXED_BLOCKS,
+    bracedBlock,
+    bracedTable,
+    creoleHeading,
+    rowTable(/^\s*\|/, readCreoleTable),
+    ...FALLBACK_BLOCKS,
+  ],
+  inline: CURRENT_INLINE.read,
 };

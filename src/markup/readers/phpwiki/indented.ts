@@ -1,9 +1,10 @@
 /** The blocks whose content is told by its indent: list items, definitions, definition tables and quotations. */
 import { MAX_NESTING, type Node } from '../../tree.js';
-import { type BlockRule, isBlank, Lines, readBlocks } from '../blocks.js';
+import { type BlockRule, isBlank, readBlocks } from '../blocks.js';
+import { LineCursor } from '../line-cursor.js';
 import { type FlatItem, nestItems } from '../lists.js';
-import { blocksIn, inlineIn, pageOf } from './reading.js';
-import { cellContent } from './tables.js';
+import { readInline, readNestedBlocks, stateOf } from './state.js';
+import { unwrapParagraph } from './tables.js';
 
 const TAB = ' '.repeat(8);
 /** Without a blank after it, a mark starts an item only if the line does not close it, as `*bold*` and `##code##` do. */
@@ -20,48 +21,48 @@ const outdent = (line: string, width: number): string =>
   ' '.repeat(Math.max(0, indentOf(line) - width)) + line.trimStart();
 
 /** How many lines ahead the next one with text is, looking from `ahead` on. */
-function nextFilled(lines: Lines, ahead = 0): number {
+function distanceToNonBlank(lines: LineCursor, ahead = 0): number {
   let distance = ahead;
   while (isBlank(lines.peek(distance) ?? 'end')) distance++;
   return distance;
 }
 
 /** Takes the lines that belong, and the blank ones between them. */
-function takeBelonging(lines: Lines, belongs: (line: string) => boolean): string[] {
-  const start = lines.at;
+function takeAcrossBlanks(lines: LineCursor, belongs: (line: string) => boolean): string[] {
+  const start = lines.index;
   for (;;) {
-    const distance = nextFilled(lines);
+    const distance = distanceToNonBlank(lines);
     const next = lines.peek(distance);
-    if (next === undefined || !belongs(next)) return lines.lines.slice(start, lines.at);
-    lines.at += distance + 1;
+    if (next === undefined || !belongs(next)) return lines.lines.slice(start, lines.index);
+    lines.index += distance + 1;
   }
 }
 
 /** Reads the lines that are indented by at least `least`, with the indent of the first taken off them. */
-function indentedBlocks(lines: Lines, least: number): Node[] {
-  const first = lines.number;
-  const width = indentOf(lines.peek(nextFilled(lines)) ?? '');
-  const inside = takeBelonging(lines, (line) => indentOf(line) >= least).map((line) => outdent(line, width));
-  return blocksIn(lines, inside, first);
+function readIndentedBlocks(lines: LineCursor, minIndent: number): Node[] {
+  const first = lines.lineNumber;
+  const width = indentOf(lines.peek(distanceToNonBlank(lines)) ?? '');
+  const inside = takeAcrossBlanks(lines, (line) => indentOf(line) >= minIndent).map((line) => outdent(line, width));
+  return readNestedBlocks(lines, inside, first);
 }
 
-function item(lines: Lines, [opening, blanks = '', marks = '']: RegExpExecArray): FlatItem {
-  const line = lines.number;
-  const own = indentOf(blanks);
+function readItem(lines: LineCursor, [opening, indent = '', markers = '']: RegExpExecArray): FlatItem {
+  const line = lines.lineNumber;
+  const ownIndent = indentOf(indent);
   const head = lines.take().slice(opening.length);
-  const rest = takeBelonging(lines, (next) => indentOf(next) > own + (ITEM.test(next) ? 1 : 0));
+  const rest = takeAcrossBlanks(lines, (next) => indentOf(next) > ownIndent + (ITEM.test(next) ? 1 : 0));
   // Lines that are only wrapped may hang further in than the text of the first.
   const hanging = isBlank(rest[0] ?? '') ? 0 : indentOf(rest[0] ?? '');
   const isDefinition = TERM.test(head) && !ITEM.test(rest[0] ?? '');
-  const width = Math.max(own + marks.length + 1, isDefinition ? 0 : hanging);
-  const depth = Math.min(marks.length, MAX_NESTING / 4);
-  const inside = new Lines(
+  const width = Math.max(ownIndent + markers.length + 1, isDefinition ? 0 : hanging);
+  const depth = Math.min(markers.length, MAX_NESTING / 4);
+  const inside = new LineCursor(
     [head, ...rest.map((next) => outdent(next, width))],
-    lines.reading,
+    lines.state,
     line,
     lines.depth + depth,
   );
-  return { depth, ordered: marks.endsWith('#'), line, children: readBlocks(inside, pageOf(lines).grammar) };
+  return { depth, ordered: markers.endsWith('#'), line, children: readBlocks(inside, stateOf(lines).grammar) };
 }
 
 export const list: BlockRule = {
@@ -69,20 +70,20 @@ export const list: BlockRule = {
   read(lines) {
     const items: FlatItem[] = [];
     for (let match = ITEM.exec(lines.peek() ?? ''); match; match = ITEM.exec(lines.peek() ?? '')) {
-      items.push(item(lines, match));
-      const gap = nextFilled(lines);
-      if (FIRST_ITEM.test(lines.peek(gap) ?? '')) lines.at += gap;
+      items.push(readItem(lines, match));
+      const gap = distanceToNonBlank(lines);
+      if (FIRST_ITEM.test(lines.peek(gap) ?? '')) lines.index += gap;
     }
     return items.length > 0 ? nestItems(items) : undefined;
   },
 };
 
 /** The sign that ends a term, `:` or `|`, if the line is one: indented lines must follow it. */
-export function termSign(lines: Lines, ahead = 0): string | undefined {
+export function peekTermMarker(lines: LineCursor, ahead = 0): string | undefined {
   const term = lines.peek(ahead) ?? '';
-  const sign = FIRST_ITEM.test(term) ? undefined : TERM.exec(term)?.[1];
-  const next = sign ? (lines.peek(nextFilled(lines, ahead + 1)) ?? '') : '';
-  return indentOf(next) >= indentOf(term) + 2 ? sign : undefined;
+  const marker = FIRST_ITEM.test(term) ? undefined : TERM.exec(term)?.[1];
+  const next = marker ? (lines.peek(distanceToNonBlank(lines, ahead + 1)) ?? '') : '';
+  return indentOf(next) >= indentOf(term) + 2 ? marker : undefined;
 }
 
 const definition = (term: Node[], blocks: Node[]): Node[] => [
@@ -94,7 +95,7 @@ const definitionRow = (term: Node[], blocks: Node[]): Node => ({
   type: 'tableRow',
   children: [
     { type: 'tableCell', header: true, children: term },
-    { type: 'tableCell', children: cellContent(blocks) },
+    { type: 'tableCell', children: unwrapParagraph(blocks) },
   ],
 });
 
@@ -103,20 +104,23 @@ export const definitions: BlockRule = {
   starts: TERM,
   interrupts: false,
   read(lines) {
-    const sign = termSign(lines);
-    if (!sign) return undefined;
+    const marker = peekTermMarker(lines);
+    if (!marker) return undefined;
     const entries: (Node | Node[])[] = [];
     do {
       lines.takeWhile(isBlank);
-      const line = lines.number;
-      const term = inlineIn(lines, lines.take().trimEnd().slice(0, -1), line);
-      entries.push((sign === ':' ? definition : definitionRow)(term, indentedBlocks(lines, 2)));
-    } while (termSign(lines, nextFilled(lines)) === sign && !/^[!=>]/.test(lines.peek(nextFilled(lines)) ?? ''));
-    return { type: sign === ':' ? 'definitionList' : 'table', children: entries.flat() };
+      const line = lines.lineNumber;
+      const term = readInline(lines, lines.take().trimEnd().slice(0, -1), line);
+      entries.push((marker === ':' ? definition : definitionRow)(term, readIndentedBlocks(lines, 2)));
+    } while (
+      peekTermMarker(lines, distanceToNonBlank(lines)) === marker &&
+      !/^[!=>]/.test(lines.peek(distanceToNonBlank(lines)) ?? '')
+    );
+    return { type: marker === ':' ? 'definitionList' : 'table', children: entries.flat() };
   },
 };
 
 export const indentedQuote: BlockRule = {
   starts: /^(?: {2}| ?\t)/,
-  read: (lines) => ({ type: 'blockquote', children: indentedBlocks(lines, 2) }),
+  read: (lines) => ({ type: 'blockquote', children: readIndentedBlocks(lines, 2) }),
 };

@@ -1,9 +1,9 @@
 /** PhpWiki's three generations of markup. The front matter's `markup` chooses one; without it, today's is read. */
 import type { Reader } from '../../format.js';
 import { type BlockGrammar, readPage } from '../blocks.js';
-import { CLASSIC, TODAY } from './blocks.js';
+import { CLASSIC, CURRENT } from './blocks.js';
 import { OLD } from './old.js';
-import { PhpWikiReading } from './reading.js';
+import { PhpWikiParseState } from './state.js';
 
 const GENERATIONS = new Map<string, BlockGrammar>([
   ['classic', CLASSIC],
@@ -13,6 +13,6 @@ const GENERATIONS = new Map<string, BlockGrammar>([
 ]);
 
 export const readPhpWiki: Reader = (source, { meta, interwiki = {} }) => {
-  const grammar = GENERATIONS.get(String(meta?.markup).toLowerCase()) ?? TODAY;
-  return readPage(source, grammar, new PhpWikiReading(source, grammar, interwiki));
+  const grammar = GENERATIONS.get(String(meta?.markup).toLowerCase()) ?? CURRENT;
+  return readPage(source, grammar, new PhpWikiParseState(source, grammar, interwiki));
 };

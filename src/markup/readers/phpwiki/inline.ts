@@ -4,12 +4,12 @@ import { type Node, text } from '../../tree.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from '../inline.js';
 import { BARE_URL, templateCall } from '../inline-rules.js';
 import {
-  bareAddress,
-  bracedPicture,
+  bareUrl,
+  bracedImage,
   doubleBrackets,
+  footnoteReference,
   interwikiName,
   namedAnchor,
-  noteReference,
   singleBrackets,
   wikiWord,
 } from './links.js';
@@ -49,7 +49,7 @@ const literal = (starts: RegExp, closing: string, type: 'text' | 'inlineCode'): 
     let value = scanner.takeUntil(closing);
     if (value === undefined) return undefined;
     // In `{{{{x}}}}` the inner braces are content.
-    for (; closing === '}}}' && scanner.source[scanner.at] === '}'; scanner.at++) value += '}';
+    for (; closing === '}}}' && scanner.source[scanner.offset] === '}'; scanner.offset++) value += '}';
     return { type, value };
   },
 });
@@ -59,7 +59,7 @@ const colour: InlineRule = {
   read([, name], scanner) {
     const inside = scanner.takeUntil('%%');
     if (inside === undefined) return undefined;
-    return [html(`<span style="color: ${name}">`), ...scanner.nested(inside), html('</span>')];
+    return [html(`<span style="color: ${name}">`), ...scanner.readNested(inside), html('</span>')];
   },
 };
 
@@ -77,7 +77,7 @@ const entity: InlineRule = {
 export const INCLUSION_TAG = /<\/?(?:noinclude|includeonly)>/;
 const inclusionTag: InlineRule = { starts: INCLUSION_TAG, read: () => [] };
 
-const tagged = (type: SpanRule['type'], ...tags: string[]): SpanRule[] =>
+const tagSpans = (type: SpanRule['type'], ...tags: string[]): SpanRule[] =>
   tags.map((tag) => ({ open: `<${tag}>`, close: `</${tag}>`, type }));
 
 const OLD_SPANS: SpanRule[] = [
@@ -89,19 +89,19 @@ const OLD_SPANS: SpanRule[] = [
 
 const CLASSIC_SPANS: SpanRule[] = [
   ...OLD_SPANS,
-  { open: '*', type: 'strong', hugsWords: true },
-  { open: '_', type: 'emphasis', hugsWords: true },
-  { open: '=', type: monospace, hugsWords: true },
-  ...tagged('strong', 'b', 'strong'),
-  ...tagged('emphasis', 'i', 'em'),
-  ...tagged('delete', 's', 'strike', 'del'),
-  ...tagged('underline', 'u', 'ins'),
-  ...tagged('superscript', 'sup'),
-  ...tagged('subscript', 'sub'),
-  ...tagged(monospace, 'tt', 'code'),
+  { open: '*', type: 'strong', needsWordBoundary: true },
+  { open: '_', type: 'emphasis', needsWordBoundary: true },
+  { open: '=', type: monospace, needsWordBoundary: true },
+  ...tagSpans('strong', 'b', 'strong'),
+  ...tagSpans('emphasis', 'i', 'em'),
+  ...tagSpans('delete', 's', 'strike', 'del'),
+  ...tagSpans('underline', 'u', 'ins'),
+  ...tagSpans('superscript', 'sup'),
+  ...tagSpans('subscript', 'sub'),
+  ...tagSpans(monospace, 'tt', 'code'),
 ];
 
-const TODAY_SPANS: SpanRule[] = [
+const CURRENT_SPANS: SpanRule[] = [
   ...CLASSIC_SPANS.filter(({ open }) => open !== '__'),
   { open: '**', type: 'strong' },
   { open: '//', type: 'emphasis' },
@@ -122,34 +122,34 @@ const CLASSIC_TEXT = [
   htmlTag,
   entity,
 ];
-const TODAY_TEXT = [
+const CURRENT_TEXT = [
   ...CLASSIC_TEXT,
   lineBreak(/\\\\\n?/),
   literal(/\{\{\{/, '}}}', 'inlineCode'),
   keptAsText(/(?<=[a-z]{3}):\/\/(?=[\p{L}\p{N}/])/u),
-  bracedPicture,
+  bracedImage,
 ];
 
 /** The rules for text serve alone in a link's label, where nothing else may link. */
-function grammar(
+function createGrammar(
   textRules: InlineRule[],
   spans: SpanRule[],
-  own: (labels: InlineGrammar) => InlineRule[],
+  extraRules: (labels: InlineGrammar) => InlineRule[],
 ): InlineGrammar {
   const labels = new InlineGrammar(textRules, spans);
   const calls = [inclusionTag, inlinePlugin, pluginLink, templateCall];
-  const links = [noteReference, singleBrackets(labels), interwikiName, wikiWord];
-  return new InlineGrammar([...textRules, ...calls, ...own(labels), ...links], spans);
+  const links = [footnoteReference, singleBrackets(labels), interwikiName, wikiWord];
+  return new InlineGrammar([...textRules, ...calls, ...extraRules(labels), ...links], spans);
 }
 
-export const OLD_INLINE = grammar(OLD_TEXT, OLD_SPANS, () => [bareAddress(false)]);
-export const CLASSIC_INLINE = grammar(CLASSIC_TEXT, CLASSIC_SPANS, () => [
-  bareAddress(true),
+export const OLD_INLINE = createGrammar(OLD_TEXT, OLD_SPANS, () => [bareUrl(false)]);
+export const CLASSIC_INLINE = createGrammar(CLASSIC_TEXT, CLASSIC_SPANS, () => [
+  bareUrl(true),
   namedAnchor,
   keptAsText(/\*{2,}/),
 ]);
-export const TODAY_INLINE = grammar(TODAY_TEXT, TODAY_SPANS, (labels) => [
-  bareAddress(true),
+export const CURRENT_INLINE = createGrammar(CURRENT_TEXT, CURRENT_SPANS, (labels) => [
+  bareUrl(true),
   namedAnchor,
   doubleBrackets(labels),
 ]);

@@ -5,11 +5,11 @@ import { isExternal, percentDecode } from '../../urls.js';
 import { isWikiWord } from '../../wiki-words.js';
 import type { InlineGrammar, InlineRule } from '../inline.js';
 import { BARE_URL, isPicture, linkTo } from '../inline-rules.js';
-import { pageOf } from './reading.js';
+import { stateOf } from './state.js';
 
 const UPLOAD = /^(?:Upload|File|Image):(?=\S)/;
-const SOUND_OR_FILM = /\.(mp3|mp4|og[agv]|webm|wav)$/i;
-const PICTURE_OPTION = / (\w+)=(?:"([^"]*)"|(\S*))/g;
+const AUDIO_OR_VIDEO = /\.(mp3|mp4|og[agv]|webm|wav)$/i;
+const IMAGE_OPTION = / (\w+)=(?:"([^"]*)"|(\S*))/g;
 /** PhpWiki's actions on a page, as Sheaf calls them. A capitalised action is a page's name in both. */
 const ACTIONS = new Map([
   ...['edit', 'diff', 'revert', 'rename', 'history', 'blame', 'raw', 'delete'].map((same) => [same, same] as const),
@@ -20,17 +20,17 @@ const ACTIONS = new Map([
   ['browse', ''],
 ]);
 
-const unescaped = (source: string): string => source.replace(/~(\S)/g, '$1');
-const oneLine = (source: string): string => source.trim().replace(/\s+/g, ' ');
-const orElse = (label: Node[], words: string): Node[] => (label.length > 0 ? label : [text(words)]);
+const unescapeTildes = (source: string): string => source.replace(/~(\S)/g, '$1');
+const collapseWhitespace = (source: string): string => source.trim().replace(/\s+/g, ' ');
+const labelOr = (label: Node[], fallback: string): Node[] => (label.length > 0 ? label : [text(fallback)]);
 
 /** `map.png size=40x25 align=center`, if that names a picture. */
-function picture(source: string, alt = ''): Image | undefined {
+function parseImage(source: string, alt = ''): Image | undefined {
   const optionsAt = source.search(/ \w+=/);
   const url = (optionsAt < 0 ? source : source.slice(0, optionsAt)).replace(UPLOAD, '');
   if (!isPicture(url)) return undefined;
   const image: Image = { type: 'image', url, alt };
-  for (const [, name, quoted, bare = ''] of source.matchAll(PICTURE_OPTION)) {
+  for (const [, name, quoted, bare = ''] of source.matchAll(IMAGE_OPTION)) {
     const value = quoted ?? bare;
     if (name === 'alt' || name === 'title' || name === 'width' || name === 'height') image[name] = value;
     if (name === 'size') [image.width, image.height] = value.split('x');
@@ -43,9 +43,9 @@ function picture(source: string, alt = ''): Image | undefined {
 export function actionLink(address: string, label: Node[]): Node[] {
   const [page = '', ...rest] = address.split('?');
   const query = new URLSearchParams(rest.join('?'));
-  const asked = query.get('action') ?? 'browse';
-  const action = ACTIONS.get(asked) ?? (/^[A-Z]/.test(asked) ? asked : undefined);
-  const children = orElse(label, address);
+  const requested = query.get('action') ?? 'browse';
+  const action = ACTIONS.get(requested) ?? (/^[A-Z]/.test(requested) ? requested : undefined);
+  const children = labelOr(label, address);
   if (action === undefined) return children;
   if (action) query.set('action', action);
   else query.delete('action');
@@ -55,23 +55,23 @@ export function actionLink(address: string, label: Node[]): Node[] {
 
 /** `Help:Name` is the page `Help/Name`, an upload is an attachment, and a leading colon only hides a backlink. */
 function pageLink(source: string, label: Node[]): Node {
-  const spelled = unescaped(source).replace(/^:/, '');
-  const target = spelled.replace(/^Help:/, 'Help/').replace(UPLOAD, '');
+  const unescaped = unescapeTildes(source).replace(/^:/, '');
+  const target = unescaped.replace(/^Help:/, 'Help/').replace(UPLOAD, '');
   if (target === source) return linkTo(target, label);
   const [written = ''] = source.split('#');
-  return { type: 'wikiLink', target, written, children: target === spelled ? label : orElse(label, spelled) };
+  return { type: 'wikiLink', target, written, children: target === unescaped ? label : labelOr(label, unescaped) };
 }
 
-function link(target: string, label: Node[]): Node[] {
+function toLink(target: string, label: Node[]): Node[] {
   if (isExternal(target)) return [linkTo(target, label)];
   if (/^phpwiki:|^[^:]*\?\w+=/.test(target)) return actionLink(target.replace(/^phpwiki:/, ''), label);
   const [, relation, sign, value = ''] = /^(\w+):([:=])(.+)/.exec(target) ?? [];
-  if (sign === '=') return orElse(label, `${relation}: ${value}`);
+  if (sign === '=') return labelOr(label, `${relation}: ${value}`);
   return sign ? [text(`${relation}: `), pageLink(value, label)] : [pageLink(target, label)];
 }
 
-const linkOrPicture = (target: string, label: Node[]): Node | Node[] =>
-  (label.length === 0 && picture(target)) || link(target, label);
+const toLinkOrImage = (target: string, label: Node[]): Node | Node[] =>
+  (label.length === 0 && parseImage(target)) || toLink(target, label);
 
 /** One side of the bar. It stops at any bracket, so text full of unclosed ones is read in linear time. */
 const TARGET = String.raw`((?:~\S|~(?=\s)|[^\[\]|~]){0,1000})`;
@@ -81,7 +81,7 @@ const LABEL = String.raw`((?:~\S|~(?=\s)|[^\[\]~]){0,1000})`;
 export const doubleBrackets = (labels: InlineGrammar): InlineRule => ({
   starts: new RegExp(String.raw`\[\[${TARGET}(?:\|${LABEL})?\]\]`, 'u'),
   read: ([, target = '', label = ''], scanner) =>
-    target.trim() ? linkOrPicture(oneLine(target), scanner.nested(label.trim(), labels)) : undefined,
+    target.trim() ? toLinkOrImage(collapseWhitespace(target), scanner.readNested(label.trim(), labels)) : undefined,
 });
 
 /** `[label|target]`. The label may be a picture, and an address is the target on whichever side it stands. */
@@ -89,11 +89,11 @@ export const singleBrackets = (labels: InlineGrammar): InlineRule => ({
   starts: new RegExp(String.raw`\[${TARGET}(?:\|${TARGET})?\]`, 'u'),
   read([, first = '', second], scanner) {
     const sides = second === undefined ? ['', first] : [first, second];
-    const [left = '', right = ''] = sides.map(oneLine);
+    const [left = '', right = ''] = sides.map(collapseWhitespace);
     const [label, target] = isExternal(left) && !isPicture(left) && !isExternal(right) ? [right, left] : [left, right];
     if (!target) return undefined;
-    const image = isExternal(label) || UPLOAD.test(label) ? picture(label) : undefined;
-    return linkOrPicture(target, image ? [image] : scanner.nested(label, labels));
+    const image = isExternal(label) || UPLOAD.test(label) ? parseImage(label) : undefined;
+    return toLinkOrImage(target, image ? [image] : scanner.readNested(label, labels));
   },
 });
 
@@ -102,35 +102,37 @@ export const namedAnchor: InlineRule = {
   starts: /#\[(\[?)([^[\]|]{0,200})(?:\|([^[\]|]{1,200}))?\]/,
   read([, doubled, label = '', id = label], scanner) {
     if (!id.trim()) return undefined;
-    if (doubled && scanner.source[scanner.at] === ']') scanner.at++;
-    return [{ type: 'anchor', id: oneLine(id) }, text(unescaped(label.trim()))];
+    if (doubled && scanner.source[scanner.offset] === ']') scanner.offset++;
+    return [{ type: 'anchor', id: collapseWhitespace(id) }, text(unescapeTildes(label.trim()))];
   },
 };
 
-export const noteReference: InlineRule = {
+export const footnoteReference: InlineRule = {
   starts: /\[(\d{1,4})\]/,
-  read: ([source, number = ''], scanner) => pageOf(scanner).note(number)?.reference ?? text(source),
+  read: ([source, number = ''], scanner) => stateOf(scanner).findFootnote(number)?.reference ?? text(source),
 };
 
 /** The same braces call a template, so a picture is told by its name. */
-export const bracedPicture: InlineRule = {
+export const bracedImage: InlineRule = {
   starts: /\{\{([^{}|\n]{1,1000})(?:\|([^{}]{0,1000}))?\}\}/,
-  read([, source = '', words = '']) {
-    const [url, alt] = [source.trim(), oneLine(words)];
-    return picture(url, alt) ?? (isExternal(url) || SOUND_OR_FILM.test(url) ? { type: 'image', url, alt } : undefined);
+  read([, source = '', rawAlt = '']) {
+    const [url, alt] = [source.trim(), collapseWhitespace(rawAlt)];
+    return (
+      parseImage(url, alt) ?? (isExternal(url) || AUDIO_OR_VIDEO.test(url) ? { type: 'image', url, alt } : undefined)
+    );
   },
 };
 
 /** Marks that close a style or break the line just after a bare address or name. */
-const MARK_AFTER = /##|%%%|\\\\|''|\*\*|(?<!:)\/\/$|__?$|=$/;
-const beforeMarks = (source: string): string => source.split(MARK_AFTER, 1)[0] ?? '';
+const TRAILING_MARKUP = /##|%%%|\\\\|''|\*\*|(?<!:)\/\/$|__?$|=$/;
+const stripTrailingMarkup = (source: string): string => source.split(TRAILING_MARKUP, 1)[0] ?? '';
 
-export const bareAddress = (tildeEscapes: boolean): InlineRule => ({
+export const bareUrl = (tildeEscapes: boolean): InlineRule => ({
   starts: BARE_URL,
   read({ 0: found, index }, scanner) {
-    const url = beforeMarks(found);
-    scanner.at = index + url.length;
-    return linkTo(tildeEscapes ? unescaped(url) : url);
+    const url = stripTrailingMarkup(found);
+    scanner.offset = index + url.length;
+    return linkTo(tildeEscapes ? unescapeTildes(url) : url);
   },
 });
 
@@ -138,11 +140,11 @@ export const bareAddress = (tildeEscapes: boolean): InlineRule => ({
 export const interwikiName: InlineRule = {
   starts: /(?<![\p{L}\p{N}])([A-Za-z]{2,30}):(?=[\p{L}\p{N}])/u,
   read({ 0: prefix, index }, scanner) {
-    if (!/^(Help|Upload):/.test(prefix) && !interwikiUrl(prefix, pageOf(scanner).interwiki)) return undefined;
+    if (!/^(Help|Upload):/.test(prefix) && !interwikiUrl(prefix, stateOf(scanner).interwiki)) return undefined;
     const [found = ''] = /^[\p{L}\p{N}_:/#%?&=+.-]*[\p{L}\p{N}]/u.exec(scanner.source.slice(index, index + 300)) ?? [];
-    const target = beforeMarks(found);
-    scanner.at = index + target.length;
-    return (UPLOAD.test(target) && picture(target)) || pageLink(target, []);
+    const target = stripTrailingMarkup(found);
+    scanner.offset = index + target.length;
+    return (UPLOAD.test(target) && parseImage(target)) || pageLink(target, []);
   },
 };
 

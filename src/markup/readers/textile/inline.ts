@@ -1,34 +1,34 @@
 import { type Node, text } from '../../tree.js';
-import { Reading } from '../blocks.js';
 import { InlineGrammar, type InlineRule, type Scanner, type SpanRule } from '../inline.js';
 import { bareUrl, linkTo, pluginCall, templateCall } from '../inline-rules.js';
-import { callOf, contentsCall, includeCall } from '../macro-calls.js';
+import { includeCall, macroCall, tocCall } from '../macro-calls.js';
 import { codeTag, HTML_RULES, HTML_SPANS } from '../mixed-html.js';
-import { ATTRIBUTES, alignmentOf, lengthOf } from './attributes.js';
-import { lineEnd, phraseSpans, repeatedSigns } from './phrases.js';
+import { ParseState } from '../parse-state.js';
+import { ATTRIBUTES, alignmentOf, cssLengthOf } from './attributes.js';
+import { newlineBreak, phraseSpans, repeatedDelimiters } from './phrases.js';
 
 export const ALIAS = /^\[([^\s[\]]{1,100})\]((?:https?:\/\/|\/)\S*)[ \t]*$/;
 
 /** Knows the aliases of addresses and the labels of footnotes, which a page uses before it defines them. */
-export class TextileReading extends Reading {
+export class TextileParseState extends ParseState {
   readonly aliases = new Map<string, string>();
   /** For each label, the footnote's place on the page, from 1. */
-  readonly noteNumbers = new Map<string, number>();
+  readonly footnoteNumbers = new Map<string, number>();
 }
 
-const declared = ({ reading }: Scanner): TextileReading | undefined =>
-  reading instanceof TextileReading ? reading : undefined;
+const textileStateOf = ({ state }: Scanner): TextileParseState | undefined =>
+  state instanceof TextileParseState ? state : undefined;
 
 const NOT_AFTER_WORD = '(?<![\\p{L}\\p{N}])';
 /** Brackets in an address come in pairs, and punctuation at its end belongs to the sentence. */
-const ADDRESS = '(?:[^\\s<>"|()\\]]|\\([^\\s()]{0,200}\\)){1,2000}(?<![.,;:!?*_+^~\'-])';
+const LINK_URL = '(?:[^\\s<>"|()\\]]|\\([^\\s()]{0,200}\\)){1,2000}(?<![.,;:!?*_+^~\'-])';
 const LABEL_AND_TITLE = '"([^"]{1,1000})":';
 
 const literal: InlineRule = {
   starts: /<notextile>|(?<![\p{L}\p{N}=])==(?=[^\s=])/u,
   read([opening], scanner) {
     const kept = scanner.takeUntil(opening === '==' ? '==' : '</notextile>');
-    return kept === undefined ? undefined : scanner.nested(kept, ONLY_HTML);
+    return kept === undefined ? undefined : scanner.readNested(kept, ONLY_HTML);
   },
 };
 
@@ -38,29 +38,30 @@ const code: InlineRule = {
   read: ([, bracketed, value = bracketed ?? '']) => ({ type: 'inlineCode', value }),
 };
 
-const addressed = (written: string, scanner: Scanner): string => declared(scanner)?.aliases.get(written) ?? written;
+const resolveAlias = (urlOrAlias: string, scanner: Scanner): string =>
+  textileStateOf(scanner)?.aliases.get(urlOrAlias) ?? urlOrAlias;
 
 function readLink([, caption = '', address = '']: RegExpExecArray, scanner: Scanner): Node {
-  const url = addressed(address, scanner);
+  const url = resolveAlias(address, scanner);
   const title = /(?<=.)\(([^()]+)\)$/.exec(caption);
   const label = caption.slice(0, title?.index).trim();
-  const children = label === '$' ? [text(url)] : scanner.nested(label, LABEL);
+  const children = label === '$' ? [text(url)] : scanner.readNested(label, LABEL);
   return { type: 'link', url, ...(title && { title: title[1] }), children };
 }
 
-const link: InlineRule = { starts: new RegExp(`${LABEL_AND_TITLE}(?<!\\s":)(${ADDRESS})`), read: readLink };
+const link: InlineRule = { starts: new RegExp(`${LABEL_AND_TITLE}(?<!\\s":)(${LINK_URL})`), read: readLink };
 const bracketedLink: InlineRule = { starts: new RegExp(`\\[${LABEL_AND_TITLE}([^\\s\\]]{1,2000})\\]`), read: readLink };
 
 const image: InlineRule = {
   starts: new RegExp(
-    `!(${ATTRIBUTES})([^\\s!(){}<>=][^\\s!(]{0,2000})(?: ?\\(([^!\\n]{0,500})\\))?!(?::(${ADDRESS}))?`,
+    `!(${ATTRIBUTES})([^\\s!(){}<>=][^\\s!(]{0,2000})(?: ?\\(([^!\\n]{0,500})\\))?!(?::(${LINK_URL}))?`,
   ),
   read([, attributes = '', address = '', alt = '', target], scanner) {
-    const url = addressed(address, scanner);
+    const url = resolveAlias(address, scanner);
     if (!/\w[./]\w/.test(url)) return undefined;
-    const [width, height] = [lengthOf(attributes, 'width'), lengthOf(attributes, 'height')];
-    const picture: Node = { type: 'image', url, alt, width, height, align: alignmentOf(attributes) };
-    return target ? { type: 'link', url: addressed(target, scanner), children: [picture] } : picture;
+    const [width, height] = [cssLengthOf(attributes, 'width'), cssLengthOf(attributes, 'height')];
+    const node: Node = { type: 'image', url, alt, width, height, align: alignmentOf(attributes) };
+    return target ? { type: 'link', url: resolveAlias(target, scanner), children: [node] } : node;
   },
 };
 
@@ -69,7 +70,7 @@ const wikiLink: InlineRule = {
   starts: /(!?)\[\[([^[\]|\n]{1,500})(?:\|((?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,500}))?\]\]/,
   read([source, escaped, target = '', label = ''], scanner) {
     if (escaped || !target.trim()) return text(source.replace(/^!/, ''));
-    const node = linkTo(target.trim(), scanner.nested(label.trim(), LABEL));
+    const node = linkTo(target.trim(), scanner.readNested(label.trim(), LABEL));
     return node.type === 'wikiLink' && label.trim() ? { ...node, alternative: label.trim() } : node;
   },
 };
@@ -77,7 +78,7 @@ const wikiLink: InlineRule = {
 const footnoteReference: InlineRule = {
   starts: /\[(\d{1,6})!?\]/,
   read([, label = ''], scanner) {
-    const number = declared(scanner)?.noteNumbers.get(label);
+    const number = textileStateOf(scanner)?.footnoteNumbers.get(label);
     return number ? { type: 'footnoteReference', identifier: String(number) } : undefined;
   },
 };
@@ -85,10 +86,10 @@ const footnoteReference: InlineRule = {
 const redmineMacro: InlineRule = {
   starts: /\{\{(?:[<>]?toc|(include|child_pages)(?:\(([^(){}\n]{0,500})\))?)\}\}/,
   read([, name, args = '']) {
-    if (!name) return contentsCall();
+    if (!name) return tocCall();
     if (name === 'include') return includeCall(args.trim());
     const basepage = args.split(',').find((argument) => !argument.includes('='));
-    return callOf('ListSubpages', { basepage: basepage?.trim(), depth: /depth=(\d+)/.exec(args)?.[1] });
+    return macroCall('ListSubpages', { basepage: basepage?.trim(), depth: /depth=(\d+)/.exec(args)?.[1] });
   },
 };
 
@@ -108,17 +109,26 @@ const phraseAttributes: InlineRule = {
 };
 
 const SPANS: SpanRule[] = [
-  ...phraseSpans((mark) => [`[${mark}`, `${mark}]`]),
-  { open: '**', type: 'strong', hugsWords: true },
-  { open: '__', type: 'emphasis', hugsWords: true },
-  { open: '%', type: (children) => children, hugsWords: true },
+  ...phraseSpans((marker) => [`[${marker}`, `${marker}]`]),
+  { open: '**', type: 'strong', needsWordBoundary: true },
+  { open: '__', type: 'emphasis', needsWordBoundary: true },
+  { open: '%', type: (children) => children, needsWordBoundary: true },
   ...HTML_SPANS,
 ];
 
-const IN_LABELS = [literal, code, codeTag(), image, ...HTML_RULES, phraseAttributes, repeatedSigns, lineEnd];
+const LABEL_RULES = [
+  literal,
+  code,
+  codeTag(),
+  image,
+  ...HTML_RULES,
+  phraseAttributes,
+  repeatedDelimiters,
+  newlineBreak,
+];
 
 export const ONLY_HTML = new InlineGrammar([codeTag(), ...HTML_RULES], HTML_SPANS);
-const LABEL = new InlineGrammar(IN_LABELS, SPANS);
+const LABEL = new InlineGrammar(LABEL_RULES, SPANS);
 export const INLINE = new InlineGrammar(
   [
     wikiLink,
@@ -130,7 +140,7 @@ export const INLINE = new InlineGrammar(
     pluginCall,
     bareUrl,
     acronym,
-    ...IN_LABELS,
+    ...LABEL_RULES,
   ],
   SPANS,
 );

@@ -12,19 +12,22 @@ export const PHRASE_MARKS: Record<SpanType, string> = {
 };
 
 /** Each style at the edges of words, and in the markup's form for the middle of a word. */
-export const phraseSpans = (inWord: (mark: string) => [open: string, close: string]): SpanRule[] => [
-  { open: '??', type: 'emphasis', hugsWords: true },
-  ...Object.entries(PHRASE_MARKS).flatMap(([name, mark]): SpanRule[] => {
+export const phraseSpans = (inWord: (marker: string) => [open: string, close: string]): SpanRule[] => [
+  { open: '??', type: 'emphasis', needsWordBoundary: true },
+  ...Object.entries(PHRASE_MARKS).flatMap(([name, marker]): SpanRule[] => {
     const type = name as SpanType;
-    const [open, close] = inWord(mark);
+    const [open, close] = inWord(marker);
     return [
-      { open: mark, type, hugsWords: true },
+      { open: marker, type, needsWordBoundary: true },
       { open, close, type },
     ];
   }),
 ];
 
 /** As in `--help` and `C++`. */
-export const repeatedSigns: InlineRule = { starts: /-{2,}|\+{2,}|_{3,}|\*{3,}|\?{3,}/, read: ([signs]) => text(signs) };
+export const repeatedDelimiters: InlineRule = {
+  starts: /-{2,}|\+{2,}|_{3,}|\*{3,}|\?{3,}/,
+  read: ([run]) => text(run),
+};
 
-export const lineEnd: InlineRule = { starts: /\n/, read: (): Node => ({ type: 'break' }) };
+export const newlineBreak: InlineRule = { starts: /\n/, read: (): Node => ({ type: 'break' }) };

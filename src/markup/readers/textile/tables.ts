@@ -1,7 +1,8 @@
 import type { Node, TableCell } from '../../tree.js';
-import { type BlockRule, isBlank, type Lines } from '../blocks.js';
+import { type BlockRule, isBlank } from '../blocks.js';
 import type { InlineGrammar } from '../inline.js';
-import { ATTRIBUTES, alignmentOf, CELL_ATTRIBUTES, signsOf } from './attributes.js';
+import type { LineCursor } from '../line-cursor.js';
+import { ATTRIBUTES, alignmentOf, CELL_ATTRIBUTES, stripGroups } from './attributes.js';
 import { INLINE } from './inline.js';
 
 const SIGNATURE = new RegExp(`^table${ATTRIBUTES}\\.(?: |$)`);
@@ -17,41 +18,41 @@ const CELL = new RegExp(
 const ROW_END = /\|\s*$/;
 
 /** A row goes on over lines until one ends with a bar, unless a blank line or another row comes first. */
-function takeRow(lines: Lines): string {
+function takeRow(lines: LineCursor): string {
   const row = [lines.take()];
-  const goesOn = (next: string): boolean => !isBlank(next) && !/^\s*\|./.test(next);
-  while (!ROW_END.test(row.at(-1) ?? '') && goesOn(lines.peek() ?? '')) row.push(lines.take());
+  const continuesRow = (next: string): boolean => !isBlank(next) && !/^\s*\|./.test(next);
+  while (!ROW_END.test(row.at(-1) ?? '') && continuesRow(lines.peek() ?? '')) row.push(lines.take());
   return row.map((line) => line.trim()).join('\n');
 }
 
 /** Splits a row by a global pattern for a cell, whose two groups are its marks and its content. */
 export function readRow(
-  lines: Lines,
+  lines: LineCursor,
   cell: RegExp,
   inline: InlineGrammar,
-  describe: (marks: string) => Partial<TableCell>,
+  describe: (markers: string) => Partial<TableCell>,
 ): Node {
-  const line = lines.number;
+  const line = lines.lineNumber;
   const cells = [...takeRow(lines).matchAll(cell)];
   if (cells.length > 1 && /^\|+$/.test(cells.at(-1)?.[0] ?? '')) cells.pop();
   const children = cells.map(
-    ([, marks = '', content = '']): Node => ({
+    ([, markers = '', content = '']): Node => ({
       type: 'tableCell',
-      ...describe(marks),
-      children: inline.read(content.trim(), line, lines.reading),
+      ...describe(markers),
+      children: inline.read(content.trim(), line, lines.state),
     }),
   );
   return { type: 'tableRow', line, children };
 }
 
-function describeCell(attributes: string): Partial<TableCell> {
-  const signs = signsOf(attributes);
+function parseCellAttributes(attributes: string): Partial<TableCell> {
+  const modifiers = stripGroups(attributes);
   const span = (pattern: RegExp): number | undefined => {
-    const count = Number(pattern.exec(signs)?.[1]);
+    const count = Number(pattern.exec(modifiers)?.[1]);
     return count > 1 ? count : undefined;
   };
   return {
-    header: signs.includes('_') || undefined,
+    header: modifiers.includes('_') || undefined,
     align: alignmentOf(attributes),
     colSpan: span(/\\(\d+)/),
     rowSpan: span(/\/(\d+)/),
@@ -63,11 +64,11 @@ export const table: BlockRule = {
   read(lines) {
     const summary = SIGNATURE.test(lines.peek() ?? '') ? lines.take().replace(SIGNATURE, '') : '';
     const captions = [summary, CAPTION.test(lines.peek() ?? '') ? lines.take().replace(CAPTION, '$1') : ''];
-    const caption = INLINE.read(captions.join(' ').trim(), lines.number - 1, lines.reading);
+    const caption = INLINE.read(captions.join(' ').trim(), lines.lineNumber - 1, lines.state);
     const children: Node[] = caption.length > 0 ? [{ type: 'tableCaption', children: caption }] : [];
     while (ROW.test(lines.peek() ?? '')) {
       if (GROUPING.test(lines.peek() ?? '')) lines.take();
-      else children.push(readRow(lines, CELL, INLINE, describeCell));
+      else children.push(readRow(lines, CELL, INLINE, parseCellAttributes));
     }
     return children.length > 0 ? { type: 'table', children } : [];
   },

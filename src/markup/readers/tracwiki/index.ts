@@ -2,20 +2,21 @@
 import type { Reader } from '../../format.js';
 import type { Node } from '../../tree.js';
 import { visit } from '../../walk.js';
-import { type BlockGrammar, type BlockRule, continues, Lines, readBlocks, readPage } from '../blocks.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph, readBlocks, readPage } from '../blocks.js';
+import { LineCursor } from '../line-cursor.js';
 import { asParagraph, type FlatItem, nestItems } from '../lists.js';
 import { readInline } from './inline.js';
-import { TracReading } from './links.js';
+import { TracParseState } from './links.js';
 import { BLOCK_START, runProcessor, takeProcessor } from './processors.js';
-import { readTable, startsTable, TABLE_LINE } from './table.js';
+import { readTable, startsTable, TABLE_LINE } from './tables.js';
 
 export const ITEM = /^(\s*)(?:[-*•]|(\d{1,9}|[a-zA-Z]|[ivxIVX]{2,5})\.)(?:\s+|$)/;
 const TERM = /^\s+(?=\S)((?:`[^`]{0,500}`|`(?![^`]{0,500}`)|[^`:]|:(?!:)){1,500})::(?:\s+|$)/;
 const CITATION = /^\s*> ?/;
 /** The lists around an item may be as deep as this many blocks. */
-const LIST_DEPTH = 16;
+const LIST_DEPTH_COST = 16;
 
-const readInner = (lines: Lines): Node[] => readBlocks(lines, BLOCKS);
+const readInner = (lines: LineCursor): Node[] => readBlocks(lines, BLOCKS);
 const indentOf = (line: string): number => line.length - line.trimStart().length;
 
 const table: BlockRule = { starts: TABLE_LINE, read: (lines) => readTable(lines, readInner) };
@@ -28,8 +29,8 @@ const processor: BlockRule = {
 /** An id of the author's becomes an anchor, since the wiki makes a heading's own id of its text. */
 const heading: BlockRule = {
   starts: /^\s*(={1,6})\s/,
-  read(lines, [opening, marks = '']) {
-    const line = lines.number;
+  read(lines, [opening, markers = '']) {
+    const line = lines.lineNumber;
     const rest = lines.take().slice(opening.length).trim();
     const [suffix = '', id] = /\s#([\p{L}_][\p{L}\p{N}_.-]*)$/u.exec(rest) ?? [];
     const title = rest
@@ -39,13 +40,13 @@ const heading: BlockRule = {
     const anchor: Node[] = id ? [{ type: 'anchor', id }] : [];
     return {
       type: 'heading',
-      depth: marks.length,
-      children: [...anchor, ...readInline(title.trim(), line, lines.reading)],
+      depth: markers.length,
+      children: [...anchor, ...readInline(title.trim(), line, lines.state)],
     };
   },
 };
 
-const rule: BlockRule = {
+const thematicBreak: BlockRule = {
   starts: /^\s*-{4,}\s*$/,
   read(lines) {
     lines.take();
@@ -54,33 +55,34 @@ const rule: BlockRule = {
 };
 
 /** A paragraph of the rest of this line and the lines of plain text that are indented by at least `indent`. */
-function indentedText(lines: Lines, start: number, indent: number): Node[] {
-  const line = lines.number;
-  const source = [lines.take().slice(start), ...lines.takeWhile((next) => isTextUnder(next, indent))];
+function readIndentedText(lines: LineCursor, start: number, indent: number): Node[] {
+  const line = lines.lineNumber;
+  const source = [lines.take().slice(start), ...lines.takeWhile((next) => isIndentedText(next, indent))];
   return asParagraph(
     readInline(
       source
-        .map((one) => one.trim())
+        .map((part) => part.trim())
         .join('\n')
         .trim(),
       line,
-      lines.reading,
+      lines.state,
     ),
     line,
   );
 }
 
-const isTextUnder = (line: string, indent: number): boolean => indentOf(line) >= indent && continues(STRUCTURE, line);
+const isIndentedText = (line: string, indent: number): boolean =>
+  indentOf(line) >= indent && continuesParagraph(INTERRUPTING_BLOCKS, line);
 
 /** The text of an item or a description, with the processors that stand in it. */
-function entryBlocks(lines: Lines, start: number, indent: number): Node[] {
-  const blocks = [indentedText(lines, start, indent)];
-  const readDeep = ({ lines: body, reading, first, depth }: Lines): Node[] =>
-    readInner(new Lines(body, reading, first, depth + LIST_DEPTH));
+function readEntryBlocks(lines: LineCursor, start: number, indent: number): Node[] {
+  const blocks = [readIndentedText(lines, start, indent)];
+  const readDeep = ({ lines: body, state, firstLine: first, depth }: LineCursor): Node[] =>
+    readInner(new LineCursor(body, state, first, depth + LIST_DEPTH_COST));
   while (BLOCK_START.test(lines.peek() ?? '') && !startsTable(lines)) {
-    const line = lines.number;
+    const line = lines.lineNumber;
     blocks.push(runProcessor(takeProcessor(lines), readDeep).map((block) => ({ line, ...block })));
-    if (isTextUnder(lines.peek() ?? '', indent)) blocks.push(indentedText(lines, 0, indent));
+    if (isIndentedText(lines.peek() ?? '', indent)) blocks.push(readIndentedText(lines, 0, indent));
   }
   return blocks.flat();
 }
@@ -92,13 +94,13 @@ const list: BlockRule = {
     const numbers = new Map<number | undefined, number>();
     for (let match = ITEM.exec(lines.peek() ?? ''); match; match = ITEM.exec(lines.peek() ?? '')) {
       const [opening, { length: depth } = '', number] = match;
-      const line = lines.number;
+      const line = lines.lineNumber;
       if (Number(number) > 1) numbers.set(line, Number(number));
       items.push({
         depth,
         ordered: number !== undefined,
         line,
-        children: entryBlocks(lines, opening.length, depth || 1),
+        children: readEntryBlocks(lines, opening.length, depth || 1),
       });
     }
     const lists = nestItems(items);
@@ -116,9 +118,9 @@ const definitions: BlockRule = {
     const isList = (): boolean => list.starts.test(lines.peek() ?? '');
     for (let match = TERM.exec(lines.peek() ?? ''); match && !isList(); match = TERM.exec(lines.peek() ?? '')) {
       const [opening, term = ''] = match;
-      const line = lines.number;
-      children.push({ type: 'definitionTerm', line, children: readInline(term.trim(), line, lines.reading) });
-      const description = entryBlocks(lines, opening.length, 1);
+      const line = lines.lineNumber;
+      children.push({ type: 'definitionTerm', line, children: readInline(term.trim(), line, lines.state) });
+      const description = readEntryBlocks(lines, opening.length, 1);
       const hasList = isList() && indentOf(lines.peek() ?? '') > indentOf(opening);
       children.push({
         type: 'definitionDescription',
@@ -133,22 +135,22 @@ const definitions: BlockRule = {
 const citation: BlockRule = {
   starts: CITATION,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const inside = lines.takeWhile((line) => CITATION.test(line)).map((line) => line.replace(CITATION, ''));
-    return { type: 'blockquote', children: readInner(lines.inner(inside, first)) };
+    return { type: 'blockquote', children: readInner(lines.nested(inside, first)) };
   },
 };
 
 const indentedQuote: BlockRule = {
   starts: /^\s/,
-  read: (lines) => ({ type: 'blockquote', children: indentedText(lines, 0, 1) }),
+  read: (lines) => ({ type: 'blockquote', children: readIndentedText(lines, 0, 1) }),
 };
 
 /** The blocks that end an indented text. */
-const STRUCTURE: BlockGrammar = {
-  rules: [processor, table, heading, rule, citation, list, definitions],
+const INTERRUPTING_BLOCKS: BlockGrammar = {
+  rules: [processor, table, heading, thematicBreak, citation, list, definitions],
   inline: readInline,
 };
-const BLOCKS: BlockGrammar = { ...STRUCTURE, rules: [...STRUCTURE.rules, indentedQuote] };
+const BLOCKS: BlockGrammar = { ...INTERRUPTING_BLOCKS, rules: [...INTERRUPTING_BLOCKS.rules, indentedQuote] };
 
-export const readTracWiki: Reader = (source, { interwiki }) => readPage(source, BLOCKS, new TracReading(interwiki));
+export const readTracWiki: Reader = (source, { interwiki }) => readPage(source, BLOCKS, new TracParseState(interwiki));

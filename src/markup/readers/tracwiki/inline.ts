@@ -1,8 +1,8 @@
 import { type Node, text } from '../../tree.js';
-import type { Reading } from '../blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from '../inline.js';
 import { pluginCall, templateCall } from '../inline-rules.js';
-import { CAMEL_CASE, pageLink, prefixedLink, unquoted } from './links.js';
+import type { ParseState } from '../parse-state.js';
+import { CAMEL_CASE, pageLink, prefixedLink, unquote } from './links.js';
 import { readMacro } from './macros.js';
 
 const either = (...patterns: RegExp[]): string => patterns.map(({ source }) => source).join('|');
@@ -18,10 +18,10 @@ const PREFIXED =
   /(?<![\p{L}\p{N}])[a-zA-Z][a-zA-Z\d+-]{0,30}:(?:"[^"\n]{1,500}"|[\p{L}\p{N}/.](?:(?:(?!''|\*\*|\|\||\\\\)[^\s<>"`[\]^]){0,2000}[\p{L}\p{N}/=])?)/u;
 const SHORTHAND = /(?<![\p{L}\p{N}&])(?:#(\d{1,9})|r(\d{1,9})|\{(\d{1,9})\})(?![\p{L}\p{N}])/u;
 const PAGE_NAME = new RegExp(`${CAMEL_CASE.source}(?:@\\d{1,9})?(?:#[\\w-]{0,200}[a-zA-Z\\d])?`, 'u');
-const MARK = /'{5}|'{2,3}|\*\*|\/\/|__|~~|,,|\^|\\\\|\|\|/;
+const DELIMITER = /'{5}|'{2,3}|\*\*|\/\/|__|~~|,,|\^|\\\\|\|\|/;
 
 /** What a `!` before it keeps as text, apart from what stands in brackets. */
-export const ESCAPABLE = new RegExp(either(PREFIXED, PAGE_NAME, SHORTHAND, MARK), 'u');
+export const ESCAPABLE = new RegExp(either(PREFIXED, PAGE_NAME, SHORTHAND, DELIMITER), 'u');
 const ESCAPED = new RegExp(`!(?:${either(ESCAPABLE, CODE, DOUBLE_BRACKETS, BRACKETS)})`, 'u');
 /** The stretches in which no other mark counts. */
 export const OPAQUE = new RegExp(either(ESCAPED, CODE, DOUBLE_BRACKETS), 'u');
@@ -36,7 +36,7 @@ const code: InlineRule = {
   },
 };
 
-const labelFrom = (source = ''): Node[] => (source.trim() ? [text(unquoted(source.trim()))] : []);
+const parseLabel = (source = ''): Node[] => (source.trim() ? [text(unquote(source.trim()))] : []);
 
 const macroOrLink: InlineRule = {
   starts: DOUBLE_BRACKETS,
@@ -44,8 +44,8 @@ const macroOrLink: InlineRule = {
     const [, left = '', right] = /^([^|]*)(?:\|(.*))?$/.exec(inside) ?? [];
     const address = left.trim();
     if (!address) return undefined;
-    const label = labelFrom(right);
-    return readMacro(inside, scanner) ?? prefixedLink(address, label, scanner.reading) ?? pageLink(address, label);
+    const label = parseLabel(right);
+    return readMacro(inside, scanner) ?? prefixedLink(address, label, scanner.state) ?? pageLink(address, label);
   },
 };
 
@@ -53,36 +53,36 @@ const WHOLE_PAGE_NAME = new RegExp(`^(?:${PAGE_NAME.source}|".*|#.+|\\.\\.?(?:[/
 
 const bracketed: InlineRule = {
   starts: BRACKETS,
-  read([source, address = '', words], scanner) {
-    const label = labelFrom(words);
-    if (/^=#./.test(address)) return [{ type: 'anchor', id: address.slice(2) }, ...scanner.nested(words ?? '')];
-    if (/^\d+$/.test(address) && !words) return resource(`changeset:${address}`, source, scanner.reading);
+  read([source, address = '', rawLabel], scanner) {
+    const label = parseLabel(rawLabel);
+    if (/^=#./.test(address)) return [{ type: 'anchor', id: address.slice(2) }, ...scanner.readNested(rawLabel ?? '')];
+    if (/^\d+$/.test(address) && !rawLabel) return resourceLink(`changeset:${address}`, source, scanner.state);
     if (WHOLE_PAGE_NAME.test(address)) return pageLink(address, label);
     if (/^\/./.test(address))
-      return { type: 'link', url: address.replace(/^\/+/, '/'), children: labelFrom(words || address) };
-    return prefixedLink(address, label, scanner.reading);
+      return { type: 'link', url: address.replace(/^\/+/, '/'), children: parseLabel(rawLabel || address) };
+    return prefixedLink(address, label, scanner.state);
   },
 };
 
 /** A short form such as `#1`, which stays as typed where it cannot be a link. */
-function resource(address: string, typed: string, reading: Reading): Node {
-  const link = prefixedLink(address, [text(typed)], reading);
-  return link && !Array.isArray(link) ? link : text(typed);
+function resourceLink(address: string, source: string, state: ParseState): Node {
+  const link = prefixedLink(address, [text(source)], state);
+  return link && !Array.isArray(link) ? link : text(source);
 }
 
 const shorthand: InlineRule = {
   starts: SHORTHAND,
-  read([typed, ticket, changeset, report], { reading }) {
+  read([source, ticket, changeset, report], { state }) {
     const kind = ticket ? 'ticket' : changeset ? 'changeset' : 'report';
-    return resource(`${kind}:${ticket ?? changeset ?? report}`, typed, reading);
+    return resourceLink(`${kind}:${ticket ?? changeset ?? report}`, source, state);
   },
 };
 
 /** The slashes of an address with an unknown scheme do not start italics. */
 const prefixed: InlineRule = {
   starts: PREFIXED,
-  read: ([address], { reading }) =>
-    prefixedLink(address, [], reading) ?? (/^\w+:\/\/\w/.test(address) ? text(address) : undefined),
+  read: ([address], { state }) =>
+    prefixedLink(address, [], state) ?? (/^\w+:\/\/\w/.test(address) ? text(address) : undefined),
 };
 
 const pageName: InlineRule = { starts: PAGE_NAME, read: ([name]) => pageLink(name, []) };
@@ -90,8 +90,8 @@ const pageName: InlineRule = { starts: PAGE_NAME, read: ([name]) => pageLink(nam
 const lineBreak: InlineRule = { starts: /\\\\/, read: () => ({ type: 'break' }) };
 
 const SPANS: SpanRule[] = [
-  { open: "'''", type: 'strong', runsOn: true },
-  { open: "''", type: 'emphasis', runsOn: true },
+  { open: "'''", type: 'strong', autoCloses: true },
+  { open: "''", type: 'emphasis', autoCloses: true },
   { open: '**', type: 'strong' },
   { open: '//', type: 'emphasis' },
   { open: '__', type: 'underline' },
@@ -109,18 +109,18 @@ const QUOTES = new RegExp(`${OPAQUE.source}|'{5}|'{2,3}`, 'gu');
 const BOLD_COMES_NEXT = /[^']*'''(?!')/y;
 
 /** Five quotes are read as bold and then italics. This parts those that have to be read the other way round. */
-function partFiveQuotes(source: string): string {
+function splitFiveQuotes(source: string): string {
   const open = new Set<string>();
-  const toggle = (mark: string): unknown => open.delete(mark) || open.add(mark);
+  const toggle = (marker: string): unknown => open.delete(marker) || open.add(marker);
   return source.replace(QUOTES, (run: string, ...details: unknown[]) => {
     if (!run.startsWith("'")) return run;
     BOLD_COMES_NEXT.lastIndex = (details.at(-2) as number) + run.length;
     const italicsFirst = open.size > 0 ? [...open].at(-1) === "''" : BOLD_COMES_NEXT.test(source);
-    const marks = run.length < 5 ? [run] : italicsFirst ? ["''", "'''"] : ["'''", "''"];
-    marks.forEach(toggle);
-    return marks.join(NOTHING);
+    const markers = run.length < 5 ? [run] : italicsFirst ? ["''", "'''"] : ["'''", "''"];
+    markers.forEach(toggle);
+    return markers.join(NOTHING);
   });
 }
 
-export const readInline = (source: string, line: number, reading: Reading): Node[] =>
-  INLINE.read(source.includes("'''''") ? partFiveQuotes(source) : source, line, reading);
+export const readInline = (source: string, line: number, state: ParseState): Node[] =>
+  INLINE.read(source.includes("'''''") ? splitFiveQuotes(source) : source, line, state);

@@ -2,9 +2,9 @@
 import { interwikiUrl } from '../../interwiki.js';
 import { type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
-import { Reading } from '../blocks.js';
+import { ParseState } from '../parse-state.js';
 
-export class TracReading extends Reading {
+export class TracParseState extends ParseState {
   constructor(readonly interwiki: Record<string, string> = {}) {
     super();
   }
@@ -21,10 +21,10 @@ const RESOURCES = new Set(
 );
 const TRAC_PROJECT = 'https://trac.edgewall.org/intertrac/';
 
-export const unquoted = (value: string): string => value.replace(/^(["'])(.*)\1(#\S*)?$/s, '$2$3');
+export const unquote = (value: string): string => value.replace(/^(["'])(.*)\1(#\S*)?$/s, '$2$3');
 
 /** Trac's relative names start from the page itself, and the wiki's from its folder. */
-function nameOf(written: string): string {
+function toPageName(written: string): string {
   if (written.startsWith('./')) return written.slice(1);
   if (written === '..' || written.startsWith('../'))
     return written.startsWith('../../') ? written.slice(3) : written.slice(1);
@@ -37,40 +37,40 @@ export function spellTracWiki(name: string): string {
 }
 
 export function pageLink(address: string, label: Node[]): Node {
-  const [, path = '', anchor = ''] = /^([^#]*)(.*)$/s.exec(unquoted(address)) ?? [];
+  const [, path = '', anchor = ''] = /^([^#]*)(.*)$/s.exec(unquote(address)) ?? [];
   const written = path.replace(/@\d+$|\?\w+=.*/s, '');
-  const name = written === '.' ? '' : nameOf(written);
+  const name = written === '.' ? '' : toPageName(written);
   if (name === written) return { type: 'wikiLink', target: name + anchor || 'WikiStart', children: label };
-  const shown = label.length > 0 ? label : [text(written.replace(/^[./]+(?=[^./])/, ''))];
-  return { type: 'wikiLink', target: name + anchor || '#', written, children: shown };
+  const children = label.length > 0 ? label : [text(written.replace(/^[./]+(?=[^./])/, ''))];
+  return { type: 'wikiLink', target: name + anchor || '#', written, children };
 }
 
 /** The name of an attachment, from `file`, `Page:file` or `wiki:Page:file`. */
-export const attachmentName = (address: string): string => address.replace(/^wiki:/, '').replaceAll(':', '/');
+export const toAttachmentName = (address: string): string => address.replace(/^wiki:/, '').replaceAll(':', '/');
 
 /**
  * Reads `prefix:name`, or gives nothing if the prefix means nothing. The wiki has no tickets or changesets, so those
  * are links only where the interwiki map has a prefix such as `ticket`.
  */
-export function prefixedLink(address: string, label: Node[], reading: Reading): Node | Node[] | undefined {
+export function prefixedLink(address: string, label: Node[], state: ParseState): Node | Node[] | undefined {
   const [, prefix = '', rest = ''] = PREFIXED.exec(address) ?? [];
-  const name = unquoted(rest);
-  const shown = label.length > 0 ? label : [text(address)];
+  const name = unquote(rest);
+  const children = label.length > 0 ? label : [text(address)];
   if (prefix === 'wiki') return pageLink(rest, label);
   if (prefix === 'attachment' || prefix === 'raw-attachment') {
     const [, file = name, page] = /^([^:]+):wiki:(.+)$/.exec(name) ?? [];
     return {
       type: 'wikiLink',
-      target: attachmentName(page ? `${page}:${file}` : file),
+      target: toAttachmentName(page ? `${page}:${file}` : file),
       written: name,
       children: label,
     };
   }
-  if (prefix && isExternal(address)) return { type: 'link', url: address, children: shown };
+  if (prefix && isExternal(address)) return { type: 'link', url: address, children };
   const target = `${prefix}:${name}`;
-  if (reading instanceof TracReading && interwikiUrl(target, reading.interwiki))
+  if (state instanceof TracParseState && interwikiUrl(target, state.interwiki))
     return { type: 'wikiLink', target, children: label };
-  if (prefix.toLowerCase() === 'trac') return { type: 'link', url: TRAC_PROJECT + name, children: shown };
+  if (prefix.toLowerCase() === 'trac') return { type: 'link', url: TRAC_PROJECT + name, children };
   if (!RESOURCES.has(prefix)) return undefined;
-  return label.length > 0 ? [...label, text(` (${address})`)] : shown;
+  return label.length > 0 ? [...label, text(` (${address})`)] : children;
 }

@@ -2,11 +2,11 @@
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import type { Scanner } from '../inline.js';
-import { callOf } from '../macro-calls.js';
-import { attachmentName, unquoted } from './links.js';
+import { macroCall } from '../macro-calls.js';
+import { toAttachmentName, unquote } from './links.js';
 
 interface Arguments {
-  plain: string[];
+  positional: string[];
   named: Map<string, string>;
 }
 
@@ -20,57 +20,59 @@ const TRAC_ONLY = new Set(
 /** Pictures in these places are outside the wiki, so only the file's own name can find them. */
 const OUTSIDE_WIKI = /^(?:(?:htdocs|shared|source|browser|repos|ticket|milestone):|#\d+:)/;
 
-export const alignmentCalled = (name: string | undefined): Alignment | undefined =>
+export const parseAlignment = (name: string | undefined): Alignment | undefined =>
   name === 'left' || name === 'center' || name === 'right' ? name : undefined;
 
-function argumentsFrom(source: string): Arguments {
-  const found: Arguments = { plain: [], named: new Map() };
-  for (const part of source.split(/(?<!\\),/).map((one) => one.replaceAll('\\,', ','))) {
+function parseArguments(source: string): Arguments {
+  const args: Arguments = { positional: [], named: new Map() };
+  for (const part of source.split(/(?<!\\),/).map((raw) => raw.replaceAll('\\,', ','))) {
     const [, key, value = ''] = /^\s*([a-z_][\w-]+)=(.*)$/s.exec(part) ?? [];
-    if (key) found.named.set(key, unquoted(value.trim()));
-    else found.plain.push(part);
+    if (key) args.named.set(key, unquote(value.trim()));
+    else args.positional.push(part);
   }
-  return found;
+  return args;
 }
 
-function image({ plain, named }: Arguments): Node | undefined {
-  const [file = '', ...flags] = plain.map((one) => one.trim());
+function readImageMacro({ positional, named }: Arguments): Node | undefined {
+  const [file = '', ...flags] = positional.map((argument) => argument.trim());
   if (!file) return undefined;
-  const local = OUTSIDE_WIKI.test(file) ? (file.split(/[:/]/).at(-1) ?? '') : attachmentName(file);
-  const picture: Image = {
+  const local = OUTSIDE_WIKI.test(file) ? (file.split(/[:/]/).at(-1) ?? '') : toAttachmentName(file);
+  const image: Image = {
     type: 'image',
     url: isExternal(file) ? file : local,
     alt: named.get('alt') ?? '',
     title: named.get('title'),
     width: (named.get('width') ?? flags.find((flag) => /^\d+(px|%)?$/.test(flag)))?.replace(/px$/, ''),
     height: named.get('height')?.replace(/px$/, ''),
-    align: [named.get('align'), ...flags].map(alignmentCalled).find(Boolean),
+    align: [named.get('align'), ...flags].map(parseAlignment).find(Boolean),
   };
   const link = named.get('link');
-  if (!link) return picture;
+  if (!link) return image;
   return isExternal(link)
-    ? { type: 'link', url: link, children: [picture] }
-    : { type: 'wikiLink', target: link.replace(/^wiki:/, ''), children: [picture] };
+    ? { type: 'link', url: link, children: [image] }
+    : { type: 'wikiLink', target: link.replace(/^wiki:/, ''), children: [image] };
 }
 
-function pluginFor(name: string, { plain }: Arguments): Node | undefined {
-  const [first = '', second] = plain.map((one) => one.trim());
+function toPluginCall(name: string, { positional }: Arguments): Node | undefined {
+  const [first = '', second] = positional.map((argument) => argument.trim());
   const folder = first.endsWith('/') ? first.slice(0, -1) : undefined;
   switch (name) {
     case 'PageOutline':
     case 'TOC':
-      return callOf('CreateToc', { headers: /^(?:\d-)?(\d)$/.exec(first)?.[1] });
+      return macroCall('CreateToc', { headers: /^(?:\d-)?(\d)$/.exec(first)?.[1] });
     case 'TitleIndex':
-      if (folder) return callOf('ListSubpages', { basepage: folder });
-      return first ? callOf('TitleSearch', { s: first }) : callOf('AllPages');
+      if (folder) return macroCall('ListSubpages', { basepage: folder });
+      return first ? macroCall('TitleSearch', { s: first }) : macroCall('AllPages');
     case 'RecentChanges':
-      return callOf('RecentChanges', { folder, limit: second });
+      return macroCall('RecentChanges', { folder, limit: second });
     case 'BackLinks':
-      return callOf('BackLinks', { page: first });
+      return macroCall('BackLinks', { page: first });
     case 'MacroList':
-      return callOf('PluginManager');
+      return macroCall('PluginManager');
     case 'Include':
-      return /^(wiki:)?[^:]+$/.test(first) ? callOf('IncludePage', { page: first.replace(/^wiki:/, '') }) : undefined;
+      return /^(wiki:)?[^:]+$/.test(first)
+        ? macroCall('IncludePage', { page: first.replace(/^wiki:/, '') })
+        : undefined;
     default:
       return undefined;
   }
@@ -80,16 +82,16 @@ function pluginFor(name: string, { plain }: Arguments): Node | undefined {
 export function readMacro(inside: string, scanner: Scanner): Node | Node[] | undefined {
   const [, name, suffix, source = ''] = CALL.exec(inside) ?? [];
   if (name === undefined) return undefined;
-  const asTyped: Node = { type: 'inlineCode', value: `[[${inside}]]` };
-  if (suffix === '?') return asTyped;
+  const asCode: Node = { type: 'inlineCode', value: `[[${inside}]]` };
+  if (suffix === '?') return asCode;
   if (name.toLowerCase() === 'br') return { type: 'break' };
-  const args = argumentsFrom(source);
+  const args = parseArguments(source);
   if (suffix && name === 'html') return { type: 'html', value: source };
   if (suffix && name === 'comment') return text('');
-  if (suffix && name === 'Image') return image(args) ?? asTyped;
+  if (suffix && name === 'Image') return readImageMacro(args) ?? asCode;
   if (suffix && name === 'span') {
     const id = args.named.get('id');
-    return [...(id ? [{ type: 'anchor', id } as const] : []), ...scanner.nested(args.plain.join(',').trim())];
+    return [...(id ? [{ type: 'anchor', id } as const] : []), ...scanner.readNested(args.positional.join(',').trim())];
   }
-  return pluginFor(name, args) ?? (suffix || TRAC_ONLY.has(name) ? asTyped : undefined);
+  return toPluginCall(name, args) ?? (suffix || TRAC_ONLY.has(name) ? asCode : undefined);
 }

@@ -1,16 +1,17 @@
 /** `{{{#!name arguments … }}}` blocks, which nest. */
 import { decodeHTML } from 'entities';
 import type { Node } from '../../tree.js';
-import { isBlank, type Lines } from '../blocks.js';
+import { isBlank } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 
 export interface Processor {
   /** Empty for a plain block of code. */
   name: string;
   args: string;
-  body: Lines;
+  body: LineCursor;
 }
 
-export type BlocksReader = (lines: Lines) => Node[];
+export type BlocksReader = (lines: LineCursor) => Node[];
 
 export const BLOCK_START = /^(\s*)\{\{\{(?!.*\}\}\})\s*(?:#!([\w+-][\w/+.-]*)(.*))?$/;
 export const BLOCK_END = /^\s*\}\}\}\s*$/;
@@ -19,26 +20,26 @@ const NAME_LINE = /^\s*#!([\w+-][\w/+.-]*)(.*)$/;
 const PLAIN_PRE = /^<pre(?: class="language-([^"<>]+)")?>([^<]*)<\/pre>$/;
 
 /** The name of the processor whose block starts here, which may stand on the line after the braces. */
-export function processorAhead(lines: Lines): string | undefined {
+export function peekProcessorName(lines: LineCursor): string | undefined {
   const opening = BLOCK_START.exec(lines.peek() ?? '');
   return opening ? (opening[2] ?? NAME_LINE.exec(lines.peek(1) ?? '')?.[1] ?? '') : undefined;
 }
 
-export function takeProcessor(lines: Lines): Processor {
-  const opened = lines.number;
+export function takeProcessor(lines: LineCursor): Processor {
+  const opened = lines.lineNumber;
   const [, indent = '', ...onFirstLine] = BLOCK_START.exec(lines.take()) ?? [];
   const isNamedBelow = !onFirstLine[0] && NAME_LINE.test(lines.peek() ?? '');
   const [name = '', args = ''] = isNamedBelow ? (NAME_LINE.exec(lines.take())?.slice(1) ?? []) : onFirstLine;
-  const first = lines.number;
+  const first = lines.lineNumber;
   let depth = 1;
   const body = lines.takeWhile((line) => {
     depth += BLOCK_START.test(line) ? 1 : BLOCK_END.test(line) ? -1 : 0;
     return depth > 0;
   });
-  if (depth > 0) lines.reading.warn(opened, 'A {{{ block is never closed');
+  if (depth > 0) lines.state.warn(opened, 'A {{{ block is never closed');
   else lines.take();
   const isIndented = body.every((line) => isBlank(line) || line.startsWith(indent));
-  return { name, args, body: lines.inner(isIndented ? body.map((line) => line.slice(indent.length)) : body, first) };
+  return { name, args, body: lines.nested(isIndented ? body.map((line) => line.slice(indent.length)) : body, first) };
 }
 
 export function argumentOf({ args }: Processor, key: string): string | undefined {
@@ -49,7 +50,7 @@ export function argumentOf({ args }: Processor, key: string): string | undefined
     .find(Boolean);
 }
 
-function html(value: string): Node {
+function readHtmlBody(value: string): Node {
   const [, lang, code] = PLAIN_PRE.exec(value) ?? [];
   if (code === undefined) return { type: 'html', block: true, value };
   return { type: 'code', value: decodeHTML(code), ...(lang && { lang }) };
@@ -69,7 +70,7 @@ export function runProcessor(processor: Processor, readInner: BlocksReader): Nod
       return isImportant ? [{ type: 'alert', kind: 'important', children }] : children;
     }
     case 'html':
-      return [html(value)];
+      return [readHtmlBody(value)];
     case 'comment':
     case 'htmlcomment':
       return [

@@ -1,10 +1,10 @@
 /** The markup of TWiki and Foswiki. */
 import type { Reader } from '../../format.js';
 import type { Node } from '../../tree.js';
-import { type BlockGrammar, type BlockRule, continues, readPage } from '../blocks.js';
-import { enclosureRule, lineRule, listRule } from '../enclosures.js';
+import { delimitedBlockRule, lineRule, listRule } from '../block-rules.js';
+import { type BlockGrammar, type BlockRule, continuesParagraph, readPage } from '../blocks.js';
 import { asParagraph } from '../lists.js';
-import { liftBlocks, preformatted } from '../mixed-html.js';
+import { liftBlocks, parsePreContent } from '../mixed-html.js';
 import { INLINE } from './inline.js';
 import { noteMetadata } from './macros.js';
 import { TwikiReading } from './names.js';
@@ -20,30 +20,30 @@ const metadata: BlockRule = {
   starts: /^%META:(\w+)\{(.*)\}%\s*$/,
   read(lines, [, kind = '', parameters = '']) {
     lines.take();
-    noteMetadata(kind, parameters, lines.reading);
+    noteMetadata(kind, parameters, lines.state);
     return [];
   },
 };
 
-const heading = lineRule(/^-{3,}([+#]{1,6})(?:!!)?/, INLINE.read, ([, marks = ''], children) =>
-  children.length > 0 ? { type: 'heading', depth: marks.length, children } : [],
+const heading = lineRule(/^-{3,}([+#]{1,6})(?:!!)?/, INLINE.read, ([, markers = ''], children) =>
+  children.length > 0 ? { type: 'heading', depth: markers.length, children } : [],
 );
 
-const rule = lineRule(/^-{3,}\s*$/, INLINE.read, () => ({ type: 'thematicBreak' }));
+const thematicBreak = lineRule(/^-{3,}\s*$/, INLINE.read, () => ({ type: 'thematicBreak' }));
 
 const indented = lineRule(/^(?: {3}|\t){1,30}: /, INLINE.read, (_match, content) => ({
   type: 'blockquote',
   children: asParagraph(content),
 }));
 
-const enclosure = enclosureRule(
+const delimitedBlock = delimitedBlockRule(
   {
     opening: /<(verbatim|pre)(\s[^<>]{0,200})?>|<!--/i,
     closing: ([, tag]) => new RegExp(tag ? `</${tag}>` : '-->', 'i'),
     read({ lines }, [, tag, attributes = '']) {
       if (!tag) return [];
       const value = lines.join('\n');
-      if (tag.toLowerCase() === 'pre') return [preformatted(value.replaceAll('<nop>', ''))];
+      if (tag.toLowerCase() === 'pre') return [parsePreContent(value.replaceAll('<nop>', ''))];
       const lang = /class=["']([\w+#-]+)/.exec(attributes)?.[1];
       return [{ type: 'code', value, ...(lang && !PLAIN_CLASSES.test(lang) && { lang }) }];
     },
@@ -54,9 +54,9 @@ const enclosure = enclosureRule(
 const list = listRule(
   {
     item: /^((?: {3}|\t){1,100})(\*|\d{1,9}\.?|[AaIi]\.)(?: +|$)/,
-    describe: ([, indent = '', mark]) => ({ depth: indent.replaceAll('\t', '   ').length, ordered: mark !== '*' }),
+    describe: ([, indent = '', marker]) => ({ depth: indent.replaceAll('\t', '   ').length, ordered: marker !== '*' }),
     indent: INDENT,
-    enclosure,
+    delimitedBlock,
   },
   () => BLOCKS,
 );
@@ -64,19 +64,20 @@ const list = listRule(
 const definitions: BlockRule = {
   starts: DEFINITION,
   read(lines) {
-    const first = lines.number;
+    const first = lines.lineNumber;
     const entries: { term: string; line: number; description: string[] }[] = [];
-    const belongs = (line: string): boolean => DEFINITION.test(line) || (INDENT.test(line) && continues(BLOCKS, line));
-    for (const [at, source] of lines.takeWhile(belongs).entries()) {
-      const [mark = '', term] = DEFINITION.exec(source) ?? [];
-      if (term) entries.push({ term, line: first + at, description: [] });
-      entries.at(-1)?.description.push(source.slice(mark.length).trim());
+    const belongs = (line: string): boolean =>
+      DEFINITION.test(line) || (INDENT.test(line) && continuesParagraph(BLOCKS, line));
+    for (const [index, source] of lines.takeWhile(belongs).entries()) {
+      const [marker = '', term] = DEFINITION.exec(source) ?? [];
+      if (term) entries.push({ term, line: first + index, description: [] });
+      entries.at(-1)?.description.push(source.slice(marker.length).trim());
     }
     const children = entries.flatMap(({ term, line, description }): Node[] => [
-      { type: 'definitionTerm', children: INLINE.read(term, line, lines.reading) },
+      { type: 'definitionTerm', children: INLINE.read(term, line, lines.state) },
       {
         type: 'definitionDescription',
-        children: asParagraph(INLINE.read(description.join('\n'), line, lines.reading)),
+        children: asParagraph(INLINE.read(description.join('\n'), line, lines.state)),
       },
     ]);
     return { type: 'definitionList', children };
@@ -84,19 +85,19 @@ const definitions: BlockRule = {
 };
 
 /** Keeps the lines of a macro's parameters together, whatever blocks they look like. */
-const longMacro: BlockRule = {
+const multilineMacro: BlockRule = {
   starts: /^\s*%[A-Z]\w*\{(?!.*\}%)/,
   read(lines) {
-    const line = lines.number;
+    const line = lines.lineNumber;
     const distance = lines.distanceTo(MACRO_END);
     if (distance < 0) return undefined;
     const source = Array.from({ length: distance + 1 }, () => lines.take().trim()).join('\n');
-    return asParagraph(INLINE.read(source, line, lines.reading));
+    return asParagraph(INLINE.read(source, line, lines.state));
   },
 };
 
 const BLOCKS: BlockGrammar = {
-  rules: [metadata, heading, rule, list, definitions, indented, table, enclosure, longMacro],
+  rules: [metadata, heading, thematicBreak, list, definitions, indented, table, delimitedBlock, multilineMacro],
   inline: INLINE.read,
 };
 

@@ -5,7 +5,7 @@ import { InlineGrammar, type InlineRule, type Scanner, type SpanRule } from '../
 import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from '../inline-rules.js';
 import { codeTag, HTML_RULES, HTML_SPANS, tagPattern } from '../mixed-html.js';
 import { macro } from './macros.js';
-import { attachmentAt, TwikiReading, topicLink, withStandardNames } from './names.js';
+import { TwikiReading, toAttachmentName, topicLink, withStandardNames } from './names.js';
 
 /** Most marks count only after a blank or a bracket. Those of styles may stand between. */
 const WORD_START = '(?<=(?:^|[\\s(])[*_]{0,3})';
@@ -13,13 +13,13 @@ export const WIKI_WORD = '\\p{Lu}{1,30}[\\p{Ll}\\p{N}]{1,60}\\p{Lu}[\\p{L}\\p{N}
 const WEBS = '(?:(?:\\p{Lu}[\\p{L}\\p{N}_]{0,60}[./]|%[A-Z]{0,12}WEB%\\.){1,5}(?<=\\.))?';
 const TOPIC = `(?:${WIKI_WORD}|%(?:HOMETOPIC|WEBPREFSTOPIC|WIKIPREFSTOPIC|LOCALSITEPREFS)%)`;
 
-const withoutEscapes = (code: string): string =>
+const unescapeCode = (code: string): string =>
   decodeHTMLStrict(withStandardNames(code).replace(/<nop>|(?<!\S)!(?=%[A-Z]|\p{Lu}\p{Ll}+\p{Lu})/gu, ''));
 
-const fixed: InlineRule = {
+const fixedFont: InlineRule = {
   starts: new RegExp(`${WORD_START}(?:==(\\S.{0,300}?)(?<!\\s)==|=([^\\s=].{0,300}?)(?<!\\s)=)(?![^\\s,.;:!?)*_<%])`),
   read([, bold, plain]) {
-    const code: Node = { type: 'inlineCode', value: withoutEscapes(bold ?? plain ?? '') };
+    const code: Node = { type: 'inlineCode', value: unescapeCode(bold ?? plain ?? '') };
     return bold ? { type: 'strong', children: [code] } : code;
   },
 };
@@ -35,54 +35,54 @@ const verbatim: InlineRule = {
 
 const autolinkSwitch: InlineRule = {
   starts: /<(\/?)noautolink>/,
-  read([, ends], { reading }) {
-    if (reading instanceof TwikiReading) reading.linksWikiWords = Boolean(ends);
+  read([, closingSlash], { state }) {
+    if (state instanceof TwikiReading) state.linksWikiWords = Boolean(closingSlash);
     return [];
   },
 };
 
 /** `<nop>` works by standing between a mark and the blank that it needs. */
-const silentTag: InlineRule = { starts: tagPattern('nop sticky literal ho'), read: () => [] };
-const hiddenMark: InlineRule = { starts: /<nop>([*_]{1,2}|\[\[|https?:)/, read: ([, mark = '']) => text(mark) };
-const joinedLine: InlineRule = { starts: /\\\n/, read: () => text(' ') };
-const exclaimed: InlineRule = {
+const ignoredTag: InlineRule = { starts: tagPattern('nop sticky literal ho'), read: () => [] };
+const nopEscape: InlineRule = { starts: /<nop>([*_]{1,2}|\[\[|https?:)/, read: ([, marker = '']) => text(marker) };
+const lineContinuation: InlineRule = { starts: /\\\n/, read: () => text(' ') };
+const bangEscape: InlineRule = {
   starts: new RegExp(`${WORD_START}!(\\[\\[|(?=\\p{Lu}))`, 'u'),
   read: ([, kept = '']) => text(kept),
 };
 
 const wikiWord: InlineRule = {
   starts: new RegExp(`${WORD_START}(${WEBS})(${TOPIC})(#\\w{1,100})?(?![\\p{L}\\p{N}]|:\\w)`, 'u'),
-  read([source, , topic = '', anchor = ''], { reading }) {
-    if (reading instanceof TwikiReading && !reading.linksWikiWords) return text(withStandardNames(source));
-    return topicLink(source, [], withStandardNames(topic) + anchor, reading);
+  read([source, , topic = '', anchor = ''], { state }) {
+    if (state instanceof TwikiReading && !state.linksWikiWords) return text(withStandardNames(source));
+    return topicLink(source, [], withStandardNames(topic) + anchor, state);
   },
 };
 
-function linkFor(address: string, label: Node[], { reading }: Scanner): Node | Node[] {
-  const attachment = attachmentAt(address);
+function toLink(target: string, label: Node[], { state }: Scanner): Node | Node[] {
+  const attachment = toAttachmentName(target);
   if (attachment)
     return { type: 'wikiLink', target: attachment, children: label.length > 0 ? label : [text(attachment)] };
-  if (isExternal(address)) return linkTo(address, label);
-  const shown = withStandardNames(address);
+  if (isExternal(target)) return linkTo(target, label);
+  const expanded = withStandardNames(target);
   // An address that the server had to work out leads nowhere here.
-  if (/%[A-Z]/.test(shown.replace(/^%(?:\w*WEB%\.|TOPIC%)/, '')))
-    return [...label, text(label.length > 0 ? ' ' : ''), { type: 'inlineCode', value: address }];
-  return topicLink(address, label, shown, reading);
+  if (/%[A-Z]/.test(expanded.replace(/^%(?:\w*WEB%\.|TOPIC%)/, '')))
+    return [...label, text(label.length > 0 ? ' ' : ''), { type: 'inlineCode', value: target }];
+  return topicLink(target, label, expanded, state);
 }
 
 const link: InlineRule = {
   starts: /\[\[([^[\]\n]{1,1000})\](?:\[([^[\]]{1,2000})\])?\]/,
-  read([, written = '', label], scanner) {
-    const [, url, oldLabel] = (!label && /^(\w+:\S+)\s+(.+)/.exec(written)) || [];
-    if (url && oldLabel && isExternal(url)) return linkTo(url, scanner.nested(oldLabel, LABEL));
-    return written.trim() ? linkFor(written.trim(), scanner.nested(label?.trim() ?? '', LABEL), scanner) : undefined;
+  read([, target = '', label], scanner) {
+    const [, url, oldLabel] = (!label && /^(\w+:\S+)\s+(.+)/.exec(target)) || [];
+    if (url && oldLabel && isExternal(url)) return linkTo(url, scanner.readNested(oldLabel, LABEL));
+    return target.trim() ? toLink(target.trim(), scanner.readNested(label?.trim() ?? '', LABEL), scanner) : undefined;
   },
 };
 
-const address: InlineRule = {
+const bareUrl: InlineRule = {
   starts: new RegExp(`${BARE_URL.source}|%(?:ATTACH|PUB)URL(?:PATH)?%/[^\\s<>"|\\]]{0,500}\\w`, 'u'),
   read([url], scanner) {
-    return isPicture(url) ? { type: 'image', url: attachmentAt(url) ?? url, alt: '' } : linkFor(url, [], scanner);
+    return isPicture(url) ? { type: 'image', url: toAttachmentName(url) ?? url, alt: '' } : toLink(url, [], scanner);
   },
 };
 
@@ -98,7 +98,7 @@ const imageTag: InlineRule = {
       attributeOf(tag, name),
     );
     const align = (['left', 'center', 'right'] as const).find((side) => side === attributeOf(tag, 'align'));
-    return { type: 'image', url: attachmentAt(src) ?? src, alt, title, width, height, align };
+    return { type: 'image', url: toAttachmentName(src) ?? src, alt, title, width, height, align };
   },
 };
 
@@ -109,8 +109,8 @@ const linkTag: InlineRule = {
     const id = attributeOf(tag, 'name');
     const content = href || id ? scanner.takeUntil('</a>') : undefined;
     if (content === undefined) return undefined;
-    const label = scanner.nested(content, LABEL);
-    return href ? linkFor(href, label, scanner) : [{ type: 'anchor', id: id ?? '' }, ...label];
+    const label = scanner.readNested(content, LABEL);
+    return href ? toLink(href, label, scanner) : [{ type: 'anchor', id: id ?? '' }, ...label];
   },
 };
 
@@ -120,19 +120,23 @@ const anchor: InlineRule = {
 };
 
 const SPANS: SpanRule[] = [
-  { open: '*', type: 'strong', hugsWords: true },
-  { open: '_', type: 'emphasis', hugsWords: true },
-  { open: '__', type: (children) => [{ type: 'strong', children: [{ type: 'emphasis', children }] }], hugsWords: true },
+  { open: '*', type: 'strong', needsWordBoundary: true },
+  { open: '_', type: 'emphasis', needsWordBoundary: true },
+  {
+    open: '__',
+    type: (children) => [{ type: 'strong', children: [{ type: 'emphasis', children }] }],
+    needsWordBoundary: true,
+  },
   ...HTML_SPANS,
 ];
 
-const IN_LABELS = [
-  ...[fixed, verbatim, codeTag(withoutEscapes), imageTag, macro],
-  ...[hiddenMark, silentTag, autolinkSwitch, joinedLine, exclaimed, ...HTML_RULES],
+const LABEL_RULES = [
+  ...[fixedFont, verbatim, codeTag(unescapeCode), imageTag, macro],
+  ...[nopEscape, ignoredTag, autolinkSwitch, lineContinuation, bangEscape, ...HTML_RULES],
 ];
 
-const LABEL = new InlineGrammar(IN_LABELS, SPANS);
+const LABEL = new InlineGrammar(LABEL_RULES, SPANS);
 export const INLINE = new InlineGrammar(
-  [link, linkTag, address, wikiWord, anchor, pluginCall, templateCall, ...IN_LABELS],
+  [link, linkTag, bareUrl, wikiWord, anchor, pluginCall, templateCall, ...LABEL_RULES],
   SPANS,
 );

@@ -1,17 +1,17 @@
 /** TWiki's variables, `%NAME%` and `%NAME{"value" key="value"}%`, and the `%META:` lines of a stored topic. */
 import { type Node, text } from '../../tree.js';
 import { percentDecode } from '../../urls.js';
-import type { Reading } from '../blocks.js';
 import type { InlineRule, Scanner } from '../inline.js';
-import { callOf, contentsCall, includeCall } from '../macro-calls.js';
-import { pageNamed, STANDARD_NAMES } from './names.js';
+import { includeCall, macroCall, tocCall } from '../macro-calls.js';
+import type { ParseState } from '../parse-state.js';
+import { STANDARD_VARIABLES, toPageName } from './names.js';
 
 const MAX_MACRO_DEPTH = 8;
 
 /** The unnamed value has the empty key. */
 type Parameters = Map<string, string>;
 
-const SIGNS = new Map(
+const SYMBOLS = new Map(
   Object.entries({
     VBAR: '|',
     CARET: '^',
@@ -37,30 +37,30 @@ const PRESENTATIONAL = new Set(
   OLIVE ORANGE PINK PURPLE RED SILVER TEAL WHITE YELLOW NOP`.split(/\s+/),
 );
 
-function parametersOf(source: string): Parameters {
+function parseParameters(source: string): Parameters {
   const pairs = [...source.matchAll(/(?:(?<!\w)(\w+)\s*=\s*)?"((?:\\.|[^"\\])*)"/g)];
   if (pairs.length === 0) return new Map([['', source.trim()]]);
   return new Map(pairs.reverse().map(([, key = '', value = '']) => [key, value]));
 }
 
-function nodesFor(name: string, parameters: Parameters, reading: Reading): Node | Node[] | undefined {
+function expandMacro(name: string, parameters: Parameters, state: ParseState): Node | Node[] | undefined {
   const value = parameters.get('') ?? '';
-  const words = SIGNS.get(name) ?? STANDARD_NAMES.get(name);
-  if (words) return text(words);
+  const replacement = SYMBOLS.get(name) ?? STANDARD_VARIABLES.get(name);
+  if (replacement) return text(replacement);
   if (PRESENTATIONAL.has(name)) return [];
   switch (name) {
     case 'BR':
       return { type: 'break' };
     case 'TOC':
-      return contentsCall(parameters.get('depth'));
+      return tocCall(parameters.get('depth'));
     case 'TOPICLIST':
-      return callOf('AllPages');
+      return macroCall('AllPages');
     case 'MAKETEXT':
       return text(value);
     case 'TAB':
       return value ? { type: 'strong', children: [text(value)] } : [];
     case 'INCLUDE': {
-      const page = pageNamed(value, reading);
+      const page = toPageName(value, state);
       // A named section is not a heading, and the whole topic is not what was asked for.
       return value && !/%|:\/\//.test(page) && !parameters.has('section') ? includeCall(page) : undefined;
     }
@@ -72,14 +72,14 @@ function nodesFor(name: string, parameters: Parameters, reading: Reading): Node 
 /** Takes the parameters up to the `}%` that balances the opening. The limit on nesting keeps the search linear. */
 function takeParameters(scanner: Scanner): string | undefined {
   const brackets = /%[A-Z]\w{0,40}\{|\}%/g;
-  brackets.lastIndex = scanner.at;
+  brackets.lastIndex = scanner.offset;
   for (let depth = 1; depth <= MAX_MACRO_DEPTH; ) {
     const bracket = brackets.exec(scanner.source);
     if (!bracket) break;
     depth += bracket[0] === '}%' ? -1 : 1;
     if (depth > 0) continue;
-    const parameters = scanner.source.slice(scanner.at, bracket.index);
-    scanner.at = brackets.lastIndex;
+    const parameters = scanner.source.slice(scanner.offset, bracket.index);
+    scanner.offset = brackets.lastIndex;
     return parameters;
   }
   return undefined;
@@ -91,20 +91,20 @@ export const macro: InlineRule = {
   read({ index, 1: escaped, 2: name = '', 3: ending }, scanner) {
     const parameters = ending === '{' ? takeParameters(scanner) : '';
     if (parameters === undefined) return undefined;
-    const source = scanner.source.slice(index + (escaped ? 1 : 0), scanner.at);
-    const nodes = escaped ? text(source) : nodesFor(name, parametersOf(parameters), scanner.reading);
+    const source = scanner.source.slice(index + (escaped ? 1 : 0), scanner.offset);
+    const nodes = escaped ? text(source) : expandMacro(name, parseParameters(parameters), scanner.state);
     return nodes ?? (parameters ? { type: 'inlineCode', value: source.replaceAll('\n', ' ') } : text(source));
   },
 };
 
 /** Keeps the parent, the form and its fields. The author, date and attachments are the repository's to know. */
-export function noteMetadata(kind: string, source: string, reading: Reading): void {
-  const parameters = parametersOf(source);
+export function noteMetadata(kind: string, source: string, state: ParseState): void {
+  const parameters = parseParameters(source);
   const [name = '', value = ''] = ['name', 'value'].map((key) => percentDecode(parameters.get(key) ?? ''));
   if (!name) return;
-  if (kind === 'TOPICPARENT') reading.meta.parents = [pageNamed(name, reading)];
-  else if (kind === 'FORM') reading.meta.form = name;
-  else if (kind === 'FIELD' && value) reading.meta[name === 'TopicTitle' ? 'title' : fieldKey(name)] = value;
+  if (kind === 'TOPICPARENT') state.meta.parents = [toPageName(name, state)];
+  else if (kind === 'FORM') state.meta.form = name;
+  else if (kind === 'FIELD' && value) state.meta[name === 'TopicTitle' ? 'title' : fieldKey(name)] = value;
 }
 
 /** A form's field must not redirect the page by its name alone. */

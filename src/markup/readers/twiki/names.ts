@@ -1,8 +1,8 @@
 /** How TWiki names topics and attachments. */
 import type { Node } from '../../tree.js';
-import { Reading } from '../blocks.js';
+import { ParseState } from '../parse-state.js';
 
-export class TwikiReading extends Reading {
+export class TwikiReading extends ParseState {
   /** False between `<noautolink>` and its end. */
   linksWikiWords = true;
 
@@ -13,7 +13,7 @@ export class TwikiReading extends Reading {
 }
 
 /** The variables that have the same value on nearly every site. */
-export const STANDARD_NAMES = new Map([
+export const STANDARD_VARIABLES = new Map([
   ['SYSTEMWEB', 'System'],
   ['TWIKIWEB', 'TWiki'],
   ['USERSWEB', 'Main'],
@@ -35,34 +35,35 @@ const OWN_WEB = /^%(?:BASE|INCLUDING)?WEB%[./]/;
 const OWN_FOLDER = /^(?:%ATTACHURL(?:PATH)?%|%PUBURL(?:PATH)?%\/%WEB%\/%TOPIC%)\/|^%ATTACHURL(?:PATH)?\{"([^"]*)"\}%$/;
 
 export const withStandardNames = (source: string): string =>
-  source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_NAMES.get(name) ?? variable);
+  source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_VARIABLES.get(name) ?? variable);
 
 /** No stored topic has a blank in its name: `[[text formatting]]` leads to TextFormatting. */
-const joined = (words: string): string =>
+const toWikiWord = (words: string): string =>
   words.replace(/(?:^|\s+)(\S)/gu, (_all, first: string) => first.toUpperCase());
 
 /** `Web.Topic` is the page `Web/Topic`. */
-export function pageNamed(topic: string, reading: Reading): string {
+export function toPageName(topic: string, state: ParseState): string {
   const name = withStandardNames(topic).replace(OWN_WEB, '');
   const web = WEB.exec(name)?.[0];
-  const isInWeb = reading instanceof TwikiReading && reading.isInWeb;
-  if (web) return web.replaceAll('.', '/') + (isInWeb ? joined(name.slice(web.length)) : name.slice(web.length));
-  return isInWeb && /^[^:/]+$/.test(name) ? `./${joined(name)}` : name;
+  const isInWeb = state instanceof TwikiReading && state.isInWeb;
+  if (web) return web.replaceAll('.', '/') + (isInWeb ? toWikiWord(name.slice(web.length)) : name.slice(web.length));
+  return isInWeb && /^[^:/]+$/.test(name) ? `./${toWikiWord(name)}` : name;
 }
 
 /** The name of the attachment that an address leads to, if it is one. */
-export function attachmentAt(address: string): string | undefined {
-  if (OWN_FOLDER.test(address)) return address.replace(OWN_FOLDER, '$1');
-  const path = /^%PUBURL(?:PATH)?%\/(.+)/.exec(address)?.[1];
+export function toAttachmentName(url: string): string | undefined {
+  if (OWN_FOLDER.test(url)) return url.replace(OWN_FOLDER, '$1');
+  const path = /^%PUBURL(?:PATH)?%\/(.+)/.exec(url)?.[1];
   return path && withStandardNames(path);
 }
 
 /** A link to `Web.Topic#Anchor`. Without a label it shows `shown`. */
-export function topicLink(source: string, label: Node[], shown: string, reading: Reading): Node {
+export function topicLink(source: string, label: Node[], defaultLabel: string, state: ParseState): Node {
   const [, written = '', anchor = ''] = /^([^#?]*)[^#]*(.*)$/s.exec(source) ?? [];
-  const name = written && written !== '%TOPIC%' ? pageNamed(written, reading) : '';
+  const name = written && written !== '%TOPIC%' ? toPageName(written, state) : '';
   const target = name + anchor || '#';
-  const children: Node[] = label.length > 0 || shown === target ? label : [{ type: 'text', value: shown }];
+  const children: Node[] =
+    label.length > 0 || defaultLabel === target ? label : [{ type: 'text', value: defaultLabel }];
   return { type: 'wikiLink', target, children, ...(name && name !== written && { written }) };
 }
 

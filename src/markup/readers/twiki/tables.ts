@@ -1,5 +1,6 @@
 import type { Alignment, TableCell } from '../../tree.js';
-import type { BlockRule, Lines } from '../blocks.js';
+import type { BlockRule } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
 import { SpanningRows } from '../spanning-rows.js';
 import { INLINE } from './inline.js';
 
@@ -7,7 +8,7 @@ const ROW = /^\s*\|.*[|\\]\s*$/;
 const HEADER = /^\*(.+)\*$/s;
 
 /** A backslash at the end of a line joins the next to it. */
-function takeRow(lines: Lines): string {
+function takeRow(lines: LineCursor): string {
   const parts: string[] = [];
   let line = lines.take();
   for (; line.endsWith('\\'); line = lines.take().trimStart()) parts.push(line.slice(0, -1).trimEnd());
@@ -20,14 +21,14 @@ function alignmentOf(source: string): Alignment | undefined {
   return source.endsWith('  ') ? 'center' : 'right';
 }
 
-function readCell(source: string, line: number, { reading }: Lines): TableCell {
+function readCell(source: string, line: number, { state }: LineCursor): TableCell {
   const title = HEADER.exec(source.trim())?.[1];
   const header = title !== undefined && !/\S\*\s/.test(title);
   return {
     type: 'tableCell',
     header: header || undefined,
     align: alignmentOf(source),
-    children: INLINE.read((header ? title : source).trim(), line, reading),
+    children: INLINE.read((header ? title : source).trim(), line, state),
   };
 }
 
@@ -36,7 +37,7 @@ export const table: BlockRule = {
   read(lines) {
     const grid = new SpanningRows('^');
     while (ROW.test(lines.peek() ?? '')) {
-      const line = lines.number;
+      const line = lines.lineNumber;
       const sources = takeRow(lines).slice(1).replace(/\|$/, '').split('|');
       const row = sources.map((source) => ({ source }));
       grid.add(line, row, ({ source }) => readCell(source, line, lines));

@@ -1,34 +1,35 @@
 import { type Alignment, type Node, type TableCell, text } from '../../tree.js';
-import type { BlockRule, Reading } from '../blocks.js';
+import type { BlockRule } from '../blocks.js';
 import { InlineGrammar, type Scanner } from '../inline.js';
+import type { ParseState } from '../parse-state.js';
 import { SpanningRows } from '../spanning-rows.js';
-import { LINK, MEDIA, readPhrase } from './inline.js';
-import { closingOf, takeWholeLine, VERBATIM_START } from './verbatim.js';
+import { LINK, MEDIA, readCellContent } from './inline.js';
+import { closingDelimiterOf, takeLogicalLine, VERBATIM_START } from './verbatim.js';
 
-interface WrittenCell {
+interface RawCell {
   header: boolean;
   source: string;
 }
 
-function asWritten(opening: string, closing: string, scanner: Scanner): Node | undefined {
+function takeAsText(opening: string, closing: string, scanner: Scanner): Node | undefined {
   const inside = scanner.takeUntil(closing);
   return inside === undefined ? undefined : text(opening + inside + closing);
 }
 
 /** Leaves a row as text, with an empty cell for each mark that stands outside links, footnotes and verbatim text. */
-const CELL_MARKS = new InlineGrammar(
+const CELL_SEPARATORS = new InlineGrammar(
   [
-    { starts: VERBATIM_START, read: (match, scanner) => asWritten(match[0], closingOf(match), scanner) },
-    { starts: /\(\(/, read: ([opening], scanner) => asWritten(opening, '))', scanner) },
+    { starts: VERBATIM_START, read: (match, scanner) => takeAsText(match[0], closingDelimiterOf(match), scanner) },
+    { starts: /\(\(/, read: ([opening], scanner) => takeAsText(opening, '))', scanner) },
     { starts: new RegExp(`${LINK.source}|${MEDIA.source}`), read: ([source]) => text(source) },
-    { starts: /[|^]/, read: ([mark]) => ({ type: 'tableCell', header: mark === '^', children: [] }) },
+    { starts: /[|^]/, read: ([marker]) => ({ type: 'tableCell', header: marker === '^', children: [] }) },
   ],
   [],
 );
 
-function splitRow(row: string): WrittenCell[] {
-  const cells: WrittenCell[] = [];
-  for (const node of CELL_MARKS.read(row.trimEnd())) {
+function splitRow(row: string): RawCell[] {
+  const cells: RawCell[] = [];
+  for (const node of CELL_SEPARATORS.read(row.trimEnd())) {
     const last = cells.at(-1);
     if (node.type === 'tableCell') cells.push({ header: node.header === true, source: '' });
     else if (last && node.type === 'text') last.source = node.value;
@@ -43,9 +44,9 @@ function alignmentOf(source: string): Alignment | undefined {
   return source.endsWith('  ') ? 'left' : undefined;
 }
 
-function cellFrom({ header, source }: WrittenCell, line: number, reading: Reading): TableCell {
+function readCell({ header, source }: RawCell, line: number, state: ParseState): TableCell {
   const align = alignmentOf(source);
-  const children = readPhrase(source.trim(), line, reading);
+  const children = readCellContent(source.trim(), line, state);
   return { type: 'tableCell', ...(header && { header }), ...(align && { align }), children };
 }
 
@@ -54,8 +55,8 @@ export const table: BlockRule = {
   read(lines) {
     const grid = new SpanningRows(':::');
     while (table.starts.test(lines.peek() ?? '')) {
-      const line = lines.number;
-      grid.add(line, splitRow(takeWholeLine(lines)), (written) => cellFrom(written, line, lines.reading));
+      const line = lines.lineNumber;
+      grid.add(line, splitRow(takeLogicalLine(lines)), (rawCell) => readCell(rawCell, line, lines.state));
     }
     return { type: 'table', children: grid.rows };
   },

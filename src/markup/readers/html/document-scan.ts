@@ -9,12 +9,12 @@ import {
   descendants,
   type Element,
   isElement,
+  normalisedText,
   rawText,
-  wordsOf,
 } from './dom.js';
-import { addRules, ownStyle, type StyleSheet } from './styles.js';
+import { addCssRules, inlineStyleOf, type StyleSheet } from './styles.js';
 
-export interface Survey {
+export interface DocumentScan {
   title?: string;
   /** The address in `<base>`. */
   base?: string;
@@ -25,8 +25,8 @@ export interface Survey {
   /** For each id of a heading, the one that the wiki will give it. */
   headingIds: Map<string, string>;
   /** The footnotes, each with its number, and those numbers by id. */
-  notes: Map<Element, string>;
-  noteIds: Map<string, string>;
+  footnotes: Map<Element, string>;
+  footnoteNumbers: Map<string, string>;
 }
 
 const PERMALINK_CLASS = /^(?:headerlink|(?:copiable-)?anchor|permalink|hash-link|mw-editsection)$/;
@@ -38,61 +38,62 @@ export const idOf = (element: Element): string | undefined =>
 
 /** The `¶` or `#` that site generators put beside a heading. */
 export const isPermalink = (element: Element): boolean =>
-  classesOf(element).some((name) => PERMALINK_CLASS.test(name)) && /^(?:\W{0,2}|\[ ?edit.*)$/.test(wordsOf(element));
+  classesOf(element).some((name) => PERMALINK_CLASS.test(name)) &&
+  /^(?:\W{0,2}|\[ ?edit.*)$/.test(normalisedText(element));
 
 /** A heading is named by the ids inside it, and by those that no words part from it, such as its section's. */
-function noteHeading(heading: Element, idsBefore: string[], { headingIds }: Survey): void {
+function recordHeadingIds(heading: Element, idsBefore: string[], { headingIds }: DocumentScan): void {
   const isOwn = (element: Element): boolean => !isHeading(element);
-  const anchor = anchorFor(wordsOf(heading, (element) => isOwn(element) && !isPermalink(element)));
+  const anchor = anchorFor(normalisedText(heading, (element) => isOwn(element) && !isPermalink(element)));
   const idsInside = [...descendants(heading, isOwn)].filter(isElement).map(idOf);
   for (const id of [...idsBefore, ...idsInside]) if (id && anchor) headingIds.set(id, anchor);
 }
 
 /** The footnotes that an element holds or is, as we, pandoc, GitHub and Word write them. */
-function notesIn(element: Element): Element[] {
-  if (ownStyle(element).get('mso-element') === 'footnote') return [element];
+function findFootnotes(element: Element): Element[] {
+  if (inlineStyleOf(element).get('mso-element') === 'footnote') return [element];
   if (!classesOf(element).includes('footnotes')) return [];
-  const lists = element.tagName === 'ol' ? [element] : childElements(element).filter((one) => one.tagName === 'ol');
+  const lists = element.tagName === 'ol' ? [element] : childElements(element).filter((child) => child.tagName === 'ol');
   return lists.flatMap(childElements);
 }
 
-function examine(element: Element, survey: Survey): void {
+function scanElement(element: Element, scan: DocumentScan): void {
   const { tagName } = element;
   const href = attribute(element, 'href');
-  if (tagName === 'title' && element.parentNode?.nodeName !== 'svg') survey.title ||= wordsOf(element);
-  if (tagName === 'base') survey.base ??= href;
-  if (tagName === 'style') addRules(survey.sheet, rawText(element));
-  if (tagName === 'a' && href?.startsWith('#')) survey.linkedIds.add(percentDecode(href.slice(1)));
-  survey.isSpreadsheet ||=
+  if (tagName === 'title' && element.parentNode?.nodeName !== 'svg') scan.title ||= normalisedText(element);
+  if (tagName === 'base') scan.base ??= href;
+  if (tagName === 'style') addCssRules(scan.sheet, rawText(element));
+  if (tagName === 'a' && href?.startsWith('#')) scan.linkedIds.add(percentDecode(href.slice(1)));
+  scan.isSpreadsheet ||=
     tagName === 'google-sheets-html-origin' ||
     element.attrs.some(({ name, value }) => name.startsWith('data-sheets-') || value === 'Excel.Sheet');
-  for (const note of notesIn(element)) {
-    const id = idOf(note);
-    if (!id || survey.notes.has(note)) continue;
-    const number = String(survey.notes.size + 1);
-    survey.notes.set(note, number);
+  for (const footnote of findFootnotes(element)) {
+    const id = idOf(footnote);
+    if (!id || scan.footnotes.has(footnote)) continue;
+    const number = String(scan.footnotes.size + 1);
+    scan.footnotes.set(footnote, number);
     // Word links to a note's id with an underscore before it.
-    survey.noteIds.set(id, number).set(`_${id}`, number);
+    scan.footnoteNumbers.set(id, number).set(`_${id}`, number);
   }
 }
 
-export function surveyOf(document: DomNode): Survey {
-  const survey: Survey = {
+export function scanDocument(document: DomNode): DocumentScan {
+  const scan: DocumentScan = {
     sheet: new Map(),
     isSpreadsheet: false,
     linkedIds: new Set(),
     headingIds: new Map(),
-    notes: new Map(),
-    noteIds: new Map(),
+    footnotes: new Map(),
+    footnoteNumbers: new Map(),
   };
-  let idsSinceWords: string[] = [];
+  let idsSinceText: string[] = [];
   for (const node of descendants(document)) {
-    if ('value' in node && node.value.trim()) idsSinceWords = [];
+    if ('value' in node && node.value.trim()) idsSinceText = [];
     if (!isElement(node)) continue;
-    examine(node, survey);
+    scanElement(node, scan);
     const id = idOf(node);
-    if (id) idsSinceWords.push(id);
-    if (isHeading(node)) noteHeading(node, idsSinceWords.splice(0), survey);
+    if (id) idsSinceText.push(id);
+    if (isHeading(node)) recordHeadingIds(node, idsSinceText.splice(0), scan);
   }
-  return survey;
+  return scan;
 }

@@ -1,105 +1,107 @@
 import { type Link, type Node, type ParentNode, text, type WikiLink } from '../../tree.js';
 import { isInline } from '../../walk.js';
-import type { Look } from './styles.js';
+import type { TextFormat } from './styles.js';
 
 /** Something that applies to a stretch of text. Two links are the same mark only if they are the same object. */
-export type Mark = Look | Link | WikiLink;
+export type Mark = TextFormat | Link | WikiLink;
 
-const BLANKS = /[ \t\n\r\f]+/;
+const WHITESPACE = /[ \t\n\r\f]+/;
 
 /**
  * Collects the content of one container. Text arrives piece by piece with the marks that apply to it, since HTML lets
  * styles surround blocks and be turned off again inside. It leaves as paragraphs, with blanks as a browser shows them.
  */
-export class Flow {
+export class BlockBuilder {
   private readonly blocks: Node[] = [];
   private paragraph: ParentNode | undefined;
-  private open: { mark: Mark; node: ParentNode }[] = [];
+  private openMarks: { mark: Mark; node: ParentNode }[] = [];
   /** The marks on a blank or on breaks, which count only if more content follows in the paragraph. */
-  private gap: Mark[] | undefined;
-  private breaks = 0;
-  private anchors: Node[] = [];
+  private pendingSpace: Mark[] | undefined;
+  private pendingBreaks = 0;
+  private pendingAnchors: Node[] = [];
 
   addText(value: string, marks: Mark[], line?: number): void {
-    const words = value.split(BLANKS);
+    const words = value.split(WHITESPACE);
     const type = marks.includes('code') ? 'inlineCode' : 'text';
-    if (words[0] === '') this.addGap(marks);
-    const core = words.filter(Boolean).join(' ');
+    if (words[0] === '') this.addSpace(marks);
+    const collapsed = words.filter(Boolean).join(' ');
     // Word processors keep an empty paragraph open with a no-break space.
-    if (core === '' || (!this.paragraph && core.trim() === '')) return;
-    this.addInline({ type, value: core }, marks, line);
-    if (words.at(-1) === '') this.addGap(marks);
+    if (collapsed === '' || (!this.paragraph && collapsed.trim() === '')) return;
+    this.addInline({ type, value: collapsed }, marks, line);
+    if (words.at(-1) === '') this.addSpace(marks);
   }
 
   addInline(node: Node, marks: Mark[], line?: number): void {
     // Two breaks in a row are how many pages end a paragraph.
-    if (this.breaks > 1) this.endParagraph();
+    if (this.pendingBreaks > 1) this.endParagraph();
     const wrappers = marks.filter((mark) => mark !== 'code');
-    const ended = this.open.findIndex(({ mark }) => !marks.includes(mark) || this.gap?.includes(mark) === false);
-    if (ended >= 0) this.open.length = ended;
-    const starting = wrappers.filter((mark) => !this.open.some((one) => one.mark === mark));
+    const ended = this.openMarks.findIndex(
+      ({ mark }) => !marks.includes(mark) || this.pendingSpace?.includes(mark) === false,
+    );
+    if (ended >= 0) this.openMarks.length = ended;
+    const starting = wrappers.filter((mark) => !this.openMarks.some((entry) => entry.mark === mark));
 
-    if (this.paragraph) this.separate(node.type === 'inlineCode' && starting.length === 0);
+    if (this.paragraph) this.flushSeparator(node.type === 'inlineCode' && starting.length === 0);
     else {
       this.paragraph = { type: 'paragraph', line, children: [] };
       this.blocks.push(this.paragraph);
     }
-    for (const anchor of this.anchors.splice(0)) this.append(anchor);
+    for (const anchor of this.pendingAnchors.splice(0)) this.append(anchor);
     for (const mark of starting) {
       const wrapper: ParentNode = typeof mark === 'string' ? { type: mark, children: [] } : { ...mark, children: [] };
       this.append(wrapper);
-      this.open.push({ mark, node: wrapper });
+      this.openMarks.push({ mark, node: wrapper });
     }
     this.append(node);
-    this.gap = undefined;
-    this.breaks = 0;
+    this.pendingSpace = undefined;
+    this.pendingBreaks = 0;
   }
 
   addBreak(marks: Mark[]): void {
-    this.addGap(marks);
-    this.breaks++;
+    this.addSpace(marks);
+    this.pendingBreaks++;
   }
 
   /** An anchor waits for the content that it names. */
   addAnchor(id: string): void {
-    this.anchors.push({ type: 'anchor', id });
+    this.pendingAnchors.push({ type: 'anchor', id });
   }
 
   addBlock(block: Node): void {
     this.endParagraph();
-    this.placeAnchors();
+    this.flushAnchors();
     this.blocks.push(block);
   }
 
   endParagraph(): void {
     this.paragraph = undefined;
-    this.open = [];
-    this.breaks = 0;
+    this.openMarks = [];
+    this.pendingBreaks = 0;
   }
 
   finish(): Node[] {
-    this.placeAnchors();
+    this.flushAnchors();
     return this.blocks;
   }
 
-  private addGap(marks: Mark[]): void {
-    this.gap = this.gap?.filter((mark) => marks.includes(mark)) ?? marks;
+  private addSpace(marks: Mark[]): void {
+    this.pendingSpace = this.pendingSpace?.filter((mark) => marks.includes(mark)) ?? marks;
   }
 
-  private placeAnchors(): void {
-    const children = this.anchors.splice(0);
+  private flushAnchors(): void {
+    const children = this.pendingAnchors.splice(0);
     if (this.paragraph) for (const anchor of children) this.append(anchor);
     else if (children.length > 0) this.blocks.push({ type: 'paragraph', children });
   }
 
   private get siblings(): Node[] {
-    return (this.open.at(-1)?.node ?? this.paragraph)?.children ?? [];
+    return (this.openMarks.at(-1)?.node ?? this.paragraph)?.children ?? [];
   }
 
-  private separate(beforeCode: boolean): void {
-    const inCode = beforeCode && this.gap?.includes('code') && this.siblings.at(-1)?.type === 'inlineCode';
-    if (this.breaks > 0) this.append({ type: 'break' });
-    else if (this.gap) this.append({ type: inCode ? 'inlineCode' : 'text', value: ' ' });
+  private flushSeparator(beforeCode: boolean): void {
+    const inCode = beforeCode && this.pendingSpace?.includes('code') && this.siblings.at(-1)?.type === 'inlineCode';
+    if (this.pendingBreaks > 0) this.append({ type: 'break' });
+    else if (this.pendingSpace) this.append({ type: inCode ? 'inlineCode' : 'text', value: ' ' });
   }
 
   private append(node: Node): void {
@@ -110,11 +112,11 @@ export class Flow {
 }
 
 /** Blocks as the content of a place that holds only inline nodes, such as a heading. */
-export const asLine = (blocks: Node[]): Node[] =>
-  blocks.flatMap((block, at): Node[] => [...(at > 0 ? [text(' ')] : []), ...inlineContent(block)]);
+export const flattenToInline = (blocks: Node[]): Node[] =>
+  blocks.flatMap((block, index): Node[] => [...(index > 0 ? [text(' ')] : []), ...inlineContent(block)]);
 
 function inlineContent(block: Node): Node[] {
   if (block.type === 'code' || block.type === 'math') return [{ type: 'inlineCode', value: block.value }];
   if (!('children' in block)) return [];
-  return block.children.every(isInline) ? block.children : asLine(block.children);
+  return block.children.every(isInline) ? block.children : flattenToInline(block.children);
 }

@@ -1,17 +1,18 @@
 /** Tables, in which rows of `||` cells and `#!td`, `#!th` and `#!tr` blocks may be mixed. */
 import type { Alignment, Node, TableCell } from '../../tree.js';
-import type { Lines, Reading } from '../blocks.js';
+import type { LineCursor } from '../line-cursor.js';
+import type { ParseState } from '../parse-state.js';
 import { OPAQUE, readInline } from './inline.js';
-import { alignmentCalled } from './macros.js';
-import { argumentOf, type BlocksReader, type Processor, processorAhead, takeProcessor } from './processors.js';
+import { parseAlignment } from './macros.js';
+import { argumentOf, type BlocksReader, type Processor, peekProcessorName, takeProcessor } from './processors.js';
 
 export const TABLE_LINE = /^\s*\|(?:\||-+(?:\s+\w+=.*|\s*)$)/;
 const ROW_SEPARATOR = /^\s*\|-/;
-const CELL_MARK = new RegExp(`${OPAQUE.source}|\\|\\|`, 'gu');
+const CELL_SEPARATOR = new RegExp(`${OPAQUE.source}|\\|\\|`, 'gu');
 
 function splitRow(row: string): string[] {
-  const marks = [...row.matchAll(CELL_MARK)].filter(([mark]) => mark === '||');
-  return marks.map(({ index }, at) => row.slice(index + 2, marks[at + 1]?.index));
+  const separators = [...row.matchAll(CELL_SEPARATOR)].filter(([found]) => found === '||');
+  return separators.map(({ index }, position) => row.slice(index + 2, separators[position + 1]?.index));
 }
 
 /** Content that touches one side of its cell is aligned to it. */
@@ -22,7 +23,7 @@ function alignmentOf(padded: string): Alignment | undefined {
 }
 
 /** A cell spans the empty ones before it. */
-function barCells(sources: string[], line: number, reading: Reading): TableCell[] {
+function readPipeCells(sources: string[], line: number, state: ParseState): TableCell[] {
   const cells: TableCell[] = [];
   let colSpan = 0;
   for (const source of sources) {
@@ -31,7 +32,7 @@ function barCells(sources: string[], line: number, reading: Reading): TableCell[
     const header = source.startsWith('=');
     const padded = header ? source.slice(1).replace(/=$/, '') : source;
     const align = alignmentOf(padded);
-    const children = readInline(padded.trim(), line, reading);
+    const children = readInline(padded.trim(), line, state);
     cells.push({
       type: 'tableCell',
       ...(header && { header }),
@@ -44,13 +45,13 @@ function barCells(sources: string[], line: number, reading: Reading): TableCell[
   return cells;
 }
 
-function blockCell(processor: Processor, readInner: BlocksReader): TableCell {
+function readProcessorCell(processor: Processor, readInner: BlocksReader): TableCell {
   const blocks = readInner(processor.body);
   const [only, second] = blocks;
   const [colSpan = 1, rowSpan = 1] = ['colspan', 'rowspan'].map((key) =>
     Number.parseInt(argumentOf(processor, key) ?? '', 10),
   );
-  const align = alignmentCalled(argumentOf(processor, 'align') ?? /text-align: *(\w+)/.exec(processor.args)?.[1]);
+  const align = parseAlignment(argumentOf(processor, 'align') ?? /text-align: *(\w+)/.exec(processor.args)?.[1]);
   return {
     type: 'tableCell',
     ...(processor.name === 'th' && { header: true }),
@@ -69,35 +70,35 @@ const cellsOfRow = (blocks: Node[]): Node[] =>
       : [{ type: 'tableCell', children: [block] }],
   );
 
-export const startsTable = (lines: Lines): boolean =>
-  TABLE_LINE.test(lines.peek() ?? '') || /^t[dhr]$/.test(processorAhead(lines) ?? '');
+export const startsTable = (lines: LineCursor): boolean =>
+  TABLE_LINE.test(lines.peek() ?? '') || /^t[dhr]$/.test(peekProcessorName(lines) ?? '');
 
 /** A cell block joins the row before it, unless that is a line of `||` cells that was not ended by a backslash. */
-export function readTable(lines: Lines, readInner: BlocksReader): Node[] {
+export function readTable(lines: LineCursor, readInner: BlocksReader): Node[] {
   const rows: Node[] = [];
-  let open: Node[] | undefined;
+  let openRow: Node[] | undefined;
   const add = (cells: Node[], line: number): void => {
-    if (!open && cells.length > 0) {
-      open = [];
-      rows.push({ type: 'tableRow', line, children: open });
+    if (!openRow && cells.length > 0) {
+      openRow = [];
+      rows.push({ type: 'tableRow', line, children: openRow });
     }
-    for (const cell of cells) open?.push(cell);
+    for (const cell of cells) openRow?.push(cell);
   };
   while (startsTable(lines)) {
-    const line = lines.number;
+    const line = lines.lineNumber;
     if (ROW_SEPARATOR.test(lines.peek() ?? '')) {
       lines.take();
-      open = undefined;
-    } else if (processorAhead(lines) === undefined) {
+      openRow = undefined;
+    } else if (peekProcessorName(lines) === undefined) {
       const sources = splitRow(lines.take().trim());
-      const goesOn = sources.at(-1)?.trim() === '\\';
-      add(barCells(goesOn ? sources.slice(0, -1) : sources, line, lines.reading), line);
-      if (!goesOn) open = undefined;
-    } else if (processorAhead(lines) === 'tr') {
-      open = undefined;
+      const rowContinues = sources.at(-1)?.trim() === '\\';
+      add(readPipeCells(rowContinues ? sources.slice(0, -1) : sources, line, lines.state), line);
+      if (!rowContinues) openRow = undefined;
+    } else if (peekProcessorName(lines) === 'tr') {
+      openRow = undefined;
       add(cellsOfRow(readInner(takeProcessor(lines).body)), line);
-      open = undefined;
-    } else add([blockCell(takeProcessor(lines), readInner)], line);
+      openRow = undefined;
+    } else add([readProcessorCell(takeProcessor(lines), readInner)], line);
   }
   return rows.length > 0 ? [{ type: 'table', children: rows }] : [];
 }

@@ -2,38 +2,38 @@ import type { HtmlReadOptions } from '../../format.js';
 import type { Link, WikiLink } from '../../tree.js';
 import { percentDecode } from '../../urls.js';
 
-export type AddressOptions = Omit<HtmlReadOptions, 'stripTags'>;
+export type LinkOptions = Omit<HtmlReadOptions, 'stripTags'>;
 
 const HAS_ORIGIN = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
 const HTML_EXTENSION = /\.x?html?$/i;
 /** A folder, a path from the top of the site, or a file with an extension. */
-const NOT_A_NAME = /^\/|(?:^|\/)\.*$|\.[a-z\d]{1,8}$/i;
+const NOT_A_PAGE_NAME = /^\/|(?:^|\/)\.*$|\.[a-z\d]{1,8}$/i;
 /** Google Docs sends each link through this address. */
-const REDIRECT = /^https:\/\/www\.google\.com\/url\?(?:[^&]*&)*?q=([^&]+)/;
+const GOOGLE_REDIRECT = /^https:\/\/www\.google\.com\/url\?(?:[^&]*&)*?q=([^&]+)/;
 
-export const resolve = (url: string, base: string | undefined): string =>
+export const resolveUrl = (url: string, base: string | undefined): string =>
   base && !HAS_ORIGIN.test(url.replace(/^\/\//, '')) && URL.canParse(url, base) ? new URL(url, base).href : url;
 
 function splitAnchor(url: string): [path: string, anchor: string] {
-  const at = url.indexOf('#');
-  return at < 0 ? [url, ''] : [url.slice(0, at), percentDecode(url.slice(at))];
+  const index = url.indexOf('#');
+  return index < 0 ? [url, ''] : [url.slice(0, index), percentDecode(url.slice(index))];
 }
 
-function pageAt(url: string, { baseUri, wikiUris = [] }: AddressOptions): string | undefined {
+function toPageName(url: string, { baseUri, wikiUris = [] }: LinkOptions): string | undefined {
   const [path, anchor] = splitAnchor(url);
-  const prefix = wikiUris.map((uri) => resolve(uri, baseUri)).find((uri) => path.startsWith(uri));
+  const prefix = wikiUris.map((uri) => resolveUrl(uri, baseUri)).find((uri) => path.startsWith(uri));
   const name = prefix === undefined ? path : path.slice(prefix.length);
   if (name === '' || name.includes('?')) return undefined;
   const page = percentDecode(name.replace(HTML_EXTENSION, ''));
   if (prefix !== undefined) return page.replaceAll('_', ' ') + anchor;
   if (baseUri || HAS_ORIGIN.test(path)) return undefined;
-  return HTML_EXTENSION.test(name) || !NOT_A_NAME.test(name) ? page + anchor : undefined;
+  return HTML_EXTENSION.test(name) || !NOT_A_PAGE_NAME.test(name) ? page + anchor : undefined;
 }
 
 /** The link, still without its label, for an address that leads out of the page. */
-export function linkTo(href: string, title: string | undefined, options: AddressOptions): Link | WikiLink {
-  const redirected = REDIRECT.exec(href)?.[1];
-  const url = resolve(redirected ? percentDecode(redirected) : href, options.baseUri);
-  const target = options.keepsAddresses ? undefined : pageAt(url, options);
+export function linkTo(href: string, title: string | undefined, options: LinkOptions): Link | WikiLink {
+  const redirected = GOOGLE_REDIRECT.exec(href)?.[1];
+  const url = resolveUrl(redirected ? percentDecode(redirected) : href, options.baseUri);
+  const target = options.keepsAddresses ? undefined : toPageName(url, options);
   return target ? { type: 'wikiLink', target, children: [] } : { type: 'link', url, title, children: [] };
 }
