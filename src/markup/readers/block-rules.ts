@@ -1,17 +1,18 @@
-/** Blocks between two marks that need not stand on lines of their own, and the lists whose items may hold them. */
+/** Builders of common block rules: delimited blocks, lists whose items may contain them, and one-line blocks. */
 import type { Node } from '../tree.js';
 import { type BlockGrammar, type BlockRule, continuesParagraph, isBlank, readBlocks } from './blocks.js';
 import type { LineCursor } from './line-cursor.js';
 import { asParagraph, type FlatItem, nestItems } from './lists.js';
 
+/** A block between two delimiters, which need not be on lines of their own. */
 export interface DelimitedBlock {
-  /** Its flags hold for the whole rule. */
+  /** Its flags apply to the whole rule. */
   opening: RegExp;
   closing(opening: RegExpExecArray): RegExp;
   read(inside: LineCursor, opening: RegExpExecArray): Node[];
 }
 
-/** Leaves a part of the line here to be read as if it were the whole. */
+/** Replaces the current line with `rest`, to be parsed next. Consumes the line if `rest` is blank. */
 function setRestOfLine(lines: LineCursor, rest: string): void {
   if (isBlank(rest)) lines.take();
   else lines.lines[lines.index] = rest;
@@ -31,7 +32,7 @@ function takeBody(lines: LineCursor, opening: RegExpExecArray, closing: RegExp):
   return lines.nested(inside, first);
 }
 
-/** The opening mark starts a line or ends one. Elsewhere it is left to the inline rules. */
+/** The opening delimiter must start or end a line. Anywhere else it is left to the inline rules. */
 export function delimitedBlockRule({ opening, closing, read }: DelimitedBlock, grammar: () => BlockGrammar): BlockRule {
   const delimiter = `(?:${opening.source})`;
   return {
@@ -46,10 +47,10 @@ export function delimitedBlockRule({ opening, closing, read }: DelimitedBlock, g
 }
 
 export interface ListSyntax {
-  /** The mark of an item, with the blanks after it. */
+  /** Matches an item's marker and the whitespace after it. */
   item: RegExp;
   describe(marker: RegExpExecArray): Pick<FlatItem, 'depth' | 'ordered'> & { start?: number };
-  /** What a line must start with to go on with the item before it. */
+  /** What a line must start with to continue the previous item. */
   indent?: RegExp;
   delimitedBlock: BlockRule;
 }
@@ -89,7 +90,7 @@ export const listRule = (syntax: ListSyntax, grammar: () => BlockGrammar): Block
   },
 });
 
-/** A block that is one line. `read` gets the match and the rest of the line as inline nodes. */
+/** Builds a rule for a one-line block. `read` receives the match and the rest of the line as inline nodes. */
 export const lineRule = (
   starts: RegExp,
   inline: BlockGrammar['inline'],

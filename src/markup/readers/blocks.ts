@@ -1,4 +1,4 @@
-/** The block level of the line-based markups. A dialect is a table of rules that are tried at the start of each block. */
+/** The block parser of the line-based markups. A grammar is a list of rules, tried at the start of each block. */
 import { MAX_NESTING, type Node, type Root } from '../tree.js';
 import { LineCursor } from './line-cursor.js';
 import { ParseState } from './parse-state.js';
@@ -8,19 +8,22 @@ export interface BlockRule {
   starts: RegExp;
   /** False for a block that cannot start in the middle of a paragraph. */
   interrupts?: boolean;
-  /** Takes at least one line and gives its blocks, or takes none and gives nothing to let the next rule try. */
+  /**
+   * Consumes at least one line and returns its blocks, or consumes none and returns `undefined` to let the next rule
+   * try.
+   */
   read(lines: LineCursor, match: RegExpExecArray): Node | Node[] | undefined;
 }
 
 export interface BlockGrammar {
   rules: BlockRule[];
-  /** Reads the text of a paragraph. */
+  /** Parses the text of a paragraph into inline nodes. */
   inline(source: string, line: number, state: ParseState): Node[];
 }
 
 export const isBlank = (line: string): boolean => line.trim() === '';
 
-/** Whether a line goes on with the paragraph, item or cell before it. */
+/** Whether a line continues the paragraph, item or cell before it. */
 export const continuesParagraph = ({ rules }: BlockGrammar, line: string): boolean =>
   !isBlank(line) && !rules.some(({ starts, interrupts = true }) => interrupts && starts.test(line));
 
@@ -38,8 +41,9 @@ function readBlock(lines: LineCursor, grammar: BlockGrammar): Node[] {
   return children.length > 0 ? [{ type: 'paragraph', line, children }] : [];
 }
 
+/** Parses all the remaining lines into blocks. Past the nesting limit, returns them as one code block. */
 export function readBlocks(lines: LineCursor, grammar: BlockGrammar): Node[] {
-  // A block is up to three levels of the tree.
+  // One block can add up to three levels to the tree.
   if (lines.depth > MAX_NESTING / 3)
     return [{ type: 'code', line: lines.lineNumber, value: lines.takeWhile(() => true).join('\n') }];
   const blocks: Node[] = [];

@@ -7,7 +7,7 @@ export interface Match<Result> {
   end: number;
 }
 
-// Each pattern gives up at the next opener, so text full of unclosed calls is still read in linear time.
+// Each pattern stops at the next opener, so text full of unclosed calls is still parsed in linear time.
 const SHORT_PLUGIN = /<<([A-Z]\w*)(\s(?:(?!<<|>>(?!>))[\s\S]){0,20000})?>>/y;
 const LONG_PLUGIN = /<\?plugin(-form)?\s+(\w+)((?:(?!<\?|\?>)[\s\S]){0,20000})\?>/y;
 const TEMPLATE = /\{\{((?:[^{}]|\{\{[^{}]*\}\}){1,20000})\}\}/y;
@@ -18,6 +18,7 @@ export function matchAt(pattern: RegExp, source: string, offset: number): RegExp
   return pattern.exec(source);
 }
 
+/** Matches `<<Name args>>` or `<?plugin Name args ?>` at `offset`. Returns `undefined` if neither starts there. */
 export function matchPluginCall(source: string, offset: number): Match<PluginCall> | undefined {
   const short = matchAt(SHORT_PLUGIN, source, offset);
   const match = short ?? matchAt(LONG_PLUGIN, source, offset);
@@ -30,12 +31,15 @@ export function matchPluginCall(source: string, offset: number): Match<PluginCal
 
 const quoteValue = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
 
-/** A call that fixes these arguments, whatever characters their values hold. */
+/** Returns a plugin call with these arguments, quoted and escaped so that a value may contain any character. */
 export function callWith(name: string, args: Record<string, string>): PluginCall {
   const pairs = Object.entries(args).map(([key, value]) => `${key}=${quoteValue(value)}`);
   return { type: 'plugin', name, args: pairs.join(' ') };
 }
 
+/**
+ * Matches `{{Name|a=b}}` at `offset`, numbering unnamed arguments from 1. Returns `undefined` if no call starts there.
+ */
 export function matchTemplateCall(source: string, offset: number): Match<TemplateCall> | undefined {
   const match = matchAt(TEMPLATE, source, offset);
   if (!match?.[1]) return undefined;
@@ -49,7 +53,7 @@ export function matchTemplateCall(source: string, offset: number): Match<Templat
   return { node: { type: 'template', name, args, source: match[0] }, end: offset + match[0].length };
 }
 
-/** Splits at the bars that stand outside links and inner calls. */
+/** Splits at the pipes that are outside links and nested calls. */
 function splitArguments(inside: string): string[] {
   const parts: string[] = [];
   let start = 0;

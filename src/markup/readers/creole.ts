@@ -23,7 +23,7 @@ const nowiki: InlineRule = {
   },
 };
 
-/** The same braces call a template, so an image is told by its address. */
+/** Template calls use the same braces, so an image is recognised by its URL. */
 const image: InlineRule = {
   starts: /\{\{([^{}|\n]{1,2000})(?:\|([^{}\n]{0,2000}))?\}\}/,
   read: ([, url = '', alt = '']) =>
@@ -36,7 +36,7 @@ const link: InlineRule = {
     target.trim() ? linkTo(target.trim(), scanner.readNested(label.trim(), LABEL)) : undefined,
 };
 
-/** Two slashes at the end of an address close italics. */
+/** Two slashes at the end of a URL close italics. */
 const bareUrl: InlineRule = {
   starts: BARE_URL,
   read([matched], scanner) {
@@ -56,7 +56,7 @@ const SPANS: SpanRule[] = [
   { open: ',,', type: 'subscript' },
 ];
 
-/** Keeps the slashes of an address in a label from starting italics. */
+/** Prevents the slashes of a URL in a label from starting italics. */
 const schemeSlashes: InlineRule = { starts: /(?<=https?|ftps?|file):\/\//, read: ([kept]) => text(kept) };
 
 const LABEL = new InlineGrammar([escaped, nowiki, image, lineBreak, schemeSlashes], SPANS);
@@ -105,7 +105,7 @@ const thematicBreak: BlockRule = {
   },
 };
 
-/** The text of an item after its mark, with the lines that go on with it. */
+/** Parses an item's text after its marker, including its continuation lines. */
 function readItemText(lines: LineCursor, marker: RegExp): Node[] {
   const line = lines.lineNumber;
   const source = [
@@ -115,7 +115,7 @@ function readItemText(lines: LineCursor, marker: RegExp): Node[] {
   return INLINE.read(source.map((part) => part.trim()).join('\n'), line, lines.state);
 }
 
-/** A list starts with one mark, since two stars at the start of a paragraph are bold. */
+/** A list must start with a single marker, since `**` at the start of a paragraph is bold. */
 const list: BlockRule = {
   starts: /^\s*(\*(?!\*)|#(?!#))/,
   read(lines) {
@@ -153,7 +153,7 @@ const definitions: BlockRule = {
   },
 };
 
-/** Bars inside links, images and nowiki, and escaped ones, do not end a cell. */
+/** Escaped pipes, and those inside links, images and nowiki, do not end a cell. */
 const CELL = /\|(=?)((?:~.|\{\{\{(?:(?!\{\{\{).){0,2000}?\}\}\}|\[\[(?:~.|[^[\]~])*\]\]|\{\{[^{}]*\}\}|[^|])*)/g;
 
 const table: BlockRule = {

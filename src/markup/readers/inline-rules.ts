@@ -1,4 +1,4 @@
-/** Inline rules that many markups have. */
+/** Inline rules that many markups share. */
 import { type Node, text } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { type Match, matchPluginCall, matchTemplateCall } from './calls.js';
@@ -27,10 +27,11 @@ export const pluginCall = callRule(/<<[A-Z]|<\?plugin/, matchPluginCall);
 /** `{{Name|a=b}}`. */
 export const templateCall = callRule(/\{\{/, matchTemplateCall);
 
-/** A link to a URL or else to a page. Without a label, the target is shown. */
+/** Returns a link if `target` is a URL, otherwise a wiki link. Without a label, the target is displayed. */
 export function linkTo(target: string, label: Node[] = []): Node {
   if (!isExternal(target)) return { type: 'wikiLink', target, children: label };
   return { type: 'link', url: target, children: label.length > 0 ? label : [text(target)] };
 }
 
+/** Whether a file name or URL has an image extension, ignoring any query or fragment. */
 export const isPicture = (target: string): boolean => /\.(png|jpe?g|gif|svg|webp|avif|bmp|ico)([?#].*)?$/i.test(target);

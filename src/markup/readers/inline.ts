@@ -1,4 +1,4 @@
-/** The inline level of the wiki markups: one pass over the text, with a stack of the styles that are open. */
+/** The inline parser of the wiki markups: one pass over the text, with a stack of open spans. */
 import { type Node, type SpanType, text } from '../tree.js';
 import { ParseState } from './parse-state.js';
 
@@ -6,30 +6,35 @@ const MAX_INLINE_DEPTH = 8;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 export interface InlineRule {
-  /** Where the rule may apply. It must fail or match within a bounded stretch, or stop at the next place that it starts. */
+  /**
+   * Where the rule may apply. To keep parsing linear, it must match or fail within a bounded length, or stop where its
+   * next match could start.
+   */
   starts: RegExp;
   /**
-   * Gives the nodes for what it matched, or nothing to let the next rule try. `scanner.at` is just after the match;
-   * a rule that takes more moves it on.
+   * Returns the nodes for the match, or `undefined` to let the next rule try. `scanner.offset` is just after the match;
+   * a rule that consumes more advances it.
    */
   read(match: RegExpExecArray, scanner: Scanner): Node | Node[] | undefined;
 }
 
+/** A pair of delimiters around styled text. */
 export interface SpanRule {
   open: string;
   /** The same as `open` by default. */
   close?: string;
-  /** The node that it makes, or a function that makes nodes of its content. */
+  /** The type of node to create, or a function that builds nodes from the span's content. */
   type: SpanType | ((children: Node[]) => Node[]);
   /** Whether it opens only before a word and closes only after one, as `*bold*` does. */
   needsWordBoundary?: boolean;
-  /** Whether it runs to the end when it is not closed. Otherwise its mark stays text. */
+  /** Whether an unclosed span runs to the end. Otherwise its opening delimiter is kept as text. */
   autoCloses?: boolean;
 }
 
 export class InlineGrammar {
   readonly rules: (InlineRule & { sticky: RegExp })[];
   readonly spans: SpanRule[];
+  /** Finds the next offset at which any rule or span may apply. */
   readonly trigger: RegExp;
 
   /** All patterns are joined into one with the `u` flag, so they can have no flags or back references of their own. */
@@ -46,7 +51,7 @@ export class InlineGrammar {
     new Scanner(this, source, line, state, 0).scan();
 }
 
-/** Adds nodes to a list, and joins text to the text before it. */
+/** Appends `added` to `nodes` in place, merging adjacent text and dropping empty text. Returns `nodes`. */
 export function append(nodes: Node[], added: Node[]): Node[] {
   for (const node of added) {
     const last = nodes.at(-1);
@@ -66,13 +71,16 @@ export class Scanner {
   constructor(
     private readonly grammar: InlineGrammar,
     readonly source: string,
-    /** The line of the match that is being read. */
+    /** The line number of the current match. */
     public line: number,
     readonly state: ParseState,
     private readonly depth: number,
   ) {}
 
-  /** Takes the text up to a closing mark, and the mark. Gives nothing, in constant time from then on, if there is none. */
+  /**
+   * Consumes text up to and including `closing`, and returns the text before it. Returns `undefined` if `closing` does
+   * not occur; that result is cached, so later calls take constant time.
+   */
   takeUntil(closing: string): string | undefined {
     let end = this.nextMatchCache.get(closing);
     if (end === undefined || (end >= 0 && end < this.offset)) end = this.source.indexOf(closing, this.offset);
@@ -83,7 +91,7 @@ export class Scanner {
     return inside;
   }
 
-  /** Reads a part of the match, such as a link's label, by this grammar or another. */
+  /** Parses part of the match, such as a link's label. Past the depth limit, returns it as plain text. */
   readNested(source: string, grammar = this.grammar): Node[] {
     if (this.depth >= MAX_INLINE_DEPTH) return append([], [text(source)]);
     return new Scanner(grammar, source, this.line, this.state, this.depth + 1).scan();

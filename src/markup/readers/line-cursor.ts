@@ -1,20 +1,20 @@
 import type { ParseState } from './parse-state.js';
 
-/** A place in a run of lines. */
+/** A cursor over the lines of a page, or over those inside one block. */
 export class LineCursor {
   index = 0;
-  /** For each closing pattern, the next line that has it, so that unclosed blocks are not searched for again and again. */
+  /** The index of each pattern's next match, so that many unclosed blocks do not cause repeated searches. */
   private readonly nextMatchCache = new Map<RegExp, number>();
 
   constructor(
     readonly lines: string[],
     readonly state: ParseState,
-    /** The number of the first line in the page. */
+    /** The line number of `lines[0]` in the page. */
     readonly firstLine = 1,
     readonly depth = 0,
   ) {}
 
-  /** The line here, or further on. Nothing past the end. */
+  /** Returns the current line, or the one `ahead` lines after it, or `undefined` past the end. */
   peek(ahead = 0): string | undefined {
     return this.lines[this.index + ahead];
   }
@@ -23,6 +23,7 @@ export class LineCursor {
     return this.firstLine + this.index;
   }
 
+  /** Consumes the current line and returns it. Returns `''` past the end. */
   take(): string {
     return this.lines[this.index++] ?? '';
   }
@@ -33,7 +34,7 @@ export class LineCursor {
     return this.lines.slice(start, this.index);
   }
 
-  /** How many lines ahead a pattern next matches, or -1. Pass the same `RegExp` object each time. */
+  /** Returns the number of lines to the next match, or -1. Reuse the `RegExp` object: it is the cache key. */
   distanceTo(pattern: RegExp): number {
     let index = this.nextMatchCache.get(pattern) ?? -1;
     if (index < this.index)
@@ -42,7 +43,10 @@ export class LineCursor {
     return index < this.lines.length ? index - this.index : -1;
   }
 
-  /** Takes the lines up to a closing one, and that too. A block that is never closed runs to the end, with a warning. */
+  /**
+   * Consumes lines up to and including the closing one, and returns those before it. An unclosed block runs to the end,
+   * with a warning that calls it `what`.
+   */
   takeUntil(closing: RegExp, what: string): string[] {
     const distance = this.distanceTo(closing);
     if (distance < 0) this.state.warn(this.lineNumber - 1, `${what} is never closed`);
@@ -51,7 +55,7 @@ export class LineCursor {
     return inside;
   }
 
-  /** The lines inside a block, such as a quote without its marks, to be read as blocks in turn. */
+  /** Returns a cursor, one level deeper, over a block's content, such as a quote without its markers. */
   nested(lines: string[], firstLine: number): LineCursor {
     return new LineCursor(lines, this.state, firstLine, this.depth + 1);
   }

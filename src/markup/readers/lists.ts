@@ -1,12 +1,12 @@
 import { type List, type ListItem, MAX_NESTING, type Node } from '../tree.js';
 
-/** One item of a list as a markup writes it: flat, with how deep it is. */
+/** A list item as the markup writes it: not nested, but with a depth. */
 export interface FlatItem {
-  /** Any measure that grows with nesting, such as the number of marks or of blanks. */
+  /** Any measure that grows with nesting, such as the number of markers or spaces. */
   depth: number;
   ordered: boolean;
   line: number;
-  /** Its blocks. */
+  /** The item's blocks. */
   children: Node[];
 }
 
@@ -27,6 +27,6 @@ export function nestItems(items: FlatItem[]): List[] {
   return lists;
 }
 
-/** Inline content as the blocks of an item: one paragraph, or none if it is empty. */
+/** Wraps inline nodes in a paragraph. Returns `[]` if there are none. */
 export const asParagraph = (children: Node[], line?: number): Node[] =>
   children.length > 0 ? [{ type: 'paragraph', line, children }] : [];

@@ -1,12 +1,12 @@
-/** What the macros of other wikis become. */
+/** The plugin calls that other wikis' macros are converted to. */
 import type { PluginCall } from '../tree.js';
 import { callWith } from './calls.js';
 
-/** A call with those of the arguments that have a value. */
+/** Returns a plugin call, omitting the arguments that are empty or `undefined`. */
 export const macroCall = (name: string, args: Record<string, string | undefined> = {}): PluginCall =>
   callWith(name, Object.fromEntries(Object.entries(args).flatMap(([key, value]) => (value ? [[key, value]] : []))));
 
-/** A table of contents down to a level of headings, or of them all. */
+/** Returns a call for a table of contents down to heading level `maxLevel`, or of all levels if that is not 1 to 6. */
 export const tocCall = (maxLevel = ''): PluginCall =>
   macroCall('CreateToc', {
     headers: /^[1-6]$/.test(maxLevel) ? [...'123456'.slice(0, Number(maxLevel))].join(',') : '',

@@ -1,4 +1,4 @@
-/** HTML in the markups that let it mix freely with their own marks, so that markup between tags is still read. */
+/** Rules for markups that mix HTML freely with their own syntax, so that markup between tags is still parsed. */
 import { decodeHTMLStrict } from 'entities';
 import { type Node, type Root, type SpanType, text } from '../tree.js';
 import { asBlocks, rewrite } from '../walk.js';
@@ -23,11 +23,11 @@ export const STYLE_BY_TAG: Record<string, SpanType> = {
 };
 const BARE_STYLE_TAG = new RegExp(`^</?(?:${Object.keys(STYLE_BY_TAG).join('|')})>$`);
 
-/** Opening and closing tags with any of these names, which are parted by blanks, in lower or upper case. */
+/** Returns a pattern for opening and closing tags with any of these space-separated names, in lower or upper case. */
 export const tagPattern = (names: string): RegExp =>
   new RegExp(`</?(?:${`${names} ${names.toUpperCase()}`.replaceAll(' ', '|')})(?:\\s[^<>]{0,2000})?/?>`);
 
-/** Ends a paragraph without showing anything. */
+/** Ends a paragraph and produces no output. */
 const PARAGRAPH_END: Node = { type: 'html', value: '', block: true };
 
 export const entity: InlineRule = {
@@ -35,7 +35,7 @@ export const entity: InlineRule = {
   read: ([source]) => text(decodeHTMLStrict(source)),
 };
 
-/** Takes what stands between a tag and its closing one as code. `clean` removes the markup's own escapes. */
+/** Builds a rule that reads `<code>`, `<tt>` and `<pre>` as inline code. `clean` removes the markup's own escapes. */
 export const codeTag = (clean: (code: string) => string = decodeHTMLStrict): InlineRule => ({
   starts: /<(code|tt|pre)(?:\s[^<>]{0,500})?>/,
   read([, name], scanner) {
@@ -44,7 +44,7 @@ export const codeTag = (clean: (code: string) => string = decodeHTMLStrict): Inl
   },
 });
 
-/** Some of these give blocks, so a tree that was read with them needs `liftBlocks`. */
+/** Some of these return blocks, so pass the finished tree to `liftBlocks`. */
 export const HTML_RULES: InlineRule[] = [
   entity,
   { starts: /<!--/, read: (_match, scanner) => (scanner.takeUntil('-->') === undefined ? undefined : []) },
@@ -81,7 +81,7 @@ export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, ty
   runsOn: true,
 }));
 
-/** The content of a `<pre>` as code, without the `<code>` that may wrap it, whose class names the language. */
+/** Returns a `<pre>`'s content as a code block. A wrapping `<code>` is removed, and its class sets the language. */
 export function parsePreContent(source: string): Node {
   const wrapper = /^\s*<code(?:\s+class=["'](?:language-)?([\w+#-]+)[^<>]*|\s[^<>]*)?>\n?/.exec(source);
   const code = wrapper ? source.slice(wrapper[0].length).replace(/\n?<\/code>\s*$/, '') : source;

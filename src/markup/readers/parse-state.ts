@@ -1,6 +1,6 @@
 import type { Footnote, Node, Remark, Root } from '../tree.js';
 
-/** What the parts of one reading share. */
+/** The state that all rules share while one page is parsed. A markup that needs more extends it. */
 export class ParseState {
   readonly warnings: Remark[] = [];
   readonly footnotes: Footnote[] = [];
@@ -10,13 +10,14 @@ export class ParseState {
     this.warnings.push({ line, message });
   }
 
-  /** Keeps a footnote's blocks for the end of the page, and gives the reference to it. */
+  /** Stores a footnote's blocks for the end of the page, and returns a reference node for it. */
   addFootnote(children: Node[]): Node {
     const identifier = String(this.footnotes.length + 1);
     this.footnotes.push({ type: 'footnoteDefinition', identifier, children });
     return { type: 'footnoteReference', identifier };
   }
 
+  /** Returns the page's tree: `blocks` followed by the footnotes, with any metadata and warnings. */
   toRoot(blocks: Node[]): Root {
     const { warnings, meta } = this;
     const children = [...blocks, ...this.footnotes];

@@ -1,6 +1,6 @@
 import type { Node, TableCell } from '../tree.js';
 
-/** The rows of a table in which an empty cell widens the one before it, and a mark lengthens the one above. */
+/** Builds table rows in which an empty cell extends the cell to its left, and a marker extends the cell above. */
 export class SpanningRows {
   readonly rows: Node[] = [];
   /** The cell that covers each column of the last row. */

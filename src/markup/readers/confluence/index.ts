@@ -66,7 +66,7 @@ const list = listRule(
   () => BLOCKS,
 );
 
-/** Escaped bars, and those inside links, pictures and macros, do not end a cell. */
+/** Escaped pipes, and those inside links, images and macros, do not end a cell. */
 const CELL = /\|(\|?)((?:\\.|\[(?:\\.|[^[\]\\\n]){1,2000}\]|\{[^{}\n]*\}|![^\s!|]{1,500}\.\w{3,4}\|[^!|\n]*!|[^|])*)/g;
 
 const table: BlockRule = {

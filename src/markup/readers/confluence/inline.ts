@@ -60,7 +60,7 @@ const quoteMacro: InlineRule = {
   },
 };
 
-/** Braces around a bare word are as often a placeholder in prose as a macro. */
+/** A bare word in braces is as often prose as a macro, so an unknown one stays text. */
 const macro: InlineRule = {
   starts: new RegExp(macroPattern('[a-z][\\w-]{0,40}')),
   read: ([source, name = '', parameters]) =>

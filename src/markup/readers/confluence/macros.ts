@@ -5,9 +5,10 @@ import { includeCall, macroCall, tocCall } from '../macro-calls.js';
 /** The unnamed value has the empty key. */
 export type Parameters = Map<string, string>;
 
-/** The source of a pattern for a macro with one of these names. Its groups are the name and the parameters. */
+/** Returns regex source for a macro with one of these `|`-separated names. It captures the name and the parameters. */
 export const macroPattern = (names: string): string => `(?<![{\\\\$])\\{(${names})(?::([^{}\\n]{0,500}))?\\}(?!\\})`;
 
+/** Keys are lower-cased and values unquoted. If a key is repeated, its first value is used. */
 export function parseParameters(source = '', separator: string | RegExp = '|'): Parameters {
   const entries = source.split(separator).map((part): [string, string] => {
     const [named = '', key = ''] = /^\s*([\w-]+)=/.exec(part) ?? [];
@@ -25,7 +26,7 @@ function includePage(parameters: Parameters): Node | undefined {
   return page ? includeCall(page) : undefined;
 }
 
-/** The macros without a body that Sheaf can do. */
+/** The supported macros that have no body. A handler returns `undefined` to display the macro as typed. */
 export const MACROS = new Map<string, (parameters: Parameters) => Node | Node[] | undefined>([
   ['anchor', (parameters) => ({ type: 'anchor', id: parameters.get('') ?? '' })],
   ['toc', (parameters) => tocCall(parameters.get('maxlevel'))],

@@ -23,7 +23,7 @@ const ALERT_KINDS = new Map<string, AlertKind>([
   ['danger', 'caution'],
 ]);
 
-/** The more signs, the bigger the heading. Its text is not markup. */
+/** The more `=`, the higher the heading's level. Its text is not parsed as markup. */
 const heading: BlockRule = {
   starts: /^ ?(={2,})(?=[^=].*==[ \t]*$)/,
   read(lines, [opening, markers = '']) {
@@ -68,7 +68,7 @@ const preformatted: BlockRule = {
   },
 };
 
-/** The lines of a quotation stay lines, and an empty one parts its paragraphs. */
+/** A quotation keeps its line breaks, and an empty line separates its paragraphs. */
 function addQuotedLine(quotation: ParentNode, blocks: Node[], continuesLast: boolean): void {
   const last = quotation.children.at(-1);
   const [first] = blocks;
@@ -99,14 +99,14 @@ const quote: BlockRule = {
   },
 };
 
-/** Moves past the start of the line. What is left of it is read as a line in turn. */
+/** Consumes the first `length` characters of the line. The rest is parsed next, as a line of its own. */
 function skipCharacters(lines: LineCursor, length: number): void {
   const rest = (lines.peek() ?? '').slice(length).trimStart();
   if (rest) lines.lines[lines.index] = rest;
   else lines.take();
 }
 
-/** Takes the lines up to the tag that closes one that is open, counting those that open on the way. */
+/** Consumes and returns the lines up to the matching closing tag, allowing for nested tags of the same name. */
 function takeTagContent(lines: LineCursor, name: string): string[] {
   const opened = lines.lineNumber;
   const tags = new RegExp(`<(/?)${name}\\b[^<>]{0,300}>`, 'g');
@@ -125,7 +125,7 @@ function takeTagContent(lines: LineCursor, name: string): string[] {
   return content;
 }
 
-/** A box that warns or advises is an alert. Of the others, only the content is kept, and a title if they have one. */
+/** A warning or advice box becomes an alert. Any other box is reduced to its content and its title, if any. */
 const box: BlockRule = {
   starts: new RegExp(`^ ?${LAYOUT_TAG.source}`),
   read(lines, [tag]) {

@@ -57,7 +57,7 @@ const media: InlineRule = {
   },
 };
 
-/** `~~NAME~~`. Those that steer DokuWiki's cache and its own table of contents have nothing to show. */
+/** `~~NAME~~`. Those that control DokuWiki's cache and its own table of contents produce no output. */
 const controlMacro: InlineRule = {
   starts: /~~([A-Z]{3,30})(?:[>:]([^~\n]{0,500}))?~~/,
   read([source, name = '', value], { state }) {
@@ -130,7 +130,7 @@ function toBlocks(nodes: Node[], line: number): Node[] {
   });
 }
 
-/** Running text gives blocks, because code may start in the middle of it. */
+/** Parses running text. Returns blocks, because a code block may start in the middle of it. */
 export function readTextBlocks(source: string, line: number, state: ParseState): Node[] {
   const holder: Node = { type: 'root', children: INLINE.read(source, line, state) };
   rewrite(holder, (node) =>
@@ -139,7 +139,7 @@ export function readTextBlocks(source: string, line: number, state: ParseState):
   return toBlocks(holder.children, line);
 }
 
-/** The content of a cell: inline nodes, unless it needs blocks. */
+/** Returns inline nodes if the content is a single paragraph, otherwise blocks. */
 export function readCellContent(source: string, line: number, state: ParseState): Node[] {
   const blocks = readTextBlocks(source, line, state);
   const [only, second] = blocks;

@@ -1,4 +1,4 @@
-/** What stands in `[[ ]]` and `{{ }}`. */
+/** Parses the content of `[[ ]]` and `{{ }}`. */
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { isPicture, linkTo } from '../inline-rules.js';
@@ -19,7 +19,7 @@ function splitOnce(source: string, separator: string): [string, string | undefin
   return index < 0 ? [source, undefined] : [source.slice(0, index), source.slice(index + 1)];
 }
 
-/** DokuWiki writes a heading's blanks as underscores, and the wiki as hyphens. */
+/** In a heading's anchor, DokuWiki writes spaces as underscores, and Sheaf as hyphens. */
 const toFragment = (anchor: string | undefined): string => (anchor ? `#${anchor.replaceAll('_', '-')}` : '');
 
 function pageLink(address: string, label: Node[]): Node {
@@ -31,7 +31,7 @@ function pageLink(address: string, label: Node[]): Node {
   return { type: 'wikiLink', target: name + toFragment(anchor), written, children };
 }
 
-/** A label is plain text or one picture. */
+/** A label is plain text or one image. */
 function parseLabel(source: string): Node[] {
   const media = /^\{\{([^}]+)\}\}$/.exec(source)?.[1];
   const node = media === undefined ? undefined : readMedia(media);
@@ -39,6 +39,7 @@ function parseLabel(source: string): Node[] {
   return source ? [text(source)] : [];
 }
 
+/** Parses the content of `[[ ]]`. Returns `undefined` if the target is empty. */
 export function readLink(inside: string): Node | undefined {
   const [left, right = ''] = splitOnce(inside, '|');
   const address = left.trim();
@@ -55,7 +56,7 @@ export function readLink(inside: string): Node | undefined {
   return isUrl ? { type: 'link', url: address, children } : pageLink(address, label);
 }
 
-/** A blank on one side pushes a picture to the other. */
+/** A space on one side aligns an image to the other; on both sides, it centres it. */
 function alignmentOf(padded: string): Alignment | undefined {
   if (padded.startsWith(' ')) return padded.endsWith(' ') ? 'center' : 'right';
   return padded.endsWith(' ') ? 'left' : undefined;
@@ -66,7 +67,10 @@ function parseSize(options: string): Pick<Image, 'width' | 'height'> {
   return { ...(Number(width) > 0 && { width }), ...(Number(height) > 0 && { height }) };
 }
 
-/** Gives nothing for a name that is no file's, since the same braces call a template. */
+/**
+ * Parses the content of `{{ }}` as an image or a link to a file. Returns `undefined` if it is neither a URL nor a file
+ * name, since template calls use the same braces.
+ */
 export function readMedia(inside: string): Node | undefined {
   const [padded, caption = ''] = splitOnce(inside, '|');
   const address = padded.trim();
@@ -90,7 +94,7 @@ function addTags(list: string, { meta }: ParseState): void {
   for (const [, quoted, bare] of list.matchAll(/"([^"]+)"|([^\s",]+)/g)) (meta.tags as unknown[]).push(quoted ?? bare);
 }
 
-/** `{{name>value}}`, the syntax of DokuWiki's plugins. Gives nothing for one that the wiki has no match for. */
+/** Converts `{{name>value}}`, the syntax of DokuWiki's plugins. Returns `undefined` for an unsupported plugin. */
 export function readPluginCall(name: string, value: string, state: ParseState): Node | Node[] | undefined {
   const [id, section] = splitOnce(splitOnce(value, '&')[0].trim(), '#');
   switch (name) {

@@ -1,9 +1,9 @@
-/** Between DokuWiki's ids, such as `a:b`, and the wiki's names, such as `a/b`. */
+/** Converts between DokuWiki's ids, such as `a:b`, and the wiki's names, such as `a/b`. */
 
 const RELATIVE_START = /^(?:\.{1,2}[:/]?|~[:/]?)/;
 const PREFIXED_NAME = /^([\w.-]+):(.*)$/s;
 
-/** An id without a namespace is in that of its page, and a namespace stands for its `start` page. */
+/** An id without a namespace is relative to the current page's, and a bare namespace means its `start` page. */
 export function nameOf(id: string): string {
   const marker = RELATIVE_START.exec(id)?.[0] ?? '';
   const rest = id.slice(marker.length);
@@ -20,7 +20,7 @@ export function toFileName(id: string): string {
   return name.includes('/') ? name.replace(/^\.\/(?=[^/]+$)/, '') : `/${name}`;
 }
 
-/** The id that reaches a name from any namespace, or from the page's own if the name is relative. */
+/** Returns the id for a page name: absolute, or relative to the current namespace if the name is relative. */
 export function spellDokuWiki(name: string): string {
   if (PREFIXED_NAME.test(name)) return name.replace(':', '>');
   const id = name.replaceAll('/', ':');

@@ -16,7 +16,7 @@ function takeAsText(opening: string, closing: string, scanner: Scanner): Node | 
   return inside === undefined ? undefined : text(opening + inside + closing);
 }
 
-/** Leaves a row as text, with an empty cell for each mark that stands outside links, footnotes and verbatim text. */
+/** Keeps a row as text, but emits an empty cell for each separator outside links, footnotes and verbatim text. */
 const CELL_SEPARATORS = new InlineGrammar(
   [
     { starts: VERBATIM_START, read: (match, scanner) => takeAsText(match[0], closingDelimiterOf(match), scanner) },
@@ -37,7 +37,7 @@ function splitRow(row: string): RawCell[] {
   return cells.at(-1)?.source === '' ? cells.slice(0, -1) : cells;
 }
 
-/** Two blanks on one side push the content to the other. */
+/** Two spaces on one side align the content to the other; on both sides, they centre it. */
 function alignmentOf(source: string): Alignment | undefined {
   if (source.trim() === '') return undefined;
   if (source.startsWith('  ')) return source.endsWith('  ') ? 'center' : 'right';

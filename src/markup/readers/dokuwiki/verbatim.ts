@@ -1,4 +1,4 @@
-/** The stretches in which DokuWiki reads no markup. They may start anywhere in a line, and run over many. */
+/** The ranges in which DokuWiki parses no markup. They may start anywhere in a line, and span many lines. */
 import type { LineCursor } from '../line-cursor.js';
 
 export const VERBATIM_START = /%%|<(nowiki|html|HTML|php|PHP)>|<(code|file)(?:[ \t][^<>\n]{0,300})?>/;
@@ -10,11 +10,11 @@ const CLOSING_LINES = new Map(
   ]),
 );
 
-/** The mark that ends what `VERBATIM_START` matched. */
+/** Returns the closing delimiter for a match of `VERBATIM_START`. */
 export const closingDelimiterOf = ([, plain, listing]: RegExpExecArray): string =>
   (plain ?? listing) ? `</${plain ?? listing}>` : '%%';
 
-/** Takes a line, and the further ones that its verbatim stretches reach into. */
+/** Consumes a line and any further lines that its verbatim ranges span, and returns them joined. */
 export function takeLogicalLine(lines: LineCursor): string {
   const opening = new RegExp(VERBATIM_START, 'g');
   const unclosed = new Set<string>();

@@ -2,20 +2,20 @@ import { type Link, type Node, type ParentNode, text, type WikiLink } from '../.
 import { isInline } from '../../walk.js';
 import type { TextFormat } from './styles.js';
 
-/** Something that applies to a stretch of text. Two links are the same mark only if they are the same object. */
+/** A format or link that applies to a range of text. Links are compared by identity. */
 export type Mark = TextFormat | Link | WikiLink;
 
 const WHITESPACE = /[ \t\n\r\f]+/;
 
 /**
- * Collects the content of one container. Text arrives piece by piece with the marks that apply to it, since HTML lets
- * styles surround blocks and be turned off again inside. It leaves as paragraphs, with blanks as a browser shows them.
+ * Builds the blocks of one container. Text is added in chunks, each with its marks, since HTML lets a style surround
+ * blocks and be turned off again inside. The result is paragraphs, with whitespace collapsed as in a browser.
  */
 export class BlockBuilder {
   private readonly blocks: Node[] = [];
   private paragraph: ParentNode | undefined;
   private openMarks: { mark: Mark; node: ParentNode }[] = [];
-  /** The marks on a blank or on breaks, which count only if more content follows in the paragraph. */
+  /** The marks on a pending space or line breaks, which are emitted only if more content follows in the paragraph. */
   private pendingSpace: Mark[] | undefined;
   private pendingBreaks = 0;
   private pendingAnchors: Node[] = [];
@@ -62,7 +62,7 @@ export class BlockBuilder {
     this.pendingBreaks++;
   }
 
-  /** An anchor waits for the content that it names. */
+  /** The anchor is held until the next content is added. */
   addAnchor(id: string): void {
     this.pendingAnchors.push({ type: 'anchor', id });
   }
@@ -111,7 +111,7 @@ export class BlockBuilder {
   }
 }
 
-/** Blocks as the content of a place that holds only inline nodes, such as a heading. */
+/** Flattens blocks into inline nodes, separated by spaces, for a parent that allows no blocks, such as a heading. */
 export const flattenToInline = (blocks: Node[]): Node[] =>
   blocks.flatMap((block, index): Node[] => [...(index > 0 ? [text(' ')] : []), ...inlineContent(block)]);
 

@@ -40,7 +40,7 @@ function readQuote(element: Element, context: ElementContext): Node | undefined 
   return { type: 'blockquote', children: context.reader.readBlocks(element.childNodes, context) };
 }
 
-/** Our own alerts and GitHub's, and the admonitions of Sphinx and MkDocs. */
+/** Reads Sheaf's and GitHub's alerts, and the admonitions of Sphinx and MkDocs. */
 function readAlert(element: Element, context: ElementContext): Node | undefined {
   const classes = classesOf(element);
   if (!classes.some((name) => /^(?:alert|markdown-alert|admonition)$/.test(name))) return undefined;
@@ -54,7 +54,7 @@ function readAlert(element: Element, context: ElementContext): Node | undefined 
   return { type: 'alert', kind: kind as AlertKind, children: context.reader.readBlocks(content, context) };
 }
 
-/** The line above a page's footnotes goes with them. */
+/** The `<hr>` above a page's footnotes is dropped. */
 function readThematicBreak(element: Element): Node | undefined {
   const parent = element.parentNode;
   if (element.tagName !== 'hr' || (parent && isElement(parent) && classesOf(parent).includes('footnotes')))

@@ -4,32 +4,33 @@ import type { DocumentScan } from './document-scan.js';
 import { type DomNode, type Element, lineOf } from './dom.js';
 import type { LinkOptions } from './links.js';
 
-/** Where in a page an element stands. */
+/** The context in which an element is read. */
 export interface ElementContext {
   reader: ContentReader;
   builder: BlockBuilder;
   marks: Mark[];
-  /** How many elements, and how many containers of the tree, are around it. */
+  /** The number of enclosing DOM elements. */
   depth: number;
+  /** The number of enclosing containers in the tree being built, such as list items and cells. */
   containerDepth: number;
-  /** In a heading or a header cell, bold from CSS only repeats what the place says. */
+  /** True in a heading or a header cell, where bold from CSS is redundant. */
   isHeader?: boolean;
 }
 
-/** What the readers of single elements call back for the content inside them. */
+/** The part of the HTML reader that element rules call back into. */
 export interface ContentReader {
   readonly scan: DocumentScan;
   readonly linkOptions: LinkOptions;
-  /** Whether an element is left out, with all that is in it. */
+  /** Whether an element is omitted, with all its content. */
   isOmitted(element: Element): boolean;
-  /** Reads nodes as the content of a container of their own. */
+  /** Reads DOM nodes as the content of a new container, and returns its blocks. */
   readBlocks(nodes: DomNode[], context: ElementContext): Node[];
 }
 
-/** Reads an element into the scope's flow, and says whether it did. */
+/** Adds an element to the context's builder. Returns `false` if the rule does not apply. */
 export type ElementRule = (element: Element, context: ElementContext) => boolean;
 
-/** Makes a rule of a function that gives the block that an element is, if it is one. Empty ones are dropped. */
+/** Builds a rule from a function that returns an element's block, or `undefined`. Empty blocks are dropped. */
 export const blockRule =
   (recognise: (element: Element, context: ElementContext) => Node | undefined): ElementRule =>
   (element, context) => {

@@ -1,4 +1,4 @@
-/** What has to be known about the whole page before any of it is read. */
+/** A first pass over the DOM, which collects the document-wide facts that the conversion needs. */
 import { anchorFor } from '../../headings.js';
 import { percentDecode } from '../../urls.js';
 import {
@@ -16,15 +16,15 @@ import { addCssRules, inlineStyleOf, type StyleSheet } from './styles.js';
 
 export interface DocumentScan {
   title?: string;
-  /** The address in `<base>`. */
+  /** The URL in `<base>`. */
   base?: string;
   sheet: StyleSheet;
   isSpreadsheet: boolean;
   /** The ids that the page itself links to. */
   linkedIds: Set<string>;
-  /** For each id of a heading, the one that the wiki will give it. */
+  /** Maps each id of a heading to the id that the wiki will generate for it. */
   headingIds: Map<string, string>;
-  /** The footnotes, each with its number, and those numbers by id. */
+  /** The number of each footnote, by element and by id. */
   footnotes: Map<Element, string>;
   footnoteNumbers: Map<string, string>;
 }
@@ -33,15 +33,16 @@ const PERMALINK_CLASS = /^(?:headerlink|(?:copiable-)?anchor|permalink|hash-link
 
 export const isHeading = (element: Element): boolean => /^h[1-6]$/.test(element.tagName);
 
+/** Returns an element's `id`, or the `name` of an `<a>`, or `undefined` if it has neither. */
 export const idOf = (element: Element): string | undefined =>
   attribute(element, 'id') ?? (element.tagName === 'a' ? attribute(element, 'name') : undefined);
 
-/** The `¶` or `#` that site generators put beside a heading. */
+/** Whether an element is the `¶` or `#` that site generators put beside a heading. */
 export const isPermalink = (element: Element): boolean =>
   classesOf(element).some((name) => PERMALINK_CLASS.test(name)) &&
   /^(?:\W{0,2}|\[ ?edit.*)$/.test(normalisedText(element));
 
-/** A heading is named by the ids inside it, and by those that no words part from it, such as its section's. */
+/** A heading's ids are those inside it, and those before it with no text in between, such as its section's. */
 function recordHeadingIds(heading: Element, idsBefore: string[], { headingIds }: DocumentScan): void {
   const isOwn = (element: Element): boolean => !isHeading(element);
   const anchor = anchorFor(normalisedText(heading, (element) => isOwn(element) && !isPermalink(element)));
@@ -49,7 +50,7 @@ function recordHeadingIds(heading: Element, idsBefore: string[], { headingIds }:
   for (const id of [...idsBefore, ...idsInside]) if (id && anchor) headingIds.set(id, anchor);
 }
 
-/** The footnotes that an element holds or is, as we, pandoc, GitHub and Word write them. */
+/** Returns the footnotes that an element contains or is, as Sheaf, pandoc, GitHub and Word write them. */
 function findFootnotes(element: Element): Element[] {
   if (inlineStyleOf(element).get('mso-element') === 'footnote') return [element];
   if (!classesOf(element).includes('footnotes')) return [];
@@ -72,7 +73,7 @@ function scanElement(element: Element, scan: DocumentScan): void {
     if (!id || scan.footnotes.has(footnote)) continue;
     const number = String(scan.footnotes.size + 1);
     scan.footnotes.set(footnote, number);
-    // Word links to a note's id with an underscore before it.
+    // Word prefixes a footnote's id with an underscore in links to it.
     scan.footnoteNumbers.set(id, number).set(`_${id}`, number);
   }
 }

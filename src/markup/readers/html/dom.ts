@@ -1,4 +1,4 @@
-/** Parsing HTML within bounds, and looking at the result. */
+/** Bounded HTML parsing, and helpers for querying the DOM. */
 import { type DefaultTreeAdapterMap, type DefaultTreeAdapterTypes, Parser, type Token } from 'parse5';
 
 export type Element = DefaultTreeAdapterTypes.Element;
@@ -6,7 +6,7 @@ export type DomNode = DefaultTreeAdapterTypes.Node;
 
 /** Browsers, too, stop nesting at a few hundred elements. */
 export const MAX_DEPTH = 256;
-/** Tags that hold no other tags, and so cannot deepen the tree any further. */
+/** Tags that cannot contain other tags, and so cannot deepen the tree any further. */
 const CHILDLESS = /^(?:br|hr|img|script|style|title|textarea)$/;
 /** What a spreadsheet puts on the clipboard may start inside the table. */
 const TABLE_PART = /^\s*(?:<!--[^>]*>\s*)?<(?:tr|td|th|col|colgroup|thead|tbody)[\s>]/i;
@@ -27,7 +27,7 @@ class BoundedParser extends Parser<DefaultTreeAdapterMap> {
     this.elementBudget += 4;
     if (this.elementBudget < 0) this.activeFormattingElements.clearToLastMarker();
     if (this.openElements.stackTop < MAX_DEPTH || CHILDLESS.test(token.tagName)) super.onStartTag(token);
-    // In place of the tag, a blank keeps the words around it apart.
+    // Replace the tag with a space, so that the words around it stay separate.
     else this.treeAdapter.insertText(this.openElements.currentTmplContentOrNode, ' ');
   }
 }
@@ -49,7 +49,7 @@ export const lineOf = (node: DomNode): number | undefined => node.sourceCodeLoca
 
 export const childElements = (element: Element): Element[] => element.childNodes.filter(isElement);
 
-/** Everything under a node, in reading order, except what is inside the elements that `enters` refuses. */
+/** Yields a node's descendants in document order, skipping the content of elements for which `shouldEnter` is false. */
 export function* descendants(root: DomNode, shouldEnter = (_element: Element): boolean => true): Generator<DomNode> {
   const stack: DomNode[] = 'childNodes' in root ? root.childNodes.toReversed() : [];
   for (let node = stack.pop(); node; node = stack.pop()) {
@@ -63,7 +63,7 @@ export function findElement(root: DomNode, matches: (element: Element) => boolea
   return undefined;
 }
 
-/** The text under a node with its blanks as they are, and a line end for each break or line-like element. */
+/** Returns a node's text with its whitespace preserved, and a newline for each `<br>` or line-like element. */
 export function rawText(root: DomNode, shouldEnter?: (element: Element) => boolean): string {
   let text = '';
   let atLineStart = true;
@@ -76,5 +76,6 @@ export function rawText(root: DomNode, shouldEnter?: (element: Element) => boole
   return text;
 }
 
+/** Like `rawText`, but trimmed, with each run of whitespace collapsed to one space. */
 export const normalisedText = (root: DomNode, shouldEnter?: (element: Element) => boolean): string =>
   rawText(root, shouldEnter).replace(/\s+/g, ' ').trim();

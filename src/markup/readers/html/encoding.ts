@@ -7,14 +7,17 @@ const CHARSET = /charset\s*=\s*["']?([\w.:-]+)/i;
 function encodingForLabel(label: string): string | undefined {
   try {
     const { encoding } = new TextDecoder(label);
-    // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    // If the declaration was readable as ASCII, the page is not in UTF-16, whatever it declares.
     return encoding.startsWith('utf-16') ? 'utf-8' : encoding;
   } catch {
     return undefined;
   }
 }
 
-/** The encoding that a page's `<meta>` declares, by its standard name, if it is one that we can decode. */
+/**
+ * Returns the standard name of the encoding that a page's `<meta>` declares, or `undefined` if none is declared or it
+ * is not supported.
+ */
 export function declaredEncoding(bytes: Uint8Array): string | undefined {
   for (const node of descendants(parseHtml(String.fromCharCode(...bytes.subarray(0, HEAD_BYTES))))) {
     if (!isElement(node) || node.tagName !== 'meta') continue;

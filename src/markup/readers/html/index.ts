@@ -105,7 +105,7 @@ class HtmlReader implements ContentReader {
     context.builder.addText('”', context.marks);
   }
 
-  /** Pages are full of ids. One is kept if the page links to it, or if it is an anchor as we write them. */
+  /** Most ids are noise. Keep one only if the page links to it, or if it is an anchor as Sheaf writes them. */
   private addAnchor(element: Element, builder: BlockBuilder): void {
     const id = idOf(element);
     if (!id || this.scan.headingIds.has(id)) return;
@@ -136,7 +136,7 @@ function dropRepeatedLabel(node: Node): void {
   if (!second && only?.type === 'text' && only.value === node.target) node.children = [];
 }
 
-/** Reads a page or a fragment of HTML. Addresses are only written down: nothing is fetched. */
+/** Reads an HTML document or fragment. URLs are only recorded, never fetched. */
 export function readHtml(source: string, options: HtmlReadOptions = {}): Root {
   const document = parseHtml(source);
   const scan = scanDocument(document);

@@ -9,6 +9,7 @@ const FOOTNOTE_BACKLINK = /^#_?(?:user-content-)?(?:fnref|ftnref)/;
 const TEX_DELIMITERS = /^\\[([]([\s\S]*)\\[)\]]$/;
 const EMBEDDED_MEDIA = /^(?:iframe|video|audio|embed)$/;
 
+/** Returns `undefined` unless the value is `left`, `center` or `right`, in any case. */
 export const parseAlignment = (value: string | undefined): Alignment | undefined =>
   (['left', 'center', 'right'] as const).find((side) => side === value?.toLowerCase());
 
@@ -33,7 +34,7 @@ function image(element: Element, { reader, builder, marks }: ElementContext): bo
   return true;
 }
 
-/** A film or a frame becomes a link to what it shows. */
+/** Embedded media or an iframe becomes a link to its source. */
 function media(element: Element, { reader, builder, marks }: ElementContext): boolean {
   if (!EMBEDDED_MEDIA.test(element.tagName)) return false;
   const source = attribute(findElement(element, (child) => child.tagName === 'source') ?? element, 'src');
@@ -48,7 +49,7 @@ function media(element: Element, { reader, builder, marks }: ElementContext): bo
   return true;
 }
 
-/** The TeX of a formula, as we and pandoc write it, or from the annotation that KaTeX and MediaWiki keep. */
+/** Returns a formula's TeX, as Sheaf and pandoc write it, or from the annotation that KaTeX and MediaWiki keep. */
 function texOf(element: Element): string | undefined {
   const classes = classesOf(element);
   const isPlain = classes.includes('math') && element.childNodes.every((child) => child.nodeName === '#text');
@@ -89,7 +90,7 @@ function lineBreak(element: Element, { builder, marks }: ElementContext): boolea
   return element.tagName === 'br';
 }
 
-/** The link that an element makes of its content. */
+/** Returns an `<a>` as a link without children, or `undefined` for other elements and empty or `javascript:` URLs. */
 export function linkOf(element: Element, { reader }: ElementContext): Link | WikiLink | undefined {
   const href = element.tagName === 'a' ? attribute(element, 'href')?.trim() : undefined;
   if (!href || /^javascript:/i.test(href)) return undefined;

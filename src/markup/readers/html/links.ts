@@ -6,11 +6,12 @@ export type LinkOptions = Omit<HtmlReadOptions, 'stripTags'>;
 
 const HAS_ORIGIN = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
 const HTML_EXTENSION = /\.x?html?$/i;
-/** A folder, a path from the top of the site, or a file with an extension. */
+/** A folder, a root-relative path, or a file with an extension. */
 const NOT_A_PAGE_NAME = /^\/|(?:^|\/)\.*$|\.[a-z\d]{1,8}$/i;
-/** Google Docs sends each link through this address. */
+/** Google Docs wraps every link in this redirect. */
 const GOOGLE_REDIRECT = /^https:\/\/www\.google\.com\/url\?(?:[^&]*&)*?q=([^&]+)/;
 
+/** Resolves a relative URL against `base`. Returns it unchanged if it is absolute or invalid, or there is no base. */
 export const resolveUrl = (url: string, base: string | undefined): string =>
   base && !HAS_ORIGIN.test(url.replace(/^\/\//, '')) && URL.canParse(url, base) ? new URL(url, base).href : url;
 
@@ -19,6 +20,7 @@ function splitAnchor(url: string): [path: string, anchor: string] {
   return index < 0 ? [url, ''] : [url.slice(0, index), percentDecode(url.slice(index))];
 }
 
+/** Returns the wiki page that a URL points to, with any fragment, or `undefined` if it is not one. */
 function toPageName(url: string, { baseUri, wikiUris = [] }: LinkOptions): string | undefined {
   const [path, anchor] = splitAnchor(url);
   const prefix = wikiUris.map((uri) => resolveUrl(uri, baseUri)).find((uri) => path.startsWith(uri));
@@ -30,7 +32,7 @@ function toPageName(url: string, { baseUri, wikiUris = [] }: LinkOptions): strin
   return HTML_EXTENSION.test(name) || !NOT_A_PAGE_NAME.test(name) ? page + anchor : undefined;
 }
 
-/** The link, still without its label, for an address that leads out of the page. */
+/** Returns a link or wiki link, without children, for an `href` that points outside the document. */
 export function linkTo(href: string, title: string | undefined, options: LinkOptions): Link | WikiLink {
   const redirected = GOOGLE_REDIRECT.exec(href)?.[1];
   const url = resolveUrl(redirected ? percentDecode(redirected) : href, options.baseUri);

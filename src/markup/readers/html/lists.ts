@@ -20,7 +20,7 @@ const MS_WORD_NUMBER = /^\(?(?:\d[\d.]*|\w{1,5}[.)])\)?$/;
 
 const isList = (element: Element): boolean => /^(?:ul|ol|menu|dir)$/.test(element.tagName);
 
-/** Whether an item starts with a box, and if so, whether that is ticked. */
+/** Returns the state of the checkbox that starts an item, or `undefined` if there is none. */
 function checkedStateOf(item: Element): boolean | undefined {
   const state = attribute(item, 'aria-checked');
   if (state) return state === 'true';
@@ -38,6 +38,7 @@ const hasParagraphs = (item: Element): boolean =>
   childElements(item).find((child) => child.tagName !== 'input')?.tagName === 'p' &&
   childElements(item).some((child) => child.tagName === 'p' && attribute(child, 'role') !== 'presentation');
 
+/** Returns `undefined` if the element is not a list. */
 export function readList(element: Element, context: ElementContext): Node | undefined {
   if (!isList(element)) return undefined;
   const items: ListItem[] = [];
@@ -49,7 +50,7 @@ export function readList(element: Element, context: ElementContext): Node | unde
       items.push({ type: 'listItem', checked: checkedStateOf(child), line: lineOf(child), children });
       spread ||= hasParagraphs(child);
     } else if (children.length > 0) {
-      // What stands between items, as a sublist often does, belongs to the one before.
+      // Content between items, often a sublist, belongs to the previous item.
       const previous = items.at(-1);
       if (previous) for (const block of children) previous.children.push(block);
       else items.push({ type: 'listItem', children });
@@ -65,6 +66,7 @@ function parseStart(raw = ''): number | undefined {
   return start === 1 ? undefined : start;
 }
 
+/** Returns `undefined` if the element is not a `<dl>`. */
 export function readDefinitionList(element: Element, context: ElementContext): Node | undefined {
   if (element.tagName !== 'dl') return undefined;
   const entries = element.childNodes.flatMap((child) =>
@@ -80,7 +82,10 @@ export function readDefinitionList(element: Element, context: ElementContext): N
   return { type: 'definitionList', children };
 }
 
-/** Word writes an item as a paragraph with its level in a style, and its bullet or number as text. */
+/**
+ * Word writes a list item as a paragraph, with its level in a style and its bullet or number as text. Returns that
+ * level, or `undefined` for any other node.
+ */
 export function msWordListLevel(node: DomNode): number | undefined {
   if (!isElement(node) || node.tagName !== 'p') return undefined;
   const level = MS_WORD_LEVEL.exec(inlineStyleOf(node).get('mso-list') ?? '')?.[1];
@@ -89,6 +94,7 @@ export function msWordListLevel(node: DomNode): number | undefined {
 
 export const isMsWordListMarker = (element: Element): boolean => inlineStyleOf(element).get('mso-list') === 'ignore';
 
+/** Nests consecutive Word list paragraphs into lists. */
 export function readMsWordLists(paragraphs: Element[], context: ElementContext): List[] {
   const markers = paragraphs.map((paragraph) => {
     const marker = findElement(paragraph, isMsWordListMarker);
@@ -100,7 +106,7 @@ export function readMsWordLists(paragraphs: Element[], context: ElementContext):
         depth: msWordListLevel(paragraph) ?? 1,
         ordered: MS_WORD_NUMBER.test(markers[index] ?? ''),
         line: lineOf(paragraph) ?? 1,
-        // The item may come to stand many lists deep.
+        // The item may end up nested many lists deep.
         children: context.reader.readBlocks(paragraph.childNodes, {
           ...context,
           containerDepth: context.containerDepth + 25,

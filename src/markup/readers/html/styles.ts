@@ -1,4 +1,4 @@
-/** How text looks, from tags and from the CSS that word processors and spreadsheets use instead of them. */
+/** Text formatting, from tags and from the CSS that word processors and spreadsheets use instead of them. */
 import type { SpanType } from '../../tree.js';
 import { attribute, classesOf, type Element } from './dom.js';
 
@@ -25,6 +25,7 @@ const FORMAT_BY_TAG = new Map(
   Object.entries(TAGS_BY_FORMAT).flatMap(([format, tags]) => tags.map((tag) => [tag, format as TextFormat] as const)),
 );
 
+/** Parses CSS declarations, lower-cased, keeping only the properties that the reader uses. */
 export function parseStyle(declarations = ''): Style {
   const style: Style = new Map();
   for (const declaration of declarations.toLowerCase().split(';')) {
@@ -34,7 +35,7 @@ export function parseStyle(declarations = ''): Style {
   return style;
 }
 
-/** Takes in the rules for single classes, which is how Excel and exported documents style their text. */
+/** Adds to `sheet` the rules with a single class selector, which is how Excel and exported documents style text. */
 export function addCssRules(sheet: StyleSheet, css: string): void {
   for (const rule of css.split('}')) {
     const [selectors = '', declarations] = rule.split('{');
@@ -48,12 +49,13 @@ export function addCssRules(sheet: StyleSheet, css: string): void {
 
 export const inlineStyleOf = (element: Element): Style => parseStyle(attribute(element, 'style'));
 
+/** Returns the declarations for an element's classes, overridden by its inline style. */
 export const styleOf = (element: Element, sheet: StyleSheet): Style =>
   new Map([...classesOf(element).flatMap((name) => [...(sheet.get(name) ?? [])]), ...inlineStyleOf(element)]);
 
 export const formatOfTag = (element: Element): TextFormat | undefined => FORMAT_BY_TAG.get(element.tagName);
 
-/** The looks that a style turns on or off. */
+/** Returns the formats that a style turns on (`true`) or off (`false`). */
 export function formatsOfStyle(style: Style, element: Element): Map<TextFormat, boolean> {
   const formats = new Map<TextFormat, boolean>();
   const weight = style.get('font-weight');
@@ -66,7 +68,7 @@ export function formatsOfStyle(style: Style, element: Element): Map<TextFormat, 
   if (decoration.includes('line-through')) formats.set('delete', true);
   if (style.get('vertical-align') === 'super') formats.set('superscript', true);
   if (style.get('vertical-align') === 'sub') formats.set('subscript', true);
-  // A whole page in a typewriter's font is not code.
+  // Only on inline elements: a whole page in a monospace font is not code.
   if (/^(?:span|font)$/.test(element.tagName) && MONOSPACE.test(family)) formats.set('code', true);
   return formats;
 }

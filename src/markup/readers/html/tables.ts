@@ -14,7 +14,7 @@ const visibleChildren = (parent: Element, tags: RegExp, { reader }: ElementConte
 
 const cellsOf = (row: Element, context: ElementContext): Element[] => visibleChildren(row, /^t[dh]$/, context);
 
-/** Whether a table only places things on the page. Headers and a caption show that it holds data. */
+/** Whether a table is used only for layout. Headers or a caption indicate a data table. */
 function isLayoutTable(table: Element, rows: Element[], context: ElementContext): boolean {
   const cells = rows.flatMap((row) => cellsOf(row, context));
   if (/^(?:presentation|none)$/.test(attribute(table, 'role') ?? '') || cells.length === 0) return true;
@@ -46,7 +46,7 @@ function readCell(cell: Element, inHead: boolean, rowsLeft: number, context: Ele
   };
 }
 
-/** Gives nothing for a table that is only layout, whose cells are then read one after the other. */
+/** Returns `undefined` for other elements, and for a layout table, whose cells are then read in sequence. */
 export function readTable(element: Element, context: ElementContext): Node | undefined {
   if (element.tagName !== 'table') return undefined;
   const rows = visibleChildren(element, /^t(?:head|body|foot)$/, context).flatMap((group) =>

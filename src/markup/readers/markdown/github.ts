@@ -15,7 +15,9 @@ export function webAutolinks(parser: MarkdownIt): void {
   });
 }
 
-/** Takes a marker off the start of a block's first paragraph, and gives what the pattern captured. */
+/**
+ * Removes a marker from the start of a block's first paragraph. Returns capture group 1, or `undefined` if no match.
+ */
 function takeMarker(block: ParentNode, pattern: RegExp): string | undefined {
   const paragraph = block.children[0];
   if (paragraph?.type !== 'paragraph') return undefined;
@@ -29,7 +31,7 @@ function takeMarker(block: ParentNode, pattern: RegExp): string | undefined {
   return match[1];
 }
 
-/** Recognises `> [!NOTE]` and `- [x]`, which are a quote and an item that start with a marker. */
+/** Converts `> [!NOTE]` quotes to alerts and `- [x]` items to tasks, in place. */
 export function markAlertsAndTasks(root: Root | ParentNode): void {
   rewrite(root, (node): Node[] | undefined => {
     if (node.type === 'paragraph') return [node];

@@ -3,7 +3,7 @@ import type { Node } from '../../tree.js';
 import { type Match, matchAt } from '../calls.js';
 import { nodeRule } from './node-rule.js';
 
-// Prices stay text: no blank may stand inside either dollar sign, and no letter or digit outside.
+// So that prices stay text, a dollar sign may have no whitespace just inside it and no letter or digit just outside.
 const INLINE = /(?<![\w$])(?:\$`([^`]+)`\$|\$\$([^$]+)\$\$|\$(?![\s{(])((?:\\.|[^$\\\n`]){1,2000})(?<!\s)\$(?![\w$]))/y;
 
 function matchInlineMath(source: string, offset: number): Match<Node> | undefined {

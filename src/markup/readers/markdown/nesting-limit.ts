@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateBlock } from 'markdown-it';
 import { MAX_NESTING } from '../../tree.js';
 
-/** markdown-it drops whatever lies past its nesting limit. This stops short of it and keeps the rest as code. */
+/** markdown-it drops content past its nesting limit. This plugin stops before the limit and keeps the rest as code. */
 export function nestingLimit(parser: MarkdownIt): void {
   parser.block.ruler.before('table', 'nesting_limit', (state: StateBlock, first: number, end: number): boolean => {
     if (state.level < MAX_NESTING) return false;

@@ -4,7 +4,7 @@ import type { Match } from '../calls.js';
 
 type InlineRule = (state: StateInline, silent: boolean) => boolean;
 
-/** Makes an inline rule of a function that recognises a whole tree node. The node travels in the token's `meta`. */
+/** Wraps a function that matches a whole tree node as a markdown-it rule. The node is stored in the token's `meta`. */
 export function nodeRule(recognise: (source: string, offset: number) => Match<Node> | undefined): InlineRule {
   return (state, silent) => {
     const match = recognise(state.src, state.pos);

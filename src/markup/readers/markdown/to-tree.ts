@@ -91,7 +91,7 @@ export function toTree(tokens: Token[], decode: Decode): Root {
     const outer = ancestors.at(-1);
     if (token.type === 'paragraph_open' && !token.hidden && outer?.type === 'list') outer.spread = true;
     ancestors.push(parent);
-    // Emphasis can nest without end. Past the limit its text joins the parent.
+    // Emphasis can nest arbitrarily deep. Past the limit its text is added to the parent.
     const node = token.block || ancestors.length <= MAX_NESTING + 10 ? OPENERS[token.type]?.(token) : undefined;
     if (!node) return;
     add(node, token);

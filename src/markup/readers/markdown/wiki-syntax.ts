@@ -5,7 +5,7 @@ import { nodeRule } from './node-rule.js';
 
 // `[[1]](url)` is an ordinary link whose label has brackets.
 const WIKI_LINK = /(!?)\[\[([^[\]]{1,1000})\]\](?!\([^\s()]{1,2000}\))/y;
-/** A Unicode non-character, which stands in for `|` while tables are cut into cells. */
+/** A Unicode non-character, used as a placeholder for `|` while tables are split into cells. */
 const PIPE_PLACEHOLDER = '\ufdd0';
 
 function matchWikiLink(source: string, offset: number): Match<WikiLink> | undefined {
@@ -20,7 +20,7 @@ function matchWikiLink(source: string, offset: number): Match<WikiLink> | undefi
   return { node, end: offset + match[0].length };
 }
 
-/** Keeps a call that starts a line in one paragraph, even across blank lines, and from being read as raw HTML. */
+/** Keeps a call that starts a line in one paragraph, even across blank lines, so it is not parsed as raw HTML. */
 function pluginParagraph(state: StateBlock, first: number, end: number): boolean {
   const start = (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0);
   const match = state.src[start] === '<' ? matchPluginCall(state.src, start) : undefined;

@@ -6,11 +6,11 @@ type Style = 'emphasis' | 'strong';
 
 const [ITALIC, BOLD, BOTH] = [2, 3, 5];
 
-/** Until its line is complete, a run is a node that no real HTML can be. */
+/** Until its line is complete, a run is held as an `html` node with a value that real HTML never has. */
 const runPlaceholder = (length: number): Node => ({ type: 'html', value: "'".repeat(length) });
 const runLength = (node: Node): number => (node.type === 'html' && node.value.startsWith("'") ? node.value.length : 0);
 
-/** Apostrophes too many are text, and come first. */
+/** Surplus apostrophes are text, and come before the run. */
 export const apostrophes: InlineRule = {
   starts: /'{2,}/,
   read([run]) {
@@ -19,7 +19,7 @@ export const apostrophes: InlineRule = {
   },
 };
 
-/** With both styles unbalanced, one bold mark is an apostrophe and an italic mark, as in `l'''eau''`. */
+/** If both styles are unbalanced, one bold run is really an apostrophe and an italic run, as in `l'''eau''`. */
 function balanceRuns(line: Node[]): Node[] {
   const isOdd = (length: number): boolean =>
     line.filter((node) => [length, BOTH].includes(runLength(node))).length % 2 === 1;
@@ -63,7 +63,7 @@ function applyRuns(line: Node[]): Node[] {
   return styled;
 }
 
-/** Turns the runs among and inside these nodes into styles, which end with their line. */
+/** Converts the run placeholders in these nodes and their descendants to styles, which end with their line. */
 export function applyApostrophes(nodes: Node[]): Node[] {
   const styled: Node[] = [];
   let line: Node[] = [];

@@ -9,7 +9,7 @@ import { tableRule } from './tables.js';
 
 const MAX_QUOTE_DEPTH = 4;
 
-/** The side with fewer signs gives the level, and the other's surplus is text. */
+/** The side with fewer `=` sets the level, and the other side's surplus is text. */
 const heading: BlockRule = {
   starts: /^(={1,6})(.+)\1\s*$/,
   read(lines, [, markers = '', title = '']) {
@@ -27,10 +27,12 @@ const thematicBreak: BlockRule = {
   },
 };
 
-/** A line with a block's tag is indented only to be readable. */
+/** A line with a block-level tag is indented only for readability, so it is not preformatted. */
 const INDENTED = new RegExp(String.raw`^ (?!\s*\{\||.*(?:\x7fblock|${BLOCK_TAG.source}))`, 'i');
 
-/** Markup counts in indented text. With any, it cannot be a block of code, so each line is set as code around it. */
+/**
+ * Markup is parsed in indented text. A code block cannot hold it, so the text around any markup becomes inline code.
+ */
 const preformatted: BlockRule = {
   starts: INDENTED,
   read(lines) {
@@ -63,7 +65,7 @@ const paragraphs: BlockRule = {
   },
 };
 
-/** Gathers the blocks between `<blockquote>` tags. */
+/** Nests the blocks between `<blockquote>` tags in blockquote nodes. */
 function nestQuotes(blocks: Node[]): Node[] {
   const result: Node[] = [];
   const open: Node[][] = [];

@@ -1,7 +1,10 @@
-/** Evaluates parser functions and parameter defaults. What is left keeps the lines on which it was written. */
+/** Evaluates parser functions and parameter defaults. The resulting tokens keep their source line numbers. */
 import { type Braces, countLines, sourceOf, splitArgument, type Token } from './tokenizer.js';
 
-/** A function gets the text after its colon, and its other arguments unevaluated. It gives nothing if it cannot tell. */
+/**
+ * Receives the text after the colon, and the other arguments unevaluated. Returns `undefined` to leave the call as it
+ * is.
+ */
 type ParserFunction = (first: string, rest: Token[][], line: number) => Token[] | string | undefined;
 
 const MAX_PADDING = 500;
@@ -65,7 +68,7 @@ const padFunction =
   (value, [length, filler]) =>
     value[side](Math.min(Number(evaluateToText(length)), MAX_PADDING), filler ? evaluateToText(filler) : '0');
 
-/** Changing a call's source would change which template it names. */
+/** Text that contains a call is left unevaluated, since changing its case would change which template it names. */
 const caseFunction =
   (change: (text: string) => string): ParserFunction =>
   (text) =>
@@ -104,7 +107,10 @@ function evaluateCall(call: Braces): Token[] {
   return result ?? [{ ...call, parts: [[{ kind: 'text', source: name, line }], ...rest] }];
 }
 
-/** Leaves text, tags and the calls that are not functions. Their arguments wait until a template has been filled. */
+/**
+ * Returns text, tags and the calls that are not parser functions. The arguments of those calls are not evaluated until
+ * the template has been filled.
+ */
 export function evaluate(tokens: Token[]): Token[] {
   return tokens.flatMap((token): Token[] => {
     if (token.kind === 'comment' || (token.kind === 'tag' && token.name === 'includeonly')) return [];

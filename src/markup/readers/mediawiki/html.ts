@@ -10,12 +10,13 @@ const INLINE_TAGS = new Set(
   `abbr b bdi bdo cite code del dfn em i ins kbd mark q rp rt ruby s samp small span strike strong sub sup time tt u
   var wbr`.split(/\s+/),
 );
-/** Tags that say nothing about the words, or only what the sanitiser would refuse. */
+/** Tags that do not affect the content, or only in ways that the sanitiser would remove. */
 const IGNORED_TAGS = new Set(['noinclude', 'onlyinclude', 'section', 'translate', 'templatestyles', 'big', 'font']);
 const ATTRIBUTE = /(?<![\w-])([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
 export const BLOCK_TAG = new RegExp(`</?(?:${BLOCK_TAGS})(?=[\\s/>])`, 'i');
 
+/** Parses HTML attributes. Names are lower-cased, and an attribute without a value maps to `''`. */
 export const parseAttributes = (source: string): Map<string, string> =>
   new Map(
     [...source.matchAll(ATTRIBUTE)].map(([, name = '', double, single, bare]) => [
@@ -24,7 +25,7 @@ export const parseAttributes = (source: string): Map<string, string> =>
     ]),
   );
 
-/** Markup counts inside `<code>`, and a code node holds only text. */
+/** Markup is parsed inside `<code>`, but a code node holds only text, so mixed content keeps its HTML tags. */
 export const codeTag: InlineRule = {
   starts: /<(code|tt)>/,
   read([opening, name], scanner) {
@@ -43,7 +44,7 @@ export const anchorTag: InlineRule = {
   read: ([, id = '']) => ({ type: 'anchor', id: decodeHTMLStrict(id) }),
 };
 
-/** Leaves the bare tags of styles to `HTML_SPANS`. */
+/** Leaves style tags without attributes to `HTML_SPANS`. */
 export const htmlTag: InlineRule = {
   starts: /<\/?([a-zA-Z][a-zA-Z\d]{0,15})(?:[\s/][^<>]{0,2000})?>/,
   read([tag, rawName = ''], scanner): Node | Node[] | undefined {

@@ -1,6 +1,6 @@
 /**
- * MediaWiki's wikitext, in its own order: braces and tags are found, parser functions are evaluated, the remaining
- * calls and tags are sealed, and the text around them is read as blocks.
+ * MediaWiki's wikitext, parsed in MediaWiki's own order: braces and tags are tokenised, parser functions are evaluated,
+ * the remaining calls and tags are replaced with placeholders, and the text around them is parsed as blocks.
  */
 import type { Reader } from '../../format.js';
 import { type Node, type Root, text } from '../../tree.js';
@@ -56,7 +56,7 @@ class PageReader {
     return root.children;
   }
 
-  /** The text that is left to read, and for each of its lines, the line of the page on which its content starts. */
+  /** Returns the lines that remain to be parsed, and for each, the source line on which its content starts. */
   private toLines(tokens: Token[]): { lines: string[]; origins: number[] } {
     const lines = [''];
     const origins: number[] = [];
@@ -81,7 +81,7 @@ class PageReader {
     return nodes.length === 0 ? '' : formatPlaceholder(this.placeholderNodes.push(nodes) - 1, !nodes.every(isInline));
   }
 
-  /** A parser function that we lack is shown as it was written. */
+  /** An unsupported parser function is displayed as typed. */
   private readCall({ parts: [head = [], ...rest], source, line }: Braces): Node[] {
     const name = sourceOf(head);
     if (name.startsWith(DISPLAY_TITLE)) {

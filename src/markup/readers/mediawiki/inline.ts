@@ -38,11 +38,11 @@ const INLINE = new InlineGrammar(
   HTML_SPANS,
 );
 
-/** Among the nodes may be blocks, since a tag can stand anywhere in a line. */
+/** The result may include blocks, since a tag can appear anywhere in a line. */
 export const readInline = (source: string, line: number, state: ParseState): Node[] =>
   applyApostrophes(INLINE.read(source, line, state));
 
-/** Non-breaking spaces are content. */
+/** Trims whitespace from both ends of a list of nodes, but keeps non-breaking spaces. */
 export function trimNodes(nodes: Node[]): Node[] {
   const trimmed = nodes.map((node, index) => {
     if (node.type !== 'text') return node;
@@ -52,7 +52,7 @@ export function trimNodes(nodes: Node[]): Node[] {
   return append([], trimmed);
 }
 
-/** Reads running text as paragraphs, parted by the blocks that stand in it. */
+/** Parses running text into paragraphs, split around any blocks in it. */
 export function readParagraphs(source: string, line: number, state: ParseState): Node[] {
   return asBlocks(readInline(source, line, state)).flatMap((block): Node | Node[] => {
     if (block.type === 'html' && /^<\/?p[\s/>]/i.test(block.value)) return [];
@@ -62,7 +62,7 @@ export function readParagraphs(source: string, line: number, state: ParseState):
   });
 }
 
-/** For the places that hold inline content unless they need blocks. */
+/** Returns the inline content of a lone paragraph, or otherwise the blocks unchanged. */
 export function unwrapParagraph(blocks: Node[]): Node[] {
   const [only, second] = blocks;
   return only?.type === 'paragraph' && !second ? only.children : blocks;

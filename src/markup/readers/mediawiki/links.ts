@@ -1,4 +1,4 @@
-/** Everything in brackets: links, pictures and categories. */
+/** Links, images and categories. */
 import { decodeHTMLStrict } from 'entities';
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
@@ -25,7 +25,7 @@ const ALIGNMENTS = new Map<string, Alignment>([
 
 const toPlainText = (nodes: Node[]): string => stripPlaceholders(applyApostrophes(nodes).map(textOf).join('')).trim();
 
-/** A framed picture's caption may hold links and notes, so it stands under the picture, in a paragraph of their own. */
+/** A framed image's caption may contain links and footnotes, so it goes under the image, in a paragraph with it. */
 function readImage(url: string, options: string, scanner: Scanner): Node {
   const image: Image = { type: 'image', url, alt: '' };
   let caption = '';
@@ -72,13 +72,13 @@ export const internalLink: InlineRule = {
     const name = decodeName(rawTarget);
     if (!pageName(rawTarget) || (isExternal(rawTarget) && rawTarget.includes('//'))) return undefined;
     if (CATEGORY_PREFIX.test(name)) return addCategory(scanner.state, name.replace(CATEGORY_PREFIX, ''));
-    // The name stays as it is spelt, so that a rename finds it.
+    // Keep the name as written, so that a rename finds it.
     if (FILE_PREFIX.test(rawTarget)) return readImage(rawTarget.replace(FILE_PREFIX, ''), label ?? '', scanner);
     return label?.includes('[[') ? undefined : pageLink(rawTarget, label, scanner);
   },
 };
 
-/** Links do not nest, so one inside a label is only its words. */
+/** Links do not nest, so one inside a label is reduced to its text. */
 const withoutLinks = (nodes: Node[]): Node[] =>
   append(
     [],
@@ -95,7 +95,7 @@ export const externalLink: InlineRule = {
   },
 };
 
-/** Final punctuation belongs to the sentence, and so does a closing bracket unless the address opens one. */
+/** Final punctuation belongs to the sentence, and so does `)` unless the URL contains `(`. */
 export const freeLink: InlineRule = {
   starts: /(?<![\p{L}\p{N}])(?:(?:https?|ftps?):\/\/|mailto:)(?:[^\s[\]<>"'\x7f]|'(?!')){1,2000}/u,
   read({ 0: found, index }, scanner) {

@@ -1,11 +1,11 @@
-/** Lists, definitions and indents, which nest in any mixture: a line's marks name every list around it. */
+/** Lists, definitions and indents, which nest in any mixture: a line has one marker for each enclosing list. */
 import { MAX_NESTING, type Node, type ParentNode } from '../../tree.js';
 import type { BlockRule } from '../blocks.js';
 import type { LineCursor } from '../line-cursor.js';
 import { readParagraphs, unwrapParagraph } from './inline.js';
 
 const MARKERS = new RegExp(`^[*#:;]{1,${MAX_NESTING / 5}}`);
-/** The colon that ends a term is not one in a link, a tag or an address. */
+/** Also matches links, tags and `://`, so that a colon inside them does not end a term. */
 const COLON_OR_OPAQUE = /\[[^[\]]*\]|<[^<>]*>|:\/\/|:/g;
 
 interface Level {
@@ -28,7 +28,7 @@ function addItem(list: ParentNode, line: number, children: Node[]): ParentNode {
   return item;
 }
 
-/** Adds a term, and the description that follows it on its line. Gives the last of them. */
+/** Adds a term, and any description on the same line. Returns the last node added. */
 function addTerm(list: ParentNode, source: string, { lineNumber: line, state }: LineCursor): ParentNode {
   const colon = [...source.matchAll(COLON_OR_OPAQUE)].find(([found]) => found === ':')?.index;
   const children = unwrapParagraph(readParagraphs(source.slice(0, colon), line, state));

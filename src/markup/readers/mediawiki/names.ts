@@ -1,4 +1,4 @@
-/** How MediaWiki spells page names, and its keywords in the languages of the largest Wikipedias. */
+/** MediaWiki's page names, and its keywords in the languages of the largest Wikipedias. */
 import { decodeHTMLStrict } from 'entities';
 import { percentDecode } from '../../urls.js';
 
@@ -16,24 +16,28 @@ export const MEDIA_PREFIX = prefixPattern('Media Medium Média Medio Медиа'
 const REDIRECT_WORDS = anyOf(`REDIRECT WEITERLEITUNG REDIRECTION REDIRECCIÓN REDIRECCION RINVIA REDIRECIONAMENTO
   DOORVERWIJZING PATRZ PRZEKIERUJ OMDIRIGERING PŘESMĚRUJ OHJAUS YÖNLENDİRME ALIH ПЕРЕНАПРАВЛЕНИЕ ПЕРЕНАПРАВЛЕННЯ
   転送 重定向 넘겨주기 تحويل تغییرمسیر הפניה`);
-/** Matches up to the link. */
+/** Matches a redirect's keyword, up to its link. */
 export const REDIRECT = new RegExp(String.raw`^\s*#${REDIRECT_WORDS}[ :]*(?=\[\[)`, 'iu');
 
+/** Decodes percent escapes and entities, and normalises underscores and whitespace to single spaces. */
 export const decodeName = (raw: string): string =>
   decodeHTMLStrict(percentDecode(raw))
     .replace(/[_\s]+/g, ' ')
     .trim();
 
-/** MediaWiki counts `../` from the page itself, and Sheaf from its folder. */
+/** Converts a link target to a page name. MediaWiki resolves `../` from the page itself, and Sheaf from its folder. */
 export const pageName = (raw: string): string =>
   decodeName(raw)
     .replace(/^: ?/, '')
     .replace(/^\.\.\/(\.\.\/)?/, (_steps, further?: string) => further ?? './')
     .replace(/^(\/.+)\/$/, '$1');
 
-/** A colon keeps a link from placing the page in a category or showing a file. */
+/**
+ * Prefixes a file or category name with a colon, so that a link to it does not embed the file or categorise the page.
+ */
 export const escapeNamespace = (name: string): string =>
   FILE_PREFIX.test(name) || CATEGORY_PREFIX.test(name) ? `:${name}` : name;
 
+/** The inverse of `toPageName`: returns a page name as a MediaWiki link writes it. */
 export const spellMediaWikiName = (name: string): string =>
   escapeNamespace(name).replace(/^\.(\.)?\//, (_step, up?: string) => (up ? '../../' : '../'));

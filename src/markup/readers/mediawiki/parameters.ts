@@ -1,4 +1,4 @@
-/** Puts a call's arguments into a template's source. The reader evaluates the parser functions afterwards. */
+/** Substitutes a call's arguments into a template's source. The reader evaluates the parser functions afterwards. */
 import { type Braces, sourceOf, type Tag, type Token, tokenize } from './tokenizer.js';
 
 const PAGE_NAME = /^\{\{\s*(FULL)?PAGENAME\s*\}\}$/;
@@ -6,7 +6,7 @@ const TAGS_WITH_MARKUP = new Set(['ref', 'references', 'gallery', 'poem']);
 const LINK_OR_SEPARATOR = /\[\[[^[\]]*\]\]|[=|]/g;
 const ESCAPES: Record<string, string> = { '=': '{{=}}', '|': '{{!}}' };
 
-/** Keeps a value from splitting or naming the argument of another call that it comes to stand in. */
+/** Escapes `|` and `=`, so that a value substituted into another call cannot split or name its argument. */
 const escapeArgument = (value: string): string =>
   tokenize(value)
     .map(({ kind, source }) =>
@@ -23,7 +23,7 @@ function includedPart(source: string): string {
 class ParameterFiller {
   constructor(
     private readonly valueFor: (name: string) => string | undefined,
-    /** How much the values may still add. Past it they are left out, so that no huge text is ever built. */
+    /** How many characters the values may still add. Past that they are omitted, so that no huge string is built. */
     public remainingLength: number,
   ) {}
 
@@ -69,7 +69,7 @@ class ParameterFiller {
   }
 }
 
-/** Gives nothing if the result would be longer than `limit`. */
+/** Returns a template's source with its parameters filled in, or `undefined` if that would be longer than `limit`. */
 export function fillMediaWikiParameters(
   source: string,
   valueFor: (name: string) => string | undefined,

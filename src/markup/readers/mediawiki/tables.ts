@@ -10,7 +10,7 @@ const TABLE_END = /^\s*\|\}/;
 const LINE_MARKER = /^\s*(\|[-+]?|!)/;
 const MAX_SPAN = 1000;
 
-/** The source of a cell or caption, or of stray text, which has no mark. */
+/** The source of a cell or caption, or of stray text, which has no marker. */
 interface Entry {
   marker: string;
   attributes: string;
@@ -18,7 +18,7 @@ interface Entry {
   lines: string[];
 }
 
-/** A single bar ends a cell's attributes. Words before it that are no attributes are kept as content. */
+/** A single pipe ends a cell's attributes. If the text before it is not attributes, it is kept as content. */
 function parseEntry(marker: string, source: string, line: number): Entry {
   const pipe = source.indexOf('|');
   const before = source.slice(0, Math.max(0, pipe));
@@ -34,7 +34,7 @@ function parseLineEntries(source: string, marker: string, line: number): Entry[]
   return cells.map((cell) => parseEntry(marker, cell, line));
 }
 
-/** Takes a table's lines. Those of an inner table go to the cell that holds it. */
+/** Consumes a table's lines. Those of a nested table are added to the cell that contains it. */
 function takeEntries(lines: LineCursor): Entry[] {
   const first = lines.lineNumber;
   const entries: Entry[] = [{ marker: '', attributes: '', line: first + 1, lines: [] }];
@@ -77,7 +77,7 @@ function toTableCell(entry: Entry, children: Node[], rowAlignment: Alignment | u
   };
 }
 
-/** As in a browser, what stands in a table but in no cell comes before it. */
+/** Builds the table rule. As in a browser, content that is in a table but in no cell is moved before the table. */
 export const tableRule = (readBlocks: (lines: LineCursor) => Node[]): BlockRule => ({
   starts: TABLE_START,
   read(lines) {

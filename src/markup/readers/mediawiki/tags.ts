@@ -1,4 +1,4 @@
-/** The extension tags, whose content is not ordinary wikitext or is read apart from the text around it. */
+/** The extension tags, whose content is not ordinary wikitext or is parsed separately from the text around it. */
 import { decodeHTMLStrict } from 'entities';
 import type { Node } from '../../tree.js';
 import type { ParseState } from '../parse-state.js';
@@ -28,7 +28,7 @@ export class TagReader {
       case 'ref':
         return [{ ...this.readReference(attributes, content, line), line }];
       case 'references':
-        // The notes that are defined here are cited elsewhere, and all notes stand at the end of the page.
+        // Footnotes defined here are cited elsewhere, and all footnotes go at the end of the page.
         this.readWikitext(content, line);
         return [];
       case 'gallery': {
@@ -48,7 +48,7 @@ export class TagReader {
     }
   }
 
-  /** A named note may be cited before it is defined. Its first definition counts. */
+  /** A named footnote may be cited before it is defined. Its first definition is used. */
   private readReference(attributes: Map<string, string>, content: string, line: number): Node {
     const name = attributes.get('name');
     const key = `${attributes.get('group') ?? ''}|${name}`;

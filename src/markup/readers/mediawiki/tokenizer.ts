@@ -12,13 +12,13 @@ export interface Tag extends SourceText {
   content: string;
 }
 
-/** `{{call}}` or `{{{parameter}}}`, split at its bars. */
+/** `{{call}}` or `{{{parameter}}}`, split at its pipes. */
 export interface Braces extends SourceText {
   kind: 'call' | 'parameter';
   parts: Token[][];
 }
 
-/** An `equals` is a sign that may end the name of an argument. */
+/** An `equals` token is an `=` that may end the name of an argument. */
 export type Token = Tag | Braces | (SourceText & { kind: 'text' | 'equals' | 'comment' });
 
 interface Frame {
@@ -26,7 +26,7 @@ interface Frame {
   line: number;
   /** How many of its opening braces are still to be matched. */
   braces: number;
-  /** How many links are open. A bar inside one does not end an argument. */
+  /** How many links are open. A pipe inside one does not end an argument. */
   links: number;
   parts: Token[][];
 }
@@ -40,12 +40,14 @@ const DELIMITER = new RegExp(
 );
 const REST_OF_LINE = /[ \t]*\n/y;
 
+/** Returns the number of newlines in `text`. */
 export const countLines = (text: string): number => text.split('\n').length - 1;
 
+/** Concatenates the source of the tokens, omitting comments. */
 export const sourceOf = (tokens: Token[]): string =>
   tokens.map(({ kind, source }) => (kind === 'comment' ? '' : source)).join('');
 
-/** An argument's name, if it has one, and its value. */
+/** Splits an argument at its first `=`. The name is `undefined` for a positional argument. */
 export function splitArgument(part: Token[]): [name: Token[] | undefined, value: Token[]] {
   const index = part.findIndex(({ kind }) => kind === 'equals');
   return [index < 0 ? undefined : part.slice(0, index), part.slice(index + 1)];
@@ -92,7 +94,7 @@ class Tokenizer {
     else this.current.push({ kind, ...taken });
   }
 
-  /** Gives false for a token that is only text where it stands. */
+  /** Returns `false` if the delimiter is plain text in this context. */
   private readDelimiter([delimiter, name, attributes = '']: RegExpExecArray): boolean {
     if (name) return this.readTag(delimiter, name.toLowerCase(), attributes);
     if (delimiter === '<!--') return this.readComment();
@@ -121,7 +123,7 @@ class Tokenizer {
     return undefined;
   }
 
-  /** A comment that has a line to itself takes the line with it, so that it parts no list or paragraph. */
+  /** A comment on a line of its own also consumes the newline, so that it does not split a list or paragraph. */
   private readComment(): boolean {
     const closing = this.findClosing('-->', this.offset + 4, 'A comment');
     if (!closing) return false;
@@ -175,7 +177,10 @@ class Tokenizer {
   }
 }
 
-/** The sources of the pieces add up to the whole source. */
+/**
+ * Splits wikitext into tokens, whose sources concatenate to `source`. Calls `onUnclosed` for an unclosed comment or
+ * tag, which is kept as text.
+ */
 export const tokenize = (
   source: string,
   line = 1,

@@ -1,4 +1,4 @@
-/** The blocks of the classic markup and of today's, which adds Creole's and MediaWiki's to them. */
+/** The blocks of the classic markup and of the current one, which adds Creole's and MediaWiki's. */
 import type { Node } from '../../tree.js';
 import { type BlockGrammar, type BlockRule, continuesParagraph } from '../blocks.js';
 import type { LineCursor } from '../line-cursor.js';
@@ -9,7 +9,7 @@ import { pluginBlock } from './plugins.js';
 import { FOOTNOTE_DEFINITION, readInline, readNestedBlocks, stateOf } from './state.js';
 import { nestingChange, readCreoleTable, readMediaWikiTable } from './tables.js';
 
-/** Links and styles work in preformatted text. A block of code cannot hold them, so such text stands in a `<pre>`. */
+/** Links and styles work in preformatted text. A code block cannot hold them, so such text is wrapped in a `<pre>`. */
 export function readPreformatted(lines: LineCursor, source: string, line: number): Node[] {
   const nodes = stateOf(lines).grammar.inline(source, line, lines.state);
   if (nodes.every((node) => node.type === 'text'))
@@ -19,7 +19,7 @@ export function readPreformatted(lines: LineCursor, source: string, line: number
 
 const readVerbatim: typeof readPreformatted = (_lines, value) => [{ type: 'code', value }];
 
-/** Text between two marks, which need not stand on lines of their own. `closing` finds the line that has `mark`. */
+/** Text between two delimiters, which need not be on lines of their own. `closing` matches the line with `closer`. */
 const fenced = (starts: RegExp, closer: string, closing: RegExp, readContent: typeof readPreformatted): BlockRule => ({
   starts,
   read(lines, [opening]) {
@@ -51,9 +51,10 @@ const heading = (starts: RegExp, depthOf: (markers: number) => number, closing =
   },
 });
 
+/** Builds a rule for headings from `!` (level 4) to `!!!` (level 2). `starts` must capture the markers. */
 export const bangHeading = (starts: RegExp): BlockRule => heading(starts, (markers) => 5 - markers);
 
-/** One sign needs a blank after it, since `=fixed=` may start a line. */
+/** A single `=` needs a space after it, since `=fixed=` may start a line. */
 const creoleHeading = heading(/^ ?(={2,6}(?!=)|=(?= ))/, (markers) => markers, /(?<![~=])=+$/);
 
 const wholeLine = (starts: RegExp, nodes: Node[]): BlockRule => ({
@@ -76,7 +77,7 @@ const mailQuote: BlockRule = {
   },
 };
 
-/** A table of the lines that start as its first does. */
+/** Builds a rule for a table of consecutive lines that match `starts`. */
 export const rowTable = (starts: RegExp, read: (rows: LineCursor) => Node): BlockRule => ({
   starts,
   read(lines) {
@@ -106,7 +107,7 @@ const bracedTable: BlockRule = {
   },
 };
 
-/** A term ends the paragraph before it, and only the line after a term shows that it is one. */
+/** A term ends the paragraph before it, and recognising one needs a lookahead to the next line. */
 function takeParagraph(lines: LineCursor): string {
   const { grammar } = stateOf(lines);
   const taken = [

@@ -1,4 +1,4 @@
-/** The blocks whose content is told by its indent: list items, definitions, definition tables and quotations. */
+/** The blocks that are delimited by indentation: list items, definitions, definition tables and quotations. */
 import { MAX_NESTING, type Node } from '../../tree.js';
 import { type BlockRule, isBlank, readBlocks } from '../blocks.js';
 import { LineCursor } from '../line-cursor.js';
@@ -7,7 +7,7 @@ import { readInline, readNestedBlocks, stateOf } from './state.js';
 import { unwrapParagraph } from './tables.js';
 
 const TAB = ' '.repeat(8);
-/** Without a blank after it, a mark starts an item only if the line does not close it, as `*bold*` and `##code##` do. */
+/** A marker with no space after it starts an item only if the line does not close it, as in `*bold*` and `##code##`. */
 const ITEM =
   /^(\s*)([*#]+(?=\s|$)|[-+o](?=\s+\S)|\*(?=[^\s*#][^*]*\s\*)|[*#]*\*(?=[^\s*#][^*]*$)|[*#]*#(?=[^\s*#[][^#]*$))\s*/;
 const FIRST_ITEM = /^ {0,4}(?:[*#]+\s|[*#]$|[-+o]\s+\S|\*[^\s*#][^*]*(?:$|\s\*)|#[^\s*#[][^#]*$)/;
@@ -20,14 +20,14 @@ function indentOf(line: string): number {
 const outdent = (line: string, width: number): string =>
   ' '.repeat(Math.max(0, indentOf(line) - width)) + line.trimStart();
 
-/** How many lines ahead the next one with text is, looking from `ahead` on. */
+/** Returns the distance to the next non-blank line, searching from `ahead` lines on. */
 function distanceToNonBlank(lines: LineCursor, ahead = 0): number {
   let distance = ahead;
   while (isBlank(lines.peek(distance) ?? 'end')) distance++;
   return distance;
 }
 
-/** Takes the lines that belong, and the blank ones between them. */
+/** Consumes lines while `belongs` is true, including the blank lines between them. */
 function takeAcrossBlanks(lines: LineCursor, belongs: (line: string) => boolean): string[] {
   const start = lines.index;
   for (;;) {
@@ -38,7 +38,7 @@ function takeAcrossBlanks(lines: LineCursor, belongs: (line: string) => boolean)
   }
 }
 
-/** Reads the lines that are indented by at least `least`, with the indent of the first taken off them. */
+/** Parses the lines that are indented by at least `minIndent`, after removing the first one's indent from each. */
 function readIndentedBlocks(lines: LineCursor, minIndent: number): Node[] {
   const first = lines.lineNumber;
   const width = indentOf(lines.peek(distanceToNonBlank(lines)) ?? '');
@@ -51,7 +51,7 @@ function readItem(lines: LineCursor, [opening, indent = '', markers = '']: RegEx
   const ownIndent = indentOf(indent);
   const head = lines.take().slice(opening.length);
   const rest = takeAcrossBlanks(lines, (next) => indentOf(next) > ownIndent + (ITEM.test(next) ? 1 : 0));
-  // Lines that are only wrapped may hang further in than the text of the first.
+  // Wrapped lines may have a hanging indent that is deeper than the first line's text.
   const hanging = isBlank(rest[0] ?? '') ? 0 : indentOf(rest[0] ?? '');
   const isDefinition = TERM.test(head) && !ITEM.test(rest[0] ?? '');
   const width = Math.max(ownIndent + markers.length + 1, isDefinition ? 0 : hanging);
@@ -78,7 +78,7 @@ export const list: BlockRule = {
   },
 };
 
-/** The sign that ends a term, `:` or `|`, if the line is one: indented lines must follow it. */
+/** Returns the `:` or `|` that ends a term, or `undefined` if the line is not a term followed by indented lines. */
 export function peekTermMarker(lines: LineCursor, ahead = 0): string | undefined {
   const term = lines.peek(ahead) ?? '';
   const marker = FIRST_ITEM.test(term) ? undefined : TERM.exec(term)?.[1];

@@ -1,4 +1,4 @@
-/** PhpWiki's three generations of markup. The front matter's `markup` chooses one; without it, today's is read. */
+/** PhpWiki's three generations of markup. The front matter's `markup` selects one; the default is the current one. */
 import type { Reader } from '../../format.js';
 import { type BlockGrammar, readPage } from '../blocks.js';
 import { CLASSIC, CURRENT } from './blocks.js';

@@ -15,7 +15,7 @@ import {
 } from './links.js';
 import { inlinePlugin, pluginLink } from './plugins.js';
 
-/** The tags that a page may hold and that have no node of their own. */
+/** The allowed HTML tags that have no node type of their own. */
 export const HTML_TAG = /<\/?(?:big|small|abbr|acronym|cite|dfn|kbd|samp|var|span|div)(?:\s[^<>]{0,500})?>/;
 
 const html = (value: string): Node => ({ type: 'html', value });
@@ -27,7 +27,7 @@ function monospace(children: Node[]): Node[] {
     : [html('<code>'), ...children, html('</code>')];
 }
 
-/** A tilde protects a whole address or word, or else one sign. */
+/** A tilde escapes a whole URL or word, or else one character. */
 const tildeEscape: InlineRule = {
   starts: /~((?:https?|ftp):\/\/[\w./?=&-]*[\w/]|[\p{L}\p{N}]+|\S)/u,
   read: ([, kept = '']) => text(kept),
@@ -73,7 +73,7 @@ const entity: InlineRule = {
   read: ([source]) => text(decodeHTML(source)),
 };
 
-/** The wiki acts on these before it shows or includes a page. */
+/** These are handled before a page is displayed or included, so the reader drops them. */
 export const INCLUSION_TAG = /<\/?(?:noinclude|includeonly)>/;
 const inclusionTag: InlineRule = { starts: INCLUSION_TAG, read: () => [] };
 
@@ -130,7 +130,7 @@ const CURRENT_TEXT = [
   bracedImage,
 ];
 
-/** The rules for text serve alone in a link's label, where nothing else may link. */
+/** A link's label uses only `textRules`, since it may not contain other links. */
 function createGrammar(
   textRules: InlineRule[],
   spans: SpanRule[],

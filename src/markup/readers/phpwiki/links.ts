@@ -1,4 +1,4 @@
-/** Everything that links: brackets, addresses, WikiWords, interwiki names, anchors, footnotes and pictures. */
+/** Bracketed links, URLs, WikiWords, interwiki names, anchors, footnotes and images. */
 import { interwikiUrl } from '../../interwiki.js';
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal, percentDecode } from '../../urls.js';
@@ -10,7 +10,7 @@ import { stateOf } from './state.js';
 const UPLOAD = /^(?:Upload|File|Image):(?=\S)/;
 const AUDIO_OR_VIDEO = /\.(mp3|mp4|og[agv]|webm|wav)$/i;
 const IMAGE_OPTION = / (\w+)=(?:"([^"]*)"|(\S*))/g;
-/** PhpWiki's actions on a page, as Sheaf calls them. A capitalised action is a page's name in both. */
+/** Maps PhpWiki's page actions to Sheaf's. A capitalised action is a page's name in both. */
 const ACTIONS = new Map([
   ...['edit', 'diff', 'revert', 'rename', 'history', 'blame', 'raw', 'delete'].map((same) => [same, same] as const),
   ['create', 'edit'],
@@ -24,7 +24,7 @@ const unescapeTildes = (source: string): string => source.replace(/~(\S)/g, '$1'
 const collapseWhitespace = (source: string): string => source.trim().replace(/\s+/g, ' ');
 const labelOr = (label: Node[], fallback: string): Node[] => (label.length > 0 ? label : [text(fallback)]);
 
-/** `map.png size=40x25 align=center`, if that names a picture. */
+/** Parses `map.png size=40x25 align=center`. Returns `undefined` if the name is not an image's. */
 function parseImage(source: string, alt = ''): Image | undefined {
   const optionsAt = source.search(/ \w+=/);
   const url = (optionsAt < 0 ? source : source.slice(0, optionsAt)).replace(UPLOAD, '');
@@ -39,7 +39,7 @@ function parseImage(source: string, alt = ''): Image | undefined {
   return image;
 }
 
-/** `Page?action=edit`. An action that Sheaf does not have leaves only its label. */
+/** Returns a link for `Page?action=edit`, or only its label if Sheaf has no such action. */
 export function actionLink(address: string, label: Node[]): Node[] {
   const [page = '', ...rest] = address.split('?');
   const query = new URLSearchParams(rest.join('?'));
@@ -73,7 +73,7 @@ function toLink(target: string, label: Node[]): Node[] {
 const toLinkOrImage = (target: string, label: Node[]): Node | Node[] =>
   (label.length === 0 && parseImage(target)) || toLink(target, label);
 
-/** One side of the bar. It stops at any bracket, so text full of unclosed ones is read in linear time. */
+/** One side of the pipe. It stops at any bracket, so text full of unclosed ones is parsed in linear time. */
 const TARGET = String.raw`((?:~\S|~(?=\s)|[^\[\]|~]){0,1000})`;
 const LABEL = String.raw`((?:~\S|~(?=\s)|[^\[\]~]){0,1000})`;
 
@@ -84,7 +84,7 @@ export const doubleBrackets = (labels: InlineGrammar): InlineRule => ({
     target.trim() ? toLinkOrImage(collapseWhitespace(target), scanner.readNested(label.trim(), labels)) : undefined,
 });
 
-/** `[label|target]`. The label may be a picture, and an address is the target on whichever side it stands. */
+/** `[label|target]`. The label may be an image, and a URL is the target whichever side it is on. */
 export const singleBrackets = (labels: InlineGrammar): InlineRule => ({
   starts: new RegExp(String.raw`\[${TARGET}(?:\|${TARGET})?\]`, 'u'),
   read([, first = '', second], scanner) {
@@ -112,7 +112,7 @@ export const footnoteReference: InlineRule = {
   read: ([source, number = ''], scanner) => stateOf(scanner).findFootnote(number)?.reference ?? text(source),
 };
 
-/** The same braces call a template, so a picture is told by its name. */
+/** Template calls use the same braces, so an image is recognised by its name. */
 export const bracedImage: InlineRule = {
   starts: /\{\{([^{}|\n]{1,1000})(?:\|([^{}]{0,1000}))?\}\}/,
   read([, source = '', rawAlt = '']) {
@@ -123,7 +123,7 @@ export const bracedImage: InlineRule = {
   },
 };
 
-/** Marks that close a style or break the line just after a bare address or name. */
+/** Markup that closes a style or breaks the line just after a bare URL or name. */
 const TRAILING_MARKUP = /##|%%%|\\\\|''|\*\*|(?<!:)\/\/$|__?$|=$/;
 const stripTrailingMarkup = (source: string): string => source.split(TRAILING_MARKUP, 1)[0] ?? '';
 

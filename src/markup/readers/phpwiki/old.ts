@@ -10,7 +10,7 @@ import { pluginBlock } from './plugins.js';
 import { readInline } from './state.js';
 import { readOldStyleTable } from './tables.js';
 
-/** Depth is given by tabs or by repeating the mark. */
+/** Depth is set by tabs or by repeating the marker. */
 const ITEM = /^(?:(\t+)([*#]|\d+\.?(?=\s))|([*#]+))/;
 const DEFINITION = /^(;+)(?!;)([^:]*):/;
 
@@ -84,7 +84,7 @@ const indented: BlockRule = {
   },
 };
 
-/** One `!` before a WikiWord or an address only keeps it from linking. */
+/** One `!` before a WikiWord or a URL only prevents it from linking. */
 const heading = bangHeading(/^(?!!(?:https?:|(?:[A-Z][a-z]+){2}))(!{1,3})/);
 const table = rowTable(/^\|/, readOldStyleTable);
 

@@ -1,4 +1,4 @@
-/** Plugin calls. Those that are only markup become the nodes that they stand for. */
+/** Plugin calls. Those that only provide markup are converted to the equivalent nodes. */
 import { type Node, type PluginCall, text } from '../../tree.js';
 import type { BlockRule } from '../blocks.js';
 import type { InlineRule } from '../inline.js';
@@ -9,7 +9,7 @@ import { actionLink } from './links.js';
 import { readInline } from './state.js';
 import { parseAttributes, readCreoleTable, readMediaWikiTable, readOldStyleTable, readRichTable } from './tables.js';
 
-/** Reads the lines of a call, given the arguments that stand before them. */
+/** Parses the body of a call, given the arguments that precede it. */
 type BodyReader = (body: LineCursor, args: Map<string, string>) => Node;
 
 const ARGUMENT = /(\w+)(?:(?:\|\|)?=(?:_?"[^"]*"|'[^']*'|\S*))?\s*/g;
@@ -85,7 +85,7 @@ export const pluginLink: InlineRule = {
   },
 };
 
-/** A body may hold the closing mark, so only one that ends a line, and has no tilde before it, ends the body. */
+/** A body may contain the closing delimiter, so it ends only at one that ends a line and has no tilde before it. */
 const SHORT_CLOSER = { marker: '>>', anywhere: />>/, endingLine: /(?<!~)>>\s*$/, escaped: /~(>>\s*)$/ };
 const LONG_CLOSER = { marker: '?>', anywhere: /\?>/, endingLine: /(?<!~)\?>\s*$/, escaped: /~(\?>\s*)$/ };
 

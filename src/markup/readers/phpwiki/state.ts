@@ -12,7 +12,7 @@ export class PhpWikiParseState extends ParseState {
 
   constructor(
     source: string,
-    /** The page's generation, which also holds inside its lists, tables and plugins. */
+    /** The grammar of the page's markup generation, which also applies inside its lists, tables and plugins. */
     readonly grammar: BlockGrammar,
     readonly interwiki: Record<string, string>,
   ) {
@@ -20,7 +20,10 @@ export class PhpWikiParseState extends ParseState {
     this.definedNumbers = new Set(source.split('\n').map((line) => FOOTNOTE_DEFINITION.exec(line)?.[1]));
   }
 
-  /** The footnote with this number, if the page defines it. It may be cited before its blocks are known. */
+  /**
+   * Returns the footnote with this number, or `undefined` if the page does not define it. It is created on first use,
+   * since it may be cited before its blocks are parsed.
+   */
   findFootnote(number: string): { reference: Node; blocks: Node[] } | undefined {
     if (this.definedNumbers.has(number) && !this.footnotesByNumber.has(number)) {
       const blocks: Node[] = [];
@@ -30,7 +33,7 @@ export class PhpWikiParseState extends ParseState {
   }
 }
 
-/** The rules of this folder run only under `readPhpWiki`, which makes the reading. */
+/** The cast is safe: this folder's rules run only under `readPhpWiki`, which creates the state. */
 export const stateOf = ({ state }: { state: ParseState }): PhpWikiParseState => state as PhpWikiParseState;
 
 export const readInline = (lines: LineCursor, source: string, line: number): Node[] =>

@@ -1,4 +1,4 @@
-/** The four kinds of table that are drawn with bars. Each reader takes all the lines that it is given. */
+/** The four kinds of table that are written with pipes. Each reader parses all the lines that it is given. */
 import { type Alignment, type Node, type ParentNode, type TableCell, text } from '../../tree.js';
 import type { LineCursor } from '../line-cursor.js';
 import { readInline, readNestedBlocks } from './state.js';
@@ -6,7 +6,10 @@ import { readInline, readNestedBlocks } from './state.js';
 const ATTRIBUTE = /\b(\w+)\s*(?:\|\|)?=\s*(?:"([^"]*)"|'([^']*)'|([^\s,]*))/g;
 const STARTS_WITH_ATTRIBUTE =
   /^\s*(?:align|valign|style|class|colspan|rowspan|width|height|bgcolor|scope|id|title)\s*=/i;
-/** What hides a bar: an escape, a link, code or a call. Each gives up at the next opener. */
+/**
+ * Matches cell separators, and the ranges in which they are ignored: an escape, a link, code or a call. Each range
+ * stops at the next opener.
+ */
 const SEPARATOR_OR_OPAQUE = /~.|\[[^[\]]*\]|\{\{\{(?:(?!\{\{\{).)*?\}\}\}|\{\{[^{}]*\}\}|<<[A-Z][^<>]*>>|\|\|?|!!/g;
 const OLD_ALIGNMENTS: Record<string, Alignment> = { '<': 'left', '>': 'right', '^': 'center' };
 
@@ -17,6 +20,7 @@ interface PendingCell {
   line: number;
 }
 
+/** Parses `key=value` and `key||=value` pairs, with or without quotes. */
 export const parseAttributes = (source: string): Map<string, string> =>
   new Map(
     [...source.matchAll(ATTRIBUTE)].map(([, name = '', double, single, bare = '']) => [name, double ?? single ?? bare]),
@@ -50,7 +54,7 @@ function createCell(attributes: string, header = false): TableCell {
   };
 }
 
-/** A cell that is one paragraph holds just its inline nodes. */
+/** Returns the inline content of a lone paragraph, or otherwise the blocks unchanged. */
 export function unwrapParagraph(blocks: Node[]): Node[] {
   const [only, second] = blocks;
   return only?.type === 'paragraph' && !second ? only.children : blocks;
@@ -86,7 +90,7 @@ export function readCreoleTable(lines: LineCursor): Node {
   return buildTable(lines, rows);
 }
 
-/** Each further bar spans a column and each `v` a row; `<`, `>` and `^` align. */
+/** Each extra pipe spans a column and each `v` a row; `<`, `>` and `^` align. */
 export function readOldStyleTable(lines: LineCursor, caption?: string): Node {
   const rows = lines.lines.map((row, index) => {
     const cells: PendingCell[] = [];
@@ -104,7 +108,7 @@ export function readOldStyleTable(lines: LineCursor, caption?: string): Node {
   return buildTable(lines, rows, caption ? [{ type: 'tableCaption', children: [text(caption)] }] : []);
 }
 
-/** Adds a line to the row's last cell. Words before the first cell get one of their own. */
+/** Adds a line to the row's last cell. Text before the first cell gets a cell of its own. */
 function appendToLastCell(row: PendingCell[], source: string, line: number): void {
   const last = row.at(-1);
   if (last) last.source.push(source);
@@ -137,11 +141,11 @@ function parseMediaWikiCell(source: string, header: boolean, line: number): Pend
 const INNER_OPENING = /^\s*(?:\{\||\{\{\{\s*$|<(?:verbatim|pre)>\s*$)/;
 const INNER_CLOSING = /^\s*(?:\|\}|\}\}\}|<\/(?:verbatim|pre)>)/;
 
-/** How a line changes the number of tables and blocks of code that are open. */
+/** Returns 1 if a line opens a table or a code block, -1 if it closes one, and otherwise 0. */
 export const nestingChange = (line: string): number =>
   Number(INNER_OPENING.test(line)) - Number(INNER_CLOSING.test(line));
 
-/** The lines between `{|` and `|}`. */
+/** Parses the lines between `{|` and `|}`. */
 export function readMediaWikiTable(lines: LineCursor): Node {
   let row: PendingCell[] = [];
   const rows = [row];

@@ -10,7 +10,7 @@ import { ATTRIBUTE_GROUP, ATTRIBUTES, classOf, idOf } from './attributes.js';
 import { ALIAS, INLINE, ONLY_HTML, TextileParseState } from './inline.js';
 import { table } from './tables.js';
 
-/** `bq(class).:source `. With two dots, the block goes on over blank lines up to the next signature. */
+/** `bq(class).:source `. With two dots, the block continues across blank lines up to the next signature. */
 export const SIGNATURE = new RegExp(
   `^(h[1-6]|p|bq|bc|pre|notextile|fn\\d{1,6}|###)(${ATTRIBUTES})(\\.\\.?)(?::(\\S+))?(?: |$)`,
 );
@@ -146,6 +146,7 @@ const BLOCKS: BlockGrammar = {
   inline: INLINE.read,
 };
 
+/** Returns the initial state, with the page's link aliases and footnote labels. */
 function scanDefinitions(source: string): TextileParseState {
   const state = new TextileParseState();
   let previous = '';

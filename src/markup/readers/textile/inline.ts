@@ -9,10 +9,10 @@ import { newlineBreak, phraseSpans, repeatedDelimiters } from './phrases.js';
 
 export const ALIAS = /^\[([^\s[\]]{1,100})\]((?:https?:\/\/|\/)\S*)[ \t]*$/;
 
-/** Knows the aliases of addresses and the labels of footnotes, which a page uses before it defines them. */
+/** Holds the link aliases and footnote labels, which a page may use before it defines them. */
 export class TextileParseState extends ParseState {
   readonly aliases = new Map<string, string>();
-  /** For each label, the footnote's place on the page, from 1. */
+  /** Maps each label to the footnote's position on the page, from 1. */
   readonly footnoteNumbers = new Map<string, number>();
 }
 
@@ -20,7 +20,7 @@ const textileStateOf = ({ state }: Scanner): TextileParseState | undefined =>
   state instanceof TextileParseState ? state : undefined;
 
 const NOT_AFTER_WORD = '(?<![\\p{L}\\p{N}])';
-/** Brackets in an address come in pairs, and punctuation at its end belongs to the sentence. */
+/** Parentheses in a URL must be balanced, and punctuation at its end belongs to the sentence. */
 const LINK_URL = '(?:[^\\s<>"|()\\]]|\\([^\\s()]{0,200}\\)){1,2000}(?<![.,;:!?*_+^~\'-])';
 const LABEL_AND_TITLE = '"([^"]{1,1000})":';
 
@@ -65,7 +65,7 @@ const image: InlineRule = {
   },
 };
 
-/** Redmine puts the page first and Gollum the label, so the wiki is given both. */
+/** Redmine puts the page first and Gollum the label, so the label is also kept as an alternative target. */
 const wikiLink: InlineRule = {
   starts: /(!?)\[\[([^[\]|\n]{1,500})(?:\|((?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,500}))?\]\]/,
   read([source, escaped, target = '', label = ''], scanner) {
@@ -101,7 +101,7 @@ const acronym: InlineRule = {
       : undefined,
 };
 
-/** A style or class just inside a mark, as in `%{color:red}text%`. */
+/** A style or class just inside a delimiter, as in `%{color:red}text%`. */
 const phraseAttributes: InlineRule = {
   starts:
     /(?<=(?:^|[\s([|])[*_%+^~-]{1,2})(?:\{[\w-]{1,40}:[^{}\n]{1,300}\}|\([\w#-]{1,60}\)){1,2}(?=[\p{L}\p{N}{"[])/u,

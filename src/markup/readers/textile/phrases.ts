@@ -11,7 +11,9 @@ export const PHRASE_MARKS: Record<SpanType, string> = {
   subscript: '~',
 };
 
-/** Each style at the edges of words, and in the markup's form for the middle of a word. */
+/**
+ * Returns two spans for each style: one for word boundaries, and one, delimited as `inWord` says, for inside a word.
+ */
 export const phraseSpans = (inWord: (marker: string) => [open: string, close: string]): SpanRule[] => [
   { open: '??', type: 'emphasis', needsWordBoundary: true },
   ...Object.entries(PHRASE_MARKS).flatMap(([name, marker]): SpanRule[] => {
@@ -24,7 +26,7 @@ export const phraseSpans = (inWord: (marker: string) => [open: string, close: st
   }),
 ];
 
-/** As in `--help` and `C++`. */
+/** Keeps runs of a delimiter as text, as in `--help` and `C++`. */
 export const repeatedDelimiters: InlineRule = {
   starts: /-{2,}|\+{2,}|_{3,}|\*{3,}|\?{3,}/,
   read: ([run]) => text(run),

@@ -10,14 +10,14 @@ const ROW = new RegExp(`^\\s*(?:${CELL_ATTRIBUTES}\\. ?)?(?=\\|)`);
 const CAPTION = new RegExp(`^\\|=${ATTRIBUTES}\\. ([^|]*)$`);
 /** The lines that group rows and columns. */
 const GROUPING = new RegExp(`^\\|(?:[-^~]${ATTRIBUTES}\\.\\s*$|:(?:${CELL_ATTRIBUTES})?\\.)`);
-/** Bars inside links, calls and code do not end a cell. */
+/** Pipes inside links, calls and code do not end a cell. */
 const CELL = new RegExp(
   `\\|(?:(${CELL_ATTRIBUTES})\\.)?((?:\\[\\[[^[\\]]*\\]\\]|\\{\\{[^{}]*\\}\\}|(?<![^\\s|])@[^\\s@][^@\\n]{0,200}(?<!\\s)@(?!\\w)|[^|])*)`,
   'g',
 );
 const ROW_END = /\|\s*$/;
 
-/** A row goes on over lines until one ends with a bar, unless a blank line or another row comes first. */
+/** A row continues until a line ends with a pipe, unless a blank line or another row comes first. */
 function takeRow(lines: LineCursor): string {
   const row = [lines.take()];
   const continuesRow = (next: string): boolean => !isBlank(next) && !/^\s*\|./.test(next);
@@ -25,7 +25,7 @@ function takeRow(lines: LineCursor): string {
   return row.map((line) => line.trim()).join('\n');
 }
 
-/** Splits a row by a global pattern for a cell, whose two groups are its marks and its content. */
+/** Consumes and parses one row. `cell` is a global pattern that captures a cell's markers and its content. */
 export function readRow(
   lines: LineCursor,
   cell: RegExp,

@@ -13,7 +13,7 @@ import { readTable, startsTable, TABLE_LINE } from './tables.js';
 export const ITEM = /^(\s*)(?:[-*•]|(\d{1,9}|[a-zA-Z]|[ivxIVX]{2,5})\.)(?:\s+|$)/;
 const TERM = /^\s+(?=\S)((?:`[^`]{0,500}`|`(?![^`]{0,500}`)|[^`:]|:(?!:)){1,500})::(?:\s+|$)/;
 const CITATION = /^\s*> ?/;
-/** The lists around an item may be as deep as this many blocks. */
+/** The depth added for blocks inside an item, to allow for the lists that may enclose it. */
 const LIST_DEPTH_COST = 16;
 
 const readInner = (lines: LineCursor): Node[] => readBlocks(lines, BLOCKS);
@@ -26,7 +26,7 @@ const processor: BlockRule = {
   read: (lines) => (startsTable(lines) ? readTable(lines, readInner) : runProcessor(takeProcessor(lines), readInner)),
 };
 
-/** An id of the author's becomes an anchor, since the wiki makes a heading's own id of its text. */
+/** An explicit id becomes an anchor, since the wiki derives a heading's own id from its text. */
 const heading: BlockRule = {
   starts: /^\s*(={1,6})\s/,
   read(lines, [opening, markers = '']) {
@@ -54,7 +54,7 @@ const thematicBreak: BlockRule = {
   },
 };
 
-/** A paragraph of the rest of this line and the lines of plain text that are indented by at least `indent`. */
+/** Reads a paragraph: the current line from offset `start`, and the following text indented by at least `indent`. */
 function readIndentedText(lines: LineCursor, start: number, indent: number): Node[] {
   const line = lines.lineNumber;
   const source = [lines.take().slice(start), ...lines.takeWhile((next) => isIndentedText(next, indent))];
@@ -74,7 +74,7 @@ function readIndentedText(lines: LineCursor, start: number, indent: number): Nod
 const isIndentedText = (line: string, indent: number): boolean =>
   indentOf(line) >= indent && continuesParagraph(INTERRUPTING_BLOCKS, line);
 
-/** The text of an item or a description, with the processors that stand in it. */
+/** Reads the text of an item or a description, and any processors in it. */
 function readEntryBlocks(lines: LineCursor, start: number, indent: number): Node[] {
   const blocks = [readIndentedText(lines, start, indent)];
   const readDeep = ({ lines: body, state, firstLine: first, depth }: LineCursor): Node[] =>
@@ -146,7 +146,7 @@ const indentedQuote: BlockRule = {
   read: (lines) => ({ type: 'blockquote', children: readIndentedText(lines, 0, 1) }),
 };
 
-/** The blocks that end an indented text. */
+/** The blocks that end indented text. */
 const INTERRUPTING_BLOCKS: BlockGrammar = {
   rules: [processor, table, heading, thematicBreak, citation, list, definitions],
   inline: readInline,

@@ -7,7 +7,7 @@ import { readMacro } from './macros.js';
 
 const either = (...patterns: RegExp[]): string => patterns.map(({ source }) => source).join('|');
 
-/** Empty code, which shows nothing and so keeps two signs from making a mark. */
+/** An empty code span. It produces no output, so it can keep two characters from forming a delimiter. */
 export const NOTHING = '``';
 
 const CODE = /`([^`\n]{0,2000})`|\{\{\{((?:(?!\{\{\{|\}\}\}).){0,2000})\}\}\}/;
@@ -20,10 +20,10 @@ const SHORTHAND = /(?<![\p{L}\p{N}&])(?:#(\d{1,9})|r(\d{1,9})|\{(\d{1,9})\})(?![
 const PAGE_NAME = new RegExp(`${CAMEL_CASE.source}(?:@\\d{1,9})?(?:#[\\w-]{0,200}[a-zA-Z\\d])?`, 'u');
 const DELIMITER = /'{5}|'{2,3}|\*\*|\/\/|__|~~|,,|\^|\\\\|\|\|/;
 
-/** What a `!` before it keeps as text, apart from what stands in brackets. */
+/** The markup that a preceding `!` escapes, apart from code and bracketed forms. */
 export const ESCAPABLE = new RegExp(either(PREFIXED, PAGE_NAME, SHORTHAND, DELIMITER), 'u');
 const ESCAPED = new RegExp(`!(?:${either(ESCAPABLE, CODE, DOUBLE_BRACKETS, BRACKETS)})`, 'u');
-/** The stretches in which no other mark counts. */
+/** The ranges in which no other markup is recognised. */
 export const OPAQUE = new RegExp(either(ESCAPED, CODE, DOUBLE_BRACKETS), 'u');
 
 const escaped: InlineRule = { starts: ESCAPED, read: ([source]) => text(source.slice(1)) };
@@ -64,7 +64,7 @@ const bracketed: InlineRule = {
   },
 };
 
-/** A short form such as `#1`, which stays as typed where it cannot be a link. */
+/** Returns the link for a shorthand such as `#1`, or its source as text if it cannot be linked. */
 function resourceLink(address: string, source: string, state: ParseState): Node {
   const link = prefixedLink(address, [text(source)], state);
   return link && !Array.isArray(link) ? link : text(source);
@@ -78,7 +78,7 @@ const shorthand: InlineRule = {
   },
 };
 
-/** The slashes of an address with an unknown scheme do not start italics. */
+/** The slashes of a URL with an unknown scheme do not start italics. */
 const prefixed: InlineRule = {
   starts: PREFIXED,
   read: ([address], { state }) =>
@@ -108,7 +108,9 @@ const INLINE = new InlineGrammar(
 const QUOTES = new RegExp(`${OPAQUE.source}|'{5}|'{2,3}`, 'gu');
 const BOLD_COMES_NEXT = /[^']*'''(?!')/y;
 
-/** Five quotes are read as bold and then italics. This parts those that have to be read the other way round. */
+/**
+ * The scanner reads five quotes as bold, then italics. This splits the runs so that each is read in the right order.
+ */
 function splitFiveQuotes(source: string): string {
   const open = new Set<string>();
   const toggle = (marker: string): unknown => open.delete(marker) || open.add(marker);

@@ -21,6 +21,7 @@ const RESOURCES = new Set(
 );
 const TRAC_PROJECT = 'https://trac.edgewall.org/intertrac/';
 
+/** Removes the quotes around a name, keeping any `#fragment` after them. */
 export const unquote = (value: string): string => value.replace(/^(["'])(.*)\1(#\S*)?$/s, '$2$3');
 
 /** Trac's relative names start from the page itself, and the wiki's from its folder. */
@@ -31,11 +32,13 @@ function toPageName(written: string): string {
   return written.replace(/^\//, '');
 }
 
+/** The inverse of `toPageName`: returns a page name as a Trac link writes it. */
 export function spellTracWiki(name: string): string {
   if (name.startsWith('../')) return `../${name}`;
   return /^(\/|\.\/|\.$)/.test(name) ? `.${name}` : name;
 }
 
+/** Returns a wiki link, dropping any `@version` or query. An empty address links to WikiStart. */
 export function pageLink(address: string, label: Node[]): Node {
   const [, path = '', anchor = ''] = /^([^#]*)(.*)$/s.exec(unquote(address)) ?? [];
   const written = path.replace(/@\d+$|\?\w+=.*/s, '');
@@ -45,12 +48,12 @@ export function pageLink(address: string, label: Node[]): Node {
   return { type: 'wikiLink', target: name + anchor || '#', written, children };
 }
 
-/** The name of an attachment, from `file`, `Page:file` or `wiki:Page:file`. */
+/** Converts `file`, `Page:file` or `wiki:Page:file` to the name of an attachment. */
 export const toAttachmentName = (address: string): string => address.replace(/^wiki:/, '').replaceAll(':', '/');
 
 /**
- * Reads `prefix:name`, or gives nothing if the prefix means nothing. The wiki has no tickets or changesets, so those
- * are links only where the interwiki map has a prefix such as `ticket`.
+ * Parses `prefix:name`, or returns `undefined` if the prefix is unknown. The wiki has no tickets or changesets, so
+ * those become links only if the interwiki map has a prefix such as `ticket`.
  */
 export function prefixedLink(address: string, label: Node[], state: ParseState): Node | Node[] | undefined {
   const [, prefix = '', rest = ''] = PREFIXED.exec(address) ?? [];

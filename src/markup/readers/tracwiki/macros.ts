@@ -1,4 +1,4 @@
-/** `[[Name(arguments)]]`. */
+/** Trac's macros: `[[Name(arguments)]]`. */
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import type { Scanner } from '../inline.js';
@@ -11,15 +11,16 @@ interface Arguments {
 }
 
 const CALL = /^([\w/+-]+)(\?|\((.*)\))?$/s;
-/** Macros that come with Trac and have no match here. Without arguments they would pass for links. */
+/** Built-in Trac macros with no equivalent here. Without arguments they would be mistaken for links. */
 const TRAC_ONLY = new Set(
   'TracGuideToc TracIni TracAdminHelp TicketQuery KnownMimeTypes InterTrac InterWiki RepositoryIndex SubscriberList Workflow'.split(
     ' ',
   ),
 );
-/** Pictures in these places are outside the wiki, so only the file's own name can find them. */
+/** Images with these prefixes are outside the wiki, so only their file name is kept. */
 const OUTSIDE_WIKI = /^(?:(?:htdocs|shared|source|browser|repos|ticket|milestone):|#\d+:)/;
 
+/** Returns `undefined` unless the name is `left`, `center` or `right`. */
 export const parseAlignment = (name: string | undefined): Alignment | undefined =>
   name === 'left' || name === 'center' || name === 'right' ? name : undefined;
 
@@ -78,7 +79,7 @@ function toPluginCall(name: string, { positional }: Arguments): Node | undefined
   }
 }
 
-/** Gives nothing if what stands in the brackets is a link. A macro that the wiki lacks is shown as code. */
+/** Parses the content of `[[ ]]`. Returns `undefined` if it is a link. An unsupported macro is displayed as code. */
 export function readMacro(inside: string, scanner: Scanner): Node | Node[] | undefined {
   const [, name, suffix, source = ''] = CALL.exec(inside) ?? [];
   if (name === undefined) return undefined;

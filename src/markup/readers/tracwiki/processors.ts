@@ -16,15 +16,19 @@ export type BlocksReader = (lines: LineCursor) => Node[];
 export const BLOCK_START = /^(\s*)\{\{\{(?!.*\}\}\})\s*(?:#!([\w+-][\w/+.-]*)(.*))?$/;
 export const BLOCK_END = /^\s*\}\}\}\s*$/;
 const NAME_LINE = /^\s*#!([\w+-][\w/+.-]*)(.*)$/;
-/** Code whose braces do not pair up can be written only as HTML. */
+/** Code with unbalanced braces can be written only as HTML. */
 const PLAIN_PRE = /^<pre(?: class="language-([^"<>]+)")?>([^<]*)<\/pre>$/;
 
-/** The name of the processor whose block starts here, which may stand on the line after the braces. */
+/**
+ * Returns the name of the processor that starts at the current line, `''` for plain code, or `undefined` if no block
+ * starts there. The name may be on the line after the braces.
+ */
 export function peekProcessorName(lines: LineCursor): string | undefined {
   const opening = BLOCK_START.exec(lines.peek() ?? '');
   return opening ? (opening[2] ?? NAME_LINE.exec(lines.peek(1) ?? '')?.[1] ?? '') : undefined;
 }
 
+/** Consumes the `{{{` block at the current line. An unclosed one runs to the end, with a warning. */
 export function takeProcessor(lines: LineCursor): Processor {
   const opened = lines.lineNumber;
   const [, indent = '', ...onFirstLine] = BLOCK_START.exec(lines.take()) ?? [];
@@ -42,6 +46,7 @@ export function takeProcessor(lines: LineCursor): Processor {
   return { name, args, body: lines.nested(isIndented ? body.map((line) => line.slice(indent.length)) : body, first) };
 }
 
+/** Returns the value of a `key=value` argument, or `undefined` if it is missing or empty. */
 export function argumentOf({ args }: Processor, key: string): string | undefined {
   const pairs = args.matchAll(/(?<!\w)(\w+)=(?:"([^"]*)"|'([^']*)'|(\S*))/g);
   return [...pairs]
@@ -56,7 +61,7 @@ function readHtmlBody(value: string): Node {
   return { type: 'code', value: decodeHTML(code), ...(lang && { lang }) };
 }
 
-/** The blocks of any processor but those of a table's cells and rows. One that the wiki lacks is shown as code. */
+/** Converts any processor but a table's cells and rows to blocks. An unsupported one is displayed as code. */
 export function runProcessor(processor: Processor, readInner: BlocksReader): Node[] {
   const { name, body } = processor;
   const value = body.lines.join('\n');

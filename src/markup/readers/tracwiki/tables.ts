@@ -62,7 +62,7 @@ function readProcessorCell(processor: Processor, readInner: BlocksReader): Table
   };
 }
 
-/** The cells in a `#!tr` block. Anything else in it gets a cell of its own. */
+/** Returns the cells in a `#!tr` block. Any other content gets a cell of its own. */
 const cellsOfRow = (blocks: Node[]): Node[] =>
   blocks.flatMap((block): Node[] =>
     block.type === 'table'

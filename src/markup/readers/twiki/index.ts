@@ -13,7 +13,7 @@ import { table } from './tables.js';
 const INDENT = /^(?: {3}|\t)/;
 const DEFINITION = /^(?: {3}|\t){1,30}\$ (.{1,500}?):(?: |$)/;
 const MACRO_END = /\}%\s*$/;
-/** Classes that say how a listing looks and not what language it is in. */
+/** Classes that set a listing's appearance and do not name its language. */
 const PLAIN_CLASSES = /^(tml|text|plain|foswiki\w*|twiki\w*)$/;
 
 const metadata: BlockRule = {
@@ -84,7 +84,7 @@ const definitions: BlockRule = {
   },
 };
 
-/** Keeps the lines of a macro's parameters together, whatever blocks they look like. */
+/** Keeps the lines of a macro's parameters together, even those that look like other blocks. */
 const multilineMacro: BlockRule = {
   starts: /^\s*%[A-Z]\w*\{(?!.*\}%)/,
   read(lines) {

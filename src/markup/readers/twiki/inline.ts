@@ -7,7 +7,7 @@ import { codeTag, HTML_RULES, HTML_SPANS, tagPattern } from '../mixed-html.js';
 import { macro } from './macros.js';
 import { TwikiReading, toAttachmentName, topicLink, withStandardNames } from './names.js';
 
-/** Most marks count only after a blank or a bracket. Those of styles may stand between. */
+/** Most markup applies only after whitespace or `(`, optionally followed by style delimiters. */
 const WORD_START = '(?<=(?:^|[\\s(])[*_]{0,3})';
 export const WIKI_WORD = '\\p{Lu}{1,30}[\\p{Ll}\\p{N}]{1,60}\\p{Lu}[\\p{L}\\p{N}]{0,100}';
 const WEBS = '(?:(?:\\p{Lu}[\\p{L}\\p{N}_]{0,60}[./]|%[A-Z]{0,12}WEB%\\.){1,5}(?<=\\.))?';
@@ -41,7 +41,7 @@ const autolinkSwitch: InlineRule = {
   },
 };
 
-/** `<nop>` works by standing between a mark and the blank that it needs. */
+/** `<nop>` works by separating a delimiter from the whitespace that it needs. */
 const ignoredTag: InlineRule = { starts: tagPattern('nop sticky literal ho'), read: () => [] };
 const nopEscape: InlineRule = { starts: /<nop>([*_]{1,2}|\[\[|https?:)/, read: ([, marker = '']) => text(marker) };
 const lineContinuation: InlineRule = { starts: /\\\n/, read: () => text(' ') };
@@ -64,7 +64,7 @@ function toLink(target: string, label: Node[], { state }: Scanner): Node | Node[
     return { type: 'wikiLink', target: attachment, children: label.length > 0 ? label : [text(attachment)] };
   if (isExternal(target)) return linkTo(target, label);
   const expanded = withStandardNames(target);
-  // An address that the server had to work out leads nowhere here.
+  // A target with variables that TWiki's server would expand cannot be resolved here.
   if (/%[A-Z]/.test(expanded.replace(/^%(?:\w*WEB%\.|TOPIC%)/, '')))
     return [...label, text(label.length > 0 ? ' ' : ''), { type: 'inlineCode', value: target }];
   return topicLink(target, label, expanded, state);

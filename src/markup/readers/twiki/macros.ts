@@ -30,7 +30,7 @@ const SYMBOLS = new Map(
   }),
 );
 
-/** These only colour, arrange or mark the text around them. */
+/** Variables that only affect presentation, and are dropped. */
 const PRESENTATIONAL = new Set(
   `TABLE EDITTABLE STARTINCLUDE STOPINCLUDE STARTSECTION ENDSECTION STOPSECTION TWISTY ENDTWISTY TABPANE ENDTABPANE
   ENDTAB ADDTOZONE ADDTOHEAD JQREQUIRE ICON JQICON CLEAR ENDCOLOR AQUA BLACK BLUE BROWN GRAY GREEN LIME MAROON NAVY
@@ -43,6 +43,7 @@ function parseParameters(source: string): Parameters {
   return new Map(pairs.reverse().map(([, key = '', value = '']) => [key, value]));
 }
 
+/** Returns `undefined` for a variable that Sheaf cannot convert. */
 function expandMacro(name: string, parameters: Parameters, state: ParseState): Node | Node[] | undefined {
   const value = parameters.get('') ?? '';
   const replacement = SYMBOLS.get(name) ?? STANDARD_VARIABLES.get(name);
@@ -61,7 +62,7 @@ function expandMacro(name: string, parameters: Parameters, state: ParseState): N
       return value ? { type: 'strong', children: [text(value)] } : [];
     case 'INCLUDE': {
       const page = toPageName(value, state);
-      // A named section is not a heading, and the whole topic is not what was asked for.
+      // A named section is not a heading, and including the whole topic instead would be wrong.
       return value && !/%|:\/\//.test(page) && !parameters.has('section') ? includeCall(page) : undefined;
     }
     default:
@@ -69,7 +70,10 @@ function expandMacro(name: string, parameters: Parameters, state: ParseState): N
   }
 }
 
-/** Takes the parameters up to the `}%` that balances the opening. The limit on nesting keeps the search linear. */
+/**
+ * Consumes and returns the parameters up to the matching `}%`, or returns `undefined` if there is none. The nesting
+ * limit keeps the search linear.
+ */
 function takeParameters(scanner: Scanner): string | undefined {
   const brackets = /%[A-Z]\w{0,40}\{|\}%/g;
   brackets.lastIndex = scanner.offset;
@@ -85,7 +89,7 @@ function takeParameters(scanner: Scanner): string | undefined {
   return undefined;
 }
 
-/** A variable that Sheaf lacks shows as it was typed, as it does in TWiki. */
+/** An unsupported variable is displayed as typed, as in TWiki. */
 export const macro: InlineRule = {
   starts: /(!?)%([A-Z]\w{0,40})([%{])/,
   read({ index, 1: escaped, 2: name = '', 3: ending }, scanner) {
@@ -97,7 +101,10 @@ export const macro: InlineRule = {
   },
 };
 
-/** Keeps the parent, the form and its fields. The author, date and attachments are the repository's to know. */
+/**
+ * Copies a `%META:` line's parent, form or form field into `state.meta`. The author, date and attachments are ignored,
+ * since the repository records them.
+ */
 export function noteMetadata(kind: string, source: string, state: ParseState): void {
   const parameters = parseParameters(source);
   const [name = '', value = ''] = ['name', 'value'].map((key) => percentDecode(parameters.get(key) ?? ''));
@@ -107,5 +114,5 @@ export function noteMetadata(kind: string, source: string, state: ParseState): v
   else if (kind === 'FIELD' && value) state.meta[name === 'TopicTitle' ? 'title' : fieldKey(name)] = value;
 }
 
-/** A form's field must not redirect the page by its name alone. */
+/** Prefixes field names that are unsafe as keys, so that a form field cannot redirect the page. */
 const fieldKey = (name: string): string => (/^(redirect|__proto__)$/i.test(name) ? `field_${name}` : name);

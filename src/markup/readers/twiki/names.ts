@@ -3,10 +3,13 @@ import type { Node } from '../../tree.js';
 import { ParseState } from '../parse-state.js';
 
 export class TwikiReading extends ParseState {
-  /** False between `<noautolink>` and its end. */
+  /** False between `<noautolink>` and its closing tag. */
   linksWikiWords = true;
 
-  /** A topic as TWiki stores it lies in a web, where a bare name means its sibling. Other text names whole pages. */
+  /**
+   * `isInWeb` is true for a topic as TWiki stores it, where a bare name means a sibling topic in the same web. In other
+   * text, a bare name is a full page name.
+   */
   constructor(readonly isInWeb: boolean) {
     super();
   }
@@ -34,14 +37,15 @@ const WEB = /^(?:\p{Lu}[\p{L}\p{N}_]*[./])+(?=\p{Lu})/u;
 const OWN_WEB = /^%(?:BASE|INCLUDING)?WEB%[./]/;
 const OWN_FOLDER = /^(?:%ATTACHURL(?:PATH)?%|%PUBURL(?:PATH)?%\/%WEB%\/%TOPIC%)\/|^%ATTACHURL(?:PATH)?\{"([^"]*)"\}%$/;
 
+/** Replaces the variables in `STANDARD_VARIABLES` with their values, and leaves the others. */
 export const withStandardNames = (source: string): string =>
   source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_VARIABLES.get(name) ?? variable);
 
-/** No stored topic has a blank in its name: `[[text formatting]]` leads to TextFormatting. */
+/** Stored topics have no spaces in their names: `[[text formatting]]` links to TextFormatting. */
 const toWikiWord = (words: string): string =>
   words.replace(/(?:^|\s+)(\S)/gu, (_all, first: string) => first.toUpperCase());
 
-/** `Web.Topic` is the page `Web/Topic`. */
+/** Converts a topic name to a page name: `Web.Topic` becomes `Web/Topic`. */
 export function toPageName(topic: string, state: ParseState): string {
   const name = withStandardNames(topic).replace(OWN_WEB, '');
   const web = WEB.exec(name)?.[0];
@@ -50,14 +54,14 @@ export function toPageName(topic: string, state: ParseState): string {
   return isInWeb && /^[^:/]+$/.test(name) ? `./${toWikiWord(name)}` : name;
 }
 
-/** The name of the attachment that an address leads to, if it is one. */
+/** Returns the name of the attachment that a URL points to, or `undefined` if it is not an attachment's URL. */
 export function toAttachmentName(url: string): string | undefined {
   if (OWN_FOLDER.test(url)) return url.replace(OWN_FOLDER, '$1');
   const path = /^%PUBURL(?:PATH)?%\/(.+)/.exec(url)?.[1];
   return path && withStandardNames(path);
 }
 
-/** A link to `Web.Topic#Anchor`. Without a label it shows `shown`. */
+/** Returns a wiki link to `Web.Topic#Anchor`. If `label` is empty, it displays `defaultLabel`. */
 export function topicLink(source: string, label: Node[], defaultLabel: string, state: ParseState): Node {
   const [, written = '', anchor = ''] = /^([^#?]*)[^#]*(.*)$/s.exec(source) ?? [];
   const name = written && written !== '%TOPIC%' ? toPageName(written, state) : '';
@@ -67,7 +71,7 @@ export function topicLink(source: string, label: Node[], defaultLabel: string, s
   return { type: 'wikiLink', target, children, ...(name && name !== written && { written }) };
 }
 
-/** The inverse of `pageNamed`. */
+/** The inverse of `toPageName`. */
 export function spellTopic(page: string): string {
   const name = page.replace(/^\.\/(?=[^/]+$)/, '');
   const web = WEB.exec(name)?.[0] ?? '';

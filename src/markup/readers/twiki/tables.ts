@@ -15,7 +15,7 @@ function takeRow(lines: LineCursor): string {
   return [...parts, line].join(' ').trim();
 }
 
-/** Two or more blanks push the content away from that side. */
+/** Two or more leading spaces align the content right; on both sides, they centre it. */
 function alignmentOf(source: string): Alignment | undefined {
   if (!source.startsWith('  ') || source.trim() === '') return undefined;
   return source.endsWith('  ') ? 'center' : 'right';
