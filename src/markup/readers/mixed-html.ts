@@ -78,7 +78,7 @@ export const HTML_SPANS: SpanRule[] = Object.entries(STYLE_BY_TAG).map(([tag, ty
   open: `<${tag}>`,
   close: `</${tag}>`,
   type,
-  runsOn: true,
+  autoCloses: true,
 }));
 
 /** Returns a `<pre>`'s content as a code block. A wrapping `<code>` is removed, and its class sets the language. */
