@@ -3,43 +3,47 @@ import { emoticon } from '../readers/confluence/inline.js';
 import { isPicture } from '../readers/inline-rules.js';
 import type { Image } from '../tree.js';
 import { isExternal } from '../urls.js';
-import { type Dialect, markPerLevel, type Place, type Slot } from './dialect.js';
+import { type Dialect, type InlineContext, markerPerLevel } from './dialect.js';
+import type { Slot } from './grid.js';
 import {
-  asEntity,
   breakAsLineEnd,
-  macroFor,
-  mayMarkPhrase,
+  intrawordPhraseHandlers,
+  isAtLineStart,
+  macroHandler,
+  mayDelimitPhrase,
   PHRASE_SPANS,
-  phrasesInWords,
-  type Sign,
-  spellSigns,
+  type Punctuation,
+  replacePunctuation,
   startsCommonMarkup,
-  startsLine,
+  toEntity,
 } from './phrases.js';
 
-/** A backslash escapes only some signs, and two of them are a line break. */
-const escapeSign = (sign: string): string => (/[\\&<.:]/.test(sign) ? asEntity(sign) : `\\${sign}`);
+/** A backslash escapes only some characters, and two backslashes are a line break. */
+const escapeCharacter = (character: string): string =>
+  /[\\&<.:]/.test(character) ? toEntity(character) : `\\${character}`;
 
-function isMarkup(at: Sign): boolean {
-  const { sign, next, head, tail } = at;
+function isMarkup(punctuation: Punctuation): boolean {
+  const { character, next, head, tail } = punctuation;
   return (
-    startsCommonMarkup(at) ||
-    /[[\]{}|\\]/.test(sign) ||
-    (/[*_+^~-]/.test(sign) && mayMarkPhrase(at)) ||
-    (sign === '!' && next !== ' ') ||
-    (sign === '#' && startsLine(at)) ||
-    (sign === '(' && emoticon.starts.exec(sign + tail)?.index === 0) ||
-    (sign === '.' && /^\s*(h[1-6]|bq)$/.test(head))
+    startsCommonMarkup(punctuation) ||
+    /[[\]{}|\\]/.test(character) ||
+    (/[*_+^~-]/.test(character) && mayDelimitPhrase(punctuation)) ||
+    (character === '!' && next !== ' ') ||
+    (character === '#' && isAtLineStart(punctuation)) ||
+    (character === '(' && emoticon.starts.exec(character + tail)?.index === 0) ||
+    (character === '.' && /^\s*(h[1-6]|bq)$/.test(head))
   );
 }
 
-const escapeText = (text: string, place: Place): string =>
-  spellSigns(text, place, (at) => (isMarkup(at) ? escapeSign(at.sign) : at.sign));
+const escapeText = (text: string, context: InlineContext): string =>
+  replacePunctuation(text, context, (punctuation) =>
+    isMarkup(punctuation) ? escapeCharacter(punctuation.character) : punctuation.character,
+  );
 
-/** Marks work inside `{{ }}` too. */
+/** Markup is parsed inside `{{ }}` too, so the code is escaped. */
 const inlineCode = (code: string): string | undefined =>
   code
-    ? `{{${escapeText(code, { before: '{{', within: [], next: undefined }).replace(/\\[{}]/g, (brace) => asEntity(brace.slice(1)))}}}`
+    ? `{{${escapeText(code, { before: '{{', ancestors: [], next: undefined }).replace(/\\[{}]/g, (brace) => toEntity(brace.slice(1)))}}}`
     : undefined;
 
 function code(value: string, language: string | undefined): string | undefined {
@@ -56,15 +60,15 @@ function image({ url, alt, title, width, height, align }: Image): string | undef
   return `!${url}${options && `|${options}`}!`;
 }
 
-const bracketed = (target: string, label: string): string => `[${label && `${label}|`}${target}]`;
+const formatLink = (target: string, label: string): string => `[${label && `${label}|`}${target}]`;
 
 function row(slots: Slot[]): string {
   const bar = (slot: Slot | undefined): string => (slot?.cell.header ? '||' : '|');
   return slots.map((slot) => `${bar(slot)} ${slot.covered ? '' : slot.content} `).join('') + bar(slots.at(-1));
 }
 
-/** A macro cannot hold another of its name. */
-const enclosed = (name: string, content: string): string | undefined =>
+/** Returns `undefined` if the content has a macro of the same name, since those do not nest. */
+const wrapInMacro = (name: string, content: string): string | undefined =>
   content.includes(`{${name}}`) ? undefined : `{${name}}\n${content}\n{${name}}`;
 
 export const CONFLUENCE: Dialect = {
@@ -75,27 +79,27 @@ export const CONFLUENCE: Dialect = {
   rule: '----',
   headingLevels: 6,
   heading: (depth, content) => `h${depth}. ${content}`,
-  item: markPerLevel('*', '#'),
+  listMarker: markerPerLevel('*', '#'),
   inlineCode,
   code,
-  namesLanguages: true,
-  link: (url, label) => bracketed(url.replace(/[[\]|\\]/g, encodeURIComponent), label),
-  wikiLink: (target, label) => (/[[\]|^\\]|^~/.test(target) ? undefined : bracketed(target, label)),
+  supportsCodeLanguage: true,
+  link: (url, label) => formatLink(url.replace(/[[\]|\\]/g, encodeURIComponent), label),
+  wikiLink: (target, label) => (/[[\]|^\\]|^~/.test(target) ? undefined : formatLink(target, label)),
   image,
-  imageKeeps: ['alt', 'title', 'width', 'height', 'align'],
-  quote: (content) => enclosed('quote', content),
-  table: { row, keeps: ['header'] },
-  calls: ['plugin'],
-  nodes: {
-    ...phrasesInWords((mark) => [`{${mark}}`, `{${mark}}`]),
+  imageAttributes: ['alt', 'title', 'width', 'height', 'align'],
+  quote: (content) => wrapInMacro('quote', content),
+  table: { row, cellAttributes: ['header'] },
+  supportedCalls: ['plugin'],
+  handlers: {
+    ...intrawordPhraseHandlers((marker) => [`{${marker}}`, `{${marker}}`]),
     break: breakAsLineEnd,
     anchor: ({ id }) => (/[{}|=]/.test(id) ? undefined : `{anchor:${id}}`),
-    html: ({ value, block }) => (block ? enclosed('html', value.trimEnd()) : undefined),
-    plugin: macroFor({ contents: '{toc}', subpages: '{children}', include: (page) => `{include:${page}}` }),
+    html: ({ value, block }) => (block ? wrapInMacro('html', value.trimEnd()) : undefined),
+    plugin: macroHandler({ contents: '{toc}', subpages: '{children}', include: (page) => `{include:${page}}` }),
     alert(node, out) {
       const name = Object.keys(ALERT_MACROS).find((macro) => ALERT_MACROS[macro] === node.kind);
-      if (!name) out.lose('a caution apart from a warning');
-      return enclosed(name ?? 'warning', out.blocks(node).join('\n\n'));
+      if (!name) out.reportLoss('a caution apart from a warning');
+      return wrapInMacro(name ?? 'warning', out.renderBlocks(node).join('\n\n'));
     },
   },
 };

@@ -1,29 +1,30 @@
 import { isPicture } from '../readers/inline-rules.js';
 import { isExternal } from '../urls.js';
-import { barRow, type Dialect, type Place, repeatedMark } from './dialect.js';
+import { type Dialect, delimitedRow, type InlineContext, repeatedMarker } from './dialect.js';
 
-/** Creole's marks are pairs, so a lone sign is safe unless a mark of ours may come to stand beside it. */
-const SIGNS = /[*/_^,\\[\]{}<]/;
+/** Creole's markers are doubled characters, so a single one is safe unless a marker may be written next to it. */
+const PAIRED_CHARACTER = /[*/_^,\\[\]{}<]/;
 
-function escapeText(text: string, { before, within, next }: Place): string {
-  const isLabel = within.includes('link') || within.includes('wikiLink');
-  const isFollowed = next !== undefined || within.at(-1) !== 'paragraph';
-  return text.replace(/[^\p{L}\p{N}\s]/gu, (sign, at: number) => {
+function escapeText(text: string, { before, ancestors, next }: InlineContext): string {
+  const isLabel = ancestors.includes('link') || ancestors.includes('wikiLink');
+  const isFollowed = next !== undefined || ancestors.at(-1) !== 'paragraph';
+  return text.replace(/[^\p{L}\p{N}\s]/gu, (character, at: number) => {
     const previous = at === 0 ? before.slice(-1) : text.charAt(at - 1);
     const isLast = at === text.length - 1;
     const needsEscape =
-      sign === '~' ||
-      (SIGNS.test(sign) && (sign === previous || (isLast && isFollowed) || (isLabel && /[[\]]/.test(sign)))) ||
-      (sign === ':' && /(https?|ftps?|mailto)$/.test(before + text.slice(Math.max(0, at - 6), at))) ||
-      (sign === '?' && previous === '<') ||
-      (sign === '|' && within.includes('tableCell')) ||
-      (sign === '=' && within.includes('heading') && (isLast || at === 0)) ||
-      (/[*#=|;:-]/.test(sign) && at < 8 && (before + text.slice(0, at)).trim() === '');
-    return needsEscape ? `~${sign}` : sign;
+      character === '~' ||
+      (PAIRED_CHARACTER.test(character) &&
+        (character === previous || (isLast && isFollowed) || (isLabel && /[[\]]/.test(character)))) ||
+      (character === ':' && /(https?|ftps?|mailto)$/.test(before + text.slice(Math.max(0, at - 6), at))) ||
+      (character === '?' && previous === '<') ||
+      (character === '|' && ancestors.includes('tableCell')) ||
+      (character === '=' && ancestors.includes('heading') && (isLast || at === 0)) ||
+      (/[*#=|;:-]/.test(character) && at < 8 && (before + text.slice(0, at)).trim() === '');
+    return needsEscape ? `~${character}` : character;
   });
 }
 
-const bracketed = (target: string, label: string): string => `[[${target}${label && `|${label}`}]]`;
+const formatLink = (target: string, label: string): string => `[[${target}${label && `|${label}`}]]`;
 
 export const CREOLE: Dialect = {
   title: 'Creole',
@@ -35,20 +36,20 @@ export const CREOLE: Dialect = {
     superscript: ['^^', '^^'],
     subscript: [',,', ',,'],
   },
-  keepsLines: true,
+  keepsSoftBreaks: true,
   lineBreak: '\\\\',
   rule: '----',
   headingLevels: 6,
   heading: (depth, content) => `${'='.repeat(depth)} ${content} ${'='.repeat(depth)}`,
-  item: repeatedMark('*', '#'),
+  listMarker: repeatedMarker('*', '#'),
   inlineCode: (code) => (/\}\}\}[^}]/.test(code) ? undefined : `{{{${code}}}}`),
   code: (code) => `{{{\n${code.replace(/^ *\}\}\}/gm, ' $&')}\n}}}`,
-  link: (url, label) => bracketed(url.replace(/[[\]|]/g, encodeURIComponent), label),
-  wikiLink: (target, label) => (/[[\]|]/.test(target) ? undefined : bracketed(target, label)),
+  link: (url, label) => formatLink(url.replace(/[[\]|]/g, encodeURIComponent), label),
+  wikiLink: (target, label) => (/[[\]|]/.test(target) ? undefined : formatLink(target, label)),
   image: ({ url, alt }) =>
     /[{}\n]/.test(url + alt) || !(isPicture(url) || isExternal(url)) ? undefined : `{{${url}${alt && `|${alt}`}}}`,
-  imageKeeps: ['alt'],
-  definition: ['; ', ': '],
-  table: { row: barRow({ cell: '|', header: '|=', end: '|' }), keeps: ['header'] },
-  calls: ['plugin', 'template'],
+  imageAttributes: ['alt'],
+  definitionMarkers: ['; ', ': '],
+  table: { row: delimitedRow({ cell: '|', header: '|=', end: '|' }), cellAttributes: ['header'] },
+  supportedCalls: ['plugin', 'template'],
 };

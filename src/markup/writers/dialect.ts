@@ -1,88 +1,114 @@
-/** What a wiki markup's writer is made of. Whatever a dialect leaves out is written in a plainer way, as a loss. */
-import type { Image, Node, NodeOf, SpanType, TableCell } from '../tree.js';
-import type { MarkupWriter } from './markup-writer.js';
+/** The description of a markup for `MarkupWriter`. A feature that it omits is simplified and reported as a loss. */
+import type { Image, Node, NodeOf, ParentNode, Root, SpanType } from '../tree.js';
+import type { Slot } from './grid.js';
 
-/** Where inline content is being written. */
-export interface Place {
-  /** The blocks and links around it, the innermost last. */
-  within: readonly Node['type'][];
-  /** What has been written of the line so far, as far as it is inline content. Empty at its start. */
+/** The surroundings of the inline content that is being written, which decide what must be escaped. */
+export interface InlineContext {
+  /** The types of the enclosing nodes, innermost last. */
+  ancestors: readonly Node['type'][];
+  /** The last characters of the inline content written on this line so far. Empty at the start of a line. */
   before: string;
-  /** The node that follows in the same parent. */
+  /** The next sibling node. */
   next: Node | undefined;
 }
 
-/** One place in a table's grid. A spanning cell fills its first place, and covers the others from the left or above. */
-export type Slot = { cell: TableCell; content: string; covered?: 'left' | 'above' };
+/** What a handler can use while a tree is written. The `render` methods return markup and append nothing. */
+export interface WriterState extends InlineContext {
+  readonly dialect: Dialect;
+  readonly root: Root;
+  readonly ancestors: Node['type'][];
+  /** Whether each enclosing list is ordered, outermost first. */
+  readonly nesting: boolean[];
+  /** Reports that the dialect cannot express a feature, such as "footnotes". */
+  reportLoss(feature: string): void;
+  render(node: Node): string;
+  /** Renders a node with the default handler, bypassing the dialect's own. */
+  renderDefault(node: Node): string;
+  /** Renders a node's inline children. `opening` is the markup that will precede them, for escaping to allow for. */
+  renderInline(parent: ParentNode, opening?: string): string;
+  /** Renders each block in a node, and drops those that come out empty. */
+  renderBlocks(parent: ParentNode): string[];
+  /**
+   * Renders content that must fit on one line, as in a cell or an item. Blocks are flattened into lines with breaks
+   * between them, and reported as a loss that names the `container`.
+   */
+  renderOneLine(parent: ParentNode, container: string): string;
+  /** Renders text, escaped for the current context. */
+  renderText(value: string): string;
+  /** Reports a loss, and renders the node as raw HTML if the dialect accepts that, or else with `renderPlain`. */
+  renderFallback(node: Node, feature: string, renderPlain: () => string): string;
+}
 
-export type Handlers = { [Type in Node['type']]?: (node: NodeOf<Type>, out: MarkupWriter) => string | undefined };
+/** A handler returns a node's markup, or `undefined` to use the default handler. */
+export type Handlers = { [Type in Node['type']]?: (node: NodeOf<Type>, out: WriterState) => string | undefined };
 
 export interface Dialect {
-  /** For the messages about losses. */
+  /** The markup's name in loss messages. */
   title: string;
-  /** Keeps text from being read as markup. It never holds a line end. */
-  escape(text: string, place: Place, out: MarkupWriter): string;
-  /** The marks around each style. Blanks at the edges of a style are moved outside them. */
+  /** Escapes text so that it is not parsed as markup. `text` never contains a newline. */
+  escape(text: string, context: InlineContext, out: WriterState): string;
+  /** The markers around each style. Whitespace at the edges of a style is moved outside them. */
   spans: Partial<Record<SpanType, [open: string, close: string]>>;
-  /** Whether the marks work only at the edges of words. Elsewhere the style falls back to HTML or is lost. */
-  spansHugWords?: boolean;
-  /** Whether a line end in a paragraph is only a blank, so that the source's lines can stay. */
-  keepsLines?: boolean;
+  /** Whether the markers work only at word boundaries. Inside a word, the style falls back to HTML or is lost. */
+  spansNeedWordBoundary?: boolean;
+  /** Whether a newline in a paragraph counts as a space, so that the source's line breaks can be kept. */
+  keepsSoftBreaks?: boolean;
   lineBreak?: string;
   rule?: string;
-  /** How many levels of headings there are. */
+  /** The number of heading levels. */
   headingLevels: number;
   heading(depth: number, content: string): string;
-  /** The start of a list item, given whether each list around it is ordered, the outermost first. */
-  item(nesting: boolean[], number: number): string;
-  /** These give nothing for what they cannot write. `label` is written already, and empty if it only repeats the target. */
-  inlineCode?(code: string, out: MarkupWriter): string | undefined;
+  /** Returns the prefix of a list item. `nesting` says whether each enclosing list is ordered, outermost first. */
+  listMarker(nesting: boolean[], number: number): string;
+  /** This and the methods down to `quote` return `undefined` for content that the markup cannot express. */
+  inlineCode?(code: string, out: WriterState): string | undefined;
   code?(code: string, language: string | undefined): string | undefined;
   /** Whether `code` writes the language. */
-  namesLanguages?: boolean;
+  supportsCodeLanguage?: boolean;
+  /** Here and in `wikiLink`, `label` is already markup, and is empty if it would only repeat the target. */
   link(url: string, label: string): string | undefined;
   wikiLink(target: string, label: string): string | undefined;
   image?(image: Image): string | undefined;
-  /** What `image` writes besides the address. */
-  imageKeeps?: ('alt' | 'title' | 'width' | 'height' | 'align')[];
+  /** The attributes that `image` writes besides the URL. */
+  imageAttributes?: ('alt' | 'title' | 'width' | 'height' | 'align')[];
   quote?(content: string): string | undefined;
-  /** The starts of the lines of a definition list. */
-  definition?: [term: string, description: string];
+  /** The line prefixes in a definition list. */
+  definitionMarkers?: [term: string, description: string];
   table?: {
     open?: string;
     close?: string;
     row(slots: Slot[], at: number): string;
-    /** What `row` writes besides the content. */
-    keeps: ('header' | 'align' | 'colSpan' | 'rowSpan')[];
+    /** The cell attributes that `row` writes. */
+    cellAttributes: ('header' | 'align' | 'colSpan' | 'rowSpan')[];
   };
-  /** Wraps raw HTML, in a markup that takes it. */
+  /** Wraps raw HTML. Omitted if the markup accepts none. */
   html?(html: string, block: boolean): string;
-  /** The kinds of calls that Sheaf's reader of this markup reads as they are in Markdown. */
-  calls?: ('plugin' | 'template')[];
-  /** Writes kinds of nodes in its own way. Giving nothing leaves a node to the usual way. */
-  nodes?: Handlers;
+  /** The kinds of calls that Sheaf's reader for this markup accepts in the same syntax as in Markdown. */
+  supportedCalls?: ('plugin' | 'template')[];
+  /** Overrides the default handlers by node type. */
+  handlers?: Handlers;
 }
 
-/** A row of cells that each start with a mark. A covered place is an empty cell. */
-export const barRow =
+/** Creates a row formatter that starts each cell with a marker. A covered slot becomes an empty cell. */
+export const delimitedRow =
   ({ cell, header = cell, end = '', pad = ' ' }: { cell: string; header?: string; end?: string; pad?: string }) =>
   (slots: Slot[]): string =>
     `${slots.map((slot) => `${slot.cell.header ? header : cell}${pad}${slot.covered ? '' : slot.content}${pad}`).join('')}${end}`.trimEnd();
 
-/** `*#*`: one mark for each list around an item. */
-export const markPerLevel =
+/** List markers like `*#*`: one character for each enclosing list. */
+export const markerPerLevel =
   (bullet: string, number: string) =>
   (nesting: boolean[]): string =>
     `${nesting.map((ordered) => (ordered ? number : bullet)).join('')} `;
 
-/** `***`: the item's own mark, once for each level. */
-export const repeatedMark =
+/** List markers like `***`: the item's own marker, repeated for each level. */
+export const repeatedMarker =
   (bullet: string, number: string) =>
   (nesting: boolean[]): string =>
     `${(nesting.at(-1) ? number : bullet).repeat(nesting.length)} `;
 
-/** An indent for each level, then the item's mark. */
-export const indentedMark =
+/** List markers made of one indent for each level, then the item's own marker. */
+export const indentedMarker =
   (indent: string, bullet: string, number: string) =>
   (nesting: boolean[]): string =>
     `${indent.repeat(nesting.length)}${nesting.at(-1) ? number : bullet} `;

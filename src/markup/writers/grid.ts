@@ -1,9 +1,11 @@
 import type { ParentNode, TableCell } from '../tree.js';
-import type { Slot } from './dialect.js';
+
+/** One position in a table's grid. A spanning cell fills its first slot and covers the rest from the left or above. */
+export type Slot = { cell: TableCell; content: string; covered?: 'left' | 'above' };
 
 const MAX_SPAN = 100;
 
-/** Lays a table's cells out row by row, with a slot for each place that a spanning cell covers. */
+/** Returns a table's slots row by row, including one for each position that a spanning cell covers. */
 export function gridOf(table: ParentNode, contentOf: (cell: TableCell) => string): Slot[][] {
   const rows = table.children.filter((child) => child.type === 'tableRow');
   const grid: (Slot | undefined)[][] = rows.map(() => []);
@@ -12,9 +14,13 @@ export function gridOf(table: ParentNode, contentOf: (cell: TableCell) => string
     for (const cell of row.children.filter((child) => child.type === 'tableCell')) {
       while (grid[top]?.[left]) left++;
       const content = contentOf(cell);
-      for (const [down, slots] of grid.slice(top, top + Math.min(cell.rowSpan ?? 1, MAX_SPAN)).entries()) {
-        for (let across = 0; across < Math.min(cell.colSpan ?? 1, MAX_SPAN); across++) {
-          slots[left + across] ??= { cell, content, covered: across > 0 ? 'left' : down > 0 ? 'above' : undefined };
+      for (const [rowOffset, slots] of grid.slice(top, top + Math.min(cell.rowSpan ?? 1, MAX_SPAN)).entries()) {
+        for (let columnOffset = 0; columnOffset < Math.min(cell.colSpan ?? 1, MAX_SPAN); columnOffset++) {
+          slots[left + columnOffset] ??= {
+            cell,
+            content,
+            covered: columnOffset > 0 ? 'left' : rowOffset > 0 ? 'above' : undefined,
+          };
         }
       }
     }

@@ -1,4 +1,4 @@
-/** HTML as a conversion's target: sanitised, and as a whole document unless a fragment is asked for. */
+/** HTML as a conversion's target: sanitised, and a whole document unless `fragment` is set. */
 import type { Writer } from '../format.js';
 import { anchorFor, arrangeHeadings, headingsOf } from '../headings.js';
 import { sanitize } from '../sanitize.js';
@@ -7,7 +7,7 @@ import { isExternal } from '../urls.js';
 import { rewrite, visit } from '../walk.js';
 import { escapeHtml, writeHtml } from './html.js';
 
-function asLink({ target, children, embed, line }: WikiLink, extension: string): Node {
+function toOrdinaryLink({ target, children, embed, line }: WikiLink, extension: string): Node {
   const label = children.length > 0 ? children : [text(target)];
   const [name = '', heading] = target.split('#');
   if (isExternal(target)) return { type: 'link', url: target, children: label };
@@ -19,18 +19,18 @@ function asLink({ target, children, embed, line }: WikiLink, extension: string):
   return embed && isFile ? { type: 'image', url, alt: name, line } : { type: 'link', url, children: label, line };
 }
 
-export const writeHtmlDocument: Writer = (given, { fragment, ids = true, linkExtension = '' }) => {
-  const tree = structuredClone(given);
+export const writeHtmlDocument: Writer = (original, { fragment, ids = true, linkExtension = '' }) => {
+  const tree = structuredClone(original);
   const losses: Remark[] = [];
   visit(tree, (node) => {
     if (node.type !== 'plugin' && node.type !== 'template') return;
     losses.push({ line: node.line ?? 1, message: `Only a wiki can expand a call of the ${node.type} ${node.name}` });
   });
-  rewrite(tree, (node) => (node.type === 'wikiLink' ? [asLink(node, linkExtension)] : undefined));
+  rewrite(tree, (node) => (node.type === 'wikiLink' ? [toOrdinaryLink(node, linkExtension)] : undefined));
   sanitize(tree);
   const outline = arrangeHeadings(
     tree,
-    headingsOf(tree).reduce((least, { depth }) => Math.min(least, depth), 6),
+    headingsOf(tree).reduce((minDepth, { depth }) => Math.min(minDepth, depth), 6),
   );
   if (!ids) for (const heading of headingsOf(tree)) heading.id = undefined;
   const body = writeHtml(tree);

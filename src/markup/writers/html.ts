@@ -3,13 +3,13 @@ import type { Alert, Code, Footnote, List, ListItem, Node, NodeOf, ParentNode } 
 import { percentEncode } from '../urls.js';
 
 export interface HtmlOptions {
-  /** Gives the HTML inside a code block, or nothing to have it escaped. */
+  /** Returns the HTML inside a code block, or `undefined` to write the code as escaped text. */
   highlight?: (code: string, lang: string) => string | undefined;
-  /** Gives the HTML for a formula. Without it, the TeX shows. */
+  /** Returns the HTML for a formula. Without this option, the TeX source is shown. */
   typeset?: (tex: string, display: boolean) => string;
   /** Translates the few words that the writer adds, such as an alert's title. */
   translate?: (words: string) => string;
-  /** Writing stops with an `OutputTooLarge` past this many characters. */
+  /** Writing throws `OutputTooLarge` past this many characters. */
   maxLength?: number;
 }
 
@@ -31,7 +31,7 @@ function startTag(tag: string, attributes: Attributes = {}): string {
   return html + (VOID_TAGS.has(tag) ? ' />' : '>');
 }
 
-/** Takes blocks through `nodes`, and gives their HTML through `end`. The other methods are for this file's handlers. */
+/** Builds HTML incrementally: pass blocks to `nodes`, then call `end`. The other methods are for the handlers below. */
 export class HtmlWriter {
   private html = '';
   private atLineStart = true;
@@ -40,6 +40,7 @@ export class HtmlWriter {
 
   constructor(readonly options: HtmlOptions) {}
 
+  /** Appends the footnotes and returns the whole HTML. */
   end(): string {
     const writeFootnotes = (): void => {
       for (const note of this.footnotes) footnote(note, this);
@@ -64,6 +65,7 @@ export class HtmlWriter {
     this.raw(`${html}\n`);
   }
 
+  /** Translates a label that the writer adds. */
   words(english: string): string {
     return this.options.translate?.(english) ?? english;
   }
@@ -78,22 +80,22 @@ export class HtmlWriter {
     if (!VOID_TAGS.has(tag)) this.raw(`</${tag}>`);
   }
 
-  /** An element on a line of its own. */
+  /** Writes an element on a line of its own. */
   block(tag: string, children: Node[], attributes?: Attributes): void {
     this.newline();
     this.inline(tag, children, attributes);
     this.raw('\n');
   }
 
-  /** An element whose tags each stand on a line of their own. */
+  /** Writes an element with its start and end tags each on a line of their own. */
   container(tag: string, writeContent: () => void, attributes?: Attributes): void {
     this.line(startTag(tag, attributes));
     writeContent();
     this.line(`</${tag}>`);
   }
 
-  /** Only the first citation of a footnote has an id, for the way back. */
-  citationId(identifier: string): string | undefined {
+  /** Returns the id that a footnote's back link points to, or `undefined` if an earlier citation has it. */
+  claimCitationId(identifier: string): string | undefined {
     if (this.citedFootnotes.has(identifier)) return undefined;
     this.citedFootnotes.add(identifier);
     return `fnref:${identifier}`;
@@ -111,8 +113,8 @@ function listItem(item: ListItem, out: HtmlWriter, spread: boolean): void {
     out.raw(`${startTag('input', { type: 'checkbox', disabled: '', checked, 'aria-label': label })} `);
   }
   item.children.forEach((child, at) => {
-    const isBare = child.type === 'paragraph' && !spread && item.children[at - 1]?.type !== 'paragraph';
-    out.nodes(isBare ? child.children : [child]);
+    const omitsParagraphTag = child.type === 'paragraph' && !spread && item.children[at - 1]?.type !== 'paragraph';
+    out.nodes(omitsParagraphTag ? child.children : [child]);
   });
   out.raw('</li>\n');
 }
@@ -126,7 +128,7 @@ function list({ ordered, start, spread, children }: List, out: HtmlWriter): void
 
 function code({ value, lang }: Code, out: HtmlWriter): void {
   const content = (lang && out.options.highlight?.(value, lang)) || escapeHtml(value);
-  // What scrolls must be reachable by keyboard. Highlighted output is for a page; plain output is CommonMark's.
+  // A scrolling block must be reachable by keyboard. Without highlighting, the output stays exactly CommonMark's.
   const pre = startTag('pre', { tabindex: out.options.highlight && 0 });
   out.line(`${pre}${startTag('code', { class: lang && `language-${lang}` })}${content}${value && '\n'}</code></pre>`);
 }
@@ -153,15 +155,15 @@ function alert({ kind, children }: Alert, out: HtmlWriter): void {
 }
 
 function footnote({ identifier, children }: Footnote, out: HtmlWriter): void {
-  const back = startTag('a', { href: `#fnref:${identifier}`, 'aria-label': out.words('Back to the text') });
+  const backLink = startTag('a', { href: `#fnref:${identifier}`, 'aria-label': out.words('Back to the text') });
   const writeContent = (): void => {
     out.nodes(children);
-    out.raw(`${back}↩︎</a>`);
+    out.raw(`${backLink}↩︎</a>`);
   };
   out.container('li', writeContent, { id: `fn:${identifier}` });
 }
 
-const formula = (tex: string, display: boolean, out: HtmlWriter): string =>
+const renderFormula = (tex: string, display: boolean, out: HtmlWriter): string =>
   out.options.typeset?.(tex, display) ?? escapeHtml(tex);
 
 const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
@@ -174,7 +176,7 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
   list,
   listItem: (node, out) => listItem(node, out, true),
   code,
-  math: (node, out) => out.line(`<div class="math">${formula(node.value, true, out)}</div>`),
+  math: (node, out) => out.line(`<div class="math">${renderFormula(node.value, true, out)}</div>`),
   table,
   tableCaption: (node, out) => out.block('caption', node.children),
   definitionList: (node, out) => out.container('dl', () => out.nodes(node.children)),
@@ -186,7 +188,7 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
     out.block(header ? 'th' : 'td', children, { align, colspan: colSpan, rowspan: rowSpan }),
   footnoteDefinition: (node, out) => out.footnotes.push(node),
   footnoteReference: ({ identifier }, out) => {
-    const link = startTag('a', { href: `#fn:${identifier}`, id: out.citationId(identifier) });
+    const link = startTag('a', { href: `#fn:${identifier}`, id: out.claimCitationId(identifier) });
     out.raw(`<sup>${link}${escapeHtml(identifier)}</a></sup>`);
   },
   html: (node, out) => (node.block ? out.line(node.value) : out.raw(node.value)),
@@ -200,13 +202,13 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
   subscript: (node, out) => out.inline('sub', node.children),
   anchor: ({ id }, out) => out.inline('span', [], { id: anchorFor(id) }),
   inlineCode: (node, out) => out.raw(`<code>${escapeHtml(node.value)}</code>`),
-  inlineMath: (node, out) => out.raw(`<span class="math">${formula(node.value, false, out)}</span>`),
+  inlineMath: (node, out) => out.raw(`<span class="math">${renderFormula(node.value, false, out)}</span>`),
   break: (_node, out) => out.raw('<br />\n'),
   link: ({ url, title, className, children }, out) =>
     out.inline('a', children, { href: percentEncode(url), title, class: className }),
   image: ({ url, alt, title, width, height, align }, out) =>
     out.raw(startTag('img', { src: percentEncode(url), alt, title, width, height, class: align && `align-${align}` })),
-  // A wiki resolves and expands these three before it writes. Outside one, they show what the author wrote.
+  // A wiki resolves and expands these three before writing. Outside a wiki, they show what the author wrote.
   wikiLink: ({ target, children }, out) =>
     out.inline('a', children.length > 0 ? children : [{ type: 'text', value: target }], {
       href: percentEncode(target.replaceAll(':', '%3A')),

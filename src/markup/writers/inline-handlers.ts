@@ -1,4 +1,4 @@
-/** The usual way to write each inline node, from a dialect's data. */
+/** The default handler for each inline node, driven by the dialect's settings. */
 import { decodeHTML } from 'entities';
 import {
   type Link,
@@ -11,10 +11,9 @@ import {
 } from '../tree.js';
 import { isExternal, percentDecode } from '../urls.js';
 import { textOf } from '../walk.js';
-import type { Handlers } from './dialect.js';
-import type { MarkupWriter } from './markup-writer.js';
+import type { Handlers, WriterState } from './dialect.js';
 
-const SPAN_NAMES: Record<SpanType, [what: string, tag: string]> = {
+const SPAN_FALLBACKS: Record<SpanType, [feature: string, tag: string]> = {
   emphasis: ['italics', 'em'],
   strong: ['bold text', 'strong'],
   delete: ['struck text', 'del'],
@@ -22,7 +21,7 @@ const SPAN_NAMES: Record<SpanType, [what: string, tag: string]> = {
   superscript: ['superscript', 'sup'],
   subscript: ['subscript', 'sub'],
 };
-const ONE_LINE_PLACES = new Set([
+const ONE_LINE_CONTAINERS = new Set([
   'heading',
   'tableCell',
   'tableCaption',
@@ -33,12 +32,14 @@ const ONE_LINE_PLACES = new Set([
   'wikiLink',
 ]);
 
+/** Returns a plugin call's source, in the short `<<Name>>` form where that can express it. */
 export const pluginSource = ({ name, args, form }: PluginCall): string =>
   form || args.includes('>>') || !/^[A-Z]/.test(name)
     ? `<?plugin${form ? '-form' : ''} ${name} ${args && `${args} `}?>`
     : `<<${name}${args && ` ${args}`}>>`;
 
-export const templateSource = ({ name, args }: TemplateCall): string => {
+/** Returns a template call's source, with positional arguments unnamed where possible. */
+export const formatTemplateCall = ({ name, args }: TemplateCall): string => {
   let position = 0;
   const written = args.map(([key, value]) =>
     key === String(position + 1) && !value.includes('=') && ++position ? value : `${key}=${value}`,
@@ -46,71 +47,71 @@ export const templateSource = ({ name, args }: TemplateCall): string => {
   return `{{${[name, ...written].join('|')}}}`;
 };
 
-function span(node: NodeOf<SpanType>, out: MarkupWriter): string {
-  const { spans, spansHugWords, html } = out.dialect;
-  if (out.within.includes(node.type)) return out.inline(node);
-  const words = textOf(node);
+function span(node: NodeOf<SpanType>, out: WriterState): string {
+  const { spans, spansNeedWordBoundary, html } = out.dialect;
+  if (out.ancestors.includes(node.type)) return out.renderInline(node);
+  const plainText = textOf(node);
   const touchesWord =
-    /[\p{L}\p{N}]\S$/u.test(out.before.slice(-1) + words.charAt(0)) ||
-    /^\S[\p{L}\p{N}]/u.test(words.slice(-1) + (out.next?.type === 'text' ? out.next.value : ''));
-  const [what, tag] = SPAN_NAMES[node.type];
-  const own = spansHugWords && touchesWord ? undefined : spans[node.type];
-  if (!own) out.lose(spans[node.type] ? `${what} inside a word` : what);
-  const [open, close] = own ?? [html?.(`<${tag}>`, false) ?? '', html?.(`</${tag}>`, false) ?? ''];
-  const content = out.inline(node, open);
-  const core = content.trim();
-  return core ? content.replace(core, () => open + core + close) : content;
+    /[\p{L}\p{N}]\S$/u.test(out.before.slice(-1) + plainText.charAt(0)) ||
+    /^\S[\p{L}\p{N}]/u.test(plainText.slice(-1) + (out.next?.type === 'text' ? out.next.value : ''));
+  const [feature, tag] = SPAN_FALLBACKS[node.type];
+  const markers = spansNeedWordBoundary && touchesWord ? undefined : spans[node.type];
+  if (!markers) out.reportLoss(spans[node.type] ? `${feature} inside a word` : feature);
+  const [open, close] = markers ?? [html?.(`<${tag}>`, false) ?? '', html?.(`</${tag}>`, false) ?? ''];
+  const content = out.renderInline(node, open);
+  const trimmed = content.trim();
+  return trimmed ? content.replace(trimmed, () => open + trimmed + close) : content;
 }
 
-/** The label as markup, or the empty string if it says only what the target does. */
-export function labelOf(node: Link | WikiLink, target: string, out: MarkupWriter): string {
+/** Returns a link's label as markup, or the empty string if it only repeats the target. */
+export function renderLabel(node: Link | WikiLink, target: string, out: WriterState): string {
   const [only, second] = node.children;
-  return !second && only?.type === 'text' && only.value === target ? '' : out.inline(node, '[').trim();
+  return !second && only?.type === 'text' && only.value === target ? '' : out.renderInline(node, '[').trim();
 }
 
-const labelAndTarget = (node: Link | WikiLink, target: string, out: MarkupWriter): string =>
-  out.inline({
+const renderLinkAsText = (node: Link | WikiLink, target: string, out: WriterState): string =>
+  out.renderInline({
     ...node,
     children:
       textOf(node) === target || node.children.length === 0 ? [text(target)] : [...node.children, text(` (${target})`)],
   });
 
-function wikiLink(node: WikiLink, out: MarkupWriter): string {
+function wikiLink(node: WikiLink, out: WriterState): string {
   const { target, embed } = node;
   const isPicture = embed && /\.\w{3,4}$/.test(target) && !/\.md$/.test(target);
-  if (isPicture) return out.node({ type: 'image', url: target, alt: node.children.map(textOf).join('') });
-  if (embed) out.lose('an embedded page');
-  const written = out.dialect.wikiLink(target, labelOf(node, target, out));
-  if (written === undefined) out.lose('a link to that name');
-  return written ?? labelAndTarget(node, target, out);
+  if (isPicture) return out.render({ type: 'image', url: target, alt: node.children.map(textOf).join('') });
+  if (embed) out.reportLoss('an embedded page');
+  const written = out.dialect.wikiLink(target, renderLabel(node, target, out));
+  if (written === undefined) out.reportLoss('a link to that name');
+  return written ?? renderLinkAsText(node, target, out);
 }
 
-function link(node: Link, out: MarkupWriter): string {
+function link(node: Link, out: WriterState): string {
   const { url, title, children } = node;
-  if (title) out.lose('the title of a link');
-  // Other markups have no relative addresses: what is not a URL is a page.
+  if (title) out.reportLoss('the title of a link');
+  // Other markups have no relative URLs, so anything but an external URL is a page.
   if (!isExternal(url) && url !== '')
-    return out.node({ type: 'wikiLink', target: percentDecode(url).replace(/\.md(?=#|$)/, ''), children });
-  const written = url ? out.dialect.link(url, labelOf(node, url, out)) : out.inline(node);
-  return written ?? out.fallBack(node, 'a link to that address', () => labelAndTarget(node, url, out));
+    return out.render({ type: 'wikiLink', target: percentDecode(url).replace(/\.md(?=#|$)/, ''), children });
+  const written = url ? out.dialect.link(url, renderLabel(node, url, out)) : out.renderInline(node);
+  return written ?? out.renderFallback(node, 'a link to that address', () => renderLinkAsText(node, url, out));
 }
 
-function call(node: PluginCall | TemplateCall, source: string, out: MarkupWriter): string {
-  if (out.dialect.calls?.includes(node.type)) return source;
-  out.lose(`a call of the ${node.type} ${node.name}`);
-  return out.text(source);
+function renderCall(node: PluginCall | TemplateCall, source: string, out: WriterState): string {
+  if (out.dialect.supportedCalls?.includes(node.type)) return source;
+  out.reportLoss(`a call of the ${node.type} ${node.name}`);
+  return out.renderText(source);
 }
 
 export const INLINE_HANDLERS = {
   text({ value }, out) {
-    const keepsLines = out.dialect.keepsLines && !out.within.some((type) => ONE_LINE_PLACES.has(type));
-    const lines = keepsLines ? value.split(/[ \t]*\n\s*/) : [value.replaceAll('\n', ' ')];
-    const placeOf = (at: number) => ({
-      within: out.within,
+    const keepsSoftBreaks = out.dialect.keepsSoftBreaks && !out.ancestors.some((type) => ONE_LINE_CONTAINERS.has(type));
+    const lines = keepsSoftBreaks ? value.split(/[ \t]*\n\s*/) : [value.replaceAll('\n', ' ')];
+    const contextAt = (at: number) => ({
+      ancestors: out.ancestors,
       before: at === 0 ? out.before : '',
       next: at === lines.length - 1 ? out.next : undefined,
     });
-    return lines.map((line, at) => out.dialect.escape(line, placeOf(at), out)).join('\n');
+    return lines.map((line, at) => out.dialect.escape(line, contextAt(at), out)).join('\n');
   },
   emphasis: span,
   strong: span,
@@ -120,39 +121,41 @@ export const INLINE_HANDLERS = {
   subscript: span,
   inlineCode: (node, out) =>
     out.dialect.inlineCode?.(node.value.replaceAll('\n', ' '), out) ??
-    out.fallBack(node, 'that code within a line', () => out.text(node.value)),
+    out.renderFallback(node, 'that code within a line', () => out.renderText(node.value)),
   inlineMath({ value }, out) {
-    out.lose('a formula');
-    return out.node({ type: 'inlineCode', value });
+    out.reportLoss('a formula');
+    return out.render({ type: 'inlineCode', value });
   },
-  break: (node, out) => out.dialect.lineBreak ?? out.fallBack(node, 'a line break', () => ' '),
+  break: (node, out) => out.dialect.lineBreak ?? out.renderFallback(node, 'a line break', () => ' '),
   link,
   wikiLink,
   image(node, out) {
     const written = out.dialect.image?.(node);
     if (written === undefined)
-      return out.fallBack(node, 'that picture', () => out.text(node.alt ? `${node.alt} (${node.url})` : node.url));
+      return out.renderFallback(node, 'that picture', () =>
+        out.renderText(node.alt ? `${node.alt} (${node.url})` : node.url),
+      );
     const lost = (['alt', 'title', 'width', 'height', 'align'] as const).filter(
-      (key) => node[key] && !out.dialect.imageKeeps?.includes(key),
+      (key) => node[key] && !out.dialect.imageAttributes?.includes(key),
     );
-    if (lost.length > 0) out.lose(`a picture’s ${lost.join(' and ')}`);
+    if (lost.length > 0) out.reportLoss(`a picture’s ${lost.join(' and ')}`);
     if (!lost.includes('alt')) return written;
     out.before += written;
-    return written + out.text(` (${node.alt})`);
+    return written + out.renderText(` (${node.alt})`);
   },
-  anchor: (node, out) => out.fallBack(node, 'a named anchor', () => ''),
+  anchor: (node, out) => out.renderFallback(node, 'a named anchor', () => ''),
   footnoteReference({ identifier }, out) {
-    out.lose('footnotes');
-    return out.text(`[${identifier}]`);
+    out.reportLoss('footnotes');
+    return out.renderText(`[${identifier}]`);
   },
-  plugin: (node, out) => call(node, pluginSource(node), out),
-  template: (node, out) => call(node, templateSource(node), out),
+  plugin: (node, out) => renderCall(node, pluginSource(node), out),
+  template: (node, out) => renderCall(node, formatTemplateCall(node), out),
   html(node, out) {
     const written = out.dialect.html?.(node.value, node.block ?? false);
     if (written !== undefined) return written;
-    if (/^<br\s*\/?>$/i.test(node.value)) return out.node({ type: 'break' });
-    out.lose('HTML');
-    const words = text(decodeHTML(textOf(node)).trim());
-    return out.node(node.block ? { type: 'paragraph', children: [words] } : words);
+    if (/^<br\s*\/?>$/i.test(node.value)) return out.render({ type: 'break' });
+    out.reportLoss('HTML');
+    const plainText = text(decodeHTML(textOf(node)).trim());
+    return out.render(node.block ? { type: 'paragraph', children: [plainText] } : plainText);
   },
 } satisfies Handlers;

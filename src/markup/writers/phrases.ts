@@ -1,80 +1,83 @@
-/** Writing for Textile and the markups that, like it, put one sign on each side of a phrase. */
+/** Helpers for Textile and similar markups, which put one marker character on each side of a phrase. */
 import { PHRASE_MARKS } from '../readers/textile/phrases.js';
 import type { NodeOf, PluginCall, SpanType } from '../tree.js';
-import type { Dialect, Handlers, Place } from './dialect.js';
-import type { MarkupWriter } from './markup-writer.js';
+import type { Dialect, Handlers, InlineContext, WriterState } from './dialect.js';
 
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 const SPAN_TYPES = Object.keys(PHRASE_MARKS) as SpanType[];
 
-/** A sign in a text, with its neighbours. Past the text's end `next` is empty, since a mark may come there. */
-export interface Sign {
-  sign: string;
+/** A punctuation character with its context. At the end of the text `next` is empty, since a marker may follow. */
+export interface Punctuation {
+  character: string;
   previous: string;
   next: string;
-  /** The end of the line before it, and the start of the text after it. */
+  /** The last part of the line before the character, and the first part of the text after it. */
   head: string;
   tail: string;
 }
 
-export const asEntity = (sign: string): string => `&#${sign.codePointAt(0)};`;
+export const toEntity = (character: string): string => `&#${character.codePointAt(0)};`;
 
-/** Replaces each ASCII sign by what `spell` gives for it. */
-export const spellSigns = (text: string, { before }: Place, spell: (sign: Sign) => string): string =>
-  text.replace(/[!-/:-@[-`{-~]/g, (sign, at: number) => {
+/** Replaces each ASCII punctuation character with what `replacer` returns for it. */
+export const replacePunctuation = (
+  text: string,
+  { before }: InlineContext,
+  replacer: (character: Punctuation) => string,
+): string =>
+  text.replace(/[!-/:-@[-`{-~]/g, (character, at: number) => {
     const head = (at < 40 ? before : '') + text.slice(Math.max(0, at - 40), at);
     const tail = text.slice(at + 1, at + 40);
-    return spell({ sign, previous: head.slice(-1), next: tail.charAt(0), head, tail });
+    return replacer({ character, previous: head.slice(-1), next: tail.charAt(0), head, tail });
   });
 
-/** A sign can neither open nor close a phrase inside a word or between blanks. */
-export const mayMarkPhrase = ({ previous, next }: Sign): boolean =>
+/** A character can neither open nor close a phrase inside a word or between spaces. */
+export const mayDelimitPhrase = ({ previous, next }: Punctuation): boolean =>
   !(WORD_CHARACTER.test(previous) && WORD_CHARACTER.test(next)) && !(previous === ' ' && next === ' ');
 
-/** Whether a sign would start or be part of an entity, a tag, a call or an address, which all these markups read. */
-export const startsCommonMarkup = ({ sign, previous, head, tail }: Sign): boolean =>
-  (sign === '&' && /^#?\w+;/.test(tail)) ||
-  (sign === '<' && !tail.startsWith(' ')) ||
-  (sign === ':' && /(https?|ftps?|mailto)$/.test(head)) ||
-  (sign === '?' && (previous === '?' || tail.startsWith('?')));
+/** Whether a character would start or be part of an entity, tag, call or URL, which all these markups parse. */
+export const startsCommonMarkup = ({ character, previous, head, tail }: Punctuation): boolean =>
+  (character === '&' && /^#?\w+;/.test(tail)) ||
+  (character === '<' && !tail.startsWith(' ')) ||
+  (character === ':' && /(https?|ftps?|mailto)$/.test(head)) ||
+  (character === '?' && (previous === '?' || tail.startsWith('?')));
 
-/** The marks of styles do not count, since with them a sign may look like the mark of a list item. */
-export const startsLine = ({ head }: Sign): boolean => /^\s*[*-]*$/.test(head);
+/** Preceding style markers are ignored, since together with them the character may look like a list marker. */
+export const isAtLineStart = ({ head }: Punctuation): boolean => /^\s*[*-]*$/.test(head);
 
-const followingText = ({ next }: Place): string => (next?.type === 'text' ? next.value : '');
+const followingText = ({ next }: InlineContext): string => (next?.type === 'text' ? next.value : '');
 
-/** Whether what is written here has a letter or a digit just before or after it. */
-export const touchesWord = (place: Place): boolean =>
-  WORD_CHARACTER.test(place.before.slice(-1) + followingText(place).charAt(0));
+/** Whether a letter or a digit comes directly before or after the current node. */
+export const touchesWord = (context: InlineContext): boolean =>
+  WORD_CHARACTER.test(context.before.slice(-1) + followingText(context).charAt(0));
 
-/** Whether a blank, the end of the block or the end of a clause comes next. */
-export const endsWord = (place: Place): boolean =>
-  place.next
-    ? place.next.type === 'break' || /^(?:\s|[.,;](?:\s|$))/.test(followingText(place))
-    : !SPAN_TYPES.some((type) => place.within.includes(type));
+/** Whether whitespace, the end of the block or the end of a clause comes next. */
+export const isAtWordEnd = (context: InlineContext): boolean =>
+  context.next
+    ? context.next.type === 'break' || /^(?:\s|[.,;](?:\s|$))/.test(followingText(context))
+    : !SPAN_TYPES.some((type) => context.ancestors.includes(type));
 
 export const PHRASE_SPANS: Dialect['spans'] = Object.fromEntries(
   SPAN_TYPES.map((type) => [type, [PHRASE_MARKS[type], PHRASE_MARKS[type]]]),
 );
 
-/** Handlers that write a style inside a word with other marks than the usual. */
-export function phrasesInWords(marks: (mark: string) => [open: string, close: string]): Handlers {
-  const handler = (node: NodeOf<SpanType>, out: MarkupWriter): string => {
-    const isInWord = touchesWord(out) && !out.within.includes(node.type);
-    const written = out.usual(node);
-    const core = written.trim();
-    const [open, close] = marks(PHRASE_MARKS[node.type]);
-    return isInWord && core ? written.replace(core, () => open + core.slice(1, -1) + close) : written;
+/** Creates handlers that write a style inside a word with the alternative `markers`. */
+export function intrawordPhraseHandlers(markers: (marker: string) => [open: string, close: string]): Handlers {
+  const handler = (node: NodeOf<SpanType>, out: WriterState): string => {
+    const isInWord = touchesWord(out) && !out.ancestors.includes(node.type);
+    const written = out.renderDefault(node);
+    const trimmed = written.trim();
+    const [open, close] = markers(PHRASE_MARKS[node.type]);
+    return isInWord && trimmed ? written.replace(trimmed, () => open + trimmed.slice(1, -1) + close) : written;
   };
   return Object.fromEntries(SPAN_TYPES.map((type) => [type, handler]));
 }
 
-/** A line end is a break in a paragraph, as long as it leaves no line empty. */
-export const breakAsLineEnd: Handlers['break'] = (_node, { within, before, next }) =>
-  within.at(-1) === 'paragraph' && before.trim() !== '' && next && next.type !== 'break' ? '\n' : undefined;
+/** Writes a break in a paragraph as a newline, unless that would leave an empty line. */
+export const breakAsLineEnd: Handlers['break'] = (_node, { ancestors, before, next }) =>
+  ancestors.at(-1) === 'paragraph' && before.trim() !== '' && next && next.type !== 'break' ? '\n' : undefined;
 
-/** Writes the plugin calls that a markup has macros for, where they have no arguments that would be lost. */
-export const macroFor =
+/** Creates a handler that writes a plugin call as the markup's own macro, unless an argument would be lost. */
+export const macroHandler =
   (macros: { contents: string; subpages?: string; include(page: string): string }) =>
   ({ name, args }: PluginCall): string | undefined => {
     if (args === '')
@@ -83,13 +86,13 @@ export const macroFor =
     return name === 'IncludePage' && page ? macros.include(page) : undefined;
   };
 
-/** Writes each term on one line with its description. A list in which they do not alternate is left to the usual way. */
-export const pairedDefinitions =
-  (line: (term: string, description: string) => string): Handlers['definitionList'] =>
+/** Writes each term on one line with its description. If they do not alternate, the default handler is used. */
+export const pairedDefinitionHandler =
+  (formatLine: (term: string, description: string) => string): Handlers['definitionList'] =>
   ({ children }, out) => {
     const entries = children.filter((entry) => 'children' in entry);
     const alternates = entries.every(({ type }, at) => (type === 'definitionTerm') === (at % 2 === 0));
     if (!alternates || entries.length % 2 > 0) return undefined;
-    const written = entries.map((entry) => out.oneLine(entry, 'a definition'));
-    return written.flatMap((term, at) => (at % 2 === 0 ? line(term, written[at + 1] ?? '') : [])).join('\n');
+    const written = entries.map((entry) => out.renderOneLine(entry, 'a definition'));
+    return written.flatMap((term, at) => (at % 2 === 0 ? formatLine(term, written[at + 1] ?? '') : [])).join('\n');
   };

@@ -1,64 +1,66 @@
 import { SIGNATURE } from '../readers/textile/index.js';
 import type { Image } from '../tree.js';
 import { isExternal } from '../urls.js';
-import { type Dialect, markPerLevel, type Place, type Slot } from './dialect.js';
+import { type Dialect, type InlineContext, markerPerLevel, type WriterState } from './dialect.js';
+import type { Slot } from './grid.js';
 import { escapeHtml } from './html.js';
-import { labelOf } from './inline-handlers.js';
-import type { MarkupWriter } from './markup-writer.js';
+import { renderLabel } from './inline-handlers.js';
 import {
-  asEntity,
   breakAsLineEnd,
-  endsWord,
-  macroFor,
-  mayMarkPhrase,
+  intrawordPhraseHandlers,
+  isAtLineStart,
+  isAtWordEnd,
+  macroHandler,
+  mayDelimitPhrase,
   PHRASE_SPANS,
-  pairedDefinitions,
-  phrasesInWords,
-  type Sign,
-  spellSigns,
+  type Punctuation,
+  pairedDefinitionHandler,
+  replacePunctuation,
   startsCommonMarkup,
-  startsLine,
+  toEntity,
   touchesWord,
 } from './phrases.js';
 
-const ALIGNMENT_SIGNS = { left: '<', center: '=', right: '>' };
+const ALIGNMENT_MARKERS = { left: '<', center: '=', right: '>' };
 const NAMED_ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
 
-function isMarkup(at: Sign, isLabel: boolean): boolean {
-  const { sign, previous, next, head, tail } = at;
+function isMarkup(punctuation: Punctuation, isLabel: boolean): boolean {
+  const { character, previous, next, head, tail } = punctuation;
   return (
-    startsCommonMarkup(at) ||
-    /[[\]|]/.test(sign) ||
-    (/[*_+^~@%-]/.test(sign) && mayMarkPhrase(at) && !(sign === '%' && /\d/.test(previous))) ||
-    (/[#>]/.test(sign) && startsLine(at)) ||
-    (/[={]/.test(sign) && (next === sign || next === '')) ||
-    (sign === '!' && next !== ' ' && !(next === '' && /\p{L}/u.test(previous) && !isLabel)) ||
-    (sign === ':' && (/["!]/.test(previous) || next === '=')) ||
-    (/["$]/.test(sign) && isLabel) ||
-    (/[({]/.test(sign) && (/[*_+^~%-]$|[A-Z\d]{3}$/.test(head) || isLabel)) ||
-    (sign === '.' && (SIGNATURE.test(`${head}.${tail}`) || head === 'table'))
+    startsCommonMarkup(punctuation) ||
+    /[[\]|]/.test(character) ||
+    (/[*_+^~@%-]/.test(character) && mayDelimitPhrase(punctuation) && !(character === '%' && /\d/.test(previous))) ||
+    (/[#>]/.test(character) && isAtLineStart(punctuation)) ||
+    (/[={]/.test(character) && (next === character || next === '')) ||
+    (character === '!' && next !== ' ' && !(next === '' && /\p{L}/u.test(previous) && !isLabel)) ||
+    (character === ':' && (/["!]/.test(previous) || next === '=')) ||
+    (/["$]/.test(character) && isLabel) ||
+    (/[({]/.test(character) && (/[*_+^~%-]$|[A-Z\d]{3}$/.test(head) || isLabel)) ||
+    (character === '.' && (SIGNATURE.test(`${head}.${tail}`) || head === 'table'))
   );
 }
 
-function escapeText(text: string, place: Place): string {
-  const isLabel = place.within.includes('link');
-  const escaped = spellSigns(text, place, (at) =>
-    isMarkup(at, isLabel) ? (NAMED_ENTITIES[at.sign] ?? asEntity(at.sign)) : at.sign,
+function escapeText(text: string, context: InlineContext): string {
+  const isLabel = context.ancestors.includes('link');
+  const escaped = replacePunctuation(text, context, (punctuation) =>
+    isMarkup(punctuation, isLabel)
+      ? (NAMED_ENTITIES[punctuation.character] ?? toEntity(punctuation.character))
+      : punctuation.character,
   );
-  // The mark of a link or a picture that follows would pair with it.
-  return place.next ? escaped.replace(/!$/, asEntity) : escaped;
+  // A final `!` would pair with the marker of a link or an image that follows.
+  return context.next ? escaped.replace(/!$/, toEntity) : escaped;
 }
 
 function cell({ cell: { header, align, colSpan = 1, rowSpan = 1 }, content }: Slot): string {
-  const marks = [
+  const markers = [
     header && '_',
     colSpan > 1 && `\\${colSpan}`,
     rowSpan > 1 && `/${rowSpan}`,
-    align && ALIGNMENT_SIGNS[align],
+    align && ALIGNMENT_MARKERS[align],
   ]
     .filter(Boolean)
     .join('');
-  return `|${marks && `${marks}.`} ${content} `;
+  return `|${markers && `${markers}.`} ${content} `;
 }
 
 function image({ url, alt, width, height, align }: Image): string | undefined {
@@ -66,19 +68,20 @@ function image({ url, alt, width, height, align }: Image): string | undefined {
   const style = Object.entries({ width, height })
     .flatMap(([property, value]) => (value ? `${property}:${value.replace(/\d$/, '$&px')}` : []))
     .join(';');
-  const address = url.replace(/[ !()]/g, percentSign);
-  return `!${align ? ALIGNMENT_SIGNS[align] : ''}${style && `{${style}}`}${address}${alt && `(${alt})`}!`;
+  const address = url.replace(/[ !()]/g, percentEncodeCharacter);
+  return `!${align ? ALIGNMENT_MARKERS[align] : ''}${style && `{${style}}`}${address}${alt && `(${alt})`}!`;
 }
 
-const percentSign = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+const percentEncodeCharacter = (character: string): string =>
+  `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
 
 const link = (url: string, label: string): string =>
   `"${label || url}":${url.replace(/[\s"<>|[\]]/g, encodeURIComponent)}`;
 
-const taggedCode = (code: string): string => `<code>${escapeHtml(code).replaceAll('|', asEntity)}</code>`;
+const wrapInCodeTag = (code: string): string => `<code>${escapeHtml(code).replaceAll('|', toEntity)}</code>`;
 
-const inlineCode = (code: string, out: MarkupWriter): string =>
-  /^\s|\s$|^$|[@|]|:=/.test(code) || touchesWord(out) ? taggedCode(code) : `@${code}@`;
+const inlineCode = (code: string, out: WriterState): string =>
+  /^\s|\s$|^$|[@|]|:=/.test(code) || touchesWord(out) ? wrapInCodeTag(code) : `@${code}@`;
 
 const isOneParagraph = (content: string): boolean => !/\n\s*\n|^\s|\s$|^$/.test(content);
 
@@ -88,9 +91,9 @@ function code(value: string, language: string | undefined): string {
   return `<pre><code${language ? ` class="${escapeHtml(language)}"` : ''}>${escapeHtml(value)}\n</code></pre>`;
 }
 
-const COMMON_NODES: Dialect['nodes'] = {
+const FOOTNOTE_HANDLERS: Dialect['handlers'] = {
   footnoteReference: ({ identifier }) => `[${identifier}]`,
-  footnoteDefinition: (node, out) => `fn${node.identifier}. ${out.oneLine(node, 'a footnote')}`,
+  footnoteDefinition: (node, out) => `fn${node.identifier}. ${out.renderOneLine(node, 'a footnote')}`,
 };
 
 export const TEXTILE: Dialect = {
@@ -101,42 +104,43 @@ export const TEXTILE: Dialect = {
   rule: '<hr />',
   headingLevels: 6,
   heading: (depth, content) => `h${depth}. ${content}`,
-  item: markPerLevel('*', '#'),
+  listMarker: markerPerLevel('*', '#'),
   inlineCode,
   code,
-  namesLanguages: true,
+  supportsCodeLanguage: true,
   link,
   wikiLink: (target, label) => (/[[\]|]/.test(target) ? undefined : `[[${target}${label && `|${label}`}]]`),
   image,
-  imageKeeps: ['alt', 'width', 'height', 'align'],
+  imageAttributes: ['alt', 'width', 'height', 'align'],
   quote: (content) => (isOneParagraph(content) ? `bq. ${content}` : `<blockquote>\n\n${content}\n\n</blockquote>`),
   table: {
     row: (slots) => `${slots.map((slot) => (slot.covered ? '' : cell(slot))).join('')}|`,
-    keeps: ['header', 'align', 'colSpan', 'rowSpan'],
+    cellAttributes: ['header', 'align', 'colSpan', 'rowSpan'],
   },
   html: (html) => html,
-  calls: ['plugin', 'template'],
-  nodes: {
-    ...COMMON_NODES,
-    ...phrasesInWords((mark) => [`[${mark}`, `${mark}]`]),
+  supportedCalls: ['plugin', 'template'],
+  handlers: {
+    ...FOOTNOTE_HANDLERS,
+    ...intrawordPhraseHandlers((marker) => [`[${marker}`, `${marker}]`]),
     break: breakAsLineEnd,
-    definitionList: pairedDefinitions((term, description) => `- ${term} := ${description}`),
+    definitionList: pairedDefinitionHandler((term, description) => `- ${term} := ${description}`),
     link(node, out) {
       if (!isExternal(node.url)) return undefined;
-      const standsFree = !touchesWord(out) && endsWord(out) && /[\w/]$/.test(node.url) && !/[()]|_$/.test(node.url);
-      const label = labelOf(node, node.url, out) || out.inline(node, '"');
+      const canOmitBrackets =
+        !touchesWord(out) && isAtWordEnd(out) && /[\w/]$/.test(node.url) && !/[()]|_$/.test(node.url);
+      const label = renderLabel(node, node.url, out) || out.renderInline(node, '"');
       const written = link(node.url, node.title ? `${label}(${node.title.replace(/["()]/g, '')})` : label);
-      return standsFree ? written : `[${written}]`;
+      return canOmitBrackets ? written : `[${written}]`;
     },
   },
 };
 
-/** Redmine takes no HTML and no marks inside words, has its own macros, and reads `#12` as an issue's number. */
+/** Redmine accepts no HTML and no markers inside words, has its own macros, and reads `#12` as an issue number. */
 export const REDMINE: Dialect = {
   ...TEXTILE,
   title: 'Redmine',
-  escape: (text, place) => escapeText(text, place).replace(/(?<![^\s(])(?=#\d|r\d+\b)/g, '!'),
-  spansHugWords: true,
+  escape: (text, context) => escapeText(text, context).replace(/(?<![^\s(])(?=#\d|r\d+\b)/g, '!'),
+  spansNeedWordBoundary: true,
   lineBreak: '\n',
   rule: '---',
   code(value, language) {
@@ -147,9 +151,13 @@ export const REDMINE: Dialect = {
   },
   quote: (content) => content.replace(/^(?=(.?))/gm, (_start, first: string) => (first ? '> ' : '>')),
   html: undefined,
-  calls: [],
-  nodes: {
-    ...COMMON_NODES,
-    plugin: macroFor({ contents: '{{toc}}', subpages: '{{child_pages}}', include: (page) => `{{include(${page})}}` }),
+  supportedCalls: [],
+  handlers: {
+    ...FOOTNOTE_HANDLERS,
+    plugin: macroHandler({
+      contents: '{{toc}}',
+      subpages: '{{child_pages}}',
+      include: (page) => `{{include(${page})}}`,
+    }),
   },
 };

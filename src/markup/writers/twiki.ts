@@ -3,69 +3,73 @@ import { spellTopic } from '../readers/twiki/names.js';
 import type { Image, NodeOf } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { textOf } from '../walk.js';
-import { type Dialect, indentedMark, type Place, type Slot } from './dialect.js';
+import { type Dialect, type InlineContext, indentedMarker, type WriterState } from './dialect.js';
+import type { Slot } from './grid.js';
 import { escapeHtml } from './html.js';
-import type { MarkupWriter } from './markup-writer.js';
 import {
-  asEntity,
-  endsWord,
-  macroFor,
-  mayMarkPhrase,
-  pairedDefinitions,
-  type Sign,
-  spellSigns,
+  isAtLineStart,
+  isAtWordEnd,
+  macroHandler,
+  mayDelimitPhrase,
+  type Punctuation,
+  pairedDefinitionHandler,
+  replacePunctuation,
   startsCommonMarkup,
-  startsLine,
+  toEntity,
 } from './phrases.js';
 
-const LINKED_WORD = new RegExp(`(?<![^\\s(])(?=(?:\\p{Lu}\\w{0,60}[./]){0,5}${WIKI_WORD})`, 'gu');
+const BEFORE_AUTOLINK = new RegExp(`(?<![^\\s(])(?=(?:\\p{Lu}\\w{0,60}[./]){0,5}${WIKI_WORD})`, 'gu');
 const WHOLE_WIKI_WORD = new RegExp(`^${WIKI_WORD}$`, 'u');
 const ATTACHMENT = /^[^/#]+\.[a-z][a-z\d]{1,3}$/;
 
-function isMarkup(at: Sign, { within }: Place): boolean {
-  const { sign, previous, next } = at;
+function isMarkup(punctuation: Punctuation, { ancestors }: InlineContext): boolean {
+  const { character, previous, next } = punctuation;
   return (
-    startsCommonMarkup(at) ||
-    /[[\]|]/.test(sign) ||
-    (/[*_=]/.test(sign) && mayMarkPhrase(at)) ||
-    (/[-+#^!]/.test(sign) && startsLine(at)) ||
-    (sign === '%' && /^[A-Z]?$/.test(next)) ||
-    (sign === '!' && (/^[\p{Lu}%]/u.test(next) || (next === '' && !/\p{L}/u.test(previous)))) ||
-    (sign === '{' && /^\{?$/.test(next)) ||
-    (sign === '\\' && next === '') ||
-    (sign === ':' && within.includes('definitionTerm'))
+    startsCommonMarkup(punctuation) ||
+    /[[\]|]/.test(character) ||
+    (/[*_=]/.test(character) && mayDelimitPhrase(punctuation)) ||
+    (/[-+#^!]/.test(character) && isAtLineStart(punctuation)) ||
+    (character === '%' && /^[A-Z]?$/.test(next)) ||
+    (character === '!' && (/^[\p{Lu}%]/u.test(next) || (next === '' && !/\p{L}/u.test(previous)))) ||
+    (character === '{' && /^\{?$/.test(next)) ||
+    (character === '\\' && next === '') ||
+    (character === ':' && ancestors.includes('definitionTerm'))
   );
 }
 
-function escapeText(text: string, place: Place): string {
-  const escaped = spellSigns(text, place, (at) => (isMarkup(at, place) ? asEntity(at.sign) : at.sign));
-  const isLabel = place.within.includes('link') || place.within.includes('wikiLink');
-  return isLabel ? escaped : escaped.replace(LINKED_WORD, '<nop>');
+function escapeText(text: string, context: InlineContext): string {
+  const escaped = replacePunctuation(text, context, (punctuation) =>
+    isMarkup(punctuation, context) ? toEntity(punctuation.character) : punctuation.character,
+  );
+  const isLabel = context.ancestors.includes('link') || context.ancestors.includes('wikiLink');
+  return isLabel ? escaped : escaped.replace(BEFORE_AUTOLINK, '<nop>');
 }
 
-/** TWiki's own marks need a blank before them and a blank or punctuation after. Elsewhere HTML serves. */
-const standsFree = (out: MarkupWriter): boolean =>
-  /(^|[\s(])$/.test(out.before) && endsWord(out) && out.next?.type !== 'break';
+/** TWiki's markers need whitespace before them and whitespace or punctuation after. Elsewhere HTML is used. */
+const canUseMarkers = (out: WriterState): boolean =>
+  /(^|[\s(])$/.test(out.before) && isAtWordEnd(out) && out.next?.type !== 'break';
 
-const marked =
-  (mark: string) =>
-  (node: NodeOf<'strong' | 'emphasis'>, out: MarkupWriter): string | undefined => {
-    const words = textOf(node);
-    const isPlain = node.children.every((child) => child.type === 'text') && /^\S(.*\S)?$/.test(words);
-    // A cell between stars is a header.
-    const mayBeHeader = mark === '*' && out.within.includes('tableCell');
-    const isNested = out.within.includes('strong') || out.within.includes('emphasis');
-    return isPlain && !mayBeHeader && !isNested && standsFree(out) ? mark + out.inline(node, mark) + mark : undefined;
+const markerStyleHandler =
+  (marker: string) =>
+  (node: NodeOf<'strong' | 'emphasis'>, out: WriterState): string | undefined => {
+    const plainText = textOf(node);
+    const isPlain = node.children.every((child) => child.type === 'text') && /^\S(.*\S)?$/.test(plainText);
+    // A cell between asterisks is a header.
+    const mayBeHeader = marker === '*' && out.ancestors.includes('tableCell');
+    const isNested = out.ancestors.includes('strong') || out.ancestors.includes('emphasis');
+    return isPlain && !mayBeHeader && !isNested && canUseMarkers(out)
+      ? marker + out.renderInline(node, marker) + marker
+      : undefined;
   };
 
-function inlineCode(code: string, out: MarkupWriter): string {
+function inlineCode(code: string, out: WriterState): string {
   const escaped = escapeHtml(code)
-    .replace(/[*_=[\]|%!]|:(?= |$)/g, (sign, at: number, whole: string) =>
-      sign === '_' && /^\w_\w$/.test(whole.slice(at - 1, at + 2)) ? sign : asEntity(sign),
+    .replace(/[*_=[\]|%!]|:(?= |$)/g, (character, at: number, whole: string) =>
+      character === '_' && /^\w_\w$/.test(whole.slice(at - 1, at + 2)) ? character : toEntity(character),
     )
     .replaceAll('&quot;', '"')
-    .replace(LINKED_WORD, '<nop>');
-  return standsFree(out) && /^\S(.{0,250}\S)?$/.test(escaped) ? `=${escaped}=` : `<code>${escaped}</code>`;
+    .replace(BEFORE_AUTOLINK, '<nop>');
+  return canUseMarkers(out) && /^\S(.{0,250}\S)?$/.test(escaped) ? `=${escaped}=` : `<code>${escaped}</code>`;
 }
 
 function code(value: string, language: string | undefined): string {
@@ -73,19 +77,19 @@ function code(value: string, language: string | undefined): string {
   return `<verbatim${language ? ` class="${escapeHtml(language)}"` : ''}>\n${value}\n</verbatim>`;
 }
 
-const bracketed = (target: string, label: string): string => `[[${target}]${label && `[${label}]`}]`;
+const formatLink = (target: string, label: string): string => `[[${target}]${label && `[${label}]`}]`;
 
 function wikiLink(target: string, label: string): string | undefined {
   if (/[[\]|?%]/.test(target)) return undefined;
-  if (ATTACHMENT.test(target)) return bracketed(`%ATTACHURL%/${target}`, label || target);
+  if (ATTACHMENT.test(target)) return formatLink(`%ATTACHURL%/${target}`, label || target);
   const topic = spellTopic(target);
-  return bracketed(topic, label === topic ? '' : label);
+  return formatLink(topic, label === topic ? '' : label);
 }
 
 function image({ url, alt, title, width, height, align }: Image): string {
   const src = isExternal(url) ? url : `${url.includes('/') ? '%PUBURL%' : '%ATTACHURL%'}/${url}`;
   const attributes = Object.entries({ src, alt, title, width, height, align }).flatMap(([name, value]) =>
-    value ? `${name}="${escapeHtml(value).replaceAll('|', asEntity)}"` : [],
+    value ? `${name}="${escapeHtml(value).replaceAll('|', toEntity)}"` : [],
   );
   return `<img ${attributes.join(' ')} />`;
 }
@@ -108,31 +112,31 @@ export const TWIKI: Dialect = {
     superscript: ['<sup>', '</sup>'],
     subscript: ['<sub>', '</sub>'],
   },
-  keepsLines: true,
+  keepsSoftBreaks: true,
   lineBreak: '%BR%',
   rule: '---',
   headingLevels: 6,
   heading: (depth, content) => `---${'+'.repeat(depth)} ${content}`,
-  item: indentedMark('   ', '*', '1.'),
+  listMarker: indentedMarker('   ', '*', '1.'),
   inlineCode,
   code,
-  namesLanguages: true,
-  link: (url, label) => bracketed(url.replace(/[[\]| ]/g, encodeURIComponent), label),
+  supportsCodeLanguage: true,
+  link: (url, label) => formatLink(url.replace(/[[\]| ]/g, encodeURIComponent), label),
   wikiLink,
   image,
-  imageKeeps: ['alt', 'title', 'width', 'height', 'align'],
+  imageAttributes: ['alt', 'title', 'width', 'height', 'align'],
   quote: (content) => `<blockquote>\n${content}\n</blockquote>`,
-  table: { row: (slots) => `${slots.map(cell).join('')}|`, keeps: ['header', 'align', 'colSpan', 'rowSpan'] },
+  table: { row: (slots) => `${slots.map(cell).join('')}|`, cellAttributes: ['header', 'align', 'colSpan', 'rowSpan'] },
   html: (html) => html,
-  calls: ['plugin', 'template'],
-  nodes: {
-    strong: marked('*'),
-    emphasis: marked('_'),
-    definitionList: pairedDefinitions((term, description) => `   $ ${term}: ${description}`),
+  supportedCalls: ['plugin', 'template'],
+  handlers: {
+    strong: markerStyleHandler('*'),
+    emphasis: markerStyleHandler('_'),
+    definitionList: pairedDefinitionHandler((term, description) => `   $ ${term}: ${description}`),
     anchor: ({ id }, out) =>
-      WHOLE_WIKI_WORD.test(id) && out.before === '' && out.within.at(-1) === 'paragraph' && endsWord(out)
+      WHOLE_WIKI_WORD.test(id) && out.before === '' && out.ancestors.at(-1) === 'paragraph' && isAtWordEnd(out)
         ? `#${id}`
         : `<a name="${escapeHtml(id)}"></a>`,
-    plugin: macroFor({ contents: '%TOC%', include: (page) => `%INCLUDE{"${spellTopic(page)}"}%` }),
+    plugin: macroHandler({ contents: '%TOC%', include: (page) => `%INCLUDE{"${spellTopic(page)}"}%` }),
   },
 };

@@ -1,14 +1,15 @@
-/** Escaping as data: a dialect lists what would be read as markup, and says how to shield it. */
+/** Table-driven escaping: a dialect lists the patterns that would be parsed as markup, and how to escape a match. */
 import type { Node } from '../../tree.js';
-import type { Dialect, Place } from '../dialect.js';
+import type { Dialect, InlineContext } from '../dialect.js';
 
-/** The patterns are joined into one, which has the flag `u`. */
-export interface Hazards {
+/** What must be escaped. The patterns are joined into one regular expression with the `u` flag. */
+export interface EscapeRules {
   anywhere: RegExp[];
-  /** What starts a block. It begins with `^`. */
+  /** Matches the start of a block. It must begin with `^`. */
   lineStart: RegExp;
-  /** A class of the signs that could merge with a mark that the writer puts beside the text. */
+  /** A class of the characters that could merge with a marker written next to the text. */
   edges: RegExp;
+  /** Extra patterns that apply inside nodes of a type. */
   inside?: Partial<Record<Node['type'], RegExp>>;
 }
 
@@ -16,43 +17,51 @@ export const URL_SCHEME = /\b(?:https?|ftp|mailto|news):(?=\S)/;
 export const ENTITY_START = /&(?=#?\w+;)/;
 export const WIKI_WORD = /(?<![\p{L}\p{N}])\p{Lu}+\p{Ll}[\p{Ll}\d]*\p{Lu}[\p{L}\d]*/u;
 
-const AFTER_A_MARK: Node['type'][] = ['listItem', 'tableCell', 'definitionTerm', 'definitionDescription'];
-const ENDED_BY_A_BLANK: Node['type'][] = ['paragraph', 'heading', 'listItem', 'tableCell', 'definitionDescription'];
+const STARTS_AFTER_MARKER: Node['type'][] = ['listItem', 'tableCell', 'definitionTerm', 'definitionDescription'];
+const ENDS_WITH_WHITESPACE: Node['type'][] = ['paragraph', 'heading', 'listItem', 'tableCell', 'definitionDescription'];
 
-/** Whether nothing follows on the line but blanks and the marks of the block. */
-export const endsBlock = ({ next, within }: Place): boolean =>
-  next === undefined && ENDED_BY_A_BLANK.includes(within.at(-1) ?? 'paragraph');
+/** Whether only whitespace and the block's own markers follow on this line. */
+export const endsBlock = ({ next, ancestors }: InlineContext): boolean =>
+  next === undefined && ENDS_WITH_WHITESPACE.includes(ancestors.at(-1) ?? 'paragraph');
 
-/** A sign with which a word starts, in markups whose styles hug words. `signs` is a class. */
-export const opening = (signs: RegExp): RegExp => new RegExp(`(?<![\\p{L}\\p{N}])${signs.source}(?=\\S)`, 'u');
+/** Returns a pattern for one of `characterClass` at the start of a word, where it could open a style. */
+export const atWordStart = (characterClass: RegExp): RegExp =>
+  new RegExp(`(?<![\\p{L}\\p{N}])${characterClass.source}(?=\\S)`, 'u');
 
-export const asEntities = (marks: string): string =>
-  marks.replace(/[^\p{L}\p{N}\s]/gu, (sign) => `&#${sign.codePointAt(0)};`);
+export const toEntities = (markup: string): string =>
+  markup.replace(/[^\p{L}\p{N}\s]/gu, (character) => `&#${character.codePointAt(0)};`);
 
-function patternFor(text: string, place: Place, { anywhere, lineStart, edges, inside = {} }: Hazards): RegExp {
-  const { before, within } = place;
-  const sources = [...anywhere, ...within.flatMap((type) => inside[type] ?? [])].map(({ source }) => source);
-  if (before.trim() === '' && !within.some((type) => AFTER_A_MARK.includes(type))) sources.push(lineStart.source);
+function buildPattern(
+  text: string,
+  context: InlineContext,
+  { anywhere, lineStart, edges, inside = {} }: EscapeRules,
+): RegExp {
+  const { before, ancestors } = context;
+  const sources = [...anywhere, ...ancestors.flatMap((type) => inside[type] ?? [])].map(({ source }) => source);
+  if (before.trim() === '' && !ancestors.some((type) => STARTS_AFTER_MARKER.includes(type)))
+    sources.push(lineStart.source);
   if (before.at(-1) === text[0]) sources.push(`^${edges.source}`);
-  if (!endsBlock(place)) sources.push(`${edges.source}$`);
+  if (!endsBlock(context)) sources.push(`${edges.source}$`);
   return new RegExp(`(?:${sources.join('|')})+`, 'gu');
 }
 
-/** Passes each run of hazards through `shield`. */
-export const escaping =
-  (hazards: Hazards, shield: (marks: string) => string): Dialect['escape'] =>
-  (text, place) => {
-    // Blanks at the start of a paragraph are trimmed later, so what follows them starts the line.
-    const words = text.trimStart();
-    return text.slice(0, text.length - words.length) + words.replace(patternFor(text, place, hazards), shield);
+/** Creates an `escape` function that passes each run of matches through `escapeMatch`. */
+export const createEscaper =
+  (rules: EscapeRules, escapeMatch: (markup: string) => string): Dialect['escape'] =>
+  (text, context) => {
+    // Leading whitespace in a paragraph is trimmed later, so the text after it starts the line.
+    const trimmed = text.trimStart();
+    return (
+      text.slice(0, text.length - trimmed.length) + trimmed.replace(buildPattern(text, context, rules), escapeMatch)
+    );
   };
 
-/** For markups in which one sign before a CamelCase word keeps it from being a link. */
-export const withWikiWordsAfter = (
-  sign: string,
-  escapeMarks: Dialect['escape'],
+/** Extends `escapeMarkup` to put `prefix` before each CamelCase word, which stops it from becoming a link. */
+export const withWikiWordEscape = (
+  prefix: string,
+  escapeMarkup: Dialect['escape'],
   word = WIKI_WORD,
 ): Dialect['escape'] => {
   const everyWord = new RegExp(word, 'gu');
-  return (text, place, out) => escapeMarks(text, place, out).replace(everyWord, `${sign}$&`);
+  return (text, context, out) => escapeMarkup(text, context, out).replace(everyWord, `${prefix}$&`);
 };

@@ -1,88 +1,88 @@
-/** Links and pictures in markups that have little room for them. */
+/** Links and images in markups whose syntax for them is limited. */
 import { isPicture } from '../../readers/inline-rules.js';
 import type { Image, Link, Node, WikiLink } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { textOf } from '../../walk.js';
-import type { Handlers } from '../dialect.js';
-import type { MarkupWriter } from '../markup-writer.js';
+import type { Handlers, WriterState } from '../dialect.js';
 import { endsBlock } from './escaping.js';
 
-const ENDS_A_LABEL = /[[\]{}|]/;
-const WHOLE_WHEN_BARE = /^https?:\/\/[\w./?=&%#:+~-]*[\w/]$/;
+const LABEL_TERMINATOR = /[[\]{}|]/;
+const SAFE_BARE_URL = /^https?:\/\/[\w./?=&%#:+~-]*[\w/]$/;
 const STYLES: Node['type'][] = ['strong', 'emphasis', 'delete', 'underline', 'superscript', 'subscript'];
 
-/** Encodes what would end an address early. */
-export const address = (url: string): string => url.replace(/[\s"[\]{}|<>]/g, encodeURIComponent);
+/** Percent-encodes the characters that would end a URL early. */
+export const encodeUrl = (url: string): string => url.replace(/[\s"[\]{}|<>]/g, encodeURIComponent);
 
-/** `target|label`, or the target alone. */
-export const labelled = (target: string, separator: string, label: string): string =>
+/** Returns `target|label` with the given separator, or the target alone if the label is empty. */
+export const joinLabel = (target: string, separator: string, label: string): string =>
   label ? target + separator + label : target;
 
-/** ` a="b"` for each attribute that has a value. Nothing if a value would end the tag. */
-export function attributes(values: Record<string, string | undefined>): string | undefined {
+/** Returns ` a="b"` for each attribute that has a value, or `undefined` if a value would end the tag. */
+export function formatAttributes(values: Record<string, string | undefined>): string | undefined {
   const given = Object.entries(values).filter(([, value]) => value);
   if (given.some(([, value = '']) => /["{}|\n]/.test(value))) return undefined;
   return given.map(([key, value]) => ` ${key}="${value}"`).join('');
 }
 
-/** For markups that show the address of a picture as the picture. */
-export const bareImage = ({ url }: Image): string | undefined =>
-  /^https?:/.test(url) && isPicture(url) ? address(url) : undefined;
+/** For markups that display an image's URL as the image. Returns `undefined` if the URL would not be recognised. */
+export const imageAsBareUrl = ({ url }: Image): string | undefined =>
+  /^https?:/.test(url) && isPicture(url) ? encodeUrl(url) : undefined;
 
-/** "Nile river#Delta" as `NileRiver`, for wikis whose names are only letters and digits. */
-export const joinedName = (target: string): string =>
+/** Turns "Nile river#Delta" into `NileRiver`, for wikis whose page names are only letters and digits. */
+export const toCamelCaseName = (target: string): string =>
   target.replace(/#.*/s, '').replace(/[^\p{L}\p{N}]+(\p{L}?)/gu, (_gap, letter: string) => letter.toUpperCase());
 
-export const isJoinedName = (target: string): boolean => /^[\p{L}\p{N}]+$/u.test(target);
+export const isAlphanumericName = (target: string): boolean => /^[\p{L}\p{N}]+$/u.test(target);
 
-const isBlankBefore = (out: MarkupWriter): boolean => !/\S$/.test(out.before);
-const isBlankAfter = (out: MarkupWriter): boolean =>
+const hasSpaceBefore = (out: WriterState): boolean => !/\S$/.test(out.before);
+const hasSpaceAfter = (out: WriterState): boolean =>
   endsBlock(out) || (out.next?.type === 'text' && /^\s/.test(out.next.value));
 
-/** Sets a picture that is written as its address apart from its neighbours. */
-export function spacedImage(image: Image, out: MarkupWriter): string {
-  const [left, right] = [isBlankBefore(out) ? '' : ' ', isBlankAfter(out) ? '' : ' '];
-  return left + out.usual(image) + right;
+/** Writes an image as a bare URL, with spaces added to separate it from its neighbours. */
+export function renderSpacedImage(image: Image, out: WriterState): string {
+  const [left, right] = [hasSpaceBefore(out) ? '' : ' ', hasSpaceAfter(out) ? '' : ' '];
+  return left + out.renderDefault(image) + right;
 }
 
-const isWords = (node: Node): boolean =>
+const isStyledText = (node: Node): boolean =>
   node.type === 'text' ||
   node.type === 'inlineCode' ||
-  (STYLES.includes(node.type) && 'children' in node && node.children.every(isWords));
+  (STYLES.includes(node.type) && 'children' in node && node.children.every(isStyledText));
 
-const wordsOf = ({ children }: Link | WikiLink): string => children.map(textOf).join('').replaceAll('\n', ' ').trim();
+const labelTextOf = ({ children }: Link | WikiLink): string =>
+  children.map(textOf).join('').replaceAll('\n', ' ').trim();
 
-/** A label that cannot stand inside the link is written before it. */
-function plainLink(node: Link | WikiLink, out: MarkupWriter, write: (label: string) => string): string {
-  const label = wordsOf(node);
-  if (node.children.every(isWords) && !ENDS_A_LABEL.test(label)) {
-    if (node.children.some((child) => child.type !== 'text')) out.lose('styles in the label of a link');
+/** A label that cannot go inside the link is written before it. */
+function renderPlainLink(node: Link | WikiLink, out: WriterState, write: (label: string) => string): string {
+  const label = labelTextOf(node);
+  if (node.children.every(isStyledText) && !LABEL_TERMINATOR.test(label)) {
+    if (node.children.some((child) => child.type !== 'text')) out.reportLoss('styles in the label of a link');
     return write(label);
   }
-  out.lose('that label of a link');
-  return `${out.inline(node)} (${write('')})`;
+  out.reportLoss('that label of a link');
+  return `${out.renderInline(node)} (${write('')})`;
 }
 
-/** For markups that show a label as it is typed, with no styles and no escapes. `spell` gives a page's name there. */
-export const plainLabels = (spell = (target: string): string => target): Handlers => ({
+/** For markups whose link labels are literal, without styles or escapes. `toPageName` converts the target. */
+export const plainLabelHandlers = (toPageName = (target: string): string => target): Handlers => ({
   link(node, out) {
     const { url, title } = node;
     if (!isExternal(url) || out.dialect.link(url, '') === undefined) return undefined;
-    if (title) out.lose('the title of a link');
-    const canBeBare = WHOLE_WHEN_BARE.test(url) && !isPicture(url) && isBlankBefore(out) && isBlankAfter(out);
-    if (canBeBare && wordsOf(node) === url) return url;
-    return plainLink(node, out, (label) => out.dialect.link(url, label === url ? '' : label) ?? '');
+    if (title) out.reportLoss('the title of a link');
+    const canBeBare = SAFE_BARE_URL.test(url) && !isPicture(url) && hasSpaceBefore(out) && hasSpaceAfter(out);
+    if (canBeBare && labelTextOf(node) === url) return url;
+    return renderPlainLink(node, out, (label) => out.dialect.link(url, label === url ? '' : label) ?? '');
   },
   wikiLink(node, out) {
     const { target, embed } = node;
-    const name = spell(target);
+    const name = toPageName(target);
     if (embed || out.dialect.wikiLink(name, '') === undefined) return undefined;
-    if (name !== target) out.lose(`the page name “${target}”, which becomes “${name}”`);
-    const shown = ENDS_A_LABEL.test(target) ? name : target;
-    return plainLink(
+    if (name !== target) out.reportLoss(`the page name “${target}”, which becomes “${name}”`);
+    const defaultLabel = LABEL_TERMINATOR.test(target) ? name : target;
+    return renderPlainLink(
       node,
       out,
-      (label) => out.dialect.wikiLink(name, (label || shown) === name ? '' : label || shown) ?? '',
+      (label) => out.dialect.wikiLink(name, (label || defaultLabel) === name ? '' : label || defaultLabel) ?? '',
     );
   },
 });

@@ -1,25 +1,25 @@
-import { barRow, type Dialect, repeatedMark } from '../dialect.js';
-import { asEntities, ENTITY_START, escaping, URL_SCHEME, withWikiWordsAfter } from './escaping.js';
-import { address, bareImage, labelled, plainLabels } from './links.js';
-import { breakAtLineEnd, indentedCode, markedHeading, monospaced } from './shapes.js';
+import { type Dialect, delimitedRow, repeatedMarker } from '../dialect.js';
+import { indentCode, lineEndBreakHandler, monospaced, prefixedHeading } from './constructs.js';
+import { createEscaper, ENTITY_START, toEntities, URL_SCHEME, withWikiWordEscape } from './escaping.js';
+import { encodeUrl, imageAsBareUrl, joinLabel, plainLabelHandlers } from './links.js';
 
-const MARKS = /\*\*+|''+|__+|---+|\[|<(?=[A-Za-z/!])|(?<!\S)-(?=[^\s-])/;
-/** An indent sets the typeface, and markup is still read in it. */
-const MARKS_IN_CODE = new RegExp(`${MARKS.source}|${ENTITY_START.source}`, 'g');
+const INLINE_MARKUP = /\*\*+|''+|__+|---+|\[|<(?=[A-Za-z/!])|(?<!\S)-(?=[^\s-])/;
+/** An indent only sets the typeface, and markup is still parsed in the indented text. */
+const MARKUP_IN_CODE = new RegExp(`${INLINE_MARKUP.source}|${ENTITY_START.source}`, 'g');
 
-/** The syntax of PBwiki 1, which takes HTML among its own marks. */
+/** The syntax of PBwiki 1, which accepts HTML alongside its own markup. */
 export const PBWIKI: Dialect = {
   title: 'PbWiki',
-  escape: withWikiWordsAfter(
+  escape: withWikiWordEscape(
     '~',
-    escaping(
+    createEscaper(
       {
-        anywhere: [MARKS, URL_SCHEME, ENTITY_START],
+        anywhere: [INLINE_MARKUP, URL_SCHEME, ENTITY_START],
         lineStart: /^[!*#|]/,
         edges: /[*'_]/,
         inside: { tableCell: /\|/ },
       },
-      asEntities,
+      toEntities,
     ),
   ),
   spans: {
@@ -33,19 +33,19 @@ export const PBWIKI: Dialect = {
   lineBreak: '<br>',
   rule: '---',
   headingLevels: 6,
-  heading: markedHeading('!'),
-  item: repeatedMark('*', '#'),
+  heading: prefixedHeading('!'),
+  listMarker: repeatedMarker('*', '#'),
   inlineCode: monospaced('<code>', '</code>'),
-  code: (code) => indentedCode(code.replace(MARKS_IN_CODE, asEntities)),
-  link: (url, label) => `[${labelled(address(url), ' | ', label)}]`,
-  wikiLink: (target, label) => (/[[\]|]|^\./.test(target) ? undefined : `[${labelled(target, ' | ', label)}]`),
+  code: (code) => indentCode(code.replace(MARKUP_IN_CODE, toEntities)),
+  link: (url, label) => `[${joinLabel(encodeUrl(url), ' | ', label)}]`,
+  wikiLink: (target, label) => (/[[\]|]|^\./.test(target) ? undefined : `[${joinLabel(target, ' | ', label)}]`),
   image(picture) {
-    const url = bareImage(picture);
+    const url = imageAsBareUrl(picture);
     return url && `[${url}]`;
   },
   quote: (content) => `<blockquote>\n${content}\n</blockquote>`,
-  table: { row: barRow({ cell: '|', end: '|' }), keeps: [] },
-  // Every line end would show as a break.
+  table: { row: delimitedRow({ cell: '|', end: '|' }), cellAttributes: [] },
+  // Every newline would show as a line break.
   html: (html) => html.replace(/>\n(?=<|$)/g, '>'),
-  nodes: { ...plainLabels(), break: breakAtLineEnd('') },
+  handlers: { ...plainLabelHandlers(), break: lineEndBreakHandler('') },
 };

@@ -1,32 +1,33 @@
 import { isPicture } from '../../readers/inline-rules.js';
 import type { Image } from '../../tree.js';
-import { type Dialect, repeatedMark, type Slot } from '../dialect.js';
-import { ENTITY_START, escaping, URL_SCHEME } from './escaping.js';
-import { address, bareImage, labelled, spacedImage } from './links.js';
+import { type Dialect, repeatedMarker } from '../dialect.js';
+import type { Slot } from '../grid.js';
 import {
-  alignedByBlanks,
-  breakAtLineEnd,
-  definitionLines,
-  indentedQuote,
-  markedHeading,
+  definitionLineHandler,
+  indentedQuoteHandler,
+  lineEndBreakHandler,
   monospaced,
-} from './shapes.js';
+  padForAlignment,
+  prefixedHeading,
+} from './constructs.js';
+import { createEscaper, ENTITY_START, URL_SCHEME } from './escaping.js';
+import { encodeUrl, imageAsBareUrl, joinLabel, renderSpacedImage } from './links.js';
 
 /** A page has at most a group and a name. */
-const UNREACHABLE = /[[\]|]|->|^\.|\/.*\//;
+const UNSUPPORTED_NAME = /[[\]|]|->|^\.|\/.*\//;
 
 function image(picture: Image): string | undefined {
   const { url, alt } = picture;
-  const source = /^[\w.-]+$/.test(url) && isPicture(url) ? `Attach:${url}` : bareImage(picture);
+  const source = /^[\w.-]+$/.test(url) && isPicture(url) ? `Attach:${url}` : imageAsBareUrl(picture);
   return source === undefined || /["\n]/.test(alt) ? undefined : source + (alt && `"${alt}"`);
 }
 
 const cell = (slot: Slot): string =>
-  slot.covered === 'left' ? '||' : `${slot.cell.header ? '!' : ''}${alignedByBlanks(slot)}||`;
+  slot.covered === 'left' ? '||' : `${slot.cell.header ? '!' : ''}${padForAlignment(slot)}||`;
 
 export const PMWIKI: Dialect = {
   title: 'PmWiki',
-  escape: escaping(
+  escape: createEscaper(
     {
       anywhere: [
         /''+|'[-+^_]|[-+^_]'|@@+|\[[[=@+-]+|\{[-+$(*]|[-+]\}|\(:|%(?=[A-Za-z%])|\\$|~{3,}|\bAttach:/,
@@ -37,7 +38,7 @@ export const PMWIKI: Dialect = {
       edges: /['@[{]/,
       inside: { tableCell: /\|\|+|\|$|^[!|]/, definitionTerm: /:/, link: /[\]|]|->/, wikiLink: /[\]|]|->/ },
     },
-    (marks) => `[=${marks.replaceAll('=]', '==][=]')}=]`,
+    (markup) => `[=${markup.replaceAll('=]', '==][=]')}=]`,
   ),
   spans: {
     strong: ["'''", "'''"],
@@ -50,24 +51,24 @@ export const PMWIKI: Dialect = {
   lineBreak: '[[<<]]',
   rule: '----',
   headingLevels: 6,
-  heading: markedHeading('!'),
-  item: repeatedMark('*', '#'),
+  heading: prefixedHeading('!'),
+  listMarker: repeatedMarker('*', '#'),
   inlineCode: monospaced('@@', '@@'),
   code: (code) => (code.includes('@]') ? undefined : `[@\n${code}\n@]`),
-  link: (url, label) => `[[${labelled(address(url), ' | ', label)}]]`,
-  wikiLink: (target, label) => (UNREACHABLE.test(target) ? undefined : `[[${labelled(target, ' | ', label)}]]`),
+  link: (url, label) => `[[${joinLabel(encodeUrl(url), ' | ', label)}]]`,
+  wikiLink: (target, label) => (UNSUPPORTED_NAME.test(target) ? undefined : `[[${joinLabel(target, ' | ', label)}]]`),
   image,
-  imageKeeps: ['alt'],
+  imageAttributes: ['alt'],
   table: {
     open: '|| border=1',
     row: (slots) => `||${slots.map(cell).join('')}`,
-    keeps: ['header', 'align', 'colSpan'],
+    cellAttributes: ['header', 'align', 'colSpan'],
   },
-  nodes: {
-    image: spacedImage,
-    break: breakAtLineEnd('\\\\'),
+  handlers: {
+    image: renderSpacedImage,
+    break: lineEndBreakHandler('\\\\'),
     anchor: ({ id }) => (/^[A-Za-z][\w.:-]*$/.test(id) ? `[[#${id}]]` : undefined),
-    blockquote: indentedQuote('->'),
-    definitionList: definitionLines((term, description) => `:${term}: ${description}`),
+    blockquote: indentedQuoteHandler('->'),
+    definitionList: definitionLineHandler((term, description) => `:${term}: ${description}`),
   },
 };

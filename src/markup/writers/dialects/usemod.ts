@@ -1,53 +1,54 @@
-import { type Dialect, repeatedMark, type Slot } from '../dialect.js';
-import { ENTITY_START, escaping, type Hazards, URL_SCHEME, WIKI_WORD } from './escaping.js';
-import { address, bareImage, labelled, plainLabels, spacedImage } from './links.js';
-import { contentOf, definitionLines, enclosedHeading, indentedQuote, monospaced } from './shapes.js';
+import { type Dialect, repeatedMarker } from '../dialect.js';
+import type { Slot } from '../grid.js';
+import { contentOf, definitionLineHandler, enclosedHeading, indentedQuoteHandler, monospaced } from './constructs.js';
+import { createEscaper, ENTITY_START, type EscapeRules, URL_SCHEME, WIKI_WORD } from './escaping.js';
+import { encodeUrl, imageAsBareUrl, joinLabel, plainLabelHandlers, renderSpacedImage } from './links.js';
 
 const FREE_LINK = /^(?!\.)[-,.()' \p{L}\p{N}_/]+(?:#\w+)?$/u;
 
-export const USEMOD_HAZARDS: Hazards = {
+export const USEMOD_ESCAPE_RULES: EscapeRules = {
   anywhere: [/''+|\[[[#]|-{4,}|<(?=\/?[A-Za-z])/, URL_SCHEME, ENTITY_START, WIKI_WORD],
   lineStart: /^(?:[*#:;=]|\|\|)/,
   edges: /['[]/,
   inside: { tableCell: /\|\|+|^\||\|$/, definitionTerm: /:/, heading: /^#|=+(?= |$)/ },
 };
 
-/** Entities are read even between `<nowiki>` and `<pre>` tags. */
-const literal = (text: string): string =>
+/** Entities are decoded even inside `<nowiki>` and `<pre>`. */
+const escapePreformatted = (text: string): string =>
   text.replace(/&(?=#?\w+;)/g, '&amp;').replace(/<(?=\/?(?:pre|nowiki|code|html)>)/gi, '&lt;');
 
-export const inNowiki = (marks: string): string => `<nowiki>${marks.replaceAll('&', '&amp;')}</nowiki>`;
+export const wrapInNowiki = (markup: string): string => `<nowiki>${markup.replaceAll('&', '&amp;')}</nowiki>`;
 
 /** A cell starts with one pair of bars for each column that it spans. */
 export const spanningRow =
-  (padded: (slot: Slot) => string) =>
+  (formatContent: (slot: Slot) => string) =>
   (slots: Slot[]): string => {
     const cells = slots.filter((slot) => slot.covered !== 'left');
-    const widthOf = ({ cell }: Slot): number => Math.min(cell.colSpan ?? 1, slots.length);
-    return `${cells.map((slot) => '||'.repeat(widthOf(slot)) + padded(slot)).join('')}||`;
+    const columnCountOf = ({ cell }: Slot): number => Math.min(cell.colSpan ?? 1, slots.length);
+    return `${cells.map((slot) => '||'.repeat(columnCountOf(slot)) + formatContent(slot)).join('')}||`;
   };
 
 export const USEMOD: Dialect = {
   title: 'UseMod',
-  escape: escaping(USEMOD_HAZARDS, inNowiki),
+  escape: createEscaper(USEMOD_ESCAPE_RULES, wrapInNowiki),
   spans: { strong: ["'''", "'''"], emphasis: ["''", "''"] },
   lineBreak: '<br>',
   rule: '----',
   headingLevels: 6,
   heading: enclosedHeading,
-  item: repeatedMark('*', '#'),
+  listMarker: repeatedMarker('*', '#'),
   inlineCode: monospaced('<tt>', '</tt>'),
-  code: (code) => `<pre>\n${literal(code)}\n</pre>`,
+  code: (code) => `<pre>\n${escapePreformatted(code)}\n</pre>`,
   // Without a label, a link in brackets shows as a number.
-  link: (url, label) => `[${address(url)} ${label || address(url)}]`,
-  wikiLink: (target, label) => (FREE_LINK.test(target) ? `[[${labelled(target, '|', label)}]]` : undefined),
-  image: bareImage,
-  table: { row: spanningRow((slot) => ` ${contentOf(slot)} `), keeps: ['colSpan'] },
-  nodes: {
-    ...plainLabels(),
-    image: spacedImage,
+  link: (url, label) => `[${encodeUrl(url)} ${label || encodeUrl(url)}]`,
+  wikiLink: (target, label) => (FREE_LINK.test(target) ? `[[${joinLabel(target, '|', label)}]]` : undefined),
+  image: imageAsBareUrl,
+  table: { row: spanningRow((slot) => ` ${contentOf(slot)} `), cellAttributes: ['colSpan'] },
+  handlers: {
+    ...plainLabelHandlers(),
+    image: renderSpacedImage,
     anchor: ({ id }) => (/^\w+$/.test(id) ? `[#${id}]` : undefined),
-    blockquote: indentedQuote(': '),
-    definitionList: definitionLines((term, description) => `; ${term} : ${description}`),
+    blockquote: indentedQuoteHandler(': '),
+    definitionList: definitionLineHandler((term, description) => `; ${term} : ${description}`),
   },
 };

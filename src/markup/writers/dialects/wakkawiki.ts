@@ -1,10 +1,10 @@
 import { escapeUTF8 } from 'entities';
-import { type Dialect, indentedMark } from '../dialect.js';
-import { ENTITY_START, escaping, type Hazards, WIKI_WORD } from './escaping.js';
-import { address, isJoinedName, joinedName, labelled, plainLabels } from './links.js';
-import { breakAtLineEnd, enclosedHeading, indentedQuote, monospaced } from './shapes.js';
+import { type Dialect, indentedMarker } from '../dialect.js';
+import { enclosedHeading, indentedQuoteHandler, lineEndBreakHandler, monospaced } from './constructs.js';
+import { createEscaper, ENTITY_START, type EscapeRules, WIKI_WORD } from './escaping.js';
+import { encodeUrl, isAlphanumericName, joinLabel, plainLabelHandlers, toCamelCaseName } from './links.js';
 
-export const WAKKA_HAZARDS: Hazards = {
+export const WAKKA_ESCAPE_RULES: EscapeRules = {
   anywhere: [
     /\*\*+|\/\/+|__+|##+|%%+|""+|==+|---+|\[\[+|\{\{+/,
     /\b\p{Lu}\p{L}+:(?=[\p{L}\p{N}])/u,
@@ -15,23 +15,27 @@ export const WAKKA_HAZARDS: Hazards = {
   edges: /[*/_#"[{]/,
 };
 
-/** What stands between doubled quotes is HTML. */
-export const inQuotes = (marks: string): string => `""${marks.replace(/["&<>]/g, escapeUTF8)}""`;
+/** Text between doubled quotes is raw HTML. */
+export const wrapInDoubleQuotes = (markup: string): string => `""${markup.replace(/["&<>]/g, escapeUTF8)}""`;
 
 export const WAKKAWIKI: Dialect = {
   title: 'WakkaWiki',
-  escape: escaping(WAKKA_HAZARDS, inQuotes),
+  escape: createEscaper(WAKKA_ESCAPE_RULES, wrapInDoubleQuotes),
   spans: { strong: ['**', '**'], emphasis: ['//', '//'], underline: ['__', '__'] },
   rule: '----',
   headingLevels: 5,
-  // The biggest heading has the most marks.
+  // The highest-level heading has the most equals signs.
   heading: (depth, content) => enclosedHeading(7 - depth, content),
-  item: indentedMark('\t', '-', '1)'),
+  listMarker: indentedMarker('\t', '-', '1)'),
   inlineCode: monospaced('##', '##'),
   code: (code) => (code.includes('%%') ? undefined : `%%\n${code}\n%%`),
-  link: (url, label) => `[[${labelled(address(url), ' ', label)}]]`,
-  wikiLink: (target, label) => (isJoinedName(target) ? `[[${labelled(target, ' ', label)}]]` : undefined),
+  link: (url, label) => `[[${joinLabel(encodeUrl(url), ' ', label)}]]`,
+  wikiLink: (target, label) => (isAlphanumericName(target) ? `[[${joinLabel(target, ' ', label)}]]` : undefined),
   html: (html) => `""${html.replace(/=""(?=[\s/>])/g, "=''").replace(/"(?="|$)/g, '&quot;')}""`,
-  // Without the blank, a quotation that starts with `-` or `1)` would be an item.
-  nodes: { ...plainLabels(joinedName), break: breakAtLineEnd(''), blockquote: indentedQuote('\t ') },
+  // Without the space, a quotation that starts with `-` or `1)` would be a list item.
+  handlers: {
+    ...plainLabelHandlers(toCamelCaseName),
+    break: lineEndBreakHandler(''),
+    blockquote: indentedQuoteHandler('\t '),
+  },
 };

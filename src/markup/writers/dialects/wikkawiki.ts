@@ -1,11 +1,12 @@
 import type { Image } from '../../tree.js';
-import { type Dialect, indentedMark, type Slot } from '../dialect.js';
-import { escaping } from './escaping.js';
-import { attributes } from './links.js';
-import { inQuotes, WAKKA_HAZARDS, WAKKAWIKI } from './wakkawiki.js';
+import { type Dialect, indentedMarker } from '../dialect.js';
+import type { Slot } from '../grid.js';
+import { createEscaper } from './escaping.js';
+import { formatAttributes } from './links.js';
+import { WAKKA_ESCAPE_RULES, WAKKAWIKI, wrapInDoubleQuotes } from './wakkawiki.js';
 
 function image({ url, alt, title, align }: Image): string | undefined {
-  const written = attributes({ url, alt, title, class: align });
+  const written = formatAttributes({ url, alt, title, class: align });
   return written && `{{image${written}}}`;
 }
 
@@ -18,21 +19,21 @@ function cell({ cell: { header, colSpan, rowSpan, align }, content, covered }: S
 export const WIKKAWIKI: Dialect = {
   ...WAKKAWIKI,
   title: 'WikkaWiki',
-  escape: escaping(
+  escape: createEscaper(
     {
-      ...WAKKA_HAZARDS,
-      anywhere: [...WAKKA_HAZARDS.anywhere, /''+|\+\++|#%|@@+|<<+|>>+|::c::|\|[^|]?\|/],
+      ...WAKKA_ESCAPE_RULES,
+      anywhere: [...WAKKA_ESCAPE_RULES.anywhere, /''+|\+\++|#%|@@+|<<+|>>+|::c::|\|[^|]?\|/],
       edges: /[*/_#"[{+-]/,
       inside: { tableCell: /\|/ },
     },
-    inQuotes,
+    wrapInDoubleQuotes,
   ),
   spans: { ...WAKKAWIKI.spans, delete: ['++', '++'] },
   lineBreak: '---',
-  item: indentedMark('~', '-', '1)'),
+  listMarker: indentedMarker('~', '-', '1)'),
   code: (code, language) => (code.includes('%%') ? undefined : `%%${language ? `(${language})` : ''}\n${code}\n%%`),
-  namesLanguages: true,
+  supportsCodeLanguage: true,
   image,
-  imageKeeps: ['alt', 'title', 'align'],
-  table: { row: (slots) => `${slots.map(cell).join('')}||`, keeps: ['header', 'align', 'colSpan', 'rowSpan'] },
+  imageAttributes: ['alt', 'title', 'align'],
+  table: { row: (slots) => `${slots.map(cell).join('')}||`, cellAttributes: ['header', 'align', 'colSpan', 'rowSpan'] },
 };

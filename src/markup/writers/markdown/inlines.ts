@@ -1,75 +1,78 @@
 import type { Literal, NodeOf } from '../../tree.js';
-import type { Handlers } from '../dialect.js';
-import type { MarkupWriter } from '../markup-writer.js';
+import type { Handlers, WriterState } from '../dialect.js';
 import { escapeText } from './escape.js';
 
 type Style = NodeOf<'emphasis' | 'strong' | 'delete'>;
-/** The three kinds of characters that CommonMark tells apart beside a mark. */
-type Side = 'blank' | 'sign' | 'word';
+/** The three classes of characters that CommonMark's flanking rules distinguish. */
+type CharacterClass = 'whitespace' | 'punctuation' | 'word';
 
 const STYLES = {
-  emphasis: { marks: ['*', '_'], tag: 'em', name: 'italics' },
-  strong: { marks: ['**', '__'], tag: 'strong', name: 'bold text' },
-  delete: { marks: ['~~'], tag: 'del', name: 'struck text' },
+  emphasis: { markers: ['*', '_'], tag: 'em', name: 'italics' },
+  strong: { markers: ['**', '__'], tag: 'strong', name: 'bold text' },
+  delete: { markers: ['~~'], tag: 'del', name: 'struck text' },
 };
-/** Shows nothing, and keeps apart two things that Markdown would read as one. */
+/** Invisible markup that separates two constructs which Markdown would parse as one. */
 export const SEPARATOR = '<span></span>';
 const PLAIN_FORMULA = /^(?![\s{(])(?:\\.|[^$\\\n`])+(?<!\s)$/;
 
 /** Whether the content being written must stay on one line. */
-const isOneLine = ({ within }: MarkupWriter): boolean => within.includes('tableCell') || within.includes('heading');
+const isOneLine = ({ ancestors }: WriterState): boolean =>
+  ancestors.includes('tableCell') || ancestors.includes('heading');
 
-const first = (words: string): string => [...words.slice(0, 2)][0] ?? '';
-const last = (words: string): string => [...words.slice(-2)].at(-1) ?? '';
-const endsWithMark = (written: string, mark: string): boolean =>
-  written.endsWith(mark.charAt(0)) && !/(?<!\\)(?:\\\\)*\\.$/.test(written.slice(-20));
+const firstCharacter = (text: string): string => [...text.slice(0, 2)][0] ?? '';
+const lastCharacter = (text: string): string => [...text.slice(-2)].at(-1) ?? '';
+const endsWithMarker = (written: string, marker: string): boolean =>
+  written.endsWith(marker.charAt(0)) && !/(?<!\\)(?:\\\\)*\\.$/.test(written.slice(-20));
 
-function sideOf(character: string): Side {
-  if (/^[\t\n\p{Zs}]?$/u.test(character)) return 'blank';
-  return /[\p{P}\p{S}]/u.test(character) ? 'sign' : 'word';
+function classify(character: string): CharacterClass {
+  if (/^[\t\n\p{Zs}]?$/u.test(character)) return 'whitespace';
+  return /[\p{P}\p{S}]/u.test(character) ? 'punctuation' : 'word';
 }
 
-/** Whether a mark between these two sides clings to the inner one. */
-const flanks = (outer: Side, inner: Side): boolean => inner === 'word' || (inner === 'sign' && outer !== 'word');
+/** CommonMark's flanking rule: whether a marker between these two classes can delimit the inner side. */
+const isFlanking = (outer: CharacterClass, inner: CharacterClass): boolean =>
+  inner === 'word' || (inner === 'punctuation' && outer !== 'word');
 
-function fits(mark: string, node: Style, content: string, out: MarkupWriter): boolean {
-  const before = sideOf(last(out.before));
-  const after = out.next?.type === 'text' ? sideOf(first(out.next.value)) : 'sign';
-  const [opening, closing] = [sideOf(first(content)), sideOf(last(content))];
-  const mayCloseOuter = out.within.includes(node.type) && flanks(opening, before);
-  const runsTogether =
-    endsWithMark(out.before, mark) || content.startsWith(mark.charAt(0)) || endsWithMark(content, mark);
-  const isInWord = mark.startsWith('_') && (before === 'word' || after === 'word');
-  return flanks(before, opening) && flanks(after, closing) && !mayCloseOuter && !runsTogether && !isInWord;
+function canUseMarker(marker: string, node: Style, content: string, out: WriterState): boolean {
+  const before = classify(lastCharacter(out.before));
+  const after = out.next?.type === 'text' ? classify(firstCharacter(out.next.value)) : 'punctuation';
+  const [opening, closing] = [classify(firstCharacter(content)), classify(lastCharacter(content))];
+  const mayCloseOuter = out.ancestors.includes(node.type) && isFlanking(opening, before);
+  const mergesWithNeighbour =
+    endsWithMarker(out.before, marker) || content.startsWith(marker.charAt(0)) || endsWithMarker(content, marker);
+  const isInWord = marker.startsWith('_') && (before === 'word' || after === 'word');
+  return (
+    isFlanking(before, opening) && isFlanking(after, closing) && !mayCloseOuter && !mergesWithNeighbour && !isInWord
+  );
 }
 
-/** A style in the first of its marks that works between its neighbours, or else in HTML. */
-function style(node: Style, out: MarkupWriter): string {
-  const { marks, tag, name } = STYLES[node.type];
-  const content = out.inline(node, node.type === 'delete' ? '~' : '*');
-  const endsOuterStyle = !out.next && /^(?:emphasis|strong)$/.test(out.within.at(-1) ?? '');
-  const mark = (endsOuterStyle ? marks.toReversed() : marks).find((one) => fits(one, node, content, out));
-  if (mark) return mark + content + mark;
-  out.lose(`${name} at this place in a word`);
+/** Renders a style with the first of its markers that works in this context, or else as HTML. */
+function renderStyle(node: Style, out: WriterState): string {
+  const { markers, tag, name } = STYLES[node.type];
+  const content = out.renderInline(node, node.type === 'delete' ? '~' : '*');
+  const endsOuterStyle = !out.next && /^(?:emphasis|strong)$/.test(out.ancestors.at(-1) ?? '');
+  const marker = (endsOuterStyle ? markers.toReversed() : markers).find((one) => canUseMarker(one, node, content, out));
+  if (marker) return marker + content + marker;
+  out.reportLoss(`${name} at this place in a word`);
   return `<${tag}>${content}</${tag}>`;
 }
 
-/** Bold that fills italics is `***both***`, if no other mark stands inside or beside it. */
-function emphasis(node: NodeOf<'emphasis'>, out: MarkupWriter): string {
+/** Italics around nothing but bold become `***both***`, if no other marker is inside or next to them. */
+function emphasis(node: NodeOf<'emphasis'>, out: WriterState): string {
   const [only, second] = node.children;
   const isBoth = only?.type === 'strong' && !second && only.children.every((child) => child.type === 'text');
-  if (!isBoth || out.within.some((type) => type in STYLES)) return style(node, out);
-  const content = out.inline(only, '*');
-  return fits('***', node, content, out) ? `***${content}***` : style(node, out);
+  if (!isBoth || out.ancestors.some((type) => type in STYLES)) return renderStyle(node, out);
+  const content = out.renderInline(only, '*');
+  return canUseMarker('***', node, content, out) ? `***${content}***` : renderStyle(node, out);
 }
 
-function textLines({ value }: Literal<'text'>, out: MarkupWriter): string {
+function renderTextLines({ value }: Literal<'text'>, out: WriterState): string {
   const lines = (isOneLine(out) ? [value.replaceAll('\n', ' ')] : value.split('\n')).map((line, at, all) => {
     const before = at === 0 ? out.before : '';
     const isLast = at === all.length - 1;
-    const started = before === '' ? line.replace(/^ +/, '') : line;
-    const place = { within: out.within, before, next: isLast ? out.next : undefined };
-    return escapeText(isLast ? started : started.replace(/(?<![ \t])[ \t]+$/, ''), place);
+    const trimmed = before === '' ? line.replace(/^ +/, '') : line;
+    const context = { ancestors: out.ancestors, before, next: isLast ? out.next : undefined };
+    return escapeText(isLast ? trimmed : trimmed.replace(/(?<![ \t])[ \t]+$/, ''), context);
   });
   // An empty line would end the paragraph.
   return (lines[0] === '' && out.before === '' ? lines.slice(1) : lines)
@@ -77,35 +80,36 @@ function textLines({ value }: Literal<'text'>, out: MarkupWriter): string {
     .replace(/\n{2,}/g, (ends) => '&#10;'.repeat(ends.length));
 }
 
+/** Returns the length of the longest match of `runs`, or 0. */
 export const longestRun = (source: string, runs: RegExp): number =>
   (source.match(runs) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 
 export function codeSpan(code: string): string {
   const ticks = '`'.repeat(longestRun(code, /`+/g) + 1);
-  const losesBlanks = code.startsWith(' ') && code.endsWith(' ') && /[^ ]/.test(code);
-  const pad = losesBlanks || code.startsWith('`') || code.endsWith('`') ? ' ' : '';
+  const losesSpaces = code.startsWith(' ') && code.endsWith(' ') && /[^ ]/.test(code);
+  const pad = losesSpaces || code.startsWith('`') || code.endsWith('`') ? ' ' : '';
   return ticks + pad + code + pad + ticks;
 }
 
-function inlineMath({ value }: Literal<'inlineMath'>, out: MarkupWriter): string | undefined {
+function inlineMath({ value }: Literal<'inlineMath'>, out: WriterState): string | undefined {
   const tex = value.replaceAll('\n', ' ');
-  const lead = /[\w$]$/.test(out.before) ? SEPARATOR : '';
+  const prefix = /[\w$]$/.test(out.before) ? SEPARATOR : '';
   const touchesWord = out.next?.type === 'text' && /^\w/.test(out.next.value);
-  if (!touchesWord && tex.length <= 2000 && PLAIN_FORMULA.test(tex)) return `${lead}$${tex}$`;
-  if (/^[^`]+$/.test(tex)) return `${lead}$\`${tex}\`$`;
-  return /^[^$]+$/.test(tex) ? `${lead}$$${tex}$$` : undefined;
+  if (!touchesWord && tex.length <= 2000 && PLAIN_FORMULA.test(tex)) return `${prefix}$${tex}$`;
+  if (/^[^`]+$/.test(tex)) return `${prefix}$\`${tex}\`$`;
+  return /^[^$]+$/.test(tex) ? `${prefix}$$${tex}$$` : undefined;
 }
 
-function html({ value, block }: NodeOf<'html'>, out: MarkupWriter): string {
+function html({ value, block }: NodeOf<'html'>, out: WriterState): string {
   if (block) return value.replace(/^\s{4,}/, '');
   return isOneLine(out) ? value.replaceAll('\n', ' ') : value;
 }
 
-export const INLINES: Handlers = {
-  text: textLines,
+export const MARKDOWN_INLINE_HANDLERS: Handlers = {
+  text: renderTextLines,
   emphasis,
-  strong: style,
-  delete: style,
+  strong: renderStyle,
+  delete: renderStyle,
   inlineMath,
   html,
   break: (_node, out) => (isOneLine(out) || !out.next ? '<br>' : '\\\n'),

@@ -1,14 +1,13 @@
-/** Tables with bars where those suffice, and the blocks that have to be written as HTML. */
+/** Pipe tables where those suffice, and the blocks that have to be written as HTML. */
 import type { Alignment, Node, ParentNode, TableCell } from '../../tree.js';
 import { asBlocks, isInline } from '../../walk.js';
-import type { Handlers } from '../dialect.js';
+import type { Handlers, WriterState } from '../dialect.js';
 import { writeHtml } from '../html.js';
 import { alignColumns } from '../layout.js';
-import type { MarkupWriter } from '../markup-writer.js';
-import { flow } from './blocks.js';
+import { renderFlow } from './blocks.js';
 
-/** What means the same in raw HTML as in Markdown. */
-const SELF_CONTAINED = new Set<Node['type']>([
+/** The node types that mean the same in raw HTML as in Markdown. */
+const HTML_SAFE_TYPES = new Set<Node['type']>([
   'text',
   'emphasis',
   'strong',
@@ -29,8 +28,8 @@ const TAGS: Partial<Record<Node['type'], string>> = {
 };
 const CONTAINERS = new Set<Node['type']>(['table', 'tableRow', 'definitionList']);
 
-const isSelfContained = (node: Node): boolean =>
-  SELF_CONTAINED.has(node.type) && (!('children' in node) || node.children.every(isSelfContained));
+const isHtmlSafe = (node: Node): boolean =>
+  HTML_SAFE_TYPES.has(node.type) && (!('children' in node) || node.children.every(isHtmlSafe));
 
 function tagsOf(node: ParentNode): [open: string, close: string] {
   if (node.type !== 'tableCell') return [`<${TAGS[node.type]}>`, `</${TAGS[node.type]}>`];
@@ -39,20 +38,21 @@ function tagsOf(node: ParentNode): [open: string, close: string] {
   return [empty.slice(0, end), empty.slice(end)];
 }
 
-/** Markdown is read again after an empty line, which keeps wiki links, calls and footnotes working inside the tags. */
-function asHtml(node: ParentNode, out: MarkupWriter): string {
+/** Markdown is parsed again after a blank line, which keeps wiki links, calls and footnotes working in the tags. */
+function renderAsHtml(node: ParentNode, out: WriterState): string {
   const [open, close] = tagsOf(node);
   if (CONTAINERS.has(node.type))
-    return [open, ...node.children.flatMap((part) => ('children' in part ? asHtml(part, out) : [])), close].join('\n');
+    return [open, ...node.children.flatMap((part) => ('children' in part ? renderAsHtml(part, out) : [])), close].join(
+      '\n',
+    );
   const [first, second] = asBlocks(node.children);
   const children = first?.type === 'paragraph' && !second ? first.children : node.children;
-  if (children.every(isSelfContained))
-    return open + writeHtml({ type: 'root', children }).replaceAll('\n', ' ') + close;
-  return `${open}\n\n${flow({ type: 'root', children: node.children }, out)}\n\n${close}`;
+  if (children.every(isHtmlSafe)) return open + writeHtml({ type: 'root', children }).replaceAll('\n', ' ') + close;
+  return `${open}\n\n${renderFlow({ type: 'root', children: node.children }, out)}\n\n${close}`;
 }
 
-/** What keeps a table from being written with bars. */
-function obstacleIn(rows: TableCell[][]): string | undefined {
+/** Names a feature of the table that a pipe table cannot express, or returns `undefined` if there is none. */
+function findUnsupportedFeature(rows: TableCell[][]): string | undefined {
   const cells = rows.flat();
   const [head = [], ...body] = rows;
   if (cells.some(({ colSpan = 1, rowSpan = 1 }) => colSpan > 1 || rowSpan > 1)) return 'cells that span';
@@ -62,44 +62,49 @@ function obstacleIn(rows: TableCell[][]): string | undefined {
   return isHeadMixed || body.flat().some((cell) => cell.header) ? 'header cells outside the first row' : undefined;
 }
 
-const dashes = (width: number, align: Alignment | undefined): string =>
+const formatDelimiterCell = (width: number, align: Alignment | undefined): string =>
   (align === 'left' || align === 'center' ? ':' : '-') +
   '-'.repeat(Math.max(1, width - 2)) +
   (align === 'right' || align === 'center' ? ':' : '-');
 
-function withBars(rows: TableCell[][], out: MarkupWriter): string {
+function renderPipeTable(rows: TableCell[][], out: WriterState): string {
   const aligns: (Alignment | undefined)[] = [];
   for (const row of rows) for (const [at, cell] of row.entries()) aligns[at] = cell.align;
-  if (rows.some((row) => row.some((cell, at) => cell.align !== aligns[at]))) out.lose('the alignment of single cells');
+  if (rows.some((row) => row.some((cell, at) => cell.align !== aligns[at])))
+    out.reportLoss('the alignment of single cells');
 
   const contentOf = ({ children }: TableCell): string =>
-    out.oneLine({ type: 'tableCell', children }, 'a table cell').trim().replaceAll('|', '\\|').replaceAll('\n', ' ');
+    out
+      .renderOneLine({ type: 'tableCell', children }, 'a table cell')
+      .trim()
+      .replaceAll('|', '\\|')
+      .replaceAll('\n', ' ');
   const contents = rows.map((row) => row.map(contentOf));
   const hasHead = rows[0]?.some((cell) => cell.header);
-  if (!hasHead) out.lose('a table without a header row');
+  if (!hasHead) out.reportLoss('a table without a header row');
   const titles = hasHead ? contents.shift() : undefined;
   const [head = [], ...body] = alignColumns([aligns.map((_, at) => titles?.[at] ?? ''), ...contents], 3);
-  const rule = head.map((title, at) => dashes(title.length, aligns[at]));
-  return [head, rule, ...body].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const delimiterRow = head.map((title, at) => formatDelimiterCell(title.length, aligns[at]));
+  return [head, delimiterRow, ...body].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-function table(node: ParentNode, out: MarkupWriter): string {
+function table(node: ParentNode, out: WriterState): string {
   const rows = node.children
     .filter((child) => child.type === 'tableRow')
     .map((row) => row.children.filter((child) => child.type === 'tableCell'));
-  const obstacle = obstacleIn(rows);
-  if (obstacle) {
-    out.lose(obstacle);
-    return asHtml(node, out);
+  const unsupported = findUnsupportedFeature(rows);
+  if (unsupported) {
+    out.reportLoss(unsupported);
+    return renderAsHtml(node, out);
   }
-  const captions = node.children.filter((child) => child.type === 'tableCaption').map((caption) => out.node(caption));
-  return [...captions, ...(rows.some((row) => row.length > 0) ? [withBars(rows, out)] : [])].join('\n\n');
+  const captions = node.children.filter((child) => child.type === 'tableCaption').map((caption) => out.render(caption));
+  return [...captions, ...(rows.some((row) => row.length > 0) ? [renderPipeTable(rows, out)] : [])].join('\n\n');
 }
 
-export const TABLES: Handlers = {
+export const MARKDOWN_TABLE_HANDLERS: Handlers = {
   table,
   definitionList(node, out) {
-    out.lose('definition lists');
-    return asHtml(node, out);
+    out.reportLoss('definition lists');
+    return renderAsHtml(node, out);
   },
 };
