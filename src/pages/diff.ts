@@ -23,18 +23,18 @@ export interface Diff {
 }
 
 const CONTEXT_LINES = 3;
-/** More than anyone reads. The rest is only counted. */
+/** Rows past this limit are only counted. */
 const MAX_ROWS = 2000;
 /** Past this many characters of changes, the rest is compared by line only. */
 const WORD_DIFF_BUDGET = 200_000;
-/** A word, a run of blanks, or one other character. Chinese and Japanese have no blanks, so each character counts. */
+/** A word, a run of spaces, or one other character. In Chinese and Japanese, each character is a token. */
 const TOKEN =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{N}\p{M}])+|[ \t]+|[\s\S]/gu;
 
-/** Compares two passages word by word. */
+/** Compares two passages word by word, and returns the spans of each. */
 export function wordDiff(before: string, after: string): [Span[], Span[]] {
-  const [old, fresh] = [before.match(TOKEN) ?? [], after.match(TOKEN) ?? []];
-  const hunks = hunksBetween(old, fresh);
+  const [oldTokens, newTokens] = [before.match(TOKEN) ?? [], after.match(TOKEN) ?? []];
+  const hunks = hunksBetween(oldTokens, newTokens);
   const spansOf = (tokens: string[], ranges: [number, number][]): Span[] => {
     const spans: Span[] = [];
     const add = (text: string, changed: boolean): void => {
@@ -42,31 +42,31 @@ export function wordDiff(before: string, after: string): [Span[], Span[]] {
       if (last?.changed === changed) last.text += text;
       else if (text) spans.push({ text, changed });
     };
-    let done = 0;
+    let consumed = 0;
     for (const [start, end] of ranges) {
-      const between = tokens.slice(done, start).join('');
-      // One blank between two changed words would only break up the mark.
+      const between = tokens.slice(consumed, start).join('');
+      // A single space between two changed words counts as changed, so that the highlight is continuous.
       add(between, between === ' ' && start < end && spans.at(-1)?.changed === true);
       add(tokens.slice(start, end).join(''), true);
-      done = end;
+      consumed = end;
     }
-    add(tokens.slice(done).join(''), false);
+    add(tokens.slice(consumed).join(''), false);
     return spans;
   };
   return [
     spansOf(
-      old,
+      oldTokens,
       hunks.map((hunk) => [hunk.oldStart, hunk.oldEnd]),
     ),
     spansOf(
-      fresh,
+      newTokens,
       hunks.map((hunk) => [hunk.newStart, hunk.newEnd]),
     ),
   ];
 }
 
 export function diffTexts(before: string, after: string): Diff {
-  const [old, fresh] = [before, after].map((text) => linesOf(text).map((line) => line.replace(/\n$/, ''))) as [
+  const [oldLines, newLines] = [before, after].map((text) => linesOf(text).map((line) => line.replace(/\n$/, ''))) as [
     string[],
     string[],
   ];
@@ -74,14 +74,14 @@ export function diffTexts(before: string, after: string): Diff {
   let budget = WORD_DIFF_BUDGET;
   let [oldAt, newAt] = [0, 0];
 
-  function addUnchanged(count: number, lead: number, trail: number): void {
+  function addUnchanged(count: number, leadingContext: number, trailingContext: number): void {
     for (let offset = 0; offset < count; offset++) {
-      if (offset === lead && count > lead + trail + 1) {
-        diff.rows.push({ kind: 'skipped', count: count - lead - trail });
-        offset = count - trail - 1;
+      if (offset === leadingContext && count > leadingContext + trailingContext + 1) {
+        diff.rows.push({ kind: 'skipped', count: count - leadingContext - trailingContext });
+        offset = count - trailingContext - 1;
         continue;
       }
-      const spans = [{ text: old[oldAt + offset] ?? '', changed: false }];
+      const spans = [{ text: oldLines[oldAt + offset] ?? '', changed: false }];
       diff.rows.push({
         kind: 'same',
         before: { line: oldAt + offset + 1, spans },
@@ -90,9 +90,9 @@ export function diffTexts(before: string, after: string): Diff {
     }
   }
 
-  for (const { oldStart, oldEnd, newStart, newEnd } of hunksBetween(old, fresh)) {
+  for (const { oldStart, oldEnd, newStart, newEnd } of hunksBetween(oldLines, newLines)) {
     addUnchanged(oldStart - oldAt, diff.rows.length > 0 ? CONTEXT_LINES : 0, CONTEXT_LINES);
-    const [removed, added] = [old.slice(oldStart, oldEnd).join('\n'), fresh.slice(newStart, newEnd).join('\n')];
+    const [removed, added] = [oldLines.slice(oldStart, oldEnd).join('\n'), newLines.slice(newStart, newEnd).join('\n')];
     budget -= removed.length + added.length;
     const [oldSpans, newSpans] =
       removed && added && budget > 0
@@ -107,10 +107,10 @@ export function diffTexts(before: string, after: string): Diff {
     diff.added += newEnd - newStart;
     [oldAt, newAt] = [oldEnd, newEnd];
   }
-  if (diff.rows.length > 0) addUnchanged(old.length - oldAt, CONTEXT_LINES, 0);
+  if (diff.rows.length > 0) addUnchanged(oldLines.length - oldAt, CONTEXT_LINES, 0);
   if (diff.rows.length > MAX_ROWS) {
     const count =
-      fresh.length -
+      newLines.length -
       (diff.rows.splice(MAX_ROWS).flatMap((row) => ('after' in row ? (row.after?.line ?? []) : []))[0] ?? 1) +
       1;
     diff.rows.push({ kind: 'skipped', count });

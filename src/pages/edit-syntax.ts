@@ -1,6 +1,6 @@
 /**
- * Lets a person edit a page in another markup than its own. Blocks that they do not change keep their bytes, and a
- * block that would not survive the way there and back is shown in the page's own markup, between two marker lines.
+ * Lets a person edit a page in another markup (`syntax`) than its own (`format`). Unchanged blocks keep their bytes,
+ * and a block that would not survive the round trip is shown in the page's own markup, between two fence lines.
  */
 import { createHash } from 'node:crypto';
 import { renameFootnotes } from '../markup/footnotes.js';
@@ -13,29 +13,29 @@ import { termsIn } from './words.js';
 
 /** Each block is parsed several times, so a longer page is edited in its own markup. */
 export const MAX_TRANSLATED_LENGTH = 200_000;
-const END_MARKER = '@@@';
+const FENCE = '@@@';
 
 interface Block {
-  /** Its bytes in the page, with the blank lines after it. */
+  /** The block's text in the page, with the blank lines after it. */
   source: string;
-  /** What the person is shown. Nothing if it has to stay in the page's markup. */
-  shown: string | undefined;
+  /** The block in the editing syntax, or `undefined` if it has to stay in the page's markup. */
+  translation: string | undefined;
 }
 
 const write = (tree: Root, format: string): Written => formatCalled(format)?.write?.(tree, {}) as Written;
 
-/** What a tree says, apart from how it was written. */
-const meaningOf = ({ children, meta }: Pick<Root, 'children' | 'meta'>): string =>
+/** Returns a string that is equal for trees with the same content, however their source was written. */
+const fingerprintOf = ({ children, meta }: Pick<Root, 'children' | 'meta'>): string =>
   JSON.stringify([children, meta], (key, value: unknown) => {
     if (['line', 'written', 'alternative', 'source'].includes(key)) return undefined;
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
     const node = value as Node;
-    // A line end in running text is only a blank.
+    // A newline in running text is equivalent to a space.
     return node.type === 'text' ? node.value.replaceAll('\n', ' ') : Object.fromEntries(Object.entries(node).sort());
   });
 
-/** Cuts text at the lines on which its top-level blocks start. */
-function cut(body: string, format: string, meta?: Root['meta']): { source: string; nodes: Node[] }[] {
+/** Splits text at the lines on which its top-level blocks start. */
+function splitBlocks(body: string, format: string, meta?: Root['meta']): { source: string; nodes: Node[] }[] {
   const lines = linesOf(body);
   const nodes = read(body, format, { meta }).children.filter((node) => node.type !== 'footnoteDefinition');
   const starts = [...new Set([1, ...nodes.slice(1).map((node) => node.line ?? 1)])].sort((a, b) => a - b);
@@ -47,7 +47,8 @@ function cut(body: string, format: string, meta?: Root['meta']): { source: strin
   }));
 }
 
-function translated(
+/** Returns a block in `syntax`, or `undefined` if it would not survive the round trip. */
+function translateBlock(
   source: string,
   nodes: Node[],
   format: string,
@@ -55,72 +56,79 @@ function translated(
   meta: Root['meta'],
 ): string | undefined {
   const tree = read(source, format, { meta });
-  const meaning = meaningOf({ children: nodes });
-  const [there, back] = [write(tree, syntax), write(tree, format)];
-  const kept = new Set(termsIn(back.text));
-  const survives =
-    meaningOf(tree) === meaning &&
-    there.losses.length + back.losses.length === 0 &&
-    meaningOf(read(there.text, syntax)) === meaning &&
-    meaningOf(read(back.text, format, { meta })) === meaning &&
+  const fingerprint = fingerprintOf({ children: nodes });
+  const [inSyntax, inFormat] = [write(tree, syntax), write(tree, format)];
+  const keptTerms = new Set(termsIn(inFormat.text));
+  const roundTrips =
+    fingerprintOf(tree) === fingerprint &&
+    inSyntax.losses.length + inFormat.losses.length === 0 &&
+    fingerprintOf(read(inSyntax.text, syntax)) === fingerprint &&
+    fingerprintOf(read(inFormat.text, format, { meta })) === fingerprint &&
     // Comments and link definitions are in the source but not in the tree.
-    termsIn(source).every((word) => kept.has(word) || /^\d+$/.test(word));
-  return survives ? there.text.trimEnd() : undefined;
+    termsIn(source).every((word) => keptTerms.has(word) || /^\d+$/.test(word));
+  return roundTrips ? inSyntax.text.trimEnd() : undefined;
 }
 
-function blocksOf(text: string, format: string, syntax: string): { header: string; blocks: Block[] } {
+function translateBlocks(text: string, format: string, syntax: string): { header: string; blocks: Block[] } {
   const { body, meta } = splitFrontMatter(text);
   const blocks: Block[] = [];
-  for (const { source, nodes } of body.trim() === '' ? [] : cut(body, format, meta)) {
-    const shown = translated(source, nodes, format, syntax, meta);
-    const before = blocks.at(-1)?.shown;
-    // Two lists that are apart in one markup may run together in another.
-    const staysApart = !shown || !before || cut(`${before}\n\n${shown}\n`, syntax).at(-1)?.source.trimEnd() === shown;
-    blocks.push({ source, shown: (staysApart && shown) || undefined });
+  for (const { source, nodes } of body.trim() === '' ? [] : splitBlocks(body, format, meta)) {
+    const translation = translateBlock(source, nodes, format, syntax, meta);
+    const before = blocks.at(-1)?.translation;
+    // Two lists that are separate in one markup may merge in another.
+    const staysSeparate =
+      !translation ||
+      !before ||
+      splitBlocks(`${before}\n\n${translation}\n`, syntax).at(-1)?.source.trimEnd() === translation;
+    blocks.push({ source, translation: (staysSeparate && translation) || undefined });
   }
   return { header: text.slice(0, text.length - body.length), blocks };
 }
 
+/** Returns a page's text as it is shown for editing in `syntax`. */
 export function toSyntax(text: string, format: string, syntax: string): string {
-  const { header, blocks } = blocksOf(text, format, syntax);
+  const { header, blocks } = translateBlocks(text, format, syntax);
   const shown = blocks.map(
-    ({ source, shown: own }) => own ?? `${END_MARKER} ${format}\n${source.trimEnd()}\n${END_MARKER}`,
+    ({ source, translation }) => translation ?? `${FENCE} ${format}\n${source.trimEnd()}\n${FENCE}`,
   );
   return header + shown.map((block) => `${block}\n`).join('\n');
 }
 
-function translatedBack(typed: string, format: string, syntax: string, meta: Record<string, unknown>): string {
+/** Converts an edited block to the page's format, and adds any metadata in it, such as categories, to `meta`. */
+function translateBack(typed: string, format: string, syntax: string, meta: Record<string, unknown>): string {
   const tree = read(typed, syntax);
-  // Each block numbers its footnotes from 1, and the page has others.
+  // Each block numbers its footnotes from 1, which would collide with the page's other footnotes.
   renameFootnotes(tree, (number) => `${createHash('sha1').update(typed).digest('hex').slice(0, 4)}${number}`);
   Object.assign(meta, tree.meta);
   return write({ ...tree, meta: undefined }, format).text;
 }
 
-/** The page's text after `edited`, which started as `toSyntax(original)`. */
+/** Returns the page's new text in its own format, given an `edited` copy of `toSyntax(original)`. */
 export function fromSyntax(edited: string, original: string, format: string, syntax: string): string {
   if (edited === toSyntax(original, format, syntax)) return original;
-  const { blocks } = blocksOf(original, format, syntax);
+  const { blocks } = translateBlocks(original, format, syntax);
   const { body, problem } = splitFrontMatter(edited);
   const unused = new Set(blocks);
   const meta: Record<string, unknown> = {};
-  const take = (isSame: (block: Block) => boolean): Block | undefined => {
+  const takeOriginal = (isSame: (block: Block) => boolean): Block | undefined => {
     const found = [...unused].find(isSame);
     if (found) unused.delete(found);
     return found;
   };
 
-  const parts = body.split(new RegExp(`^${END_MARKER} ${format}\\n([\\s\\S]*?)\\n?^${END_MARKER}$\\n*`, 'm'));
+  const parts = body.split(new RegExp(`^${FENCE} ${format}\\n([\\s\\S]*?)\\n?^${FENCE}$\\n*`, 'm'));
   const pieces = parts.flatMap((part, at): Block[] => {
     if (part.trim() === '') return [];
     if (at % 2 === 1)
-      return [take(({ source }) => source.trimEnd() === part) ?? { source: `${part}\n`, shown: undefined }];
-    return cut(part, syntax).map(({ source }) => {
+      return [
+        takeOriginal(({ source }) => source.trimEnd() === part) ?? { source: `${part}\n`, translation: undefined },
+      ];
+    return splitBlocks(part, syntax).map(({ source }) => {
       const typed = source.trimEnd().replace(/^\n+/, '');
       return (
-        take(({ shown }) => shown === typed) ?? {
-          source: translatedBack(source, format, syntax, meta),
-          shown: undefined,
+        takeOriginal(({ translation }) => translation === typed) ?? {
+          source: translateBack(source, format, syntax, meta),
+          translation: undefined,
         }
       );
     });
@@ -128,8 +136,8 @@ export function fromSyntax(edited: string, original: string, format: string, syn
 
   const joined = pieces.map((piece, at) => {
     const next = pieces[at + 1];
-    const isAsItWas = blocks.includes(piece) && blocks[blocks.indexOf(piece) + 1] === next;
-    return isAsItWas || (next && piece.source.endsWith('\n\n'))
+    const keepsSuccessor = blocks.includes(piece) && blocks[blocks.indexOf(piece) + 1] === next;
+    return keepsSuccessor || (next && piece.source.endsWith('\n\n'))
       ? piece.source
       : piece.source.trimEnd() + (next ? '\n\n' : '\n');
   });

@@ -7,7 +7,7 @@ import { isMapping, parseYaml, YamlError } from './yaml.js';
 
 export const MAX_HEADER_BYTES = 64 * 1024;
 
-/** Front matter with the keys that Sheaf knows in one shape. Other keys are kept as they are. */
+/** Front matter, with the keys that Sheaf knows normalised. Other keys are kept as they are. */
 export interface Meta {
   title?: string;
   description?: string;
@@ -24,7 +24,7 @@ export interface Meta {
 
 export interface SplitPage {
   meta: Meta;
-  /** What follows the header. When the header is broken this is the whole text, so that all of it shows. */
+  /** The text after the header. If the header is invalid this is the whole text, so that all of it is shown. */
   body: string;
   /** The number of lines before the body. */
   headerLines: number;
@@ -38,26 +38,27 @@ const CLOSING = /^(?:---|\.\.\.)[ \t]*(?:\n|$(?![\s\S]))/m;
 const TOML_OPENING = /^\+\+\+[ \t]*\n/;
 const TOML_CLOSING = /^\+\+\+[ \t]*(?:\n|$(?![\s\S]))/m;
 const STARTS_WITH_TOML_KEY = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w"'.-]+[ \t]*=|\[+[\w.-]+\]+[ \t]*\n)/;
-/** Tells a header from prose between two rules: its first line that is no comment is a key. */
+/** Distinguishes a header from prose between two rules: its first line that is not a comment starts with a key. */
 const STARTS_WITH_KEY = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*["']?[\p{L}\p{N}_][\p{L}\p{N}_ .-]*["']?[ \t]*:(?!\/\/)/u;
 
-const asText = (value: unknown): string =>
+const toText = (value: unknown): string =>
   (Array.isArray(value) ? value.flat(2).join(', ') : isMapping(value) ? '' : String(value ?? '')).trim();
 
-function asList(value: unknown, key: string): string[] {
-  const items = Array.isArray(value) ? value.map(asText) : asText(value).split(',');
-  const tidy = items.map((item) => (key === 'tags' ? item.trim().replace(/^#/, '') : item.trim()));
-  return [...new Set(tidy.filter(Boolean))];
+function toList(value: unknown, key: string): string[] {
+  const items = Array.isArray(value) ? value.map(toText) : toText(value).split(',');
+  const trimmed = items.map((item) => (key === 'tags' ? item.trim().replace(/^#/, '') : item.trim()));
+  return [...new Set(trimmed.filter(Boolean))];
 }
 
+/** Normalises the known keys: their names become lowercase, and their values strings, lists or booleans. */
 export function toMeta(data: Record<string, unknown>): Meta {
   const meta: Meta = {};
-  for (const [written, value] of Object.entries(data)) {
-    const key = written.toLowerCase();
-    if (LIST_KEYS.has(key)) meta[key] = asList(value, key);
-    else if (key === 'locked') meta.locked ||= /^(true|yes|on|1)$/i.test(asText(value));
-    else if (!TEXT_KEYS.has(key)) meta[written] = value;
-    else if (asText(value)) meta[key] = asText(value);
+  for (const [originalKey, value] of Object.entries(data)) {
+    const key = originalKey.toLowerCase();
+    if (LIST_KEYS.has(key)) meta[key] = toList(value, key);
+    else if (key === 'locked') meta.locked ||= /^(true|yes|on|1)$/i.test(toText(value));
+    else if (!TEXT_KEYS.has(key)) meta[originalKey] = value;
+    else if (toText(value)) meta[key] = toText(value);
   }
   return meta;
 }
@@ -66,7 +67,7 @@ interface Header {
   /** As named on the opening line, or `toml` between lines of `+++`. */
   language: string;
   source: string;
-  /** Where the source starts, and where the body does. */
+  /** The offsets at which the source and the body start. */
   start: number;
   end: number;
 }
@@ -96,7 +97,7 @@ function parseHeader({ language, source }: Header): Record<string, unknown> {
   return matter(`${delimiters}\n${source}${delimiters}\n`, { engines, language, delimiters }).data;
 }
 
-/** Splits a page's text, which has `\n` line ends. It never throws and never hides text. */
+/** Splits a page's text, which has `\n` line ends. Never throws: an invalid header is reported in `problem`. */
 export function splitFrontMatter(text: string): SplitPage {
   const whole: SplitPage = { meta: {}, body: text, headerLines: 0 };
   const header = findHeader(text);
@@ -117,11 +118,11 @@ export function splitFrontMatter(text: string): SplitPage {
   }
 }
 
-const withSource = (text: string, { start, source }: Header, edited: string): string =>
+const replaceHeaderSource = (text: string, { start, source }: Header, edited: string): string =>
   text.slice(0, start) + edited + text.slice(start + source.length);
 
-/** The entry of a key, parsed so that each of its nodes knows its place in the source. */
-function yamlPair(source: string, key: string): Pair<ParsedNode, ParsedNode | null> | undefined {
+/** Returns a top-level key's entry with the source range of each node, or `undefined` if the key is absent. */
+function findYamlPair(source: string, key: string): Pair<ParsedNode, ParsedNode | null> | undefined {
   const { contents } = parseDocument(source);
   const isWanted = (node: unknown): boolean => isScalar(node) && String(node.value).toLowerCase() === key;
   return isMap(contents) ? contents.items.find((item) => isWanted(item.key)) : undefined;
@@ -129,24 +130,27 @@ function yamlPair(source: string, key: string): Pair<ParsedNode, ParsedNode | nu
 
 function withYamlKey(source: string, key: string, value: unknown): string {
   const entry = value === undefined ? '' : stringify({ [key]: value }, { lineWidth: 0 });
-  const pair = yamlPair(source, key);
+  const pair = findYamlPair(source, key);
   const from = pair?.key.range[0] ?? source.length;
   const to = pair ? source.indexOf('\n', (pair.value ?? pair.key).range[1] - 1) + 1 : source.length;
   return source.slice(0, from) + entry + source.slice(to);
 }
 
-/** Sets one key of a page's front matter, or removes it when `value` is undefined. No other character changes. */
+/**
+ * Returns the page with one key of its front matter set, or removed if `value` is `undefined`. No other character
+ * changes. Throws a `Refusal` if the header is invalid.
+ */
 export function withMeta(text: string, key: string, value: unknown): string {
   const { headerLines, body, problem } = splitFrontMatter(text);
   if (problem) throw new Refusal('invalid', 'Mend the front matter first: {reason}.', { reason: problem.message });
   const header = headerLines > 0 ? findHeader(text) : undefined;
   if (!header) return value === undefined ? text : `---\n${withYamlKey('', key, value)}---\n${text}`;
   const edited = (header.language === 'toml' ? withTomlKey : withYamlKey)(header.source, key, value);
-  return edited.trim() === '' ? body : withSource(text, header, edited);
+  return edited.trim() === '' ? body : replaceHeaderSource(text, header, edited);
 }
 
 function mapYamlStrings(source: string, key: string, change: (value: string) => string): string {
-  const value = yamlPair(source, key)?.value;
+  const value = findYamlPair(source, key)?.value;
   return (isSeq(value) ? value.items : [value]).reduceRight((result: string, node) => {
     if (!isScalar(node) || !node.range) return result;
     const changed = change(String(node.value));
@@ -156,14 +160,17 @@ function mapYamlStrings(source: string, key: string, change: (value: string) => 
   }, source);
 }
 
-/** Changes the value of a key that a page has, or each value in its list, where it stands. */
+/**
+ * Returns the page with `change` applied in place to a key's value, or to each item of its list. Throws if the header
+ * is invalid.
+ */
 export function mapMeta(text: string, key: string, change: (value: string) => string): string {
   const header = findHeader(text);
   if (!header) return text;
-  const written = Object.entries(parseHeader(header)).find(([one]) => one.toLowerCase() === key)?.[1];
-  const hasCommas = LIST_KEYS.has(key) && !Array.isArray(written);
+  const value = Object.entries(parseHeader(header)).find(([one]) => one.toLowerCase() === key)?.[1];
+  const hasCommas = LIST_KEYS.has(key) && !Array.isArray(value);
   const changeEach = (old: string): string =>
     (hasCommas ? old.split(/( *, *)/) : [old]).map((part, at) => (at % 2 === 0 ? change(part) : part)).join('');
   const map = header.language === 'toml' ? mapTomlStrings : mapYamlStrings;
-  return withSource(text, header, map(header.source, key, changeEach));
+  return replaceHeaderSource(text, header, map(header.source, key, changeEach));
 }

@@ -8,12 +8,12 @@ export interface Hunk {
   newEnd: number;
 }
 
-/** Myers's algorithm takes time with the square of this. A count, unlike a clock, gives the same answer every time. */
+/** Myers's algorithm is quadratic in this. A count, unlike a timeout, keeps the result deterministic. */
 const MAX_EDITS = 400;
 
-/** Pairs the items that stand exactly once on each side, and keeps the longest run of pairs that is in order. */
-function anchors(before: string[], after: string[], range: Hunk): [number, number][] {
-  const positions = (items: string[], start: number, end: number): Map<string, number> => {
+/** As in patience diff: pairs the items that are unique on both sides, and returns the longest ordered run. */
+function findAnchors(before: string[], after: string[], range: Hunk): [number, number][] {
+  const uniqueIndexes = (items: string[], start: number, end: number): Map<string, number> => {
     const found = new Map<string, number>();
     for (let at = start; at < end; at++) found.set(items[at] as string, found.has(items[at] as string) ? -1 : at);
     return found;
@@ -22,10 +22,10 @@ function anchors(before: string[], after: string[], range: Hunk): [number, numbe
     pair: [number, number];
     previous?: Run;
   }
-  const inNew = positions(after, range.newStart, range.newEnd);
+  const newIndexes = uniqueIndexes(after, range.newStart, range.newEnd);
   const runs: Run[] = [];
-  for (const [item, oldAt] of positions(before, range.oldStart, range.oldEnd)) {
-    const newAt = inNew.get(item) ?? -1;
+  for (const [item, oldAt] of uniqueIndexes(before, range.oldStart, range.oldEnd)) {
+    const newAt = newIndexes.get(item) ?? -1;
     if (oldAt < 0 || newAt < 0) continue;
     let [low, high] = [0, runs.length];
     while (low < high) {
@@ -40,8 +40,8 @@ function anchors(before: string[], after: string[], range: Hunk): [number, numbe
   return pairs.reverse();
 }
 
-/** The shortest edit, or nothing if that is a long one. */
-function shortestEdit(before: string[], after: string[], range: Hunk): Hunk[] | undefined {
+/** Returns the hunks of the shortest edit, or `undefined` if it is longer than `MAX_EDITS`. */
+function findShortestEdit(before: string[], after: string[], range: Hunk): Hunk[] | undefined {
   const changes = diffArrays(before.slice(range.oldStart, range.oldEnd), after.slice(range.newStart, range.newEnd), {
     maxEditLength: MAX_EDITS,
   });
@@ -61,17 +61,17 @@ function shortestEdit(before: string[], after: string[], range: Hunk): Hunk[] | 
   return hunks;
 }
 
-/** Where two sequences differ. Large differences are first cut at items that are unique on both sides. */
+/** Returns the hunks in which two sequences differ. Large differences are first split at unique common items. */
 export function hunksBetween(before: string[], after: string[]): Hunk[] {
   const whole: Hunk = { oldStart: 0, oldEnd: before.length, newStart: 0, newEnd: after.length };
-  const direct = shortestEdit(before, after, whole);
+  const direct = findShortestEdit(before, after, whole);
   if (direct) return direct;
   let [oldStart, newStart] = [0, 0];
-  const cuts: [number, number][] = [...anchors(before, after, whole), [before.length, after.length]];
+  const cuts: [number, number][] = [...findAnchors(before, after, whole), [before.length, after.length]];
   return cuts.flatMap(([oldEnd, newEnd]) => {
     const gap = { oldStart, oldEnd, newStart, newEnd };
     [oldStart, newStart] = [oldEnd + 1, newEnd + 1];
     if (gap.oldStart === oldEnd && gap.newStart === newEnd) return [];
-    return shortestEdit(before, after, gap) ?? [gap];
+    return findShortestEdit(before, after, gap) ?? [gap];
   });
 }

@@ -1,6 +1,6 @@
 /**
- * Three-way merge of text by lines. Unlike diff3, it lets changes to neighbouring lines both stand:
- * in a wiki those are two items of a list or two rows of a table, and no conflict.
+ * Three-way merge of text by lines. Unlike diff3, it merges changes to adjacent lines: in a wiki those are two items of
+ * a list or two rows of a table, and not a conflict.
  */
 import { type Hunk, hunksBetween } from './hunks.js';
 import { linesOf } from './text.js';
@@ -10,8 +10,8 @@ export interface Clash {
   theirs: string;
 }
 
-export interface Merge {
-  /** The merged text. Where the sides clash it holds both, between git's conflict markers. */
+export interface MergeResult {
+  /** The merged text. At each conflict it contains both sides, between git's conflict markers. */
   text: string;
   clashes: Clash[];
 }
@@ -22,13 +22,13 @@ interface Edit extends Hunk {
 
 const EDITOR_LABELS: Clash = { mine: 'your version', theirs: 'their version' };
 
-/** Whether text still holds the markers of a conflict that came back to the editor. */
+/** Whether text still contains the conflict markers that were sent back to the editor. */
 export const hasConflictMarkers = (text: string): boolean =>
   text.includes(`<<<<<<< ${EDITOR_LABELS.mine}\n`) && text.includes(`>>>>>>> ${EDITOR_LABELS.theirs}`);
 
-/** Gathers edits that touch the same lines of the base, or insert at the same place. */
-function overlapping(edits: Edit[]): { start: number; end: number; edits: Edit[] }[] {
-  const groups: ReturnType<typeof overlapping> = [];
+/** Groups edits that touch the same lines of the base, or insert at the same position. */
+function groupOverlapping(edits: Edit[]): { start: number; end: number; edits: Edit[] }[] {
+  const groups: ReturnType<typeof groupOverlapping> = [];
   for (const edit of edits.toSorted((a, b) => a.oldStart - b.oldStart || a.oldEnd - b.oldEnd)) {
     const group = groups.at(-1);
     if (group && (edit.oldStart < group.end || edit.oldEnd === group.start)) {
@@ -40,35 +40,37 @@ function overlapping(edits: Edit[]): { start: number; end: number; edits: Edit[]
 }
 
 /** Merges texts that have `\n` line ends. */
-export function mergeText(base: string, mine: string, theirs: string, labels = EDITOR_LABELS): Merge {
+export function mergeText(base: string, mine: string, theirs: string, labels = EDITOR_LABELS): MergeResult {
   if (theirs === base || theirs === mine) return { text: mine, clashes: [] };
   if (mine === base) return { text: theirs, clashes: [] };
-  // Whether the last line has an end is merged on its own, so that adding a line does not change the one before.
-  const ended = (text: string): boolean => text === '' || text.endsWith('\n');
-  const split = (text: string): string[] => linesOf(ended(text) ? text : `${text}\n`);
+  // The final newline is merged separately, so that appending a line does not change the one before it.
+  const hasFinalNewline = (text: string): boolean => text === '' || text.endsWith('\n');
+  const split = (text: string): string[] => linesOf(hasFinalNewline(text) ? text : `${text}\n`);
   const original = split(base);
   const lines = { mine: split(mine), theirs: split(theirs) };
   const editsOf = (side: keyof Clash): Edit[] => hunksBetween(original, lines[side]).map((hunk) => ({ ...hunk, side }));
 
-  const clashes: Clash[] = [];
+  const conflicts: Clash[] = [];
   let text = '';
-  let done = 0;
-  for (const { start, end, edits } of overlapping([...editsOf('mine'), ...editsOf('theirs')])) {
-    const [ours, others] = (['mine', 'theirs'] as const).map((side) => {
-      const own = edits.filter((edit) => edit.side === side);
-      const [first, last] = [own[0], own.at(-1)];
+  let consumed = 0;
+  for (const { start, end, edits } of groupOverlapping([...editsOf('mine'), ...editsOf('theirs')])) {
+    const [myText, theirText] = (['mine', 'theirs'] as const).map((side) => {
+      const sideEdits = edits.filter((edit) => edit.side === side);
+      const [first, last] = [sideEdits[0], sideEdits.at(-1)];
       if (!first || !last) return undefined;
       return lines[side].slice(first.newStart - (first.oldStart - start), last.newEnd + (end - last.oldEnd)).join('');
     });
-    text += original.slice(done, start).join('');
-    done = end;
-    if (ours === undefined || others === undefined || ours === others) text += ours ?? others;
+    text += original.slice(consumed, start).join('');
+    consumed = end;
+    if (myText === undefined || theirText === undefined || myText === theirText) text += myText ?? theirText;
     else {
-      clashes.push({ mine: ours, theirs: others });
-      text += `<<<<<<< ${labels.mine}\n${ours}=======\n${others}>>>>>>> ${labels.theirs}\n`;
+      conflicts.push({ mine: myText, theirs: theirText });
+      text += `<<<<<<< ${labels.mine}\n${myText}=======\n${theirText}>>>>>>> ${labels.theirs}\n`;
     }
   }
-  text += original.slice(done).join('');
-  const keepsEnd = clashes.length > 0 || (ended(mine) === ended(base) ? ended(theirs) : ended(mine));
-  return { text: keepsEnd ? text : text.replace(/\n$/, ''), clashes };
+  text += original.slice(consumed).join('');
+  const keepsFinalNewline =
+    conflicts.length > 0 ||
+    (hasFinalNewline(mine) === hasFinalNewline(base) ? hasFinalNewline(theirs) : hasFinalNewline(mine));
+  return { text: keepsFinalNewline ? text : text.replace(/\n$/, ''), clashes: conflicts };
 }

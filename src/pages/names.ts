@@ -17,7 +17,7 @@ export const withoutAccents = (text: string): string =>
         .replace(/[\u0300-\u036f]/g, '')
         .normalize('NFC');
 
-/** Tidies a name as a person typed it: no blanks around segments, no empty segments. */
+/** Normalises a typed name: trims each segment, drops empty ones, and converts to Unicode normal form C. */
 export const tidyName = (typed: string): string =>
   typed
     .split('/')
@@ -28,7 +28,7 @@ export const tidyName = (typed: string): string =>
 
 export const lastSegment = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
 
-/** The name one level up, or the empty string at the top. It serves for paths too. */
+/** Returns the name one level up, or the empty string at the top. It works for paths too. */
 export const parentOf = (name: string): string => name.slice(0, Math.max(0, name.lastIndexOf('/')));
 
 /** The names above this one, outermost first. */
@@ -38,7 +38,7 @@ export function ancestorsOf(name: string): string[] {
   return ancestors;
 }
 
-/** Follows a relative name or path from a folder. Gives nothing if it climbs out of the top. */
+/** Resolves a relative name or path against a folder. Returns `undefined` if it climbs above the top. */
 export function joinRelative(folder: string, relative: string): string | undefined {
   const segments = folder ? folder.split('/') : [];
   for (const segment of relative.split('/')) {

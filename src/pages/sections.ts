@@ -6,12 +6,12 @@ export interface Section {
   title: string;
   anchor: string;
   before: string;
-  /** From the heading up to the next one that is as big. */
+  /** From the heading up to the next one of the same or a higher level. */
   text: string;
   after: string;
 }
 
-/** Cuts a page's text around the section under its nth heading, counted from 1. */
+/** Splits a page around the section under its nth heading, counted from 1. Returns `undefined` if there is none. */
 export function cutSection(text: string, format: string, number: number): Section | undefined {
   const { tree, headerLines } = readDocument(text, format);
   const headings = headingsOf(tree);
@@ -26,7 +26,7 @@ export function cutSection(text: string, format: string, number: number): Sectio
   return { title, anchor: anchorFor(title), before: part(0, start), text: part(start, end), after: part(end) };
 }
 
-/** Puts an edited section back. The blank lines that set it apart from the next one stay. */
+/** Returns the page with a section replaced. The blank lines before the next section are kept. */
 export function replaceSection({ before, text, after }: Section, edited: string): string {
   if (after === '' || edited.trim() === '') return before + edited + after;
   return before + edited.trimEnd() + text.slice(text.trimEnd().length) + after;

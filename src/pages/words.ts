@@ -1,7 +1,7 @@
-/** Cutting text into the terms that search compares. */
+/** Splits text into the terms that search compares. */
 import { withoutAccents } from './names.js';
 
-/** Scripts without blanks between words. They are indexed as overlapping pairs of characters. */
+/** Scripts without spaces between words. They are indexed as overlapping pairs of characters. */
 const UNSPACED = '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}ー';
 const WORD = new RegExp(
   `([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}])+(?:(?:\\+\\+|#)(?![\\p{L}+#]))?`,
@@ -10,7 +10,7 @@ const WORD = new RegExp(
 const ASCII_WORD = /[a-z\d]+(?:(?:\+\+|#)(?![a-z+#]))?/g;
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, 'u');
 const NOT_ASCII = /[^\t-~]/;
-const SPELLINGS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
+const LETTER_FOLDS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
 const MAX_TERM_LENGTH = 64;
 
 export interface Word {
@@ -19,16 +19,17 @@ export interface Word {
   end: number;
 }
 
+/** Returns a word in lowercase and without accents, as search compares it. */
 export const foldWord = (word: string): string =>
   NOT_ASCII.test(word)
-    ? withoutAccents(word.toLowerCase()).replace(/[ßæœøłđıς]/g, (letter) => SPELLINGS[letter] ?? letter)
+    ? withoutAccents(word.toLowerCase()).replace(/[ßæœøłđıς]/g, (letter) => LETTER_FOLDS[letter] ?? letter)
     : word.toLowerCase();
 
 /** Whether a term is the lone character that ends a run of unspaced script. */
 export const isRunEnd = (term: string): boolean => STARTS_UNSPACED.test(term) && [...term].length === 1;
 export const isUnspaced = (term: string): boolean => STARTS_UNSPACED.test(term);
 
-/** The terms of a text in normal form C, with the place of each. */
+/** Returns the terms of a text, each with its offsets. The text must be in Unicode normal form C. */
 export function wordsIn(text: string): Word[] {
   const words: Word[] = [];
   if (!NOT_ASCII.test(text)) {
@@ -51,6 +52,7 @@ export function wordsIn(text: string): Word[] {
   return words;
 }
 
+/** Returns the terms of any text, without their offsets. */
 export function termsIn(text: string): string[] {
   if (NOT_ASCII.test(text)) return wordsIn(text.normalize('NFC')).map((word) => word.term);
   const terms = text.toLowerCase().match(ASCII_WORD) ?? [];

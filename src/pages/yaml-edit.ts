@@ -1,4 +1,7 @@
-/** Changes one value in YAML text and leaves every other character, comments included, as it is. */
+/**
+ * Edits YAML text in place, leaving every other character, comments included, as it is. Each editing function returns
+ * the new text, and throws a `Refusal` if the edit cannot be made safely.
+ */
 import { isDeepStrictEqual } from 'node:util';
 import {
   type Document,
@@ -23,7 +26,7 @@ type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 type Item = ParsedNode | Pair<ParsedNode, ParsedNode | null>;
 type Span = [start: number, end: number];
 
-function inFlow(value: unknown): string {
+function toFlowYaml(value: unknown): string {
   const text = stringify([value], { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).slice(1, -2);
   // JSON is YAML too, and always fits on one line.
   return text.includes('\n') ? JSON.stringify(value) : text.replace(/^\{(.+)\}$/, '{ $1 }');
@@ -35,22 +38,22 @@ const splice = (source: string, [start, end]: Span, text: string): string =>
 const lineStart = (source: string, at: number): number => source.slice(0, at).lastIndexOf('\n') + 1;
 const lineEnd = (source: string, at: number): number => source.indexOf('\n', at) + 1 || source.length;
 
-/** Where an item's own text lies, without the blanks and comments after it. */
+/** Returns the range of an item's own text, without trailing whitespace and comments. */
 function spanOf(item: Item): Span {
   if (isPair(item)) return [item.key.range[0], spanOf(item.value ?? item.key)[1]];
   const last = isCollection(item) && !item.flow ? (item.items.at(-1) as Item | undefined) : undefined;
   return [item.range[0], last ? spanOf(last)[1] : item.range[1]];
 }
 
-/** The whole lines of an item in a block collection. An item of a list takes the comment lines right above it along. */
-function linesOf(source: string, collection: Collection, item: Item): Span {
+/** Returns the range of an item's whole lines in a block collection. A list item includes the comments above it. */
+function lineSpanOf(source: string, collection: Collection, item: Item): Span {
   const [from, to] = spanOf(item);
   if (isMap(collection)) return [lineStart(source, from), lineEnd(source, to - 1)];
   const start = /(^[ \t]*#.*\n)*^[ \t]*-\s*(#.*\n\s*)*$(?![\s\S])/m.exec(source.slice(0, from))?.index;
   return [start ?? lineStart(source, from), lineEnd(source, to - 1)];
 }
 
-/** Adds an entry of a map or an item of a list, given as flow text, before the one at `index` or else last. */
+/** Inserts a map entry or list item, given as flow text, before the one at `index`, or last if there is none. */
 function insertInto(source: string, collection: Collection, index: number, text: string): string {
   const items = collection.items as Item[];
   const [next, last] = [items[index], items.at(-1)];
@@ -60,9 +63,9 @@ function insertInto(source: string, collection: Collection, index: number, text:
     return splice(source, [at, at], next ? `${text}, ` : `, ${text}`);
   }
   const indent = ' '.repeat(collection.range[0] - lineStart(source, collection.range[0]));
-  const at = linesOf(source, collection, next ?? last)[next ? 0 : 1];
-  const lead = source[at - 1] === '\n' || at === 0 ? '' : '\n';
-  return splice(source, [at, at], `${lead}${indent}${isSeq(collection) ? '- ' : ''}${text}\n`);
+  const at = lineSpanOf(source, collection, next ?? last)[next ? 0 : 1];
+  const prefix = source[at - 1] === '\n' || at === 0 ? '' : '\n';
+  return splice(source, [at, at], `${prefix}${indent}${isSeq(collection) ? '- ' : ''}${text}\n`);
 }
 
 function removeFrom(source: string, collection: Collection, index: number): string {
@@ -71,7 +74,7 @@ function removeFrom(source: string, collection: Collection, index: number): stri
   const [start, end] = spanOf(item);
   // The first key of a map in a list shares its line with the dash.
   const sharesLine = isMap(collection) && source.slice(lineStart(source, start), start).trim() !== '';
-  if (!collection.flow && !sharesLine) return splice(source, linesOf(source, collection, item), '');
+  if (!collection.flow && !sharesLine) return splice(source, lineSpanOf(source, collection, item), '');
   return splice(source, after ? [start, spanOf(after)[0]] : [before ? spanOf(before)[1] : start, end], '');
 }
 
@@ -82,11 +85,11 @@ function collectionAt(document: Document.Parsed, path: YamlPath): Collection | u
 
 function withValue(source: string, path: YamlPath, value: unknown): string {
   const document = parseDocument(source);
-  const [above, key] = [path.slice(0, -1), path.at(-1) as string | number];
-  const parent = collectionAt(document, above);
+  const [parentPath, key] = [path.slice(0, -1), path.at(-1) as string | number];
+  const parent = collectionAt(document, parentPath);
   if (!parent) {
-    if (above.length === 0 || value === undefined) return source;
-    return withValue(source, above, typeof key === 'number' ? [value] : { [key]: value });
+    if (parentPath.length === 0 || value === undefined) return source;
+    return withValue(source, parentPath, typeof key === 'number' ? [value] : { [key]: value });
   }
   const items = parent.items as Item[];
   const index = isSeq(parent)
@@ -95,50 +98,56 @@ function withValue(source: string, path: YamlPath, value: unknown): string {
   const item = items[index];
   if (value === undefined) {
     if (!item) return source;
-    return items.length === 1 && above.length > 0 ? withValue(source, above, value) : removeFrom(source, parent, index);
+    return items.length === 1 && parentPath.length > 0
+      ? withValue(source, parentPath, value)
+      : removeFrom(source, parent, index);
   }
   if (!item) {
-    // A new list of maps gets a line for each.
+    // A new top-level list gets one line for each item.
     const isBlock = parent === document.contents && !parent.flow && Array.isArray(value);
-    const text = isBlock ? value.map((one) => `\n  - ${inFlow(one)}`).join('') : ` ${inFlow(value)}`;
-    return insertInto(source, parent, items.length, isSeq(parent) ? text.slice(1) : `${inFlow(key)}:${text}`);
+    const text = isBlock ? value.map((one) => `\n  - ${toFlowYaml(one)}`).join('') : ` ${toFlowYaml(value)}`;
+    return insertInto(source, parent, items.length, isSeq(parent) ? text.slice(1) : `${toFlowYaml(key)}:${text}`);
   }
   const [, end] = spanOf(item);
   const ending = source[end - 1] === '\n' ? '\n' : '';
-  if (!isPair(item)) return splice(source, spanOf(item), inFlow(value) + ending);
-  return splice(source, [item.key.range[1], end], `: ${inFlow(value)}${ending}`);
+  if (!isPair(item)) return splice(source, spanOf(item), toFlowYaml(value) + ending);
+  return splice(source, [item.key.range[1], end], `: ${toFlowYaml(value)}${ending}`);
 }
 
-const dataIn = (document: Document): unknown => (document.errors.length === 0 ? document.toJS() : undefined);
+const toData = (document: Document): unknown => (document.errors.length === 0 ? document.toJS() : undefined);
 
-/** Returns `edited` if it holds the data that `change` makes of the source's. Anchors and the like can upset that. */
-function verified(source: string, edited: string, change: (document: Document.Parsed) => void): string {
+/** Returns `edited` if it parses to the source's data after `change`, and throws if not, as anchors can cause. */
+function verifyEdit(source: string, edited: string, change: (document: Document.Parsed) => void): string {
   try {
     const expected = parseDocument(source);
     change(expected);
-    if (isDeepStrictEqual(dataIn(parseDocument(edited)), expected.toJS())) return edited;
+    if (isDeepStrictEqual(toData(parseDocument(edited)), expected.toJS())) return edited;
   } catch {
     // The path leads through an alias.
   }
   throw new Refusal('invalid', 'This part of wiki.yaml is written in a way that a form cannot change. Edit its text.');
 }
 
-/** Sets the value at a path, or removes it if `value` is `undefined`. A collection goes with its last item. */
+/** Sets the value at a path, or removes it if `value` is `undefined`. A collection that becomes empty is removed. */
 export function setYaml(source: string, path: YamlPath, value: unknown): string {
-  return verified(source, withValue(source, path, value), (document) => {
+  return verifyEdit(source, withValue(source, path, value), (document) => {
     if (value !== undefined) return document.setIn(path, value);
-    let gone = path;
-    while (gone.length > 1 && document.hasIn(gone) && collectionAt(document, gone.slice(0, -1))?.items.length === 1)
-      gone = gone.slice(0, -1);
-    if (document.hasIn(gone)) document.deleteIn(gone);
+    let removedPath = path;
+    while (
+      removedPath.length > 1 &&
+      document.hasIn(removedPath) &&
+      collectionAt(document, removedPath.slice(0, -1))?.items.length === 1
+    )
+      removedPath = removedPath.slice(0, -1);
+    if (document.hasIn(removedPath)) document.deleteIn(removedPath);
   });
 }
 
-/** Puts a value into the list at a path, before the item at `index` or else last. The list is made if need be. */
+/** Inserts a value into the list at a path, before the item at `index` or else last. A missing list is created. */
 export function insertYaml(source: string, path: YamlPath, index: number, value: unknown): string {
   const list = collectionAt(parseDocument(source), path);
   if (!list?.items.length) return setYaml(setYaml(source, path, undefined), path, [value]);
-  return verified(source, insertInto(source, list, index, inFlow(value)), (document) => {
+  return verifyEdit(source, insertInto(source, list, index, toFlowYaml(value)), (document) => {
     (collectionAt(document, path) as YAMLSeq).items.splice(index, 0, document.createNode(value));
   });
 }
@@ -148,18 +157,18 @@ export function swapYaml(source: string, path: YamlPath, index: number): string 
   const text = source.replace(/\n?$/, '\n');
   const list = collectionAt(parseDocument(text), path);
   const spans = (list?.items.slice(index, index + 2) as Item[] | undefined)?.map((item) =>
-    list && !list.flow ? linesOf(text, list, item) : spanOf(item),
+    list && !list.flow ? lineSpanOf(text, list, item) : spanOf(item),
   );
   const [first, second] = spans ?? [];
   if (!first || !second) return source;
   const edited = splice(splice(text, second, text.slice(...first)), first, text.slice(...second));
-  return verified(text, edited, (document) => {
+  return verifyEdit(text, edited, (document) => {
     const { items } = collectionAt(document, path) as YAMLSeq;
     items.splice(index, 2, items[index + 1], items[index]);
   });
 }
 
-/** The line, from 1, on which each item of the list at a path starts. */
+/** Returns the 1-based line on which each item of the list at a path starts. */
 export function itemLines(source: string, path: YamlPath): number[] {
   const lineCounter = new LineCounter();
   const items = (collectionAt(parseDocument(source, { lineCounter }), path)?.items ?? []) as Item[];

@@ -24,9 +24,10 @@ See [the map][m] and this[^1].
 [^1]: A note.
 `;
 
-const edited = (change) => fromSyntax(change(toSyntax(PAGE, 'markdown', 'mediawiki')), PAGE, 'markdown', 'mediawiki');
+const afterEdit = (change) =>
+  fromSyntax(change(toSyntax(PAGE, 'markdown', 'mediawiki')), PAGE, 'markdown', 'mediawiki');
 
-test('a block that would not come back is shown in its own markup', () => {
+test('a block that would not survive the round trip is shown in its own markup', () => {
   const [translated, own] = toSyntax(PAGE, 'markdown', 'mediawiki').split('@@@ markdown\n');
   expect(translated).toMatch(
     /^---\ntitle: Nile # kept\n---\n= Course =\n\nA '''long'''\sriver\.\n\n\* one\n\* two\n\n$/,
@@ -35,13 +36,15 @@ test('a block that would not come back is shown in its own markup', () => {
 });
 
 test('only the blocks that were changed are written anew', () => {
-  expect(edited((text) => text.replace('* two', "* ''three''"))).toBe(PAGE.replace('* one\n* two', '- one\n- *three*'));
-  expect(edited((text) => text.replace('A note', 'Noted'))).toBe(PAGE.replace('A note', 'Noted'));
-  expect(edited((text) => text.replace('= Course =\n\n', ''))).toBe(PAGE.replace('Course\n======\n\n', ''));
+  expect(afterEdit((text) => text.replace('* two', "* ''three''"))).toBe(
+    PAGE.replace('* one\n* two', '- one\n- *three*'),
+  );
+  expect(afterEdit((text) => text.replace('A note', 'Noted'))).toBe(PAGE.replace('A note', 'Noted'));
+  expect(afterEdit((text) => text.replace('= Course =\n\n', ''))).toBe(PAGE.replace('Course\n======\n\n', ''));
 });
 
-test('a new footnote takes no other’s place, and a category becomes a tag', () => {
-  const page = edited((text) => `${text}\nMore<ref>New note</ref>\n\n[[Category:Rivers]]\n`);
+test('a new footnote collides with no other, and a category becomes a tag', () => {
+  const page = afterEdit((text) => `${text}\nMore<ref>New note</ref>\n\n[[Category:Rivers]]\n`);
   expect(page).toMatch(
     /# kept\ntags:\n {2}- Rivers\n---\nCourse[\s\S]*\[\^1\]: A note\.\n\nMore\[\^(\w+)\]\n\n\[\^\1\]: New note\n$/,
   );

@@ -23,7 +23,7 @@ test('a plain header means what it does to the YAML parser', () => {
     fc.array(words, { maxLength: 2 }).map((items) => `[${items.join(', ')}]`),
   );
   const line = fc.tuple(fc.constantFrom('title', 'Tags', 'true', '__proto__', 'toString'), value);
-  const outcome = (source) => {
+  const tryParse = (source) => {
     try {
       return parseYaml(source);
     } catch {
@@ -33,8 +33,8 @@ test('a plain header means what it does to the YAML parser', () => {
   fc.assert(
     fc.property(fc.array(line, { minLength: 1, maxLength: 2 }), (lines) => {
       const source = lines.map((pair) => `${pair.join(': ')}\n`).join('');
-      // A comment takes the way through the parser.
-      expect(outcome(source)).toEqual(outcome(`#\n${source}`));
+      // A comment bypasses the fast path.
+      expect(tryParse(source)).toEqual(tryParse(`#\n${source}`));
     }),
     { seed: 1, numRuns: 3000 },
   );
@@ -49,7 +49,7 @@ describe('paths', () => {
     ['A/b', 'pages/a/A/b'],
     ['"?!', 'pages/_/%22%3F!'],
     ['.git/con.txt/etc.', 'pages/gi/%2Egit/%63on.txt/etc%2E'],
-  ])('%s lies at %s', (name, stem) => expect(canonicalStem(name, 'sharded')).toBe(stem));
+  ])('%s is stored at %s', (name, stem) => expect(canonicalStem(name, 'sharded')).toBe(stem));
 
   test('any name comes back from its path, which any system can check out', () => {
     const unit = fc.constantFrom(...'aB1 /.%:?\\\n_é中😀한', 'CON', '%2F', '%41', '.md', 'git~1');
@@ -57,11 +57,11 @@ describe('paths', () => {
       .string({ unit, minLength: 1 })
       .map(tidyName)
       .filter((name) => name && !/(^|\/)\.\.?(\/|$)/.test(name));
-    const comesBack = (name, layout) => {
+    const roundTrips = (name, layout) => {
       const path = `${canonicalStem(name, layout)}.md`;
       expect([locate(path, layout), isPortable(path)]).toEqual([{ kind: 'page', name }, true]);
     };
-    fc.assert(fc.property(names, fc.constantFrom('sharded', 'plain'), comesBack), RUNS);
+    fc.assert(fc.property(names, fc.constantFrom('sharded', 'plain'), roundTrips), RUNS);
   });
 });
 

@@ -34,7 +34,7 @@ test('a key is set before the tables, and removed again, without touching the re
   expect(withMeta(PAGE, 'parents', ['X'])).toBe(PAGE.replace(/parents = \[[^\]]*\]/, 'parents = [ "X" ]'));
 });
 
-test('a value is changed where it stands', () => {
+test('a value is changed in place', () => {
   const renamed = mapMeta(PAGE, 'parents', (name) => (name === 'Rivers' ? 'Long "rivers"' : name));
   expect(renamed).toBe(PAGE.replace('"Rivers",', '"Long \\"rivers\\"",'));
 });

@@ -1,4 +1,4 @@
-/** Inputs that take a naive diff or scan time with the square of their size. A deadline catches a hang. */
+/** Inputs on which a naive diff or scan takes quadratic time. A deadline catches a hang. */
 import { expect, test } from 'vitest';
 import { parseQuery } from '../../src/indexes/search/query.js';
 import { snippetOf } from '../../src/indexes/search/snippet.js';
@@ -39,7 +39,7 @@ test.each([
   ['inside other words', text(() => 'haystackneedle')],
   ['only in addresses', text(() => '[x](https://example.org/needle)')],
   ['in one long line', text(() => 'xneedle', '')],
-])('a snippet falls back on the opening when its word stands %s', (_name, body) => {
+])('a snippet falls back on the opening when its word occurs %s', (_name, body) => {
   const snippet = withDeadline(() => snippetOf(body, 'markdown', parseQuery('needle')));
   expect([snippet.highlights, /^(hay|x)/.test(snippet.text)]).toEqual([[], true]);
 });
