@@ -1,4 +1,4 @@
-/** The only module that calls gray-matter, which would run a `---js` header and cache every text if left to itself. */
+/** Reads and edits a page's front matter. This is the only module that calls gray-matter, whose defaults are unsafe. */
 import matter from 'gray-matter';
 import { isMap, isScalar, isSeq, type Pair, type ParsedNode, parseDocument, stringify } from 'yaml';
 import { Refusal } from './refusal.js';
@@ -33,10 +33,17 @@ export interface SplitPage {
 
 const TEXT_KEYS = new Set(['title', 'description', 'lang', 'translation_of', 'redirect', 'owner']);
 const LIST_KEYS = new Set(['tags', 'aliases', 'parents']);
-const OPENING = /^---[ \t]*(\w*)[ \t]*\n/;
-const CLOSING = /^(?:---|\.\.\.)[ \t]*(?:\n|$(?![\s\S]))/m;
-const TOML_OPENING = /^\+\+\+[ \t]*\n/;
-const TOML_CLOSING = /^\+\+\+[ \t]*(?:\n|$(?![\s\S]))/m;
+const OPENING = /^(?:---[ \t]*(\w*)|\+\+\+)[ \t]*(?=\n)/;
+const CLOSING = {
+  '---': /^(?:---|\.\.\.)[ \t]*(?:\n|$(?![\s\S]))/m,
+  '+++': /^\+\+\+[ \t]*(?:\n|$(?![\s\S]))/m,
+};
+/** gray-matter would run past a closing line that is `...`, or that follows another line terminator than `\n`. */
+const MAY_HIDE_CLOSING = /\n\.\.\.|[\r\u2028\u2029]/;
+/** gray-matter copies all that it is given and takes quadratic time on blank lines, so it gets only a page's start. */
+const GRAY_MATTER_MAX_LENGTH = 256;
+/** A header is parsed only after it has passed our checks, so gray-matter's own parsing step is switched off. */
+const NO_PARSING = { yaml: (): object => ({}) };
 const STARTS_WITH_TOML_KEY = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w"'.-]+[ \t]*=|\[+[\w.-]+\]+[ \t]*\n)/;
 /** Distinguishes a header from prose between two rules: its first line that is not a comment starts with a key. */
 const STARTS_WITH_KEY = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*["']?[\p{L}\p{N}_][\p{L}\p{N}_ .-]*["']?[ \t]*:(?!\/\/)/u;
@@ -63,38 +70,69 @@ export function toMeta(data: Record<string, unknown>): Meta {
   return meta;
 }
 
-interface Header {
-  /** As named on the opening line, or `toml` between lines of `+++`. */
-  language: string;
+interface HeaderRange {
   source: string;
   /** The offsets at which the source and the body start. */
   start: number;
   end: number;
 }
 
-function findHeader(text: string): Header | undefined {
-  const isToml = text.startsWith('+');
-  const opening = (isToml ? TOML_OPENING : OPENING).exec(text);
-  const start = opening?.[0].length ?? 0;
-  const closing = opening && (isToml ? TOML_CLOSING : CLOSING).exec(text.slice(start));
-  if (!opening || !closing) return undefined;
-  const language = isToml ? 'toml' : (opening[1] || 'yaml').toLowerCase().replace(/^yml$/, 'yaml');
+interface Header extends HeaderRange {
+  /** As named on the opening line, or `toml` between lines of `+++`. */
+  language: string;
+}
+
+type Delimiter = keyof typeof CLOSING;
+
+/** Splits off the usual header: a short one, closed by a line of just the delimiter. Otherwise returns `undefined`. */
+function splitWithGrayMatter(text: string, openingLine: string, delimiter: Delimiter): HeaderRange | undefined {
+  // With the whole opening line as its delimiter, gray-matter sees no language there, and so never runs `---js`.
+  const { matter: block } = matter(text.slice(0, GRAY_MATTER_MAX_LENGTH), {
+    delimiters: [openingLine, delimiter],
+    engines: NO_PARSING,
+  });
+  // It also stops at a longer line such as `----`, and takes all the text if no line closes the header.
+  const closing = `\n${delimiter}\n`;
+  const blockEnd = openingLine.length + block.length;
+  if (!text.startsWith(closing, blockEnd) || MAY_HIDE_CLOSING.test(block)) return undefined;
+  return { source: `${block}\n`.slice(1), start: openingLine.length + 1, end: blockEnd + closing.length };
+}
+
+/** Splits off a header that is too long for gray-matter or that it gets wrong. Returns `undefined` if none closes. */
+function splitIrregular(text: string, start: number, delimiter: Delimiter): HeaderRange | undefined {
+  const closing = CLOSING[delimiter].exec(text.slice(start));
+  if (!closing) return undefined;
   const source = text.slice(start, start + closing.index);
-  return { language, source, start, end: start + source.length + closing[0].length };
+  return { source, start, end: start + source.length + closing[0].length };
+}
+
+function findHeader(text: string): Header | undefined {
+  const [openingLine, name] = OPENING.exec(text) ?? [];
+  if (!openingLine) return undefined;
+  const delimiter = text.startsWith('+') ? '+++' : '---';
+  const language = delimiter === '+++' ? 'toml' : (name || 'yaml').toLowerCase().replace(/^yml$/, 'yaml');
+  const range =
+    splitWithGrayMatter(text, openingLine, delimiter) ?? splitIrregular(text, openingLine.length + 1, delimiter);
+  return range && Object.assign(range, { language });
 }
 
 function parseHeader({ language, source }: Header): Record<string, unknown> {
-  // gray-matter leaves the opening line's end on the source.
-  const engines = {
-    toml: (written: string): object => parseToml(written.slice(1)),
-    yaml(written: string): object {
-      const data = parseYaml(written.slice(1));
-      if (!isMapping(data)) throw new YamlError('It must be lines of the form “key: value”');
-      return data;
-    },
-  };
-  const delimiters = language === 'toml' ? '+++' : '---';
-  return matter(`${delimiters}\n${source}${delimiters}\n`, { engines, language, delimiters }).data;
+  // As in gray-matter, the data ends at the first line that starts with the delimiter, even a longer one.
+  const delimiter = language === 'toml' ? '+++' : '---';
+  const block = `\n${source}${delimiter}\n`;
+  const end = block.indexOf(`\n${delimiter}`);
+  const entries = block.slice(1, end < 0 ? undefined : end);
+  if (entries.trim() === '') return {};
+  if (language === 'toml') return parseToml(entries);
+  const data = parseYaml(entries);
+  if (!isMapping(data)) throw new YamlError('It must be lines of the form “key: value”');
+  return data;
+}
+
+function countNewlines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
 }
 
 /** Splits a page's text, which has `\n` line ends. Never throws: an invalid header is reported in `problem`. */
@@ -111,7 +149,7 @@ export function splitFrontMatter(text: string): SplitPage {
     return { ...whole, problem: { message: 'It is larger than the limit of 64 KB', line: 1, tooLarge: true } };
   }
   try {
-    return { meta: toMeta(parseHeader(header)), body: text.slice(end), headerLines: source.split('\n').length + 1 };
+    return { meta: toMeta(parseHeader(header)), body: text.slice(end), headerLines: countNewlines(source) + 2 };
   } catch (error) {
     const line = error instanceof YamlError ? error.line + 1 : 1;
     return { ...whole, problem: { message: (error as Error).message, line } };
@@ -161,8 +199,8 @@ function mapYamlStrings(source: string, key: string, change: (value: string) => 
 }
 
 /**
- * Returns the page with `change` applied in place to a key's value, or to each item of its list. Throws if the header
- * is invalid.
+ * Returns the page with `change` applied in place to a key's value, or to each item of its list. The key must be in
+ * the page's `meta`.
  */
 export function mapMeta(text: string, key: string, change: (value: string) => string): string {
   const header = findHeader(text);

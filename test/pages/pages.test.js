@@ -95,6 +95,25 @@ describe('front matter', () => {
     }
   });
 
+  test('ends at its closing line, whatever its length and however that line is written', () => {
+    for (let length = 0; length < 300; length++) {
+      for (const [closing, body] of [
+        ['---\n', '\na\n---\n'],
+        ['--- \n', 'a'],
+        ['...\n', 'a\n---\n'],
+        ['---', ''],
+      ]) {
+        const page = splitFrontMatter(`---\ntitle: A\n#${'x'.repeat(length)}\n${closing}${body}`);
+        expect(page).toEqual({ meta: { title: 'A' }, body, headerLines: 4 });
+      }
+    }
+  });
+
+  test('is not taken from a rule, an unclosed header or code', () => {
+    for (const text of ['---\nProse\n---\n', '---\na: b\n----\n', '---js\n{ a: 1 }\n---\n', `---${'\n'.repeat(1e6)}`])
+      expect(withDeadline(() => splitFrontMatter(text))).toMatchObject({ meta: {}, body: text, headerLines: 0 });
+  });
+
   test('is changed in one key and no other character', () => {
     const text = '---\n# note\nTitle:   "A"\ntags:\n  - x\n  - y\nz: 1.10 # why\n---\nbody';
     expect(withMeta(text, 'tags', undefined)).toBe('---\n# note\nTitle:   "A"\nz: 1.10 # why\n---\nbody');
