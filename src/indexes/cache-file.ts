@@ -14,7 +14,7 @@ import { numbersIn, type Run } from './search/packed-lists.js';
 import type { CommitRecord } from './timeline.js';
 
 /** Raise this whenever the records change shape, or a reader or the cutting of words gives other results. */
-const VERSION = 4;
+const VERSION = 5;
 const RECORDS_A_CHUNK = 1000;
 const NUMBERS_A_CHUNK = 250_000;
 

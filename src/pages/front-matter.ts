@@ -117,14 +117,9 @@ function findHeader(text: string): Header | undefined {
 }
 
 function parseHeader({ language, source }: Header): Record<string, unknown> {
-  // As in gray-matter, the data ends at the first line that starts with the delimiter, even a longer one.
-  const delimiter = language === 'toml' ? '+++' : '---';
-  const block = `\n${source}${delimiter}\n`;
-  const end = block.indexOf(`\n${delimiter}`);
-  const entries = block.slice(1, end < 0 ? undefined : end);
-  if (entries.trim() === '') return {};
-  if (language === 'toml') return parseToml(entries);
-  const data = parseYaml(entries);
+  if (source.trim() === '') return {};
+  if (language === 'toml') return parseToml(source);
+  const data = parseYaml(source);
   if (!isMapping(data)) throw new YamlError('It must be lines of the form “key: value”');
   return data;
 }

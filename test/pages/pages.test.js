@@ -114,6 +114,11 @@ describe('front matter', () => {
       expect(withDeadline(() => splitFrontMatter(text))).toMatchObject({ meta: {}, body: text, headerLines: 0 });
   });
 
+  test('with a longer line of dashes in it is reported, and is not cut short there', () => {
+    const text = '---\ntitle: A\n----\nlocked: true\n---\nBody';
+    expect(splitFrontMatter(text)).toMatchObject({ meta: {}, body: text, problem: { line: 3 } });
+  });
+
   test('is changed in one key and no other character', () => {
     const text = '---\n# note\nTitle:   "A"\ntags:\n  - x\n  - y\nz: 1.10 # why\n---\nbody';
     expect(withMeta(text, 'tags', undefined)).toBe('---\n# note\nTitle:   "A"\nz: 1.10 # why\n---\nbody');
