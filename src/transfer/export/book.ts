@@ -1,4 +1,4 @@
-/** What exporters write from: pages with everything expanded, tied together so that no format need know the wiki. */
+/** The input of exporters: fully expanded pages with resolved links, so that no format depends on the wiki. */
 import type { Root } from '../../markup/tree.js';
 
 export interface Chapter {
@@ -6,19 +6,19 @@ export interface Chapter {
   id: string;
   name: string;
   title: string;
-  /** 0, or one more than that of the nearest page above it in the book. A subpage follows its page. */
+  /** The number of its ancestor pages in the book. A subpage follows its parent. */
   depth: number;
   language: string;
   /**
-   * It has no wiki links, calls or `element` nodes, and no raw HTML unless the exporter keeps that. Headings start at
+   * Has no wiki links, calls or `element` nodes, and no raw HTML unless `keepsHtml` was set. Headings start at
    * depth 2 and have ids. A link's URL is `#` and the id of a chapter, heading or anchor that exists, a key of
-   * `files`, or an outside address. So is a picture's, which must never be fetched from outside. Footnote
+   * `files`, or an external URL. The same holds for a picture, but an external one must never be fetched. Footnote
    * identifiers are unique only within the chapter.
    */
   tree: Root;
 }
 
-export interface Imprint {
+export interface BookMetadata {
   title: string;
   subtitle?: string;
   author?: string;
@@ -26,11 +26,11 @@ export interface Imprint {
   version?: string;
 }
 
-export interface Book extends Imprint {
+export interface Book extends BookMetadata {
   language: string;
   chapters: Chapter[];
-  /** The attachments that chapters show or link to, by the relative path under which they are to be written. */
+  /** Readers of the attachments that chapters use, by relative output path. An unreadable file reads as `undefined`. */
   files: Map<string, () => Promise<Buffer | undefined>>;
-  /** The chapter that has each id. */
-  chapterOf: Map<string, Chapter>;
+  /** Maps the id of every chapter, heading and anchor to the chapter that contains it. */
+  chapterById: Map<string, Chapter>;
 }

@@ -3,23 +3,23 @@ import type { Image, Link, List, ParentNode } from '../../markup/tree.js';
 import { percentEncode } from '../../markup/urls.js';
 import type { Chapter } from './book.js';
 import {
-  boxOf,
   ChapterWriter,
-  entriesOf,
+  type Container,
+  checkboxOf,
+  definitionEntriesOf,
   type Handler,
   type Handlers,
-  type Holder,
   itemsOf,
 } from './chapter-writer.js';
-import { type Exporter, filesOf } from './exporter.js';
+import { attachmentFiles, type Exporter } from './exporter.js';
 import type { Note } from './footnotes.js';
 import { outlineOf, type Section } from './sections.js';
-import { calsGroup, layOut } from './tables.js';
-import { block, escapeXml, optional, tag, XML_DECLARATION } from './xml.js';
+import { layOutTable, renderCalsGroup } from './tables.js';
+import { blockTag, escapeXml, tag, textElement, XML_DECLARATION } from './xml.js';
 
 const DOCTYPE =
   '<!DOCTYPE book PUBLIC "-//OASIS//DTD DocBook XML V4.5//EN" "http://www.oasis-open.org/docbook/xml/4.5/docbookx.dtd">';
-const EMPTY = block('para');
+const EMPTY_PARAGRAPH = blockTag('para');
 
 class DocBookWriter extends ChapterWriter {
   escape = escapeXml;
@@ -28,16 +28,21 @@ class DocBookWriter extends ChapterWriter {
     return HANDLERS;
   }
 
-  /** DocBook wants at least one block wherever blocks may stand. Some may stand in others only within a paragraph. */
-  override blocks(holder: Holder): string {
-    return this.nestedBlocks(holder, /^(alert|blockquote|table|math)$/, (content) => block('para', content)) || EMPTY;
+  /** DocBook requires at least one block in a container, and lets some blocks nest only inside a paragraph. */
+  override blocks(container: Container): string {
+    return (
+      this.nestedBlocks(container, /^(alert|blockquote|table|math)$/, (content) => blockTag('para', content)) ||
+      EMPTY_PARAGRAPH
+    );
   }
 
   section({ blocks, sections }: Section): string {
-    const inner = sections.map((one) =>
-      block('section', block('title', this.inline(one.heading)) + this.section(one), { id: one.heading.id }),
+    const inner = sections.map((subsection) =>
+      blockTag('section', blockTag('title', this.inline(subsection.heading)) + this.section(subsection), {
+        id: subsection.heading.id,
+      }),
     );
-    return super.blocks({ children: blocks }) + inner.join('') || EMPTY;
+    return super.blocks({ children: blocks }) + inner.join('') || EMPTY_PARAGRAPH;
   }
 
   protected footnote({ number, content }: Note, isFirst: boolean): string {
@@ -64,28 +69,31 @@ function image({ url, alt, width }: Image): string {
 }
 
 function table(node: ParentNode, out: DocBookWriter): string {
-  const layout = layOut(node);
-  const title = layout.caption ? block('title', out.inline(layout.caption)) : '';
-  return block(title ? 'table' : 'informaltable', title + calsGroup(layout, (cell) => out.flow(cell)));
+  const layout = layOutTable(node);
+  const title = layout.caption ? blockTag('title', out.inline(layout.caption)) : '';
+  return blockTag(
+    title ? 'table' : 'informaltable',
+    title + renderCalsGroup(layout, (cell) => out.inlineOrBlocks(cell)),
+  );
 }
 
 function list(node: List, out: DocBookWriter): string {
-  const items = itemsOf(node).map((item, at) => {
-    const start = node.ordered && at === 0 && node.start !== 1 ? node.start : undefined;
-    return block('listitem', out.blocks(item), { override: node.ordered ? start : boxOf(item) });
+  const items = itemsOf(node).map((item, index) => {
+    const start = node.ordered && index === 0 && node.start !== 1 ? node.start : undefined;
+    return blockTag('listitem', out.blocks(item), { override: node.ordered ? start : checkboxOf(item) });
   });
-  return items.length > 0 ? block(node.ordered ? 'orderedlist' : 'itemizedlist', items.join('')) : '';
+  return items.length > 0 ? blockTag(node.ordered ? 'orderedlist' : 'itemizedlist', items.join('')) : '';
 }
 
 function definitionList(node: ParentNode, out: DocBookWriter): string {
-  const entries = entriesOf(node).map(({ terms, descriptions }) =>
-    block(
+  const entries = definitionEntriesOf(node).map(({ terms, descriptions }) =>
+    blockTag(
       'varlistentry',
-      terms.map((term) => block('term', out.inline(term))).join('') +
-        block('listitem', descriptions.map((description) => out.blocks(description)).join('')),
+      terms.map((term) => blockTag('term', out.inline(term))).join('') +
+        blockTag('listitem', descriptions.map((description) => out.blocks(description)).join('')),
     ),
   );
-  return entries.length > 0 ? block('variablelist', entries.join('')) : '';
+  return entries.length > 0 ? blockTag('variablelist', entries.join('')) : '';
 }
 
 const styled =
@@ -94,15 +102,15 @@ const styled =
     tag('emphasis', out.inline(node), { role });
 
 const HANDLERS: Handlers<DocBookWriter> = {
-  paragraph: (node, out) => block('para', out.inline(node)),
-  // A bridgehead may not stand in a cell or a footnote.
-  heading: (node, out) => block('para', styled('bold')(node, out), { id: node.id, role: 'heading' }),
-  thematicBreak: () => block('para', '* * *', { role: 'separator' }),
-  blockquote: (node, out) => block('blockquote', out.blocks(node)),
-  alert: (node, out) => block(node.kind, out.blocks(node)),
+  paragraph: (node, out) => blockTag('para', out.inline(node)),
+  // A bridgehead is not allowed in a cell or a footnote.
+  heading: (node, out) => blockTag('para', styled('bold')(node, out), { id: node.id, role: 'heading' }),
+  thematicBreak: () => blockTag('para', '* * *', { role: 'separator' }),
+  blockquote: (node, out) => blockTag('blockquote', out.blocks(node)),
+  alert: (node, out) => blockTag(node.kind, out.blocks(node)),
   list,
-  code: ({ value, lang }) => block('programlisting', escapeXml(value), { language: lang }),
-  math: ({ value }) => block('informalequation', tag('mathphrase', escapeXml(value), { role: 'tex' })),
+  code: ({ value, lang }) => blockTag('programlisting', escapeXml(value), { language: lang }),
+  math: ({ value }) => blockTag('informalequation', tag('mathphrase', escapeXml(value), { role: 'tex' })),
   inlineMath: ({ value }) => tag('inlineequation', tag('mathphrase', escapeXml(value), { role: 'tex' })),
   table,
   definitionList,
@@ -119,24 +127,24 @@ const HANDLERS: Handlers<DocBookWriter> = {
   image,
 };
 
-function chapterOf(chapter: Chapter): string {
+function renderChapter(chapter: Chapter): string {
   const outline = outlineOf(chapter);
-  const content = block('title', escapeXml(chapter.title)) + new DocBookWriter(outline).section(outline.body);
-  return block('chapter', content, { id: chapter.id, lang: chapter.language });
+  const content = blockTag('title', escapeXml(chapter.title)) + new DocBookWriter(outline).section(outline.body);
+  return blockTag('chapter', content, { id: chapter.id, lang: chapter.language });
 }
 
 export const exportDocBook: Exporter = async function* (job) {
   const book = await job.book();
-  const author = book.author ? block('corpauthor', escapeXml(book.author)) : '';
+  const author = book.author ? blockTag('corpauthor', escapeXml(book.author)) : '';
   const info =
-    optional('title', book.title) +
-    optional('subtitle', book.subtitle) +
+    textElement('title', book.title) +
+    textElement('subtitle', book.subtitle) +
     author +
-    optional('pubdate', book.date) +
-    optional('releaseinfo', book.version);
-  const content = block('book', block('bookinfo', info) + book.chapters.map(chapterOf).join(''), {
+    textElement('pubdate', book.date) +
+    textElement('releaseinfo', book.version);
+  const content = blockTag('book', blockTag('bookinfo', info) + book.chapters.map(renderChapter).join(''), {
     lang: book.language,
   });
   yield { path: 'book.xml', content: `${XML_DECLARATION}${job.options.doctype ?? DOCTYPE}\n${content}` };
-  yield* filesOf(book);
+  yield* attachmentFiles(book);
 };

@@ -1,9 +1,9 @@
 import type { Exporter } from './exporter.js';
 
 export interface ExportFormat {
-  /** For a format of one document, that file's extension. Without it, the output is a folder. */
+  /** The file extension of a single-document format, or `undefined` if the output is a folder. */
   extension?: string;
-  /** Each is loaded when it is used, with the libraries that only it needs. */
+  /** Imports the exporter on demand, with the libraries that only it needs. */
   load(): Promise<Exporter>;
 }
 

@@ -7,14 +7,14 @@ export interface Note {
   content: Footnote;
 }
 
-const markOf = ({ number }: Note): Node => ({ type: 'superscript', children: [text(String(number))] });
+const markerOf = ({ number }: Note): Node => ({ type: 'superscript', children: [text(String(number))] });
 
 /**
- * Takes a tree's footnotes out of it, by identifier, for formats that write a note where it is cited. None of those
- * has notes within notes: there a citation becomes a bare number, and a note that the text itself never cites stays
- * at the end of the tree under its number.
+ * Removes a tree's footnotes and returns them by identifier, for formats that write a note where it is cited. Those
+ * formats cannot nest notes, so a reference inside a note becomes a bare number, and a note that the main text never
+ * cites is appended to the tree under its number.
  */
-export function takeFootnotes(tree: Root): Map<string, Note> {
+export function extractFootnotes(tree: Root): Map<string, Note> {
   const notes = new Map<string, Note>();
   rewrite(tree, (node) => {
     if (node.type !== 'footnoteDefinition') return undefined;
@@ -29,14 +29,14 @@ export function takeFootnotes(tree: Root): Map<string, Note> {
     rewrite(note.content, (node) => {
       if (node.type !== 'footnoteReference') return undefined;
       const other = notes.get(node.identifier);
-      return other ? [markOf(other)] : [];
+      return other ? [markerOf(other)] : [];
     });
     if (cited.has(identifier)) continue;
     const blocks = note.content.children;
-    const opening = blocks[0]?.type === 'paragraph' ? blocks[0].children : undefined;
+    const firstParagraph = blocks[0]?.type === 'paragraph' ? blocks[0].children : undefined;
     tree.children.push(
-      { type: 'paragraph', children: [markOf(note), text(' '), ...(opening ?? [])] },
-      ...blocks.slice(opening ? 1 : 0),
+      { type: 'paragraph', children: [markerOf(note), text(' '), ...(firstParagraph ?? [])] },
+      ...blocks.slice(firstParagraph ? 1 : 0),
     );
   }
   return notes;

@@ -7,11 +7,11 @@ import { isExternal, percentDecode } from '../../markup/urls.js';
 import { rewrite } from '../../markup/walk.js';
 import { pluginSource } from '../../markup/writers/inline-handlers.js';
 import type { Document } from '../../pages/document.js';
-import { bind, type Destination } from './binding.js';
-import type { ExportJob } from './exporter.js';
+import { assembleBook, type LinkTarget } from './assemble-book.js';
+import type { ExportJob, LossReporter } from './exporter.js';
 
-/** A file that a document names, if it lies in the document's folder or under it. */
-function fileBeside(folder: string | undefined, url: string): Destination {
+/** Resolves a URL to a regular file within the document's folder, or returns `undefined`. */
+function resolveLocalFile(folder: string | undefined, url: string): LinkTarget | undefined {
   const path = folder && join(folder, percentDecode(url));
   const isFile = path && !path.includes('\0') && lstatSync(path, { throwIfNoEntry: false })?.isFile();
   return isFile && realpathSync(path).startsWith(realpathSync(folder) + sep)
@@ -19,16 +19,16 @@ function fileBeside(folder: string | undefined, url: string): Destination {
     : undefined;
 }
 
-/** An export of one document that is in no wiki, so that its calls cannot be expanded and its wiki links lead nowhere. */
+/** Returns a job that exports one document outside any wiki. Its calls and its links to pages become text. */
 export function fileExportJob(
   { tree, meta }: Document,
   name: string,
   folder: string | undefined,
-  lose: ExportJob['lose'],
+  reportLoss: LossReporter,
 ): ExportJob {
   rewrite(tree, (node): Node[] | undefined => {
     if (node.type === 'plugin' || node.type === 'template') {
-      lose(name, `only a wiki can expand a call of the ${node.type} ${node.name}`);
+      reportLoss(name, `only a wiki can expand a call of the ${node.type} ${node.name}`);
       return [text(node.type === 'plugin' ? pluginSource(node) : node.source)];
     }
     if (node.type !== 'wikiLink') return undefined;
@@ -40,10 +40,11 @@ export function fileExportJob(
   });
   sanitize(tree);
   const title = meta.title ?? name;
-  const sheet = { name, title, language: meta.lang ?? 'en', tree };
+  const source = { name, title, language: meta.lang ?? 'en', tree };
   return {
     options: {},
-    lose,
-    book: async (wishes) => bind([sheet], { title }, (url) => fileBeside(folder, url), wishes?.keepsHtml),
+    reportLoss,
+    book: async (options) =>
+      assembleBook([source], { title }, (url) => resolveLocalFile(folder, url), options?.keepsHtml),
   };
 }

@@ -1,4 +1,4 @@
-/** An export of a wiki's pages. It sees them through a view, so it holds only what that person may read. */
+/** Exports a wiki's pages. They are read through a view, so the export has only what the view's person may read. */
 import { byName, titleOf, type WikiFile } from '../../indexes/catalog.js';
 import { splitAnchor } from '../../indexes/resolver.js';
 import { percentDecode } from '../../markup/urls.js';
@@ -9,21 +9,24 @@ import { Urls } from '../../render/urls.js';
 import { languageOf } from '../../wiki/read/translations.js';
 import { noSuchPage, type View } from '../../wiki/read/view.js';
 import { isActionPage, isUntouchedStarter } from '../../wiki/starter.js';
-import { bind, type Destination, type Sheet } from './binding.js';
-import type { Imprint } from './book.js';
-import type { ExportJob, ExportOptions } from './exporter.js';
-import { unlessUnreadable } from './unless-unreadable.js';
+import { assembleBook, type ChapterSource, type LinkTarget } from './assemble-book.js';
+import type { BookMetadata } from './book.js';
+import type { ExportJob, ExportOptions, LossReporter } from './exporter.js';
+import { skipUnreadable } from './skip-unreadable.js';
 
-export interface WikiExport extends ExportOptions, Partial<Imprint> {
-  /** The address of the running wiki, for links to pages that are not exported. Without it, those become text. */
+export interface WikiExport extends ExportOptions, Partial<BookMetadata> {
+  /** The URL of the running wiki, for links to pages that are not exported. Without it, those become text. */
   baseUrl?: string;
 }
 
-/** The named pages in that order, `Name/**` with all under it, or without names the whole wiki with its home first. */
+/**
+ * Returns the named pages in order, where `Name/` or `Name/**` includes all subpages. With no names, returns the whole
+ * wiki with the home page first. Throws a `Refusal` if a name matches no readable page.
+ */
 export function selectPages(view: View, names: string[]): WikiFile[] {
-  const named = names.flatMap((written) => {
-    const name = written.replace(/\/\*{0,2}$/, '');
-    if (name === written) return [view.requirePage(name)];
+  const named = names.flatMap((pattern) => {
+    const name = pattern.replace(/\/\*{0,2}$/, '');
+    if (name === pattern) return [view.requirePage(name)];
     const pages = [
       view.resolver.pageNamed(name) ?? [],
       view
@@ -40,62 +43,66 @@ export function selectPages(view: View, names: string[]): WikiFile[] {
 }
 
 /** Sidebars and templates are parts of other pages, and the starter's action pages are views of a running wiki. */
-const isMachinery = (page: WikiFile): boolean =>
+const isSupportPage = (page: WikiFile): boolean =>
   /(^|\/)_(Sidebar|Header|Footer)$|^Template[:/]/.test(page.name) ||
   (isActionPage(page.name) && isUntouchedStarter(page));
 
-function destinationOf(
+/** Returns `undefined` if the URL leads to no readable page or file, and cannot link to the running wiki either. */
+function resolveWikiLink(
   view: View,
   url: string,
   baseUrl: string | undefined,
   redirects: Map<string, string>,
-  lose: ExportJob['lose'],
-): Destination {
+  reportLoss: LossReporter,
+): LinkTarget | undefined {
   const [address, anchor] = splitAnchor(url);
   const [, route, rest = '', query] = /^\/(wiki|files)\/([^?]*)(\?.*)?$/s.exec(address) ?? [];
-  const elsewhere = baseUrl && url.startsWith('/') ? baseUrl.replace(/\/$/, '') + url : undefined;
+  const fallbackUrl = baseUrl && url.startsWith('/') ? baseUrl.replace(/\/$/, '') + url : undefined;
   const file = route === 'files' && !query ? view.file(percentDecode(rest)) : undefined;
-  if (file) return { file: file.path, read: () => unlessUnreadable(view.wiki.repository.blobs.checkout(file), lose) };
+  if (file)
+    return { file: file.path, read: () => skipUnreadable(view.wiki.repository.blobs.checkout(file), reportLoss) };
   const page = route === 'wiki' && !query ? view.page(percentDecode(rest)) : undefined;
-  if (page) return { page: redirects.get(page.name) ?? page.name, anchor: anchor && percentDecode(anchor), elsewhere };
-  return elsewhere && !query?.includes('action=edit') ? { url: elsewhere } : undefined;
+  if (page)
+    return { page: redirects.get(page.name) ?? page.name, anchor: anchor && percentDecode(anchor), fallbackUrl };
+  return fallbackUrl && !query?.includes('action=edit') ? { url: fallbackUrl } : undefined;
 }
 
+/** Returns a job that exports `pages`. Its `book()` throws a `Refusal` if none of them can be exported. */
 export function wikiExportJob(
   view: View,
   renderer: Renderer,
   pages: WikiFile[],
   options: WikiExport,
-  lose: ExportJob['lose'],
+  reportLoss: LossReporter,
 ): ExportJob {
   const { baseUrl, subtitle, author, date, version } = options;
   const [only, second] = pages;
   const title = options.title ?? (only && !second ? titleOf(only) : (view.wiki.settings.title ?? 'Wiki'));
 
   async function book({ keepsHtml = false } = {}): ReturnType<ExportJob['book']> {
-    const surroundings = { view, urls: new Urls(view), locale: localeOf(), query: new URLSearchParams() };
-    const sheets: Sheet[] = [];
+    const context = { view, urls: new Urls(view), locale: localeOf(), query: new URLSearchParams() };
+    const sources: ChapterSource[] = [];
     const redirects = new Map<string, string>();
     for (const page of pages) {
-      if (second && isMachinery(page)) continue;
+      if (second && isSupportPage(page)) continue;
       try {
-        const { tree, redirect } = await renderer.expand({ ...surroundings, subject: page.name }, page);
+        const { tree, redirect } = await renderer.expand({ ...context, subject: page.name }, page);
         const target = redirect && view.resolver.resolve({ kind: 'name', target: redirect }, page).file;
         if (target && second) redirects.set(page.name, target.name);
-        else sheets.push({ name: page.name, title: titleOf(page), language: languageOf(view, page), tree });
+        else sources.push({ name: page.name, title: titleOf(page), language: languageOf(view, page), tree });
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        lose(page.name, `it was left out: ${error.message}`);
+        reportLoss(page.name, `it was left out: ${error.message}`);
       }
     }
-    if (sheets.length === 0) throw new Refusal('not_found', 'There is no page to export.');
-    return bind(
-      sheets,
+    if (sources.length === 0) throw new Refusal('not_found', 'There is no page to export.');
+    return assembleBook(
+      sources,
       { title, subtitle, author, date, version },
-      (url) => destinationOf(view, url, baseUrl, redirects, lose),
+      (url) => resolveWikiLink(view, url, baseUrl, redirects, reportLoss),
       keepsHtml,
     );
   }
 
-  return { options, book, wiki: { view, pages, baseUrl }, lose };
+  return { options, book, wiki: { view, pages, baseUrl }, reportLoss };
 }

@@ -1,11 +1,11 @@
 import type { Heading, Node, Root } from '../../markup/tree.js';
 import type { Chapter } from './book.js';
-import { type Note, takeFootnotes } from './footnotes.js';
+import { extractFootnotes, type Note } from './footnotes.js';
 
 export interface Section {
-  /** Nothing for the chapter itself. */
+  /** `undefined` for the chapter itself. */
   heading?: Heading;
-  /** What stands before the first section within it. */
+  /** The blocks before the first subsection. */
   blocks: Node[];
   sections: Subsection[];
 }
@@ -20,40 +20,40 @@ export interface Outline {
   footnotes: Map<string, Note>;
 }
 
-/** Nests a chapter's blocks under its headings, for formats in which a section is an element. Footnotes are set apart. */
+/** Returns a copy of the tree as nested sections and separate footnotes, for formats with section elements. */
 export function sectionsOf(tree: Root): Omit<Outline, 'chapter'> {
-  const rest = structuredClone(tree);
-  const footnotes = takeFootnotes(rest);
+  const copy = structuredClone(tree);
+  const footnotes = extractFootnotes(copy);
   const body: Section = { blocks: [], sections: [] };
-  const open = [body];
-  for (const node of rest.children) {
+  const stack = [body];
+  for (const node of copy.children) {
     if (node.type !== 'heading') {
-      open.at(-1)?.blocks.push(node);
+      stack.at(-1)?.blocks.push(node);
       continue;
     }
-    while ((open.at(-1)?.heading?.depth ?? 0) >= node.depth) open.pop();
+    while ((stack.at(-1)?.heading?.depth ?? 0) >= node.depth) stack.pop();
     const section: Subsection = { heading: node, blocks: [], sections: [] };
-    open.at(-1)?.sections.push(section);
-    open.push(section);
+    stack.at(-1)?.sections.push(section);
+    stack.push(section);
   }
   return { body, footnotes };
 }
 
 export const outlineOf = (chapter: Chapter): Outline => ({ chapter, ...sectionsOf(chapter.tree) });
 
-/** Writes each page around what was written for its subpages. `isTop` holds for those that are in no other. */
-export function nestPages(
+/** Calls `write` for each chapter with the output of its subpages, and joins the results of the top-level ones. */
+export function nestChapters(
   outlines: Outline[],
   write: (outline: Outline, subpages: string, isTop: boolean) => string,
 ): string {
   let next = 0;
-  const below = (depth: number): string => {
-    let written = '';
+  const writeDeeperThan = (depth: number): string => {
+    let output = '';
     for (let outline = outlines[next]; outline && outline.chapter.depth > depth; outline = outlines[next]) {
       next++;
-      written += write(outline, below(outline.chapter.depth), depth < 0);
+      output += write(outline, writeDeeperThan(outline.chapter.depth), depth < 0);
     }
-    return written;
+    return output;
   };
-  return below(-1);
+  return writeDeeperThan(-1);
 }

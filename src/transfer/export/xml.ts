@@ -1,4 +1,4 @@
-/** Writing XML as strings. Whatever is passed as content has been made by these functions, so it is escaped once. */
+/** Builds XML as strings. `content` must already be XML; attribute values and `text` are escaped here. */
 
 export type Attributes = Record<string, string | number | undefined>;
 
@@ -11,16 +11,18 @@ export const escapeXml = (text: string): string =>
     .toWellFormed()
     .replace(/[&<>"\r]|(?![\t\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu, (character) => ESCAPES[character] ?? '\ufffd');
 
+/** Returns an element, self-closing if it is empty. Attributes that are `undefined` are left out. */
 export function tag(name: string, content = '', attributes: Attributes = {}): string {
-  const written = Object.entries(attributes).map(([key, value]) =>
+  const pairs = Object.entries(attributes).map(([key, value]) =>
     value === undefined ? '' : ` ${key}="${escapeXml(String(value))}"`,
   );
-  return content === '' ? `<${name}${written.join('')}/>` : `<${name}${written.join('')}>${content}</${name}>`;
+  return content === '' ? `<${name}${pairs.join('')}/>` : `<${name}${pairs.join('')}>${content}</${name}>`;
 }
 
-/** An element on lines of its own. */
-export const block = (name: string, content = '', attributes: Attributes = {}): string =>
+/** Returns an element followed by a newline. */
+export const blockTag = (name: string, content = '', attributes: Attributes = {}): string =>
   `${tag(name, content, attributes)}\n`;
 
-/** An element of text, or nothing if there is no text. */
-export const optional = (name: string, text: string | undefined): string => (text ? block(name, escapeXml(text)) : '');
+/** Returns an element with escaped text, or `''` if the text is empty or `undefined`. */
+export const textElement = (name: string, text: string | undefined): string =>
+  text ? blockTag(name, escapeXml(text)) : '';

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bind } from '../../../src/transfer/export/binding.js';
+import { assembleBook } from '../../../src/transfer/export/assemble-book.js';
 import { exportDita } from '../../../src/transfer/export/dita/index.js';
 import { exportDocBook } from '../../../src/transfer/export/docbook.js';
-import { safeFormula } from '../../../src/transfer/export/latex/formulas.js';
+import { toSafeFormula } from '../../../src/transfer/export/latex/formulas.js';
 import { writeOutput } from '../../../src/transfer/export/output.js';
 import { Repo, run, scratch } from '../../support/git.js';
 import { sheaf } from '../../support/process.js';
@@ -145,14 +145,14 @@ describe.skipIf(lacks('xmllint', '/usr/share/xml/docbook', DITA_CATALOG))('DocBo
     const features = `strong emphasis delete underline superscript subscript inlineCode inlineMath link label image break
       heading thematicBreak code lang blockquote list nestedList definitionList table header align colSpan rowSpan`;
     const trees = fc.sample(treesWith(features.split(/\s+/)), { numRuns: 150, seed: 1 });
-    const sheets = trees.map((tree, at) => ({
+    const sources = trees.map((tree, at) => ({
       name: `P${at}`,
       title: `P${at}`,
       language: 'en',
       tree: structuredClone(tree),
     }));
-    const book = bind(sheets, { title: 'Random' }, () => undefined);
-    const [cwd, job] = [scratch(), { options: { topics: 'none' }, book: async () => book, lose() {} }];
+    const book = assembleBook(sources, { title: 'Random' }, () => undefined);
+    const [cwd, job] = [scratch(), { options: { topics: 'none' }, book: async () => book, reportLoss() {} }];
     for (const exporter of [exportDocBook, exportDita]) await writeOutput(exporter(job), cwd, true);
     await expectValid(cwd, ['book.xml', 'book.dita']);
   });
@@ -201,5 +201,5 @@ describe('XSL-FO and LaTeX', { timeout: SLOW }, () => {
     'a % b',
     'a}{b',
     'a^b^c',
-  ])('does not pass the formula %s to TeX', (tex) => expect(safeFormula(tex)).toBeUndefined());
+  ])('does not pass the formula %s to TeX', (tex) => expect(toSafeFormula(tex)).toBeUndefined());
 });

@@ -3,25 +3,25 @@ import { posix } from 'node:path';
 import type { Image, Link, List, ParentNode } from '../../../markup/tree.js';
 import { isExternal, percentEncode } from '../../../markup/urls.js';
 import {
-  boxOf,
   ChapterWriter,
-  entriesOf,
+  type Container,
+  checkboxOf,
+  definitionEntriesOf,
   type Handler,
   type Handlers,
-  type Holder,
   itemsOf,
 } from '../chapter-writer.js';
 import type { Note } from '../footnotes.js';
 import type { Outline, Section } from '../sections.js';
-import { calsGroup, layOut } from '../tables.js';
-import { block, escapeXml, tag } from '../xml.js';
+import { layOutTable, renderCalsGroup } from '../tables.js';
+import { blockTag, escapeXml, tag } from '../xml.js';
 
-export interface Surroundings {
-  /** The address of a chapter, heading or anchor, as seen from this topic's file. */
+export interface TopicContext {
+  /** Returns the href of a chapter, heading or anchor from this topic's file, or `undefined` if it is unknown. */
   hrefOf(id: string): string | undefined;
-  /** The way from this topic's file up to where attachments are written. */
-  toRoot: string;
-  lose(what: string): void;
+  /** The relative path from this topic's folder to the output's root. */
+  pathToRoot: string;
+  reportLoss(message: string): void;
 }
 
 export class TopicWriter extends ChapterWriter {
@@ -31,7 +31,7 @@ export class TopicWriter extends ChapterWriter {
   constructor(
     outline: Outline,
     private readonly id: string,
-    readonly surroundings: Surroundings,
+    readonly context: TopicContext,
   ) {
     super(outline);
   }
@@ -40,78 +40,78 @@ export class TopicWriter extends ChapterWriter {
     return HANDLERS;
   }
 
-  /** A note, quote or table may stand in another only within a paragraph. */
-  override blocks(holder: Holder): string {
-    return this.nestedBlocks(holder, /^(alert|blockquote|table)$/, (content) => block('p', content));
+  /** A note, quote or table may nest in another only inside a paragraph. */
+  override blocks(container: Container): string {
+    return this.nestedBlocks(container, /^(alert|blockquote|table)$/, (content) => blockTag('p', content));
   }
 
   titleAndBody({ heading, blocks }: Section): string {
-    const title = block('title', heading ? this.line(heading) : escapeXml(this.outline.chapter.title));
-    const body = super.blocks({ children: blocks }) + (this.notes.length > 0 ? block('p', this.notes.join('')) : '');
-    return title + (body && block('body', body));
+    const title = blockTag('title', heading ? this.label(heading) : escapeXml(this.outline.chapter.title));
+    const body = super.blocks({ children: blocks }) + (this.notes.length > 0 ? blockTag('p', this.notes.join('')) : '');
+    return title + (body && blockTag('body', body));
   }
 
   /** For titles and labels, which may hold a cross-reference only within a phrase. */
-  line(holder: Holder): string {
-    const content = this.inline(holder);
+  label(container: Container): string {
+    const content = this.inline(container);
     return content.includes('<xref') ? tag('ph', content) : content;
   }
 
-  /** A note may not stand in styled text or a title, so it stands at the topic's end and is used by reference. */
+  /** DITA allows no footnote in styled text or a title, so each is written at the topic's end and cross-referenced. */
   protected footnote({ number, content }: Note, isFirst: boolean): string {
     const id = `note.${number}`;
-    if (isFirst) this.notes.push(block('fn', this.blocks(content), { id, callout: number }));
+    if (isFirst) this.notes.push(blockTag('fn', this.blocks(content), { id, callout: number }));
     return tag('xref', '', { type: 'fn', href: `#${this.id}/${id}` });
   }
 }
 
-function resource(url: string, { surroundings }: TopicWriter): { href: string; scope?: string } {
+function hrefAttributes(url: string, { context: surroundings }: TopicWriter): { href: string; scope?: string } {
   if (isExternal(url) || url.startsWith('data:')) return { href: percentEncode(url), scope: 'external' };
-  return { href: surroundings.toRoot + url };
+  return { href: surroundings.pathToRoot + url };
 }
 
 function link(node: Link, out: TopicWriter): string {
-  const label = out.line(node);
+  const label = out.label(node);
   if (node.url.startsWith('#')) {
-    const href = out.surroundings.hrefOf(node.url.slice(1));
+    const href = out.context.hrefOf(node.url.slice(1));
     return href ? tag('xref', label, { href, format: 'dita' }) : label;
   }
   const format = isExternal(node.url) ? 'html' : posix.extname(node.url).slice(1) || 'txt';
-  return tag('xref', label, { ...resource(node.url, out), format });
+  return tag('xref', label, { ...hrefAttributes(node.url, out), format });
 }
 
 const image = ({ url, alt, width }: Image, out: TopicWriter): string =>
   tag('image', alt && tag('alt', escapeXml(alt)), {
-    ...resource(url, out),
+    ...hrefAttributes(url, out),
     width: /^\d+(px)?$/.exec(width ?? '')?.[0],
   });
 
 function list(node: List, out: TopicWriter): string {
-  if (node.ordered && (node.start ?? 1) !== 1) out.surroundings.lose('DITA numbers every list from 1');
+  if (node.ordered && (node.start ?? 1) !== 1) out.context.reportLoss('DITA numbers every list from 1');
   const items = itemsOf(node).map((item) => {
-    const [box, content] = [boxOf(item), out.blocks(item)];
-    return block('li', box ? content.replace(/^(<p>)?/, `$1${box} `) : content);
+    const [checkbox, content] = [checkboxOf(item), out.blocks(item)];
+    return blockTag('li', checkbox ? content.replace(/^(<p>)?/, `$1${checkbox} `) : content);
   });
-  return items.length > 0 ? block(node.ordered ? 'ol' : 'ul', items.join('')) : '';
+  return items.length > 0 ? blockTag(node.ordered ? 'ol' : 'ul', items.join('')) : '';
 }
 
 function definitionList(node: ParentNode, out: TopicWriter): string {
-  const entries = entriesOf(node).map(({ terms, descriptions }) =>
-    block(
+  const entries = definitionEntriesOf(node).map(({ terms, descriptions }) =>
+    blockTag(
       'dlentry',
       [
-        ...terms.map((one) => block('dt', out.line(one))),
-        ...descriptions.map((one) => block('dd', out.blocks(one))),
+        ...terms.map((part) => blockTag('dt', out.label(part))),
+        ...descriptions.map((part) => blockTag('dd', out.blocks(part))),
       ].join(''),
     ),
   );
-  return entries.length > 0 ? block('dl', entries.join('')) : '';
+  return entries.length > 0 ? blockTag('dl', entries.join('')) : '';
 }
 
 function table(node: ParentNode, out: TopicWriter): string {
-  const layout = layOut(node);
-  const title = layout.caption ? block('title', out.line(layout.caption)) : '';
-  return block('table', title + calsGroup(layout, (cell) => out.flow(cell)));
+  const layout = layOutTable(node);
+  const title = layout.caption ? blockTag('title', out.label(layout.caption)) : '';
+  return blockTag('table', title + renderCalsGroup(layout, (cell) => out.inlineOrBlocks(cell)));
 }
 
 const phrase =
@@ -123,13 +123,13 @@ const phrase =
   };
 
 const HANDLERS: Handlers<TopicWriter> = {
-  paragraph: (node, out) => block('p', out.inline(node)),
-  heading: (node, out) => block('p', tag('b', out.inline(node)), { id: node.id, outputclass: 'heading' }),
-  thematicBreak: () => block('p', '* * *', { outputclass: 'separator' }),
-  blockquote: (node, out) => block('lq', out.blocks(node)),
-  alert: (node, out) => block('note', out.blocks(node), { type: node.kind }),
-  code: ({ value, lang }) => block('codeblock', escapeXml(value), { outputclass: lang && `language-${lang}` }),
-  math: ({ value }) => block('codeblock', escapeXml(value), { outputclass: 'tex' }),
+  paragraph: (node, out) => blockTag('p', out.inline(node)),
+  heading: (node, out) => blockTag('p', tag('b', out.inline(node)), { id: node.id, outputclass: 'heading' }),
+  thematicBreak: () => blockTag('p', '* * *', { outputclass: 'separator' }),
+  blockquote: (node, out) => blockTag('lq', out.blocks(node)),
+  alert: (node, out) => blockTag('note', out.blocks(node), { type: node.kind }),
+  code: ({ value, lang }) => blockTag('codeblock', escapeXml(value), { outputclass: lang && `language-${lang}` }),
+  math: ({ value }) => blockTag('codeblock', escapeXml(value), { outputclass: 'tex' }),
   inlineMath: ({ value }) => tag('codeph', escapeXml(value), { outputclass: 'tex' }),
   inlineCode: ({ value }) => tag('codeph', escapeXml(value)),
   emphasis: phrase('i'),

@@ -1,86 +1,94 @@
 import type { Chapter } from '../book.js';
 
 /** How many pages of one level a page's sidebar lists. */
-const LISTED = 25;
+const MAX_SIDEBAR_SIBLINGS = 25;
 
-export interface Branch {
+export interface NavigationNode {
   chapter: Chapter;
-  parent?: Branch;
-  /** Its place among the branches that have the same parent. */
-  place: number;
-  branches: Branch[];
+  parent?: NavigationNode;
+  /** Its index among its siblings. */
+  index: number;
+  children: NavigationNode[];
 }
 
 /** A line in a list of pages. */
-export interface Entry {
+export interface NavigationEntry {
   href: string;
   title: string;
-  /** The folder that starts here, where pages lie in one that is no page itself. */
+  /** Set where the folder changes, for folders that are not pages themselves. `''` marks the end of such a folder. */
   folder?: string;
   current: boolean;
-  entries: Entry[];
+  entries: NavigationEntry[];
 }
 
 /** The chapters nested as subpages, and the lists of links that are made from them. */
 export class Navigation {
-  readonly top: Branch[] = [];
+  readonly roots: NavigationNode[] = [];
   /** In the book's order. */
-  readonly all: Branch[] = [];
+  readonly nodes: NavigationNode[] = [];
 
   constructor(
     chapters: Chapter[],
-    private readonly addressOf: (chapter: Chapter) => string,
+    private readonly hrefOf: (chapter: Chapter) => string,
   ) {
-    const open: Branch[] = [];
+    const stack: NavigationNode[] = [];
     for (const chapter of chapters) {
-      open.length = chapter.depth;
-      const parent = open.at(-1);
-      const siblings = parent?.branches ?? this.top;
-      const branch = { chapter, parent, place: siblings.length, branches: [] };
-      for (const list of [siblings, open, this.all]) list.push(branch);
+      stack.length = chapter.depth;
+      const parent = stack.at(-1);
+      const siblings = parent?.children ?? this.roots;
+      const node = { chapter, parent, index: siblings.length, children: [] };
+      for (const list of [siblings, stack, this.nodes]) list.push(node);
     }
   }
 
-  contents(branches = this.top): Entry[] {
-    return this.entries(branches, (branch) => this.contents(branch.branches));
+  contents(nodes = this.roots): NavigationEntry[] {
+    return this.toEntries(nodes, (node) => this.contents(node.children));
   }
 
-  /** The way down to a page with the neighbours of each step, and its subpages. It does not grow with the book. */
-  around(current: Branch): Entry[] {
-    const trail = trailTo(current);
-    const level = (branches: Branch[], depth: number): Entry[] => {
-      const step = trail[depth];
-      const start = Math.max(0, Math.min((step?.place ?? 0) - Math.floor(LISTED / 2), branches.length - LISTED));
-      const below = (branch: Branch): Entry[] => (branch === step ? level(branch.branches, depth + 1) : []);
-      return this.entries(branches.slice(start, start + LISTED), below, current);
+  /** Lists a page, its ancestors, their nearest siblings and its subpages. The size does not grow with the book. */
+  sidebar(current: NavigationNode): NavigationEntry[] {
+    const path = pathTo(current);
+    const entriesAt = (nodes: NavigationNode[], depth: number): NavigationEntry[] => {
+      const nodeOnPath = path[depth];
+      const start = Math.max(
+        0,
+        Math.min((nodeOnPath?.index ?? 0) - Math.floor(MAX_SIDEBAR_SIBLINGS / 2), nodes.length - MAX_SIDEBAR_SIBLINGS),
+      );
+      const childEntries = (node: NavigationNode): NavigationEntry[] =>
+        node === nodeOnPath ? entriesAt(node.children, depth + 1) : [];
+      return this.toEntries(nodes.slice(start, start + MAX_SIDEBAR_SIBLINGS), childEntries, current);
     };
-    return level(this.top, 0);
+    return entriesAt(this.roots, 0);
   }
 
-  crumbs({ parent }: Branch): Entry[] {
-    return parent ? this.entries(trailTo(parent), () => []) : [];
+  breadcrumbs({ parent }: NavigationNode): NavigationEntry[] {
+    return parent ? this.toEntries(pathTo(parent), () => []) : [];
   }
 
-  private entries(branches: Branch[], below: (branch: Branch) => Entry[], current?: Branch): Entry[] {
-    return branches.map((branch, at) => {
-      const [folder, before] = [branch, branches[at - 1]].map((one) => (one ? folderOf(one) : ''));
+  private toEntries(
+    nodes: NavigationNode[],
+    childEntries: (node: NavigationNode) => NavigationEntry[],
+    current?: NavigationNode,
+  ): NavigationEntry[] {
+    return nodes.map((node, index) => {
+      const [folder, previousFolder] = [node, nodes[index - 1]].map((sibling) => (sibling ? folderOf(sibling) : ''));
       return {
-        href: this.addressOf(branch.chapter),
-        title: labelOf(branch.chapter),
-        folder: folder === before ? undefined : folder,
-        current: branch === current,
-        entries: below(branch),
+        href: this.hrefOf(node.chapter),
+        title: labelOf(node.chapter),
+        folder: folder === previousFolder ? undefined : folder,
+        current: node === current,
+        entries: childEntries(node),
       };
     });
   }
 }
 
-const trailTo = (branch: Branch): Branch[] => [...(branch.parent ? trailTo(branch.parent) : []), branch];
+const pathTo = (node: NavigationNode): NavigationNode[] => [...(node.parent ? pathTo(node.parent) : []), node];
 
-function folderOf({ chapter: { name }, parent }: Branch): string {
+function folderOf({ chapter: { name }, parent }: NavigationNode): string {
   return name.slice(parent ? parent.chapter.name.length + 1 : 0, Math.max(0, name.lastIndexOf('/')));
 }
 
-/** Lists and breadcrumbs show where a page lies, so a title that is only the page's name need not repeat that. */
+/** Lists and breadcrumbs already show a page's path, so a title that is only the page's name is shortened. */
 export const labelOf = ({ name, title }: Chapter): string =>
   title === name ? name.slice(name.lastIndexOf('/') + 1) : title;

@@ -4,39 +4,39 @@ import { formatSize } from '../../../pages/settings.js';
 import type { Book } from '../book.js';
 import type { ExportJob } from '../exporter.js';
 import { editStartTags } from '../start-tags.js';
-import { type Article, articleOf } from './articles.js';
+import { type Article, renderArticle } from './articles.js';
 import { Navigation } from './navigation.js';
 import { Theme } from './theme.js';
 
-/** A file is embedded anew wherever it is used, so without a limit a short page could fill the memory. */
-const EMBEDDED_BYTES = 100 * 2 ** 20;
+/** A file is embedded once per use, so without a limit a short page could exhaust memory. */
+const MAX_EMBEDDED_BYTES = 100 * 2 ** 20;
 
-/** Puts the attachments into the articles: pictures to be shown, and the others to be saved from their links. */
+/** Embeds attachments in the articles as `data:` URLs: pictures inline, and other files as download links. */
 async function embedFiles(articles: Article[], book: Book, job: ExportJob): Promise<void> {
   const contents = new Map<string, Buffer>();
-  let unread = EMBEDDED_BYTES;
+  let readBudget = MAX_EMBEDDED_BYTES;
   for (const [path, read] of book.files) {
     const content = await read();
-    if (!content || content.length > unread) continue;
-    unread -= content.length;
+    if (!content || content.length > readBudget) continue;
+    readBudget -= content.length;
     contents.set(path, content);
   }
-  let room = EMBEDDED_BYTES;
+  let embedBudget = MAX_EMBEDDED_BYTES;
   for (const article of articles) {
     article.html = editStartTags(article.html, (attributes) => {
       const name = attributes.has('src') ? 'src' : 'href';
       const path = attributes.get(name) ?? '';
       if (!book.files.has(path)) return;
       const content = contents.get(path);
-      if (!content || content.length > room) {
+      if (!content || content.length > embedBudget) {
         attributes.delete(name);
-        job.lose(
+        job.reportLoss(
           article.chapter.name,
-          `${path} was left out: one file holds ${formatSize(EMBEDDED_BYTES)} of attachments`,
+          `${path} was left out: one file holds ${formatSize(MAX_EMBEDDED_BYTES)} of attachments`,
         );
         return;
       }
-      room -= content.length;
+      embedBudget -= content.length;
       const type = (name === 'src' && lookup(path)) || 'application/octet-stream';
       attributes.set(name, `data:${type};base64,${content.toString('base64')}`);
       if (name === 'href') attributes.set('download', lastSegment(path));
@@ -44,10 +44,10 @@ async function embedFiles(articles: Article[], book: Book, job: ExportJob): Prom
   }
 }
 
-/** The whole book as one document that needs no other file. */
-export async function writeSingleFile(book: Book, job: ExportJob): Promise<string> {
+/** Returns the whole book as one self-contained HTML document. */
+export async function renderSingleFile(book: Book, job: ExportJob): Promise<string> {
   const theme = new Theme(book, job.options);
-  const articles = book.chapters.map((chapter) => articleOf(chapter, job, theme.t));
+  const articles = book.chapters.map((chapter) => renderArticle(chapter, job, theme.t));
   await embedFiles(articles, book, job);
   return theme.render('single-file', {
     articles,

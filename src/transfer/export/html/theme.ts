@@ -7,14 +7,15 @@ import { packageFile } from '../../../runtime/package-file.js';
 import type { Book } from '../book.js';
 import type { ExportOptions, OutputFile } from '../exporter.js';
 
-const FONT = /url\("?(?:\.\/)?([\w-]+\.woff2)"?\)/g;
+const FONT_URL = /url\("?(?:\.\/)?([\w-]+\.woff2)"?\)/g;
 
-const built = (file: string): Buffer => readFileSync(packageFile(`dist/assets/${file}`));
+const readBuiltAsset = (file: string): Buffer => readFileSync(packageFile(`dist/assets/${file}`));
 
 export class Theme {
   readonly t: Locale['t'];
-  private readonly entries = (JSON.parse(String(built('manifest.json'))) as { entries: Record<string, string> })
-    .entries;
+  private readonly entries = (
+    JSON.parse(String(readBuiltAsset('manifest.json'))) as { entries: Record<string, string> }
+  ).entries;
   private readonly templates = new nunjucks.Environment(new nunjucks.FileSystemLoader(packageFile('views/export')), {
     autoescape: true,
     trimBlocks: true,
@@ -32,25 +33,26 @@ export class Theme {
     return this.templates.render(`${template}.njk`, { book: this.book, t: this.t, ...data });
   }
 
-  /** A bundled file, by the name of its source. */
+  /** Returns the text of a bundled file, given the name of its source. */
   asset(entry: string): string {
-    return String(built(this.entries[entry] ?? entry));
+    return String(readBuiltAsset(this.entries[entry] ?? entry));
   }
 
-  /** The styles and fonts, for pages that link to them. */
+  /** Yields the stylesheets and fonts, for pages that link to them. */
   *styleFiles(hasMath: boolean): Generator<OutputFile> {
     yield { path: 'assets/site.css', content: this.styles() };
     if (!hasMath) return;
     const content = this.asset('math.css');
     yield { path: 'assets/math.css', content };
-    for (const [, font = ''] of content.matchAll(FONT)) yield { path: `assets/${font}`, content: built(font) };
+    for (const [, font = ''] of content.matchAll(FONT_URL))
+      yield { path: `assets/${font}`, content: readBuiltAsset(font) };
   }
 
-  /** The styles with their fonts, fit to stand in a `style` element. */
+  /** Returns the CSS with its fonts embedded, escaped for a `style` element. */
   inlineStyles(hasMath: boolean): string {
     const embed = (_url: string, font: string): string =>
-      `url(data:font/woff2;base64,${built(font).toString('base64')})`;
-    const math = hasMath ? this.asset('math.css').replace(FONT, embed) : '';
+      `url(data:font/woff2;base64,${readBuiltAsset(font).toString('base64')})`;
+    const math = hasMath ? this.asset('math.css').replace(FONT_URL, embed) : '';
     return (math + this.styles()).replace(/<\/(?=style)/gi, '<\\/');
   }
 

@@ -1,7 +1,7 @@
-/** A formula is the only part of a page that reaches TeX as commands, so it is held to an allow-list. */
+/** A formula is the only part of a page that reaches TeX as commands, so it is checked against an allow-list. */
 import katex from 'katex';
 
-const COMMANDS = new Set(
+const ALLOWED_COMMANDS = new Set(
   `alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho varrho
   sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
   aleph hbar ell wp Re Im partial nabla infty prime emptyset varnothing forall exists nexists neg lnot top bot angle
@@ -24,14 +24,14 @@ const COMMANDS = new Set(
   textit texttt textsf displaystyle textstyle scriptstyle scriptscriptstyle quad qquad hline`.split(/\s+/),
 );
 /** `\begin{name}` runs `\name`, so names need an allow-list too. */
-const ENVIRONMENT = /^\\(begin|end)\{([pbBvV]?matrix|smallmatrix|cases|aligned|gathered|array)\}$/;
-const ESCAPED_SIGN = /^\\[ ,;:!{}|\\%&#_$]$/;
+const ALLOWED_ENVIRONMENT = /^\\(begin|end)\{([pbBvV]?matrix|smallmatrix|cases|aligned|gathered|array)\}$/;
+const ESCAPED_SYMBOL = /^\\[ ,;:!{}|\\%&#_$]$/;
 const TOKEN = /\\(?:begin|end)\{[^}]*\}|\\[a-z]+|\\.?|[%#$]/gi;
 
 const isAllowed = (token: string): boolean =>
-  COMMANDS.has(token.slice(1)) || ENVIRONMENT.test(token) || ESCAPED_SIGN.test(token);
+  ALLOWED_COMMANDS.has(token.slice(1)) || ALLOWED_ENVIRONMENT.test(token) || ESCAPED_SYMBOL.test(token);
 
-/** KaTeX knows whether braces, arguments and delimiters match, where TeX would stop the whole book. */
+/** Has KaTeX check braces, arguments and delimiters, as one mismatch would make TeX abort the whole book. */
 function isWellFormed(tex: string): boolean {
   try {
     katex.renderToString(tex, { displayMode: true, output: 'mathml', strict: false });
@@ -41,8 +41,8 @@ function isWellFormed(tex: string): boolean {
   }
 }
 
-/** The formula as it may stand between TeX's delimiters, or nothing if it has to be shown as text. */
-export function safeFormula(source: string): string | undefined {
+/** Returns TeX that is safe between math delimiters, or `undefined` if the formula must be shown as text. */
+export function toSafeFormula(source: string): string | undefined {
   const tex = source
     .replace(/\s+/g, ' ')
     .replace(/(\\(?:begin|end))\{(align|gather|split|equation)\*?\}/g, (_whole, end: string, name: string) =>

@@ -1,5 +1,5 @@
 import type { Book } from '../book.js';
-import { escapeSigns, escapeTex, scriptCommands } from './text.js';
+import { defineScriptCommands, escapeSpecials, escapeTex } from './text.js';
 
 /** Every package here comes with TeX Live's recommended collection for LaTeX. */
 const SETUP = String.raw`\usepackage{amsmath,amssymb,array,graphicx,longtable,parskip,xcolor}
@@ -45,17 +45,17 @@ const SETUP = String.raw`\usepackage{amsmath,amssymb,array,graphicx,longtable,pa
 \makeatother
 `;
 
-/** All that stands before `body`, down to the contents. */
-export function preamble(book: Book, paper: string, body: string): string {
-  const lines = [book.subtitle, book.author, book.version, book.date].map((line, at) =>
-    line ? `\\bigskip{\\${at === 0 ? 'Large' : 'large'} ${escapeTex(line)}\\par}\n` : '',
+/** Returns everything that precedes `body`: the preamble, the title page and the contents. */
+export function renderPreamble(book: Book, paper: string, body: string): string {
+  const lines = [book.subtitle, book.author, book.version, book.date].map((line, index) =>
+    line ? `\\bigskip{\\${index === 0 ? 'Large' : 'large'} ${escapeTex(line)}\\par}\n` : '',
   );
   const titles = `{\\Huge\\bfseries ${escapeTex(book.title)}\\par}\n${lines.join('')}`;
   return String.raw`% !TEX program = xelatex
 % Run xelatex twice, for the contents and the links.
 \documentclass[${paper}paper]{report}
 \usepackage[margin=25mm]{geometry}
-${SETUP}${scriptCommands(titles + body)}\hypersetup{pdftitle={${escapeSigns(book.title)}},pdfauthor={${escapeSigns(book.author ?? '')}}}
+${SETUP}${defineScriptCommands(titles + body)}\hypersetup{pdftitle={${escapeSpecials(book.title)}},pdfauthor={${escapeSpecials(book.author ?? '')}}}
 
 \begin{document}
 \hypersetup{pageanchor=false}

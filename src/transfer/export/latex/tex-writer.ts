@@ -3,79 +3,81 @@ import type { Heading, Image, Link, List, Literal, ParentNode } from '../../../m
 import { percentEncode } from '../../../markup/urls.js';
 import {
   ChapterWriter,
-  entriesOf,
+  type Container,
+  definitionEntriesOf,
   type Handler,
   type Handlers,
-  type Holder,
   itemsOf,
-  labelOf,
-  plainLine,
+  listMarkerOf,
+  singleLineText,
   titleOfAlert,
 } from '../chapter-writer.js';
 import type { Note } from '../footnotes.js';
-import { expandTabs, pointsWide, withScheme } from '../printing.js';
+import { expandTabs, withScheme } from '../print-text.js';
+import { widthInPoints } from '../printable-pictures.js';
 import type { Outline, Section } from '../sections.js';
-import { layOut, type Place } from '../tables.js';
-import { safeFormula } from './formulas.js';
+import { layOutTable, type PlacedCell } from '../tables.js';
+import { toSafeFormula } from './formulas.js';
 import { escapeTex } from './text.js';
 
 const SECTIONS = ['section', 'subsection', 'subsubsection'];
 const ALIGNMENTS = { left: '\\raggedright', center: '\\centering', right: '\\raggedleft' };
 
-interface State {
+interface WriterState {
   /** In a cell or a footnote, where a table cannot break across pages. */
   isBoxed: boolean;
-  /** The commands that draw a line through or under each word. Around a whole phrase they would keep it on one line. */
-  rules: string[];
+  /** Active strike-through and underline commands. They wrap each word, as a wrapped phrase could not be broken. */
+  decorations: string[];
 }
 
 const environment = (name: string, content: string): string => `\\begin{${name}}\n${content}\\end{${name}}\n\n`;
-const target = (id: string | undefined): string => `\\phantomsection\\label{${id}}`;
+const linkTarget = (id: string | undefined): string => `\\phantomsection\\label{${id}}`;
 
 export class TexWriter extends ChapterWriter {
-  state: State = { isBoxed: false, rules: [] };
-  private readonly waiting: Note[] = [];
+  state: WriterState = { isBoxed: false, decorations: [] };
+  private readonly pendingNotes: Note[] = [];
 
   constructor(
     outline: Outline,
-    readonly lose: (what: string) => void,
+    readonly reportLoss: (message: string) => void,
   ) {
     super(outline);
   }
 
   escape = (text: string): string => {
-    const { rules } = this.state;
-    if (rules.length === 0) return escapeTex(text);
-    const ruled = (word: string): string => rules.reduce((inner, rule) => `\\${rule}{${inner}}`, escapeTex(word));
-    return (text.match(/\S{1,20}\s*|\s+/gu) ?? []).map(ruled).join('\\allowbreak{}');
+    const { decorations } = this.state;
+    if (decorations.length === 0) return escapeTex(text);
+    const decorate = (word: string): string =>
+      decorations.reduce((inner, command) => `\\${command}{${inner}}`, escapeTex(word));
+    return (text.match(/\S{1,20}\s*|\s+/gu) ?? []).map(decorate).join('\\allowbreak{}');
   };
 
   protected handlers(): Handlers<TexWriter> {
     return HANDLERS;
   }
 
-  within(changes: Partial<State>, write: () => string): string {
-    const before = this.state;
-    this.state = { ...before, ...changes };
-    const written = write();
-    this.state = before;
-    return written;
+  withState(changes: Partial<WriterState>, write: () => string): string {
+    const previous = this.state;
+    this.state = { ...previous, ...changes };
+    const output = write();
+    this.state = previous;
+    return output;
   }
 
-  /** TeX loses a note that is set within a box, so its text follows the outermost style around its mark. */
-  line({ children }: Holder): string {
-    return children.map((child) => this.inline({ children: [child] }) + this.waitingNotes()).join('');
+  /** TeX drops a footnote inside a box, so each note's text is written after the outermost style around its mark. */
+  inlineWithNotes({ children }: Container): string {
+    return children.map((child) => this.inline({ children: [child] }) + this.flushNotes()).join('');
   }
 
   protected footnote(note: Note, isFirst: boolean): string {
-    if (isFirst) this.waiting.push(note);
+    if (isFirst) this.pendingNotes.push(note);
     return `\\footnotemark[${note.number}]`;
   }
 
-  private waitingNotes(): string {
-    const textOfNote = ({ number, content }: Note): string =>
-      `\\footnotetext[${number}]{${this.within({ isBoxed: true }, () => this.blocks(content)).trim()}}`;
-    return this.waiting.splice(0).map(textOfNote).join('');
+  private flushNotes(): string {
+    const renderNote = ({ number, content }: Note): string =>
+      `\\footnotetext[${number}]{${this.withState({ isBoxed: true }, () => this.blocks(content)).trim()}}`;
+    return this.pendingNotes.splice(0).map(renderNote).join('');
   }
 
   section({ heading, blocks, sections }: Section): string {
@@ -86,16 +88,16 @@ export class TexWriter extends ChapterWriter {
   private sectionTitle(heading: Heading): string {
     const name = SECTIONS[heading.depth - 2];
     if (!name) return this.write(heading);
-    const [plain, styled] = [escapeTex(plainLine(heading)), this.inline(heading)];
-    return `\\${name}${plain === styled ? '' : `[{${plain}}]`}{${styled}}\\label{${heading.id}}${this.waitingNotes()}\n\n`;
+    const [plain, styled] = [escapeTex(singleLineText(heading)), this.inline(heading)];
+    return `\\${name}${plain === styled ? '' : `[{${plain}}]`}{${styled}}\\label{${heading.id}}${this.flushNotes()}\n\n`;
   }
 }
 
 function list(node: List, out: TexWriter): string {
-  const items = itemsOf(node).map((item, at) => {
-    // Otherwise the label would wait for the first paragraph after a table or a list.
+  const items = itemsOf(node).map((item, index) => {
+    // Otherwise TeX would defer the label to the first paragraph after a table or a list.
     const start = item.children[0]?.type === 'paragraph' ? ' ' : '\\leavevmode\n';
-    return `\\item[${escapeTex(labelOf(node, item, at))}]${start}${out.blocks(item).trimEnd()}\n`;
+    return `\\item[${escapeTex(listMarkerOf(node, item, index))}]${start}${out.blocks(item).trimEnd()}\n`;
   });
   return items.length > 0 ? environment('items', items.join('')) : '';
 }
@@ -105,31 +107,32 @@ const aside = (content: string): string =>
   environment('aside', content.startsWith('\\starttable') ? `\\leavevmode${content}` : content);
 
 const definitionList = (node: ParentNode, out: TexWriter): string =>
-  entriesOf(node)
+  definitionEntriesOf(node)
     .flatMap(({ terms, descriptions }) => [
-      ...terms.map((term) => boldLine(out.line(term))),
+      ...terms.map((term) => boldLine(out.inlineWithNotes(term))),
       ...descriptions.map((description) => aside(out.blocks(description))),
     ])
     .join('');
 
 function table(node: ParentNode, out: TexWriter): string {
-  const { caption, shares, head, body } = layOut(node);
-  const cellOf = ({ cell, left, across, isContinued }: Place): string => {
-    const share = shares.slice(left, left + across).reduce((sum, one) => sum + one);
-    const column = `${left === 0 ? '|' : ''}P{${share.toFixed(4)}}{${ALIGNMENTS[cell.align ?? 'left']}}|`;
-    const content = isContinued ? '' : out.within({ isBoxed: true }, () => out.blocks(cell)).trim();
-    return `\\multicolumn{${across}}{${column}}{${cell.header ? '\\bfseries ' : ''}${content}}`;
+  const { caption, columnFractions, head, body } = layOutTable(node);
+  const renderCell = ({ cell, column, colSpan, isContinued }: PlacedCell): string => {
+    const fraction = columnFractions.slice(column, column + colSpan).reduce((sum, part) => sum + part);
+    const columnSpec = `${column === 0 ? '|' : ''}P{${fraction.toFixed(4)}}{${ALIGNMENTS[cell.align ?? 'left']}}|`;
+    const content = isContinued ? '' : out.withState({ isBoxed: true }, () => out.blocks(cell)).trim();
+    return `\\multicolumn{${colSpan}}{${columnSpec}}{${cell.header ? '\\bfseries ' : ''}${content}}`;
   };
-  const rowOf = (row: Place[]): string => {
-    const ending = row.filter(({ down }) => down === 1);
-    const rules = ending.map(({ left, across }) => `\\cline{${left + 1}-${left + across}}`).join('');
-    return `${row.map(cellOf).join(' &\n')} \\tabularnewline${ending.length === row.length ? '\\hline' : rules}\n`;
+  const renderRow = (row: PlacedCell[]): string => {
+    const ending = row.filter(({ rowSpan }) => rowSpan === 1);
+    const rules = ending.map(({ column, colSpan }) => `\\cline{${column + 1}-${column + colSpan}}`).join('');
+    return `${row.map(renderCell).join(' &\n')} \\tabularnewline${ending.length === row.length ? '\\hline' : rules}\n`;
   };
-  const title = caption ? `{\\itshape ${out.line(caption)}}\\par\\nobreak\n` : '';
+  const title = caption ? `{\\itshape ${out.inlineWithNotes(caption)}}\\par\\nobreak\n` : '';
   const [name, position, endHead] = out.state.isBoxed ? ['tabular', '[t]', ''] : ['longtable', '', '\\endhead\n'];
-  const rows = `\\hline\n${head ? rowOf(head) + endHead : ''}${body.map(rowOf).join('')}`;
-  const size = shares.length > 7 ? '\\scriptsize' : '\\small';
-  return `\\starttable ${title}{${size}\\begin{${name}}${position}{*{${shares.length}}{l}}\n${rows}\\end{${name}}}\n\n`;
+  const rows = `\\hline\n${head ? renderRow(head) + endHead : ''}${body.map(renderRow).join('')}`;
+  const size = columnFractions.length > 7 ? '\\scriptsize' : '\\small';
+  const columns = `*{${columnFractions.length}}{l}`;
+  return `\\starttable ${title}{${size}\\begin{${name}}${position}{${columns}}\n${rows}\\end{${name}}}\n\n`;
 }
 
 function code({ value }: { value: string }): string {
@@ -143,10 +146,10 @@ function code({ value }: { value: string }): string {
 const inlineCode: Handler<{ value: string }, TexWriter> = ({ value }, out) => `\\texttt{${out.escape(value)}}`;
 
 function formula(node: Literal<'math' | 'inlineMath'>, out: TexWriter): string {
-  const tex = safeFormula(node.value);
+  const tex = toSafeFormula(node.value);
   // The braces keep an `&` or `\\` from being read by a table around the formula.
   if (tex !== undefined) return node.type === 'math' ? `\\[{${tex}}\\]\n\n` : `\\({${tex}}\\)`;
-  out.lose('a formula that is faulty or goes beyond the allowed commands is shown as its source');
+  out.reportLoss('a formula that is faulty or goes beyond the allowed commands is shown as its source');
   return node.type === 'math' ? code(node) : inlineCode(node, out);
 }
 
@@ -158,7 +161,7 @@ function link(node: Link, out: TexWriter): string {
 }
 
 function image(node: Image): string {
-  const points = pointsWide(node);
+  const points = widthInPoints(node);
   return `\\fitted${points ? `[width=${points}pt]` : ''}{${node.url}}`;
 }
 
@@ -167,14 +170,14 @@ const styled =
   (node, out) =>
     `\\${command}{${out.inline(node)}}`;
 
-const ruled =
+const decorated =
   (command: string): Handler<ParentNode, TexWriter> =>
   (node, out) =>
-    out.within({ rules: [...new Set([...out.state.rules, command])] }, () => out.inline(node));
+    out.withState({ decorations: [...new Set([...out.state.decorations, command])] }, () => out.inline(node));
 
 const HANDLERS: Handlers<TexWriter> = {
-  paragraph: (node, out) => `${out.line(node)}\n\n`,
-  heading: (node, out) => boldLine(target(node.id) + out.line(node)),
+  paragraph: (node, out) => `${out.inlineWithNotes(node)}\n\n`,
+  heading: (node, out) => boldLine(linkTarget(node.id) + out.inlineWithNotes(node)),
   thematicBreak: () => '\\leavevmode\\hrulefill\\null\n\n',
   blockquote: (node, out) => aside(out.blocks(node)),
   alert: (node, out) => aside(boldLine(titleOfAlert(node.kind)) + out.blocks(node)),
@@ -184,10 +187,10 @@ const HANDLERS: Handlers<TexWriter> = {
   strong: styled('textbf'),
   superscript: styled('textsuperscript'),
   subscript: styled('textsubscript'),
-  delete: ruled('struck'),
-  underline: ruled('underline'),
+  delete: decorated('struck'),
+  underline: decorated('underline'),
   break: () => '\\leavevmode\\newline\n',
-  anchor: ({ id }) => target(id),
+  anchor: ({ id }) => linkTarget(id),
   code,
   inlineCode,
   list,

@@ -8,18 +8,18 @@ import { decodeText } from '../../../pages/text.js';
 import { type Authorship, authorshipOf } from '../../../wiki/read/changes.js';
 import type { View } from '../../../wiki/read/view.js';
 import { CANONICAL_NAMESPACES, FILE } from '../../mediawiki-namespaces.js';
-import type { Exporter, ExportJob } from '../exporter.js';
-import { unlessUnreadable } from '../unless-unreadable.js';
-import { block, escapeXml, optional, XML_DECLARATION } from '../xml.js';
-import { Titles } from './titles.js';
-import { type Content, contentOf, withTitles } from './wikitext.js';
+import type { Exporter, LossReporter } from '../exporter.js';
+import { skipUnreadable } from '../skip-unreadable.js';
+import { blockTag, escapeXml, textElement, XML_DECLARATION } from '../xml.js';
+import { TitleAllocator } from './titles.js';
+import { type RevisionContent, rewriteLinks, toRevisionContent } from './wikitext.js';
 
 interface Version extends Authorship {
   oid: string;
   path: string;
 }
 
-const ROOT = '<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11" xml:lang="en">\n';
+const ROOT_START_TAG = '<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11" xml:lang="en">\n';
 const MEDIA_TYPES: Record<string, string> = {
   wikitext: 'text/x-wiki',
   css: 'text/css',
@@ -32,45 +32,46 @@ const sha1Of = (bytes: Buffer): string =>
     .toString(36)
     .padStart(31, '0');
 
-const whenAndWho = ({ date, author }: Authorship): string =>
-  optional('timestamp', date.toISOString().replace(/\.\d+/, '')) +
-  block('contributor', optional(isIP(author) ? 'ip' : 'username', author || 'Unknown user'));
+const renderAuthorship = ({ date, author }: Authorship): string =>
+  textElement('timestamp', date.toISOString().replace(/\.\d+/, '')) +
+  blockTag('contributor', textElement(isIP(author) ? 'ip' : 'username', author || 'Unknown user'));
 
-class Dump {
-  private readonly titles = new Titles();
+class DumpWriter {
+  private readonly titles = new TitleAllocator();
   private readonly attachments = new Set<WikiFile>();
   private pageId = 0;
   private revisionId = 0;
 
   constructor(
     private readonly view: View,
-    private readonly lose: ExportJob['lose'],
+    private readonly reportLoss: LossReporter,
   ) {}
 
   async *write(pages: WikiFile[], baseUrl: string | undefined): AsyncGenerator<string> {
     const { view, titles, attachments } = this;
     for (const page of pages) {
-      const { text } = titles.of(page);
-      if (text.toLowerCase() !== page.name.toLowerCase()) this.lose(page.name, `its title in the dump is “${text}”`);
+      const { text } = titles.titleOf(page);
+      if (text.toLowerCase() !== page.name.toLowerCase())
+        this.reportLoss(page.name, `its title in the dump is “${text}”`);
       for (const file of view.attachmentsOf(page.name)) attachments.add(file);
     }
     if (pages.length === view.pages().length) {
       for (const file of view.wiki.indexes.catalog.allFiles())
         if (file.kind === 'attachment' && view.sees(file)) attachments.add(file);
     }
-    for (const file of attachments) titles.of(file);
-    yield XML_DECLARATION + ROOT + this.siteinfo(baseUrl);
+    for (const file of attachments) titles.titleOf(file);
+    yield XML_DECLARATION + ROOT_START_TAG + this.siteinfo(baseUrl);
     // Description pages come last, when it is known which files the other pages use.
-    const isDescription = (page: WikiFile): number => Number(titles.of(page).namespace === FILE);
+    const isDescription = (page: WikiFile): number => Number(titles.titleOf(page).namespace === FILE);
     for (const page of pages.toSorted((a, b) => isDescription(a) - isDescription(b))) {
-      yield this.opening(page);
+      yield this.pageStart(page);
       yield* this.history(page);
       const file = titles.fileDescribedBy(page);
       if (file && attachments.delete(file)) yield* this.uploads(file);
       yield '</page>\n';
     }
     for (const file of attachments) {
-      yield this.opening(file);
+      yield this.pageStart(file);
       yield* this.uploads(file);
       yield '</page>\n';
     }
@@ -79,21 +80,21 @@ class Dump {
 
   private siteinfo(baseUrl = ''): string {
     const home = this.view.page(this.view.homeName);
-    const path = home && encodeURI(this.titles.of(home).text.replaceAll(' ', '_')).replaceAll('?', '%3F');
+    const path = home && encodeURI(this.titles.titleOf(home).text.replaceAll(' ', '_')).replaceAll('?', '%3F');
     const namespaces = [...CANONICAL_NAMESPACES, [0, ''] as const]
       .sort(([a], [b]) => a - b)
-      .map(([key, name]) => block('namespace', name, { key, case: 'first-letter' }));
-    return block(
+      .map(([key, name]) => blockTag('namespace', name, { key, case: 'first-letter' }));
+    return blockTag(
       'siteinfo',
-      optional('sitename', this.view.wiki.settings.title ?? 'Wiki') +
-        optional('base', path && `${baseUrl.replace(/\/$/, '')}/wiki/${path}`) +
-        optional('generator', 'Sheaf') +
-        optional('case', 'first-letter') +
-        block('namespaces', namespaces.join('')),
+      textElement('sitename', this.view.wiki.settings.title ?? 'Wiki') +
+        textElement('base', path && `${baseUrl.replace(/\/$/, '')}/wiki/${path}`) +
+        textElement('generator', 'Sheaf') +
+        textElement('case', 'first-letter') +
+        blockTag('namespaces', namespaces.join('')),
     );
   }
 
-  /** MediaWiki takes the latest date for the current text, so no date may lie before that of the version before it. */
+  /** Dates are made non-decreasing, because MediaWiki treats the revision with the latest date as current. */
   private versionsOf(file: WikiFile): Version[] {
     const { view } = this;
     let latest = 0;
@@ -105,81 +106,89 @@ class Dump {
     });
   }
 
-  private opening(file: WikiFile): string {
-    const { text, namespace } = this.titles.of(file);
-    return `<page>\n${optional('title', text)}${block('ns', String(namespace))}${block('id', String(++this.pageId))}`;
+  private pageStart(file: WikiFile): string {
+    const { text, namespace } = this.titles.titleOf(file);
+    const id = String(++this.pageId);
+    return `<page>\n${textElement('title', text)}${blockTag('ns', String(namespace))}${blockTag('id', id)}`;
   }
 
   private async *history(page: WikiFile): AsyncGenerator<string> {
     const { view, titles } = this;
     const { redirect, locked } = page.meta;
-    if (redirect) yield block('redirect', '', { title: redirect });
-    if (locked) yield optional('restrictions', 'edit=sysop:move=sysop');
+    if (redirect) yield blockTag('redirect', '', { title: redirect });
+    if (locked) yield textElement('restrictions', 'edit=sysop:move=sysop');
     const versions = this.versionsOf(page);
-    for (const [at, version] of versions.entries()) {
+    for (const [index, version] of versions.entries()) {
       const { objects, blobs } = view.wiki.repository;
-      const bytes = await unlessUnreadable(blobs.text(version, { blob: await objects.scan(version.oid) }), this.lose);
+      const bytes = await skipUnreadable(
+        blobs.text(version, { blob: await objects.scan(version.oid) }),
+        this.reportLoss,
+      );
       if (!bytes) continue;
       const source = decodeText(bytes, view.wiki.settings.encoding);
       // A text past the limit is never parsed.
       const isTooLarge = source.length > view.wiki.settings.limits.page;
       const content = isTooLarge
         ? { model: 'wikitext', text: source, losses: ['it is larger than a page may be, so it is not converted'] }
-        : contentOf(source, formatOf(version.path) ?? page.format, titles.of(page), view);
+        : toRevisionContent(source, formatOf(version.path) ?? page.format, titles.titleOf(page), view);
       if (content.model === 'wikitext' && !isTooLarge)
-        content.text = withTitles(content.text, page, { view, titles, onFile: (file) => this.attachments.add(file) });
-      if (at === versions.length - 1) for (const loss of content.losses) this.lose(page.name, loss);
-      yield this.revision(version, content, at > 0);
+        content.text = rewriteLinks(content.text, page, { view, titles, onFile: (file) => this.attachments.add(file) });
+      if (index === versions.length - 1) for (const loss of content.losses) this.reportLoss(page.name, loss);
+      yield this.revision(version, content, index > 0);
     }
   }
 
-  private revision(authorship: Authorship, { model, text }: Omit<Content, 'losses'>, hasParent: boolean): string {
+  private revision(
+    authorship: Authorship,
+    { model, text }: Omit<RevisionContent, 'losses'>,
+    hasParent: boolean,
+  ): string {
     const id = ++this.revisionId;
     const bytes = Buffer.from(text);
     const sha1 = sha1Of(bytes);
     const parts = [
-      optional('id', String(id)),
-      hasParent ? optional('parentid', String(id - 1)) : '',
-      whenAndWho(authorship),
-      authorship.minor ? block('minor') : '',
-      optional('comment', authorship.summary),
-      optional('origin', String(id)),
-      optional('model', model),
-      optional('format', MEDIA_TYPES[model]),
-      block('text', escapeXml(text), { bytes: bytes.length, sha1, 'xml:space': 'preserve' }),
-      optional('sha1', sha1),
+      textElement('id', String(id)),
+      hasParent ? textElement('parentid', String(id - 1)) : '',
+      renderAuthorship(authorship),
+      authorship.minor ? blockTag('minor') : '',
+      textElement('comment', authorship.summary),
+      textElement('origin', String(id)),
+      textElement('model', model),
+      textElement('format', MEDIA_TYPES[model]),
+      blockTag('text', escapeXml(text), { bytes: bytes.length, sha1, 'xml:space': 'preserve' }),
+      textElement('sha1', sha1),
     ];
-    return block('revision', parts.join(''));
+    return blockTag('revision', parts.join(''));
   }
 
-  /** MediaWiki files an upload with an `archivename` as an older version. */
+  /** MediaWiki stores an upload with an `archivename` as an older version. */
   private async *uploads(file: WikiFile): AsyncGenerator<string> {
     const versions = this.versionsOf(file);
     const fileName = this.titles
-      .of(file)
+      .titleOf(file)
       .text.replace(/^File:/, '')
       .replaceAll(' ', '_');
-    for (const [at, version] of versions.entries()) {
-      const bytes = await unlessUnreadable(this.view.wiki.repository.blobs.checkout(version), this.lose);
+    for (const [index, version] of versions.entries()) {
+      const bytes = await skipUnreadable(this.view.wiki.repository.blobs.checkout(version), this.reportLoss);
       if (!bytes) continue;
-      const replaced = versions[at + 1]?.date.toISOString().replace(/\.\d+|\D/g, '');
+      const replacedAt = versions[index + 1]?.date.toISOString().replace(/\.\d+|\D/g, '');
       const parts = [
-        whenAndWho(version),
-        block('comment', escapeXml(version.summary)),
-        optional('filename', fileName),
-        optional('archivename', replaced && `${replaced}!${fileName}`),
-        block('src'),
-        block('size', String(bytes.length)),
-        optional('sha1base36', sha1Of(bytes)),
-        block('contents', bytes.toString('base64'), { encoding: 'base64' }),
+        renderAuthorship(version),
+        blockTag('comment', escapeXml(version.summary)),
+        textElement('filename', fileName),
+        textElement('archivename', replacedAt && `${replacedAt}!${fileName}`),
+        blockTag('src'),
+        blockTag('size', String(bytes.length)),
+        textElement('sha1base36', sha1Of(bytes)),
+        blockTag('contents', bytes.toString('base64'), { encoding: 'base64' }),
       ];
-      yield block('upload', parts.join(''));
+      yield blockTag('upload', parts.join(''));
     }
   }
 }
 
-export const exportMediaWikiXml: Exporter = async function* ({ wiki, lose }) {
+export const exportMediaWikiXml: Exporter = async function* ({ wiki, reportLoss }) {
   if (!wiki) throw new Refusal('invalid', 'A MediaWiki dump is made from a wiki. Use “sheaf export mediawiki-xml”.');
   await wiki.view.wiki.indexes.whenHistoryReady();
-  yield { path: 'dump.xml', content: new Dump(wiki.view, lose).write(wiki.pages, wiki.baseUrl) };
+  yield { path: 'dump.xml', content: new DumpWriter(wiki.view, reportLoss).write(wiki.pages, wiki.baseUrl) };
 };

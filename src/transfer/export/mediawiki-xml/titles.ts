@@ -1,4 +1,4 @@
-/** Gives pages and files titles that MediaWiki accepts, no two of them alike. */
+/** Assigns pages and files unique titles that MediaWiki accepts. */
 import type { WikiFile } from '../../../indexes/catalog.js';
 import { lastSegment } from '../../../pages/names.js';
 import { CANONICAL_NAMESPACES } from '../../mediawiki-namespaces.js';
@@ -9,12 +9,12 @@ export interface Title {
   text: string;
 }
 
-/** Leaves room for a number within MediaWiki's limit of 255. */
+/** Leaves room for a numeric suffix within MediaWiki's limit of 255 bytes. */
 const MAX_BYTES = 240;
 const FORBIDDEN = /[#<>[\]|{}\ufffd\p{Cc}]|%(?=[\da-f]{2})|&(?=\w+;)|~{3,}|^:/giu;
-const KEYS = new Map([...CANONICAL_NAMESPACES].map(([key, name]) => [name.toLowerCase(), key]));
+const NAMESPACES_BY_NAME = new Map([...CANONICAL_NAMESPACES].map(([key, name]) => [name.toLowerCase(), key]));
 
-function legal(name: string): string {
+function toLegalTitle(name: string): string {
   const characters = [
     ...name
       .replace(FORBIDDEN, '-')
@@ -30,35 +30,35 @@ function legal(name: string): string {
   );
 }
 
-function titleFor(name: string): Title {
+function toTitle(name: string): Title {
   const [, prefix = '', rest = ''] = /^([^:]+):(.+)$/s.exec(name.replace(/^Template\//, 'Template:')) ?? [];
-  const namespace = KEYS.get(prefix.replaceAll('_', ' ').trim().toLowerCase()) ?? 0;
-  if (namespace > 0) return { namespace, text: `${CANONICAL_NAMESPACES.get(namespace)}:${legal(rest)}` };
+  const namespace = NAMESPACES_BY_NAME.get(prefix.replaceAll('_', ' ').trim().toLowerCase()) ?? 0;
+  if (namespace > 0) return { namespace, text: `${CANONICAL_NAMESPACES.get(namespace)}:${toLegalTitle(rest)}` };
   // No page can be stored under `Special:` or `Media:`.
-  return { namespace: 0, text: legal(namespace < 0 ? `${prefix} - ${rest}` : name) };
+  return { namespace: 0, text: toLegalTitle(namespace < 0 ? `${prefix} - ${rest}` : name) };
 }
 
-export class Titles {
-  private readonly given = new Map<WikiFile, Title>();
-  private readonly taken = new Map<string, WikiFile>();
+export class TitleAllocator {
+  private readonly titlesByFile = new Map<WikiFile, Title>();
+  private readonly filesByTitle = new Map<string, WikiFile>();
 
-  /** A file and a page may have the same title, which makes the page the file's description. */
-  of(file: WikiFile): Title {
-    const title = this.given.get(file) ?? this.choose(file);
-    this.given.set(file, title);
-    this.taken.set(file.kind + title.text, file);
+  /** Assigns the title on first use. A file and a page may share one, which makes the page the file's description. */
+  titleOf(file: WikiFile): Title {
+    const title = this.titlesByFile.get(file) ?? this.allocate(file);
+    this.titlesByFile.set(file, title);
+    this.filesByTitle.set(file.kind + title.text, file);
     return title;
   }
 
   fileDescribedBy(page: WikiFile): WikiFile | undefined {
-    return this.taken.get(`attachment${this.of(page).text}`);
+    return this.filesByTitle.get(`attachment${this.titleOf(page).text}`);
   }
 
-  private choose({ kind, name }: WikiFile): Title {
-    const wanted = titleFor(kind === 'page' ? name : `File:${lastSegment(name).replace(/[:\\]/g, '-')}`);
-    let { text } = wanted;
-    for (let number = 2; this.taken.has(kind + text); number++)
-      text = wanted.text.replace(kind === 'page' ? /()$/ : /(\.[^.]*)?$/, ` (${number})$1`);
-    return { ...wanted, text };
+  private allocate({ kind, name }: WikiFile): Title {
+    const preferred = toTitle(kind === 'page' ? name : `File:${lastSegment(name).replace(/[:\\]/g, '-')}`);
+    let { text } = preferred;
+    for (let number = 2; this.filesByTitle.has(kind + text); number++)
+      text = preferred.text.replace(kind === 'page' ? /()$/ : /(\.[^.]*)?$/, ` (${number})$1`);
+    return { ...preferred, text };
   }
 }

@@ -3,7 +3,7 @@
  * so the lines are broken here and their words put in the order in which they are seen. This follows the implicit rules
  * of the Unicode bidirectional algorithm, word by word, and knows no explicit embeddings or isolates.
  */
-import type { Span } from './design.js';
+import type { Span } from './layout.js';
 
 const SCRIPTS = String.raw`\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc`;
 const RIGHT_LETTER = String.raw`(?=\p{L})[${SCRIPTS}]`;
@@ -24,7 +24,7 @@ interface Token extends Span {
 
 export const hasRightToLeft = (text: string): boolean => HAS_RIGHT.test(text);
 /** The first letter decides. */
-export const readsFromRight = (text: string): boolean => hasRightToLeft(/\p{L}/u.exec(text)?.[0] ?? '');
+export const isRightToLeft = (text: string): boolean => hasRightToLeft(/\p{L}/u.exec(text)?.[0] ?? '');
 
 const sideOf = (token: Token | undefined): Direction | undefined => (token?.kind === 'number' ? 'right' : token?.kind);
 
@@ -103,13 +103,8 @@ function reorder(tokens: Token[], level: number): Token[] {
 }
 
 /** Each line's words from left to right. */
-export function visualLines(
-  spans: Span[],
-  fromRight: boolean,
-  width: number,
-  widthOf: (span: Span) => number,
-): Span[][] {
-  return wrap(tokensOf(spans, fromRight ? 'right' : 'left'), width, widthOf).map((line) =>
+export function visualLines(spans: Span[], isRtl: boolean, width: number, widthOf: (span: Span) => number): Span[][] {
+  return wrap(tokensOf(spans, isRtl ? 'right' : 'left'), width, widthOf).map((line) =>
     reorder(line, 0).flatMap(({ text, style, level }) =>
       // Arabic digits go one by one, or fontkit would turn the number as it does a word.
       level === 1

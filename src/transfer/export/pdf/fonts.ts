@@ -2,8 +2,8 @@
 import { type Font, openSync } from 'fontkit';
 import type { ContentText, TFontDictionary } from 'pdfmake/interfaces.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { LEADING, type Span, type Style } from './design.js';
-import { builtInFont, systemFonts } from './font-files.js';
+import { builtInFont, findSystemFonts } from './font-files.js';
+import { LEADING, type Span, type Style } from './layout.js';
 
 interface Face {
   name: string;
@@ -22,30 +22,32 @@ function regionOf(language: string): string {
 }
 
 export class Fonts {
-  /** Every font that has been opened, by the name that runs give. */
+  /** Every font that has been opened, by the name that text runs refer to. */
   readonly dictionary: TFontDictionary = {};
   private readonly faces = new Map<string, Face | undefined>();
   private readonly candidates = new Map<string, string[]>();
   private readonly missing = new Set<string>();
   private region = 'sc';
-  private report: (what: string) => void = () => {};
+  private reportLoss: (message: string) => void = () => {};
 
+  /** Throws a `Refusal` if a supplied file is not a usable font. */
   constructor(private readonly supplied: string[]) {
     for (const file of supplied) {
-      if (this.open(file)) continue;
+      if (this.openFace(file)) continue;
       throw new Refusal('invalid', '{file} cannot be read as a font with outlines (ttf, otf or ttc).', { file });
     }
   }
 
-  /** Says which language the text that follows is in, and where to tell of its missing glyphs. */
-  turnTo(language: string, report: (what: string) => void): void {
+  /** Sets the language of the text that follows, and the callback that reports its missing glyphs. */
+  setContext(language: string, reportLoss: (message: string) => void): void {
     this.region = regionOf(language);
-    this.report = report;
+    this.reportLoss = reportLoss;
   }
 
-  runs(span: Span): ContentText[] {
-    const { size, marks } = span.style;
-    return this.split(span).map(({ text, face: { name, font } }) => ({
+  /** Splits a span into pdfmake text runs of one font each. */
+  toRuns(span: Span): ContentText[] {
+    const { size, attributes: marks } = span.style;
+    return this.splitByFace(span).map(({ text, face: { name, font } }) => ({
       ...marks,
       text,
       font: name,
@@ -55,25 +57,25 @@ export class Fonts {
     }));
   }
 
-  /** Without kerning and joining, which nearly always make text narrower. */
-  roughWidth(span: Span): number {
+  /** Returns the width in points without kerning and joining, which nearly always make text narrower. */
+  estimateWidth(span: Span): number {
     return this.measure(span, (font, text) =>
       font.glyphsForString(text).reduce((sum, glyph) => sum + glyph.advanceWidth, 0),
     );
   }
 
-  width(span: Span): number {
+  measureWidth(span: Span): number {
     return this.measure(span, (font, text) => font.layout(text).advanceWidth);
   }
 
   private measure(span: Span, unitsOf: (font: Font, text: string) => number): number {
-    const ems = this.split(span).map(({ text, face: { font } }) => unitsOf(font, text) / font.unitsPerEm);
+    const ems = this.splitByFace(span).map(({ text, face: { font } }) => unitsOf(font, text) / font.unitsPerEm);
     return ems.reduce((sum, em) => sum + em, 0) * span.style.size;
   }
 
-  private split({ text, style }: Span): { text: string; face: Face }[] {
+  private splitByFace({ text, style }: Span): { text: string; face: Face }[] {
     const files = this.filesFor(style);
-    const first = this.open(files[0] as string) as Face;
+    const first = this.openFace(files[0] as string) as Face;
     const runs: { text: string; face: Face }[] = [];
     const add = (characters: string, face: Face): void => {
       const last = runs.at(-1);
@@ -81,11 +83,11 @@ export class Fonts {
       else runs.push({ text: characters, face });
     };
     for (const [cluster] of text.toWellFormed().normalize().replace(INVISIBLE, '').matchAll(CLUSTER)) {
-      const whole = this.faceFor(cluster, files);
+      const whole = this.findFace(cluster, files);
       if (whole) add(cluster, whole);
       else
         for (const character of cluster.replace(JOINERS, '')) {
-          const face = this.faceFor(character, files);
+          const face = this.findFace(character, files);
           if (!face) this.reportMissing(character);
           add(face ? character : '\ufffd', face ?? first);
         }
@@ -93,11 +95,11 @@ export class Fonts {
     return runs;
   }
 
-  private faceFor(characters: string, files: string[]): Face | undefined {
-    const points = Array.from(characters.replace('\n', ''), (one) => one.codePointAt(0) as number);
+  private findFace(characters: string, files: string[]): Face | undefined {
+    const codePoints = Array.from(characters.replace('\n', ''), (character) => character.codePointAt(0) as number);
     for (const file of files) {
-      const face = this.open(file);
-      if (face && points.every((point) => face.font.hasGlyphForCodePoint(point))) return face;
+      const face = this.openFace(file);
+      if (face && codePoints.every((codePoint) => face.font.hasGlyphForCodePoint(codePoint))) return face;
     }
     return undefined;
   }
@@ -110,24 +112,25 @@ export class Fonts {
       ...[style, { family: 'sans', bold, italics } as const].map(builtInFont),
       ...[bold, false].map((weight) => builtInFont({ family: 'sans', bold: weight })),
       ...this.supplied,
-      ...systemFonts(style),
+      ...findSystemFonts(style),
     ];
     this.candidates.set(key, files);
     return files;
   }
 
-  private open(file: string): Face | undefined {
+  private openFace(file: string): Face | undefined {
     const key = /\.[ot]tc$/i.test(file) ? `${file} ${this.region}` : file;
-    if (!this.faces.has(key)) this.faces.set(key, this.read(file));
+    if (!this.faces.has(key)) this.faces.set(key, this.readFace(file));
     return this.faces.get(key);
   }
 
-  /** Nothing for a file that is no font, or has only bitmaps as colour emoji fonts do. */
-  private read(file: string): Face | undefined {
+  /** Returns `undefined` for a file that is not a font, or has only bitmaps as colour emoji fonts do. */
+  private readFace(file: string): Face | undefined {
     try {
       const opened = openSync(file);
       const members: Font[] = 'fonts' in opened ? opened.fonts : [opened];
-      const font = members.find((one) => one.postscriptName?.includes(`CJK${this.region}`)) ?? (members[0] as Font);
+      const font =
+        members.find((member) => member.postscriptName?.includes(`CJK${this.region}`)) ?? (members[0] as Font);
       const subset = font.createSubset();
       subset.includeGlyph(font.glyphForCodePoint(0x20));
       subset.encode();
@@ -143,7 +146,7 @@ export class Fonts {
   private reportMissing(character: string): void {
     if (this.missing.has(character)) return;
     this.missing.add(character);
-    const point = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
-    this.report(`no font has a glyph for U+${point} (${character}); supply one that does with --font FILE`);
+    const codePoint = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
+    this.reportLoss(`no font has a glyph for U+${codePoint} (${character}); supply one that does with --font FILE`);
   }
 }

@@ -1,43 +1,43 @@
 import type { Content } from 'pdfmake/interfaces.js';
-import { hasRightToLeft, readsFromRight, visualLines } from './bidi.js';
-import type { Frame, Span } from './design.js';
+import { hasRightToLeft, isRightToLeft, visualLines } from './bidi.js';
 import type { Fonts } from './fonts.js';
+import type { Frame, Span } from './layout.js';
 
 const TAB_STOP = 4;
 
-/** Sets spans as one paragraph, in the direction of its first letter unless told another. */
-export function paragraphOf(spans: Span[], frame: Frame, fonts: Fonts, direction?: 'left'): Content {
-  const words = spans.map(({ text }) => text).join('');
-  if (!hasRightToLeft(words)) return { text: spans.flatMap((span) => fonts.runs(span)), alignment: frame.align };
-  const fromRight = !direction && readsFromRight(words);
-  const lines = visualLines(spans, fromRight, frame.width - 1, (span) => fonts.width(span));
+/** Lays out spans as one paragraph, in the direction of its first letter unless `direction` is given. */
+export function layOutParagraph(spans: Span[], frame: Frame, fonts: Fonts, direction?: 'left'): Content {
+  const text = spans.map((span) => span.text).join('');
+  if (!hasRightToLeft(text)) return { text: spans.flatMap((span) => fonts.toRuns(span)), alignment: frame.align };
+  const isRtl = !direction && isRightToLeft(text);
+  const lines = visualLines(spans, isRtl, frame.width - 1, (span) => fonts.measureWidth(span));
   return {
-    stack: lines.map((line) => ({ text: line.length > 0 ? line.flatMap((span) => fonts.runs(span)) : ' ' })),
-    alignment: frame.align ?? (fromRight ? 'right' : 'left'),
+    stack: lines.map((line) => ({ text: line.length > 0 ? line.flatMap((span) => fonts.toRuns(span)) : ' ' })),
+    alignment: frame.align ?? (isRtl ? 'right' : 'left'),
     preserveLeadingSpaces: true,
   };
 }
 
-export const plain = (text: string, frame: Frame, fonts: Fonts): Content =>
-  paragraphOf([{ text: text.replace(/\s+/g, ' '), style: frame.style }], frame, fonts);
+export const layOutPlainText = (text: string, frame: Frame, fonts: Fonts): Content =>
+  layOutParagraph([{ text: text.replace(/\s+/g, ' '), style: frame.style }], frame, fonts);
 
-const withoutTabs = (line: string): string =>
-  line.split('\t').reduce((done, part) => done + ' '.repeat(TAB_STOP - (done.length % TAB_STOP)) + part);
+const expandLineTabs = (line: string): string =>
+  line.split('\t').reduce((expanded, part) => expanded + ' '.repeat(TAB_STOP - (expanded.length % TAB_STOP)) + part);
 
-/** A line that is too long goes on a little further in than it began. */
-export function codeLines(code: string, frame: Frame, fonts: Fonts): Content[] {
+/** Returns one block for each line of code. A line that is too long wraps with a hanging indent. */
+export function layOutCode(code: string, frame: Frame, fonts: Fonts): Content[] {
   const { style, width } = frame;
-  const space = fonts.width({ text: ' ', style });
+  const space = fonts.measureWidth({ text: ' ', style });
   return code.split(/\r\n?|\n/).map((line) => {
-    const text = withoutTabs(line).trimEnd() || ' ';
-    if (hasRightToLeft(text)) return paragraphOf([{ text, style }], frame, fonts, 'left');
-    const hang = Math.min((text.search(/\S|$/) + 2) * space, width / 2);
+    const text = expandLineTabs(line).trimEnd() || ' ';
+    if (hasRightToLeft(text)) return layOutParagraph([{ text, style }], frame, fonts, 'left');
+    const hangingIndent = Math.min((text.search(/\S|$/) + 2) * space, width / 2);
     return {
-      text: fonts.runs({ text, style }),
+      text: fonts.toRuns({ text, style }),
       alignment: 'left',
       preserveLeadingSpaces: true,
-      leadingIndent: -hang,
-      margin: [hang, 0, 0, 0],
+      leadingIndent: -hangingIndent,
+      margin: [hangingIndent, 0, 0, 0],
     };
   });
 }

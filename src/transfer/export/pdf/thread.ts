@@ -1,15 +1,15 @@
-/** The main file of the thread that makes one PDF. */
+/** The entry point of the worker thread that makes one PDF. */
 import { setMaxListeners } from 'node:events';
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Order, typeset } from './typeset.js';
+import { type TypesetRequest, typeset } from './typeset.js';
 
-export interface Printed {
+export interface TypesetResult {
   pdf: Uint8Array;
-  losses: [page: string, what: string][];
+  losses: [page: string, message: string][];
 }
 
 // pdfmake adds a listener for each level of nesting.
 setMaxListeners(0);
-const losses: Printed['losses'] = [];
-const pdf = await typeset(workerData as Order, (page, what) => losses.push([page, what]));
-parentPort?.postMessage({ pdf, losses } satisfies Printed);
+const losses: TypesetResult['losses'] = [];
+const pdf = await typeset(workerData as TypesetRequest, (page, message) => losses.push([page, message]));
+parentPort?.postMessage({ pdf, losses } satisfies TypesetResult);

@@ -1,84 +1,95 @@
-/** Sets a book with a chapter for each page. */
+/** Typesets a book with a chapter for each page. */
 import type { Content } from 'pdfmake/interfaces.js';
 import type { Chapter } from '../book.js';
-import type { ExportJob } from '../exporter.js';
-import { BlockSetter } from './blocks.js';
-import { BODY, destination, type Frame, GAP, MARGINS, PAPERS, reserve, SMALL } from './design.js';
+import type { LossReporter } from '../exporter.js';
+import { BlockLayout } from './blocks.js';
 import { Fonts } from './fonts.js';
-import { type BookText, chapterTitle, contents, hasFrontMatter, titlePage } from './front.js';
+import {
+  hasFrontMatter,
+  layOutChapterTitle,
+  layOutContents,
+  layOutTitlePage,
+  type SerializableBook,
+} from './front-matter.js';
+import { BODY, destinationName, type Frame, GAP, MARGINS, PAPERS, reserveSpace, SMALL } from './layout.js';
 import { loadPictures, type Pictures } from './pictures.js';
-import { print } from './print.js';
-import { plain } from './text.js';
+import { renderPdf } from './render.js';
+import { layOutPlainText } from './text.js';
 
-export interface Order {
-  book: BookText;
-  /** By URL, with its bytes if it is a file of the wiki. */
+export interface TypesetRequest {
+  book: SerializableBook;
+  /** Each picture's bytes by URL, or `undefined` if it is not a file of the wiki. */
   pictures: Map<string, Uint8Array | undefined>;
   paper: keyof typeof PAPERS;
   fonts: string[];
 }
 
-const LONGEST_RUNNING_TITLE = 70;
+const MAX_FOOTER_TITLE_LENGTH = 70;
 
 /** Starts a new page, and puts the title and the page's number at the foot of each. */
-function section(content: Content, title: string, frame: Frame, fonts: Fonts): Content {
+function sectionWithFooter(content: Content, title: string, frame: Frame, fonts: Fonts): Content {
   const width = frame.width - 40;
-  const short = title.length > LONGEST_RUNNING_TITLE ? `${title.slice(0, LONGEST_RUNNING_TITLE)}…` : title;
-  const label = plain(short, { ...frame, width, style: SMALL, align: 'left' }, fonts);
+  const short = title.length > MAX_FOOTER_TITLE_LENGTH ? `${title.slice(0, MAX_FOOTER_TITLE_LENGTH)}…` : title;
+  const label = layOutPlainText(short, { ...frame, width, style: SMALL, align: 'left' }, fonts);
   const footer = (page: number): Content => ({
     columns: [
       { width, stack: [structuredClone(label)] },
-      { text: fonts.runs({ text: String(page), style: SMALL }), alignment: 'right' },
+      { text: fonts.toRuns({ text: String(page), style: SMALL }), alignment: 'right' },
     ],
     margin: [MARGINS.side, 28, MARGINS.side, 0],
   });
   return { section: content, footer };
 }
 
-function chapterContent(
+function layOutChapter(
   { id, title, tree }: Chapter,
   parent: Chapter | undefined,
   frame: Frame,
-  tools: { fonts: Fonts; pictures: Pictures; lose(what: string): void },
+  resources: { fonts: Fonts; pictures: Pictures; reportLoss(message: string): void },
 ): Content {
   const notes = tree.children.filter((node) => node.type === 'footnoteDefinition');
   const body = tree.children.filter((node) => node.type !== 'footnoteDefinition');
-  const setter = new BlockSetter({ ...tools, chapterId: id, notes: new Set(notes.map((note) => note.identifier)) });
+  const layout = new BlockLayout({
+    ...resources,
+    chapterId: id,
+    footnoteIds: new Set(notes.map((note) => note.identifier)),
+  });
   return [
-    reserve(1, {
-      id: destination(id),
+    reserveSpace(1, {
+      id: destinationName(id),
       outline: true,
       outlineText: title,
-      outlineParentId: parent && destination(parent.id),
+      outlineParentId: parent && destinationName(parent.id),
     }),
-    chapterTitle(title, frame, tools.fonts),
-    ...setter.blocks(body, frame),
-    ...setter.footnotes(notes, frame),
+    layOutChapterTitle(title, frame, resources.fonts),
+    ...layout.blocks(body, frame),
+    ...layout.footnotes(notes, frame),
   ];
 }
 
-export async function typeset(order: Order, report: ExportJob['lose']): Promise<Buffer> {
-  const { book } = order;
-  const fonts = new Fonts(order.fonts);
-  const pictures = await loadPictures(order.pictures);
-  const paper = PAPERS[order.paper];
+/** Returns the PDF. Throws a `Refusal` if one of the requested fonts cannot be read. */
+export async function typeset(request: TypesetRequest, report: LossReporter): Promise<Buffer> {
+  const { book } = request;
+  const fonts = new Fonts(request.fonts);
+  const pictures = await loadPictures(request.pictures);
+  const paper = PAPERS[request.paper];
   const { side, top, bottom } = MARGINS;
   const frame: Frame = { width: paper.width - 2 * side, height: paper.height - top - bottom, style: BODY, gap: GAP };
 
   const ancestors: Chapter[] = [];
   const content = book.chapters.map((chapter) => {
-    const lose = (what: string): void => report(chapter.name, what);
-    fonts.turnTo(chapter.language, lose);
+    const reportLoss = (message: string): void => report(chapter.name, message);
+    fonts.setContext(chapter.language, reportLoss);
     while ((ancestors.at(-1)?.depth ?? -1) >= chapter.depth) ancestors.pop();
-    const body = chapterContent(chapter, ancestors.at(-1), frame, { fonts, pictures, lose });
+    const body = layOutChapter(chapter, ancestors.at(-1), frame, { fonts, pictures, reportLoss });
     ancestors.push(chapter);
-    return section(body, chapter.title, frame, fonts);
+    return sectionWithFooter(body, chapter.title, frame, fonts);
   });
   if (hasFrontMatter(book)) {
-    fonts.turnTo(book.language, (what) => report(book.title, what));
+    fonts.setContext(book.language, (message) => report(book.title, message));
     content.unshift(
-      { section: titlePage(book, frame, fonts) },
-      section(contents(book, frame, fonts), book.title, frame, fonts),
+      { section: layOutTitlePage(book, frame, fonts) },
+      sectionWithFooter(layOutContents(book, frame, fonts), book.title, frame, fonts),
     );
   }
   const info = {
@@ -88,7 +99,7 @@ export async function typeset(order: Order, report: ExportJob['lose']): Promise<
     ...(book.subtitle && { subject: book.subtitle }),
   };
   const pageMargins: [number, number, number, number] = [side, top, side, bottom];
-  return print(
+  return renderPdf(
     { content, info, language: book.language, displayTitle: true, pageSize: paper, pageMargins },
     fonts.dictionary,
   );

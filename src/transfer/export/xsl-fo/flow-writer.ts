@@ -3,38 +3,39 @@ import type { Heading, Image, Link, List, ParentNode } from '../../../markup/tre
 import { percentEncode } from '../../../markup/urls.js';
 import {
   ChapterWriter,
-  entriesOf,
+  definitionEntriesOf,
   type Handler,
   type Handlers,
   itemsOf,
-  labelOf,
+  listMarkerOf,
   titleOfAlert,
 } from '../chapter-writer.js';
 import type { Note } from '../footnotes.js';
-import { expandTabs, pointsWide, withBreaks, withScheme } from '../printing.js';
+import { addBreakPoints, expandTabs, withScheme } from '../print-text.js';
+import { widthInPoints } from '../printable-pictures.js';
 import type { Section } from '../sections.js';
-import { layOut, type Place, startingIn } from '../tables.js';
-import { type Attributes, block, escapeXml, tag } from '../xml.js';
+import { cellsStartingIn, layOutTable, type PlacedCell } from '../tables.js';
+import { type Attributes, blockTag, escapeXml, tag } from '../xml.js';
 
-/** A formatter takes, for each word, the first font that it knows and that has the letters. */
-const FALLBACKS = 'DejaVu Sans, Noto Sans CJK SC, Symbol, ZapfDingbats';
-export const SERIF = `DejaVu Serif, serif, ${FALLBACKS}`;
-export const TITLE = { 'font-family': `DejaVu Sans, sans-serif, ${FALLBACKS}`, 'font-weight': 'bold' };
-const MONOSPACE = { 'font-family': `DejaVu Sans Mono, monospace, ${FALLBACKS}` };
+/** For each word, a formatter uses the first installed font that has its letters. */
+const FALLBACK_FONTS = 'DejaVu Sans, Noto Sans CJK SC, Symbol, ZapfDingbats';
+export const SERIF = `DejaVu Serif, serif, ${FALLBACK_FONTS}`;
+export const TITLE_FONT = { 'font-family': `DejaVu Sans, sans-serif, ${FALLBACK_FONTS}`, 'font-weight': 'bold' };
+const MONOSPACE = { 'font-family': `DejaVu Sans Mono, monospace, ${FALLBACK_FONTS}` };
 const SPACED = { 'space-before': '6pt', 'space-after': '6pt' };
-const KEPT = { 'keep-with-next.within-page': 'always' };
+const KEEP_WITH_NEXT = { 'keep-with-next.within-page': 'always' };
 const UNINDENTED = { 'start-indent': '0pt', 'end-indent': '0pt' };
-const RAISED = { 'baseline-shift': 'super', 'font-size': '70%' };
-const RULE = '0.5pt solid #b0b0b0';
+const SUPERSCRIPT = { 'baseline-shift': 'super', 'font-size': '70%' };
+const BORDER = '0.5pt solid #b0b0b0';
 const HEADING_SIZES = ['14pt', '12pt', '11pt'];
-/** Deeper blocks are set in no further, so that a line keeps room for its words. */
+/** Deeper blocks are not indented further, so that a line keeps room for its words. */
 const MAX_INDENTS = 12;
 
-export const paragraph = (content: string, style: Attributes = {}): string => block('fo:block', content, style);
+export const paragraph = (content: string, style: Attributes = {}): string => blockTag('fo:block', content, style);
 
 export class FlowWriter extends ChapterWriter {
-  escape = (text: string): string => escapeXml(withBreaks(text));
-  private indents = 0;
+  escape = (text: string): string => escapeXml(addBreakPoints(text));
+  private indentDepth = 0;
 
   protected handlers(): Handlers<FlowWriter> {
     return HANDLERS;
@@ -45,18 +46,18 @@ export class FlowWriter extends ChapterWriter {
     return own + sections.map((inner) => this.section(inner)).join('');
   }
 
-  /** Gives `write` the indentation that there is still room for. */
-  indented(points: number, write: (indent: number) => string): string {
-    const written = write(++this.indents > MAX_INDENTS ? 0 : points);
-    this.indents--;
-    return written;
+  /** Calls `write` with the indentation to use: `points`, or 0 beyond `MAX_INDENTS` levels. */
+  withIndent(points: number, write: (indent: number) => string): string {
+    const output = write(++this.indentDepth > MAX_INDENTS ? 0 : points);
+    this.indentDepth--;
+    return output;
   }
 
-  /** A note inherits from the place that cites it, so every style is set anew. */
+  /** A note inherits the styles around its reference, so each of them is reset. */
   protected footnote({ number, content }: Note, isFirst: boolean): string {
-    const mark = tag('fo:inline', String(number), RAISED);
+    const mark = tag('fo:inline', String(number), SUPERSCRIPT);
     if (!isFirst) return mark;
-    const body = paragraph(hanging([[`${number}.`, this.blocks(content)]], 22), {
+    const body = paragraph(listBlock([[`${number}.`, this.blocks(content)]], 22), {
       ...UNINDENTED,
       'font-family': SERIF,
       'font-size': '8pt',
@@ -71,9 +72,9 @@ export class FlowWriter extends ChapterWriter {
 }
 
 /** Labels that are wider than the indentation hang out to the left. */
-function hanging(items: [label: string, body: string][], width: number, indent = width): string {
-  const written = items.map(([label, body]) =>
-    block(
+function listBlock(items: [label: string, body: string][], width: number, indent = width): string {
+  const listItems = items.map(([label, body]) =>
+    blockTag(
       'fo:list-item',
       tag('fo:list-item-label', paragraph(label), { 'end-indent': 'label-end()' }) +
         tag('fo:list-item-body', body || paragraph(''), { 'start-indent': 'body-start()' }),
@@ -85,15 +86,15 @@ function hanging(items: [label: string, body: string][], width: number, indent =
     'provisional-distance-between-starts': `${width}pt`,
     'provisional-label-separation': '2pt',
   };
-  return items.length > 0 ? block('fo:list-block', written.join(''), style) : '';
+  return items.length > 0 ? blockTag('fo:list-block', listItems.join(''), style) : '';
 }
 
 function list(node: List, out: FlowWriter): string {
   const digits = node.ordered ? String((node.start ?? 1) + node.children.length).length : 0;
   const width = 14 + 6 * digits;
-  return out.indented(width, (indent) =>
-    hanging(
-      itemsOf(node).map((item, at) => [labelOf(node, item, at), out.blocks(item)]),
+  return out.withIndent(width, (indent) =>
+    listBlock(
+      itemsOf(node).map((item, index) => [listMarkerOf(node, item, index), out.blocks(item)]),
       width,
       indent,
     ),
@@ -101,37 +102,44 @@ function list(node: List, out: FlowWriter): string {
 }
 
 function definitionList(node: ParentNode, out: FlowWriter): string {
-  const entries = entriesOf(node).flatMap(({ terms, descriptions }) => [
-    ...terms.map((term) => paragraph(out.inline(term), { ...KEPT, 'space-before': '6pt', 'font-weight': 'bold' })),
-    ...descriptions.map((one) =>
-      out.indented(18, (indent) => paragraph(out.blocks(one), { 'margin-left': `${indent}pt` })),
+  const entries = definitionEntriesOf(node).flatMap(({ terms, descriptions }) => [
+    ...terms.map((term) =>
+      paragraph(out.inline(term), { ...KEEP_WITH_NEXT, 'space-before': '6pt', 'font-weight': 'bold' }),
+    ),
+    ...descriptions.map((description) =>
+      out.withIndent(18, (indent) => paragraph(out.blocks(description), { 'margin-left': `${indent}pt` })),
     ),
   ]);
   return entries.join('');
 }
 
 function table(node: ParentNode, out: FlowWriter): string {
-  const { caption, shares, head, body } = layOut(node);
-  const cellOf = ({ cell, across, down }: Place): string =>
-    block('fo:table-cell', paragraph(out.flow(cell)), {
-      'number-columns-spanned': across > 1 ? across : undefined,
-      'number-rows-spanned': down > 1 ? down : undefined,
+  const { caption, columnFractions, head, body } = layOutTable(node);
+  const renderCell = ({ cell, colSpan, rowSpan }: PlacedCell): string =>
+    blockTag('fo:table-cell', paragraph(out.inlineOrBlocks(cell)), {
+      'number-columns-spanned': colSpan > 1 ? colSpan : undefined,
+      'number-rows-spanned': rowSpan > 1 ? rowSpan : undefined,
       'text-align': cell.align,
-      border: RULE,
+      border: BORDER,
       padding: '3pt',
       ...(cell.header && { 'font-weight': 'bold', 'background-color': '#f0f0f0' }),
     });
-  const rows = (name: string, all: Place[][]): string =>
-    block(name, all.map((row) => block('fo:table-row', startingIn(row).map(cellOf).join(''))).join(''), UNINDENTED);
-  const columns = shares.map((share) =>
-    block('fo:table-column', '', { 'column-width': `proportional-column-width(${(share * 100).toFixed(3)})` }),
+  const renderRows = (name: string, rows: PlacedCell[][]): string =>
+    blockTag(
+      name,
+      rows.map((row) => blockTag('fo:table-row', cellsStartingIn(row).map(renderCell).join(''))).join(''),
+      UNINDENTED,
+    );
+  const columns = columnFractions.map((fraction) =>
+    blockTag('fo:table-column', '', { 'column-width': `proportional-column-width(${(fraction * 100).toFixed(3)})` }),
   );
-  const title = caption ? paragraph(out.inline(caption), { ...SPACED, ...KEPT, 'font-style': 'italic' }) : '';
-  const content = columns.join('') + (head ? rows('fo:table-header', [head]) : '') + rows('fo:table-body', body);
-  const size = shares.length > 7 ? '7pt' : '9pt';
+  const title = caption ? paragraph(out.inline(caption), { ...SPACED, ...KEEP_WITH_NEXT, 'font-style': 'italic' }) : '';
+  const content =
+    columns.join('') + (head ? renderRows('fo:table-header', [head]) : '') + renderRows('fo:table-body', body);
+  const size = columnFractions.length > 7 ? '7pt' : '9pt';
   return (
     title +
-    block('fo:table', content, {
+    blockTag('fo:table', content, {
       ...SPACED,
       'table-layout': 'fixed',
       width: '100% - inherited-property-value(start-indent)',
@@ -149,7 +157,7 @@ function link(node: Link, out: FlowWriter): string {
 }
 
 function image(node: Image): string {
-  const points = pointsWide(node);
+  const points = widthInPoints(node);
   return tag('fo:external-graphic', '', {
     src: `url("${node.url}")`,
     'inline-progression-dimension.maximum': points && points < 450 ? `${points}pt` : '100%',
@@ -163,8 +171,8 @@ function heading(node: Heading, out: FlowWriter): string {
   const size = HEADING_SIZES[node.depth - 2] ?? '10pt';
   return paragraph(out.inline(node), {
     id: node.id,
-    ...TITLE,
-    ...KEPT,
+    ...TITLE_FONT,
+    ...KEEP_WITH_NEXT,
     ...SPACED,
     'space-before': '14pt',
     'font-size': size,
@@ -172,7 +180,7 @@ function heading(node: Heading, out: FlowWriter): string {
 }
 
 const aside = (title: string, node: ParentNode, out: FlowWriter): string =>
-  out.indented(8, (indent) =>
+  out.withIndent(8, (indent) =>
     paragraph(title + out.blocks(node), {
       ...SPACED,
       'border-left': '2pt solid #b0b0b0',
@@ -205,9 +213,9 @@ const styled =
 
 const HANDLERS: Handlers<FlowWriter> = {
   paragraph: (node, out) => paragraph(out.inline(node), SPACED),
-  thematicBreak: () => paragraph('', { ...SPACED, 'border-top': RULE }),
+  thematicBreak: () => paragraph('', { ...SPACED, 'border-top': BORDER }),
   blockquote: (node, out) => aside('', node, out),
-  alert: (node, out) => aside(paragraph(titleOfAlert(node.kind), { ...TITLE, ...KEPT }), node, out),
+  alert: (node, out) => aside(paragraph(titleOfAlert(node.kind), { ...TITLE_FONT, ...KEEP_WITH_NEXT }), node, out),
   code: preformatted,
   math: preformatted,
   inlineCode: literal,
@@ -216,8 +224,8 @@ const HANDLERS: Handlers<FlowWriter> = {
   strong: styled({ 'font-weight': 'bold' }),
   delete: styled({ 'text-decoration': 'line-through' }),
   underline: styled({ 'text-decoration': 'underline' }),
-  superscript: styled(RAISED),
-  subscript: styled({ ...RAISED, 'baseline-shift': 'sub' }),
+  superscript: styled(SUPERSCRIPT),
+  subscript: styled({ ...SUPERSCRIPT, 'baseline-shift': 'sub' }),
   break: () => paragraph(''),
   anchor: ({ id }) => tag('fo:inline', '\u200b', { id }),
   heading,

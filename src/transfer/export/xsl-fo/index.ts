@@ -1,12 +1,12 @@
-/** XSL-FO 1.1: a title page, contents, bookmarks, and a run of numbered pages for each page of the wiki. */
+/** XSL-FO 1.1: a title page, contents, bookmarks, and a page sequence for each page of the wiki. */
 import { textOf, visit } from '../../../markup/walk.js';
 import type { Book } from '../book.js';
-import { plainLine } from '../chapter-writer.js';
-import { type Exporter, filesOf } from '../exporter.js';
-import { keepPrintablePictures } from '../printing.js';
-import { nestPages, type Outline, outlineOf, type Section } from '../sections.js';
-import { type Attributes, block, escapeXml, tag, XML_DECLARATION } from '../xml.js';
-import { FlowWriter, paragraph, SERIF, TITLE } from './flow-writer.js';
+import { singleLineText } from '../chapter-writer.js';
+import { attachmentFiles, type Exporter } from '../exporter.js';
+import { keepPrintablePictures } from '../printable-pictures.js';
+import { nestChapters, type Outline, outlineOf, type Section } from '../sections.js';
+import { type Attributes, blockTag, escapeXml, tag, XML_DECLARATION } from '../xml.js';
+import { FlowWriter, paragraph, SERIF, TITLE_FONT } from './flow-writer.js';
 
 const PAPERS = {
   a4: { 'page-width': '210mm', 'page-height': '297mm' },
@@ -14,35 +14,36 @@ const PAPERS = {
 };
 /** PDF's standard fonts have the letters of Western Europe only. */
 const NEEDS_FONT = /(?![\0-\xffŒœŠšŸŽž])\p{L}/u;
-const CHAPTER_TITLE = { ...TITLE, 'font-size': '20pt', 'space-after': '14pt' };
+const CHAPTER_TITLE = { ...TITLE_FONT, 'font-size': '20pt', 'space-after': '14pt' };
 
-function masters(paper: keyof typeof PAPERS): string {
+function layoutMasterSet(paper: keyof typeof PAPERS): string {
   const regions =
     tag('fo:region-body', '', { 'margin-bottom': '12mm' }) + tag('fo:region-after', '', { extent: '6mm' });
   const page = { 'master-name': 'page', ...PAPERS[paper], margin: '22mm 22mm 12mm' };
-  return block('fo:layout-master-set', block('fo:simple-page-master', regions, page));
+  return blockTag('fo:layout-master-set', blockTag('fo:simple-page-master', regions, page));
 }
 
-const fixed = (region: string, content: string): string => block('fo:static-content', content, { 'flow-name': region });
-const FURNITURE =
-  fixed('xsl-region-after', paragraph(tag('fo:page-number'), { 'text-align': 'center', 'font-size': '9pt' })) +
-  fixed(
+const staticContent = (region: string, content: string): string =>
+  blockTag('fo:static-content', content, { 'flow-name': region });
+const STATIC_CONTENT =
+  staticContent('xsl-region-after', paragraph(tag('fo:page-number'), { 'text-align': 'center', 'font-size': '9pt' })) +
+  staticContent(
     'xsl-footnote-separator',
     paragraph(tag('fo:leader', '', { 'leader-pattern': 'rule', 'leader-length': '30%', 'rule-thickness': '0.5pt' })),
   );
 
-const pages = (furniture: string, content: string, attributes: Attributes = {}): string =>
-  block('fo:page-sequence', furniture + block('fo:flow', content, { 'flow-name': 'xsl-region-body' }), {
+const pageSequence = (statics: string, content: string, attributes: Attributes = {}): string =>
+  blockTag('fo:page-sequence', statics + blockTag('fo:flow', content, { 'flow-name': 'xsl-region-body' }), {
     'master-reference': 'page',
     ...attributes,
   });
 
 function titlePage({ title, subtitle, author, version, date }: Book): string {
-  const lines = [subtitle, author, version, date].map((line, at) =>
-    line ? paragraph(escapeXml(line), { 'font-size': at === 0 ? '16pt' : '12pt', 'space-before': '12pt' }) : '',
+  const lines = [subtitle, author, version, date].map((line, index) =>
+    line ? paragraph(escapeXml(line), { 'font-size': index === 0 ? '16pt' : '12pt', 'space-before': '12pt' }) : '',
   );
-  const content = paragraph(escapeXml(title), { ...TITLE, 'font-size': '28pt' }) + lines.join('');
-  return pages('', paragraph(content, { 'padding-top': '70mm', 'text-align': 'center' }));
+  const content = paragraph(escapeXml(title), { ...TITLE_FONT, 'font-size': '28pt' }) + lines.join('');
+  return pageSequence('', paragraph(content, { 'padding-top': '70mm', 'text-align': 'center' }));
 }
 
 function contentsLine(id: string | undefined, title: string, depth: number, style: Attributes = {}): string {
@@ -57,47 +58,50 @@ function contentsLine(id: string | undefined, title: string, depth: number, styl
 function contents(outlines: Outline[]): string {
   const lines = outlines.flatMap(({ chapter: { id, title, depth }, body }) => [
     contentsLine(id, title, depth, { 'font-weight': 'bold', 'space-before': '5pt' }),
-    ...body.sections.map(({ heading }) => contentsLine(heading.id, plainLine(heading), depth + 1)),
+    ...body.sections.map(({ heading }) => contentsLine(heading.id, singleLineText(heading), depth + 1)),
   ]);
-  return pages(FURNITURE, paragraph('Contents', CHAPTER_TITLE) + lines.join(''));
+  return pageSequence(STATIC_CONTENT, paragraph('Contents', CHAPTER_TITLE) + lines.join(''));
 }
 
 const bookmark = (id: string | undefined, title: string, inner: string): string =>
-  block('fo:bookmark', tag('fo:bookmark-title', escapeXml(title)) + inner, {
+  blockTag('fo:bookmark', tag('fo:bookmark-title', escapeXml(title)) + inner, {
     'internal-destination': id,
     'starting-state': 'hide',
   });
 
 const bookmarksIn = ({ sections }: Section): string =>
-  sections.map((one) => bookmark(one.heading.id, plainLine(one.heading), bookmarksIn(one))).join('');
+  sections
+    .map((section) => bookmark(section.heading.id, singleLineText(section.heading), bookmarksIn(section)))
+    .join('');
 
-function chapterPages(outline: Outline): string {
+function chapterSequence(outline: Outline): string {
   const { id, title, language } = outline.chapter;
   const content = paragraph(escapeXml(title), { id, ...CHAPTER_TITLE }) + new FlowWriter(outline).section(outline.body);
-  return pages(FURNITURE, content, { 'xml:lang': language });
+  return pageSequence(STATIC_CONTENT, content, { 'xml:lang': language });
 }
 
 export const exportXslFo: Exporter = async function* (job) {
   const book = await job.book();
-  await keepPrintablePictures(book, ['png', 'jpg', 'jpeg', 'gif'], job.lose);
+  await keepPrintablePictures(book, ['png', 'jpg', 'jpeg', 'gif'], job.reportLoss);
   for (const { name, tree } of book.chapters)
     visit(tree, ({ type }) => {
-      if (type === 'math' || type === 'inlineMath') job.lose(name, 'formulas are shown as their TeX source');
+      if (type === 'math' || type === 'inlineMath') job.reportLoss(name, 'formulas are shown as their TeX source');
     });
-  const foreign = book.chapters.find(({ title, tree }) => NEEDS_FONT.test(title + textOf(tree)));
-  if (foreign) job.lose(foreign.name, 'its letters need further fonts: have FOP find them with <auto-detect/>');
+  const needsFonts = book.chapters.find(({ title, tree }) => NEEDS_FONT.test(title + textOf(tree)));
+  if (needsFonts)
+    job.reportLoss(needsFonts.name, 'its letters need further fonts: have FOP find them with <auto-detect/>');
   const outlines = book.chapters.map(outlineOf);
-  const bookmarks = nestPages(outlines, ({ chapter, body }, subpages) =>
+  const bookmarks = nestChapters(outlines, ({ chapter, body }, subpages) =>
     bookmark(chapter.id, chapter.title, bookmarksIn(body) + subpages),
   );
   const parts = [
-    masters(job.options.paper ?? 'a4'),
-    block('fo:bookmark-tree', bookmarks),
+    layoutMasterSet(job.options.paper ?? 'a4'),
+    blockTag('fo:bookmark-tree', bookmarks),
     titlePage(book),
     contents(outlines),
-    ...outlines.map(chapterPages),
+    ...outlines.map(chapterSequence),
   ];
-  const root = block('fo:root', parts.join(''), {
+  const root = blockTag('fo:root', parts.join(''), {
     'xmlns:fo': 'http://www.w3.org/1999/XSL/Format',
     'xml:lang': book.language,
     'font-family': SERIF,
@@ -105,5 +109,5 @@ export const exportXslFo: Exporter = async function* (job) {
     'line-height': '1.35',
   });
   yield { path: 'book.fo', content: XML_DECLARATION + root };
-  yield* filesOf(book);
+  yield* attachmentFiles(book);
 };

@@ -1,9 +1,9 @@
 import pdfmake from 'pdfmake';
 import type { TDocumentDefinitions, TFontDictionary } from 'pdfmake/interfaces.js';
-import { COLORS } from './design.js';
 import { builtInFont } from './font-files.js';
+import { COLORS } from './layout.js';
 
-/** For the text in drawings, and whatever else names no font. */
+/** For text in SVG, and anything else that names no font. */
 const DEFAULT_FONT = {
   normal: builtInFont({ family: 'sans' }),
   bold: builtInFont({ family: 'sans', bold: true }),
@@ -11,11 +11,11 @@ const DEFAULT_FONT = {
   bolditalics: builtInFont({ family: 'sans', bold: true, italics: true }),
 };
 
-/** Makes a PDF that can draw on no URL and on no file but its fonts, whatever an SVG in it names. */
-export function print(document: TDocumentDefinitions, chosen: TFontDictionary = {}): Promise<Buffer> {
-  const fonts = { ...chosen, default: DEFAULT_FONT };
+/** Returns the document as a PDF. Rejects if it, or an SVG in it, refers to a URL or to any file but its fonts. */
+export function renderPdf(document: TDocumentDefinitions, usedFonts: TFontDictionary = {}): Promise<Buffer> {
+  const fonts = { ...usedFonts, default: DEFAULT_FONT };
   const files = new Set(Object.values(fonts).flatMap((family) => Object.values(family).flat()));
-  // These settings are global, but createPdf takes them over before any other export can run.
+  // These settings are global, but createPdf copies them before any other export can run.
   pdfmake.setFonts(fonts);
   pdfmake.setUrlAccessPolicy(() => false);
   pdfmake.setLocalAccessPolicy((path) => files.has(path));
