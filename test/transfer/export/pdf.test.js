@@ -4,6 +4,7 @@ import { crc32, deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fileExportJob } from '../../../src/transfer/export/from-file.js';
+import { isRightToLeft, toVisualLines } from '../../../src/transfer/export/pdf/bidi.js';
 import { exportPdf } from '../../../src/transfer/export/pdf/index.js';
 import { Repo } from '../../support/git.js';
 import { sheaf } from '../../support/process.js';
@@ -88,6 +89,36 @@ pdfTest(
     expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot be read as a font') });
   },
 );
+
+pdfTest('an isolate keeps a number out of the right-to-left text before it', async () => {
+  const { pdf } = await exported(wikiFiles({ Home: 'one \u2067א ב\u2069 12 two' }), 'Home');
+  const seen = wordsOf(pdf).filter(({ word }) => /^([אב]|one|two|12)$/.test(word));
+  expect(seen.sort((a, b) => a.left - b.left).map(({ word }) => word)).toEqual(['one', 'ב', 'א', '12', 'two']);
+});
+
+/** Each line's tokens from left to right, where every character is 1 wide. */
+const visualLines = (text, width = 80) =>
+  toVisualLines([{ text }], isRightToLeft(text), width, (span) => span.text.length).map((line) =>
+    line.map((span) => span.text.replace(/\p{Bidi_Control}/u, '')).join(''),
+  );
+
+test.each([
+  ['an isolate', 'א \u2066C++\u2069 ב', ['ב C++ א']],
+  ['an override', 'a \u202ebc d\u202c', ['a d cb']],
+  ['a mark that sets the direction', '\u200fa א.', ['.א a']],
+  ['an isolate that does not set the direction', '\u2066a\u2069 א.', ['.א a']],
+  ['mirrored signs', 'א (ב ⊂ ג)', ['(ג ⊃ ב) א']],
+  ['an emoji, which has no direction', 'a א 😀 ב', ['a ב 😀 א']],
+  ['a line break', 'א ב\nג a b', ['ב א', 'a b ג']],
+])('right-to-left text is ordered correctly with %s', (_name, text, lines) => {
+  expect(visualLines(text)).toEqual(lines);
+});
+
+test('a very long right-to-left paragraph is ordered throughout, and in linear time', () => {
+  expect(new Set(visualLines('א one two ב '.repeat(2000), 11))).toEqual(new Set(['ב one two א']));
+  // Resolved in one piece, this takes over a minute.
+  expect(visualLines(`א ${'1 '.repeat(150_000)}`, 79)).toHaveLength(3751);
+});
 
 pdfTest('a picture that is damaged, of another kind or drawn from another file gives way to its text', async () => {
   const elsewhere = await Repo.init({ 'private.png': png() });

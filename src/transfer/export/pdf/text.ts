@@ -1,18 +1,19 @@
 import type { Content } from 'pdfmake/interfaces.js';
-import { hasRightToLeft, isRightToLeft, visualLines } from './bidi.js';
+import { hasRightToLeft, isRightToLeft, toVisualLines } from './bidi.js';
 import type { Fonts } from './fonts.js';
 import type { Frame, Span } from './layout.js';
 
 const TAB_STOP = 4;
 
-/** Lays out spans as one paragraph, in the direction of its first letter unless `direction` is given. */
+/** Lays out spans as one paragraph, in its own base direction unless `direction` is given. */
 export function layOutParagraph(spans: Span[], frame: Frame, fonts: Fonts, direction?: 'left'): Content {
   const text = spans.map((span) => span.text).join('');
   if (!hasRightToLeft(text)) return { text: spans.flatMap((span) => fonts.toRuns(span)), alignment: frame.align };
   const isRtl = !direction && isRightToLeft(text);
-  const lines = visualLines(spans, isRtl, frame.width - 1, (span) => fonts.measureWidth(span));
+  const lines = toVisualLines(spans, isRtl, frame.width - 1, (span) => fonts.measureWidth(span));
+  const lineRuns = lines.map((line) => line.flatMap((span) => fonts.toRuns(span)));
   return {
-    stack: lines.map((line) => ({ text: line.length > 0 ? line.flatMap((span) => fonts.toRuns(span)) : ' ' })),
+    stack: lineRuns.map((runs) => ({ text: runs.length > 0 ? runs : ' ' })),
     alignment: frame.align ?? (isRtl ? 'right' : 'left'),
     preserveLeadingSpaces: true,
   };
