@@ -22,7 +22,7 @@ rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(dirname(resolve('typescript/package.json')), 'bin/tsc')], { stdio: 'inherit' });
 // Node takes a millisecond for each module that it loads, at every start and in every thread. Packages stay outside.
 await build({
-  entryPoints: ['index', 'cli/main', 'indexes/jobs', 'transfer/export/pdf/thread'].map((name) => `src/${name}.ts`),
+  entryPoints: ['index', 'cli/main', 'pages/worker', 'transfer/export/pdf/thread'].map((name) => `src/${name}.ts`),
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   platform: 'node',

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { foldCase } from '../pages/names.js';
-import { inSlices } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
 import type { EventLog, StateStore } from '../state/state-store.js';
 
 export const AUDIT_EVENTS = [
@@ -57,7 +57,7 @@ export class AuditLog {
     const isWanted = (entry: AuditEntry): boolean =>
       !account || [entry.account, entry.by].some((name) => foldCase(name ?? '') === foldCase(account));
     for await (const batch of this.log.readNewestFirst()) {
-      await inSlices(batch, (stored) => {
+      await forEachYielding(batch, (stored) => {
         const entry = auditEntry.safeParse(stored).data;
         if (entry && isWanted(entry)) found.push(entry);
       });

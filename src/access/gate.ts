@@ -8,7 +8,7 @@ import { Refusal } from '../pages/refusal.js';
 import { parseReview } from '../pages/review.js';
 import { formatSize, readSettings, type Settings } from '../pages/settings.js';
 import { decodeText } from '../pages/text.js';
-import { turnFor } from '../runtime/pacing.js';
+import { runYielding } from '../runtime/pacing.js';
 import { isAttributesFile } from '../store/filtering/attributes.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type Entry, isRegularFile, SUBMODULE_MODE } from '../store/objects/trees.js';
@@ -218,8 +218,7 @@ export class Gate {
     const bytes = Buffer.isBuffer(content)
       ? content
       : await this.precinct.archive.blobs.text({ path, oid: content.oid });
-    await turnFor(bytes.length);
-    return decodeText(bytes, this.precinct.settings.encoding);
+    return runYielding(bytes.length, () => decodeText(bytes, this.precinct.settings.encoding));
   }
 }
 

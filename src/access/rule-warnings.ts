@@ -2,7 +2,7 @@
 import { ancestorsOf, foldCase, globMatcher } from '../pages/names.js';
 import type { Location } from '../pages/paths.js';
 import { fill, Refusal, type Values } from '../pages/refusal.js';
-import { inSlices } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
 import { type Grant, isAccountName, memoizedAdmitsMore } from './grants.js';
 import type { Pattern } from './patterns.js';
 import { isRole, type Person } from './person.js';
@@ -78,7 +78,7 @@ async function coverageOf(
 ): Promise<Coverage> {
   const matches = matcherOf(globs);
   const coverage: Coverage = { matched: 0, overridden: [], below: [] };
-  await inSlices(files, (file) => {
+  await forEachYielding(files, (file) => {
     if (matches(file.name)) {
       const by = rules.grants(right, file)[0] as Grant;
       coverage.matched++;

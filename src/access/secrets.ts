@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { Queue } from '../runtime/lock.js';
+import pLimit from 'p-limit';
 
 /** OWASP's scrypt setting for 16 MB of memory. Each hash carries its own, so these can be raised. */
 const COST = { N: 2 ** 14, r: 8, p: 5 };
@@ -18,7 +18,7 @@ export const signature = (secret: string, body: Buffer | string): string =>
 
 export class Passwords {
   /** One hash at a time, so that a flood of guesses cannot take all the threads that saves need for the disk. */
-  private readonly queue = new Queue();
+  private readonly queue = pLimit(1);
 
   async hash(password: string): Promise<string> {
     const salt = newSecret();
@@ -33,7 +33,7 @@ export class Passwords {
 
   private derive(password: string, salt: string, cost: typeof COST): Promise<string> {
     const options = { ...cost, maxmem: 256 * cost.N * cost.r };
-    return this.queue.run(
+    return this.queue(
       () =>
         new Promise((resolve, reject) => {
           scrypt(password.normalize('NFKC'), salt, 32, options, (error, key) =>

@@ -1,7 +1,9 @@
 import type { Facts } from '../pages/extract.js';
+import type { PageJobs } from '../pages/jobs.js';
 import type { Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
-import { inSlices, turnFor } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
+import type { WorkerPool } from '../runtime/worker-pool.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import type { CacheContent, CachedPage, Stored } from './cache-file.js';
 import { Catalog, type WikiFile } from './catalog.js';
@@ -9,7 +11,6 @@ import { Links } from './links.js';
 import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
 import { type IndexedText, Postings } from './search/postings.js';
 import { Titles } from './search/titles.js';
-import type { Workshop } from './workshop.js';
 
 /**
  * Larger batches mean fewer terms to look up, and more memory while they are under way. So they grow with what has
@@ -32,7 +33,7 @@ export class Contents {
   constructor(
     readonly settings: Settings,
     private readonly archive: Archive,
-    private readonly workshop: Workshop,
+    private readonly workers: WorkerPool<PageJobs>,
   ) {
     this.catalog = new Catalog(settings.layout);
   }
@@ -53,7 +54,7 @@ export class Contents {
         onProgress?.();
       }
     };
-    await Promise.all(Array.from({ length: this.workshop.capacity + 1 }, work));
+    await Promise.all(Array.from({ length: this.workers.capacity + 1 }, work));
   }
 
   /** Stops reading. */
@@ -83,7 +84,7 @@ export class Contents {
   /** Takes from a cache the pages that are still as they were. */
   async restore({ terms, pages }: CacheContent): Promise<void> {
     const texts: (IndexedText | undefined)[] = [];
-    await inSlices(pages, (stored) => {
+    await forEachYielding(pages, (stored) => {
       const page = stored && this.catalog.file(stored.item.path);
       if (!page || !this.isDue(page, stored.item.oid)) return void texts.push(undefined);
       const { item, numbers } = stored;
@@ -127,10 +128,10 @@ export class Contents {
       pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.textOf(page) })),
     );
     const length = sources.reduce((sum, { text }) => sum + text.length, 0);
-    const batch = await this.workshop.run('readFacts', length, sources, this.settings);
+    const batch = await this.workers.run('readFacts', length, sources, this.settings);
     const { postings } = this;
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
-      inSlices(batch.pages.entries(), ([at, json]) => {
+      forEachYielding(batch.pages.entries(), ([at, json]) => {
         const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
         if (!this.isDue(page, oid)) return;
         const facts = JSON.parse(json) as Facts;
@@ -149,7 +150,6 @@ export class Contents {
     const limit = this.settings.limits.page;
     const read = async (): Promise<Buffer> => blobs.text({ path, oid }, { blob: await objects.scan(oid), limit });
     const bytes = size > limit ? undefined : await read().catch(() => undefined);
-    await turnFor(size);
     return !bytes || bytes.length > limit || isBinary(bytes) ? '' : decodeText(bytes, this.settings.encoding);
   }
 

@@ -1,6 +1,6 @@
 import type { Layout } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
-import { inSlices } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type LoggedCommit, ownChanges, withoutRenames } from '../store/objects/log.js';
 import { type FileChange, isRegularFile } from '../store/objects/trees.js';
@@ -97,7 +97,7 @@ export class History {
     const timeline = grows ? this.timeline : new Timeline(layout);
     const find = (oid: string): CommitRecord | undefined =>
       timeline.entry(oid) ? undefined : (fresh.get(oid) ?? this.timeline.entry(oid)?.commit);
-    await inSlices(inOrder(head, find), (commit) => timeline.append(commit));
+    await forEachYielding(inOrder(head, find), (commit) => timeline.append(commit));
     this.settingsVersions = await this.readSettingsVersions(timeline);
     this.timeline = timeline;
     this.head = head;

@@ -1,7 +1,9 @@
+import pLimit from 'p-limit';
+import type { PageJobs } from '../pages/jobs.js';
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
-import { Queue } from '../runtime/lock.js';
-import { inParallel, inSlices } from '../runtime/pacing.js';
+import { forEachConcurrently, forEachYielding } from '../runtime/pacing.js';
+import type { WorkerPool } from '../runtime/worker-pool.js';
 import { ATTRIBUTES_FILE, isAttributesFile } from '../store/filtering/attributes.js';
 import { mayBePointer } from '../store/filtering/lfs.js';
 import type { StoredFile } from '../store/objects/commit-reader.js';
@@ -13,7 +15,6 @@ import { Contents, variantOf } from './contents.js';
 import { History, type SettingsVersion } from './history.js';
 import { type SettingsInForce, settingsAt } from './settings-at.js';
 import type { CommitRecord, Timeline } from './timeline.js';
-import { Workshop } from './workshop.js';
 
 const SIZES_AT_ONCE = 200;
 
@@ -41,10 +42,9 @@ export class Indexes {
   ready = false;
   /** Whether they have been complete once. A change of settings can make them incomplete again for a while. */
   hasBeenReady = false;
-  readonly workshop = new Workshop();
   private readonly history: History;
-  private readonly steps = new Queue();
-  private readonly historySteps = new Queue();
+  private readonly steps = pLimit(1);
+  private readonly historySteps = pLimit(1);
   private building: Promise<void> | undefined;
   private cachedHead: string | undefined;
   /** The attributes' `readingVersion` under which the pages were read. */
@@ -54,9 +54,10 @@ export class Indexes {
 
   constructor(
     private readonly repository: Repository,
+    private readonly workers: WorkerPool<PageJobs>,
     private readonly options: IndexOptions,
   ) {
-    this.contents = new Contents(this.settings, repository, this.workshop);
+    this.contents = new Contents(this.settings, repository, this.workers);
     this.history = new History(repository, this.settings.layout);
   }
 
@@ -82,7 +83,7 @@ export class Indexes {
    * The first call resolves as soon as the names are known, and reads the rest in the background.
    */
   catchUp(): Promise<void> {
-    return this.steps.run(async () => {
+    return this.steps(async () => {
       const head = this.options.commit ?? this.repository.head();
       const { attributes } = this.repository.blobs;
       // wiki.yaml may be stored through a filter.
@@ -103,14 +104,14 @@ export class Indexes {
 
   /** Resolves when history is complete, which is sooner than links and search are. */
   async whenHistoryReady(): Promise<void> {
-    await this.historySteps.run(async () => {});
-    if (this.awaitedHead) await this.steps.run(async () => {});
+    await this.historySteps(async () => {});
+    if (this.awaitedHead) await this.steps(async () => {});
   }
 
   async saveCache(): Promise<void> {
     const { cachePath } = this.options;
     if (!cachePath || this.options.commit || !this.ready || this.cachedHead === this.head) return;
-    const { head, version, variant, contents, commits } = await this.steps.run(async () => ({
+    const { head, version, variant, contents, commits } = await this.steps(async () => ({
       head: this.head,
       version: this.version,
       variant: this.cacheVariant(this.contents, this.history.version),
@@ -126,10 +127,10 @@ export class Indexes {
 
   async close(): Promise<void> {
     if (!this.ready) this.contents.abandon();
-    await this.steps.run(async () => {});
+    await this.steps(async () => {});
     await this.building;
     await this.saveCache();
-    await this.workshop.dismiss();
+    await this.workers.terminateIdle();
   }
 
   private async advance(head: string | undefined): Promise<void> {
@@ -157,7 +158,7 @@ export class Indexes {
     if (!keepsSettings || this.awaitedHead) this.awaitedHead = head;
     this.inForce = inForce;
     const changed: WikiFile[] = [];
-    await inSlices(changes.entries(), ([at, { path, after }]) => {
+    await forEachYielding(changes.entries(), ([at, { path, after }]) => {
       const present = this.catalog.file(path);
       if (isRegularFile(after)) changed.push(this.catalog.put(path, after.oid, sizes[at] ?? 0));
       else if (present) this.contents.remove(present);
@@ -169,7 +170,7 @@ export class Indexes {
   }
 
   private async rebuild(head: string | undefined, inForce: SettingsInForce): Promise<void> {
-    const contents = new Contents(inForce.settings, this.repository, this.workshop);
+    const contents = new Contents(inForce.settings, this.repository, this.workers);
     await this.listFiles(head, contents.catalog);
     const { readingVersion } = this.repository.blobs.attributes;
     this.contents.abandon();
@@ -204,7 +205,7 @@ export class Indexes {
     const small = [...catalog.allFiles()].filter(({ kind, size }) => kind !== 'page' && mayBePointer(size));
     const resize = async ({ path, oid, size }: WikiFile): Promise<WikiFile> =>
       catalog.put(path, oid, await blobs.size(oid).catch(() => size));
-    await inParallel(small, resize, SIZES_AT_ONCE);
+    await forEachConcurrently(small, resize, SIZES_AT_ONCE);
   }
 
   private cacheVariant({ settings }: Contents, historyVersion: string): string {
@@ -224,7 +225,7 @@ export class Indexes {
       await contents.read(contents.catalog.allFiles(), () => this.version++);
     })();
     await Promise.all([history, pages]);
-    await this.workshop.dismiss();
+    await this.workers.terminateIdle();
     this.ready = !contents.abandoned;
     this.hasBeenReady ||= this.ready;
     this.version++;
@@ -232,13 +233,13 @@ export class Indexes {
 
   private async commitsIn(cache: CacheContent): Promise<CommitRecord[]> {
     const commits: CommitRecord[] = [];
-    await inSlices(cache.commits, (stored) => stored && commits.push(stored.item));
+    await forEachYielding(cache.commits, (stored) => stored && commits.push(stored.item));
     this.cachedHead = commits.at(-1)?.oid;
     return commits;
   }
 
   private advanceHistory(remembered?: Promise<CommitRecord[] | undefined>): Promise<void> {
-    return this.historySteps.run(async () => {
+    return this.historySteps(async () => {
       const commits = await remembered;
       const { head, history, settings } = this;
       const version = await this.repository.historyVersion(head);

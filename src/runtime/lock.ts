@@ -1,6 +1,7 @@
 import { closeSync, openSync, readFileSync, rmSync, statSync, utimes, writeSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { retryWhileBusy } from './durable-file.js';
 import { errorCode } from './error-code.js';
 
@@ -25,25 +26,14 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Runs tasks one after another, in the order they were given. */
-export class Queue {
-  private last: Promise<unknown> = Promise.resolve();
-
-  run<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.last.then(task);
-    this.last = result.catch(() => {});
-    return result;
-  }
-}
-
 /** Mutual exclusion among the tasks of this process and among processes. A holder that dies leaves no obstacle. */
 export class Lock {
-  private readonly queue = new Queue();
+  private readonly queue = pLimit(1);
 
   constructor(private readonly path: string) {}
 
   hold<Result>(task: () => Promise<Result>): Promise<Result> {
-    return this.queue.run(async () => {
+    return this.queue(async () => {
       await this.acquire();
       const heartbeat = setInterval(() => utimes(this.path, new Date(), new Date(), () => {}), HEARTBEAT_MS);
       try {
@@ -57,7 +47,7 @@ export class Lock {
 
   /** Resolves when the tasks given so far have ended. */
   idle(): Promise<void> {
-    return this.queue.run(async () => {});
+    return this.queue(async () => {});
   }
 
   private async acquire(): Promise<void> {

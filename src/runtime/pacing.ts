@@ -1,15 +1,15 @@
-/** Ways to do long work on the main thread and let requests be answered meanwhile. */
+/** Helpers for long work on the main thread. They yield to the event loop, so that requests are answered meanwhile. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Queue } from './lock.js';
+import pLimit from 'p-limit';
 
 const SLICE_MS = 2;
 /** Decoding or copying this much takes a millisecond or more. */
 const LARGE_BYTES = 256 * 1024;
 
-/** When the work of this turn of the event loop has to pause. Loops that run side by side share it. */
+/** When loops have to yield in this turn of the event loop. Concurrent loops share one time slice. */
 let deadline: number | undefined;
 
-function isTimeUp(): boolean {
+function isSliceUsedUp(): boolean {
   if (deadline === undefined) {
     deadline = performance.now() + SLICE_MS;
     setImmediate(() => {
@@ -19,33 +19,46 @@ function isTimeUp(): boolean {
   return performance.now() >= deadline;
 }
 
-/** Goes through many items, and pauses whenever this turn has had its share. */
-export async function inSlices<Item>(items: Iterable<Item>, handle: (item: Item) => void): Promise<void> {
+/** Calls a synchronous function for each item, and yields whenever the time slice is used up. */
+export async function forEachYielding<Item>(items: Iterable<Item>, handle: (item: Item) => void): Promise<void> {
   for (const item of items) {
     handle(item);
-    if (isTimeUp()) await nextTurn();
+    if (isSliceUsedUp()) await nextTurn();
   }
 }
 
-/** Runs a task for each item, a few at a time. If one fails, the rest still end before the failure is passed on. */
-export async function inParallel<Item>(
-  items: Item[],
+/** Runs a task for each item, `concurrency` at a time. If any fails, it throws the first failure once all have ended. */
+export async function forEachConcurrently<Item>(
+  items: readonly Item[],
   task: (item: Item) => Promise<unknown>,
-  width = 16,
+  concurrency = 16,
 ): Promise<void> {
-  const remaining = items.values();
-  const work = async (): Promise<void> => {
-    for (const item of remaining) {
-      await task(item);
-      if (isTimeUp()) await nextTurn();
-    }
+  const limit = pLimit(concurrency);
+  const run = async (item: Item): Promise<void> => {
+    await task(item);
+    if (isSliceUsedUp()) await nextTurn();
   };
-  const results = await Promise.allSettled(Array.from({ length: Math.min(items.length, width) }, work));
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
+  const failures: unknown[] = [];
+  const tasks: Promise<unknown>[] = [];
+  await forEachYielding(items, (item) => tasks.push(limit(run, item).catch((error: unknown) => failures.push(error))));
+  await Promise.all(tasks);
+  if (failures.length > 0) throw failures[0];
 }
 
-const turns = new Queue();
+const oneAtATime = pLimit(1);
 
-/** Await this before a step that cannot be cut into slices. Steps on large texts then get a turn each. */
-export const turnFor = (bytes: number): Promise<void> | undefined =>
-  bytes < LARGE_BYTES ? undefined : turns.run(() => nextTurn());
+/** Waits for a turn of the event loop that no other large step shares. Returns `undefined` for a small input. */
+export const yieldIfLarge = (bytes: number): Promise<void> | undefined =>
+  bytes < LARGE_BYTES ? undefined : oneAtATime(() => nextTurn());
+
+/** Runs a step that cannot be sliced. With a large input, it yields before and after the step. */
+export async function runYielding<Result>(bytes: number, step: () => Result): Promise<Awaited<Result>> {
+  await yieldIfLarge(bytes);
+  const result = await step();
+  await yieldIfLarge(bytes);
+  return result;
+}
+
+// TEMPORARY
+export const inSlices = forEachYielding;
+export const turnFor = yieldIfLarge;

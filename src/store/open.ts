@@ -3,7 +3,8 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { type GitConfig, readConfig } from './config.js';
 import { Git } from './git.js';
-import { folderStateDirectory, Repository, type RepositoryPlaces } from './repository.js';
+import { folderStateDirectory, Repository } from './repository.js';
+import type { RepositoryPaths } from './repository-paths.js';
 import { StoreError } from './store-error.js';
 
 /** What file systems and file managers put into a folder that nobody has used. */
@@ -108,7 +109,7 @@ const contains = (directory: string, path: string): boolean => {
 };
 
 /** Hooks in the work tree are content, which anyone who may push can change. They are never run. */
-function withoutTrackedHooks(git: Git, config: GitConfig, { gitdir, workRoot }: RepositoryPlaces): Git {
+function withoutTrackedHooks(git: Git, config: GitConfig, { gitdir, workRoot }: RepositoryPaths): Git {
   const configured = config.get('core.hookspath')?.replace(/^~(?=\/)/, homedir());
   if (!configured || !workRoot) return git;
   // git takes a relative path from the git directory during a push, and from the work tree otherwise.

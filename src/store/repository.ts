@@ -1,5 +1,4 @@
 import { join, resolve } from 'node:path';
-import { Lock } from '../runtime/lock.js';
 import type { GitConfig } from './config.js';
 import { Attributes } from './filtering/attributes.js';
 import { Blobs } from './filtering/blobs.js';
@@ -12,10 +11,12 @@ import { type Entry, editTree, FILE_MODE, isRegularFile } from './objects/trees.
 import { type Share, sharingOf } from './permissions.js';
 import { GitLocks } from './refs/git-locks.js';
 import { Refs } from './refs/refs.js';
+import type { RepositoryPaths } from './repository-paths.js';
 import { quarantinedObjects } from './transport/quarantine.js';
 import { CheckedOutCopies } from './work-tree/checked-out-copies.js';
 import { READ_AT_ONCE } from './work-tree/disk.js';
 import { WorkTree } from './work-tree/work-tree.js';
+import { LocalWriter, type RepositoryWriter } from './writer.js';
 
 export interface FileEdit {
   path: string;
@@ -36,17 +37,6 @@ export interface NewCommit {
   message: string;
 }
 
-export interface RepositoryPlaces {
-  /** Where objects and refs lie. */
-  gitdir: string;
-  /** Where HEAD and the index lie. It differs from `gitdir` in a linked work tree. */
-  ownGitdir: string;
-  /** Nothing for a bare repository. */
-  workRoot: string | undefined;
-  /** Where the wiki lies in the repository: a path with a final slash, or the empty string. */
-  folder: string;
-}
-
 /** Where a wiki keeps its private state by default. Each folder of a repository that is served has its own. */
 export const folderStateDirectory = (gitdir: string, folder: string): string =>
   folder
@@ -56,15 +46,14 @@ export const folderStateDirectory = (gitdir: string, folder: string): string =>
 /** A git repository and its one branch that is the wiki: the branch that HEAD names. */
 export class Repository extends Archive {
   readonly gitdir: string;
-  readonly refs: Refs;
+  readonly refs: Pick<Refs, 'current' | 'read' | 'clearLocks'>;
   readonly share: Share;
-  /** Held by whichever Sheaf process is moving the branch and the files on disk. */
-  readonly writing: Lock;
+  readonly writer: RepositoryWriter;
   private readonly checkout: WorkTree | undefined;
   private readonly copies: CheckedOutCopies | undefined;
   private lastBranch = '';
 
-  constructor(git: Git, places: RepositoryPlaces, config: GitConfig) {
+  constructor(git: Git, places: RepositoryPaths, config: GitConfig) {
     const { gitdir, ownGitdir, workRoot, folder } = places;
     const share = sharingOf(config);
     const objects = new Objects(git, gitdir, share);
@@ -74,8 +63,9 @@ export class Repository extends Archive {
     const root = workRoot && resolve(workRoot, folder);
     this.gitdir = gitdir;
     this.share = share;
-    this.refs = new Refs(gitdir, ownGitdir, locks, share);
-    this.writing = new Lock(join(gitdir, 'sheaf.lock'));
+    const refs = new Refs(gitdir, ownGitdir, locks, share);
+    this.refs = refs;
+    this.writer = new LocalWriter(objects, refs, share);
     this.checkout = root ? new WorkTree(this, root, ownGitdir, locks) : undefined;
     this.copies = root ? new CheckedOutCopies(root) : undefined;
   }
@@ -113,7 +103,7 @@ export class Repository extends Archive {
     const root = parent && (await readCommit(this.objects, parent)).tree;
     const tree = (await editTree(batch, root, entries)) ?? batch.add('tree', Buffer.alloc(0));
     const oid = batch.add('commit', encodeCommit(tree, parents, author, message, committer));
-    await batch.flush();
+    await this.writer.storeObjects(batch.added);
     return oid;
   }
 
@@ -123,12 +113,6 @@ export class Repository extends Archive {
     return new Map(lines.filter(Boolean).map((line) => [line.slice(41), line.slice(0, 40)]));
   }
 
-  /** git does this itself, since the ref may be packed. */
-  async deleteRef(ref: string): Promise<void> {
-    await this.refs.clearLocks(ref);
-    await this.git.run(['update-ref', '-d', ref]);
-  }
-
   /** A view that also sees the objects of a push that has not been accepted yet. Close its objects after use. */
   withQuarantine(directory: string): Archive {
     const objects = quarantinedObjects(this.objects, this.gitdir, directory);
@@ -136,7 +120,7 @@ export class Repository extends Archive {
   }
 
   async close(): Promise<void> {
-    await this.writing.idle();
+    await this.writer.idle();
     await this.checkout?.flushIndex();
     this.objects.close();
   }

@@ -3,7 +3,7 @@ import Koa, { type Context, type Middleware } from 'koa';
 import compress from 'koa-compress';
 import { Refusal } from '../pages/refusal.js';
 import { errorCode } from '../runtime/error-code.js';
-import { turnFor } from '../runtime/pacing.js';
+import { runYielding } from '../runtime/pacing.js';
 import { refuseIfReadOnly } from '../wiki/edit/write.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { readForm } from './http/body.js';
@@ -48,7 +48,7 @@ async function dispatch(site: Site, ctx: Context, path: string): Promise<Visit> 
   try {
     if (site.options.localOnly) refuseForeignHost(ctx);
     await site.wiki.state.refresh();
-    visit = new Visit(ctx, site, await identify(ctx, site, route));
+    visit = new Visit(ctx, site, await identify(ctx, site, (route?.speaks ?? 'page') === 'page'));
     if (!route || !params) throw noRoute(ctx, path);
     visit.params = params;
     if (route.method !== 'GET') await admitChange(visit, route);
@@ -65,10 +65,11 @@ async function finish(ctx: Context): Promise<void> {
   if (!ctx.res.hasHeader('Cache-Control')) setRevalidation(ctx);
   if (ctx.res.hasHeader('ETag')) return;
   if (ctx.body?.constructor === Object) ctx.body = JSON.stringify(ctx.body);
-  if (typeof ctx.body !== 'string') return;
-  await turnFor(ctx.body.length);
-  if (ctx.status === 200 && (ctx.method === 'GET' || ctx.method === 'HEAD')) ctx.etag = etagOf(ctx.body);
-  await turnFor(ctx.body.length);
+  const { body } = ctx;
+  if (typeof body !== 'string') return;
+  await runYielding(body.length, () => {
+    if (ctx.status === 200 && (ctx.method === 'GET' || ctx.method === 'HEAD')) ctx.etag = etagOf(body);
+  });
   if (ctx.status === 200 && ctx.fresh) ctx.status = 304;
   else await compression(ctx, async () => {});
 }

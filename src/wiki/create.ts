@@ -13,7 +13,7 @@ export async function seed(repository: Repository): Promise<void> {
   const pages = STARTER_PAGES.map(({ name, content }) => ({ path: `${canonicalStem(name, 'sharded')}.md`, content }));
   const edits = [{ path: SETTINGS_PATH, content: Buffer.from(NEW_WIKI_SETTINGS) }, ...pages];
   const commit = await repository.writeCommit({ parents: [], edits, author: OPERATOR, message: 'Start the wiki' });
-  await repository.refs.move(repository.branch, undefined, commit, OPERATOR);
+  await repository.writer.moveRef(repository.branch, undefined, commit, OPERATOR);
 }
 
 /** Commits the files that lie in a folder, as they are. */
@@ -22,7 +22,7 @@ async function adopt(repository: Repository): Promise<void> {
   const tree = await repository.git.text(['write-tree']);
   const identity = ['-c', `user.name=${OPERATOR.name}`, '-c', 'user.email=sheaf@localhost'];
   const commit = await repository.git.text([...identity, 'commit-tree', '--no-gpg-sign', '-m', 'Start the wiki', tree]);
-  await repository.refs.move(repository.branch, undefined, commit, OPERATOR);
+  await repository.writer.moveRef(repository.branch, undefined, commit, OPERATOR);
 }
 
 export const hasUncommittedFiles = async ({ workTree }: Repository): Promise<boolean> =>

@@ -82,7 +82,7 @@ export async function openWiki(directory: string, options: WikiOptions = {}): Pr
   const repository = await openOrCreateRepository(directory, mirror);
   const wiki = await load(new Wiki(repository, options));
   try {
-    await repository.writing.hold(async () => {
+    await repository.writer.withLock(async () => {
       await repository.workTree?.recover();
       await repository.workTree?.bringForward(wiki.indexes.head ?? '');
       wiki.followedHead = wiki.indexes.head;

@@ -1,11 +1,14 @@
 import { join } from 'node:path';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { Accounts } from '../access/accounts.js';
 import type { Precinct } from '../access/gate.js';
 import { AccessCache } from '../access/read-access.js';
 import type { Rules } from '../access/rules.js';
 import { Indexes } from '../indexes/indexes.js';
+import { PAGE_JOBS } from '../pages/jobs.js';
 import type { Settings } from '../pages/settings.js';
-import { Queue } from '../runtime/lock.js';
+import { packageFile } from '../runtime/package-file.js';
+import { WorkerPool } from '../runtime/worker-pool.js';
 import { FileStateStore } from '../state/files/index.js';
 import type { StateStore } from '../state/state-store.js';
 import { folderStateDirectory, type Repository } from '../store/repository.js';
@@ -63,6 +66,7 @@ export class Wiki {
   readonly stateDirectory: string;
   readonly state: StateStore;
   readonly indexes: Indexes;
+  readonly workers = new WorkerPool(PAGE_JOBS, packageFile('dist/pages/worker.js'));
   readonly access: AccessCache;
   readonly accounts: Accounts;
   readonly pushers: PushLog;
@@ -73,7 +77,7 @@ export class Wiki {
   readonly thumbnails: Thumbnails;
   /** The commit that the files on disk were last brought to. */
   followedHead: string | undefined;
-  readonly upstream: UpstreamStatus & { refresh?: () => void; turns: Queue } = { turns: new Queue() };
+  readonly upstream: UpstreamStatus & { refresh?: () => void; queue: LimitFunction } = { queue: pLimit(1) };
   private readonly closing = new AbortController();
   private readonly chores: Promise<unknown>[] = [];
 
@@ -86,7 +90,7 @@ export class Wiki {
     this.log = options.log ?? SILENT;
     this.stateDirectory = stateDirectoryOf(repository, options);
     this.state = new FileStateStore(this.stateDirectory);
-    this.indexes = new Indexes(repository, {
+    this.indexes = new Indexes(repository, this.workers, {
       commit,
       cachePath: join(this.stateDirectory, 'cache', 'index'),
       onError: (err) => this.log.error({ err }, 'Indexing failed'),
@@ -130,7 +134,7 @@ export class Wiki {
   async close(): Promise<void> {
     this.closing.abort();
     await Promise.allSettled(this.chores);
-    await this.repository.writing.idle();
+    await this.repository.writer.idle();
     await this.indexes.close();
     await this.hits.save().catch((err: unknown) => this.log.error({ err }, 'Hit counts were not saved'));
     await this.repository.close();

@@ -103,7 +103,7 @@ async function commitStep(repository, commits, { edits, move, settings, rewind, 
       message,
     }),
   );
-  await repository.refs.move(repository.branch, repository.head(), commits.at(-1), author);
+  await repository.writer.moveRef(repository.branch, repository.head(), commits.at(-1), author);
 }
 
 test('after any series of commits, the caught-up index equals one rebuilt from nothing and one restored from its cache', async () => {
@@ -118,7 +118,7 @@ test('after any series of commits, the caught-up index equals one rebuilt from n
   }
 
   const property = fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 12 }), async (steps) => {
-    await repository.refs.move(repository.branch, repository.head(), start, OPERATOR);
+    await repository.writer.moveRef(repository.branch, repository.head(), start, OPERATOR);
     const commits = [start];
     const follower = await open();
     for (const [at, one] of steps.entries()) {

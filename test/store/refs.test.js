@@ -8,7 +8,7 @@ test('a ref moves only from where its mover saw it, so a commit that git made me
   onTestFinished(() => repository.close());
   const [seen, author] = [await repo.head(), { name: 'Ada', email: '' }];
   const write = (message) => repository.writeCommit({ parents: [seen], edits: [], author, message });
-  const move = (from, to) => repository.refs.move('refs/heads/main', from, to, author);
+  const move = (from, to) => repository.writer.moveRef('refs/heads/main', from, to, author);
   const [one, two] = [await write('One'), await write('Two')];
 
   const byGit = await repo.commit({ a: '2' });

@@ -3,7 +3,7 @@
  * more than a gigabyte at 100,000 pages, and no word order, which phrases need. Here that is four bytes each.
  */
 
-import { inSlices } from '../../runtime/pacing.js';
+import { forEachYielding } from '../../runtime/pacing.js';
 import type { WikiFile } from '../catalog.js';
 import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
 
@@ -94,14 +94,14 @@ export class Postings {
     terms: Iterable<{ item: string; numbers?: Run } | undefined>,
   ): Promise<Postings> {
     const index = new Postings();
-    await inSlices(texts.entries(), ([id, text]) => {
+    await forEachYielding(texts.entries(), ([id, text]) => {
       index.documents.append(text);
       if (text) index.documentIds.set(text.page, id);
       index.lengths.push(text?.sequence.length ?? 0);
       index.totalLength += text?.sequence.length ?? 0;
     });
     const isKept = texts.includes(undefined) ? Uint8Array.from(texts, (text) => Number(text !== undefined)) : undefined;
-    await inSlices(terms, (stored) => {
+    await forEachYielding(terms, (stored) => {
       const term = newTerm(index.terms.items.length, stored?.item ?? '', stored?.numbers ?? NO_POSTINGS);
       if (isKept) keepOnly(term, isKept);
       index.terms.append(term.size > 0 ? term : undefined);
@@ -131,7 +131,7 @@ export class Postings {
     this.loans++;
     try {
       const ids = new Uint32Array(texts.length);
-      await inSlices(texts.keys(), (at) => {
+      await forEachYielding(texts.keys(), (at) => {
         ids[at] = this.termIds.get(texts[at] as string) ?? this.addTerm(texts[at] as string);
       });
       await use(ids);

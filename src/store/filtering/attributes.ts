@@ -1,17 +1,18 @@
 /** What gitattributes(5) and git's settings say about a path. git itself matches the patterns. */
+
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { Queue } from '../../runtime/lock.js';
+import pLimit from 'p-limit';
 import { type GitConfig, isTrue, readConfig } from '../config.js';
 import type { Git } from '../git.js';
 import type { Objects } from '../objects/objects.js';
 import { type Entry, isRegularFile } from '../objects/trees.js';
 import { pathToBytes } from '../path-bytes.js';
-import type { RepositoryPlaces } from '../repository.js';
+import type { RepositoryPaths } from '../repository-paths.js';
 import { Disk } from '../work-tree/disk.js';
 import type { LineEnds } from './line-ends.js';
 
@@ -82,11 +83,11 @@ export class Attributes {
   private configStamp: string;
   private answers = new LRUCache<string, Promise<PathAttributes>>({ max: 50_000 });
   private batch?: { paths: string[]; values: Promise<string[]> };
-  private readonly refreshing = new Queue();
+  private readonly refreshing = pLimit(1);
 
   constructor(
     private readonly objects: Objects,
-    private readonly places: RepositoryPlaces,
+    private readonly places: RepositoryPaths,
     public config: GitConfig,
   ) {
     this.root = places.workRoot ?? places.gitdir;
@@ -130,7 +131,7 @@ export class Attributes {
 
   /** Notices changes of the attribute files and settings. Uncommitted ones above `paths` count too, as for git. */
   refresh(paths: string[] = []): Promise<void> {
-    return this.refreshing.run(async () => {
+    return this.refreshing(async () => {
       const { gitdir, workRoot } = this.places;
       const configStamp = orEmpty(() => stampOf(join(gitdir, 'config')));
       if (configStamp !== this.configStamp) this.config = await readConfig(this.objects.git);

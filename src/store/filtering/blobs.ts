@@ -3,12 +3,14 @@
  * A file has three forms. Its blob is what git stores, and its checkout is what lies on disk. Its text is the checkout
  * without the last two conversions, which would only be undone again.
  */
+
 import { isUtf8 } from 'node:buffer';
 import { buffer } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
 import iconv from 'iconv-lite';
 import { LRUCache } from 'lru-cache';
-import { Queue } from '../../runtime/lock.js';
+import pLimit from 'p-limit';
+import { yieldIfLarge } from '../../runtime/pacing.js';
 import { hashObject, type ObjectBatch, type Objects } from '../objects/objects.js';
 import { ConversionError, StoreError } from '../store-error.js';
 import { type Attributes, LFS_FILTER, type PathAttributes } from './attributes.js';
@@ -51,8 +53,7 @@ export class Blobs {
     maxSize: 16 * 2 ** 20,
     sizeCalculation: (content) => content.length + 200,
   });
-  private readonly lanes = Array.from({ length: FILTERS_AT_ONCE }, () => new Queue());
-  private runs = 0;
+  private readonly filterQueue = pLimit(FILTERS_AT_ONCE);
 
   constructor(
     private readonly objects: Objects,
@@ -95,17 +96,14 @@ export class Blobs {
     if (!this.lfs.has(pointer)) throw new ConversionError('lfs-missing', path, pointer.oid);
   }
 
-  /** A file's text. `blob` spares reading it. A pointer's object larger than `limit` is not read. */
+  /**
+   * Returns the bytes of a text file, after its filter. `blob` spares reading it. A pointer's object larger than `limit`
+   * is not read. A large text arrives in a turn of the event loop of its own, since the caller will decode it.
+   */
   async text(file: BlobAt, { blob, limit }: { blob?: Buffer; limit?: number } = {}): Promise<Buffer> {
-    const stored = blob ?? (await this.objects.read(file.oid));
-    const pointer = parsePointer(stored);
-    if (pointer) return this.readObject(file.path, pointer, limit);
-    if (!this.attributes.mayFilter) return stored;
-    const attributes = await this.attributes.of(file.path);
-    if (!this.needsGit({ ...attributes, encoding: undefined })) return stored;
-    const content = await this.smudge(file, attributes);
-    const encoding = iconvName(attributes.encoding ?? '');
-    return iconv.encodingExists(encoding) ? Buffer.from(iconv.decode(content, encoding)) : content;
+    const bytes = await this.filterText(file, blob ?? (await this.objects.read(file.oid)), limit);
+    await yieldIfLarge(bytes.length);
+    return bytes;
   }
 
   /** What a checkout has, with the content of Git LFS. */
@@ -182,6 +180,17 @@ export class Blobs {
     }
   }
 
+  private async filterText(file: BlobAt, stored: Buffer, limit: number | undefined): Promise<Buffer> {
+    const pointer = parsePointer(stored);
+    if (pointer) return this.readObject(file.path, pointer, limit);
+    if (!this.attributes.mayFilter) return stored;
+    const attributes = await this.attributes.of(file.path);
+    if (!this.needsGit({ ...attributes, encoding: undefined })) return stored;
+    const content = await this.smudge(file, attributes);
+    const encoding = iconvName(attributes.encoding ?? '');
+    return iconv.encodingExists(encoding) ? Buffer.from(iconv.decode(content, encoding)) : content;
+  }
+
   private needsGit({ filter, ident, encoding }: PathAttributes): boolean {
     return filter !== LFS_FILTER && Boolean(ident || encoding || (filter && this.attributes.hasDriver(filter)));
   }
@@ -216,7 +225,7 @@ export class Blobs {
         .applyTo(this.objects.git)
         .configured(settings)
         .run([command, `--path=${this.folder}${path}`, ...rest], { input, idleMs: FILTER_TIMEOUT_MS });
-    return (this.lanes[this.runs++ % FILTERS_AT_ONCE] as Queue).run(run).catch((cause: unknown) => {
+    return this.filterQueue(run).catch((cause: unknown) => {
       if (!(cause instanceof StoreError) || !(filter ?? encoding)) throw cause;
       throw new ConversionError(filter ? 'filter-failed' : 'encoding', path, filter ?? encoding, { cause });
     });

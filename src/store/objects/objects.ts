@@ -7,12 +7,17 @@ import { deflate, deflateSync } from 'node:zlib';
 import type * as IsomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { writeDurably } from '../../runtime/durable-file.js';
-import { inParallel } from '../../runtime/pacing.js';
 import type { Git } from '../git.js';
 import { NOT_SHARED, type Share } from '../permissions.js';
 import { CatFile } from './cat-file.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit';
+
+export interface NewObject {
+  oid: string;
+  type: ObjectType;
+  content: Buffer;
+}
 
 const load = createRequire(import.meta.url);
 const SMALL_OBJECT_BYTES = 256 * 1024;
@@ -92,7 +97,7 @@ export class Objects {
   }
 
   /** Resolves once the object is on disk. */
-  async write(type: ObjectType, content: Buffer, oid = hashObject(type, content)): Promise<string> {
+  async write({ oid, type, content }: NewObject): Promise<void> {
     // isomorphic-git would deflate and hash through the web's streams, which take several times as long.
     const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
     const object =
@@ -109,7 +114,6 @@ export class Objects {
     this.share(folder, join(folder, oid.slice(2)));
     this.recent.set(oid, content);
     if (content.length <= SMALL_OBJECT_BYTES) this.written.set(oid, true);
-    return oid;
   }
 
   /** Ends the reading processes. They start again when needed. */
@@ -134,19 +138,19 @@ export class Objects {
   }
 }
 
-/** Objects whose ids are known at once and which reach the disk side by side. */
+/** Collects new objects, whose ids are known at once, so that they can be stored together. */
 export class ObjectBatch {
-  private readonly pending = new Map<string, [ObjectType, Buffer]>();
+  private readonly pending = new Map<string, NewObject>();
 
   constructor(readonly objects: Objects) {}
 
   add(type: ObjectType, content: Buffer): string {
     const oid = hashObject(type, content);
-    this.pending.set(oid, [type, content]);
+    this.pending.set(oid, { oid, type, content });
     return oid;
   }
 
-  flush(): Promise<void> {
-    return inParallel([...this.pending], ([oid, [type, content]]) => this.objects.write(type, content, oid));
+  get added(): NewObject[] {
+    return [...this.pending.values()];
   }
 }

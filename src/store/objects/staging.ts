@@ -2,10 +2,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { chmod, copyFile, open, readdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { replaceFile, syncDirectory } from '../../runtime/durable-file.js';
 import { Git } from '../git.js';
 import { pathToBytes } from '../path-bytes.js';
 import type { Repository } from '../repository.js';
@@ -82,23 +81,9 @@ export class Staging {
   }
 
   /** Gives a repository the objects, and gives the last commit. No ref of the repository moves. */
-  async handOver({ gitdir, share }: Repository): Promise<string> {
+  async handOver({ writer }: Repository): Promise<string> {
     await this.flush();
-    const [from, to] = [join(this.directory, 'objects/pack'), join(gitdir, 'objects/pack')];
-    // git takes a pack for complete once its index is there.
-    for (const name of (await readdir(from)).sort((a, b) => Number(a.endsWith('.idx')) - Number(b.endsWith('.idx')))) {
-      const temporary = join(to, `tmp_${name}`);
-      await rename(join(from, name), temporary).catch(() => copyFile(join(from, name), temporary));
-      // Windows flushes only a file that is open for writing.
-      const { mode } = await stat(temporary);
-      await chmod(temporary, mode | 0o200);
-      const file = await open(temporary, 'r+');
-      await file.sync().finally(() => file.close());
-      await chmod(temporary, mode);
-      share(temporary);
-      await replaceFile(temporary, join(to, name));
-    }
-    await syncDirectory(to);
+    await writer.storePacks(join(this.directory, 'objects/pack'));
     return (await readFile(join(this.directory, REF), 'utf8')).trim();
   }
 
@@ -114,7 +99,7 @@ export class Staging {
     if (!this.target?.blobs.attributes.isActive) return oid;
     const batch = new ObjectBatch(this.target.objects);
     const stored = await this.target.blobs.store(path, await this.objects.scan(oid), { batch });
-    if (stored !== oid) await batch.flush();
+    if (stored !== oid) await this.target.writer.storeObjects(batch.added);
     return stored;
   }
 

@@ -7,8 +7,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { replaceFile, writeDurably } from '../../runtime/durable-file.js';
+import type { Git } from '../git.js';
+import type { Share } from '../permissions.js';
 import { NO_COMMIT } from '../refs/refs.js';
-import type { Repository } from '../repository.js';
 
 export interface RefUpdate {
   ref: string;
@@ -135,7 +136,7 @@ export class PushHooks {
   private ownHooks?: Promise<string>;
   private readonly directory: string;
 
-  constructor(private readonly repository: Repository) {
+  constructor(private readonly repository: { git: Git; gitdir: string; share: Share }) {
     this.directory = join(repository.gitdir, 'sheaf-hooks');
   }
 

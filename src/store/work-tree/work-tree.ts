@@ -1,16 +1,18 @@
 /** Keeps the files on disk, and git's index of them, in step with the branch. It never overwrites anyone's work. */
+
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Queue } from '../../runtime/lock.js';
-import { inParallel } from '../../runtime/pacing.js';
+import pLimit from 'p-limit';
+import { forEachConcurrently } from '../../runtime/pacing.js';
 import { isAttributesFile } from '../filtering/attributes.js';
+import type { Archive } from '../objects/commit-reader.js';
 import { parseRawChanges } from '../objects/log.js';
 import { hashObject } from '../objects/objects.js';
 import { type FileChange, isRegularFile } from '../objects/trees.js';
 import { pathFromBytes, pathToBytes } from '../path-bytes.js';
+import type { Share } from '../permissions.js';
 import type { GitLocks } from '../refs/git-locks.js';
 import { NO_COMMIT } from '../refs/refs.js';
-import type { Repository } from '../repository.js';
 import { ConversionError } from '../store-error.js';
 import { Disk } from './disk.js';
 import { type IndexUpdate, patchIndex } from './index-file.js';
@@ -42,13 +44,13 @@ export class WorkTree {
   private indexLags = false;
   /** What the files on disk have and git's index has not yet, by path. */
   private readonly unindexed = new Map<string, IndexUpdate>();
-  private readonly indexing = new Queue();
+  private readonly indexing = pLimit(1);
   private deferred: NodeJS.Timeout | undefined;
   private readonly scratch: string;
   private readonly index: string;
 
   constructor(
-    private readonly repository: Repository,
+    private readonly repository: Archive & { readonly share: Share },
     root: string,
     private readonly gitdir: string,
     private readonly locks: GitLocks,
@@ -67,7 +69,7 @@ export class WorkTree {
   flushIndex(): Promise<void> {
     clearTimeout(this.deferred);
     this.deferred = undefined;
-    return this.indexing.run(() => this.updateIndex());
+    return this.indexing(() => this.updateIndex());
   }
 
   /** Clears away what a process that was killed may have left. */
@@ -88,7 +90,7 @@ export class WorkTree {
   async bringForward(head: string): Promise<void> {
     this.filesLag = true;
     // The branch may have moved since, so what is waiting is not written but found out anew.
-    await this.indexing.run(async () => this.unindexed.clear());
+    await this.indexing(async () => this.unindexed.clear());
     const { git, folder } = this.repository;
     const within = folder ? [`--relative=${folder}`] : [];
     const fields = await git.allFields([
@@ -119,7 +121,7 @@ export class WorkTree {
   /** What lies on disk at these paths. Symbolic links, and whatever is behind one, are left out. */
   async contents(paths: string[]): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
-    await inParallel(paths, async (path) => {
+    await forEachConcurrently(paths, async (path) => {
       const content = await this.disk.read(path);
       if (content !== 'blocked') edits.push({ path, content, isCheckout: true });
     });
@@ -130,7 +132,7 @@ export class WorkTree {
   async uncommitted(paths: string[], committed: (path: string) => string | undefined): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
     await this.repository.blobs.attributes.prepare(paths);
-    await inParallel(await this.contents(paths), async (edit) => {
+    await forEachConcurrently(await this.contents(paths), async (edit) => {
       const { path, content } = edit;
       const oid = committed(path);
       if (await this.isAmong(path, content, new Set([oid]))) return;
@@ -145,7 +147,7 @@ export class WorkTree {
     const { blobs } = this.repository;
     await blobs.attributes.prepare(edits.map(({ path }) => path));
     const failing = new Set<DiskEdit>();
-    await inParallel(blobs.attributes.isActive ? edits : [], async (edit) => {
+    await forEachConcurrently(blobs.attributes.isActive ? edits : [], async (edit) => {
       if (edit.content && !(await this.blobOf(edit.path, edit.content))) failing.add(edit);
     });
     return edits.filter((edit) => !failing.has(edit));
@@ -182,7 +184,7 @@ export class WorkTree {
     for (const phase of [0, 1, 2]) {
       const due = steps.filter((step) => phaseOf(step) === phase);
       if (due.length > 0) await this.repository.blobs.attributes.prepare(due.map(({ path }) => path));
-      await inParallel(due, (step) => this.applyStep(step), phase === 2 ? WRITES_AT_ONCE : undefined);
+      await forEachConcurrently(due, (step) => this.applyStep(step), phase === 2 ? WRITES_AT_ONCE : undefined);
     }
     for (const step of steps) this.unindexed.set(step.path, step);
     const isLarge = (statSync(this.index, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;

@@ -126,7 +126,7 @@ async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: 
   try {
     await initRepository(directory);
     const repository = await openRepository(directory);
-    await repository.refs.move(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
+    await repository.writer.moveRef(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
     await repository.git.run(['reset', '--quiet', '--hard']);
   } catch (error) {
     // Ctrl-C in a terminal also kills git, which would leave a half-created wiki.

@@ -6,7 +6,7 @@ import getRawBody from 'raw-body';
 import type { z } from 'zod';
 import { Refusal, reasonsIn } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
-import { turnFor } from '../../runtime/pacing.js';
+import { runYielding } from '../../runtime/pacing.js';
 import type { Upload } from '../../wiki/edit/attach.js';
 import type { Visit } from './request-context.js';
 
@@ -36,10 +36,7 @@ async function readText({ ctx, wiki, params }: Visit): Promise<string> {
         limit: formatSize(limit - 2 ** 16),
       });
   const bytes = await readBytes(ctx.req, limit, tooLarge);
-  await turnFor(bytes.length);
-  const text = bytes.toString();
-  await turnFor(bytes.length);
-  return text;
+  return runYielding(bytes.length, () => bytes.toString());
 }
 
 export async function readForm(visit: Visit): Promise<Map<string, string>> {

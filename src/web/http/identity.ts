@@ -5,7 +5,6 @@ import { addOutsideAccount } from '../../access/outside-accounts.js';
 import { ANONYMOUS, type Person } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Site } from '../site.js';
-import type { Route } from './route.js';
 
 export interface Identity {
   account?: Account;
@@ -79,13 +78,14 @@ function withViewingAs(ctx: Context, site: Site, identity: Identity): Identity {
 /** Ties the cookie for viewing as someone else to one sign-in, so that it does not outlast it. */
 export const viewAsOwner = ({ key, account }: Identity): string | undefined => key?.digest.slice(0, 16) ?? account?.id;
 
-export async function identify(ctx: Context, site: Site, route: Route | undefined): Promise<Identity> {
+/** Throws a `Refusal` if the request has credentials that are wrong. `isPageRoute` is false for git and the API. */
+export async function identify(ctx: Context, site: Site, isPageRoute: boolean): Promise<Identity> {
   const { authHeader } = site.options;
   const isProxied = site.isTrustedProxy(ctx.req.socket.remoteAddress ?? '');
   const vouched = authHeader && isProxied ? ctx.get(authHeader) : '';
   if (vouched) return withViewingAs(ctx, site, await fromProxy(ctx, site, Buffer.from(vouched, 'latin1').toString()));
   if (!ctx.get('Authorization')) return withViewingAs(ctx, site, fromCookie(ctx, site) ?? {});
   // git and scripts need to hear that a password is wrong. A browser sends the proxy's with every request.
-  const isBrowsing = (route?.speaks ?? 'page') === 'page' || ctx.get('Referer') !== '';
+  const isBrowsing = isPageRoute || ctx.get('Referer') !== '';
   return withViewingAs(ctx, site, await fromAuthorization(ctx, site, isProxied && isBrowsing));
 }

@@ -2,8 +2,6 @@ import { hash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import type { Context } from 'koa';
 import { LRUCache } from 'lru-cache';
-import { mirrorNotice } from '../ui/mirror-notice.js';
-import type { Visit } from './request-context.js';
 
 interface Entry {
   /** The version of the indexes that it shows. */
@@ -13,7 +11,7 @@ interface Entry {
   etag: string;
   policy: string;
   /** The path of the page whose views it counts for. */
-  counts: string | undefined;
+  countedPath: string;
 }
 
 const MAX_ENTRY_BYTES = 512 * 1024;
@@ -25,15 +23,6 @@ export function setRevalidation(ctx: Context): void {
   ctx.res.setHeader('Cache-Control', 'private, no-cache');
 }
 
-/** Everything besides the wiki's content that a whole page depends on. */
-function keyOf(visit: Visit): string {
-  const { ctx, person, locale, urls, identity, wiki } = visit;
-  const who = identity.account
-    ? `${identity.account.id} ${identity.viewingAs?.name} ${person.role} ${person.groups} ${identity.csrfSeed}`
-    : '';
-  return `${urls.origin}\n${ctx.url}\n${locale.language}\n${who}\n${wiki.options.mirror && JSON.stringify(mirrorNotice(wiki))}`;
-}
-
 /** Whole page views, ready to send. Any change to the wiki outdates them all; the renderer's cache is finer. */
 export class PageCache {
   private readonly entries = new LRUCache<string, Entry>({
@@ -41,18 +30,16 @@ export class PageCache {
     sizeCalculation: ({ body }, key) => Math.ceil(1.4 * body.length) + key.length + 500,
   });
 
-  /** Answers from the cache, if it can. */
-  serve(visit: Visit): boolean {
-    const entry = this.entries.get(keyOf(visit));
-    if (entry?.version !== visit.wiki.indexes.version) return false;
-    if (entry.counts) visit.wiki.hits.count(entry.counts);
-    this.send(visit.ctx, entry);
-    return true;
+  /** Sends the cached response for a key, and returns its entry. Returns `undefined` if none is of this version. */
+  serve(ctx: Context, key: string, version: number): Pick<Entry, 'countedPath'> | undefined {
+    const entry = this.entries.get(key);
+    if (entry?.version !== version) return undefined;
+    this.send(ctx, entry);
+    return entry;
   }
 
-  /** Keeps the answer that has just been made. `version` is that of the indexes before the making began. */
-  keep(visit: Visit, version: number, counts: string | undefined): void {
-    const { ctx } = visit;
+  /** Caches the response in `ctx`. `version` is that of the index from before the response was rendered. */
+  store(ctx: Context, key: string, version: number, countedPath: string): void {
     if (typeof ctx.body !== 'string' || ctx.body.length > MAX_ENTRY_BYTES) return;
     const body = Buffer.from(ctx.body);
     const entry = {
@@ -60,9 +47,9 @@ export class PageCache {
       body,
       etag: etagOf(body),
       policy: String(ctx.response.get('Content-Security-Policy')),
-      counts,
+      countedPath,
     };
-    this.entries.set(keyOf(visit), entry);
+    this.entries.set(key, entry);
     this.send(ctx, entry);
   }
 

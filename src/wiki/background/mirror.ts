@@ -27,7 +27,7 @@ export async function cloneInto(repository: Repository, url: string): Promise<vo
   // Following the primary tries again, and reports a failure.
   if (head) await remote.transferLfsObjects('fetch', head).catch(() => {});
   await repository.git.run(['symbolic-ref', 'HEAD', branch]);
-  if (head) await repository.refs.move(branch, undefined, head, OPERATOR);
+  if (head) await repository.writer.moveRef(branch, undefined, head, OPERATOR);
 }
 
 /** Follows the primary wherever it goes, but never drops a commit that was made here. */

@@ -40,7 +40,7 @@ export function syncWithRemote(wiki: Wiki): void {
       const { sync } = wiki.settings;
       const isDue = Date.now() - (upstream.lastSuccess ?? 0) >= (sync?.seconds ?? 0) * 1000 || upstream.error;
       if (sync && (isDue || synced !== repository.head())) {
-        synced = await upstream.turns.run(syncOnce);
+        synced = await upstream.queue(syncOnce);
         upstream.lastSuccess = Date.now();
       }
       Object.assign(upstream, { error: undefined, rewritten: undefined });

@@ -14,7 +14,7 @@ export async function previewConversion(view: View, page: WikiFile, to: string):
       choices: PAGE_FORMATS.filter((one) => one !== page.format).join(', '),
     });
   }
-  const converted = await view.wiki.indexes.workshop.run('convert', page.size, await view.text(page), {
+  const converted = await view.wiki.workers.run('convert', page.size, await view.text(page), {
     from: page.format,
     to: name,
     keepHeader: true,

@@ -103,7 +103,7 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
   const [base, theirs] = await Promise.all([view.text(start), view.text(page)]);
   const landing = await landUploads(view, page, typed, edit.uploads);
   const mine = withUnixLineEnds(landing.text);
-  const merge = await indexes.workshop.run(
+  const merge = await view.wiki.workers.run(
     'mergeText',
     base === theirs ? 0 : mine.length + theirs.length,
     base,

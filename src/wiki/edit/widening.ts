@@ -7,7 +7,7 @@ import { latestOf, type Revision } from '../../indexes/timeline.js';
 import { ancestorsOf, compareText, sortKey } from '../../pages/names.js';
 import { type Location, locate, SETTINGS_PATH } from '../../pages/paths.js';
 import type { Settings } from '../../pages/settings.js';
-import { inSlices } from '../../runtime/pacing.js';
+import { forEachYielding } from '../../runtime/pacing.js';
 import type { Wiki } from '../wiki.js';
 
 export interface Widened extends Location {
@@ -48,10 +48,13 @@ export async function currentReaders(wiki: Wiki, paths?: string[]): Promise<Read
   const readers: ReadersByPath = new Map();
   const deleted = readAccess.formerNames?.all.flatMap(({ last }) => (last.oid ? [] : last.path)) ?? [];
   if (!readAccess.rules.restrictsReading && !readAccess.formerNames?.distinctGrants.length) return readers;
-  await inSlices(paths ?? [...[...wiki.indexes.catalog.allFiles()].map(({ path }) => path), ...deleted], (path) => {
-    const grants = path === SETTINGS_PATH ? undefined : readersAt(wiki, readAccess, path)?.grants;
-    if (grants) readers.set(path, inEffect(grants, path, wiki.settings));
-  });
+  await forEachYielding(
+    paths ?? [...[...wiki.indexes.catalog.allFiles()].map(({ path }) => path), ...deleted],
+    (path) => {
+      const grants = path === SETTINGS_PATH ? undefined : readersAt(wiki, readAccess, path)?.grants;
+      if (grants) readers.set(path, inEffect(grants, path, wiki.settings));
+    },
+  );
   return readers;
 }
 
@@ -63,7 +66,7 @@ export async function widenedSince(wiki: Wiki, before: ReadersByPath, next?: Set
   const access = next ? wiki.access.readAccessWith(next) : wiki.access.readAccess;
   const admitsMore = memoizedAdmitsMore(personFinder(wiki));
   const found = new Map<string, Widened>();
-  await inSlices(before, ([formerPath, earlier]) => {
+  await forEachYielding(before, ([formerPath, earlier]) => {
     const now = readersAt(wiki, access, formerPath);
     const grants = now && inEffect(now.grants, now.path, next ?? wiki.settings);
     if (!now || !grants || !admitsMore(grants, earlier)) return;

@@ -28,7 +28,7 @@ export function refuseIfReadOnly(wiki: Wiki): void {
 
 /** Runs a task while no other Sheaf process writes, with the indexes and the files on disk at the branch head. */
 export function whileWriting<Result>(wiki: Wiki, task: () => Promise<Result>): Promise<Result> {
-  return wiki.repository.writing.hold(async () => {
+  return wiki.repository.writer.withLock(async () => {
     await settle(wiki);
     return task();
   });
@@ -60,7 +60,7 @@ export async function followMove(wiki: Wiki, from: string | undefined, to: strin
 
 /** Moves the branch by compare-and-swap. Gives false, with everything caught up, if git moved it first. */
 export async function moveBranch(wiki: Wiki, from: string | undefined, to: string, by: Author): Promise<boolean> {
-  const moved = await wiki.repository.refs.move(wiki.repository.branch, from, to, by);
+  const moved = await wiki.repository.writer.moveRef(wiki.repository.branch, from, to, by);
   await (moved ? followMove(wiki, from, to) : settle(wiki));
   return moved;
 }

@@ -1,6 +1,6 @@
 /** Who may fetch a Git LFS object: whoever may read a revision that points to it. */
 import type { Revision } from '../../indexes/timeline.js';
-import { inParallel } from '../../runtime/pacing.js';
+import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { View } from '../read/view.js';
 import type { Wiki } from '../wiki.js';
 
@@ -16,7 +16,7 @@ export async function lfsAccessOf(view: View): Promise<(oid: string) => boolean>
   pointersByWiki.set(wiki, pointers);
   const revisions = wiki.indexes.timeline.entries.flatMap((entry): Revision[] => entry.revisions);
   const unread = new Set(revisions.flatMap(({ oid }) => (oid && !pointers.has(oid) ? oid : [])));
-  await inParallel(
+  await forEachConcurrently(
     [...unread],
     async (oid) => pointers.set(oid, (await wiki.repository.blobs.pointerIn(oid).catch(() => undefined))?.oid ?? ''),
     64,

@@ -40,14 +40,7 @@ async function mergeFile(
   const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
   const [base = '', ours = '', theirs = ''] = readable.map((bytes) => decodeText(bytes, stated));
   const marks = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
-  const { text, clashes } = await wiki.indexes.workshop.run(
-    'mergeText',
-    ours.length + theirs.length,
-    base,
-    ours,
-    theirs,
-    marks,
-  );
+  const { text, clashes } = await wiki.workers.run('mergeText', ours.length + theirs.length, base, ours, theirs, marks);
   // Markers would break any file but a page.
   if (clashes.length > 0 && !formatOf(path)) return undefined;
   const merged = encodeLike(readable[1] as Buffer, text, { stated });

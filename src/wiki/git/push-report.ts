@@ -1,6 +1,7 @@
 /** What the person who pushes is told once the push has landed. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
+
 import type { WikiFile } from '../../indexes/catalog.js';
+import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';
 import { type ReadersByPath, widenedSince } from '../edit/widening.js';
@@ -31,10 +32,9 @@ export async function reportPages(
   push.say('Changed pages:');
   listSome(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
   const problems: Problem[] = [];
-  for (const page of pages.slice(0, 10 * MAX_LISTED)) {
+  const check = async (page: (typeof pages)[number]): Promise<unknown> =>
     problems.push(...(await problemsIn(view, page)).slice(0, 1000));
-    await nextTurn();
-  }
+  await forEachConcurrently(pages.slice(0, 10 * MAX_LISTED), check, 1);
   const warnings = problems.map(formatProblem);
   if (warnings.length > 0) push.say('Warnings:');
   listSome(push, warnings.slice(0, MAX_LISTED), warnings.length);

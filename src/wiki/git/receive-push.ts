@@ -121,11 +121,10 @@ export function receivePush(view: View, push: PendingPush, links: PushLinks): Pr
     }
 
     await wiki.pushers.record(person.name, verdict.byOthers);
-    await Promise.all(push.updates.map(({ ref }) => repository.refs.clearLocks(ref)));
     const changesSettings = verdict.sum.some(({ path }) => path === SETTINGS_PATH);
     const removed = verdict.sum.flatMap(({ path, after }) => (after ? [] : path));
     const readers = await currentReaders(wiki, changesSettings ? undefined : removed);
-    const made = await push.accept();
+    const made = await repository.writer.acceptPush(push);
     for (const update of made.filter(({ ref }) => isProposalRef(ref))) {
       const proposal = await noteBranch(wiki, person, update);
       if (proposal && update.to) push.say(`Your proposal: ${links.proposal(proposal.number)}`);

@@ -18,7 +18,7 @@ const changedMeanwhile = (): Refusal => new Refusal('conflict', 'The two sides h
 
 async function setAside({ repository }: Wiki, commit: string): Promise<string> {
   const ref = `refs/sheaf/set-aside/${commit.slice(0, 10)}`;
-  await repository.refs.move(ref, undefined, commit, OPERATOR);
+  await repository.writer.moveRef(ref, undefined, commit, OPERATOR);
   return ref;
 }
 
@@ -57,7 +57,7 @@ async function adoptRemote(wiki: Wiki, agreed: string, theirs: string): Promise<
 
 export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<Resumed> {
   const { upstream } = wiki;
-  return upstream.turns.run(async () => {
+  return upstream.queue(async () => {
     if (!wiki.settings.sync || !upstream.rewritten) throw changedMeanwhile();
     const link = await connect(wiki);
     const { remote, ref, agreed } = link;

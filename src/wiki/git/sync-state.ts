@@ -43,15 +43,19 @@ export async function connect({ repository, settings, signal }: Wiki, known?: Re
   const head = repository.head();
   if (fetched && head && (await repository.listRefs(AGREED_REFS)).size === 0) {
     const shared = await repository.mergeBase(fetched, head);
-    if (shared) await refs.move(agreedRef, undefined, shared, OPERATOR);
+    if (shared) await repository.writer.moveRef(agreedRef, undefined, shared, OPERATOR);
   }
   const remote = known?.address === name ? known : new Remote(repository, name, signal);
   return { remote, ref, agreedRef, agreed: refs.read(agreedRef) };
 }
 
-export async function recordAgreement({ repository: { refs } }: Wiki, link: SyncLink, commit: string): Promise<void> {
+export async function recordAgreement(
+  { repository: { refs, writer } }: Wiki,
+  link: SyncLink,
+  commit: string,
+): Promise<void> {
   const recorded = refs.read(link.agreedRef);
-  if (recorded !== commit) await refs.move(link.agreedRef, recorded, commit, OPERATOR);
+  if (recorded !== commit) await writer.moveRef(link.agreedRef, recorded, commit, OPERATOR);
 }
 
 export async function rewrittenSide(

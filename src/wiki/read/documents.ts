@@ -1,6 +1,6 @@
 import type { Node } from '../../markup/tree.js';
 import { type Document, readDocument } from '../../pages/document.js';
-import { inSlices } from '../../runtime/pacing.js';
+import { forEachYielding } from '../../runtime/pacing.js';
 import type { Wiki } from '../wiki.js';
 
 /** Up to this length, reading takes far less time than starting a thread does. */
@@ -8,12 +8,12 @@ const READ_AT_ONCE = 100_000;
 
 /** Reads a page's text by the wiki's settings. A long one is read on another thread, and taken over block by block. */
 export async function documentOf(
-  { indexes, settings }: Wiki,
+  { workers, settings }: Wiki,
   text: string,
   format: string,
 ): Promise<Omit<Document, 'body'>> {
   if (text.length <= READ_AT_ONCE) return readDocument(text, format, settings);
-  const { blocks, tree, ...page } = await indexes.workshop.run('readInBlocks', text.length, text, format, settings);
-  await inSlices(blocks, (json) => tree.children.push(JSON.parse(json) as Node));
+  const { blocks, tree, ...page } = await workers.run('readInBlocks', text.length, text, format, settings);
+  await forEachYielding(blocks, (json) => tree.children.push(JSON.parse(json) as Node));
   return { ...page, tree };
 }

@@ -62,7 +62,7 @@ export async function compareBlobs(
   };
   const [old, fresh] = await Promise.all([textOf(before), textOf(after)]);
   if (old === undefined || fresh === undefined) return undefined;
-  return view.wiki.indexes.workshop.run('diffTexts', old.length + fresh.length, old, fresh);
+  return view.wiki.workers.run('diffTexts', old.length + fresh.length, old, fresh);
 }
 
 export interface BlameRun {
@@ -90,7 +90,7 @@ export async function blame(
       texts.push(text);
       bytes += text.length;
     }
-    origins = await view.wiki.indexes.workshop.run('traceLines', bytes, origins, texts, done - 1);
+    origins = await view.wiki.workers.run('traceLines', bytes, origins, texts, done - 1);
     done += texts.length - 1;
   }
   const runs: BlameRun[] = [];

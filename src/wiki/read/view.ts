@@ -12,7 +12,6 @@ import { type Location, locate } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
 import { decodeText, encodeLike, isBinary } from '../../pages/text.js';
-import { turnFor } from '../../runtime/pacing.js';
 import type { BlobAt } from '../../store/filtering/blobs.js';
 import { ConversionError } from '../../store/store-error.js';
 import { refusalOfConversion, withStoreRefusal } from '../edit/store-refusals.js';
@@ -187,7 +186,6 @@ export class View {
     this.checkPageSize(bytes.length);
     const unfiltered = repository.blobs.attributes.mayFilter && isBinary(bytes) && (await this.refusalToStore(path));
     if (unfiltered) throw unfiltered;
-    await turnFor(bytes.length);
     return bytes;
   }
 

@@ -32,9 +32,9 @@ export async function close(
 ): Promise<Proposal> {
   const { repository } = wiki;
   const keeper = proposalRefsOf(repository).closed + proposal.number;
-  await repository.refs.move(keeper, repository.refs.read(keeper), proposal.tip, person);
+  await repository.writer.moveRef(keeper, repository.refs.read(keeper), proposal.tip, person);
   const closed = await wiki.proposals.amend(proposal, eventBy(person, state, comment), { state });
-  await repository.deleteRef(proposal.ref);
+  await repository.writer.deleteRef(proposal.ref);
   return closed;
 }
 

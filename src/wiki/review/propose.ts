@@ -21,7 +21,7 @@ async function commitTo(
   const { wiki, person } = view;
   if (plan.edits.length === 0) throw new Refusal('invalid', 'Nothing was changed, so there is nothing to propose.');
   const to = await writeJudged(wiki, person, 'propose', parent, plan);
-  if (!(await wiki.repository.refs.move(ref, from, to, person))) {
+  if (!(await wiki.repository.writer.moveRef(ref, from, to, person))) {
     throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
   }
   return (await noteBranch(wiki, person, { ref, to })) as Proposal;

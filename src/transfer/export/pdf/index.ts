@@ -2,15 +2,15 @@
 
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import { visit } from '../../../markup/walk.js';
-import { Queue } from '../../../runtime/lock.js';
 import { packageFile } from '../../../runtime/package-file.js';
 import type { Exporter } from '../exporter.js';
 import type { TypesetResult } from './thread.js';
 import type { TypesetRequest } from './typeset.js';
 
 const THREAD_FILE = packageFile('dist/transfer/export/pdf/thread.js');
-const pdfQueue = new Queue();
+const pdfQueue = pLimit(1);
 
 export const exportPdf: Exporter = async function* (job) {
   const { files, chapterById: _chapterById, ...book } = await job.book();
@@ -24,7 +24,7 @@ export const exportPdf: Exporter = async function* (job) {
   };
   for (const url of urls) request.pictures.set(url, await files.get(url)?.());
 
-  const [{ pdf, losses }] = (await pdfQueue.run(() =>
+  const [{ pdf, losses }] = (await pdfQueue(() =>
     once(new Worker(THREAD_FILE, { workerData: request, execArgv: [] }), 'message'),
   )) as [TypesetResult];
   for (const [page, message] of losses) job.reportLoss(page, message);

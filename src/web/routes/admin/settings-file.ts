@@ -37,7 +37,7 @@ export async function saveOrConfirm(visit: Visit, text: string, next: string): P
     title: locale.t('More people will be able to read this'),
     widened: widened.slice(0, MAX_LISTED),
     total: widened.length,
-    diff: await wiki.indexes.workshop.run('diffTexts', before.length + text.length, before, text),
+    diff: await wiki.workers.run('diffTexts', before.length + text.length, before, text),
     form: { text, base, next, confirmed },
   });
 }

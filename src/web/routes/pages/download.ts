@@ -36,7 +36,7 @@ async function asMarkup({ view, wiki }: Visit, page: WikiFile, format: string): 
   } = requireFormat(format, 'write');
   const { wikiwords, interwiki } = wiki.settings;
   const options = { from: page.format, to, wikiwords, interwiki };
-  const { text } = await wiki.indexes.workshop.run('convert', page.size, await view.text(page), options);
+  const { text } = await wiki.workers.run('convert', page.size, await view.text(page), options);
   return { extension, content: text };
 }
 

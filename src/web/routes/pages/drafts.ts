@@ -14,7 +14,7 @@ async function showDraft(visit: Visit): Promise<void> {
   const earlier = saves[saves.findLastIndex(({ number }) => number === shown.number) - 1];
   await wiki.indexes.whenHistoryReady();
   const before = earlier?.text ?? (await view.text(await startOf(view, name, shown.base)));
-  const diff = await wiki.indexes.workshop.run('diffTexts', before.length + shown.text.length, before, shown.text);
+  const diff = await wiki.workers.run('diffTexts', before.length + shown.text.length, before, shown.text);
   const title = locale.t('Your draft of {name}', { name });
   await show(visit, 'page/draft', {
     ...pageFrame(visit, name, 'drafts'),

@@ -1,4 +1,5 @@
 /** Reading a page: as it is, as it was, as an action page shows it, or what is offered when there is none. */
+
 import { byName, type WikiFile } from '../../../indexes/catalog.js';
 import { latestOf } from '../../../indexes/timeline.js';
 import { anchorFor } from '../../../markup/headings.js';
@@ -19,6 +20,7 @@ import { isShutOut } from '../../http/errors.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { type PartName, type Screen, show } from '../../ui/layout.js';
+import { mirrorNotice } from '../../ui/mirror-notice.js';
 import { pageAt, pageFrame, subjectOf, typedName } from './frame.js';
 
 const ALL_PARTS: PartName[] = ['_Sidebar', '_Header', '_Footer'];
@@ -100,6 +102,15 @@ function surroundings({ view, wiki }: Visit, page: WikiFile): object {
   };
 }
 
+/** Returns a key of everything besides the wiki's content that a whole page depends on. */
+function cacheKeyOf(visit: Visit): string {
+  const { ctx, person, locale, urls, identity, wiki } = visit;
+  const who = identity.account
+    ? `${identity.account.id} ${identity.viewingAs?.name} ${person.role} ${person.groups} ${identity.csrfSeed}`
+    : '';
+  return `${urls.origin}\n${ctx.url}\n${locale.language}\n${who}\n${wiki.options.mirror && JSON.stringify(mirrorNotice(wiki))}`;
+}
+
 async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
   const { site, view, wiki } = visit;
   const { version } = wiki.indexes;
@@ -131,7 +142,7 @@ async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
   };
   const parts = await showRendered(visit, page, rendered, screen);
   if ([rendered, ...parts].every(({ dependencies }) => !dependencies.isFleeting))
-    site.pageCache.keep(visit, version, path);
+    site.pageCache.store(visit.ctx, cacheKeyOf(visit), version, path);
 }
 
 async function showRevision(visit: Visit, selector: string): Promise<void> {
@@ -192,7 +203,8 @@ async function showMissing(visit: Visit): Promise<void> {
 }
 
 async function showPage(visit: Visit): Promise<void> {
-  if (visit.site.pageCache.serve(visit)) return;
+  const cached = visit.site.pageCache.serve(visit.ctx, cacheKeyOf(visit), visit.wiki.indexes.version);
+  if (cached) return visit.wiki.hits.count(cached.countedPath);
   const [action, version] = [visit.asked('action'), visit.asked('version')];
   if (action) return showAction(visit, action);
   if (version) return showRevision(visit, version);

@@ -1,5 +1,5 @@
+import pLimit from 'p-limit';
 import type { Sharp } from 'sharp';
-import { Queue } from '../../../runtime/lock.js';
 
 /** Past this, decoding would take gigabytes. The largest phone cameras have 200 million. */
 export const MAX_PIXELS = 250_000_000;
@@ -10,11 +10,11 @@ const SIGNATURES = /^(\xff\xd8\xff|\x89PNG|RIFF....WEBP|II\*.|MM.\*|....ftyp(hei
 export const isRaster = (bytes: Buffer): boolean => SIGNATURES.test(bytes.toString('latin1', 0, 12));
 
 /** One picture at a time, so that they cannot take all the threads that saves need for the disk. */
-const queue = new Queue();
+const queue = pLimit(1);
 
 /** Runs a task on a picture. sharp is loaded when the first one comes. */
 export function withPicture<Result>(bytes: Buffer, task: (picture: Sharp) => Promise<Result>): Promise<Result> {
-  return queue.run(async () => {
+  return queue(async () => {
     const { default: sharp } = await import('sharp');
     sharp.cache(false);
     return task(sharp(bytes, { failOn: 'none', limitInputPixels: false }));

@@ -1,9 +1,10 @@
 /** Smaller copies of large pictures. They are kept by blob, and whoever serves one checks the original's access. */
+
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import type { WikiFile } from '../../../indexes/catalog.js';
 import { writeDurably } from '../../../runtime/durable-file.js';
-import { Queue } from '../../../runtime/lock.js';
 import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
 
@@ -48,7 +49,7 @@ export class Thumbnails {
   private readonly folder: string;
   private readonly making = new Map<string, Promise<Buffer>>();
   /** A gallery asks for many at once, and only one original is to be in memory at a time. */
-  private readonly queue = new Queue();
+  private readonly queue = pLimit(1);
 
   constructor(
     stateDirectory: string,
@@ -87,7 +88,7 @@ export class Thumbnails {
   }
 
   private async make(path: string, file: BlobAt, width: number): Promise<Buffer> {
-    const copy = await this.queue.run(async () => shrink(await this.blobs.checkout(file), width));
+    const copy = await this.queue(async () => shrink(await this.blobs.checkout(file), width));
     await writeDurably(path, copy, 0o600).catch(this.onError);
     return copy;
   }

@@ -1,0 +1,77 @@
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import type { Tinypool } from 'tinypool';
+import { runYielding } from './pacing.js';
+
+/** Pure, synchronous functions by name. Their arguments and results must survive a structured clone. */
+export type JobTable = Record<string, (...args: never[]) => unknown>;
+
+export interface JobRequest {
+  name: string;
+  args: unknown[];
+}
+
+/** Below this many bytes of input, a job is done sooner than it could be sent to a thread. */
+const SMALL_JOB_BYTES = 32 * 1024;
+const IDLE_MS = 3000;
+
+export const runJob = (jobs: JobTable, { name, args }: JobRequest): unknown =>
+  (jobs[name] as (...given: unknown[]) => unknown)(...args);
+
+/** Runs large jobs on worker threads and small ones in place. Threads start on demand and end when they are idle. */
+export class WorkerPool<Jobs extends JobTable> {
+  readonly capacity = Math.max(2, Math.min(4, availableParallelism()));
+  private threads: Promise<Tinypool> | undefined;
+  private runningCount = 0;
+
+  /** The default export of `workerFile` is what `jobHandler` returns for the same jobs. */
+  constructor(
+    private readonly jobs: Jobs,
+    private readonly workerFile: string,
+  ) {}
+
+  /** `bytes` is the rough size of the input. An error from a thread keeps its message but loses its class. */
+  async run<Name extends keyof Jobs & string>(
+    name: Name,
+    bytes: number,
+    ...args: Parameters<Jobs[Name]>
+  ): Promise<ReturnType<Jobs[Name]>> {
+    const request = { name, args };
+    const result =
+      bytes < SMALL_JOB_BYTES ? runJob(this.jobs, request) : await runYielding(bytes, () => this.runOnThread(request));
+    return result as ReturnType<Jobs[Name]>;
+  }
+
+  /** Ends the threads at once if no job is running, which frees their memory. */
+  async terminateIdle(): Promise<void> {
+    if (this.runningCount > 0) return;
+    const { threads } = this;
+    this.threads = undefined;
+    await (await threads)?.destroy();
+  }
+
+  private async runOnThread(request: JobRequest): Promise<unknown> {
+    this.runningCount++;
+    try {
+      this.threads ??= this.start();
+      return await (await this.threads).run(request);
+    } finally {
+      this.runningCount--;
+    }
+  }
+
+  private async start(): Promise<Tinypool> {
+    const { Tinypool } = await import('tinypool');
+    const threads = new Tinypool({
+      filename: pathToFileURL(this.workerFile).href,
+      minThreads: 0,
+      maxThreads: this.capacity,
+      idleTimeout: IDLE_MS,
+      useAtomics: false,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+    });
+    // A job's failure rejects its promise. An idle thread that fails is dropped, and must not end the process.
+    return threads.on('error', () => {});
+  }
+}

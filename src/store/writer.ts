@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import { Lock } from '../runtime/lock.js';
+import { forEachConcurrently } from '../runtime/pacing.js';
+import type { Author } from './objects/commits.js';
+import type { NewObject, Objects } from './objects/objects.js';
+import { installPacks } from './objects/packs.js';
+import type { Share } from './permissions.js';
+import type { Refs } from './refs/refs.js';
+import type { PendingPush, RefUpdate } from './transport/push-hooks.js';
+
+/**
+ * Every change that Sheaf makes to a wiki's objects and refs: by a save, a push, a proposal, a sync or an import.
+ * A change takes the lock, stores its objects and moves a ref. It is durable once the ref has moved.
+ */
+export interface RepositoryWriter {
+  /** Runs a task while no other Sheaf process writes. git itself may still move a ref, so each move compares first. */
+  withLock<Result>(task: () => Promise<Result>): Promise<Result>;
+  /** Resolves when the tasks given to `withLock` so far have ended. */
+  idle(): Promise<void>;
+  storeObjects(objects: readonly NewObject[]): Promise<void>;
+  /** Takes over the pack files in a directory. */
+  storePacks(directory: string): Promise<void>;
+  /** Moves a ref to stored objects. Returns false, and changes nothing, unless the ref was at `from`. */
+  moveRef(ref: string, from: string | undefined, to: string, by: Author): Promise<boolean>;
+  deleteRef(ref: string): Promise<void>;
+  /** Stores a push's quarantined objects and moves its refs. Returns the updates that were made. */
+  acceptPush(push: PendingPush): Promise<RefUpdate[]>;
+}
+
+/** Writes to the repository on this disk, under a lock file in its git directory. */
+export class LocalWriter implements RepositoryWriter {
+  private readonly lock: Lock;
+
+  constructor(
+    private readonly objects: Objects,
+    private readonly refs: Refs,
+    private readonly share: Share,
+  ) {
+    this.lock = new Lock(join(objects.gitdir, 'sheaf.lock'));
+  }
+
+  withLock<Result>(task: () => Promise<Result>): Promise<Result> {
+    return this.lock.hold(task);
+  }
+
+  idle(): Promise<void> {
+    return this.lock.idle();
+  }
+
+  storeObjects(objects: readonly NewObject[]): Promise<void> {
+    return forEachConcurrently(objects, (object) => this.objects.write(object));
+  }
+
+  storePacks(directory: string): Promise<void> {
+    return installPacks(directory, this.objects.gitdir, this.share);
+  }
+
+  moveRef(ref: string, from: string | undefined, to: string, by: Author): Promise<boolean> {
+    return this.refs.move(ref, from, to, by);
+  }
+
+  /** git does this itself, since the ref may be packed. */
+  async deleteRef(ref: string): Promise<void> {
+    await this.refs.clearLocks(ref);
+    await this.objects.git.run(['update-ref', '-d', ref]);
+  }
+
+  /** git's `receive-pack` is waiting in its hook, and does the work. */
+  async acceptPush(push: PendingPush): Promise<RefUpdate[]> {
+    await Promise.all(push.updates.map(({ ref }) => this.refs.clearLocks(ref)));
+    return push.accept();
+  }
+}
