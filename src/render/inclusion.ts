@@ -7,81 +7,88 @@ import { formatOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { documentOf } from '../wiki/read/documents.js';
 import { findRevision, pageLineage } from '../wiki/read/revisions.js';
-import type { DataValues } from './data-values.js';
-import type { Dependencies, Occasion } from './render-context.js';
+import type { Dependencies } from './dependencies.js';
+import type { Placeholders } from './placeholders.js';
+import type { Occasion } from './render-context.js';
 import { fillVariables, partsFor } from './template-text.js';
 
-export interface Inclusion {
+export interface IncludeOptions {
   /** A revision's number or commit. */
   version?: string;
-  /** The heading of the one section to take. */
+  /** Include only the section under this heading. */
   section?: string;
-  /** Whether that heading is taken too. */
+  /** Whether to include that heading too. */
   sectionHead?: boolean;
-  /** The values for `%%name%%`, in the page's markup. Given, even empty, the page is used as a template. */
+  /** The values for `%%name%%`, in the page's markup. If present, even empty, the page is used as a template. */
   variables?: [name: string, value: string][];
 }
 
 const MAX_DEPTH = 20;
 const MAX_INCLUSIONS = 1000;
 
-/** Reads the pages that one rendering includes, within one budget for all of them. */
+/** Reads the pages that one render includes, with limits on their total number and length. */
 export class Includer {
   private count = 0;
-  private lengthLeft: number;
+  private remainingLength: number;
 
   constructor(
-    private readonly occasion: Occasion,
+    private readonly context: Occasion,
     private readonly dependencies: Dependencies,
-    private readonly data: DataValues,
-    private readonly host: Origin,
+    private readonly placeholders: Placeholders,
+    private readonly hostPage: Origin,
   ) {
-    this.lengthLeft = 2 * occasion.view.wiki.settings.limits.page;
+    this.remainingLength = 2 * context.view.wiki.settings.limits.page;
   }
 
-  /** `chain` holds the inclusions that led here. This one's place in it is given back with the tree. */
-  async read(page: WikiFile, inclusion: Inclusion, chain: string[]): Promise<{ tree: Root; link: string }> {
-    const { version = '', section = '', variables } = inclusion;
+  /**
+   * Returns the page's tree, with variables filled in but not yet expanded, and the key to push onto `includeStack`.
+   * Throws a `Refusal` for a cycle, an exceeded limit, or a missing revision or section.
+   */
+  async read(page: WikiFile, options: IncludeOptions, includeStack: string[]): Promise<{ tree: Root; key: string }> {
+    const { version = '', section = '', variables } = options;
     const { name, path } = page;
-    const link = version || section || variables?.length ? JSON.stringify([path, version, section, variables]) : path;
-    if (chain.includes(link)) throw new Refusal('invalid', '“{name}” includes itself.', { name });
-    if (chain.length > MAX_DEPTH)
+    const stackKey =
+      version || section || variables?.length ? JSON.stringify([path, version, section, variables]) : path;
+    if (includeStack.includes(stackKey)) throw new Refusal('invalid', '“{name}” includes itself.', { name });
+    if (includeStack.length > MAX_DEPTH)
       throw new Refusal('too_large', 'Inclusion is limited to {limit} levels.', { limit: MAX_DEPTH });
-    const tooMuch = new Refusal('too_large', 'This page includes too much, so “{name}” was left out.', { name });
-    if (++this.count > MAX_INCLUSIONS || this.lengthLeft < 0) throw tooMuch;
+    const overBudget = new Refusal('too_large', 'This page includes too much, so “{name}” was left out.', { name });
+    if (++this.count > MAX_INCLUSIONS || this.remainingLength < 0) throw overBudget;
 
-    const { view } = this.occasion;
-    this.dependencies.on(`file ${path}`, this.occasion, blobAt(path));
+    const { view } = this.context;
+    this.dependencies.track(`file ${path}`, this.context, blobProbe(path));
     const revision = version ? findRevision(view, await pageLineage(view, name), version) : undefined;
-    if (revision) this.dependencies.on('anything', this.occasion, wikiVersion);
+    if (revision) this.dependencies.trackNamed('wikiVersion', this.context);
     const source = partsFor('inclusion', await view.text(revision ?? page));
-    const given = new Map(variables);
+    const values = new Map(variables);
     if (variables && source.includes('%%')) await view.wiki.indexes.whenHistoryReady();
     const format = formatOf(revision?.path ?? path) ?? page.format;
     const parameter = (key: string): string | undefined =>
-      given.get(key) ?? (key === 'pagename' ? this.predefined(key) : undefined);
+      values.get(key) ?? (key === 'pagename' ? this.predefinedVariable(key) : undefined);
     const { fillParameters = String } = formatCalled(format) ?? {};
-    const own = variables ? fillParameters(source, parameter, this.lengthLeft) : source;
+    const withParameters = variables ? fillParameters(source, parameter, this.remainingLength) : source;
     const filled =
-      variables && own ? fillVariables(own, (key) => given.get(key) ?? this.predefined(key), this.lengthLeft) : own;
-    this.lengthLeft -= filled?.length ?? Number.POSITIVE_INFINITY;
-    if (filled === undefined || this.lengthLeft < 0) throw tooMuch;
+      variables && withParameters
+        ? fillVariables(withParameters, (key) => values.get(key) ?? this.predefinedVariable(key), this.remainingLength)
+        : withParameters;
+    this.remainingLength -= filled?.length ?? Number.POSITIVE_INFINITY;
+    if (filled === undefined || this.remainingLength < 0) throw overBudget;
 
     const { tree } = await documentOf(view.wiki, filled, format);
-    this.data.restoreIn(tree);
+    this.placeholders.restoreTree(tree);
     if (section) {
       const blocks = findSection(tree, section);
       if (!blocks) throw new Refusal('not_found', '“{name}” has no section “{section}”.', { name, section });
-      const notes = tree.children.filter((node) => node.type === 'footnoteDefinition' && !blocks.includes(node));
-      tree.children = [...(inclusion.sectionHead ? blocks : blocks.slice(1)), ...notes];
+      const footnotes = tree.children.filter((node) => node.type === 'footnoteDefinition' && !blocks.includes(node));
+      tree.children = [...(options.sectionHead ? blocks : blocks.slice(1)), ...footnotes];
     }
     arrangeHeadings(tree, 2);
-    return { tree, link };
+    return { tree, key: stackKey };
   }
 
-  /** The variables that describe the page on which the template is used. */
-  private predefined(key: string): string | undefined {
-    const { view, urls, locale } = this.occasion;
+  /** Returns a variable that describes the server or the host page, or `undefined` if it is unknown or has no value. */
+  private predefinedVariable(key: string): string | undefined {
+    const { view, urls, locale } = this.context;
     const addresses: Record<string, string> = {
       BASE_URL: urls.absolute(urls.route('/wiki/')),
       PHPWIKI_BASE_URL: urls.absolute(urls.route('/wiki/')),
@@ -90,28 +97,26 @@ export class Includer {
       DATA_PATH: urls.prefix,
     };
     if (Object.hasOwn(addresses, key)) {
-      this.dependencies.on('origin', this.occasion, serverOrigin);
+      this.dependencies.trackNamed('origin', this.context);
       return addresses[key];
     }
-    const revisions = view.revisions(view.wiki.indexes.timeline.lineageAt(this.host.path));
+    const revisions = view.revisions(view.wiki.indexes.timeline.lineageAt(this.hostPage.path));
     const [first, last] = [revisions[0]?.commit, revisions.at(-1)?.commit];
-    const facts: Record<string, string | undefined> = {
-      pagename: this.host.name,
+    const pageVariables: Record<string, string | undefined> = {
+      pagename: this.hostPage.name,
       mtime: last && locale.time(new Date(last.time * 1000)),
       ctime: first && locale.time(new Date(first.time * 1000)),
       author: last?.author,
       creator: first?.author,
-      owner: view.file(this.host.path)?.meta.owner ?? first?.author,
+      owner: view.file(this.hostPage.path)?.meta.owner ?? first?.author,
     };
-    if (!Object.hasOwn(facts, key)) return undefined;
-    if (key !== 'pagename') this.dependencies.on('anything', this.occasion, wikiVersion);
-    return facts[key] === undefined ? undefined : this.data.standIn(facts[key]);
+    if (!Object.hasOwn(pageVariables, key)) return undefined;
+    if (key !== 'pagename') this.dependencies.trackNamed('wikiVersion', this.context);
+    return pageVariables[key] === undefined ? undefined : this.placeholders.create(pageVariables[key]);
   }
 }
 
-export const wikiVersion = ({ view }: Occasion): number => view.wiki.indexes.version;
-const serverOrigin = ({ urls }: Occasion): string => urls.origin;
-const blobAt =
+const blobProbe =
   (path: string) =>
   ({ view }: Occasion): string | undefined =>
     view.file(path)?.oid;

@@ -11,14 +11,15 @@ import { lastSegment } from '../pages/names.js';
 import { type Reference, referenceId, referenceOf } from '../pages/references.js';
 import { refersTo } from '../wiki/edit/uploads/pending.js';
 import { mayBeLarge, WIDTHS } from '../wiki/read/pictures/thumbnails.js';
+import type { Dependencies } from './dependencies.js';
 import { styled } from './nodes.js';
-import type { Dependencies, Occasion, UnsavedFile } from './render-context.js';
+import type { Occasion, UnsavedFile } from './render-context.js';
 
-/** `image`, `audio`, `video` or the like. */
+/** Returns a file's top-level MIME type, such as `image` or `audio`, or `''` if its extension is unknown. */
 export const mediaKindOf = (path: string): string => (lookup(path) || '').split('/')[0] ?? '';
 
-/** Reads a picture's label, in Obsidian's form (`300x200`) or Gollum's (`alt=Eye|width=100px|align=right`). */
-function pictureOptions(label: string): Partial<Image> {
+/** Parses an image's label, in Obsidian's form (`300x200`) or Gollum's (`alt=Eye|width=100px|align=right`). */
+function parseImageOptions(label: string): Partial<Image> {
   const options: Partial<Image> = {};
   for (const part of label.split(/\||, *(?=\w+=)/).map((option) => option.trim())) {
     const size = /^(?:width=)?(\d+%?)(?:px)?(?:x(\d+))?$/.exec(part);
@@ -41,54 +42,56 @@ function addressOf({ urls, view }: Occasion, { name, file, anchor, url, folder }
   return urls.page(name) + (anchor ? `#${anchorFor(anchor)}` : '');
 }
 
+/** Resolves the links of one page, and tracks their targets as dependencies of the render. */
 export class Linker {
   constructor(
-    private readonly occasion: Occasion,
+    private readonly context: Occasion,
     private readonly dependencies: Dependencies,
     private readonly origin: Origin,
   ) {}
 
   resolve(reference: Reference): Target & { address: string; missing: boolean } {
     const { origin } = this;
-    const unsaved = this.occasion.unsavedFiles?.find(({ spellings }) => refersTo(reference, spellings));
-    if (unsaved) return { name: unsaved.name, file: standInFor(unsaved), address: unsaved.address, missing: false };
-    const target = this.occasion.view.resolver.resolve(reference, origin);
-    const address = this.dependencies.on(
+    const unsaved = this.context.unsavedFiles?.find(({ spellings }) => refersTo(reference, spellings));
+    if (unsaved) return { name: unsaved.name, file: toWikiFile(unsaved), address: unsaved.address, missing: false };
+    const target = this.context.view.resolver.resolve(reference, origin);
+    const address = this.dependencies.track(
       `link ${origin.path} ${referenceId(reference)}`,
-      this.occasion,
-      addressCheck(reference, origin),
-      addressOf(this.occasion, target),
+      this.context,
+      addressProbe(reference, origin),
+      addressOf(this.context, target),
     );
-    const missing = !target.file && !target.url && !target.folder && !this.occasion.view.builtIn(target.name);
+    const missing = !target.file && !target.url && !target.folder && !this.context.view.builtIn(target.name);
     return { ...target, address, missing };
   }
 
-  /** The address for an attribute in raw HTML. */
+  /** Resolves a URL from an attribute in raw HTML. Returns it unchanged unless it refers to a target that exists. */
   readonly mapUrl = (url: string): string => {
     const reference = referenceOf({ type: 'link', url, children: [] });
     const target = reference && this.resolve(reference);
     return target && !target.missing ? target.address : url;
   };
 
-  /** Gives a Markdown link its address, in place. */
-  link(node: Link): void {
+  /** Sets a Markdown link's `url` to its resolved address, and marks the link if its target is missing. */
+  resolveLink(node: Link): void {
     const reference = referenceOf(node);
     if (!reference) return;
     const { address, missing } = this.resolve(reference);
     node.url = address;
-    if (missing) Object.assign(node, this.missingMarks());
+    if (missing) Object.assign(node, this.missingLinkFields());
   }
 
-  image(node: Image): Node {
+  /** Returns the node that replaces an image: embedded media, a link to the file, or a label if it is missing. */
+  resolveImage(node: Image): Node {
     const reference = referenceOf(node);
     if (!reference) return node;
     const { file, url, address } = this.resolve(reference);
-    if (file) return this.media(file, { ...node, url: address });
+    if (file) return this.embedMedia(file, { ...node, url: address });
     return url ? { ...node, url: address } : styled('span', 'missing', node.alt || lastSegment(node.url));
   }
 
-  /** An embedded page and a table of contents become calls of the plugins that make them. */
-  wikiLink(node: WikiLink): Node {
+  /** Returns the node that replaces a wiki link. An embedded page or a table of contents becomes a plugin call. */
+  resolveWikiLink(node: WikiLink): Node {
     const { target, embed } = node;
     if (target === '_TOC_') return callWith('CreateToc', {});
     const children = node.children.length > 0 ? node.children : [text(target.replace(/^#/, ''))];
@@ -102,34 +105,39 @@ export class Linker {
       return callWith('IncludePage', { page: file.name, section: anchor ?? '', sectionhead: '1', quiet: '1', rev: '' });
     }
     const label = node.children.map(textOf).join('');
-    // Gollum shows a picture for a plain link to it.
-    const showsPicture =
+    // Gollum shows an image for a plain link to it.
+    const showsImage =
       file && file.kind !== 'page' && mediaKindOf(file.path) === 'image' && /^$|=|^(float|frame)\b/.test(label);
-    if (file && (embed || showsPicture)) {
-      return this.media(file, { type: 'image', url: address, alt: lastSegment(file.name), ...pictureOptions(label) });
+    if (file && (embed || showsImage)) {
+      return this.embedMedia(file, {
+        type: 'image',
+        url: address,
+        alt: lastSegment(file.name),
+        ...parseImageOptions(label),
+      });
     }
-    return { type: 'link', url: address, children, ...(missing && this.missingMarks()) };
+    return { type: 'link', url: address, children, ...(missing && this.missingLinkFields()) };
   }
 
-  private missingMarks(): Pick<Link, 'className' | 'title'> {
-    const { t } = this.occasion.locale;
+  private missingLinkFields(): Pick<Link, 'className' | 'title'> {
+    const { t } = this.context.locale;
     return { className: 'missing', title: t('This page does not exist yet') };
   }
 
-  private media(file: WikiFile, picture: Image): Node {
+  private embedMedia(file: WikiFile, image: Image): Node {
     const kind = file.kind === 'page' ? 'page' : mediaKindOf(file.path);
-    const fallback: Node = { type: 'link', url: picture.url, children: [text(picture.alt || file.name)] };
+    const fallback: Node = { type: 'link', url: image.url, children: [text(image.alt || file.name)] };
     if (kind === 'audio' || kind === 'video')
-      return element(kind, { src: picture.url, controls: '', preload: 'metadata' }, [fallback]);
+      return element(kind, { src: image.url, controls: '', preload: 'metadata' }, [fallback]);
     if (kind !== 'image') return fallback;
-    const { occasion, dependencies } = this;
-    const shrinks =
-      occasion.shrinksPictures && file.oid && dependencies.on(`size ${file.path}`, occasion, sizeCheck(file.path));
-    return shrinks ? { ...picture, url: occasion.urls.file(file.path, { width: WIDTHS.page }) } : picture;
+    const { context, dependencies } = this;
+    const useThumbnail =
+      context.useThumbnails && file.oid && dependencies.track(`size ${file.path}`, context, largeImageProbe(file.path));
+    return useThumbnail ? { ...image, url: context.urls.file(file.path, { width: WIDTHS.page }) } : image;
   }
 }
 
-const standInFor = ({ name }: UnsavedFile): WikiFile => ({
+const toWikiFile = ({ name }: UnsavedFile): WikiFile => ({
   kind: 'attachment',
   name,
   path: name,
@@ -141,13 +149,13 @@ const standInFor = ({ name }: UnsavedFile): WikiFile => ({
   isPage: false,
 });
 
-const sizeCheck =
+const largeImageProbe =
   (path: string) =>
   ({ view }: Occasion): boolean =>
     mayBeLarge(view.file(path) ?? { path, size: 0 });
 
-/** Made outside the linker, so that a cached check does not keep a whole request or page in memory. */
-function addressCheck(reference: Reference, origin: Origin): (occasion: Occasion) => string {
-  const own = JSON.stringify(reference);
-  return (occasion) => addressOf(occasion, occasion.view.resolver.resolve(JSON.parse(own) as Reference, origin));
+/** Defined outside `Linker`, so that the cached closure does not keep a whole request or page in memory. */
+function addressProbe(reference: Reference, origin: Origin): (context: Occasion) => string {
+  const serialised = JSON.stringify(reference);
+  return (context) => addressOf(context, context.view.resolver.resolve(JSON.parse(serialised) as Reference, origin));
 }

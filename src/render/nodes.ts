@@ -4,20 +4,22 @@ import type { Locale } from './locale.js';
 
 export type Content = Node | string | undefined | false;
 
-export const nodesOf = (content: Content[]): Node[] =>
+/** Wraps strings in text nodes, and drops empty strings, `undefined` and `false`. */
+export const toNodes = (content: Content[]): Node[] =>
   content.flatMap((item) => (typeof item === 'string' ? (item ? [text(item)] : []) : item || []));
 
 export const link = (url: string, label: Content, className?: string): Node => ({
   type: 'link',
   url,
   className,
-  children: nodesOf([label]),
+  children: toNodes([label]),
 });
 
-export const paragraph = (...content: Content[]): Node => ({ type: 'paragraph', children: nodesOf(content) });
+export const paragraph = (...content: Content[]): Node => ({ type: 'paragraph', children: toNodes(content) });
 
+/** Builds an element with a CSS class. */
 export const styled = (tag: string, className: string, ...content: Content[]): Node =>
-  element(tag, { class: className }, nodesOf(content));
+  element(tag, { class: className }, toNodes(content));
 
 export const heading = (depth: number, title: string): Node => ({ type: 'heading', depth, children: [text(title)] });
 
@@ -26,13 +28,13 @@ export const list = (items: Content[][], ordered = false, start?: number): Node 
   ordered,
   start,
   spread: false,
-  children: items.map((content) => ({ type: 'listItem', children: nodesOf(content) })),
+  children: items.map((content) => ({ type: 'listItem', children: toNodes(content) })),
 });
 
 export function table(head: Content[] | undefined, rows: Content[][][]): Node {
   const row = (cells: Content[][], header: boolean): Node => ({
     type: 'tableRow',
-    children: cells.map((content) => ({ type: 'tableCell', header, children: nodesOf(content) })),
+    children: cells.map((content) => ({ type: 'tableCell', header, children: toNodes(content) })),
   });
   return {
     type: 'table',
@@ -53,19 +55,20 @@ export function table(head: Content[] | undefined, rows: Content[][][]): Node {
 export const time = (date: Date, locale: Locale): Node =>
   element('time', { datetime: date.toISOString() }, [text(locale.time(date))]);
 
-export const joined = (items: Content[], separator: string): Content[] =>
-  items.filter(Boolean).flatMap((item, at) => (at > 0 ? [separator, item] : [item]));
+/** Drops the empty items and puts a separator between the rest. */
+export const joinContent = (items: Content[], separator: string): Content[] =>
+  items.filter(Boolean).flatMap((item, index) => (index > 0 ? [separator, item] : [item]));
 
-/** A message in the place of a call that failed. */
-export const failure = (message: string): Node => styled('span', 'plugin-error', message);
+/** Builds the message that replaces a failed call. */
+export const errorMessage = (message: string): Node => styled('span', 'plugin-error', message);
 
-/** A form that leads to an address. Browsers drop an action's query, so that goes into hidden fields. */
+/** Builds a GET form. Browsers drop the query of a form's action, so it goes into hidden fields. */
 export function form(address: string, className: string, ...content: Content[]): Node {
   const [action, query] = address.split('?');
   const hidden = [...new URLSearchParams(query)].map(([name, value]) =>
     element('input', { type: 'hidden', name, value }),
   );
-  return element('form', { action, class: className }, [...hidden, ...nodesOf(content)]);
+  return element('form', { action, class: className }, [...hidden, ...toNodes(content)]);
 }
 
 export const button = (label: string): Node => element('button', { type: 'submit' }, [text(label)]);

@@ -21,23 +21,24 @@ import { matchingPages, matchingTitles, search, similarPages } from '../wiki/rea
 import { type Subject, subjectsOf } from '../wiki/read/subjects.js';
 import type { View } from '../wiki/read/view.js';
 import { meanRating, reviewsByPage } from '../wiki/review/reviews.js';
-import { type Inclusion, wikiVersion } from './inclusion.js';
+import type { Dependencies, ProbeName, ProbeValue } from './dependencies.js';
+import type { IncludeOptions } from './inclusion.js';
 import type { Locale } from './locale.js';
 import { link } from './nodes.js';
 import type { Page, Plugin } from './plugin.js';
-import type { Dependencies, Occasion } from './render-context.js';
+import type { Occasion } from './render-context.js';
 import type { Query, Urls } from './urls.js';
 
 /** What the expansion of a page does for the plugin that it is running. */
 export interface CallSite {
-  host: string;
+  hostPage: string;
   wantsPages: boolean;
   /** Counts the paged lists of a rendering from 1. */
   nextListNumber(): number;
   plugins: readonly Plugin[];
-  isData(argument: string): boolean;
-  asData(value: string): string;
-  include(page: WikiFile, inclusion: Inclusion): Promise<Node[]>;
+  isTainted(argument: string): boolean;
+  createPlaceholder(value: string): string;
+  include(page: WikiFile, options: IncludeOptions): Promise<Node[]>;
   findTemplate(name: string): WikiFile | undefined;
   redirect(name: string): void;
 }
@@ -52,18 +53,6 @@ export interface PageDetails {
   creator: string;
 }
 
-const HITS_FRESH_MS = 2000;
-const LOOKS = {
-  names: ({ view }: Occasion): string => `${view.wiki.indexes.catalog.namesVersion} ${view.wiki.indexes.ready}`,
-  anything: wikiVersion,
-  subject: ({ subject }: Occasion): string => subject,
-  reader: ({ view: { person } }: Occasion): string | undefined => (person.signedIn ? person.name : undefined),
-  query: ({ query }: Occasion): string => query.toString(),
-  hits: (): number => Math.floor(Date.now() / HITS_FRESH_MS),
-  minute: (): number => Math.floor(Date.now() / 60_000),
-  chance: (): number => Math.random(),
-};
-
 /**
  * The wiki as a plugin sees it: read-only, and without what the reader may not read. It notes what is looked at,
  * so a plugin's output stays cached until one of those things changes.
@@ -71,14 +60,14 @@ const LOOKS = {
 export class PluginWiki {
   readonly urls: Urls;
   readonly locale: Locale;
-  readonly #occasion: Occasion;
+  readonly #context: Occasion;
   readonly #dependencies: Dependencies;
   readonly #site: CallSite;
 
-  constructor(occasion: Occasion, dependencies: Dependencies, site: CallSite) {
-    this.urls = occasion.urls;
-    this.locale = occasion.locale;
-    this.#occasion = occasion;
+  constructor(context: Occasion, dependencies: Dependencies, site: CallSite) {
+    this.urls = context.urls;
+    this.locale = context.locale;
+    this.#context = context;
     this.#dependencies = dependencies;
     this.#site = site;
   }
@@ -88,7 +77,7 @@ export class PluginWiki {
 
   /** The name of the page that is being viewed. */
   get subject(): string {
-    return this.#look('subject');
+    return this.#track('viewedPage');
   }
 
   /** Whether the call stands in `<!plugin-list !>`, where only a page list will do. */
@@ -98,12 +87,12 @@ export class PluginWiki {
 
   /** The name of the page on which the call stands, or which includes it. */
   get host(): string {
-    return this.#site.host;
+    return this.#site.hostPage;
   }
 
   /** The name of the account that is signed in. */
   get reader(): string | undefined {
-    return this.#look('reader');
+    return this.#track('reader');
   }
 
   get plugins(): readonly Plugin[] {
@@ -112,17 +101,17 @@ export class PluginWiki {
 
   /** Whether links and search are still being built, so that lists may lack pages. */
   get incomplete(): boolean {
-    return !this.#view('names').wiki.indexes.ready;
+    return !this.#view('pageNames').wiki.indexes.ready;
   }
 
   now(): Date {
-    this.#look('minute');
+    this.#track('minute');
     return new Date();
   }
 
   /** A number from 0 up to 1. The output is not cached. */
   random(): number {
-    return this.#look('chance');
+    return this.#track('random');
   }
 
   page(name: string): Page | undefined {
@@ -147,7 +136,7 @@ export class PluginWiki {
   }
 
   async outline(page: Page): Promise<OutlineEntry[]> {
-    const { tree } = await documentOf(this.#occasion.view.wiki, await this.text(page), this.#file(page)?.format ?? '');
+    const { tree } = await documentOf(this.#context.view.wiki, await this.text(page), this.#file(page)?.format ?? '');
     return arrangeHeadings(tree, 2);
   }
 
@@ -258,7 +247,7 @@ export class PluginWiki {
 
   /** Gives a function from a page to its number of views. */
   hits(): (page: Page) => number {
-    this.#look('hits');
+    this.#track('hits');
     const views = this.#view().wiki.hits.reader();
     return (page) => views(page.path);
   }
@@ -271,7 +260,7 @@ export class PluginWiki {
 
   /** The address of this view with some of its query changed. */
   addressWith(changes: Query): string {
-    const query = new URLSearchParams(this.#look('query'));
+    const query = new URLSearchParams(this.#track('query'));
     for (const [key, value] of Object.entries(changes)) {
       if (value === undefined) query.delete(key);
       else query.set(key, String(value));
@@ -283,7 +272,7 @@ export class PluginWiki {
   paging(): { key: string; offset: number | undefined } {
     const number = this.#site.nextListNumber();
     const key = number === 1 ? 'offset' : `offset${number}`;
-    const asked = new URLSearchParams(this.#look('query')).get(key) ?? '';
+    const asked = new URLSearchParams(this.#track('query')).get(key) ?? '';
     return { key, offset: /^\d{1,9}$/.test(asked) ? Number(asked) : undefined };
   }
 
@@ -293,14 +282,14 @@ export class PluginWiki {
   }
 
   /** Expands another page here. `dataFrom` names the argument that the variables came from. */
-  async include(page: Page, inclusion: Inclusion = {}, dataFrom?: string): Promise<Node[]> {
-    const file = this.#occasion.view.file(page.path);
-    const isData = dataFrom !== undefined && this.#site.isData(dataFrom);
-    const variables = inclusion.variables?.map(([key, value]): [string, string] => [
+  async include(page: Page, options: IncludeOptions = {}, dataFrom?: string): Promise<Node[]> {
+    const file = this.#context.view.file(page.path);
+    const isData = dataFrom !== undefined && this.#site.isTainted(dataFrom);
+    const variables = options.variables?.map(([key, value]): [string, string] => [
       key,
-      isData ? this.#site.asData(value) : value,
+      isData ? this.#site.createPlaceholder(value) : value,
     ]);
-    return file ? this.#site.include(file, { ...inclusion, variables }) : [];
+    return file ? this.#site.include(file, { ...options, variables }) : [];
   }
 
   /** Sends the reader on to another page. */
@@ -308,18 +297,13 @@ export class PluginWiki {
     this.#site.redirect(name);
   }
 
-  #look<Key extends keyof typeof LOOKS>(key: Key): ReturnType<(typeof LOOKS)[Key]> {
-    if (key === 'hits' || key === 'minute' || key === 'chance') this.#dependencies.isFleeting = true;
-    return this.#dependencies.on(
-      key,
-      this.#occasion,
-      LOOKS[key] as (occasion: Occasion) => ReturnType<(typeof LOOKS)[Key]>,
-    );
+  #track<Name extends ProbeName>(name: Name): ProbeValue<Name> {
+    return this.#dependencies.trackNamed(name, this.#context);
   }
 
-  #view(dependency: 'names' | 'anything' = 'anything'): View {
-    if (!this.#dependencies.has(dependency)) this.#look(dependency);
-    return this.#occasion.view;
+  #view(dependency: 'pageNames' | 'wikiVersion' = 'wikiVersion'): View {
+    if (!this.#dependencies.has(dependency)) this.#track(dependency);
+    return this.#context.view;
   }
 
   #file(page: Page): WikiFile | undefined {

@@ -48,7 +48,9 @@ export interface Argument {
 }
 
 export type Arguments = Record<string, Argument>;
-export type Values<Declared extends Arguments> = { [Name in keyof Declared]: ValueTypes[Declared[Name]['type']] };
+export type ArgumentValues<Declared extends Arguments> = {
+  [Name in keyof Declared]: ValueTypes[Declared[Name]['type']];
+};
 export type PluginResult = Node[] | PageList;
 
 /** The arguments that every list plugin takes. */
@@ -80,22 +82,22 @@ export const LIST_ARGUMENTS = {
   noheader: { type: 'boolean', description: 'Leave out the line above the list' },
 } as const satisfies Arguments;
 
-export type ListArguments = Values<typeof LIST_ARGUMENTS>;
+export type ListArguments = ArgumentValues<typeof LIST_ARGUMENTS>;
 type ListDefaults = Record<string, string | number | boolean>;
 
-export interface Plugin<Given = never> {
+export interface Plugin<Args = never> {
   name: string;
   description: string;
   args: Arguments;
   /** Present on a plugin that gives a page list: it takes the list's arguments too, with these defaults. */
   list?: ListDefaults;
   /** Whatever it throws is shown as a message in its place. */
-  run(args: Given, wiki: PluginWiki): PluginResult | Promise<PluginResult>;
+  run(args: Args, wiki: PluginWiki): PluginResult | Promise<PluginResult>;
 }
 
 /** Gives a plugin's `run` the types of its declared arguments. */
 export function definePlugin<const Declared extends Arguments, List extends ListDefaults | undefined = undefined>(
-  plugin: Plugin<Values<Declared> & (List extends undefined ? unknown : ListArguments)> & {
+  plugin: Plugin<ArgumentValues<Declared> & (List extends undefined ? unknown : ListArguments)> & {
     args: Declared;
     list?: List;
   },

@@ -11,27 +11,31 @@ import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
 import { inSlices, turnFor } from '../runtime/pacing.js';
 import { documentOf } from '../wiki/read/documents.js';
+import type { Dependencies } from './dependencies.js';
 import { Expansion } from './expansion.js';
-import { failure, paragraph, styled } from './nodes.js';
-import { fillOutlines } from './outline.js';
+import { errorMessage, paragraph, styled } from './nodes.js';
+import { fillOutlinePlaceholders } from './outline.js';
 import type { Plugin } from './plugin.js';
 import { BUILT_IN_PLUGINS } from './plugins/index.js';
-import type { Dependencies, Occasion } from './render-context.js';
+import type { Occasion } from './render-context.js';
 import { partsFor } from './template-text.js';
 import { type Feature, typography } from './typography.js';
 
 /** A page, an old revision of one, or text that has not been saved. */
 export interface Source extends Origin {
   format: string;
-  /** The blob to show. Without one, `text` is shown and nothing is cached. */
+  /** The blob to render. Without one, `text` is rendered and the result is not cached. */
   oid?: string;
   text?: string;
 }
 
-/** `page` and `editable` link each heading; a `part`, such as a sidebar, has no ids, which would clash with the page's. */
-export type Use = 'page' | 'editable' | 'preview' | 'part';
+/**
+ * How headings are rendered. `page` adds an anchor link to each, `editable` adds an edit link too, and `preview` adds
+ * neither. `part`, for a sidebar or the like, also drops their ids, which would conflict with the page's.
+ */
+export type RenderMode = 'page' | 'editable' | 'preview' | 'part';
 
-export interface Expanded {
+export interface ExpandedPage {
   tree: Root;
   meta: Meta;
   problem: SplitPage['problem'];
@@ -40,64 +44,68 @@ export interface Expanded {
   dependencies: Dependencies;
 }
 
-export interface Rendered extends Omit<Expanded, 'tree'> {
+export interface Rendered extends Omit<ExpandedPage, 'tree'> {
   html: string;
   features: Feature[];
 }
 
 export class Renderer {
   readonly plugins: ReadonlyMap<string, Plugin>;
-  /** The HTML is kept as UTF-8 outside the heap, where the collector sets no room aside for it. */
+  /** The HTML is kept as UTF-8 outside the heap, where the garbage collector reserves no extra room for it. */
   private readonly cache = new LRUCache<string, Omit<Rendered, 'html'> & { html: Buffer }>({
     maxSize: 24 * 2 ** 20,
     sizeCalculation: ({ html, dependencies }) => html.length + 500 * dependencies.size + 3000,
   });
 
-  /** A plugin of the operator's takes the place of a built-in one of the same name. */
+  /** An extra plugin replaces a built-in one of the same name. */
   constructor(extraPlugins: Plugin[] = []) {
     this.plugins = new Map([...BUILT_IN_PLUGINS, ...extraPlugins].map((plugin) => [plugin.name, plugin]));
   }
 
-  async render(occasion: Occasion, source: Source, use: Use = 'page'): Promise<Rendered> {
-    const { view, locale } = occasion;
-    const key =
+  /** Renders a page as HTML. The result is cached until one of its dependencies changes. */
+  async render(context: Occasion, source: Source, mode: RenderMode = 'page'): Promise<Rendered> {
+    const { view, locale } = context;
+    const cacheKey =
       source.oid &&
-      !occasion.unsavedFiles?.length &&
-      [use, locale.language, view.audience, view.wiki.indexes.settingsVersion, source.oid, source.path].join(' ');
-    const cached = key ? this.cache.get(key) : undefined;
-    if (cached?.dependencies.holdOn(occasion)) return { ...cached, html: cached.html.toString() };
+      !context.unsavedFiles?.length &&
+      [mode, locale.language, view.audience, view.wiki.indexes.settingsVersion, source.oid, source.path].join(' ');
+    const cached = cacheKey ? this.cache.get(cacheKey) : undefined;
+    if (cached?.dependencies.areUnchanged(context)) return { ...cached, html: cached.html.toString() };
 
-    const ownHeadings = new Map<Heading, number>();
-    const { tree, ...expanded } = await this.expand({ ...occasion, shrinksPictures: true }, source, (own) =>
-      headingsOf(own).forEach((one, at) => void ownHeadings.set(one, at + 1)),
+    const sectionNumbers = new Map<Heading, number>();
+    const { tree, ...expanded } = await this.expand({ ...context, useThumbnails: true }, source, (parsed) =>
+      headingsOf(parsed).forEach((heading, index) => void sectionNumbers.set(heading, index + 1)),
     );
-    if (use === 'part') for (const heading of headingsOf(tree)) heading.id = undefined;
-    else if (use !== 'preview')
-      dressHeadings(tree, expanded, occasion, source, use === 'editable' ? ownHeadings : undefined);
-    const rendered = { ...expanded, ...(await writeWithinLimit(tree, occasion)) };
-    if (key) this.cache.set(key, { ...rendered, html: Buffer.from(rendered.html) });
+    if (mode === 'part') for (const heading of headingsOf(tree)) heading.id = undefined;
+    else if (mode !== 'preview')
+      addHeadingLinks(tree, expanded, context, source, mode === 'editable' ? sectionNumbers : undefined);
+    const rendered = { ...expanded, ...(await writeWithinLimit(tree, context)) };
+    if (cacheKey) this.cache.set(cacheKey, { ...rendered, html: Buffer.from(rendered.html) });
     return rendered;
   }
 
-  /** The tree of a page as it is shown, for any writer. `onRead` sees it before anything is included. */
-  async expand(occasion: Occasion, source: Source, onRead?: (tree: Root) => void): Promise<Expanded> {
-    const { view } = occasion;
+  /**
+   * Returns a page's expanded tree, for any writer. `onParsed` is called with the tree before expansion, unless the
+   * page has `<noinclude>` or `<includeonly>` tags, which make the parsed text differ from the source.
+   */
+  async expand(context: Occasion, source: Source, onParsed?: (tree: Root) => void): Promise<ExpandedPage> {
+    const { view } = context;
     const text = source.text ?? (await view.text(source));
-    const shown = partsFor('view', text);
-    const { tree, meta, problem } = await documentOf(view.wiki, shown, source.format);
-    const pause = (): unknown => turnFor(text.length);
-    if (shown === text) onRead?.(tree);
-    await pause();
+    const visibleText = partsFor('view', text);
+    const { tree, meta, problem } = await documentOf(view.wiki, visibleText, source.format);
+    const yieldToEventLoop = (): unknown => turnFor(text.length);
+    if (visibleText === text) onParsed?.(tree);
+    await yieldToEventLoop();
     arrangeHeadings(tree, 2);
-    const expansion = new Expansion(occasion, this.plugins, { name: source.name, path: source.path });
+    const expansion = new Expansion(context, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
-    await pause();
+    await yieldToEventLoop();
     const outline = arrangeHeadings(tree, 2);
-    await pause();
-    fillOutlines(tree, outline);
-    await pause();
+    await yieldToEventLoop();
+    fillOutlinePlaceholders(tree, outline);
+    await yieldToEventLoop();
     return {
       tree,
       meta,
@@ -108,11 +116,11 @@ export class Renderer {
     };
   }
 
-  /** Shows one plugin, for a fixed view that has the same list. */
-  async plugin(occasion: Occasion, name: string, args: Record<string, string> = {}): Promise<string> {
+  /** Renders one plugin call as HTML, for a route that shows the same list as the plugin. */
+  async plugin(context: Occasion, name: string, args: Record<string, string> = {}): Promise<string> {
     const tree: Root = { type: 'root', children: [callWith(name, args)] };
-    await new Expansion(occasion, this.plugins, { name: occasion.subject, path: '' }).expand(tree);
-    return (await writeWithinLimit(tree, occasion)).html;
+    await new Expansion(context, this.plugins, { name: context.subject, path: '' }).expand(tree);
+    return (await writeWithinLimit(tree, context)).html;
   }
 }
 
@@ -120,29 +128,29 @@ async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise
   const features = new Set<Feature>();
   const maxLength = view.wiki.settings.limits.rendered;
   try {
-    const out = new HtmlWriter({ ...typography(features), translate: locale.t, maxLength });
-    await inSlices(tree.children, (block) => out.nodes([block]));
-    const html = out.end();
+    const writer = new HtmlWriter({ ...typography(features), translate: locale.t, maxLength });
+    await inSlices(tree.children, (block) => writer.nodes([block]));
+    const html = writer.end();
     await turnFor(html.length);
     return { html, features: [...features] };
   } catch (error) {
     if (!(error instanceof OutputTooLarge)) throw error;
     const message = locale.t('A rendered page is limited to {limit}.', { limit: formatSize(maxLength) });
-    return { html: writeHtml(paragraph(failure(message))), features: [] };
+    return { html: writeHtml(paragraph(errorMessage(message))), features: [] };
   }
 }
 
-/** Adds each heading's links, and marks a first heading that only repeats the page's title. */
-function dressHeadings(
+/** Adds each heading's links, and visually hides a first heading that only repeats the page's title. */
+function addHeadingLinks(
   tree: Root,
-  page: Omit<Expanded, 'tree'>,
+  page: Omit<ExpandedPage, 'tree'>,
   { urls, locale: { t } }: Occasion,
   { name }: Source,
-  editable?: Map<Heading, number>,
+  sectionNumbers?: Map<Heading, number>,
 ): void {
   const titles = [name, lastSegment(name), page.meta.title ?? name].map(foldName);
   const [first] = tree.children;
-  const address = editable && urls.page(name, { action: 'edit' });
+  const editAddress = sectionNumbers && urls.page(name, { action: 'edit' });
   rewrite(tree, (node) => {
     if (node.type !== 'heading') return node.type === 'paragraph' ? [node] : undefined;
     const title = headingText(node);
@@ -151,7 +159,7 @@ function dressHeadings(
       if (page.outline.every(({ depth }) => depth > node.depth)) for (const entry of page.outline) entry.depth--;
       return [styled('div', 'visually-hidden', node)];
     }
-    const section = editable?.get(node);
+    const section = sectionNumbers?.get(node);
     const anchor = element('a', {
       class: 'anchor',
       href: `#${node.id}`,
@@ -159,7 +167,7 @@ function dressHeadings(
     });
     const edit = section && {
       class: 'edit-section',
-      href: `${address}&section=${section}`,
+      href: `${editAddress}&section=${section}`,
       'aria-label': t('Edit “{title}”', { title }),
       rel: 'nofollow',
     };

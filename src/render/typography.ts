@@ -6,18 +6,19 @@ import { escapeHtml, type HtmlOptions } from '../markup/writers/html.js';
 
 const load = createRequire(import.meta.url);
 /** How many characters of one page are highlighted or typeset. The rest is shown plain, which is never slow. */
-const BUDGET = 60_000;
-/** Some grammars take time with the square of a line's length. */
+const MAX_CHARACTERS = 60_000;
+/** Some grammars take time quadratic in a line's length. */
 const LONG_LINE = /^.{1000}/m;
 
+/** Something in a page for which the browser has to load extra scripts or styles. */
 export type Feature = 'math' | 'diagram';
 
-/** Options for the HTML writer, for one page. `used` collects what the browser has to load for it. */
-export function typography(used: Set<Feature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {
-  let budget = BUDGET;
+/** Returns the HTML writer's options for one page. They add each feature that the page uses to `features`. */
+export function typography(features: Set<Feature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {
+  let budget = MAX_CHARACTERS;
   return {
     highlight(code, language) {
-      if (language === 'mermaid') used.add('diagram');
+      if (language === 'mermaid') features.add('diagram');
       budget -= code.length;
       if (budget < 0 || LONG_LINE.test(code)) return undefined;
       const highlighter = load('highlight.js/lib/common') as HLJSApi;
@@ -27,7 +28,7 @@ export function typography(used: Set<Feature>): Pick<HtmlOptions, 'highlight' | 
       budget -= tex.length + 20;
       try {
         if (budget < 0) return `<code>${escapeHtml(tex)}</code>`;
-        used.add('math');
+        features.add('math');
         return (load('katex') as typeof Katex).renderToString(tex, {
           displayMode,
           strict: false,

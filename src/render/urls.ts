@@ -2,18 +2,18 @@ import type { View } from '../wiki/read/view.js';
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
-/** Percent-encodes a name or path, and keeps its slashes and the signs that are readable in an address. */
+/** Percent-encodes a name or path, and keeps its slashes and the punctuation that is readable in an address. */
 export const encodeName = (name: string): string =>
   encodeURIComponent(name.toWellFormed()).replace(/%(2F|3A|2C|40)/g, (code) => decodeURIComponent(code));
 
-function queryString(query: Query): string {
+function formatQuery(query: Query): string {
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
   return given.length > 0
     ? `?${new URLSearchParams(given.map(([key, value]): [string, string] => [key, String(value)]))}`
     : '';
 }
 
-/** The addresses of a wiki's pages and files. */
+/** Builds the addresses of a wiki's pages and files. */
 export class Urls {
   constructor(
     private readonly view: View,
@@ -23,7 +23,7 @@ export class Urls {
   ) {}
 
   route(path: string, query?: Query): string {
-    return this.prefix + path + (query ? queryString(query) : '');
+    return this.prefix + path + (query ? formatQuery(query) : '');
   }
 
   /** A space is written as `_` unless that would reach another page. */
@@ -32,8 +32,11 @@ export class Urls {
     // The editor reads an underscore in a new page's address as a space, so a real one is encoded.
     const encoded =
       name.includes('_') && !resolver.pageNamed(name) ? encodeName(name).replaceAll('_', '%5F') : encodeName(name);
-    const reached = name.includes(' ') ? resolver.pageNamed(name.replaceAll(' ', '_')) : undefined;
-    return this.route(`/wiki/${!reached || reached.name === name ? encoded.replaceAll('%20', '_') : encoded}`, query);
+    const underscoredPage = name.includes(' ') ? resolver.pageNamed(name.replaceAll(' ', '_')) : undefined;
+    return this.route(
+      `/wiki/${!underscoredPage || underscoredPage.name === name ? encoded.replaceAll('%20', '_') : encoded}`,
+      query,
+    );
   }
 
   file(path: string, query?: Query): string {

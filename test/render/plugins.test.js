@@ -15,8 +15,8 @@ const pages = {
   'Blue Nile': 'alone',
 };
 
-/** Gives a function that shows a text as a page of the wiki above, without saving it. */
-async function previewer(more) {
+/** Starts a wiki with the pages above. Its `show` previews a text as a page, without saving it. */
+async function startPreviewWiki(more) {
   const started = await startWiki({ pages: { ...pages, ...more } });
   const ada = await started.as('ada');
   const show = (text, name = 'Scratch') =>
@@ -24,8 +24,8 @@ async function previewer(more) {
   return { ...started, ada, show };
 }
 
-test('each plugin and each argument of the page list gives what it says', async () => {
-  const { show, ada } = await previewer();
+test('each plugin and each argument of the page list works as described', async () => {
+  const { show, ada } = await startPreviewWiki();
   await ada.save('Blue Nile', 'still alone');
   for (const name of ['Danube', 'Danube', 'Nile']) await ada.page(name);
   const expected = {
@@ -92,16 +92,16 @@ describe('calls', () => {
       .map((args) => `<?plugin BackLinks ${args} ?>`)
       .join('\n\n');
     const { anonymous } = await startWiki({ pages: { ...pages, P: calls } });
-    const subjects = async (query) =>
+    const targets = async (query) =>
       (await anonymous.page('P', query)).texts('article p.quiet').map((line) => /“(.*)”/.exec(line)[1]);
-    expect([await subjects(''), await subjects('?page=**[[X]]**')]).toEqual([
+    expect([await targets(''), await targets('?page=**[[X]]**')]).toEqual([
       ['Nile', 'P', 'Danube', 'P'],
       ['Nile', ...Array(3).fill('**[[X]]**')],
     ]);
   });
 
   test('that fail say why in place, with the nearest name, and the rest renders', async () => {
-    const { show } = await previewer();
+    const { show } = await startPreviewWiki();
     const page = await show(
       '<<AlPages>> <<AllPages limt=1>> <<AllPages limit=x>> <<AllPages ordered=maybe>> <<IncludePage>> <<AllPages a="b>> end',
     );
@@ -118,7 +118,7 @@ describe('calls', () => {
     expect(page.article).toMatch(/end$/);
   });
 
-  test('page through two lists apart, and a form leads to the plugin’s action page', async () => {
+  test('paginate two lists independently, and a form leads to the plugin’s action page', async () => {
     const { anonymous } = await startWiki({
       pages: { ...pages, P: '<<AllPages limit=2>>\n\n<<AllPages limit=1>>\n\n<?plugin-form TitleSearch ?>' },
     });
@@ -128,7 +128,7 @@ describe('calls', () => {
     expect((await anonymous.submit(first, 'TitleSearch', { s: 'blue' })).texts('.page-list a')).toEqual(['Blue Nile']);
   });
 
-  test('run once until what they looked at changes', async () => {
+  test('run once until their dependencies change', async () => {
     let runs = 0;
     const Count = {
       name: 'Count',
@@ -152,7 +152,7 @@ describe('calls', () => {
   });
 });
 
-test('an action page works on its subject, is built in when the wiki lacks it, and can be tuned', async () => {
+test('an action page works on the viewed page, is built in when the wiki lacks it, and can be tuned', async () => {
   const { anonymous, as, repo } = await startWiki({ pages });
   expect((await anonymous.page('Nile/Delta', '?action=BackLinks')).texts('article li a')).toEqual(['Nile']);
   expect([
@@ -195,7 +195,7 @@ describe('templates', () => {
     );
   });
 
-  test('change their users at once, keep old revisions and sections at hand, and list their users', async () => {
+  test('update the pages that use them at once, can be used by revision or section, and have backlinks', async () => {
     const { as } = await startWiki({
       pages: {
         'Template:T': 'first',
@@ -225,7 +225,7 @@ describe('templates', () => {
     expect([page.article, page.all('article p *').length]).toEqual([[value, value, value].join(' '), 0]);
   });
 
-  test('end in a message when they circle or explode', async () => {
+  test('end in a message when they recurse or grow too large', async () => {
     const bombs = Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`T${at}`, `{{T${at + 1}}} `.repeat(10)]));
     const { anonymous } = await startWiki({
       pages: {

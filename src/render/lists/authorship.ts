@@ -1,10 +1,13 @@
 import type { Node } from '../../markup/tree.js';
 import type { Authorship, ChangedFile } from '../../wiki/read/changes.js';
-import { joined, link, styled, time } from '../nodes.js';
+import { joinContent, link, styled, time } from '../nodes.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 
-/** Who made a change and when, with the way to its commit. */
-export function byline({ author, pushedBy, date, commit, minor }: Authorship, { urls, locale, t }: PluginWiki): Node {
+/** Renders who made a change and when, with a link to its commit. */
+export function renderByline(
+  { author, pushedBy, date, commit, minor }: Authorship,
+  { urls, locale, t }: PluginWiki,
+): Node {
   const parts = [
     link(urls.route('/changes', { author }), author || '?'),
     pushedBy && t('pushed by {name}', { name: pushedBy }),
@@ -12,11 +15,11 @@ export function byline({ author, pushedBy, date, commit, minor }: Authorship, { 
     link(urls.route(`/commit/${commit}`), commit.slice(0, 7), 'commit-id'),
     minor && t('minor'),
   ];
-  return styled('p', 'byline', ...joined(parts, ' · '));
+  return styled('p', 'byline', ...joinContent(parts, ' · '));
 }
 
-/** What happened to a file, as a link to the difference. */
-export function actionBadge({ action, version, from = '', now }: ChangedFile, { urls, t }: PluginWiki): Node {
+/** Renders what happened to a file, as a link to the page's diff or the file's details. */
+export function renderActionBadge({ action, version, from = '', now }: ChangedFile, { urls, t }: PluginWiki): Node {
   const labels = {
     created: t('new'),
     edited: t('changes'),

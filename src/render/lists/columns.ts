@@ -1,10 +1,10 @@
 import { formatSize } from '../../pages/settings.js';
-import { nodesOf, time } from '../nodes.js';
+import { time, toNodes } from '../nodes.js';
 import type { Column, Page } from '../plugin.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 
 /** PhpWiki's names for sets of columns. */
-const SETS: Record<string, string> = {
+const COLUMN_SETS: Record<string, string> = {
   some: 'pagename,mtime,author',
   most: 'pagename,mtime,author,hits',
   all: 'pagename,mtime,hits,summary,version,author,creator,owner,size,locked',
@@ -13,10 +13,10 @@ const SETS: Record<string, string> = {
 export const ownerOf = (page: Page, wiki: PluginWiki): string | undefined =>
   page.meta.owner ?? wiki.details(page)?.creator;
 
-/** A front-matter value as text. The key's case does not matter. */
+/** Returns a front-matter value as a number or text, or `undefined` if it is not set. Ignores the key's case. */
 export function metaValue({ meta }: Page, key: string): string | number | undefined {
-  const own = Object.keys(meta).find((written) => written.toLowerCase() === key.toLowerCase());
-  const value = own === undefined ? undefined : meta[own];
+  const actualKey = Object.keys(meta).find((candidate) => candidate.toLowerCase() === key.toLowerCase());
+  const value = actualKey === undefined ? undefined : meta[actualKey];
   if (value === undefined || value === null || typeof value === 'number') return value ?? undefined;
   return Array.isArray(value) ? value.join(', ') : typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
@@ -41,21 +41,27 @@ const COLUMNS: Record<string, (wiki: PluginWiki) => Column> = {
   size: (wiki) => ({
     label: wiki.t('Size'),
     value: (page) => page.size,
-    show: (page) => nodesOf([formatSize(page.size)]),
+    show: (page) => toNodes([formatSize(page.size)]),
   }),
   locked: (wiki) => ({ label: wiki.t('Locked'), value: (page) => (page.meta.locked ? wiki.t('Locked') : undefined) }),
 };
 
-/** A plugin's own column, a standard one, or else a key of the front matter. */
-export function columnCalled(key: string, own: Record<string, Column> = {}, wiki: PluginWiki): Column {
-  const found = Object.hasOwn(own, key) ? own[key] : Object.hasOwn(COLUMNS, key) ? COLUMNS[key]?.(wiki) : undefined;
+/** Returns the plugin's column with this key, or else the standard one, or else one that shows front matter. */
+export function getColumn(key: string, pluginColumns: Record<string, Column> = {}, wiki: PluginWiki): Column {
+  const found = Object.hasOwn(pluginColumns, key)
+    ? pluginColumns[key]
+    : Object.hasOwn(COLUMNS, key)
+      ? COLUMNS[key]?.(wiki)
+      : undefined;
   return found ?? { label: key, value: (page) => metaValue(page, key) };
 }
 
-/** The keys that `info` asks for. The page's name is always among them. */
-export function columnKeys(info: string): string[] {
+/** Returns the column keys in an `info` argument, with sets expanded. Adds `pagename` if it is missing. */
+export function parseColumnKeys(info: string): string[] {
   const keys = info
     .split(',')
-    .flatMap((key) => (Object.hasOwn(SETS, key.trim()) ? (SETS[key.trim()] ?? '').split(',') : [key.trim()]));
+    .flatMap((key) =>
+      Object.hasOwn(COLUMN_SETS, key.trim()) ? (COLUMN_SETS[key.trim()] ?? '').split(',') : [key.trim()],
+    );
   return [...new Set([...(keys.includes('pagename') ? [] : ['pagename']), ...keys.filter(Boolean)])].slice(0, 20);
 }

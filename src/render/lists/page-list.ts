@@ -1,9 +1,9 @@
-/** The one page list: it filters, sorts, pages and shows whatever a list plugin gives. */
+/** Filters, sorts, paginates and renders the pages that a list plugin returns. */
 
 import { type Node, text } from '../../markup/tree.js';
 import { compareText, foldCase, sortKey } from '../../pages/names.js';
 import { sortedWindow, type Window } from '../../runtime/collections.js';
-import { joined, link, list, paragraph, styled, table } from '../nodes.js';
+import { joinContent, link, list, paragraph, styled, table } from '../nodes.js';
 import {
   type Arguments,
   LIST_ARGUMENTS,
@@ -13,26 +13,26 @@ import {
   type Plugin,
 } from '../plugin.js';
 import type { PluginWiki } from '../plugin-wiki.js';
-import { columnCalled, columnKeys, ownerOf } from './columns.js';
-import { type Paging, pager, pagingFor, parseLimit } from './pager.js';
+import { getColumn, ownerOf, parseColumnKeys } from './columns.js';
+import { type Paging, parseLimit, renderPager, resolvePaging } from './pager.js';
 
-/** Every argument that a plugin takes. */
+/** Returns every argument that a plugin takes, including the shared ones if it is a list plugin. */
 export function argumentsOf({ args, list: defaults }: Plugin): Arguments {
   if (!defaults) return args;
-  const shared = Object.entries<Arguments[string]>(LIST_ARGUMENTS).map(([name, one]) => [
+  const shared = Object.entries<Arguments[string]>(LIST_ARGUMENTS).map(([name, argument]) => [
     name,
-    { ...one, default: defaults[name] ?? one.default },
+    { ...argument, default: defaults[name] ?? argument.default },
   ]);
   return { ...Object.fromEntries(shared), ...args };
 }
 
-function filtered({ pages }: PageList, args: ListArguments, wiki: PluginWiki): readonly Page[] {
-  const tests: ((page: Page) => boolean)[] = [];
+function filterPages({ pages }: PageList, args: ListArguments, wiki: PluginWiki): readonly Page[] {
+  const predicates: ((page: Page) => boolean)[] = [];
   const { pages: only, exclude } = args;
-  if (only) tests.push((page) => only(page.name));
-  if (exclude) tests.push((page) => !exclude(page.name));
+  if (only) predicates.push((page) => only(page.name));
+  if (exclude) predicates.push((page) => !exclude(page.name));
   const ratingOf = args.rating > 0 ? wiki.ratings() : undefined;
-  if (ratingOf) tests.push((page) => (ratingOf(page) ?? 0) >= args.rating);
+  if (ratingOf) predicates.push((page) => (ratingOf(page) ?? 0) >= args.rating);
   const people = {
     author: (page: Page) => wiki.details(page)?.author,
     creator: (page: Page) => wiki.details(page)?.creator,
@@ -41,15 +41,15 @@ function filtered({ pages }: PageList, args: ListArguments, wiki: PluginWiki): r
   for (const key of ['author', 'creator', 'owner'] as const) {
     if (!args[key]) continue;
     const wanted = args[key] === '[]' ? wiki.reader : args[key];
-    tests.push((page) => wanted !== undefined && foldCase(people[key](page) ?? '') === foldCase(wanted));
+    predicates.push((page) => wanted !== undefined && foldCase(people[key](page) ?? '') === foldCase(wanted));
   }
-  return tests.length > 0 ? pages.filter((page) => tests.every((test) => test(page))) : pages;
+  return predicates.length > 0 ? pages.filter((page) => predicates.every((test) => test(page))) : pages;
 }
 
-/** A page from the catalog has its key ready. */
-const keyOf = (page: Page & { sortKey?: string }): string => page.sortKey ?? sortKey(page.name);
+/** A page from the catalog already has its sort key. */
+const sortKeyOf = (page: Page & { sortKey?: string }): string => page.sortKey ?? sortKey(page.name);
 
-function sorted(
+function sortAndSlice(
   pages: readonly Page[],
   source: PageList,
   { sortby }: ListArguments,
@@ -64,13 +64,13 @@ function sorted(
   if (keys.length === 0 && source.ranked) return pages.slice(window.offset, window.offset + window.limit);
   const criteria = [...keys, 'pagename'].map((key) => {
     const name = key.replace(/^[+-]/, '');
-    const { value } = columnCalled(name, source.columns, wiki);
+    const { value } = getColumn(name, source.columns, wiki);
     const values = pages
-      .map(name === 'pagename' ? keyOf : value)
+      .map(name === 'pagename' ? sortKeyOf : value)
       .map((one) => (typeof one === 'string' && name !== 'pagename' ? sortKey(one) : one));
     return { values, sign: key.startsWith('-') ? -1 : 1 };
   });
-  const order = (a: number, b: number): number => {
+  const compare = (a: number, b: number): number => {
     for (const { values, sign } of criteria) {
       const [first, second] = [values[a], values[b]];
       if (first === second) continue;
@@ -85,40 +85,40 @@ function sorted(
     }
     return a - b;
   };
-  return sortedWindow([...pages.keys()], order, window).map((at) => pages[at] as Page);
+  return sortedWindow([...pages.keys()], compare, window).map((index) => pages[index] as Page);
 }
 
-/** The pages that a list passes to another plugin: all of them, unless its call has a limit. */
+/** Returns the pages that a `<!plugin-list !>` passes to another plugin: filtered, and sliced only if `hasLimit`. */
 export function selectPages(
   source: PageList,
   args: ListArguments,
   wiki: PluginWiki,
-  limited: boolean,
+  hasLimit: boolean,
 ): readonly Page[] {
-  const pages = filtered(source, args, wiki);
-  return limited ? sorted(pages, source, args, wiki, parseLimit(args.limit)) : pages;
+  const pages = filterPages(source, args, wiki);
+  return hasLimit ? sortAndSlice(pages, source, args, wiki, parseLimit(args.limit)) : pages;
 }
 
-const initialOf = (page: Page): string => /^\p{L}/u.exec(keyOf(page))?.[0].toUpperCase() ?? '#';
+const initialOf = (page: Page): string => /^\p{L}/u.exec(sortKeyOf(page))?.[0].toUpperCase() ?? '#';
 
-function body(pages: Page[], source: PageList, args: ListArguments, wiki: PluginWiki, start: number): Node {
+function renderPages(pages: Page[], source: PageList, args: ListArguments, wiki: PluginWiki, start: number): Node {
   if (args.comma)
     return paragraph(
-      ...joined(
+      ...joinContent(
         pages.map((page) => (args.comma === 1 ? page.name : wiki.link(page))),
         args.commasep,
       ),
     );
-  const keys = columnKeys(args.info);
+  const keys = parseColumnKeys(args.info);
   if (keys.length === 1) {
     const items = list(
-      pages.map((page) => columnCalled('pagename', source.columns, wiki).show?.(page) ?? []),
+      pages.map((page) => getColumn('pagename', source.columns, wiki).show?.(page) ?? []),
       args.ordered,
       args.ordered && start > 0 ? start + 1 : undefined,
     );
     return styled('div', `page-list columns-${args.cols}`, items);
   }
-  const columns = keys.map((key) => ({ key, ...columnCalled(key, source.columns, wiki) }));
+  const columns = keys.map((key) => ({ key, ...getColumn(key, source.columns, wiki) }));
   const head = columns.map(({ key, label }) =>
     link(wiki.addressWith({ sortby: args.sortby === key ? `-${key}` : key }), label),
   );
@@ -126,18 +126,20 @@ function body(pages: Page[], source: PageList, args: ListArguments, wiki: Plugin
   return styled('div', 'page-list', table(head, rows));
 }
 
-/** Links to where each initial starts, on whichever page of the list that is. */
-function initials(all: Page[], { key }: Paging, wiki: PluginWiki): Node {
+/** Renders a link for each initial, to the offset in the list at which it starts. */
+function renderInitialLinks(all: Page[], { key }: Paging, wiki: PluginWiki): Node {
   const starts = new Map<string, number>();
-  all.forEach((page, at) => void starts.set(initialOf(page), starts.get(initialOf(page)) ?? at));
-  const links = [...starts].slice(0, 100).map(([initial, at]) => link(wiki.addressWith({ [key]: at }), initial));
-  return styled('p', 'initials', ...joined(links, ' '));
+  all.forEach((page, index) => void starts.set(initialOf(page), starts.get(initialOf(page)) ?? index));
+  const links = [...starts]
+    .slice(0, 100)
+    .map(([initial, offset]) => link(wiki.addressWith({ [key]: offset }), initial));
+  return styled('p', 'initials', ...joinContent(links, ' '));
 }
 
-export function showPageList(source: PageList, args: ListArguments, wiki: PluginWiki): Node[] {
-  const pages = filtered(source, args, wiki);
-  const paging = pagingFor(args.limit, wiki);
-  const shown = sorted(pages, source, args, wiki, paging);
+export function renderPageList(source: PageList, args: ListArguments, wiki: PluginWiki): Node[] {
+  const pages = filterPages(source, args, wiki);
+  const paging = resolvePaging(args.limit, wiki);
+  const shown = sortAndSlice(pages, source, args, wiki, paging);
   const caption = args.noheader
     ? undefined
     : (source.caption?.(pages.length) ?? wiki.t('{count} pages', { count: pages.length }));
@@ -145,8 +147,10 @@ export function showPageList(source: PageList, args: ListArguments, wiki: Plugin
   if (wiki.incomplete)
     nodes.push(styled('p', 'notice', wiki.t('The index is still being built, so this may be incomplete.')));
   if (args.azhead > 1)
-    nodes.push(initials(sorted(pages, source, args, wiki, { offset: 0, limit: pages.length }), paging, wiki));
-  const links = args.paging === 'none' ? [] : pager(paging, { total: pages.length }, wiki);
+    nodes.push(
+      renderInitialLinks(sortAndSlice(pages, source, args, wiki, { offset: 0, limit: pages.length }), paging, wiki),
+    );
+  const links = args.paging === 'none' ? [] : renderPager(paging, { total: pages.length }, wiki);
   if (args.paging === 'top') nodes.push(...links);
 
   const groups = new Map<string, Page[]>();
@@ -156,7 +160,7 @@ export function showPageList(source: PageList, args: ListArguments, wiki: Plugin
   }
   for (const [initial, group] of groups) {
     if (initial) nodes.push(styled('p', 'initial', initial));
-    nodes.push(body(group, source, args, wiki, paging.offset + shown.indexOf(group[0] as Page)));
+    nodes.push(renderPages(group, source, args, wiki, paging.offset + shown.indexOf(group[0] as Page)));
   }
   return args.paging === 'top' ? nodes : [...nodes, ...links];
 }

@@ -1,32 +1,32 @@
 import { element, type Node } from '../../markup/tree.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Window } from '../../runtime/collections.js';
-import { link, nodesOf, styled } from '../nodes.js';
+import { link, styled, toNodes } from '../nodes.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 
 const MAX_ROWS = 1000;
 
 export interface Paging extends Window {
-  /** The key of the query that moves this list. */
+  /** The query parameter that holds this list's offset. */
   key: string;
 }
 
-/** Reads `n` or `start,n`. Zero, as in PhpWiki, means as many as may be shown. */
-export function parseLimit(written: string): Window {
-  const match = /^(?:(\d+) *, *)?(\d+)$/.exec(written.trim());
+/** Parses `n` or `start,n`, or throws a `Refusal`. As in PhpWiki, zero means the maximum. */
+export function parseLimit(source: string): Window {
+  const match = /^(?:(\d+) *, *)?(\d+)$/.exec(source.trim());
   if (!match) throw new Refusal('invalid', '“limit” must be a number, or a start and a number such as 20,10.');
   return { offset: Number(match[1] ?? 0), limit: Math.min(Number(match[2]) || MAX_ROWS, MAX_ROWS) };
 }
 
-/** The stretch of a list to show: where the reader has paged to, or else where the call starts it. */
-export function pagingFor(limit: string, wiki: PluginWiki): Paging {
+/** Returns the range of a list to show. The offset comes from the URL's query, or else from `limit`. */
+export function resolvePaging(limit: string, wiki: PluginWiki): Paging {
   const window = parseLimit(limit);
   const { key, offset } = wiki.paging();
   return { key, offset: offset ?? window.offset, limit: window.limit };
 }
 
-/** Links to the previous and the next stretch, if there is either. A list of unknown length says only whether it goes on. */
-export function pager(
+/** Renders the Previous and Next links, or no nodes if neither applies. Pass `more` for a list of unknown length. */
+export function renderPager(
   { key, offset, limit }: Paging,
   extent: { total: number } | { more: boolean },
   wiki: PluginWiki,
@@ -39,7 +39,7 @@ export function pager(
     to: Math.min(offset + limit, extent.total),
     count: extent.total,
   };
-  const content = nodesOf([
+  const content = toNodes([
     offset > 0 && link(wiki.addressWith({ [key]: Math.max(0, offset - limit) }), t('Previous')),
     range && styled('span', 'quiet', t('{from}–{to} of {count}', range)),
     more && link(wiki.addressWith({ [key]: offset + limit }), t('Next')),

@@ -1,4 +1,4 @@
-import { nodesOf, styled } from '../nodes.js';
+import { styled, toNodes } from '../nodes.js';
 import { type Column, definePlugin } from '../plugin.js';
 
 export const AllPages = definePlugin({
@@ -7,12 +7,12 @@ export const AllPages = definePlugin({
   args: {},
   list: {},
   run(_args, wiki) {
-    // The list is in the order of names, which titles in their place would hide.
+    // The list is sorted by name, so showing only titles would make it look unsorted.
     const pagename: Column = {
       label: wiki.t('Page'),
       value: ({ name }) => name,
       show({ name, meta: { title = name } }) {
-        const children = nodesOf([name, title !== name && styled('span', 'quiet', ` ${title}`)]);
+        const children = toNodes([name, title !== name && styled('span', 'quiet', ` ${title}`)]);
         return [{ type: 'link', url: wiki.urls.page(name), children }];
       },
     };

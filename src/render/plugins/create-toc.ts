@@ -1,6 +1,6 @@
 import { noSuchPage } from '../../wiki/read/view.js';
 import { styled } from '../nodes.js';
-import { outlineList, outlinePlaceholder } from '../outline.js';
+import { outlinePlaceholder, renderOutline } from '../outline.js';
 import { definePlugin } from '../plugin.js';
 
 export const CreateToc = definePlugin({
@@ -17,6 +17,6 @@ export const CreateToc = definePlugin({
     const page = wiki.page(pagename);
     if (!page && pagename !== wiki.subject) throw noSuchPage(pagename);
     const entries = (page ? await wiki.outline(page) : []).filter(({ depth }) => depth < 2 + levels);
-    return entries.length > 0 ? [styled('div', 'toc', outlineList(entries, wiki.urls.page(pagename), numbered))] : [];
+    return entries.length > 0 ? [styled('div', 'toc', renderOutline(entries, wiki.urls.page(pagename), numbered))] : [];
   },
 });

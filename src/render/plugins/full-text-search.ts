@@ -1,17 +1,17 @@
 import type { Snippet } from '../../indexes/search/snippet.js';
 import { element, type Node, text } from '../../markup/tree.js';
-import { pager, pagingFor } from '../lists/pager.js';
-import { link, list, nodesOf, paragraph, styled } from '../nodes.js';
+import { renderPager, resolvePaging } from '../lists/pager.js';
+import { link, list, paragraph, styled, toNodes } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 
-function highlighted({ text: whole, highlights }: Snippet): Node[] {
-  let done = 0;
+function renderSnippet({ text: whole, highlights }: Snippet): Node[] {
+  let offset = 0;
   const nodes = highlights.flatMap(([start, end]) => {
-    const before = whole.slice(done, start);
-    done = end;
+    const before = whole.slice(offset, start);
+    offset = end;
     return [text(before), element('mark', {}, [text(whole.slice(start, end))])];
   });
-  return [...nodes, text(whole.slice(done))];
+  return [...nodes, text(whole.slice(offset))];
 }
 
 export const FullTextSearch = definePlugin({
@@ -30,18 +30,18 @@ export const FullTextSearch = definePlugin({
     const { t } = wiki;
     if (quiet || wiki.wantsPages) return { pages: wiki.pagesMatching(s), ranked: true };
     if (s.trim() === '') return [];
-    const paging = pagingFor(args.limit, wiki);
+    const paging = resolvePaging(args.limit, wiki);
     const { total, hits, suggestion } = await wiki.search(s, paging);
-    const items = hits.map(({ page, snippet }) => [wiki.link(page), styled('p', 'snippet', ...highlighted(snippet))]);
-    const retry =
+    const items = hits.map(({ page, snippet }) => [wiki.link(page), styled('p', 'snippet', ...renderSnippet(snippet))]);
+    const suggestionLink =
       suggestion &&
       link(wiki.addressWith({ s: suggestion, q: suggestion }), t('Did you mean “{query}”?', { query: suggestion }));
-    return nodesOf([
+    return toNodes([
       wiki.incomplete && styled('p', 'notice', t('The index is still being built, so this may be incomplete.')),
       !args.noheader && styled('p', 'quiet', t('{count} pages match “{query}”.', { count: total, query: s })),
-      retry && paragraph(retry),
+      suggestionLink && paragraph(suggestionLink),
       total > 0 && styled('div', 'results', list(items)),
-      ...pager(paging, { total }, wiki),
+      ...renderPager(paging, { total }, wiki),
     ]);
   },
 });

@@ -12,9 +12,9 @@ export const LikePages = definePlugin({
   list: {},
   run({ page: name, prefix, suffix }, wiki) {
     if (prefix || suffix) {
-      const fits = (folded: string): boolean =>
+      const matches = (folded: string): boolean =>
         folded.startsWith(foldName(prefix)) && folded.endsWith(foldName(suffix));
-      return { pages: wiki.pages().filter((page) => fits(foldName(page.name))), ranked: true };
+      return { pages: wiki.pages().filter((page) => matches(foldName(page.name))), ranked: true };
     }
     return {
       pages: wiki.similarTo(name, 200).filter((page) => foldName(page.name) !== foldName(name)),

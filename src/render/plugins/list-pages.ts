@@ -19,14 +19,14 @@ export const ListPages = definePlugin({
       .map((one) => foldWord(one.trim()))
       .filter(Boolean);
     const hasValue = (page: Page): boolean => {
-      const own = metaValue(page, key);
+      const actual = metaValue(page, key);
       return (
-        own !== undefined &&
-        (!value || [String(own), ...String(own).split(', ')].map(foldWord).includes(foldWord(value)))
+        actual !== undefined &&
+        (!value || [String(actual), ...String(actual).split(', ')].map(foldWord).includes(foldWord(value)))
       );
     };
-    const fits = (page: Page): boolean =>
+    const matches = (page: Page): boolean =>
       others.every((other) => page.meta.tags?.map(foldWord).includes(other)) && (!key || hasValue(page));
-    return { pages: (first ? wiki.tagged(first) : wiki.pages()).filter(fits) };
+    return { pages: (first ? wiki.tagged(first) : wiki.pages()).filter(matches) };
   },
 });

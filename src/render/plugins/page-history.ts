@@ -1,7 +1,7 @@
 import { element, type Node } from '../../markup/tree.js';
-import { actionBadge, byline } from '../lists/authorship.js';
-import { pager, pagingFor } from '../lists/pager.js';
-import { button, form, joined, link, list, styled } from '../nodes.js';
+import { renderActionBadge, renderByline } from '../lists/authorship.js';
+import { renderPager, resolvePaging } from '../lists/pager.js';
+import { button, form, joinContent, link, list, styled } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 
 export const PageHistory = definePlugin({
@@ -13,12 +13,12 @@ export const PageHistory = definePlugin({
   },
   async run({ page, limit }, wiki) {
     const { t, urls } = wiki;
-    const paging = pagingFor(limit, wiki);
+    const paging = resolvePaging(limit, wiki);
     const { total, revisions } = await wiki.history(page, paging);
     const name = revisions[0]?.now.name ?? page;
-    const items = revisions.map((revision, at) => {
+    const items = revisions.map((revision, index) => {
       const { version, action, summary } = revision;
-      const choice = (field: string, label: string, checked: boolean): Node =>
+      const radioButton = (field: string, label: string, checked: boolean): Node =>
         element('input', {
           type: 'radio',
           name: field,
@@ -29,23 +29,23 @@ export const PageHistory = definePlugin({
       const title = t('Revision {version}', { version });
       const links = [
         action === 'deleted' ? title : link(urls.page(name, { version }), title),
-        actionBadge(revision, wiki),
+        renderActionBadge(revision, wiki),
       ];
       const choices = [
-        choice('from', t('Compare from revision {version}', { version }), at === 1),
-        choice('to', t('Compare to revision {version}', { version }), at === 0),
+        radioButton('from', t('Compare from revision {version}', { version }), index === 1),
+        radioButton('to', t('Compare to revision {version}', { version }), index === 0),
       ];
       return [
         total > 1 && styled('span', 'choices', ...choices),
-        styled('p', 'changed-files', ...joined(links, ' ')),
+        styled('p', 'changed-files', ...joinContent(links, ' ')),
         summary && styled('p', 'summary', summary),
-        byline(revision, wiki),
+        renderByline(revision, wiki),
       ];
     });
     const compare = total > 1 && button(t('Compare the selected revisions'));
     return [
       form(urls.page(name, { action: 'diff' }), 'timeline', compare, list(items)),
-      ...pager(paging, { total }, wiki),
+      ...renderPager(paging, { total }, wiki),
     ];
   },
 });

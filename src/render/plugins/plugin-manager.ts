@@ -1,10 +1,10 @@
 import type { Node } from '../../markup/tree.js';
 import { compareText } from '../../pages/names.js';
-import { heading, nodesOf, paragraph, table } from '../nodes.js';
+import { heading, paragraph, table, toNodes } from '../nodes.js';
 import { type Arguments, definePlugin, LIST_ARGUMENTS } from '../plugin.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 
-function argumentTable(declared: Arguments, { t }: PluginWiki): Node | false {
+function renderArgumentTable(declared: Arguments, { t }: PluginWiki): Node | false {
   const rows = Object.entries(declared).map(([name, { description, choices, required, default: value }]) => [
     [{ type: 'inlineCode', value: name } as Node],
     [choices ? `${description}: ${choices.join(', ')}` : description],
@@ -24,8 +24,8 @@ export const PluginManager = definePlugin({
       .flatMap(({ name, description, args, list }) => [
         heading(2, name),
         paragraph(description, list && ` ${t('It takes the arguments of page lists too.')}`),
-        argumentTable(args, wiki),
+        renderArgumentTable(args, wiki),
       ]);
-    return nodesOf([...sections, heading(2, t('Page lists')), argumentTable(LIST_ARGUMENTS, wiki)]);
+    return toNodes([...sections, heading(2, t('Page lists')), renderArgumentTable(LIST_ARGUMENTS, wiki)]);
   },
 });

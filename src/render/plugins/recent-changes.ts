@@ -1,24 +1,24 @@
 import type { Node } from '../../markup/tree.js';
 import type { ChangedFile, ChangeSet } from '../../wiki/read/changes.js';
-import { actionBadge, byline } from '../lists/authorship.js';
-import { pager, pagingFor } from '../lists/pager.js';
-import { type Content, joined, link, list, styled } from '../nodes.js';
+import { renderActionBadge, renderByline } from '../lists/authorship.js';
+import { renderPager, resolvePaging } from '../lists/pager.js';
+import { type Content, joinContent, link, list, styled } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 import type { PluginWiki } from '../plugin-wiki.js';
 
 const DAY_MS = 24 * 3600_000;
 
-const fileLine = (file: ChangedFile, wiki: PluginWiki): Node =>
-  styled('span', 'changed-file', link(wiki.urls.about(file.now), file.name), ' ', actionBadge(file, wiki));
+const renderChangedFile = (file: ChangedFile, wiki: PluginWiki): Node =>
+  styled('span', 'changed-file', link(wiki.urls.about(file.now), file.name), ' ', renderActionBadge(file, wiki));
 
-function entry(change: ChangeSet, wiki: PluginWiki): Content[] {
+function renderChange(change: ChangeSet, wiki: PluginWiki): Content[] {
   const { files, fileCount, commit, summary } = change;
   const count = fileCount - files.length;
   const rest = count > 0 && link(wiki.urls.route(`/commit/${commit}`), wiki.t('and {count} more', { count }), 'quiet');
   return [
-    styled('p', 'changed-files', ...joined([...files.map((file) => fileLine(file, wiki)), rest], ' ')),
+    styled('p', 'changed-files', ...joinContent([...files.map((file) => renderChangedFile(file, wiki)), rest], ' ')),
     summary && styled('p', 'summary', summary),
-    byline(change, wiki),
+    renderByline(change, wiki),
   ];
 }
 
@@ -39,7 +39,7 @@ export const RecentChanges = definePlugin({
     const author = args.author === '[]' ? wiki.reader : args.author;
     if (author === undefined) return [styled('p', 'quiet', t('Sign in to see your own changes.'))];
     const since = args.days > 0 ? new Date(wiki.now().getTime() - args.days * DAY_MS) : undefined;
-    const paging = pagingFor(args.limit, wiki);
+    const paging = resolvePaging(args.limit, wiki);
     const { changes, more } = await wiki.changes(
       { author, since, folder: args.folder, minor: args.show_minor, major: args.show_major },
       paging,
@@ -55,8 +55,8 @@ export const RecentChanges = definePlugin({
     }
     if (changes.length === 0) return [styled('p', 'quiet', t('No changes.'))];
     return [
-      styled('div', 'timeline', list(changes.map((change) => entry(change, wiki)))),
-      ...pager(paging, { more }, wiki),
+      styled('div', 'timeline', list(changes.map((change) => renderChange(change, wiki)))),
+      ...renderPager(paging, { more }, wiki),
     ];
   },
 });

@@ -1,6 +1,6 @@
 import type { Node } from '../../markup/tree.js';
 import { compareText } from '../../pages/names.js';
-import { joined, paragraph, styled } from '../nodes.js';
+import { joinContent, paragraph, styled } from '../nodes.js';
 import { definePlugin, type Page } from '../plugin.js';
 
 /** Scoring a page means finding its backlinks, so only this many neighbours are scored. */
@@ -19,7 +19,7 @@ export const RelatedPages = definePlugin({
     const page = wiki.page(name);
     const [incoming, outgoing] = [wiki.backlinks(name), page ? wiki.linksFrom(page) : []];
     const popularity = (neighbour: Page): number => wiki.backlinks(neighbour.name).length;
-    const line = (title: string, pages: Page[], score: (page: Page) => number): Node => {
+    const renderBest = (title: string, pages: Page[], score: (page: Page) => number): Node => {
       const best = pages
         .map((neighbour) => ({ neighbour, points: score(neighbour) }))
         .sort((a, b) => b.points - a.points || compareText(a.neighbour.name, b.neighbour.name))
@@ -28,13 +28,13 @@ export const RelatedPages = definePlugin({
       return paragraph(
         { type: 'strong', children: [{ type: 'text', value: title }] },
         ' ',
-        ...(links.length > 0 ? joined(links, ', ') : ['–']),
+        ...(links.length > 0 ? joinContent(links, ', ') : ['–']),
       );
     };
     return [
-      line(t('Best incoming links:'), incoming.slice(0, MAX_NEIGHBOURS), popularity),
-      line(t('Best outgoing links:'), outgoing.slice(0, MAX_NEIGHBOURS), popularity),
-      line(t('Most viewed neighbours:'), [...new Set([...incoming, ...outgoing])], wiki.hits()),
+      renderBest(t('Best incoming links:'), incoming.slice(0, MAX_NEIGHBOURS), popularity),
+      renderBest(t('Best outgoing links:'), outgoing.slice(0, MAX_NEIGHBOURS), popularity),
+      renderBest(t('Most viewed neighbours:'), [...new Set([...incoming, ...outgoing])], wiki.hits()),
     ];
   },
 });

@@ -1,7 +1,7 @@
 import type { Node } from '../../markup/tree.js';
 import { compareText } from '../../pages/names.js';
 import { noSuchPage } from '../../wiki/read/view.js';
-import { list, nodesOf, styled } from '../nodes.js';
+import { list, styled, toNodes } from '../nodes.js';
 import { definePlugin, type Page } from '../plugin.js';
 
 const MAX_PAGES = 1000;
@@ -23,7 +23,7 @@ export const SiteMap = definePlugin({
   run({ page: name, reclimit, direction, exclude }, wiki) {
     const start = wiki.page(name);
     if (!start) throw noSuchPage(name);
-    // Breadth first, so that each page stands once, at the least depth.
+    // Breadth first, so that each page appears once, at the least depth.
     const branches = new Map<Page, { depth: number; children: Page[] }>([[start, { depth: 0, children: [] }]]);
     for (const [page, { depth, children }] of branches) {
       if (depth >= Math.min(reclimit, 20) || branches.size >= MAX_PAGES) break;
@@ -34,10 +34,12 @@ export const SiteMap = definePlugin({
         branches.set(next, { depth: depth + 1, children: [] });
       }
     }
-    const tree = (pages: Page[] = []): Node | undefined =>
-      pages.length > 0 ? list(pages.map((page) => [wiki.link(page), tree(branches.get(page)?.children)])) : undefined;
-    return nodesOf([
-      tree([start]),
+    const renderTree = (pages: Page[] = []): Node | undefined =>
+      pages.length > 0
+        ? list(pages.map((page) => [wiki.link(page), renderTree(branches.get(page)?.children)]))
+        : undefined;
+    return toNodes([
+      renderTree([start]),
       branches.size >= MAX_PAGES &&
         styled('p', 'quiet', wiki.t('Only the first {count} are shown.', { count: MAX_PAGES })),
     ]);

@@ -17,17 +17,17 @@ export const SubjectTree = definePlugin({
   run({ root, depth, suggestions }, wiki) {
     const { t } = wiki;
     const subjects = new Map(wiki.subjects(suggestions).map((subject) => [foldName(subject.name), subject]));
-    let room = MAX_ENTRIES;
+    let remainingEntries = MAX_ENTRIES;
 
-    function branch(name: string, above: string[], suggested = false): Content[] {
+    function renderBranch(name: string, ancestors: string[], suggested = false): Content[] {
       const key = foldName(name);
       const label = wiki.link(wiki.page(name) ?? { name, path: '', size: 0, meta: {} });
       const note = suggested && styled('span', 'badge', t('suggested'));
       const members = subjects.get(key)?.members ?? [];
-      room--;
-      if (above.includes(key)) return [label, ' ', styled('span', 'quiet', t('(see above)'))];
+      remainingEntries--;
+      if (ancestors.includes(key)) return [label, ' ', styled('span', 'quiet', t('(see above)'))];
       if (members.length === 0) return [label, ' ', note];
-      if (above.length >= Math.min(depth, 20) || (above.length > 0 && members.length > room)) {
+      if (ancestors.length >= Math.min(depth, 20) || (ancestors.length > 0 && members.length > remainingEntries)) {
         return [
           label,
           ' ',
@@ -40,18 +40,22 @@ export const SubjectTree = definePlugin({
         label,
         ' ',
         note,
-        list(members.slice(0, MAX_ENTRIES).map((member) => branch(member.name, [...above, key], member.suggested))),
+        list(
+          members
+            .slice(0, MAX_ENTRIES)
+            .map((member) => renderBranch(member.name, [...ancestors, key], member.suggested)),
+        ),
       ];
     }
 
-    const roots = root ? [wiki.page(root)?.name ?? root] : rootsOf(subjects);
-    const tree: Node = list(roots.slice(0, MAX_ENTRIES).map((name) => branch(name, [])));
+    const roots = root ? [wiki.page(root)?.name ?? root] : findRoots(subjects);
+    const tree: Node = list(roots.slice(0, MAX_ENTRIES).map((name) => renderBranch(name, [])));
     return [roots.length > 0 ? tree : styled('p', 'quiet', t('No page names a subject yet.'))];
   },
 });
 
-/** The subjects that are under no other, and one from each circle of subjects that cannot be reached from those. */
-function rootsOf(subjects: Map<string, Subject>): string[] {
+/** Returns the subjects that have no parent, and one from each cycle that cannot be reached from those. */
+function findRoots(subjects: Map<string, Subject>): string[] {
   const members = new Set(
     [...subjects.values()].flatMap((subject) => subject.members.map(({ name }) => foldName(name))),
   );

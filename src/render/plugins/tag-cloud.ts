@@ -1,7 +1,7 @@
-import { joined, link, styled } from '../nodes.js';
+import { joinContent, link, styled } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
 
-const SIZES = 4;
+const SIZE_COUNT = 4;
 
 export const TagCloud = definePlugin({
   name: 'TagCloud',
@@ -10,16 +10,16 @@ export const TagCloud = definePlugin({
   run({ limit }, wiki) {
     const all = wiki.tags();
     const shown = new Set(all.toSorted((a, b) => b.pages.length - a.pages.length).slice(0, limit));
-    const most = [...shown][0]?.pages.length ?? 1;
+    const maxCount = [...shown][0]?.pages.length ?? 1;
     const links = all
       .filter((entry) => shown.has(entry))
       .map(({ tag, pages }) => {
-        const size = Math.round((SIZES - 1) * (Math.log(pages.length) / Math.log(most) || 0));
+        const size = Math.round((SIZE_COUNT - 1) * (Math.log(pages.length) / Math.log(maxCount) || 0));
         return link(wiki.urls.tag(tag), tag, `size-${size}`);
       });
     return [
       links.length > 0
-        ? styled('p', 'tag-cloud', ...joined(links, ' '))
+        ? styled('p', 'tag-cloud', ...joinContent(links, ' '))
         : styled('p', 'quiet', wiki.t('No page has a tag yet.')),
     ];
   },

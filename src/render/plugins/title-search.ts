@@ -7,9 +7,9 @@ export const TitleSearch = definePlugin({
   args: { s: { type: 'text', description: 'The words, or a pattern such as Help/*' } },
   list: {},
   run({ s }, wiki) {
-    const fits = globMatcher(s);
+    const matches = globMatcher(s);
     return {
-      pages: s.includes('*') ? wiki.pages().filter((page) => fits(page.name)) : wiki.titlesMatching(s),
+      pages: s.includes('*') ? wiki.pages().filter((page) => matches(page.name)) : wiki.titlesMatching(s),
       ranked: true,
       caption: (count) => s && wiki.t('{count} titles match “{query}”.', { count, query: s }),
     };

@@ -1,9 +1,9 @@
 import { foldName } from '../../pages/names.js';
 import { inSlices } from '../../runtime/pacing.js';
-import { joined, nodesOf } from '../nodes.js';
+import { joinContent, toNodes } from '../nodes.js';
 import { type Column, definePlugin, type Page } from '../plugin.js';
 
-const SHOWN_SOURCES = 5;
+const MAX_SOURCES_SHOWN = 5;
 
 export const WantedPages = definePlugin({
   name: 'WantedPages',
@@ -27,11 +27,11 @@ export const WantedPages = definePlugin({
       label: wiki.t('Linked from'),
       show(page) {
         const sources = sourcesOf(page);
-        return nodesOf(
-          joined(
+        return toNodes(
+          joinContent(
             [
-              ...sources.slice(0, SHOWN_SOURCES).map((source) => wiki.link(source)),
-              sources.length > SHOWN_SOURCES && '…',
+              ...sources.slice(0, MAX_SOURCES_SHOWN).map((source) => wiki.link(source)),
+              sources.length > MAX_SOURCES_SHOWN && '…',
             ],
             ', ',
           ),
