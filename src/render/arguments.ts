@@ -85,8 +85,8 @@ function convertValue(name: string, { type, choices }: Argument, value: string):
 }
 
 /**
- * Takes each value from the call, the URL, the call's default or the plugin's default, in that order. Returns the values
- * and the names of those that came from the URL. Throws a `Refusal` for an unknown, missing or invalid argument.
+ * Takes each value from the call, the URL, the call's default or the plugin's default, in that order. Also returns the
+ * names of those that came from the URL. Throws a `Refusal` for an unknown, missing or invalid argument.
  */
 export async function resolveArguments(
   declared: Arguments,

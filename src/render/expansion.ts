@@ -9,14 +9,15 @@ import { Refusal } from '../pages/refusal.js';
 import { inSlices } from '../runtime/pacing.js';
 import { findNearestName, parseArguments, resolveArguments } from './arguments.js';
 import { Dependencies } from './dependencies.js';
-import { type IncludeOptions, Includer } from './inclusion.js';
+import { Includer } from './inclusion.js';
 import { Linker } from './links.js';
 import { argumentsOf, renderPageList, selectPages } from './lists/page-list.js';
 import { button, errorMessage, form, input } from './nodes.js';
 import { Placeholders } from './placeholders.js';
-import type { Arguments, ArgumentValues, ListArguments, Plugin, PluginResult } from './plugin.js';
-import { PluginWiki } from './plugin-wiki.js';
+import type { Arguments, ArgumentValues, ListArguments, Plugin, PluginResult, PluginWiki } from './plugin.js';
+import type { IncludeOptions } from './plugin-data.js';
 import type { Occasion } from './render-context.js';
+import { TrackedWiki } from './tracked-wiki.js';
 
 const MAX_PLUGIN_CALLS = 300;
 
@@ -166,7 +167,7 @@ export class Expansion {
     for (const argument of callArguments.values())
       if (!argument.isList) argument.value = placeholders.restore(argument.value);
 
-    const wiki = new PluginWiki(context, dependencies, {
+    const wiki = new TrackedWiki(context, dependencies, {
       hostPage: this.hostPage.name,
       wantsPages,
       plugins: [...this.plugins.values()],
@@ -182,7 +183,7 @@ export class Expansion {
     const { values, fromUrl } = await resolveArguments(argumentsOf(plugin), {
       callArguments,
       queryParam: (key) => dependencies.track(`query ${key}`, context, queryParamProbe(key)),
-      viewedPage: () => wiki.subject,
+      viewedPage: () => wiki.viewedPage,
       listPageNames: (call) => this.listPageNames(call, scope),
     });
     for (const key of fromUrl) tainted.add(key);

@@ -9,19 +9,9 @@ import { documentOf } from '../wiki/read/documents.js';
 import { findRevision, pageLineage } from '../wiki/read/revisions.js';
 import type { Dependencies } from './dependencies.js';
 import type { Placeholders } from './placeholders.js';
+import type { IncludeOptions } from './plugin-data.js';
 import type { Occasion } from './render-context.js';
 import { fillVariables, partsFor } from './template-text.js';
-
-export interface IncludeOptions {
-  /** A revision's number or commit. */
-  version?: string;
-  /** Include only the section under this heading. */
-  section?: string;
-  /** Whether to include that heading too. */
-  sectionHead?: boolean;
-  /** The values for `%%name%%`, in the page's markup. If present, even empty, the page is used as a template. */
-  variables?: [name: string, value: string][];
-}
 
 const MAX_DEPTH = 20;
 const MAX_INCLUSIONS = 1000;

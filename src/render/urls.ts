@@ -1,6 +1,5 @@
 import type { View } from '../wiki/read/view.js';
-
-export type Query = Record<string, string | number | boolean | undefined>;
+import type { PluginUrls, Query } from './plugin-data.js';
 
 /** Percent-encodes a name or path, and keeps its slashes and the punctuation that is readable in an address. */
 export const encodeName = (name: string): string =>
@@ -14,10 +13,9 @@ function formatQuery(query: Query): string {
 }
 
 /** Builds the addresses of a wiki's pages and files. */
-export class Urls {
+export class Urls implements PluginUrls {
   constructor(
     private readonly view: View,
-    /** The path under which the wiki is served: empty, or with a slash first and none last. */
     readonly prefix: string = '',
     readonly origin: string = '',
   ) {}
@@ -43,7 +41,6 @@ export class Urls {
     return this.route(`/files/${encodeName(path)}`, query);
   }
 
-  /** Where people are told about a file: a page itself, or an attachment's details. */
   about(file: { kind: string; name: string; path: string }, query?: Query): string {
     if (file.kind === 'review') return this.page(file.name, { action: 'reviews' });
     return file.kind === 'page' ? this.page(file.name, query) : this.file(file.path, { action: 'info', ...query });

@@ -7,6 +7,8 @@ import { Repo, scratch } from '../support/git.js';
 import { serve, sheaf } from '../support/process.js';
 import { startWiki } from '../support/wiki.js';
 
+const MANUAL = readFileSync(new URL('../../docs/plugins.md', import.meta.url), 'utf8');
+
 const pages = {
   Home: '[[Nile]] [[Danube]] [[Atlantis]]',
   Nile: '---\ntags: [rivers, Africa]\nlength: 6650\nowner: ada\n---\n[[Nile/Delta]] [[Atlantis]] [[Lemuria]]\n\n## Course\n\nnorth\n\n### Source\n\n## Mouth\n',
@@ -164,6 +166,56 @@ test('an action page works on the viewed page, is built in when the wiki lacks i
   expect((await anonymous.page('Nile/Delta', '?action=BackLinks')).article).toBe('Hierher: Nile');
 });
 
+describe('PluginWiki', () => {
+  const pluginShowing = (name, show) => ({
+    name,
+    description: '',
+    args: {},
+    run: (_args, wiki) => [{ type: 'text', value: show(wiki) }],
+  });
+
+  test.each([
+    ['viewedPage', 'hostPage'],
+    ['subject', 'host'],
+  ])('names the viewed page in %s and the page with the call in %s', async (viewed, host) => {
+    const { anonymous } = await startWiki({
+      pages: { ...pages, Where: '{{Inner}}', Inner: '<<Names>>' },
+      site: { plugins: [pluginShowing('Names', (wiki) => `${wiki[viewed]} in ${wiki[host]}`)] },
+    });
+    const article = async (name, query) => (await anonymous.page(name, query)).article;
+    // The second view would repeat the first if reading the name were not tracked as a dependency.
+    expect([
+      await article('Nile', '?action=Where'),
+      await article('Danube', '?action=Where'),
+      await article('Inner'),
+    ]).toEqual(['Nile in Where', 'Danube in Where', 'Inner in Inner']);
+  });
+
+  test('has exactly the members that the manual lists', async () => {
+    const membersOf = (wiki) => [...Object.keys(wiki), ...Object.getOwnPropertyNames(Object.getPrototypeOf(wiki))];
+    const { anonymous } = await startWiki({
+      pages: { P: '<<Members>>' },
+      site: { plugins: [pluginShowing('Members', (wiki) => membersOf(wiki).join(' '))] },
+    });
+    const rows = MANUAL.split('## The wiki that a plugin sees')[1].match(/^\|.*/gm).join('');
+    const documented = [...rows.matchAll(/`(\w+)[(`]/g)].map(([, name]) => name);
+    expect((await anonymous.page('P')).article.split(' ').sort()).toEqual(
+      [...documented, 'subject', 'host', 'constructor'].sort(),
+    );
+  });
+
+  test('is declared without the wiki’s internals', () => {
+    const dist = new URL('../../dist/', import.meta.url);
+    const files = new Set([new URL('render/plugin.d.ts', dist).href]);
+    for (const file of files)
+      for (const [, path] of readFileSync(new URL(file), 'utf8').matchAll(/['"](\.\.?\/[^'"]+)\.js['"]/g))
+        files.add(new URL(`${path}.d.ts`, file).href);
+    const paths = [...files].map((file) => file.slice(dist.href.length));
+    expect(paths).toContain('render/plugin-data.d.ts');
+    expect(paths.filter((path) => !/^(markup|pages|runtime|render)\//.test(path))).toEqual([]);
+  });
+});
+
 test('hit counts follow a rename, survive a restart and cause no commit', async () => {
   const { anonymous, as, repo, stop } = await startWiki({ pages: { A: 'a', Count: '<<AllPages pages=B info=hits>>' } });
   for (let view = 0; view < 3; view++) await anonymous.page('A');
@@ -278,8 +330,7 @@ test('every starter page renders without a plugin error or a broken link, and ea
 });
 
 test('the plugins in the manual work as it says', async () => {
-  const manual = readFileSync(new URL('../../docs/plugins.md', import.meta.url), 'utf8');
-  const options = [...manual.matchAll(/```js\n([\s\S]+?)```/g)].flatMap(([, code]) => {
+  const options = [...MANUAL.matchAll(/```js\n([\s\S]+?)```/g)].flatMap(([, code]) => {
     const file = join(scratch(), 'plugin.mjs');
     writeFileSync(file, code);
     return ['--plugin', file];

@@ -1,7 +1,7 @@
 import type { Node } from '../../markup/tree.js';
-import type { Authorship, ChangedFile } from '../../wiki/read/changes.js';
 import { joinContent, link, styled, time } from '../nodes.js';
-import type { PluginWiki } from '../plugin-wiki.js';
+import type { PluginWiki } from '../plugin.js';
+import type { Authorship, ChangedFile } from '../plugin-data.js';
 
 /** Renders who made a change and when, with a link to its commit. */
 export function renderByline(

@@ -1,7 +1,6 @@
 import { formatSize } from '../../pages/settings.js';
 import { time, toNodes } from '../nodes.js';
-import type { Column, Page } from '../plugin.js';
-import type { PluginWiki } from '../plugin-wiki.js';
+import type { Column, Page, PluginWiki } from '../plugin.js';
 
 /** PhpWiki's names for sets of columns. */
 const COLUMN_SETS: Record<string, string> = {

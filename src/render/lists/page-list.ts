@@ -11,8 +11,8 @@ import {
   type Page,
   type PageList,
   type Plugin,
+  type PluginWiki,
 } from '../plugin.js';
-import type { PluginWiki } from '../plugin-wiki.js';
 import { getColumn, ownerOf, parseColumnKeys } from './columns.js';
 import { type Paging, parseLimit, renderPager, resolvePaging } from './pager.js';
 

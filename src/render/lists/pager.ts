@@ -2,7 +2,7 @@ import { element, type Node } from '../../markup/tree.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Window } from '../../runtime/collections.js';
 import { link, styled, toNodes } from '../nodes.js';
-import type { PluginWiki } from '../plugin-wiki.js';
+import type { PluginWiki } from '../plugin.js';
 
 const MAX_ROWS = 1000;
 

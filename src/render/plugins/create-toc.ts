@@ -13,9 +13,9 @@ export const CreateToc = definePlugin({
   },
   async run({ pagename, headers, with_counter: numbered }, wiki) {
     const levels = Math.max(1, ...(headers.match(/\d/g) ?? []).map(Number));
-    if (pagename === wiki.host) return [outlinePlaceholder(levels, numbered)];
+    if (pagename === wiki.hostPage) return [outlinePlaceholder(levels, numbered)];
     const page = wiki.page(pagename);
-    if (!page && pagename !== wiki.subject) throw noSuchPage(pagename);
+    if (!page && pagename !== wiki.viewedPage) throw noSuchPage(pagename);
     const entries = (page ? await wiki.outline(page) : []).filter(({ depth }) => depth < 2 + levels);
     return entries.length > 0 ? [styled('div', 'toc', renderOutline(entries, wiki.urls.page(pagename), numbered))] : [];
   },

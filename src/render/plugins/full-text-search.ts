@@ -1,8 +1,8 @@
-import type { Snippet } from '../../indexes/search/snippet.js';
 import { element, type Node, text } from '../../markup/tree.js';
 import { renderPager, resolvePaging } from '../lists/pager.js';
 import { link, list, paragraph, styled, toNodes } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
+import type { Snippet } from '../plugin-data.js';
 
 function renderSnippet({ text: whole, highlights }: Snippet): Node[] {
   let offset = 0;

@@ -1,8 +1,7 @@
 import type { Node } from '../../markup/tree.js';
 import { compareText } from '../../pages/names.js';
 import { heading, paragraph, table, toNodes } from '../nodes.js';
-import { type Arguments, definePlugin, LIST_ARGUMENTS } from '../plugin.js';
-import type { PluginWiki } from '../plugin-wiki.js';
+import { type Arguments, definePlugin, LIST_ARGUMENTS, type PluginWiki } from '../plugin.js';
 
 function renderArgumentTable(declared: Arguments, { t }: PluginWiki): Node | false {
   const rows = Object.entries(declared).map(([name, { description, choices, required, default: value }]) => [

@@ -9,7 +9,9 @@ export const RandomPage = definePlugin({
   },
   list: { noheader: true },
   run({ numpages, redirect, pages: only, exclude }, wiki) {
-    const pool = wiki.pages().filter(({ name }) => name !== wiki.host && (only?.(name) ?? true) && !exclude?.(name));
+    const pool = wiki
+      .pages()
+      .filter(({ name }) => name !== wiki.hostPage && (only?.(name) ?? true) && !exclude?.(name));
     const pages: Page[] = [];
     while (pool.length > 0 && pages.length < Math.min(numpages, 1000)) {
       pages.push(...pool.splice(Math.floor(wiki.random() * pool.length), 1));

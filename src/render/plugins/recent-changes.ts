@@ -1,10 +1,9 @@
 import type { Node } from '../../markup/tree.js';
-import type { ChangedFile, ChangeSet } from '../../wiki/read/changes.js';
 import { renderActionBadge, renderByline } from '../lists/authorship.js';
 import { renderPager, resolvePaging } from '../lists/pager.js';
 import { type Content, joinContent, link, list, styled } from '../nodes.js';
-import { definePlugin } from '../plugin.js';
-import type { PluginWiki } from '../plugin-wiki.js';
+import { definePlugin, type PluginWiki } from '../plugin.js';
+import type { ChangedFile, ChangeSet } from '../plugin-data.js';
 
 const DAY_MS = 24 * 3600_000;
 

@@ -1,8 +1,8 @@
 import type { Node } from '../../markup/tree.js';
 import { foldName } from '../../pages/names.js';
-import type { Subject } from '../../wiki/read/subjects.js';
 import { type Content, link, list, styled } from '../nodes.js';
 import { definePlugin } from '../plugin.js';
+import type { Subject } from '../plugin-data.js';
 
 const MAX_ENTRIES = 1000;
 

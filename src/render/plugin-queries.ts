@@ -1,0 +1,76 @@
+/** The queries behind `PluginWiki` that only plugins need. */
+import type { Target } from '../indexes/resolver.js';
+import { compareText, foldName } from '../pages/names.js';
+import { foldWord } from '../pages/words.js';
+import type { Window } from '../runtime/collections.js';
+import { authorshipOf, describeRevision } from '../wiki/read/changes.js';
+import { pageLineage } from '../wiki/read/revisions.js';
+import type { View } from '../wiki/read/view.js';
+import type { Page } from './plugin.js';
+import type { Authorship, ChangedFile, PageDetails } from './plugin-data.js';
+
+function resolveLinks(view: View, page: Page): (Target & { isCall: boolean })[] {
+  const file = view.file(page.path);
+  if (!file) return [];
+  return view.wiki.indexes.contents.links
+    .of(file)
+    .map((reference) => ({ ...view.resolver.resolve(reference, file), isCall: reference.kind === 'template' }));
+}
+
+/** Returns the other pages that a page links to, each once. */
+export function findLinkedPages(view: View, page: Page): Page[] {
+  const pages = resolveLinks(view, page).flatMap(({ file }) => (file?.kind === 'page' && file !== page ? [file] : []));
+  return [...new Set(pages)];
+}
+
+/** Returns the names of the missing pages that a page links to, each once. Missing templates do not count. */
+export function findMissingLinks(view: View, page: Page): string[] {
+  const missing = resolveLinks(view, page).filter(
+    ({ name, file, url, folder, isCall }) => !(file || url || folder || isCall || view.builtIn(name)),
+  );
+  return [...new Map(missing.map(({ name }) => [foldName(name), name])).values()];
+}
+
+/** Returns each tag, as its first page spells it, with its pages. */
+export function listTags(view: View): { tag: string; pages: Page[] }[] {
+  const { catalog } = view.wiki.indexes;
+  return [...catalog.tags()].sort(compareText).flatMap((key) => {
+    const pages = catalog.tagged(key).filter(view.seesPage);
+    const tag = pages[0]?.meta.tags?.find((written) => foldWord(written) === key);
+    return tag ? [{ tag, pages }] : [];
+  });
+}
+
+/** Returns one range of a page's revisions, newest first. Throws a `Refusal` if there has been no such page. */
+export async function listRevisions(
+  view: View,
+  name: string,
+  { offset, limit }: Window,
+): Promise<{ total: number; revisions: (Authorship & ChangedFile)[] }> {
+  const all = view.revisions(await pageLineage(view, name));
+  const shown = all.toReversed().slice(offset, offset + limit);
+  return {
+    total: all.length,
+    revisions: shown.map((revision) => ({
+      ...authorshipOf(view, revision.commit),
+      ...describeRevision(view, revision),
+    })),
+  };
+}
+
+/** Returns `undefined` if the page has no revisions, or while history is still being indexed. */
+export function findPageDetails(view: View, page: Page): PageDetails | undefined {
+  const revisions = view.revisions(view.wiki.indexes.timeline.lineageAt(page.path));
+  const [first, last] = [revisions[0]?.commit, revisions.at(-1)];
+  if (!first || !last) return undefined;
+  const { author, time, summary } = last.commit;
+  const shown = view.seesAll ? summary : authorshipOf(view, last.commit).summary;
+  return {
+    version: last.version,
+    author,
+    summary: shown,
+    modified: time,
+    created: first.time,
+    creator: first.author,
+  };
+}
