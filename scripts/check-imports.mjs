@@ -1,6 +1,6 @@
-// Fails when a source file imports from a layer above its own. The linter looks for cycles within a layer.
+// Fails when a source file imports from a layer above its own, or takes part in a cycle. Imports of types count too.
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { posix, sep } from 'node:path';
 
 const LAYERS = [
   'index.ts',
@@ -17,36 +17,75 @@ const LAYERS = [
   'markup',
   'runtime',
 ];
+/** Layers that may import only some of those below them. */
+const ONLY_IMPORTS = { state: ['runtime'], store: ['runtime'], markup: [] };
 const PURE = ['pages', 'markup'];
 /** Packages that only one file or layer may import. */
 const CONFINED = { 'gray-matter': 'pages/front-matter.ts', 'isomorphic-git': 'store/', koa: 'web/' };
 
-const root = process.argv[2] ?? 'src';
-const layerOf = (file) => file.split(sep)[0];
+/** The index has one entry point. Only `Wiki` builds it, and only code that needs private pages too goes past a `View`. */
+const INDEX_IMPORTS = { 'indexes/index.ts': /^/, 'indexes/indexes.ts': /^wiki\/wiki\.ts$/ };
+const INDEX_MEMBERS = [
+  { name: 'indexes', use: /\.indexes\b|[{,]\s*indexes\s*[,}:]/, allowedIn: /^wiki\/wiki\.ts$/ },
+  { name: 'fullIndex', use: /\bfullIndex\b/, allowedIn: /^(wiki|transfer\/import)\// },
+];
 
-function fault(file, specifier) {
-  const from = layerOf(file);
-  if (!specifier.startsWith('.')) {
-    const home = CONFINED[specifier];
-    if (home && !file.replaceAll(sep, '/').startsWith(home)) return `only ${home} may import it`;
-    const impure = /^node:(fs|child_process|http|net)/.test(specifier);
-    return impure && PURE.includes(from) ? `${from} is pure` : undefined;
-  }
-  const to = layerOf(relative(root, join(root, dirname(file), specifier)));
+const root = process.argv[2] ?? 'src';
+const layerOf = (file) => file.split('/')[0];
+const targetOf = (file, specifier) => posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts');
+
+function packageFault(file, name) {
+  const home = CONFINED[name];
+  if (home && !file.startsWith(home)) return `only ${home} may import it`;
+  const doesIo = /^node:(fs|child_process|http|net)/.test(name);
+  return doesIo && PURE.includes(layerOf(file)) ? `${layerOf(file)} is pure` : undefined;
+}
+
+function moduleFault(file, target) {
+  const [from, to] = [layerOf(file), layerOf(target)];
   if (from === to) return undefined;
   if (from === 'browser' || to === 'browser') return 'browser and server share no code';
-  if (from === 'store' && to !== 'runtime') return 'store knows nothing of pages';
-  return LAYERS.includes(from) && LAYERS.indexOf(to) > LAYERS.indexOf(from) ? undefined : `${to} is not below ${from}`;
+  if (ONLY_IMPORTS[from]?.includes(to) === false) return `${from} knows nothing of ${to}`;
+  if (!LAYERS.includes(from) || LAYERS.indexOf(to) <= LAYERS.indexOf(from)) return `${to} is not below ${from}`;
+  return to === 'indexes' && !INDEX_IMPORTS[target]?.test(file)
+    ? 'the index is queried through indexes/index.ts'
+    : undefined;
 }
 
-const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith('.ts'));
-for (const file of files) {
-  const source = readFileSync(join(root, file), 'utf8');
-  for (const [, specifier] of source.matchAll(/(?:\bfrom |^import |\bimport\()'([^']+)'/gm)) {
-    const reason = fault(file, specifier);
-    if (!reason) continue;
-    console.error(`${join(root, file)} imports ${specifier}: ${reason}`);
-    process.exitCode = 1;
-  }
+/** Returns one cycle for each import that closes one, as the files in the order of import. */
+function findCycles(imports) {
+  const [cycles, done, trail] = [[], new Set(), []];
+  const visit = (file) => {
+    if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file]);
+    else if (!done.has(file)) {
+      trail.push(file);
+      for (const target of imports.get(file) ?? []) visit(target);
+      done.add(trail.pop());
+    }
+  };
+  for (const file of imports.keys()) visit(file);
+  return cycles;
 }
+
+const files = readdirSync(root, { recursive: true })
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => file.replaceAll(sep, '/'))
+  .sort();
+const imports = new Map(files.map((file) => [file, new Set()]));
+const faults = [];
+for (const file of files) {
+  const source = readFileSync(`${root}/${file}`, 'utf8');
+  for (const [, specifier] of source.matchAll(/(?:\bfrom |^import |\bimport\()'([^']+)'/gm)) {
+    const target = specifier.startsWith('.') ? targetOf(file, specifier) : undefined;
+    if (target) imports.get(file).add(target);
+    const reason = target ? moduleFault(file, target) : packageFault(file, specifier);
+    if (reason) faults.push(`${root}/${file} imports ${specifier}: ${reason}`);
+  }
+  for (const { name, use, allowedIn } of INDEX_MEMBERS)
+    if (use.test(source) && !allowedIn.test(file)) faults.push(`${root}/${file} uses ${name}: ask the person's View`);
+}
+faults.push(...findCycles(imports).map((cycle) => `Import cycle: ${cycle.join(' -> ')}`));
+
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length > 0 ? 1 : 0;
 console.log(`Checked the imports of ${files.length} files.`);

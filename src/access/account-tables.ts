@@ -14,7 +14,7 @@ export const ACCOUNT_TABLES: DatasetDefinition<AccountRows> = {
     accounts: {
       schema: accountSchema,
       key: ({ id }) => id,
-      indexes: {
+      uniqueIndexes: {
         name: ({ name }) => [foldCase(name)],
         digest: ({ keys }) => keys.map((key) => key.digest),
         identity: ({ identity }) => (identity === undefined ? [] : [identity]),

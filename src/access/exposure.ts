@@ -1,5 +1,5 @@
 /** The gate's checks against a change that would publish other files as a side effect. */
-import type { Catalog } from '../indexes/catalog.js';
+import type { CatalogQuery } from '../indexes/index.js';
 import type { Location } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import type { Settings } from '../pages/settings.js';
@@ -39,7 +39,7 @@ export interface Adoption {
 }
 
 /** An attachment follows the nearest page above it, so a new page could take one out from under its rules. */
-export function refusalOfAdoption(catalog: Catalog, access: ReadAccess, adoption: Adoption): Refusal | undefined {
+export function refusalOfAdoption(catalog: CatalogQuery, access: ReadAccess, adoption: Adoption): Refusal | undefined {
   const { name, hasPage, leaving } = adoption;
   const { rules } = access;
   const opens = catalog

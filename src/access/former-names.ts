@@ -2,9 +2,7 @@
  * What was deleted or renamed away stays under the read rules that have covered its name since. That is worked out
  * from the history alone, so every mirror and every rebuilt index comes to the same result.
  */
-import type { Catalog } from '../indexes/catalog.js';
-import type { SettingsVersion } from '../indexes/history.js';
-import type { Lineage, Revision, Timeline } from '../indexes/timeline.js';
+import type { CatalogQuery, Lineage, Revision, SettingsVersion, TimelineQuery } from '../indexes/index.js';
 import { ancestorsOf, foldName } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
 import { admits, type Grant, isRestrictive, STRANGERS } from './grants.js';
@@ -51,8 +49,8 @@ export class FormerNames {
 
   /** `earlier` was made from the same timeline and versions, and spares working out its grants again. */
   constructor(
-    private readonly timeline: Timeline,
-    private readonly catalog: Catalog,
+    private readonly timeline: TimelineQuery,
+    private readonly catalog: CatalogQuery,
     readonly versions: RulesVersion[],
     earlier?: FormerNames,
   ) {

@@ -1,6 +1,5 @@
 /** The one place that decides whether a person may make a change, whether it comes from a browser, the API or a push. */
-import type { Catalog } from '../indexes/catalog.js';
-import { settingsBytes } from '../indexes/settings-at.js';
+import { type CatalogQuery, settingsBytes } from '../indexes/index.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { ancestorsOf, foldCase, foldName } from '../pages/names.js';
 import { checkName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
@@ -27,7 +26,7 @@ export interface Change extends FileEdit {
 /** The wiki as it stands before the change. */
 export interface Precinct {
   archive: Archive;
-  catalog: Catalog;
+  catalog: CatalogQuery;
   settings: Settings;
   rules: Rules;
   readAccess: ReadAccess;
@@ -57,7 +56,7 @@ const locked = (name: string): Refusal =>
   new Refusal('forbidden', '“{name}” is locked. Only admins may change it.', { name });
 
 /** The pages whose lock covers a file: any of its own name, so that no twin can take its place, or its owner. */
-function guardsOf(catalog: Catalog, { kind, name }: Location): ReturnType<Catalog['named']> {
+function guardsOf(catalog: CatalogQuery, { kind, name }: Location): ReturnType<CatalogQuery['named']> {
   if (kind === 'other' || kind === 'review') return [];
   const owner = kind === 'page' ? name : ancestorsOf(name).findLast((above) => catalog.hasPage(above));
   return catalog.named(owner ?? '').filter((file) => file.kind === 'page');

@@ -1,6 +1,5 @@
 /** Who may read each file and revision, by today's rules and by those that former names stay under. */
-import type { Indexes } from '../indexes/indexes.js';
-import { latestOf, type Revision, type Timeline } from '../indexes/timeline.js';
+import { type IndexQuery, latestOf, type Revision, type TimelineQuery } from '../indexes/index.js';
 import { foldCase } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
 import type { Settings } from '../pages/settings.js';
@@ -15,7 +14,7 @@ export class ReadAccess {
   /** `formerNames` is `undefined` while the history of the rules is being read. Only admins see revisions until then. */
   constructor(
     readonly rules: Rules,
-    private readonly timeline: Timeline,
+    private readonly timeline: TimelineQuery,
     readonly formerNames: FormerNames | undefined,
   ) {}
 
@@ -85,20 +84,20 @@ export class ReadAccess {
 /** Keeps the rules and the read access up to date with the indexes. Each stays the same object until it changes. */
 export class AccessCache {
   private compiled = new Rules([]);
-  private built?: { access: ReadAccess; timeline: Timeline; stamp: number; versionCount: number };
-  private readonly hasPage: HasPage = (name) => this.indexes.catalog.hasPage(name);
+  private built?: { access: ReadAccess; timeline: TimelineQuery; stamp: number; versionCount: number };
+  private readonly hasPage: HasPage = (name) => this.index.catalog.hasPage(name);
 
-  constructor(private readonly indexes: Indexes) {}
+  constructor(private readonly index: IndexQuery) {}
 
   get rules(): Rules {
-    const { access, layout } = this.indexes.settings;
+    const { access, layout } = this.index.settings;
     if (this.compiled.source !== access) this.compiled = new Rules(access, layout, this.hasPage);
     return this.compiled;
   }
 
   get readAccess(): ReadAccess {
     const { built, rules } = this;
-    const { timeline, catalog, settingsVersions } = this.indexes;
+    const { timeline, catalog, settingsVersions } = this.index;
     const stamp = settingsVersions ? timeline.accessVersion : -1;
     const versionCount = settingsVersions?.length ?? -1;
     const isSameSource =
@@ -114,7 +113,7 @@ export class AccessCache {
 
   /** The read access as it would be if these settings were saved. */
   readAccessWith(settings: Settings): ReadAccess {
-    const { timeline, catalog, settingsVersions = [] } = this.indexes;
+    const { timeline, catalog, settingsVersions = [] } = this.index;
     const versions = rulesVersionsOf([...settingsVersions, { position: timeline.entries.length, settings }]);
     const rules = new Rules(settings.access, settings.layout, this.hasPage);
     return new ReadAccess(rules, timeline, new FormerNames(timeline, catalog, versions));

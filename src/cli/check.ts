@@ -12,18 +12,17 @@ export function check(program: Command): void {
     .option('--json', 'print the problems as JSON')
     .action((options: WikiOption & { json?: boolean }) =>
       inWorkingCopy(options, async (view) => {
-        const { catalog } = view.wiki.indexes;
         const inRules = await problemsInRules(view.wiki);
         const warnings = inRules.filter(({ isError }) => !isError);
         const problems: Problem[] = inRules.filter(({ isError }) => isError);
-        for (const file of [...catalog.allFiles()].sort((a, b) => compareText(a.path, b.path))) {
+        for (const file of view.files().sort((a, b) => compareText(a.path, b.path))) {
           for (const problem of await problemsIn(view, file)) problems.push(problem);
         }
         process.exitCode = problems.length > 0 ? 1 : 0;
-        if (options.json) return console.log(JSON.stringify({ pages: catalog.pageCount, problems, warnings }, null, 2));
+        if (options.json) return console.log(JSON.stringify({ pages: view.pageCount, problems, warnings }, null, 2));
         for (const warning of warnings) print({ ...warning, message: `warning: ${warning.message}` });
         for (const problem of problems) print(problem);
-        if (problems.length + warnings.length === 0) console.log(`No problems in ${catalog.pageCount} pages.`);
+        if (problems.length + warnings.length === 0) console.log(`No problems in ${view.pageCount} pages.`);
       }),
     );
 }

@@ -34,17 +34,17 @@ async function run(format: string, names: string[], options: Options): Promise<v
   const styles = options.stylesheet?.map((file) => decodeText(readFileSync(file))).join('\n');
   const renderer = new Renderer(await loadPlugins(options.plugin));
   const repository = await openRepository(wikiDirectory(options));
-  const wiki = await load(new Wiki(repository, { state: options.state }, repository.head()));
+  const wiki = await load(new Wiki(repository, { state: options.state }, { commit: repository.head() }));
   try {
-    const { problem } = wiki.indexes.inForce;
+    const { problem } = wiki.indexStatus.effectiveSettings;
     // The rules that are in force in its place may hide every page.
     if (problem) console.error(`sheaf: ${problem}`);
-    await wiki.indexes.whenReady();
+    await wiki.whenReady();
     const view = new View(
       wiki,
       options.private ? OPERATOR : options.as ? personOf(wiki.accounts.require(options.as)) : ANONYMOUS,
     );
-    const hidden = wiki.indexes.catalog.pageCount - view.pages().length;
+    const hidden = new View(wiki, OPERATOR).pageCount - view.pageCount;
     if (problem && view.pages().length === 0)
       throw new Refusal('invalid', 'Nothing can be exported until wiki.yaml is mended.');
     if (hidden > 0) console.error(`${hidden} private pages are left out. Use --private or --as ACCOUNT to have them.`);

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { tidyName } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
-import { pathForNew } from '../wiki/edit/placement.js';
 import { diskOf, inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
 
 export function newPage(program: Command): void {
@@ -13,7 +12,7 @@ export function newPage(program: Command): void {
         const name = tidyName(typed);
         const disk = diskOf(view);
         const existing = view.resolver.pageNamed(name)?.path;
-        const path = existing ?? pathForNew(view.wiki.indexes.catalog, name, '.md');
+        const path = existing ?? view.pathForNewPage(name);
         if (existing || disk.inspect(path)) {
           throw new Refusal('exists', '“{name}” already exists, at {path}.', { name, path: shellPath(options, path) });
         }

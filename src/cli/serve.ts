@@ -64,13 +64,14 @@ async function siteOptionsOf(options: Options): Promise<SiteOptions> {
   };
 }
 
-async function showProgress({ indexes, signal }: Wiki, label: string): Promise<void> {
+async function showProgress(wiki: Wiki, label: string): Promise<void> {
   let shown = false;
-  while (!(await Promise.race([indexes.whenReady().then(() => true), sleep(1000, false)])) && !signal.aborted) {
-    console.log(`Indexing ${label}: ${indexes.contents.postings.documentCount} of ${indexes.catalog.pageCount} pages`);
+  while (!(await Promise.race([wiki.whenReady().then(() => true), sleep(1000, false)])) && !wiki.signal.aborted) {
+    const { done, total } = wiki.indexStatus.progress;
+    console.log(`Indexing ${label}: ${done} of ${total} pages`);
     shown = true;
   }
-  if (shown && indexes.ready) console.log(`Indexed ${label}. History, links and search are complete.`);
+  if (shown && wiki.indexStatus.ready) console.log(`Indexed ${label}. History, links and search are complete.`);
 }
 
 async function run(given: string[], options: Options): Promise<void> {
@@ -130,7 +131,7 @@ async function run(given: string[], options: Options): Promise<void> {
       void showProgress(wiki, name);
     }
     tuneCollectorForIndexing();
-    void Promise.all(served.map(({ wiki }) => wiki.indexes.whenReady())).then(tuneCollectorForServing);
+    void Promise.all(served.map(({ wiki }) => wiki.whenReady())).then(tuneCollectorForServing);
     await stopped;
   } finally {
     for (const [request] of early) request.destroy();

@@ -27,10 +27,10 @@ export function tidy(program: Command): void {
         if (options.dryRun || renames.length === 0) return;
 
         // Through a commit that no ref names, so that each file is stored and written as its new place asks.
-        const { repository, indexes } = view.wiki;
-        const parents = indexes.head ? [indexes.head] : [];
+        const { repository, head } = view.wiki;
+        const parents = head ? [head] : [];
         const commit = await repository.writeCommit({ parents, edits, author: view.person, message: 'Tidy' });
-        const changes = await repository.diff(indexes.head, commit);
+        const changes = await repository.diff(head, commit);
         // Removals go first, for file systems that ignore case.
         for (const { path, after } of changes) if (!after) await disk.remove(path);
         for (const { path, after } of changes)

@@ -10,8 +10,8 @@ import { crc32 } from 'node:zlib';
 import type { Meta } from '../pages/front-matter.js';
 import type { Reference } from '../pages/references.js';
 import { replaceFile } from '../runtime/durable-file.js';
+import type { CommitRecord } from './query.js';
 import { numbersIn, type Run } from './search/packed-lists.js';
-import type { CommitRecord } from './timeline.js';
 
 /** Raise this whenever the records change shape, or a reader or the cutting of words gives other results. */
 const VERSION = 5;

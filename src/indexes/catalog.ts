@@ -1,22 +1,10 @@
 import type { Meta } from '../pages/front-matter.js';
 import { ancestorsOf, compareText, foldCase, foldName, lastSegment, sortKey } from '../pages/names.js';
-import { canonicalStem, formatOf, type Layout, type Location, locate, withoutExtension } from '../pages/paths.js';
+import { canonicalStem, formatOf, type Layout, locate, withoutExtension } from '../pages/paths.js';
 import { foldWord } from '../pages/words.js';
 import { MultiMap, sortedPosition } from '../runtime/collections.js';
-
-/** A file at the branch head. It stays the same object for as long as its path exists. */
-export interface WikiFile extends Readonly<Location> {
-  readonly path: string;
-  /** The markup of a page or review, and the empty string for any other file. */
-  readonly format: string;
-  readonly sortKey: string;
-  oid: string;
-  size: number;
-  /** Empty until the page has been read. */
-  meta: Meta;
-  /** False for attachments, for a file whose name another file has taken, and once it is gone. */
-  isPage: boolean;
-}
+import { deepFreeze } from '../runtime/freeze.js';
+import type { CatalogQuery, WikiFile } from './query.js';
 
 const NO_META: Meta = Object.freeze({});
 
@@ -25,9 +13,8 @@ export const byName = (a: WikiFile, b: WikiFile): number =>
 
 export const titleOf = (page: Pick<WikiFile, 'name' | 'meta'>): string => page.meta.title ?? page.name;
 
-/** Which files there are, and what they are called. */
-export class Catalog {
-  /** Counts the changes to what names lead to. Editing a page's text is not one. */
+/** Keeps the files by path, name, alias and tag. An import also uses one of its own, to plan where files will go. */
+export class Catalog implements CatalogQuery {
   namesVersion = 0;
   private readonly files = new Map<string, WikiFile>();
   /** Of several files with one name, the one that is the page. */
@@ -59,28 +46,23 @@ export class Catalog {
     return this.pagesByName.get(exactName);
   }
 
-  /** Every page, by name. */
-  pages(): readonly WikiFile[] {
+  pages(): WikiFile[] {
     this.sorted ??= [...this.pagesByName.values()].sort(byName);
-    return this.sorted;
+    return this.sorted.slice();
   }
 
-  /** The pages and attachments whose names fold to the same as this one. */
   named(name: string): WikiFile[] {
     return this.byFoldedName.get(foldName(name));
   }
 
-  /** Whether a page has this name, exactly or in folded form. */
   hasPage(name: string): boolean {
     return this.pagesByName.has(name) || this.named(name).some(({ kind }) => kind === 'page');
   }
 
-  /** The files in folders whose own name, without the folders, is this one. */
   nested(segment: string): WikiFile[] {
     return this.byLastSegment.get(foldName(segment));
   }
 
-  /** The subpages and attachments at any depth under a name. */
   below(name: string): WikiFile[] {
     return this.byAncestor.get(foldName(name));
   }
@@ -101,7 +83,6 @@ export class Catalog {
     return this.byTag.keys();
   }
 
-  /** Spells the folders of a path as those that exist are spelt, since two may not differ only by case. */
   withExistingFolders(path: string): string {
     const known = ancestorsOf(path).findLast((folder) => this.folders.has(foldCase(folder)));
     return known ? this.folders.get(foldCase(known))?.path + path.slice(known.length) : path;
@@ -137,7 +118,7 @@ export class Catalog {
   setMeta(page: WikiFile, meta: Meta): void {
     if (String(page.meta.aliases) !== String(meta.aliases)) this.namesVersion++;
     this.registerMeta(page, 'delete');
-    page.meta = meta;
+    Object.assign(page, { meta: deepFreeze(meta) });
     this.registerMeta(page, 'add');
   }
 
@@ -173,7 +154,7 @@ export class Catalog {
       .filter((file) => file.kind === 'page' && file.name === name)
       .sort((a, b) => rank(a) - rank(b) || compareText(a.path, b.path));
     const former = this.pagesByName.get(name);
-    if (former) former.isPage = false;
+    if (former) Object.assign(former, { isPage: false });
     if (winner) this.pagesByName.set(name, Object.assign(winner, { isPage: true }));
     else this.pagesByName.delete(name);
     if (former) this.sorted?.splice(sortedPosition(this.sorted, former, byName), 1);

@@ -1,12 +1,13 @@
+import { parseMessage } from '../pages/commit-message.js';
 import type { Layout } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type LoggedCommit, ownChanges, withoutRenames } from '../store/objects/log.js';
 import { type FileChange, isRegularFile } from '../store/objects/trees.js';
-import { parseMessage } from './commit-message.js';
+import type { CommitRecord, RecordedChange, SettingsVersion } from './query.js';
 import { validSettingsIn } from './settings-at.js';
-import { type CommitRecord, type RecordedChange, Timeline } from './timeline.js';
+import { Timeline } from './timeline.js';
 
 /** Pairs removals and additions as a commit's trailers say, in place of git's guesses. */
 export function withDeclaredRenames(changes: FileChange[], renames: [string, string][]): FileChange[] {
@@ -36,7 +37,7 @@ function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
     changes = [...new Map([...inherited, ...changes].map((change) => [change.path, change])).values()];
   }
   const { oid, parents, author } = commit;
-  const record: CommitRecord = {
+  return {
     oid,
     parents,
     author: author.name,
@@ -45,17 +46,10 @@ function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
     summary,
     minor,
     changes,
+    ...(conflicts.length > 0 && { conflicts }),
+    ...(unchanged.length > 0 && { unchanged }),
+    ...(published.length > 0 && { published }),
   };
-  if (conflicts.length > 0) record.conflicts = conflicts;
-  if (unchanged.length > 0) record.unchanged = unchanged;
-  if (published.length > 0) record.published = published;
-  return record;
-}
-
-/** The settings from one position of the timeline on. */
-export interface SettingsVersion {
-  position: number;
-  settings: Pick<Settings, 'layout' | 'access'>;
 }
 
 /** Keeps the timeline of the branch. Each commit is read from git once. */
@@ -119,7 +113,7 @@ export class History {
 const PULL = /^Merge (branch '[^']+' of |remote-tracking branch '(refs\/remotes\/)?\w+\/(?!proposals\/))/;
 
 /** A commit's parents, with the one that the wiki showed before it first. */
-const parentsOf = ({ parents, summary }: CommitRecord): string[] =>
+const parentsOf = ({ parents, summary }: CommitRecord): readonly string[] =>
   parents.length > 1 && PULL.test(summary) ? parents.toReversed() : parents;
 
 function mainlineReaches(

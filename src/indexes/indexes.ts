@@ -1,7 +1,9 @@
 import pLimit from 'p-limit';
 import type { PageJobs } from '../pages/jobs.js';
 import { SETTINGS_PATH } from '../pages/paths.js';
+import type { Reference } from '../pages/references.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
+import type { Window } from '../runtime/collections.js';
 import { forEachConcurrently, forEachYielding } from '../runtime/pacing.js';
 import type { WorkerPool } from '../runtime/worker-pool.js';
 import { ATTRIBUTES_FILE, isAttributesFile } from '../store/filtering/attributes.js';
@@ -10,11 +12,22 @@ import type { StoredFile } from '../store/objects/commit-reader.js';
 import { type FileChange, isRegularFile } from '../store/objects/trees.js';
 import type { Repository } from '../store/repository.js';
 import { type CacheContent, readCache, writeCache } from './cache-file.js';
-import type { Catalog, WikiFile } from './catalog.js';
+import type { Catalog } from './catalog.js';
 import { Contents, variantOf } from './contents.js';
-import { History, type SettingsVersion } from './history.js';
-import { type SettingsInForce, settingsAt } from './settings-at.js';
-import type { CommitRecord, Timeline } from './timeline.js';
+import { History } from './history.js';
+import type {
+  CommitRecord,
+  EffectiveSettings,
+  IndexQuery,
+  IndexStatus,
+  PageFilter,
+  SettingsVersion,
+  WikiFile,
+} from './query.js';
+import { nearestWord, searchText } from './search/full-text.js';
+import { parseQuery } from './search/query.js';
+import { settingsAt } from './settings-at.js';
+import type { Timeline } from './timeline.js';
 
 const SIZES_AT_ONCE = 200;
 
@@ -23,24 +36,21 @@ export interface IndexOptions {
   cachePath?: string;
   /** The commit to index in place of the branch head. */
   commit?: string;
+  /** Leaves links and search empty, for work that needs only names and history. */
+  skipsContent?: boolean;
   /** Told of failures in the background. */
   onError(error: unknown): void;
 }
 
 /** Everything that Sheaf knows of the wiki, as a function of the branch head. Only `catchUp` changes it. */
-export class Indexes {
+export class Indexes implements IndexQuery, IndexStatus {
   head: string | undefined;
-  /** The last head that showed in every index. It follows `head` once the changed pages have been read. */
   settledHead: string | undefined;
-  inForce: SettingsInForce = { settings: defaultSettings('plain') };
+  effectiveSettings: EffectiveSettings = { settings: defaultSettings('plain') };
   contents: Contents;
-  /** Counts changes of any kind, so that what was derived from the indexes can tell that it is out of date. */
   version = 0;
-  /** Counts the changes of settings. */
   settingsVersion = 0;
-  /** Whether history, links and search are complete. Until then pages can be read and saved all the same. */
   ready = false;
-  /** Whether they have been complete once. A change of settings can make them incomplete again for a while. */
   hasBeenReady = false;
   private readonly history: History;
   private readonly steps = pLimit(1);
@@ -62,7 +72,7 @@ export class Indexes {
   }
 
   get settings(): Settings {
-    return this.inForce.settings;
+    return this.effectiveSettings.settings;
   }
 
   get catalog(): Catalog {
@@ -73,9 +83,40 @@ export class Indexes {
     return this.history.timeline;
   }
 
-  /** Every valid version of wiki.yaml, or `undefined` while the history lacks the one in force. */
   get settingsVersions(): readonly SettingsVersion[] | undefined {
     return this.awaitedHead ? undefined : this.history.settingsVersions;
+  }
+
+  get namesVersion(): number {
+    return this.catalog.namesVersion;
+  }
+
+  get progress(): IndexStatus['progress'] {
+    return { done: this.contents.postings.documentCount, total: this.catalog.pageCount };
+  }
+
+  referencesFrom(page: WikiFile): Reference[] {
+    return this.contents.links.of(page);
+  }
+
+  pagesLinkingTo(names: string[], accepts: (reference: Reference, source: WikiFile) => boolean): WikiFile[] {
+    return this.contents.links.sourcesOf(names, accepts);
+  }
+
+  search(query: string, sees: PageFilter, window: Window): { total: number; pages: WikiFile[] } {
+    return searchText(this.contents.postings, parseQuery(query), { ...window, sees, language: this.settings.lang });
+  }
+
+  correctSpelling(word: string, filter: PageFilter): string | undefined {
+    return nearestWord(this.contents.postings, word, filter);
+  }
+
+  titlesMatching(words: string, filter: PageFilter, limit: number): WikiFile[] {
+    return this.contents.titles.matching(words, filter, limit);
+  }
+
+  titlesSimilarTo(name: string, filter: PageFilter, limit: number): WikiFile[] {
+    return this.contents.titles.similar(name, filter, limit);
   }
 
   /**
@@ -142,9 +183,9 @@ export class Indexes {
     if (ofAttributes.length > 0) await blobs.attributes.refresh();
     const readsAlike = blobs.attributes.readingVersion === this.readingVersion;
     const keepsSettings = readsAlike && changes?.every(({ path }) => path !== SETTINGS_PATH);
-    const inForce = keepsSettings ? this.inForce : await settingsAt(this.repository, head);
-    if (!changes || !readsAlike || variantOf(inForce.settings) !== variantOf(this.settings)) {
-      await this.rebuild(head, inForce);
+    const effectiveSettings = keepsSettings ? this.effectiveSettings : await settingsAt(this.repository, head);
+    if (!changes || !readsAlike || variantOf(effectiveSettings.settings) !== variantOf(this.settings)) {
+      await this.rebuild(head, effectiveSettings);
       return this.building;
     }
     const sizeOf = ({ after }: FileChange): Promise<number> | number =>
@@ -156,7 +197,7 @@ export class Indexes {
     // The rules change no later than the files that they guard.
     if (!keepsSettings) this.settingsVersion++;
     if (!keepsSettings || this.awaitedHead) this.awaitedHead = head;
-    this.inForce = inForce;
+    this.effectiveSettings = effectiveSettings;
     const changed: WikiFile[] = [];
     await forEachYielding(changes.entries(), ([at, { path, after }]) => {
       const present = this.catalog.file(path);
@@ -169,8 +210,9 @@ export class Indexes {
     this.version++;
   }
 
-  private async rebuild(head: string | undefined, inForce: SettingsInForce): Promise<void> {
-    const contents = new Contents(inForce.settings, this.repository, this.workers);
+  private async rebuild(head: string | undefined, effectiveSettings: EffectiveSettings): Promise<void> {
+    const contents = new Contents(effectiveSettings.settings, this.repository, this.workers);
+    if (this.options.skipsContent) contents.abandon();
     await this.listFiles(head, contents.catalog);
     const { readingVersion } = this.repository.blobs.attributes;
     this.contents.abandon();
@@ -178,7 +220,7 @@ export class Indexes {
     Object.assign(this, {
       head,
       awaitedHead: head,
-      inForce,
+      effectiveSettings,
       contents,
       readingVersion,
       cachedHead: undefined,

@@ -1,13 +1,12 @@
 import { percentDecode } from '../markup/urls.js';
 import { foldName, lastSegment, parentOf, tidyName } from '../pages/names.js';
 import { formatOf, withoutExtension } from '../pages/paths.js';
-import { type Reference, referenceId } from '../pages/references.js';
+import { type Reference, referenceId, splitAnchor } from '../pages/references.js';
 import { MultiMap } from '../runtime/collections.js';
-import type { WikiFile } from './catalog.js';
-import { splitAnchor } from './resolver.js';
+import type { WikiFile } from './query.js';
 
 /** One way of writing a link, with all the pages that have it. */
-export interface LinkGroup {
+interface LinkGroup {
   readonly reference: Reference;
   readonly sources: WikiFile[];
 }
@@ -34,13 +33,16 @@ export class Links {
     return this.outgoing.get(page)?.map((group) => group.reference) ?? [];
   }
 
-  /** The links that may lead to a file with one of these names. The caller resolves them to be sure. */
-  candidates(names: string[]): Set<LinkGroup> {
+  /** Returns the pages with a link that may lead to one of these names, and that `accepts` confirms. */
+  sourcesOf(names: string[], accepts: (reference: Reference, source: WikiFile) => boolean): WikiFile[] {
     // A link to a folder leads to its index page.
     const keys = names
       .flatMap((name) => (/\/(index|readme)$/i.test(name) ? [name, parentOf(name)] : [name]))
       .map(keyOf);
-    return new Set([...new Set(keys)].flatMap((key) => this.byKey.get(key)));
+    const found = new Set<WikiFile>();
+    for (const { reference, sources } of new Set([...new Set(keys)].flatMap((key) => this.byKey.get(key))))
+      for (const source of sources) if (accepts(reference, source)) found.add(source);
+    return [...found];
   }
 
   /** `references` has no two that are the same. */
@@ -62,7 +64,7 @@ export class Links {
     const id = referenceId(reference);
     let group = this.groups.get(id);
     if (!group) {
-      group = { reference, sources: [] };
+      group = { reference: Object.freeze(reference), sources: [] };
       this.groups.set(id, group);
       for (const key of keysOf(reference)) this.byKey.add(key, group);
     }

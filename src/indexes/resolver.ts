@@ -2,9 +2,10 @@
 import { isExternal, percentDecode } from '../markup/urls.js';
 import { foldName, joinRelative, lastSegment, parentOf, tidyName } from '../pages/names.js';
 import { extensionOf, formatOf, locate, withoutExtension } from '../pages/paths.js';
-import type { Reference } from '../pages/references.js';
-import { byName, type Catalog, type WikiFile } from './catalog.js';
-import { latestOf, type Timeline } from './timeline.js';
+import { type Reference, splitAnchor } from '../pages/references.js';
+import { byName } from './catalog.js';
+import type { CatalogQuery, TimelineQuery, WikiFile } from './query.js';
+import { latestOf } from './timeline.js';
 
 /** Where a link stands. The page need not exist yet. */
 export type Origin = Pick<WikiFile, 'name' | 'path'>;
@@ -25,14 +26,10 @@ export interface Target {
 
 const INDEX_NAMES = ['index', 'README'];
 
-export function splitAnchor(target: string): [name: string, anchor: string | undefined] {
-  const at = target.indexOf('#');
-  return at < 0 ? [target, undefined] : [target.slice(0, at), target.slice(at + 1)];
-}
-
 export class Resolver {
   constructor(
-    private readonly source: { readonly catalog: Catalog; readonly timeline: Timeline },
+    /** Without a timeline, former names lead nowhere. */
+    private readonly source: { readonly catalog: CatalogQuery; readonly timeline?: TimelineQuery },
     /** A file that this rejects is treated as absent at every step. */
     private readonly sees: (file: WikiFile) => boolean = () => true,
   ) {}
@@ -166,7 +163,7 @@ export class Resolver {
   private renamed(name: string, kind: WikiFile['kind']): WikiFile | undefined {
     const { catalog, timeline } = this.source;
     return timeline
-      .formerlyNamed({ kind, name })
+      ?.formerlyNamed({ kind, name })
       .map((lineage) => (latestOf(lineage).oid ? catalog.file(latestOf(lineage).path) : undefined))
       .find((file) => file?.kind === kind && this.sees(file));
   }

@@ -5,16 +5,7 @@ import { decodeText, isBinary } from '../pages/text.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { isRegularFile } from '../store/objects/trees.js';
 import { ConversionError } from '../store/store-error.js';
-
-export interface SettingsInForce {
-  settings: Settings;
-  /** Why wiki.yaml is not what is in force. */
-  problem?: string;
-  /** The last version of a wiki.yaml that is gone and still in force. */
-  removedBlob?: string;
-  /** Whether a later Sheaf wrote the repository, so that this one must not touch it. */
-  tooNew?: boolean;
-}
+import type { EffectiveSettings } from './query.js';
 
 const UNREADABLE = Buffer.of(0);
 
@@ -51,7 +42,7 @@ async function lastValid(archive: Archive, commit: string): Promise<{ settings: 
 }
 
 /** Removing wiki.yaml by hand must not publish what it kept private. */
-async function withoutSettingsFile(archive: Archive, commit: string): Promise<SettingsInForce> {
+async function withoutSettingsFile(archive: Archive, commit: string): Promise<EffectiveSettings> {
   const last = await lastValid(archive, commit);
   if (!last?.settings.access.some(({ read }) => read && !read.includes('anyone')))
     return { settings: defaultSettings('plain') };
@@ -63,7 +54,7 @@ async function withoutSettingsFile(archive: Archive, commit: string): Promise<Se
  * The settings of a commit. Only a commit made by hand can hold an invalid wiki.yaml. Then the last valid one stays in
  * force, and if the broken file may have been meant to restrict anything, only admins get in until it is mended.
  */
-export async function settingsAt(archive: Archive, commit: string | undefined): Promise<SettingsInForce> {
+export async function settingsAt(archive: Archive, commit: string | undefined): Promise<EffectiveSettings> {
   if (!commit) return { settings: defaultSettings('plain') };
   const file = await archive.entryAt(commit, SETTINGS_PATH);
   if (!file) return withoutSettingsFile(archive, commit);

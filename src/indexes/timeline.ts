@@ -1,51 +1,14 @@
-/** Commits in one order, and the numbered revisions of each file that follow from it. */
 import { foldName } from '../pages/names.js';
 import { type Layout, type Location, locate, SETTINGS_PATH } from '../pages/paths.js';
 import { MultiMap } from '../runtime/collections.js';
+import type { CommitRecord, Lineage, RecordedChange, Revision, TimelineEntry, TimelineQuery } from './query.js';
 
-export interface RecordedChange {
-  path: string;
-  /** Nothing if the file was removed. */
-  oid: string | undefined;
-  kind: 'added' | 'changed' | 'inherited';
-  /** The path before a rename. */
-  from?: string;
-}
-
-/** What the index keeps of a commit. It does not depend on which branch the commit is on. */
-export interface CommitRecord {
-  oid: string;
-  parents: string[];
-  author: string;
-  email: string;
-  /** When it was written, in seconds since 1970. */
-  time: number;
-  summary: string;
-  minor: boolean;
-  /** For a merge, a file that is as in one parent and not as in another is `inherited`. */
-  changes: RecordedChange[];
-  conflicts?: string[];
-  unchanged?: string[];
-  published?: string[];
-}
-
-export interface Revision {
-  readonly version: number;
-  readonly commit: CommitRecord;
-  readonly lineage: Lineage;
-  path: string;
-  /** Nothing if this revision deleted the file. */
-  oid: string | undefined;
-}
-
-/** One page or attachment through its renames, deletions and restorations. */
-export interface Lineage {
+/** The timeline's own view of what it shows as read-only. */
+interface OpenLineage extends Lineage {
   revisions: Revision[];
 }
 
-export interface TimelineEntry {
-  commit: CommitRecord;
-  position: number;
+interface OpenEntry extends TimelineEntry {
   revisions: Revision[];
 }
 
@@ -55,24 +18,19 @@ export const previousOf = (revision: Revision): Revision | undefined =>
 
 const keyOf = ({ kind, name }: Location): string => `${kind[0]}${foldName(name)}`;
 
-export class Timeline {
-  /** Oldest first. A commit always comes after its parents. */
+export class Timeline implements TimelineQuery {
   readonly entries: TimelineEntry[] = [];
-  /** The paths of files in which a merge kept both versions, and which nobody has changed since. */
   readonly conflicts = new Set<string>();
-  /** The lineages that have been deleted or have changed their path. */
   readonly moved = new Set<Lineage>();
-  /** The position at which an admin last published the history of each former path. */
   readonly published = new Map<string, number>();
   /** Each version of wiki.yaml, oldest first. One without a blob is its removal. */
   readonly settingsBlobs: { position: number; oid: string | undefined }[] = [];
-  /** Counts the changes to those three, on which it depends who may read what. */
   accessVersion = 0;
   private readonly byCommit = new Map<string, TimelineEntry>();
   /** The lineage that has a path now, or had it last. */
-  private readonly byPath = new Map<string, Lineage>();
+  private readonly byPath = new Map<string, OpenLineage>();
   /** Lineages under the names that they have lost, by rename or deletion. */
-  private readonly byLostName = new MultiMap<Lineage>();
+  private readonly byLostName = new MultiMap<OpenLineage>();
 
   constructor(readonly layout: Layout) {}
 
@@ -80,26 +38,22 @@ export class Timeline {
     return this.byCommit.get(oid);
   }
 
-  /** Finds a commit by its id or the start of it. */
   findEntry(prefix: string): TimelineEntry | undefined {
     if (!/^[\da-f]{4,40}$/.test(prefix)) return undefined;
     return this.entry(prefix) ?? this.entries.findLast(({ commit }) => commit.oid.startsWith(prefix));
   }
 
-  /** The lineage of a file that exists. */
-  lineageAt(path: string): Lineage | undefined {
+  lineageAt(path: string): OpenLineage | undefined {
     const lineage = this.byPath.get(path);
     return lineage && latestOf(lineage).path === path && latestOf(lineage).oid ? lineage : undefined;
   }
 
-  /** The lineages that once had a name and lost it, the most recently changed first. */
-  formerlyNamed(location: Location): Lineage[] {
-    const recency = (lineage: Lineage): number => this.entry(latestOf(lineage).commit.oid)?.position ?? 0;
+  formerlyNamed(location: Location): OpenLineage[] {
+    const recency = (lineage: OpenLineage): number => this.entry(latestOf(lineage).commit.oid)?.position ?? 0;
     return this.byLostName.get(keyOf(location)).sort((a, b) => recency(b) - recency(a));
   }
 
-  /** The deleted file that last had a name. */
-  deleted(location: Location): Lineage | undefined {
+  deleted(location: Location): OpenLineage | undefined {
     return this.formerlyNamed(location).find((lineage) => {
       const { oid, path } = latestOf(lineage);
       return !oid && keyOf(locate(path, this.layout)) === keyOf(location);
@@ -107,7 +61,7 @@ export class Timeline {
   }
 
   append(commit: CommitRecord): void {
-    const entry: TimelineEntry = { commit, position: this.entries.length, revisions: [] };
+    const entry: OpenEntry = { commit, position: this.entries.length, revisions: [] };
     this.entries.push(entry);
     this.byCommit.set(commit.oid, entry);
     for (const { path, from, kind } of commit.changes) if (kind !== 'inherited') this.conflicts.delete(from ?? path);
@@ -141,13 +95,13 @@ export class Timeline {
     if (settings || commit.published) this.accessVersion++;
   }
 
-  private lineageOf({ path, from, kind, oid }: RecordedChange): Lineage | undefined {
+  private lineageOf({ path, from, kind, oid }: RecordedChange): OpenLineage | undefined {
     // An edit on a side branch belongs to the page even if that has been renamed on the main one.
     if (kind === 'changed' && oid) return this.byPath.get(from ?? path);
     return this.lineageAt(path);
   }
 
-  private record(entry: TimelineEntry, { path, oid, kind }: RecordedChange, lineage: Lineage): void {
+  private record(entry: OpenEntry, { path, oid, kind }: RecordedChange, lineage: OpenLineage): void {
     const latest = lineage.revisions.at(-1);
     if (latest?.path === path && latest.oid === oid) return;
     // A merge counts only where it sets aside the latest revision, which it cannot if it does not contain it.
@@ -161,7 +115,7 @@ export class Timeline {
     this.addRevision(entry, lineage, path, oid);
   }
 
-  private addRevision(entry: TimelineEntry, lineage: Lineage, path: string, oid: string | undefined): void {
+  private addRevision(entry: OpenEntry, lineage: OpenLineage, path: string, oid: string | undefined): void {
     const latest = lineage.revisions.at(-1);
     if (latest?.commit === entry.commit) {
       Object.assign(latest, { path, oid });
@@ -175,7 +129,6 @@ export class Timeline {
     else entry.revisions = [revision];
   }
 
-  /** Whether a commit is this one or among its ancestors. */
   contains(descendant: TimelineEntry, commit: CommitRecord): boolean {
     const floor = this.entry(commit.oid)?.position ?? Number.POSITIVE_INFINITY;
     const reached = new Set([descendant]);

@@ -74,3 +74,9 @@ export function referencesIn({
 /** Returns a key that equal references share. */
 export const referenceId = ({ kind, target, alternative }: Reference): string =>
   alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;
+
+/** Splits a link's target at its first `#`. */
+export function splitAnchor(target: string): [name: string, anchor: string | undefined] {
+  const at = target.indexOf('#');
+  return at < 0 ? [target, undefined] : [target.slice(0, at), target.slice(at + 1)];
+}

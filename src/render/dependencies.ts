@@ -7,8 +7,8 @@ const HITS_MAX_AGE_MS = 2000;
 
 /** The probes that take no parameter. */
 const NAMED_PROBES = {
-  pageNames: ({ view }: Occasion): string => `${view.wiki.indexes.catalog.namesVersion} ${view.wiki.indexes.ready}`,
-  wikiVersion: ({ view }: Occasion): number => view.wiki.indexes.version,
+  pageNames: ({ view }: Occasion): string => `${view.wiki.indexStatus.namesVersion} ${view.wiki.indexStatus.ready}`,
+  wikiVersion: ({ view }: Occasion): number => view.wiki.indexStatus.version,
   viewedPage: (context: Occasion): string => context.subject,
   reader: ({ view: { person } }: Occasion): string | undefined => (person.signedIn ? person.name : undefined),
   origin: ({ urls }: Occasion): string => urls.origin,

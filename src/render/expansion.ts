@@ -1,12 +1,12 @@
 /** Turns one page's tree into what is shown: links resolved, HTML sanitised, plugins run and templates expanded. */
-import type { WikiFile } from '../indexes/catalog.js';
-import type { Origin } from '../indexes/resolver.js';
+
+import type { Origin, WikiFile } from '../indexes/index.js';
 import { renameFootnotes } from '../markup/footnotes.js';
 import { sanitize, sanitizeChildren } from '../markup/sanitize.js';
 import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
 import { Refusal } from '../pages/refusal.js';
-import { inSlices } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
 import { findNearestName, parseArguments, resolveArguments } from './arguments.js';
 import { Dependencies } from './dependencies.js';
 import { Includer } from './inclusion.js';
@@ -16,6 +16,7 @@ import { button, errorMessage, form, input } from './nodes.js';
 import { Placeholders } from './placeholders.js';
 import type { Arguments, ArgumentValues, ListArguments, Plugin, PluginResult, PluginWiki } from './plugin.js';
 import type { IncludeOptions } from './plugin-data.js';
+import { BUILT_IN_PLUGINS } from './plugins/index.js';
 import type { Occasion } from './render-context.js';
 import { TrackedWiki } from './tracked-wiki.js';
 
@@ -65,7 +66,7 @@ export class Expansion {
       hasCalls ||= type === 'plugin' || type === 'template';
       return replacement && [replacement];
     };
-    await inSlices(tree.children.entries(), ([index, block]) => {
+    await forEachYielding(tree.children.entries(), ([index, block]) => {
       const linked = resolveLink(block)?.[0] ?? block;
       if (linked === block && 'children' in block) rewrite(block, resolveLink);
       if ('children' in linked) sanitize(linked, linker.mapUrl);
@@ -171,6 +172,7 @@ export class Expansion {
       hostPage: this.hostPage.name,
       wantsPages,
       plugins: [...this.plugins.values()],
+      isBuiltIn: BUILT_IN_PLUGINS.includes(plugin),
       nextListNumber: () => ++this.listCount,
       isTainted: (argument) => tainted.has(argument),
       createPlaceholder: (value) => placeholders.create(value),

@@ -1,5 +1,4 @@
-import type { WikiFile } from '../indexes/catalog.js';
-import type { Origin } from '../indexes/resolver.js';
+import type { Origin, WikiFile } from '../indexes/index.js';
 import { formatCalled } from '../markup/formats.js';
 import { arrangeHeadings, findSection } from '../markup/headings.js';
 import type { Root } from '../markup/tree.js';
@@ -51,7 +50,7 @@ export class Includer {
     if (revision) this.dependencies.trackNamed('wikiVersion', this.context);
     const source = partsFor('inclusion', await view.text(revision ?? page));
     const values = new Map(variables);
-    if (variables && source.includes('%%')) await view.wiki.indexes.whenHistoryReady();
+    if (variables && source.includes('%%')) await view.wiki.whenHistoryReady();
     const format = formatOf(revision?.path ?? path) ?? page.format;
     const parameter = (key: string): string | undefined =>
       values.get(key) ?? (key === 'pagename' ? this.predefinedVariable(key) : undefined);
@@ -90,7 +89,7 @@ export class Includer {
       this.dependencies.trackNamed('origin', this.context);
       return addresses[key];
     }
-    const revisions = view.revisions(view.wiki.indexes.timeline.lineageAt(this.hostPage.path));
+    const revisions = view.revisions(view.lineageAt(this.hostPage.path));
     const [first, last] = [revisions[0]?.commit, revisions.at(-1)?.commit];
     const pageVariables: Record<string, string | undefined> = {
       pagename: this.hostPage.name,

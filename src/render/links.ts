@@ -1,7 +1,7 @@
 /** Turns the links that authors wrote into addresses. */
+
 import { lookup } from 'mime-types';
-import type { WikiFile } from '../indexes/catalog.js';
-import type { Origin, Target } from '../indexes/resolver.js';
+import type { Origin, Target, WikiFile } from '../indexes/index.js';
 import { anchorFor } from '../markup/headings.js';
 import { callWith } from '../markup/readers/calls.js';
 import { type Alignment, element, type Image, type Link, type Node, text, type WikiLink } from '../markup/tree.js';

@@ -1,7 +1,6 @@
 /** The queries behind `PluginWiki` that only plugins need. */
-import type { Target } from '../indexes/resolver.js';
-import { compareText, foldName } from '../pages/names.js';
-import { foldWord } from '../pages/words.js';
+import type { Target, WikiFile } from '../indexes/index.js';
+import { foldName } from '../pages/names.js';
 import type { Window } from '../runtime/collections.js';
 import { authorshipOf, describeRevision } from '../wiki/read/changes.js';
 import { pageLineage } from '../wiki/read/revisions.js';
@@ -12,14 +11,16 @@ import type { Authorship, ChangedFile, PageDetails } from './plugin-data.js';
 function resolveLinks(view: View, page: Page): (Target & { isCall: boolean })[] {
   const file = view.file(page.path);
   if (!file) return [];
-  return view.wiki.indexes.contents.links
-    .of(file)
+  return view
+    .referencesFrom(file)
     .map((reference) => ({ ...view.resolver.resolve(reference, file), isCall: reference.kind === 'template' }));
 }
 
 /** Returns the other pages that a page links to, each once. */
-export function findLinkedPages(view: View, page: Page): Page[] {
-  const pages = resolveLinks(view, page).flatMap(({ file }) => (file?.kind === 'page' && file !== page ? [file] : []));
+export function findLinkedPages(view: View, page: Page): WikiFile[] {
+  const pages = resolveLinks(view, page).flatMap(({ file }) =>
+    file?.kind === 'page' && file.path !== page.path ? [file] : [],
+  );
   return [...new Set(pages)];
 }
 
@@ -29,16 +30,6 @@ export function findMissingLinks(view: View, page: Page): string[] {
     ({ name, file, url, folder, isCall }) => !(file || url || folder || isCall || view.builtIn(name)),
   );
   return [...new Map(missing.map(({ name }) => [foldName(name), name])).values()];
-}
-
-/** Returns each tag, as its first page spells it, with its pages. */
-export function listTags(view: View): { tag: string; pages: Page[] }[] {
-  const { catalog } = view.wiki.indexes;
-  return [...catalog.tags()].sort(compareText).flatMap((key) => {
-    const pages = catalog.tagged(key).filter(view.seesPage);
-    const tag = pages[0]?.meta.tags?.find((written) => foldWord(written) === key);
-    return tag ? [{ tag, pages }] : [];
-  });
 }
 
 /** Returns one range of a page's revisions, newest first. Throws a `Refusal` if there has been no such page. */
@@ -60,7 +51,7 @@ export async function listRevisions(
 
 /** Returns `undefined` if the page has no revisions, or while history is still being indexed. */
 export function findPageDetails(view: View, page: Page): PageDetails | undefined {
-  const revisions = view.revisions(view.wiki.indexes.timeline.lineageAt(page.path));
+  const revisions = view.revisions(view.lineageAt(page.path));
   const [first, last] = [revisions[0]?.commit, revisions.at(-1)];
   if (!first || !last) return undefined;
   const { author, time, summary } = last.commit;

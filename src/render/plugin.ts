@@ -120,7 +120,7 @@ export interface PluginWiki {
   /** Returns `undefined` if there is no such page, or the reader may not read it. */
   page(name: string): Page | undefined;
   /** Returns every page, sorted by name. */
-  pages(): readonly Page[];
+  pages(): Page[];
   /** Returns the pages at any depth under a name, sorted by name. */
   subpages(name: string): Page[];
   /** Returns a page's source, including its front matter, or `''` if the page does not exist. */

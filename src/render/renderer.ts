@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Origin } from '../indexes/resolver.js';
+import type { Origin } from '../indexes/index.js';
 import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
 import { callWith } from '../markup/readers/calls.js';
@@ -9,7 +9,7 @@ import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js
 import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
-import { inSlices, turnFor } from '../runtime/pacing.js';
+import { forEachYielding, runYielding, yieldIfLarge } from '../runtime/pacing.js';
 import { documentOf } from '../wiki/read/documents.js';
 import type { Dependencies } from './dependencies.js';
 import { Expansion } from './expansion.js';
@@ -68,7 +68,7 @@ export class Renderer {
     const cacheKey =
       source.oid &&
       !context.unsavedFiles?.length &&
-      [mode, locale.language, view.audience, view.wiki.indexes.settingsVersion, source.oid, source.path].join(' ');
+      [mode, locale.language, view.audience, view.wiki.indexStatus.settingsVersion, source.oid, source.path].join(' ');
     const cached = cacheKey ? this.cache.get(cacheKey) : undefined;
     if (cached?.dependencies.areUnchanged(context)) return { ...cached, html: cached.html.toString() };
 
@@ -93,19 +93,14 @@ export class Renderer {
     const text = source.text ?? (await view.text(source));
     const visibleText = partsFor('view', text);
     const { tree, meta, problem } = await documentOf(view.wiki, visibleText, source.format);
-    const yieldToEventLoop = (): unknown => turnFor(text.length);
     if (visibleText === text) onParsed?.(tree);
-    await yieldToEventLoop();
-    arrangeHeadings(tree, 2);
+    await runYielding(text.length, () => arrangeHeadings(tree, 2));
     const expansion = new Expansion(context, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
-    await yieldToEventLoop();
-    const outline = arrangeHeadings(tree, 2);
-    await yieldToEventLoop();
-    fillOutlinePlaceholders(tree, outline);
-    await yieldToEventLoop();
+    const outline = await runYielding(text.length, () => arrangeHeadings(tree, 2));
+    await runYielding(text.length, () => fillOutlinePlaceholders(tree, outline));
     return {
       tree,
       meta,
@@ -129,9 +124,9 @@ async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise
   const maxLength = view.wiki.settings.limits.rendered;
   try {
     const writer = new HtmlWriter({ ...typography(features), translate: locale.t, maxLength });
-    await inSlices(tree.children, (block) => writer.nodes([block]));
+    await forEachYielding(tree.children, (block) => writer.nodes([block]));
     const html = writer.end();
-    await turnFor(html.length);
+    await yieldIfLarge(html.length);
     return { html, features: [...features] };
   } catch (error) {
     if (!(error instanceof OutputTooLarge)) throw error;

@@ -1,4 +1,4 @@
-import { byName, titleOf, type WikiFile } from '../indexes/catalog.js';
+import { byName, titleOf, type WikiFile } from '../indexes/index.js';
 import { arrangeHeadings, type OutlineEntry } from '../markup/headings.js';
 import type { Node } from '../markup/tree.js';
 import type { Values } from '../pages/refusal.js';
@@ -25,7 +25,7 @@ import type {
   Snippet,
   Subject,
 } from './plugin-data.js';
-import { findLinkedPages, findMissingLinks, findPageDetails, listRevisions, listTags } from './plugin-queries.js';
+import { findLinkedPages, findMissingLinks, findPageDetails, listRevisions } from './plugin-queries.js';
 import type { Occasion } from './render-context.js';
 
 /** What the expansion of a page provides to one plugin call. */
@@ -33,6 +33,8 @@ export interface CallSite {
   hostPage: string;
   wantsPages: boolean;
   plugins: readonly Plugin[];
+  /** A built-in plugin is known not to modify a page, so it is spared the copies. */
+  isBuiltIn: boolean;
   /** Numbers the paginated lists of a render, from 1. */
   nextListNumber(): number;
   /** Whether an argument's value came from the URL or held a placeholder, and so must not be parsed as markup. */
@@ -50,6 +52,7 @@ export class TrackedWiki implements PluginWiki {
   readonly #context: Occasion;
   readonly #dependencies: Dependencies;
   readonly #callSite: CallSite;
+  readonly #copies = new Map<WikiFile, Page>();
 
   constructor(context: Occasion, dependencies: Dependencies, callSite: CallSite) {
     this.urls = context.urls;
@@ -90,7 +93,7 @@ export class TrackedWiki implements PluginWiki {
   }
 
   get incomplete(): boolean {
-    return !this.#view('pageNames').wiki.indexes.ready;
+    return !this.#view('pageNames').wiki.indexStatus.ready;
   }
 
   now(): Date {
@@ -103,18 +106,20 @@ export class TrackedWiki implements PluginWiki {
   }
 
   page(name: string): Page | undefined {
-    return this.#view().page(name);
+    const page = this.#view().page(name);
+    return page && this.#expose(page);
   }
 
-  pages(): readonly Page[] {
-    return this.#view().pages();
+  pages(): Page[] {
+    return this.#view().pages().map(this.#expose);
   }
 
   subpages(name: string): Page[] {
     return this.#view()
       .below(name)
       .filter((file) => file.kind === 'page')
-      .sort(byName);
+      .sort(byName)
+      .map(this.#expose);
   }
 
   text(page: Page): Promise<string> {
@@ -129,11 +134,11 @@ export class TrackedWiki implements PluginWiki {
   backlinks(name: string): Page[] {
     const view = this.#view();
     const page = view.page(name);
-    return page ? view.backlinks(page) : view.wanting(name);
+    return (page ? view.backlinks(page) : view.wanting(name)).map(this.#expose);
   }
 
   linksFrom(page: Page): Page[] {
-    return findLinkedPages(this.#view(), page);
+    return findLinkedPages(this.#view(), page).map(this.#expose);
   }
 
   missingFrom(page: Page): string[] {
@@ -141,31 +146,33 @@ export class TrackedWiki implements PluginWiki {
   }
 
   tags(): { tag: string; pages: Page[] }[] {
-    return listTags(this.#view());
+    return this.#view()
+      .tags()
+      .map(({ tag, pages }) => ({ tag, pages: pages.map(this.#expose) }));
   }
 
   tagged(tag: string): Page[] {
-    const view = this.#view();
-    return view.wiki.indexes.catalog.tagged(tag).filter(view.seesPage);
+    return this.#view().tagged(tag).map(this.#expose);
   }
 
   titlesMatching(words: string): Page[] {
-    return matchingTitles(this.#view(), words, Number.POSITIVE_INFINITY);
+    return matchingTitles(this.#view(), words, Number.POSITIVE_INFINITY).map(this.#expose);
   }
 
   similarTo(name: string, limit: number): Page[] {
-    return similarPages(this.#view(), name, limit);
+    return similarPages(this.#view(), name, limit).map(this.#expose);
   }
 
   pagesMatching(query: string): Page[] {
-    return matchingPages(this.#view(), query, { offset: 0, limit: Number.POSITIVE_INFINITY }).pages;
+    return matchingPages(this.#view(), query, { offset: 0, limit: Number.POSITIVE_INFINITY }).pages.map(this.#expose);
   }
 
-  search(
+  async search(
     query: string,
     window: Window,
   ): Promise<{ total: number; hits: { page: Page; snippet: Snippet }[]; suggestion?: string }> {
-    return search(this.#view(), query, window);
+    const results = await search(this.#view(), query, window);
+    return { ...results, hits: results.hits.map((hit) => ({ ...hit, page: this.#expose(hit.page) })) };
   }
 
   changes(filter: ChangeFilter, window: Window): Promise<{ changes: ChangeSet[]; more: boolean }> {
@@ -182,7 +189,7 @@ export class TrackedWiki implements PluginWiki {
 
   ratings(): (page: Page) => number | undefined {
     const byPage = reviewsByPage(this.#view());
-    return (page) => meanRating(byPage.get(page as WikiFile) ?? []);
+    return (page) => meanRating(byPage.get(this.#file(page) as WikiFile) ?? []);
   }
 
   subjects(withSuggestions: boolean): Subject[] {
@@ -218,7 +225,8 @@ export class TrackedWiki implements PluginWiki {
   }
 
   template(name: string): Page | undefined {
-    return this.#callSite.findTemplate(name);
+    const template = this.#callSite.findTemplate(name);
+    return template && this.#expose(template);
   }
 
   async include(page: Page, options: IncludeOptions = {}, dataFrom?: string): Promise<Node[]> {
@@ -234,6 +242,14 @@ export class TrackedWiki implements PluginWiki {
   redirect(name: string): void {
     this.#callSite.redirect(name);
   }
+
+  /** Returns the plugin's own copy of a page, the same one each time, so that nothing it does can change the index. */
+  readonly #expose = (file: WikiFile): Page => {
+    if (this.#callSite.isBuiltIn) return file;
+    const copy = this.#copies.get(file) ?? { ...file, meta: structuredClone(file.meta) };
+    this.#copies.set(file, copy);
+    return copy;
+  };
 
   #track<Name extends ProbeName>(name: Name): ProbeValue<Name> {
     return this.#dependencies.trackNamed(name, this.#context);

@@ -58,7 +58,3 @@ export async function runYielding<Result>(bytes: number, step: () => Result): Pr
   await yieldIfLarge(bytes);
   return result;
 }
-
-// TEMPORARY
-export const inSlices = forEachYielding;
-export const turnFor = yieldIfLarge;

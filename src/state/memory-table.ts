@@ -4,12 +4,12 @@ import type { Table, TableDefinition } from './state-store.js';
 /** The copy of a table that a process keeps in memory, with its indexes. */
 export class MemoryTable<Row> implements Table<Row> {
   private readonly rows = new Map<string, Row>();
-  private readonly indexes: Map<string, { termsOf: (row: Row) => string[]; rows: Map<string, Row> }>;
+  private readonly uniqueIndexes: Map<string, { termsOf: (row: Row) => string[]; rows: Map<string, Row> }>;
   private list: readonly Row[] | undefined;
 
   constructor(readonly definition: TableDefinition<Row>) {
-    const indexes = Object.entries(definition.indexes ?? {});
-    this.indexes = new Map(indexes.map(([name, termsOf]) => [name, { termsOf, rows: new Map() }]));
+    const uniqueIndexes = Object.entries(definition.uniqueIndexes ?? {});
+    this.uniqueIndexes = new Map(uniqueIndexes.map(([name, termsOf]) => [name, { termsOf, rows: new Map() }]));
   }
 
   get(key: string): Row | undefined {
@@ -17,7 +17,7 @@ export class MemoryTable<Row> implements Table<Row> {
   }
 
   findBy(index: string, term: string): Row | undefined {
-    return this.indexes.get(index)?.rows.get(term);
+    return this.uniqueIndexes.get(index)?.rows.get(term);
   }
 
   all(): readonly Row[] {
@@ -28,7 +28,7 @@ export class MemoryTable<Row> implements Table<Row> {
   /** Stores a row under a key. `undefined` deletes the key's row. */
   set(key: string, row: Row | undefined): void {
     const previous = this.rows.get(key);
-    for (const { termsOf, rows } of this.indexes.values()) {
+    for (const { termsOf, rows } of this.uniqueIndexes.values()) {
       // Another row may have taken over a term in the same batch.
       for (const term of previous ? termsOf(previous) : []) if (rows.get(term) === previous) rows.delete(term);
       if (row) for (const term of termsOf(row)) rows.set(term, row);

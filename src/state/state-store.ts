@@ -23,7 +23,7 @@ export interface TableDefinition<Row> {
   schema: z.ZodType<Row>;
   key(row: Row): string;
   /** Unique indexes for `findBy`. Each returns the terms under which a row is found. */
-  indexes?: Record<string, (row: Row) => string[]>;
+  uniqueIndexes?: Record<string, (row: Row) => string[]>;
 }
 
 /** `Rows` maps the name of each table to the type of its rows. */

@@ -49,8 +49,8 @@ export async function openOrCreateRepository(directory: string, mirror?: string)
 /** Loads a wiki's names, and closes it again if it cannot be used. */
 export async function load(wiki: Wiki): Promise<Wiki> {
   try {
-    await wiki.indexes.catchUp();
-    const { tooNew } = wiki.indexes.inForce;
+    await wiki.catchUp();
+    const { tooNew } = wiki.indexStatus.effectiveSettings;
     if (tooNew) throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
     wiki.accounts.list();
     return wiki;
@@ -84,16 +84,16 @@ export async function openWiki(directory: string, options: WikiOptions = {}): Pr
   try {
     await repository.writer.withLock(async () => {
       await repository.workTree?.recover();
-      await repository.workTree?.bringForward(wiki.indexes.head ?? '');
-      wiki.followedHead = wiki.indexes.head;
+      await repository.workTree?.bringForward(wiki.head ?? '');
+      wiki.followedHead = wiki.head;
     });
     await allowDirectPushes(repository);
   } catch (error) {
     // On a full or read-only disk, the wiki can still be read.
     wiki.log.warn({ reason: (error as Error).message }, 'The repository cannot be written');
   }
-  if (wiki.indexes.inForce.problem) wiki.log.warn({}, wiki.indexes.inForce.problem);
-  wiki.attend(warnOfRules(wiki).catch((err: unknown) => wiki.log.error({ err }, 'The rules were not checked')));
+  if (wiki.indexStatus.effectiveSettings.problem) wiki.log.warn({}, wiki.indexStatus.effectiveSettings.problem);
+  wiki.trackTask(warnOfRules(wiki).catch((err: unknown) => wiki.log.error({ err }, 'The rules were not checked')));
 
   watchBranch(wiki);
   keepHouse(wiki);
@@ -112,7 +112,7 @@ export async function openWorkingCopy(directory: string, options: WikiOptions = 
   const edits = (await workTree?.storable(await workTree.contents(await workTree.changedPaths()))) ?? [];
   const snapshot = { parents: head ? [head] : [], edits, author: OPERATOR, message: 'Uncommitted changes' };
   const commit = edits.length > 0 ? await repository.writeCommit(snapshot) : undefined;
-  const wiki = await load(new Wiki(repository, options, commit));
-  await wiki.indexes.whenReady();
+  const wiki = await load(new Wiki(repository, options, { commit }));
+  await wiki.whenReady();
   return wiki;
 }

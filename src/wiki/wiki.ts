@@ -4,6 +4,7 @@ import { Accounts } from '../access/accounts.js';
 import type { Precinct } from '../access/gate.js';
 import { AccessCache } from '../access/read-access.js';
 import type { Rules } from '../access/rules.js';
+import type { IndexQuery, IndexStatus } from '../indexes/index.js';
 import { Indexes } from '../indexes/indexes.js';
 import { PAGE_JOBS } from '../pages/jobs.js';
 import type { Settings } from '../pages/settings.js';
@@ -60,42 +61,71 @@ const SILENT: Logger = { info() {}, warn() {}, error() {} };
 export const stateDirectoryOf = (repository: Repository, { state }: WikiOptions): string =>
   state ?? folderStateDirectory(repository.gitdir, repository.folder);
 
-/** The parts of one open wiki. What can be done with it is in the functions beside this file. */
+interface LoadOptions {
+  /** The commit to show in place of the branch head. The wiki then does not follow the branch. */
+  commit?: string;
+  /** Leaves links and search empty, for work that needs only names and history. */
+  skipsContent?: boolean;
+}
+
+/**
+ * One open wiki, as `openWiki` returns it. The members that are marked internal keep their names, but what lies
+ * beneath them may change in any release.
+ */
 export class Wiki {
   readonly log: Logger;
+  readonly options: WikiOptions;
   readonly stateDirectory: string;
+  /** @internal */
+  readonly repository: Repository;
+  /** @internal */
   readonly state: StateStore;
-  readonly indexes: Indexes;
+  /** @internal */
   readonly workers = new WorkerPool(PAGE_JOBS, packageFile('dist/pages/worker.js'));
+  /** Builds the index. Other modules read `indexStatus`, a `View` or `fullIndex`. @internal */
+  readonly indexes: Indexes;
+  /** @internal */
+  readonly indexStatus: IndexStatus;
+  /** The index with its private pages too. Where there is a person, prefer their `View`. @internal */
+  readonly fullIndex: IndexQuery;
+  /** @internal */
   readonly access: AccessCache;
+  /** @internal */
   readonly accounts: Accounts;
+  /** @internal */
   readonly pushers: PushLog;
+  /** @internal */
   readonly hits: Hits;
+  /** @internal */
   readonly proposals: ProposalStore;
+  /** @internal */
   readonly drafts: DraftStore;
+  /** @internal */
   readonly uploads: UploadStore;
+  /** @internal */
   readonly thumbnails: Thumbnails;
-  /** The commit that the files on disk were last brought to. */
+  /** The commit that the files on disk were last brought to. @internal */
   followedHead: string | undefined;
+  /** @internal */
   readonly upstream: UpstreamStatus & { refresh?: () => void; queue: LimitFunction } = { queue: pLimit(1) };
   private readonly closing = new AbortController();
-  private readonly chores: Promise<unknown>[] = [];
+  private readonly backgroundTasks: Promise<unknown>[] = [];
 
-  /** Given a commit, the wiki shows that and does not follow the branch. */
-  constructor(
-    readonly repository: Repository,
-    readonly options: WikiOptions,
-    commit?: string,
-  ) {
+  /** @internal */
+  constructor(repository: Repository, options: WikiOptions, loadOptions: LoadOptions = {}) {
+    this.repository = repository;
+    this.options = options;
     this.log = options.log ?? SILENT;
     this.stateDirectory = stateDirectoryOf(repository, options);
     this.state = new FileStateStore(this.stateDirectory);
     this.indexes = new Indexes(repository, this.workers, {
-      commit,
+      ...loadOptions,
       cachePath: join(this.stateDirectory, 'cache', 'index'),
       onError: (err) => this.log.error({ err }, 'Indexing failed'),
     });
-    this.access = new AccessCache(this.indexes);
+    this.indexStatus = this.indexes;
+    this.fullIndex = this.indexes;
+    this.access = new AccessCache(this.fullIndex);
     this.accounts = new Accounts(this.state);
     this.pushers = new PushLog(this.state);
     this.proposals = new ProposalStore(this.state);
@@ -104,20 +134,33 @@ export class Wiki {
     this.thumbnails = new Thumbnails(this.stateDirectory, repository.blobs, (error) =>
       this.log.warn({ reason: (error as Error).message }, 'A smaller copy of a picture was not kept'),
     );
-    this.hits = new Hits(this.state, this.indexes);
+    this.hits = new Hits(this.state, this.fullIndex);
   }
 
+  /** The commit that the wiki shows, or `undefined` if the branch has none. */
+  get head(): string | undefined {
+    return this.indexes.head;
+  }
+
+  /** The settings that apply, from wiki.yaml with defaults for the rest. */
   get settings(): Settings {
     return this.indexes.settings;
   }
 
+  /** @internal */
   get rules(): Rules {
     return this.access.rules;
   }
 
+  /** @internal */
+  get gateContext(): Precinct {
+    const { repository: archive, fullIndex, settings, rules, access } = this;
+    return { archive, catalog: fullIndex.catalog, settings, rules, readAccess: access.readAccess };
+  }
+
+  /** @deprecated Use `gateContext`. @internal */
   get precinct(): Precinct {
-    const { repository: archive, indexes, settings, rules, access } = this;
-    return { archive, catalog: indexes.catalog, settings, rules, readAccess: access.readAccess };
+    return this.gateContext;
   }
 
   /** Aborted when the wiki closes. */
@@ -125,15 +168,40 @@ export class Wiki {
     return this.closing.signal;
   }
 
-  /** Has `close` wait for work that ends on `signal`. */
-  attend(chore: Promise<unknown>): void {
-    this.chores.push(chore);
+  /** Brings the wiki to the branch head, however that moved. When this resolves, every changed file shows everywhere. */
+  catchUp(): Promise<void> {
+    return this.indexes.catchUp();
+  }
+
+  /** Resolves when history, links and search are complete. */
+  whenReady(): Promise<void> {
+    return this.indexes.whenReady();
+  }
+
+  /** Resolves when history is complete, which is sooner than links and search are. */
+  whenHistoryReady(): Promise<void> {
+    return this.indexes.whenHistoryReady();
+  }
+
+  /** @internal */
+  saveIndexCache(): Promise<void> {
+    return this.indexes.saveCache();
+  }
+
+  /** Makes `close` wait for a task. The task should end when `signal` is aborted. */
+  trackTask(task: Promise<unknown>): void {
+    this.backgroundTasks.push(task);
+  }
+
+  /** @deprecated Use `trackTask`. */
+  attend(task: Promise<unknown>): void {
+    this.trackTask(task);
   }
 
   /** Ends the background work, lets a save in progress finish, and writes the cache. */
   async close(): Promise<void> {
     this.closing.abort();
-    await Promise.allSettled(this.chores);
+    await Promise.allSettled(this.backgroundTasks);
     await this.repository.writer.idle();
     await this.indexes.close();
     await this.hits.save().catch((err: unknown) => this.log.error({ err }, 'Hit counts were not saved'));

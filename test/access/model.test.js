@@ -111,7 +111,7 @@ const OPENING = [
 async function play(started, model, steps) {
   const root = await started.as('root', 'admin');
   const dropped = [];
-  const fileNamed = (name) => started.wiki.indexes.catalog.named(name)[0];
+  const fileNamed = (name) => started.wiki.fullIndex.catalog.named(name)[0];
   const actions = {
     async save(word, name) {
       // By an old name, the API would edit the page that has been renamed.

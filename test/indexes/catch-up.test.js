@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OPERATOR } from '../../src/access/person.js';
-import { formatMessage } from '../../src/indexes/commit-message.js';
+import { formatMessage } from '../../src/pages/commit-message.js';
 import { openRepository } from '../../src/store/open.js';
 import { matchingPages, matchingTitles } from '../../src/wiki/read/search.js';
 import { View } from '../../src/wiki/read/view.js';
@@ -112,8 +112,8 @@ test('after any series of commits, the caught-up index equals one rebuilt from n
   let opened = 0;
   async function open(state = join(states, String(opened++))) {
     const wiki = new Wiki(repository, { state, log: { error: ({ err }) => expect.unreachable(err) } });
-    await wiki.indexes.catchUp();
-    await wiki.indexes.whenReady();
+    await wiki.catchUp();
+    await wiki.whenReady();
     return wiki;
   }
 
@@ -123,10 +123,10 @@ test('after any series of commits, the caught-up index equals one rebuilt from n
     const follower = await open();
     for (const [at, one] of steps.entries()) {
       await commitStep(repository, commits, one);
-      if (one.catchUp) await follower.indexes.catchUp();
+      if (one.catchUp) await follower.catchUp();
       if (at === 2) await follower.indexes.saveCache();
     }
-    await follower.indexes.catchUp();
+    await follower.catchUp();
     const rebuilt = everythingKnownBy(await open());
     expect(everythingKnownBy(follower)).toEqual(rebuilt);
     expect(everythingKnownBy(await open(follower.stateDirectory))).toEqual(rebuilt);

@@ -12,7 +12,11 @@ const person = z.object({
 export const PEOPLE = {
   name: 'people',
   tables: {
-    people: { schema: person, key: ({ id }) => id, indexes: { name: ({ name }) => [name], tag: ({ tags }) => tags } },
+    people: {
+      schema: person,
+      key: ({ id }) => id,
+      uniqueIndexes: { name: ({ name }) => [name], tag: ({ tags }) => tags },
+    },
     notes: { schema: z.object({ text: z.string() }), key: ({ text }) => text },
   },
 };

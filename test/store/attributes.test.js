@@ -184,8 +184,11 @@ describe('a filter', () => {
     expect((await ed.attempt('push')).stderr).toContain('Only admins may change “.gitattributes”');
 
     repo.write({ '.git/info/attributes': 'wiki.yaml filter=rot\n' });
-    await wiki.indexes.catchUp();
-    expect([wiki.indexes.inForce.problem, (await anonymous.page('Secret')).status]).toEqual([undefined, 404]);
+    await wiki.catchUp();
+    expect([wiki.indexStatus.effectiveSettings.problem, (await anonymous.page('Secret')).status]).toEqual([
+      undefined,
+      404,
+    ]);
   });
 
   test.skipIf(lacks('git-crypt'))('git-crypt keeps its secrets, and a locked clone stays shut', async () => {

@@ -42,7 +42,7 @@ describe.skipIf(lacks('git-lfs'))('Git LFS', () => {
     const ed = await as('ed');
     expect((await anonymous.request(`/files/${MAP}`)).bytes).toEqual(picture);
     const part = await anonymous.request(`/files/${MAP}`, { headers: { range: 'bytes=10-19' } });
-    expect([part.status, part.bytes, wiki.indexes.catalog.file(MAP).size]).toEqual([
+    expect([part.status, part.bytes, wiki.fullIndex.catalog.file(MAP).size]).toEqual([
       206,
       picture.subarray(10, 20),
       5000,
@@ -133,7 +133,7 @@ describe.skipIf(lacks('git-lfs'))('Git LFS', () => {
     const newer = randomBytes(4000);
     await upload(await as('ed'), 'Nile', 'new.png', newer);
     mirror.wiki.upstream.refresh();
-    await expect.poll(() => mirror.wiki.indexes.catalog.file('pages/ni/Nile/new.png')).toBeTruthy();
+    await expect.poll(() => mirror.wiki.fullIndex.catalog.file('pages/ni/Nile/new.png')).toBeTruthy();
     expect((await mirror.anonymous.request('/files/pages/ni/Nile/new.png')).bytes).toEqual(newer);
   });
 

@@ -26,7 +26,7 @@ export async function startWiki({ pages, settings, files, repo, options, site, w
   const wiki = await openWiki(repo.directory, { log, ...options });
   const server = createApp(wiki, site).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  if (waits) await wiki.indexes.whenReady();
+  if (waits) await wiki.whenReady();
   const url = `http://127.0.0.1:${server.address().port}`;
 
   let stopping;
@@ -73,7 +73,7 @@ export async function startWiki({ pages, settings, files, repo, options, site, w
 
 /** Puts these lines in the place of a sharded wiki's settings, as an admin's script would. */
 export async function setRules({ wiki, as }, lines) {
-  const body = new URLSearchParams({ text: SHARDED + lines, base: wiki.indexes.catalog.file('wiki.yaml').oid });
+  const body = new URLSearchParams({ text: SHARDED + lines, base: wiki.fullIndex.catalog.file('wiki.yaml').oid });
   const answer = await (await as('root', 'admin')).request('/admin/settings', { method: 'POST', body });
   if (answer.status !== 303) throw new Error(`Saving the settings gave ${answer.status}: ${answer.main}`);
 }

@@ -2,7 +2,8 @@
 import { distance } from 'fastest-levenshtein';
 import { foldWord, isUnspaced } from '../../pages/words.js';
 import { sortedWindow, type Window } from '../../runtime/collections.js';
-import { byName, type WikiFile } from '../catalog.js';
+import { byName } from '../catalog.js';
+import type { WikiFile } from '../query.js';
 import { numbersIn } from './packed-lists.js';
 import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
 import type { Clause, Filter, Query } from './query.js';

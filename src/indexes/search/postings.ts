@@ -4,7 +4,7 @@
  */
 
 import { forEachYielding } from '../../runtime/pacing.js';
-import type { WikiFile } from '../catalog.js';
+import type { WikiFile } from '../query.js';
 import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
 
 /** A posting packs a document's number (24 bits), whether the term is in its title (1), and how often it occurs (7). */

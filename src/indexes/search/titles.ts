@@ -2,7 +2,8 @@ import MiniSearch, { type SearchOptions } from 'minisearch';
 import { foldName, lastSegment } from '../../pages/names.js';
 import { isRunEnd, termsIn } from '../../pages/words.js';
 import { sortedWindow } from '../../runtime/collections.js';
-import { byName, type WikiFile } from '../catalog.js';
+import { byName } from '../catalog.js';
+import type { WikiFile } from '../query.js';
 
 interface Entry {
   id: WikiFile;

@@ -1,4 +1,4 @@
-import { inSlices } from '../../runtime/pacing.js';
+import { forEachYielding } from '../../runtime/pacing.js';
 import { definePlugin, type Page } from '../plugin.js';
 
 export const OrphanedPages = definePlugin({
@@ -8,7 +8,7 @@ export const OrphanedPages = definePlugin({
   list: {},
   async run(_args, wiki) {
     const linked = new Set<Page>();
-    await inSlices(wiki.pages(), (page) => {
+    await forEachYielding(wiki.pages(), (page) => {
       for (const target of wiki.linksFrom(page)) linked.add(target);
     });
     return { pages: wiki.pages().filter((page) => !linked.has(page)), ranked: true };

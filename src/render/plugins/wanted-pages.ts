@@ -1,5 +1,5 @@
 import { foldName } from '../../pages/names.js';
-import { inSlices } from '../../runtime/pacing.js';
+import { forEachYielding } from '../../runtime/pacing.js';
 import { joinContent, toNodes } from '../nodes.js';
 import { type Column, definePlugin, type Page } from '../plugin.js';
 
@@ -13,7 +13,7 @@ export const WantedPages = definePlugin({
   async run({ page: name }, wiki) {
     const wanted = new Map<string, Page & { sources: Page[] }>();
     const only = name ? wiki.page(name) : undefined;
-    await inSlices(name ? (only ? [only] : []) : wiki.pages(), (source) => {
+    await forEachYielding(name ? (only ? [only] : []) : wiki.pages(), (source) => {
       for (const missing of wiki.missingFrom(source)) {
         const page = wanted.get(foldName(missing)) ?? { name: missing, path: '', size: 0, meta: {}, sources: [] };
         page.sources.push(source);

@@ -1,4 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import type { View } from '../../wiki/read/view.js';
 import type { Book } from './book.js';
 

@@ -1,7 +1,8 @@
 /** Exports a wiki's pages. They are read through a view, so the export has only what the view's person may read. */
-import { byName, titleOf, type WikiFile } from '../../indexes/catalog.js';
-import { splitAnchor } from '../../indexes/resolver.js';
+
+import { byName, titleOf, type WikiFile } from '../../indexes/index.js';
 import { percentDecode } from '../../markup/urls.js';
+import { splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { localeOf } from '../../render/locale.js';
 import type { Renderer } from '../../render/renderer.js';

@@ -1,11 +1,12 @@
 /** Imports a folder of files in any readable markup. Each file is one revision, dated by its modification time. */
+
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { splitAnchor } from '../../indexes/resolver.js';
 import { convert, formatName, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
 import { extensionOf, locate, SETTINGS_PATH, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
+import { splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { type Retargeting, relink } from '../../pages/relink.js';
 import { defaultSettings } from '../../pages/settings.js';

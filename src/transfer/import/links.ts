@@ -1,10 +1,10 @@
 /** Keeps links pointing at the same targets as in the source, although names, folders and lookup rules differ. */
-import { Catalog, type WikiFile } from '../../indexes/catalog.js';
-import { type Origin, Resolver, splitAnchor } from '../../indexes/resolver.js';
-import { Timeline } from '../../indexes/timeline.js';
+
+import { Catalog, type CatalogQuery, type Origin, Resolver, type WikiFile } from '../../indexes/index.js';
 import { foldCase, parentOf, relativePath } from '../../pages/names.js';
 import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
+import { splitAnchor } from '../../pages/references.js';
 import type { Retargeting } from '../../pages/relink.js';
 import { linkAddress } from '../../wiki/edit/move.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
@@ -19,8 +19,7 @@ export interface ImportedPage extends Origin {
   isConverted: boolean;
 }
 
-export const createResolver = (catalog: Catalog): Resolver =>
-  new Resolver({ catalog, timeline: new Timeline(catalog.layout) });
+export const createResolver = (catalog: CatalogQuery): Resolver => new Resolver({ catalog });
 
 /** Returns other names to try for a link that does not resolve as written. */
 function fallbackNames(name: string, format: string): string[] {
@@ -48,7 +47,7 @@ export class LinkRetargeter {
   /** Maps each file of the source to its counterpart in the wiki. */
   private readonly wikiFiles = new Map<WikiFile, WikiFile>();
 
-  constructor(names: Map<SourceItem, string>, sourceLayout: Layout, catalog: Catalog) {
+  constructor(names: Map<SourceItem, string>, sourceLayout: Layout, catalog: CatalogQuery) {
     const source = new Catalog(sourceLayout);
     for (const [item, name] of names) {
       const last = item.revisions.at(-1);

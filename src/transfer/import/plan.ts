@@ -1,6 +1,5 @@
 /** Decides which of the staged revisions the wiki still lacks, and at which paths they go. */
-import { Catalog, type WikiFile } from '../../indexes/catalog.js';
-import { type Lineage, latestOf } from '../../indexes/timeline.js';
+import { Catalog, type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
 import { formatCalled } from '../../markup/formats.js';
 import { foldCase } from '../../pages/names.js';
 import { pathForNew } from '../../wiki/edit/placement.js';
@@ -58,13 +57,13 @@ export function planImports(
   report: ImportReport,
 ): { plans: PlannedImport[]; catalog: Catalog } {
   const catalog = new Catalog(wiki?.settings.layout ?? 'sharded');
-  for (const { path, oid, size } of wiki?.indexes.catalog.allFiles() ?? []) catalog.put(path, oid, size);
-  const timeline = wiki?.indexes.timeline;
+  for (const { path, oid, size } of wiki?.fullIndex.catalog.allFiles() ?? []) catalog.put(path, oid, size);
+  const timeline = wiki?.fullIndex.timeline;
   const plans: PlannedImport[] = [];
 
   for (const [item, name] of names) {
     const { kind } = item;
-    const existing = wiki?.indexes.catalog
+    const existing = wiki?.fullIndex.catalog
       .named(name)
       .find((file) => file.kind === kind && foldCase(file.name) === foldCase(name));
     const histories = [

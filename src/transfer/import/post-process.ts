@@ -1,5 +1,5 @@
 /** Post-processes the latest text of each imported page: updates links, finds broken ones and converts the markup. */
-import type { Catalog } from '../../indexes/catalog.js';
+import type { CatalogQuery } from '../../indexes/index.js';
 import { convert } from '../../pages/conversion.js';
 import { readDocument } from '../../pages/document.js';
 import { foldName, lastSegment } from '../../pages/names.js';
@@ -26,7 +26,7 @@ export interface PostProcessContext {
   names: Map<SourceItem, string>;
   sourceLayout: Layout;
   /** The catalog as it will be after the import. */
-  catalog: Catalog;
+  catalog: CatalogQuery;
   settings: Settings;
   to: string | undefined;
 }

@@ -1,11 +1,12 @@
 /** Runs a whole import. The wiki is not modified until every commit has been made in a staging repository. */
+
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { OPERATOR } from '../../access/person.js';
-import type { Catalog } from '../../indexes/catalog.js';
-import { formatMessage } from '../../indexes/commit-message.js';
+import type { CatalogQuery } from '../../indexes/index.js';
+import { formatMessage } from '../../pages/commit-message.js';
 import { PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
 import { type Layout, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -44,9 +45,8 @@ export interface ImportOptions
 /** Opens a wiki for its names and history, without reading its pages. Returns `undefined` if there is no wiki yet. */
 async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
   if ((await inspectDirectory(directory)) === 'empty') return undefined;
-  const wiki = await load(new Wiki(await openOrCreateRepository(directory), {}));
-  wiki.indexes.contents.abandon();
-  await wiki.indexes.whenHistoryReady();
+  const wiki = await load(new Wiki(await openOrCreateRepository(directory), {}, { skipsContent: true }));
+  await wiki.whenHistoryReady();
   return wiki;
 }
 
@@ -56,7 +56,7 @@ async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
  */
 async function settingsWithHome(
   wiki: Wiki | undefined,
-  catalog: Catalog,
+  catalog: CatalogQuery,
   report: ImportReport,
   frontPage: string | undefined,
 ): Promise<string | undefined> {
@@ -189,10 +189,10 @@ export async function runImport(
   try {
     if (wiki) refuseIfReadOnly(wiki);
     const names = assignNames(await stageRevisions(importer(source, context), options, staging, signal), options);
-    await wiki?.indexes.catchUp();
+    await wiki?.catchUp();
     const { plans, catalog } = planImports(names, wiki, options.overwrite ?? false, report);
     addToReport(plans, names, options, report);
-    if (wiki?.indexes.head) await staging.buildOn(wiki.repository, wiki.indexes.head);
+    if (wiki?.head) await staging.buildOn(wiki.repository, wiki.head);
     const settings = await settingsWithHome(
       wiki,
       catalog,

@@ -2,9 +2,11 @@
  * A reverse proxy may pass the base URL's path on or strip it. Under the prefix `/wiki`, the path `/wiki/search` is
  * then either the search or the page of that name. `X-Forwarded-Prefix` settles it; without that, earlier requests do.
  */
+
 import type { Context } from 'koa';
 import { ANONYMOUS } from '../../access/person.js';
 import { percentDecode } from '../../markup/urls.js';
+import { View } from '../../wiki/read/view.js';
 import { isProbe } from '../routes/health.js';
 import type { Site } from '../site.js';
 import type { Router } from './router.js';
@@ -44,8 +46,7 @@ export class PrefixResolver {
 
   /** Who asks is not known yet, and a private page must make no difference. */
   private namesPublicPage(path: string): boolean {
-    const { indexes, rules } = this.site.wiki;
-    const files = path.startsWith('/wiki/') ? indexes.catalog.named(percentDecode(path.slice('/wiki/'.length))) : [];
-    return files.some((file) => file.isPage && rules.may(ANONYMOUS, 'read', file));
+    const name = path.startsWith('/wiki/') ? percentDecode(path.slice('/wiki/'.length)) : '';
+    return new View(this.site.wiki, ANONYMOUS).resolver.pageNamed(name) !== undefined;
   }
 }

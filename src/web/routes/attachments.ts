@@ -1,6 +1,5 @@
 /** The pages on which people manage attachments. */
-import { byName, type WikiFile } from '../../indexes/catalog.js';
-import { type Lineage, latestOf } from '../../indexes/timeline.js';
+import { byName, type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
 import { type Node, text } from '../../markup/tree.js';
 import { requireFormat } from '../../pages/conversion.js';
 import { lastSegment, parentOf } from '../../pages/names.js';
@@ -24,8 +23,8 @@ export const noSuchFile = (path: string): Refusal =>
   new Refusal('not_found', 'There is no file at “{path}”.', { path });
 
 export async function fileLineage({ view, wiki, params: { path = '' } }: Visit): Promise<Lineage> {
-  await wiki.indexes.whenHistoryReady();
-  const lineage = view.file(path) ? wiki.indexes.timeline.lineageAt(path) : deletedLineage(view, view.locate(path));
+  await wiki.whenHistoryReady();
+  const lineage = view.file(path) ? view.lineageAt(path) : deletedLineage(view, view.locate(path));
   if (!lineage) throw noSuchFile(path);
   return lineage;
 }
@@ -61,7 +60,7 @@ const pictureAddress = ({ urls }: Visit, file: WikiFile, width: number): string 
 async function listAttachments(visit: Visit): Promise<void> {
   const { view, locale } = visit;
   const name = subjectOf(visit);
-  await visit.wiki.indexes.whenHistoryReady();
+  await visit.wiki.whenHistoryReady();
   const files = view
     .attachmentsOf(name)
     .sort(byName)

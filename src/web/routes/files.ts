@@ -147,10 +147,10 @@ async function sendFile(visit: Visit): Promise<void> {
 /** The logo and the styles are for everyone, since the sign-in page of a private wiki has them too. */
 async function sendTheme(visit: Visit): Promise<void> {
   const {
-    wiki,
+    view,
     params: { part = '' },
   } = visit;
-  const file = part === 'logo' || part === 'css' ? wiki.indexes.catalog.file(wiki.settings[part] ?? '') : undefined;
+  const file = part === 'logo' || part === 'css' ? view.themeFile(part) : undefined;
   if (!file) throw noSuchFile(part);
   await sendBlob(visit, file.path, file.oid);
   if (visit.asked('v') === file.oid.slice(0, 10)) visit.ctx.set('Cache-Control', FOR_EVER);

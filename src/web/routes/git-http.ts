@@ -22,7 +22,7 @@ export function refuseForFolder({ wiki }: Visit): void {
 export async function admitGit(visit: Visit, service: Service): Promise<void> {
   refuseForFolder(visit);
   const { wiki, view, person, ctx } = visit;
-  if (!view.seesAll) await wiki.indexes.whenHistoryReady();
+  if (!view.seesAll) await wiki.whenHistoryReady();
   if (service === 'receive-pack') {
     refuseIfReadOnly(wiki);
     visit.refuseIfReadOnly();

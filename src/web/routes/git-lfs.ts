@@ -36,10 +36,10 @@ const tooLarge = ({ wiki }: Visit): Refusal =>
 
 /** An object is sent before the push that names its path. So whoever could push some change may send one. */
 async function admitUpload(visit: Visit): Promise<void> {
-  const { person, view, wiki } = visit;
+  const { person, view } = visit;
   await admitGit(visit, 'receive-pack');
   if (hasRole(person, 'editor')) return;
-  const places = [{ kind: 'page' as const, name: '\0' }, ...wiki.indexes.catalog.pages()];
+  const places = [{ kind: 'page' as const, name: '\0' }, ...view.pages()];
   if (places.every((page) => view.refusalToChange(page, 'propose')))
     throw new Refusal('forbidden', 'You may not change any page.');
 }

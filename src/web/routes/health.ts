@@ -7,7 +7,8 @@ export const isProbe = ({ method }: Context, path: string): boolean =>
 
 /** `/healthz` says that the process answers. `/readyz` says that history, links and search are complete too. */
 export function answerProbe(ctx: Context, path: string, wikis: Wiki[]): void {
-  const isOk = path === '/healthz' || wikis.every(({ indexes, signal }) => indexes.hasBeenReady && !signal.aborted);
+  const isOk =
+    path === '/healthz' || wikis.every(({ indexStatus, signal }) => indexStatus.hasBeenReady && !signal.aborted);
   ctx.set('Cache-Control', 'no-store');
   ctx.status = isOk ? 200 : 503;
   ctx.body = { status: isOk ? 'ok' : 'not ready' };

@@ -45,12 +45,11 @@ async function listPages(visit: Visit): Promise<void> {
 
 async function listChanges(visit: Visit): Promise<void> {
   const {
-    wiki,
     view,
     locale: { t },
   } = visit;
   const [author, folder] = [visit.asked('author'), visit.asked('folder')];
-  const conflicts = [...wiki.indexes.timeline.conflicts].flatMap((path) => view.file(path) ?? []);
+  const conflicts = view.filesInConflict();
   const title = author ? t('Changes by {name}', { name: author }) : t('Recent changes');
   const screen = { title, author, folder, conflicts, hidesMinor: visit.asked('show_minor') === '0' };
   await showPlugin(visit, 'RecentChanges', {}, screen, 'history/changes');
@@ -83,7 +82,7 @@ async function showCommit(visit: Visit): Promise<void> {
 const unlessShutOut =
   (handle: Handler): Handler =>
   (visit) => {
-    if (visit.isFromBrowser && isShutOut(visit) && !visit.wiki.indexes.catalog.pages().some(visit.view.sees))
+    if (visit.isFromBrowser && isShutOut(visit) && visit.view.pageCount === 0)
       throw new Refusal('unauthenticated', 'Sign in to go on.');
     return handle(visit);
   };

@@ -1,5 +1,5 @@
 import { hasRole } from '../../access/person.js';
-import type { Origin } from '../../indexes/resolver.js';
+import type { Origin } from '../../indexes/index.js';
 import { parentOf, relativePath } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
 import type { Refusal } from '../../pages/refusal.js';
@@ -32,7 +32,7 @@ export function proposedFiles({ view, urls }: Visit, { number, paths }: Proposal
 
 async function sendProposedFile(visit: Visit): Promise<void> {
   const { view, wiki } = visit;
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const { paths, tip } = findProposal(view, visit.params.number ?? '');
   const path = visit.asked('path') ?? '';
   const file = paths.includes(path) ? await wiki.repository.entryAt(tip, path) : undefined;
@@ -48,7 +48,7 @@ async function showQueue(visit: Visit): Promise<void> {
 
 async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
   const { view, site, person } = visit;
-  await visit.wiki.indexes.whenHistoryReady();
+  await visit.wiki.whenHistoryReady();
   const proposal = findProposal(view, visit.params.number ?? '');
   const changes = await changesIn(view, proposal);
   const { offset } = visit;

@@ -1,5 +1,5 @@
 /** Shows a template inside the frame that every view has. */
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import { LANGUAGES } from '../../render/locale.js';
@@ -55,7 +55,7 @@ async function renderPart(
 export function commonData(visit: Visit): object {
   const { wiki, site, urls, locale, person, view } = visit;
   const themed = (part: 'logo' | 'css'): string | undefined => {
-    const file = wiki.indexes.catalog.file(wiki.settings[part] ?? '');
+    const file = view.themeFile(part);
     return file && urls.route(`/theme/${part}`, { v: file.oid.slice(0, 10) });
   };
   return {
@@ -75,7 +75,10 @@ export function commonData(visit: Visit): object {
       languages: LANGUAGES,
       mirror: mirrorNotice(wiki),
       cloneUrl: view.seesAll && !view.wiki.repository.folder && urls.absolute(urls.route('/wiki.git')),
-      settingsProblem: person.role === 'admin' ? wiki.indexes.inForce.problem : wiki.indexes.inForce.problem && true,
+      settingsProblem:
+        person.role === 'admin'
+          ? wiki.indexStatus.effectiveSettings.problem
+          : wiki.indexStatus.effectiveSettings.problem && true,
     },
   };
 }

@@ -15,7 +15,7 @@ const TEMPORARY =
 async function survey(wiki: Wiki, workTree: WorkTree): Promise<Map<string, string>> {
   const states = new Map<string, string>();
   for (const path of await workTree.changedPaths()) {
-    const isTracked = wiki.indexes.catalog.file(path) !== undefined;
+    const isTracked = wiki.fullIndex.catalog.file(path) !== undefined;
     if (!isTracked && (TEMPORARY.test(lastSegment(path)) || /(^|\/)\./.test(path) || isClutter(path))) continue;
     const stats = workTree.disk.inspect(path);
     if (stats === 'blocked' || (stats && stats.size > wiki.settings.limits.attachment)) continue;
@@ -46,7 +46,7 @@ export function autocommit(wiki: Wiki): void {
       await whileWriting(wiki, async () => {
         if (workTree.lagging) return;
         const edits = await workTree.storable(
-          await workTree.uncommitted(settled, (path) => wiki.indexes.catalog.file(path)?.oid),
+          await workTree.uncommitted(settled, (path) => wiki.fullIndex.catalog.file(path)?.oid),
         );
         if (edits.length > 0) await commitExternalEdits(wiki, edits);
       });

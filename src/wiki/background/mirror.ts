@@ -42,9 +42,9 @@ export function followPrimary(wiki: Wiki, url: string): void {
   async function moveTo(theirs: string): Promise<void> {
     await rescueDiskEdits(
       wiki,
-      (await repository.diff(wiki.indexes.head, theirs)).map(({ path }) => path),
+      (await repository.diff(wiki.head, theirs)).map(({ path }) => path),
     );
-    const { head } = wiki.indexes;
+    const { head } = wiki;
     if (head && head !== mirrored && (await repository.mergeBase(head, theirs)) !== head) {
       throw new StoreError(
         'This repository has commits that the primary lacks. Push them there, or mirror into an empty folder.',

@@ -40,7 +40,7 @@ export function repeat(wiki: Wiki, routine: Routine): () => void {
     }
   }
 
-  wiki.attend(loop());
+  wiki.trackTask(loop());
   return () => {
     due = true;
     wake();

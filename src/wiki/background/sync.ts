@@ -23,9 +23,9 @@ export function syncWithRemote(wiki: Wiki): void {
     const head = await whileWriting(wiki, async () => {
       const side = await rewrittenSide(wiki, link, theirs);
       if (side) throw new SyncPaused(side, link.remote.address);
-      if (theirs && theirs !== wiki.indexes.head) await takeIn(wiki, theirs, link.remote.address);
+      if (theirs && theirs !== wiki.head) await takeIn(wiki, theirs, link.remote.address);
       if (theirs) await recordAgreement(wiki, link, theirs);
-      return wiki.indexes.head;
+      return wiki.head;
     });
     if (head && head !== theirs) {
       await remote.push(head, link.ref, theirs);

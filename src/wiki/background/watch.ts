@@ -9,11 +9,11 @@ const MINUTE_MS = 60_000;
 
 /** Notices moves of the branch that Sheaf did not make. Looking costs two small reads, and works on every file system. */
 export function watchBranch(wiki: Wiki): void {
-  const { repository, indexes } = wiki;
+  const { repository } = wiki;
   repeat(wiki, {
     name: 'Following the branch',
     async run() {
-      if (repository.head() !== indexes.head) await indexes.catchUp();
+      if (repository.head() !== wiki.head) await wiki.catchUp();
       return LOOK_EVERY_MS;
     },
   });
@@ -21,14 +21,14 @@ export function watchBranch(wiki: Wiki): void {
     name: 'Following git’s attributes and settings',
     firstAfterMs: 1000,
     async run() {
-      if (indexes.ready) await indexes.catchUp();
+      if (wiki.indexStatus.ready) await wiki.catchUp();
       return 1000;
     },
   });
   repeat(wiki, {
     name: 'Updating the files on disk',
     async run() {
-      if (repository.workTree && (repository.workTree.lagging || wiki.followedHead !== indexes.head)) {
+      if (repository.workTree && (repository.workTree.lagging || wiki.followedHead !== wiki.head)) {
         await whileWriting(wiki, async () => {});
       }
       return repository.workTree?.lagging ? 1000 : LOOK_EVERY_MS;
@@ -50,8 +50,8 @@ export function keepHouse(wiki: Wiki): void {
   repeat(wiki, {
     name: 'Maintenance',
     async run() {
-      if (!wiki.indexes.ready) return 500;
-      await wiki.indexes.saveCache();
+      if (!wiki.indexStatus.ready) return 500;
+      await wiki.saveIndexCache();
       await maintain(wiki.repository, wiki.signal);
       return 10 * MINUTE_MS;
     },
@@ -64,7 +64,7 @@ export function notify(wiki: Wiki, url: string, secret: string): void {
   repeat(wiki, {
     name: `Notifying ${new URL(url).host}`,
     async run() {
-      const { head } = wiki.indexes;
+      const { head } = wiki;
       if (head === told) return LOOK_EVERY_MS;
       const body = JSON.stringify({ head });
       const headers = { 'Content-Type': 'application/json', 'X-Hub-Signature-256': signature(secret, body) };

@@ -1,5 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
-import type { Origin } from '../../indexes/resolver.js';
+import type { Origin, WikiFile } from '../../indexes/index.js';
 import { foldCase, lastSegment, parentOf, relativePath, tidyName } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -27,7 +26,7 @@ export function checkAttachmentName(name: string): void {
 
 /** The whole name and the path of a page's attachment, and the blob that is there now. */
 function placeOf({ wiki }: View, pageName: string, own: string): Origin & { oid?: string } {
-  const { catalog } = wiki.indexes;
+  const { catalog } = wiki.fullIndex;
   checkAttachmentName(own);
   const name = tidyName(`${pageName}/${own}`);
   const present = catalog
@@ -48,14 +47,14 @@ export function freePlace(view: View, pageName: string, { name: given, content }
 /** How a page refers to one of its attachments. In Markdown that is a path, which works in a clone and on GitHub too. */
 export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
   if (format !== 'markdown') return lastSegment(file.name);
-  const pagePath = view.resolver.pageNamed(pageName)?.path ?? pathForNew(view.wiki.indexes.catalog, pageName, '.md');
+  const pagePath = view.resolver.pageNamed(pageName)?.path ?? pathForNew(view.wiki.fullIndex.catalog, pageName, '.md');
   return linkAddress(relativePath(parentOf(pagePath), file.path));
 }
 
 /** The edits for those of the files that the wiki does not have as they are. */
 export const changedFiles = ({ wiki }: View, files: { path: string; content: Buffer }[]): FileEdit[] =>
   files
-    .filter(({ path, content }) => wiki.indexes.catalog.file(path)?.oid !== hashObject('blob', content))
+    .filter(({ path, content }) => wiki.fullIndex.catalog.file(path)?.oid !== hashObject('blob', content))
     .map(({ path, content }) => ({ path, content }));
 
 /** Stores files as attachments of a page, which need not exist yet, in one commit. */

@@ -1,4 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { type Converted, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
 import { withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -29,7 +29,7 @@ export async function convertPage(view: View, page: WikiFile, to: string, oid: s
     if (view.file(page.path)?.oid !== oid)
       throw new Refusal('conflict', 'The page has changed meanwhile. Look at it again.');
     const { text, path } = await previewConversion(view, page, to);
-    if (view.wiki.indexes.catalog.file(path)) throw new Refusal('exists', '“{name}” already exists.', { name: path });
+    if (view.wiki.fullIndex.catalog.file(path)) throw new Refusal('exists', '“{name}” already exists.', { name: path });
     // A guessed encoding is kept, so that its bytes are too.
     const content = (await view.guessedEncoding(page)) ? (await view.encode(page, text)).content : Buffer.from(text);
     return {

@@ -1,5 +1,5 @@
 /** Unpublished work, kept in private state. Only its author can see it, and it is never in the repository. */
-import { oneLine } from '../../indexes/commit-message.js';
+import { oneLine } from '../../pages/commit-message.js';
 import { tidyName } from '../../pages/names.js';
 import { checkName } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -20,7 +20,7 @@ function ownerOf({ person }: View): string {
 async function locateDraft(view: View, name: string): Promise<{ storedAs: string; draft?: Draft }> {
   const page = view.resolver.pageNamed(name);
   const paths = new Set(
-    view.revisions(page && view.wiki.indexes.timeline.lineageAt(page.path)).map(({ path }) => path),
+    view.revisions(page && view.wiki.fullIndex.timeline.lineageAt(page.path)).map(({ path }) => path),
   );
   const former = [...paths].map((path) => view.locate(path).name).filter((one) => view.page(one) === page);
   for (const storedAs of new Set([name, ...former])) {
@@ -58,7 +58,7 @@ export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
   if (refusal) throw refusal;
   view.checkPageSize(Buffer.byteLength(text));
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const page = view.resolver.pageNamed(name);
   const published = (page && view.lastRevision(page)?.version) ?? 0;
   await wiki.uploads.keepForDraft(view.person, edit.uploads ?? []);

@@ -1,4 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { withMeta } from '../../pages/front-matter.js';
 import type { View } from '../read/view.js';
 import { commitChange } from './write.js';

@@ -1,10 +1,11 @@
 /** Moving files so that the links to them, and their own relative links, still lead where they did. */
-import type { WikiFile } from '../../indexes/catalog.js';
-import { type Origin, splitAnchor } from '../../indexes/resolver.js';
+
+import type { Origin, WikiFile } from '../../indexes/index.js';
 import { percentDecode } from '../../markup/urls.js';
 import { foldName, joinRelative, lastSegment, parentOf, relativePath } from '../../pages/names.js';
 import { extensionOf, formatOf, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
+import { splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { type Retargeting, relink } from '../../pages/relink.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
@@ -107,7 +108,7 @@ export async function planMoves(
   moves: Moves,
   unindexed = new Map<WikiFile, Reference[]>(),
 ): Promise<MovePlan> {
-  const { indexes, rules } = view.wiki;
+  const { fullIndex, rules } = view.wiki;
   const plan: MovePlan = { edits: [], renames: [], relinked: [], left: [] };
   const rewritten = new Map<WikiFile, Buffer>();
   const affected = [...moves.keys()].flatMap((file) => [
@@ -116,7 +117,7 @@ export async function planMoves(
   ]);
   for (const page of new Set(affected)) {
     const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
-    const stale = (unindexed.get(page) ?? indexes.contents.links.of(page)).filter(decide);
+    const stale = (unindexed.get(page) ?? fullIndex.referencesFrom(page)).filter(decide);
     if (stale.length === 0) continue;
     const tellsNoSecret = stale.every((reference) => {
       const file = view.resolver.resolve(reference, page).file as WikiFile;

@@ -1,4 +1,4 @@
-import type { Catalog } from '../../indexes/catalog.js';
+import type { CatalogQuery } from '../../indexes/index.js';
 import { ancestorsOf, foldName } from '../../pages/names.js';
 import { canonicalStem, checkName, encodeSegment, locate, withoutExtension } from '../../pages/paths.js';
 
@@ -7,7 +7,7 @@ import { canonicalStem, checkName, encodeSegment, locate, withoutExtension } fro
  * so that relative links work in a clone. An attachment's extension is part of its name.
  */
 export function pathForNew(
-  catalog: Catalog,
+  catalog: CatalogQuery,
   name: string,
   extension = '',
   { isLeaving = (_path: string): boolean => false } = {},

@@ -1,6 +1,6 @@
 import { refusalToTouch } from '../../access/gate.js';
 import { admitsMore } from '../../access/grants.js';
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf, foldName, tidyName } from '../../pages/names.js';
 import { checkName, encodeSegment, extensionOf, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -40,14 +40,14 @@ const suffixOf = (file: WikiFile): string => (file.kind === 'page' ? `.${extensi
 
 /** Such an attachment stays where it is, and so under the rules that its page stays under. */
 function isOfDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean {
-  const { catalog, timeline } = wiki.indexes;
+  const { catalog, timeline } = wiki.fullIndex;
   const owner = ancestorsOf(name).findLast((above) => catalog.hasPage(above) || timeline.deleted(pageCalled(above)));
   return kind === 'attachment' && owner !== undefined && !catalog.hasPage(owner);
 }
 
 /** The file itself, a page's attachments, and if asked its subpages with theirs. */
 function movesFor(view: View, file: WikiFile, to: string, subpages: boolean, left: string[]): Moves {
-  const { catalog } = view.wiki.indexes;
+  const { catalog } = view.wiki.fullIndex;
   const path = pathForNew(catalog, to, suffixOf(file), { isLeaving: (other) => other === file.path });
   const moves: Moves = new Map([[file, { path, name: view.locate(path).name }]]);
   if (file.kind !== 'page') return moves;
@@ -72,18 +72,18 @@ function movesFor(view: View, file: WikiFile, to: string, subpages: boolean, lef
 }
 
 function checkMoves(view: View, moves: Moves, acceptRules: boolean): void {
-  const { indexes, rules, access } = view.wiki;
+  const { fullIndex, rules, access } = view.wiki;
   const newPages = new Set([...moves].flatMap(([{ kind }, { name }]) => (kind === 'page' ? foldName(name) : [])));
-  const hasPage = (name: string): boolean => newPages.has(foldName(name)) || indexes.catalog.hasPage(name);
+  const hasPage = (name: string): boolean => newPages.has(foldName(name)) || fullIndex.catalog.hasPage(name);
   for (const [file, { name, path }] of moves) {
     const target = { kind: file.kind, name };
     checkName(name);
     const refusal =
-      view.refusalToChange(file) ?? refusalToTouch(view.wiki.precinct, view.person, target, 'edit', hasPage);
+      view.refusalToChange(file) ?? refusalToTouch(view.wiki.gateContext, view.person, target, 'edit', hasPage);
     if (refusal) throw refusal;
     const holders = [
-      ...indexes.catalog.named(name).filter((other) => other.kind === file.kind),
-      indexes.catalog.file(path),
+      ...fullIndex.catalog.named(name).filter((other) => other.kind === file.kind),
+      fullIndex.catalog.file(path),
     ];
     if (holders.some((other) => other && !moves.has(other)))
       throw new Refusal('exists', '“{name}” already exists.', { name });
@@ -98,7 +98,7 @@ export async function rename(view: View, { path, name }: WikiFile, renaming: Ren
   const { wiki } = view;
   const to = tidyName(renaming.to);
   // Every link must be known before any is rewritten.
-  await wiki.indexes.whenReady();
+  await wiki.whenReady();
   let outcome = { path, relinked: [] as string[], left: [] as string[] };
   await commitChange(wiki, view.person, async () => {
     const file = view.file(path);
@@ -112,5 +112,9 @@ export async function rename(view: View, { path, name }: WikiFile, renaming: Ren
     outcome = { path: moves.get(file)?.path ?? path, relinked, left: [...new Set([...staying, ...left])] };
     return { edits, message: { summary: renaming.summary || `Rename ${name} to ${to}`, renames } };
   });
-  return { file: wiki.indexes.catalog.file(outcome.path) as WikiFile, relinked: outcome.relinked, left: outcome.left };
+  return {
+    file: wiki.fullIndex.catalog.file(outcome.path) as WikiFile,
+    relinked: outcome.relinked,
+    left: outcome.left,
+  };
 }

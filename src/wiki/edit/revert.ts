@@ -1,6 +1,6 @@
 import { onlyAdminsPublish } from '../../access/gate.js';
 import { admitsMore } from '../../access/grants.js';
-import { latestOf, previousOf, type Revision } from '../../indexes/timeline.js';
+import { latestOf, previousOf, type Revision } from '../../indexes/index.js';
 import { extensionOf, locate, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
@@ -10,7 +10,7 @@ import { commitChange } from './write.js';
 
 /** The latest revision of the same file. A merge that comes in makes the index build its lineages anew. */
 function latestNow(view: View, { commit, path }: Revision): Revision {
-  const same = view.wiki.indexes.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
+  const same = view.wiki.fullIndex.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
   if (!same) throw new Refusal('conflict', 'The history has been rewritten. Open the page again.');
   return latestOf(same.lineage);
 }
@@ -19,7 +19,7 @@ function latestNow(view: View, { commit, path }: Revision): Revision {
 export function wouldPublish({ wiki }: View, revision: Revision): boolean {
   const { readAccess } = wiki.access;
   const { path } = latestOf(revision.lineage);
-  const now = readAccess.ofFile(wiki.indexes.catalog.file(path) ?? locate(path, wiki.settings.layout));
+  const now = readAccess.ofFile(wiki.fullIndex.catalog.file(path) ?? locate(path, wiki.settings.layout));
   return admitsMore(now, readAccess.ofRevision(revision), personFinder(wiki));
 }
 
@@ -35,7 +35,7 @@ export async function revert(view: View, revision: Revision, summary?: string): 
   await commitChange(view.wiki, view.person, async () => {
     const latest = latestNow(view, revision);
     const { kind, name } = view.locate(latest.path);
-    if (!latest.oid && view.wiki.indexes.catalog.named(name).some((file) => file.kind === kind)) {
+    if (!latest.oid && view.wiki.fullIndex.catalog.named(name).some((file) => file.kind === kind)) {
       throw new Refusal('exists', '“{name}” already exists.', { name });
     }
     // Text in another markup goes back with its extension.

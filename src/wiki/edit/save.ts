@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import type { WikiFile } from '../../indexes/catalog.js';
-import { type Lineage, latestOf } from '../../indexes/timeline.js';
+import { type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
 import type { Clash } from '../../pages/merge.js';
 import { foldName, tidyName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -47,7 +46,7 @@ interface Start {
 export async function startOf(view: View, name: string, base: string | undefined): Promise<Start | undefined> {
   if (!base) return undefined;
   if (!/^[\da-f]{4,40}$/.test(base)) throw new Refusal('invalid', '“{base}” is not the id of a commit.', { base });
-  const { timeline } = view.wiki.indexes;
+  const { timeline } = view.wiki.fullIndex;
   const entry = timeline.findEntry(base);
   const current = view.resolver.pageNamed(name);
   const own = current && timeline.lineageAt(current.path);
@@ -78,7 +77,7 @@ export async function startOf(view: View, name: string, base: string | undefined
 
 /** Works out the page that an edit makes, merged with whatever has changed since its base, and its uploads. */
 export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: string }> {
-  const { indexes } = view.wiki;
+  const { catalog, timeline } = view.wiki.fullIndex;
   const name = tidyName(edit.name);
   const typed = edit.text.toWellFormed();
   const start = await startOf(view, name, edit.base);
@@ -93,9 +92,9 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
       const resume = { name, text: typed, base: undefined, clashes: [], uploads: edit.uploads };
       throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', resume);
     }
-    const deleted = indexes.timeline.deleted(pageCalled(name));
+    const deleted = timeline.deleted(pageCalled(name));
     const former = deleted && latestOf(deleted).path;
-    const path = former && view.locate(former).name === name ? former : pathForNew(indexes.catalog, name, '.md');
+    const path = former && view.locate(former).name === name ? former : pathForNew(catalog, name, '.md');
     const { text, edits } = await landUploads(view, { name, path }, typed, edit.uploads);
     return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
   }
@@ -116,7 +115,7 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
       : '“{name}” already exists, and this edit did not start from it.';
     throw new EditConflict(template, {
       name: page.name,
-      base: indexes.head,
+      base: view.wiki.head,
       ...merge,
       uploads: await landing.restage(),
     });
@@ -155,7 +154,7 @@ export async function savePages(
   let planned: { path: string; created: boolean }[] = [];
   const commit = await commitChange(wiki, person, async () => {
     const plans = await Promise.all(edits.map((edit) => planEdit(view, edit)));
-    planned = plans.map(({ path }) => ({ path, created: !wiki.indexes.catalog.file(path) }));
+    planned = plans.map(({ path }) => ({ path, created: !wiki.fullIndex.catalog.file(path) }));
     if (new Set(plans.map(({ path }) => foldName(path))).size < plans.length) {
       throw new Refusal('invalid', 'One save can change each page only once.');
     }
@@ -165,8 +164,8 @@ export async function savePages(
       message: own ?? { summary: summary || `Edit ${plans.length} pages` },
     };
   });
-  const saved = planned.map(({ path, created }) => ({ page: wiki.indexes.catalog.file(path) as WikiFile, created }));
-  return { commit: commit ?? wiki.indexes.head ?? '', saved };
+  const saved = planned.map(({ path, created }) => ({ page: wiki.fullIndex.catalog.file(path) as WikiFile, created }));
+  return { commit: commit ?? wiki.head ?? '', saved };
 }
 
 export const savePage = async (view: View, edit: Edit): Promise<Saved> =>

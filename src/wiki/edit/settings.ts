@@ -18,7 +18,7 @@ const LOGO_EXTENSIONS = ['svg', 'png', 'jpg', 'jpeg', 'webp', 'gif', 'avif', 'ic
 
 /** The text of wiki.yaml, or for a repository without one, the text that would change nothing. */
 export async function settingsText(view: View): Promise<string> {
-  const oid = view.file(SETTINGS_PATH)?.oid ?? view.wiki.indexes.inForce.removedBlob;
+  const oid = view.file(SETTINGS_PATH)?.oid ?? view.wiki.indexStatus.effectiveSettings.removedBlob;
   return oid ? view.text({ path: SETTINGS_PATH, oid }) : `format: ${FORMAT}\nlayout: plain\n`;
 }
 
@@ -37,9 +37,9 @@ export const withSettings = (text: string, values: [path: YamlPath, value: unkno
 /** What more people could read if this text were saved as wiki.yaml. Throws if the gate would refuse it. */
 export async function widenedBySettings({ wiki }: View, text: string): Promise<Widened[]> {
   const next = parseSettings(text);
-  const refusal = refusalOfSettings(wiki.rules, next, [...wiki.indexes.catalog.allFiles()]);
+  const refusal = refusalOfSettings(wiki.rules, next, [...wiki.fullIndex.catalog.allFiles()]);
   if (refusal) throw refusal;
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   return widenedSince(wiki, await currentReaders(wiki), next);
 }
 

@@ -1,4 +1,4 @@
-import type { Catalog, WikiFile } from '../../indexes/catalog.js';
+import type { CatalogQuery, WikiFile } from '../../indexes/index.js';
 import { ancestorsOf, foldCase } from '../../pages/names.js';
 import { canonicalStem, extensionOf, formatOf, type Location, locate } from '../../pages/paths.js';
 import { type Reference, referencesIn } from '../../pages/references.js';
@@ -11,13 +11,13 @@ const ABOUT_THE_REPOSITORY =
   /^(readme|licen[cs]e|copying|notice|contributing|changelog|code_of_conduct|security|authors)$/i;
 
 /** What a page outside the pages folder of a sharded wiki would be inside it. There, nobody can see it. */
-export function invisiblePage({ layout }: Catalog, { kind, path }: WikiFile): Location | undefined {
+export function invisiblePage({ layout }: CatalogQuery, { kind, path }: WikiFile): Location | undefined {
   const page = layout === 'sharded' && kind === 'other' ? locate(path, 'plain') : undefined;
   return page?.kind === 'page' && !ABOUT_THE_REPOSITORY.test(page.name) ? page : undefined;
 }
 
 /** The files that lie outside the pages folder and under the name of an invisible page. */
-function filesOfInvisiblePages(catalog: Catalog, files: WikiFile[]): Set<WikiFile> {
+function filesOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): Set<WikiFile> {
   const names = new Set(files.map((file) => invisiblePage(catalog, file)?.name));
   const isOwned = ({ kind, name }: Location): boolean =>
     kind === 'attachment' && ancestorsOf(name).some((above) => names.has(above));
@@ -31,7 +31,7 @@ async function linksIn(view: View, file: WikiFile): Promise<Reference[]> {
 
 /** Plans to move every stray into its shard. `blocked` are those whose place another file has. */
 export async function planTidying(view: View): Promise<MovePlan & { blocked: string[] }> {
-  const { catalog } = view.wiki.indexes;
+  const { catalog } = view.wiki.fullIndex;
   const files = [...catalog.allFiles()];
   const taken = new Set(files.map(({ path }) => foldCase(path)));
   const moves: Moves = new Map();

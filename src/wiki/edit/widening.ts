@@ -1,9 +1,10 @@
 /** Which pages and files a change makes readable to more people. */
+
 import { personOf } from '../../access/account.js';
 import { describeGrants, type FindPerson, type Grant, memoizedAdmitsMore } from '../../access/grants.js';
 import { hasRole, isRole } from '../../access/person.js';
 import type { ReadAccess } from '../../access/read-access.js';
-import { latestOf, type Revision } from '../../indexes/timeline.js';
+import { latestOf, type Revision } from '../../indexes/index.js';
 import { ancestorsOf, compareText, sortKey } from '../../pages/names.js';
 import { type Location, locate, SETTINGS_PATH } from '../../pages/paths.js';
 import type { Settings } from '../../pages/settings.js';
@@ -34,7 +35,7 @@ function inEffect(grants: Grant[], path: string, { logo, css, registration }: Se
 
 /** What has become of the file that had a path, whether it is there, renamed or deleted. */
 function readersAt(wiki: Wiki, access: ReadAccess, path: string): { path: string; grants: Grant[] } | undefined {
-  const { catalog, timeline } = wiki.indexes;
+  const { catalog, timeline } = wiki.fullIndex;
   const file = catalog.file(path);
   if (file) return { path, grants: access.ofFile(file) };
   const [lineage] = timeline.formerlyNamed(locate(path, timeline.layout));
@@ -49,7 +50,7 @@ export async function currentReaders(wiki: Wiki, paths?: string[]): Promise<Read
   const deleted = readAccess.formerNames?.all.flatMap(({ last }) => (last.oid ? [] : last.path)) ?? [];
   if (!readAccess.rules.restrictsReading && !readAccess.formerNames?.distinctGrants.length) return readers;
   await forEachYielding(
-    paths ?? [...[...wiki.indexes.catalog.allFiles()].map(({ path }) => path), ...deleted],
+    paths ?? [...[...wiki.fullIndex.catalog.allFiles()].map(({ path }) => path), ...deleted],
     (path) => {
       const grants = path === SETTINGS_PATH ? undefined : readersAt(wiki, readAccess, path)?.grants;
       if (grants) readers.set(path, inEffect(grants, path, wiki.settings));
@@ -70,7 +71,7 @@ export async function widenedSince(wiki: Wiki, before: ReadersByPath, next?: Set
     const now = readersAt(wiki, access, formerPath);
     const grants = now && inEffect(now.grants, now.path, next ?? wiki.settings);
     if (!now || !grants || !admitsMore(grants, earlier)) return;
-    const isDeleted = !wiki.indexes.catalog.file(now.path);
+    const isDeleted = !wiki.fullIndex.catalog.file(now.path);
     found.set(now.path, { ...locate(now.path, wiki.settings.layout), isDeleted, readers: describeGrants(grants) });
   });
   const pages = new Set([...found.values()].flatMap(({ kind, name }) => (kind === 'page' ? name : [])));

@@ -2,7 +2,7 @@
 import { type Change, Gate } from '../../access/gate.js';
 import type { Person } from '../../access/person.js';
 import type { Right } from '../../access/rules.js';
-import { type CommitMessage, formatMessage } from '../../indexes/commit-message.js';
+import { type CommitMessage, formatMessage } from '../../pages/commit-message.js';
 import { Refusal } from '../../pages/refusal.js';
 import { isAttributesFile } from '../../store/filtering/attributes.js';
 import type { Author } from '../../store/objects/commits.js';
@@ -23,7 +23,8 @@ const EXTERNAL: Author = { name: 'External edit', email: '' };
 
 export function refuseIfReadOnly(wiki: Wiki): void {
   if (wiki.options.mirror) throw new Refusal('forbidden', 'This is a read-only mirror. Make changes on the primary.');
-  if (wiki.indexes.inForce.tooNew) throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
+  if (wiki.indexStatus.effectiveSettings.tooNew)
+    throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
 }
 
 /** Runs a task while no other Sheaf process writes, with the indexes and the files on disk at the branch head. */
@@ -35,8 +36,8 @@ export function whileWriting<Result>(wiki: Wiki, task: () => Promise<Result>): P
 }
 
 async function settle(wiki: Wiki): Promise<void> {
-  await wiki.indexes.catchUp();
-  const { head } = wiki.indexes;
+  await wiki.catchUp();
+  const { head } = wiki;
   const { workTree } = wiki.repository;
   if (head && workTree && (workTree.lagging || head !== wiki.followedHead)) await workTree.bringForward(head);
   wiki.followedHead = head;
@@ -55,7 +56,7 @@ export async function followMove(wiki: Wiki, from: string | undefined, to: strin
   );
   // The attributes on disk say how the pages are to be read.
   if (changes.some(({ path }) => isAttributesFile(path))) await following;
-  await Promise.all([wiki.indexes.catchUp(), following]);
+  await Promise.all([wiki.catchUp(), following]);
 }
 
 /** Moves the branch by compare-and-swap. Gives false, with everything caught up, if git moved it first. */
@@ -66,7 +67,7 @@ export async function moveBranch(wiki: Wiki, from: string | undefined, to: strin
 }
 
 export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promise<void> {
-  const { head } = wiki.indexes;
+  const { head } = wiki;
   const message = formatMessage({
     summary: edits.length === 1 ? 'Edited on disk' : `Edited ${edits.length} files on disk`,
   });
@@ -77,7 +78,7 @@ export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promis
 /** Commits the uncommitted work that lies on disk at these paths, and gives the paths that had any. */
 export async function rescueDiskEdits(wiki: Wiki, paths: string[]): Promise<string[]> {
   const { workTree } = wiki.repository;
-  const { catalog } = wiki.indexes;
+  const { catalog } = wiki.fullIndex;
   if (workTree?.isMidOperation()) {
     throw new Refusal('unavailable', 'A git merge or rebase is unfinished on the server. Try again when it is done.');
   }
@@ -101,7 +102,7 @@ export async function writeJudged(
   { edits, message, merges }: Plan,
 ): Promise<string> {
   const { repository } = wiki;
-  const gate = new Gate(wiki.precinct, person, right, edits);
+  const gate = new Gate(wiki.gateContext, person, right, edits);
   const origins = new Map(message.renames?.map(([from, to]) => [to, from]));
   const added: string[] = [];
   for (const edit of edits) {
@@ -146,8 +147,8 @@ export async function commitChange(
   refuseIfReadOnly(wiki);
   return whileWriting(wiki, async () => {
     for (;;) {
-      await wiki.indexes.whenHistoryReady();
-      const { head } = wiki.indexes;
+      await wiki.whenHistoryReady();
+      const { head } = wiki;
       const planned = await plan();
       if (!planned || (planned.edits.length === 0 && !planned.merges && !planned.message.published?.length))
         return undefined;

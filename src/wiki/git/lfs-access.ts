@@ -1,5 +1,4 @@
 /** Who may fetch a Git LFS object: whoever may read a revision that points to it. */
-import type { Revision } from '../../indexes/timeline.js';
 import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { View } from '../read/view.js';
 import type { Wiki } from '../wiki.js';
@@ -10,11 +9,11 @@ const pointersByWiki = new WeakMap<Wiki, Map<string, string>>();
 /** Returns a test of whether this person may have an object. */
 export async function lfsAccessOf(view: View): Promise<(oid: string) => boolean> {
   const { wiki } = view;
-  if (!view.seesAll) await wiki.indexes.whenHistoryReady();
+  if (!view.seesAll) await wiki.whenHistoryReady();
   if (view.seesAll) return () => true;
   const pointers = pointersByWiki.get(wiki) ?? new Map<string, string>();
   pointersByWiki.set(wiki, pointers);
-  const revisions = wiki.indexes.timeline.entries.flatMap((entry): Revision[] => entry.revisions);
+  const revisions = wiki.fullIndex.timeline.entries.flatMap((entry) => entry.revisions);
   const unread = new Set(revisions.flatMap(({ oid }) => (oid && !pointers.has(oid) ? oid : [])));
   await forEachConcurrently(
     [...unread],

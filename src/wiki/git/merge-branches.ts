@@ -90,7 +90,7 @@ export async function mergeBranches(
       content = merged?.content ?? own ?? after;
       if (!merged?.clean) merge.conflicts.push(path);
       if (!merged?.clean && options.skipsConflicts) content = own;
-      else if (!merged && own && after && wiki.indexes.catalog.file(ourPath)?.kind === 'attachment') {
+      else if (!merged && own && after && wiki.fullIndex.catalog.file(ourPath)?.kind === 'attachment') {
         merge.edits.push({ path: path.replace(/(\.[^./]*)?$/, ` (conflict ${theirs.slice(0, 7)})$1`), content: after });
       }
     }

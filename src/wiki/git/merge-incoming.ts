@@ -1,5 +1,5 @@
 import { OPERATOR } from '../../access/person.js';
-import { formatMessage } from '../../indexes/commit-message.js';
+import { formatMessage } from '../../pages/commit-message.js';
 import { moveBranch, rescueDiskEdits } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { mergeBranches } from './merge-branches.js';
@@ -15,7 +15,7 @@ async function mergeCommit(wiki: Wiki, ours: string, theirs: string, source: str
 export async function takeIn(wiki: Wiki, theirs: string, source: string): Promise<void> {
   const { repository } = wiki;
   for (;;) {
-    const { head } = wiki.indexes;
+    const { head } = wiki;
     const base = head && (await repository.mergeBase(head, theirs));
     if (base === theirs) return;
     const next = !head || base === head ? theirs : await mergeCommit(wiki, head, theirs, source);

@@ -14,7 +14,7 @@ export class PushLog {
         pushes: {
           schema: pushSchema,
           key: ({ commits }) => `${commits[0]} ${commits.at(-1)} ${commits.length}`,
-          indexes: { commit: ({ commits }) => commits },
+          uniqueIndexes: { commit: ({ commits }) => commits },
         },
       },
     });

@@ -1,6 +1,6 @@
 /** What the person who pushes is told once the push has landed. */
 
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';

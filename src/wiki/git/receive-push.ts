@@ -1,7 +1,7 @@
 /** Judges a push as the same edits would be judged in the browser, and follows it when it has landed. */
 import { Gate } from '../../access/gate.js';
 import { hasRole } from '../../access/person.js';
-import { parseMessage } from '../../indexes/commit-message.js';
+import { parseMessage } from '../../pages/commit-message.js';
 import { foldCase } from '../../pages/names.js';
 import { SETTINGS_PATH } from '../../pages/paths.js';
 import type { Archive } from '../../store/objects/commit-reader.js';
@@ -32,7 +32,7 @@ async function objectionToRef(view: View, archive: Archive, update: RefUpdate): 
   if (!/^refs\/(heads|tags)\//.test(ref)) return 'only branches and tags can be pushed.';
   if (!isWiki && !isProposalRef(ref) && !hasRole(person, 'editor'))
     return 'only editors may push other branches and tags.';
-  if (isWiki && from !== wiki.indexes.head) return 'the wiki has changed meanwhile. Pull, then push again.';
+  if (isWiki && from !== wiki.head) return 'the wiki has changed meanwhile. Pull, then push again.';
   if (to && !(await archive.objects.isCommit(to))) return 'it does not name a commit.';
   if (isProposalRef(ref)) return objectionToProposalPush(view, archive, update);
   if (!from || (person.role === 'admin' && !isWiki)) return undefined;
@@ -51,10 +51,10 @@ async function judgeUpdate(view: View, archive: Archive, update: RefUpdate, verd
   if (objection || !to) return;
 
   const right = isProposalRef(ref) ? 'propose' : 'edit';
-  const { head } = wiki.indexes;
+  const { head } = wiki;
   const sum = await archive.diff(head, to);
   const edits = sum.map(({ path, after }) => ({ path, content: after }));
-  const gate = new Gate({ ...wiki.precinct, archive }, person, right, edits);
+  const gate = new Gate({ ...wiki.gateContext, archive }, person, right, edits);
   const judged = new Set<string>();
   const judge = async (changes: FileChange[]): Promise<void> => {
     const fresh = changes.filter(({ path, before, after }) => {
@@ -107,7 +107,7 @@ export function receivePush(view: View, push: PendingPush, links: PushLinks): Pr
   const { wiki, person } = view;
   const { repository } = wiki;
   return whileWriting(wiki, async () => {
-    await wiki.indexes.whenHistoryReady();
+    await wiki.whenHistoryReady();
     const verdict: Verdict = { objections: new Set(), byOthers: [], sum: [] };
     const archive = push.quarantine ? repository.withQuarantine(push.quarantine) : undefined;
     try {

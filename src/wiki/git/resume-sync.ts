@@ -46,7 +46,7 @@ async function replay(wiki: Wiki, range: string[], onto: string): Promise<{ tip:
 
 async function adoptRemote(wiki: Wiki, agreed: string, theirs: string): Promise<Resumed> {
   for (;;) {
-    const head = wiki.indexes.head ?? theirs;
+    const head = wiki.head ?? theirs;
     const { tip, left } = await replay(wiki, [head, `^${agreed}`], theirs);
     const paths = (await wiki.repository.diff(head, tip)).map(({ path }) => path);
     if ((await rescueDiskEdits(wiki, paths)).length > 0) continue;
@@ -62,7 +62,7 @@ export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<Resumed> {
     const link = await connect(wiki);
     const { remote, ref, agreed } = link;
     const theirs = await remote.fetch(ref, { check: true });
-    const kept = winner === 'wiki' ? wiki.indexes.head : theirs;
+    const kept = winner === 'wiki' ? wiki.head : theirs;
     if (!agreed || !(await rewrittenSide(wiki, link, theirs))) throw changedMeanwhile();
     if (!kept)
       throw new Refusal('conflict', 'The remote no longer has the branch, so there is nothing to take from it.');

@@ -59,7 +59,7 @@ export async function recordAgreement(
 }
 
 export async function rewrittenSide(
-  { repository, indexes: { head } }: Wiki,
+  { repository, head }: Wiki,
   { agreed }: SyncLink,
   theirs: string | undefined,
 ): Promise<SyncSide | undefined> {

@@ -1,6 +1,6 @@
 /** What changed in the wiki, as one person may see it. */
 
-import { latestOf, previousOf, type Revision, type TimelineEntry } from '../../indexes/timeline.js';
+import { latestOf, previousOf, type Revision, type TimelineEntry } from '../../indexes/index.js';
 import { foldCase, foldName } from '../../pages/names.js';
 import type { Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -48,7 +48,7 @@ export function authorshipOf(view: View, commit: Revision['commit']): Authorship
   const { oid, author, time, summary, minor } = commit;
   // A summary may name any page of its commit.
   const isOpen =
-    view.seesAll || view.wiki.indexes.timeline.entry(oid)?.revisions.every((revision) => seesWhole(view, revision));
+    view.seesAll || view.wiki.fullIndex.timeline.entry(oid)?.revisions.every((revision) => seesWhole(view, revision));
   const pushedBy = view.wiki.pushers.pusherOf(oid);
   const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
   return { commit: oid, author, pushedBy, date, summary: isOpen ? summary : '', minor };
@@ -79,14 +79,14 @@ export function describeRevision(view: View, revision: Revision): ChangedFile {
   };
 }
 
-function changeSetOf(view: View, entry: TimelineEntry, revisions: Revision[], files: Window): ChangeSet {
+function changeSetOf(view: View, entry: TimelineEntry, revisions: readonly Revision[], files: Window): ChangeSet {
   const shown = revisions
     .slice(files.offset, files.offset + files.limit)
     .map((revision) => describeRevision(view, revision));
   return { ...authorshipOf(view, entry.commit), files: shown, fileCount: revisions.length };
 }
 
-const visibleIn = (view: View, { revisions }: TimelineEntry): Revision[] =>
+const visibleIn = (view: View, { revisions }: TimelineEntry): readonly Revision[] =>
   view.seesAll ? revisions : revisions.filter(view.seesRevision);
 
 /** Commits that changed something visible, newest first. */
@@ -96,8 +96,8 @@ export async function recentChanges(
   { offset, limit }: Window,
   filesEach = 8,
 ): Promise<{ changes: ChangeSet[]; more: boolean }> {
-  await view.wiki.indexes.whenHistoryReady();
-  const { entries } = view.wiki.indexes.timeline;
+  await view.wiki.whenHistoryReady();
+  const { entries } = view.wiki.fullIndex.timeline;
   const [wantedAuthor, wantedFolder] = [foldCase(author ?? ''), `${foldName(folder ?? '').replace(/\/$/, '')}/`];
   const isInFolder = ({ path }: Revision): boolean => `${foldName(view.locate(path).name)}/`.startsWith(wantedFolder);
   const changes: ChangeSet[] = [];
@@ -116,8 +116,8 @@ export async function recentChanges(
 }
 
 export async function changeSetAt(view: View, id: string, files: Window): Promise<ChangeSet> {
-  await view.wiki.indexes.whenHistoryReady();
-  const entry = view.wiki.indexes.timeline.findEntry(id);
+  await view.wiki.whenHistoryReady();
+  const entry = view.wiki.fullIndex.timeline.findEntry(id);
   const revisions = entry ? visibleIn(view, entry) : [];
   // A project's other commits are none of the wiki's.
   if (!entry || (revisions.length === 0 && (!view.seesAll || view.wiki.repository.folder)))
@@ -134,8 +134,8 @@ export async function changesSince(
   cursor: string,
   limit: number,
 ): Promise<{ changes: ChangeSet[]; next: string; more: boolean }> {
-  await view.wiki.indexes.whenHistoryReady();
-  const { timeline } = view.wiki.indexes;
+  await view.wiki.whenHistoryReady();
+  const { timeline } = view.wiki.fullIndex;
   const [id = '', place] = cursor.split('.');
   const since = timeline.findEntry(id);
   if (id && !since) throw new Refusal('not_found', 'There is no commit “{id}”.', { id });

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type RuleContext, ruleWarnings } from '../../access/rule-warnings.js';
-import type { WikiFile } from '../../indexes/catalog.js';
-import { settingsBytes } from '../../indexes/settings-at.js';
+import { settingsBytes, type WikiFile } from '../../indexes/index.js';
 import { UTF8 } from '../../pages/encodings.js';
 import { foldCase } from '../../pages/names.js';
 import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
@@ -43,10 +42,10 @@ export const formatProblem = ({ path, line, message }: Problem): string => `${pa
 
 /** What is doubtful about the access rules. It names private pages, and so is for admins and the operator. */
 export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise<RuleProblem[]> {
-  const { rules, indexes, repository } = wiki;
-  const file = indexes.catalog.file(SETTINGS_PATH);
-  if (!file || rules.source.length === 0 || indexes.inForce.problem) return [];
-  const files = [...indexes.catalog.allFiles()].filter(({ kind }) => kind !== 'review');
+  const { rules, fullIndex, indexStatus, repository } = wiki;
+  const file = fullIndex.catalog.file(SETTINGS_PATH);
+  if (!file || rules.source.length === 0 || indexStatus.effectiveSettings.problem) return [];
+  const files = [...fullIndex.catalog.allFiles()].filter(({ kind }) => kind !== 'review');
   const accounts = wiki.accounts.list();
   const warnings = await ruleWarnings({ rules, files, accounts: accounts.length > 0 ? accounts : undefined, t });
   const lines = warnings.length > 0 ? itemLines(decodeText(await settingsBytes(repository, file.oid)), ['access']) : [];
@@ -81,12 +80,13 @@ async function firstOddLine(view: View, page: WikiFile): Promise<number> {
 /** What is wrong with one file. */
 export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]> {
   const { path, name, kind } = file;
-  const { catalog, timeline, inForce } = view.wiki.indexes;
+  const { catalog, timeline } = view.wiki.fullIndex;
+  const { effectiveSettings } = view.wiki.indexStatus;
   const problems: Problem[] = [];
   const report = (found: Problem['kind'], message: string, line = 1): void =>
     void problems.push({ path, line, kind: found, message });
-  if (path === SETTINGS_PATH && inForce.problem)
-    report('settings', inForce.problem, Number(/line (\d+)/.exec(inForce.problem)?.[1] ?? 1));
+  if (path === SETTINGS_PATH && effectiveSettings.problem)
+    report('settings', effectiveSettings.problem, Number(/line (\d+)/.exec(effectiveSettings.problem)?.[1] ?? 1));
   if (!isPortable(path)) report('path', 'Windows or macOS cannot check out this path');
   if (timeline.conflicts.has(path)) report('conflict', 'a merge kept two versions of this file');
   for (const other of catalog.named(name)) {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Indexes } from '../../indexes/indexes.js';
+import type { IndexQuery } from '../../indexes/index.js';
 import type { Dataset, StateStore } from '../../state/state-store.js';
 
 const countSchema = z.object({ page: z.string(), views: z.number() });
@@ -11,7 +11,7 @@ export class Hits {
 
   constructor(
     state: StateStore,
-    private readonly indexes: Indexes,
+    private readonly index: IndexQuery,
   ) {
     this.dataset = state.dataset({ name: 'hits', tables: { hits: { schema: countSchema, key: ({ page }) => page } } });
   }
@@ -42,7 +42,7 @@ export class Hits {
 
   /** A page is known by its first revision, so that its count follows it through renames. */
   private keyOf(path: string): string | undefined {
-    const first = this.indexes.timeline.lineageAt(path)?.revisions[0];
+    const first = this.index.timeline.lineageAt(path)?.revisions[0];
     return first && `${first.commit.oid.slice(0, 7)} ${first.path}`;
   }
 }

@@ -20,7 +20,7 @@ export interface PrivateHistory extends Location {
 
 /** The former names that fewer people may read than today's rules for them say, by name. It is for admins. */
 export async function privateHistory(wiki: Wiki): Promise<PrivateHistory[]> {
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const { formerNames, rules } = wiki.access.readAccess;
   const admitsMore = memoizedAdmitsMore(personFinder(wiki));
   const describe = (former: FormerName): [string, PrivateHistory][] => {

@@ -1,6 +1,6 @@
 /** Reading the history of one page or attachment. */
 
-import { type Lineage, latestOf, type Revision } from '../../indexes/timeline.js';
+import { type Lineage, latestOf, type Revision } from '../../indexes/index.js';
 import type { Diff } from '../../pages/diff.js';
 import type { Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -13,24 +13,23 @@ export type Baseline = 'previous' | 'major' | 'author';
 
 /** The deleted page or attachment that last had a name, if this person could read it. */
 export function deletedLineage(view: View, location: Location): Lineage | undefined {
-  const lineage = view.wiki.indexes.timeline.deleted(location);
+  const lineage = view.wiki.fullIndex.timeline.deleted(location);
   return lineage && view.seesRevision(latestOf(lineage)) ? lineage : undefined;
 }
 
 /** The history of the page that a name leads to, or else of a deleted page that had it. */
 export async function pageLineage(view: View, name: string): Promise<Lineage> {
-  const { indexes } = view.wiki;
-  await indexes.whenHistoryReady();
+  await view.wiki.whenHistoryReady();
   const page = view.resolver.pageNamed(name);
   const deleted = page ? undefined : deletedLineage(view, pageCalled(name));
-  const lineage = deleted ?? indexes.timeline.lineageAt((page ?? view.requirePage(name)).path);
+  const lineage = deleted ?? view.lineageAt((page ?? view.requirePage(name)).path);
   if (!lineage) throw noSuchPage(name);
   return lineage;
 }
 
 /** Finds a revision by its number, or the one that stood at a commit. */
 export function findRevision(view: View, lineage: Lineage, selector: string): Revision {
-  const { timeline } = view.wiki.indexes;
+  const { timeline } = view.wiki.fullIndex;
   const revisions = view.revisions(lineage);
   const numbered = /^\d+$/.test(selector) ? revisions.find(({ version }) => version === Number(selector)) : undefined;
   const entry = numbered || selector.length < 7 ? undefined : timeline.findEntry(selector.toLowerCase());

@@ -1,7 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
-import { nearestWord, searchText } from '../../indexes/search/full-text.js';
-import { parseQuery } from '../../indexes/search/query.js';
-import { type Snippet, snippetOf } from '../../indexes/search/snippet.js';
+import { parseQuery, type Snippet, snippetOf, type WikiFile } from '../../indexes/index.js';
 import { splitFrontMatter } from '../../pages/front-matter.js';
 import { wordsIn } from '../../pages/words.js';
 import type { Window } from '../../runtime/collections.js';
@@ -15,12 +12,7 @@ export interface SearchResults {
 }
 
 export function matchingPages(view: View, typed: string, window: Window): { total: number; pages: WikiFile[] } {
-  const { indexes, settings } = view.wiki;
-  return searchText(indexes.contents.postings, parseQuery(typed), {
-    ...window,
-    sees: view.seesPage,
-    language: settings.lang,
-  });
+  return view.wiki.fullIndex.search(typed, view.seesPage, window);
 }
 
 function suggest(view: View, typed: string): string | undefined {
@@ -28,7 +20,7 @@ function suggest(view: View, typed: string): string | undefined {
   let mended = query;
   for (const { term, start, end } of wordsIn(query).slice(0, 6).reverse()) {
     const isSyntax = /^[:*]/.test(query.slice(end)) || /(tag|lang):$/.test(query.slice(0, start));
-    const word = isSyntax ? undefined : nearestWord(view.wiki.indexes.contents.postings, term, view.seesPage);
+    const word = isSyntax ? undefined : view.wiki.fullIndex.correctSpelling(term, view.seesPage);
     if (word) mended = mended.slice(0, start) + word + mended.slice(end);
   }
   return mended !== query && matchingPages(view, mended, { offset: 0, limit: 1 }).total > 0 ? mended : undefined;
@@ -47,7 +39,7 @@ export async function search(view: View, typed: string, window: Window): Promise
 }
 
 export const matchingTitles = (view: View, typed: string, limit: number): WikiFile[] =>
-  view.wiki.indexes.contents.titles.matching(typed, view.seesPage, limit);
+  view.wiki.fullIndex.titlesMatching(typed, view.seesPage, limit);
 
 export const similarPages = (view: View, name: string, limit: number): WikiFile[] =>
-  view.wiki.indexes.contents.titles.similar(name, view.seesPage, limit);
+  view.wiki.fullIndex.titlesSimilarTo(name, view.seesPage, limit);

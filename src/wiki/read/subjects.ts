@@ -1,4 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
+import type { WikiFile } from '../../indexes/index.js';
 import { compareText, foldName, sortKey } from '../../pages/names.js';
 import { reviewsByPage } from '../review/reviews.js';
 import type { View } from './view.js';

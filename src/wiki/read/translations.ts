@@ -1,5 +1,4 @@
-import type { WikiFile } from '../../indexes/catalog.js';
-import type { Revision } from '../../indexes/timeline.js';
+import type { Revision, WikiFile } from '../../indexes/index.js';
 import { withMeta } from '../../pages/front-matter.js';
 import { compareText } from '../../pages/names.js';
 import type { View } from './view.js';
@@ -30,7 +29,7 @@ export function changesSinceTranslation(
   view: View,
   page: WikiFile,
 ): { original: WikiFile; from: number; to: number } | undefined {
-  const { timeline } = view.wiki.indexes;
+  const { timeline } = view.wiki.fullIndex;
   const original = originalOf(view, page);
   // A minor edit, or a rename with its rewriting of links, neither outdates a translation nor brings it up to date.
   const counts = ({ commit, version }: Revision): boolean =>

@@ -3,17 +3,19 @@ import { allAdmit } from '../../access/grants.js';
 import type { Person } from '../../access/person.js';
 import type { ReadAccess } from '../../access/read-access.js';
 import { isSettingsFile, type Right } from '../../access/rules.js';
-import type { WikiFile } from '../../indexes/catalog.js';
-import { Resolver } from '../../indexes/resolver.js';
-import { type Lineage, latestOf, type Revision } from '../../indexes/timeline.js';
+import type { Target } from '../../indexes/index.js';
+import { type Lineage, latestOf, Resolver, type Revision, type WikiFile } from '../../indexes/index.js';
 import { guessedEncodingOf } from '../../pages/encodings.js';
-import { ancestorsOf, foldName, parentOf } from '../../pages/names.js';
+import { ancestorsOf, compareText, foldName, parentOf } from '../../pages/names.js';
 import { type Location, locate } from '../../pages/paths.js';
+import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
 import { decodeText, encodeLike, isBinary } from '../../pages/text.js';
+import { foldWord } from '../../pages/words.js';
 import type { BlobAt } from '../../store/filtering/blobs.js';
 import { ConversionError } from '../../store/store-error.js';
+import { pathForNew } from '../edit/placement.js';
 import { refusalOfConversion, withStoreRefusal } from '../edit/store-refusals.js';
 import { builtInPage, type StarterPage } from '../starter.js';
 import type { Wiki } from '../wiki.js';
@@ -38,7 +40,7 @@ export class View {
     readonly wiki: Wiki,
     readonly person: Person,
   ) {
-    this.resolver = new Resolver(wiki.indexes, this.sees);
+    this.resolver = new Resolver(wiki.fullIndex, this.sees);
   }
 
   private permissions?: Permissions;
@@ -67,9 +69,9 @@ export class View {
 
   /** Await this before sending a file. Only the history tells who may read an attachment that no page lies above. */
   async whenAccessKnown({ kind, name }: Location): Promise<void> {
-    const { indexes } = this.wiki;
-    const isKnown = kind === 'page' || (kind === 'attachment' && indexes.catalog.hasPage(parentOf(name)));
-    if (!isKnown && !indexes.settingsVersions && !this.seesAll) await indexes.whenHistoryReady();
+    const { fullIndex } = this.wiki;
+    const isKnown = kind === 'page' || (kind === 'attachment' && fullIndex.catalog.hasPage(parentOf(name)));
+    if (!isKnown && !fullIndex.settingsVersions && !this.seesAll) await this.wiki.whenHistoryReady();
   }
 
   /** Like `sees`, and false for a file whose name another file has taken. */
@@ -81,11 +83,11 @@ export class View {
 
   /** Why this person may not change a file. It decides what to offer; the gate decides what is done. */
   refusalToChange(file: Location, right: Right = 'edit'): Refusal | undefined {
-    return refusalToTouch({ rules: this.wiki.rules, catalog: this.wiki.indexes.catalog }, this.person, file, right);
+    return refusalToTouch({ rules: this.wiki.rules, catalog: this.wiki.fullIndex.catalog }, this.person, file, right);
   }
 
   file(path: string): WikiFile | undefined {
-    const file = this.wiki.indexes.catalog.file(path);
+    const file = this.wiki.fullIndex.catalog.file(path);
     return file && this.sees(file) ? file : undefined;
   }
 
@@ -100,9 +102,46 @@ export class View {
   }
 
   /** Every page, by name. */
-  pages(): readonly WikiFile[] {
-    const all = this.wiki.indexes.catalog.pages();
+  pages(): WikiFile[] {
+    const all = this.wiki.fullIndex.catalog.pages();
     return this.seesAllPages ? all : all.filter(this.sees);
+  }
+
+  get pageCount(): number {
+    return this.seesAllPages ? this.wiki.fullIndex.catalog.pageCount : this.pages().length;
+  }
+
+  /** Returns every file of any kind, in no order. */
+  files(): WikiFile[] {
+    return [...this.wiki.fullIndex.catalog.allFiles()].filter(this.sees);
+  }
+
+  /** Returns the logo or the stylesheet that the settings name. Both are public, whatever the rules say. */
+  themeFile(part: 'logo' | 'css'): WikiFile | undefined {
+    return this.wiki.fullIndex.catalog.file(this.wiki.settings[part] ?? '');
+  }
+
+  /** Returns the path that a new Markdown page would get. Throws a `Refusal` if the name is invalid. */
+  pathForNewPage(name: string): string {
+    return pathForNew(this.wiki.fullIndex.catalog, name, '.md');
+  }
+
+  tagged(tag: string): WikiFile[] {
+    return this.wiki.fullIndex.catalog.tagged(tag).filter(this.seesPage);
+  }
+
+  /** Returns each tag, as its first page writes it, with its pages. They are sorted by tag. */
+  tags(): { tag: string; pages: WikiFile[] }[] {
+    return [...this.wiki.fullIndex.catalog.tags()].sort(compareText).flatMap((key) => {
+      const pages = this.tagged(key);
+      const tag = pages[0]?.meta.tags?.find((written) => foldWord(written) === key);
+      return tag ? [{ tag, pages }] : [];
+    });
+  }
+
+  /** Returns the files in which a merge kept both versions, and which nobody has changed since. */
+  filesInConflict(): WikiFile[] {
+    return [...this.wiki.fullIndex.timeline.conflicts].flatMap((path) => this.file(path) ?? []);
   }
 
   get homeName(): string {
@@ -115,19 +154,19 @@ export class View {
   /** The help or action page that stands in for one which the wiki has never had. */
   builtIn(name: string): StarterPage | undefined {
     const page = builtInPage(name);
-    return page && !this.wiki.indexes.timeline.deleted(pageCalled(name)) ? page : undefined;
+    return page && !this.wiki.fullIndex.timeline.deleted(pageCalled(name)) ? page : undefined;
   }
 
   /** The subpages and attachments at any depth under a name, in no order. */
   below(name: string): WikiFile[] {
-    return this.wiki.indexes.catalog
+    return this.wiki.fullIndex.catalog
       .below(name)
       .filter((file) => (file.kind === 'page' ? this.seesPage(file) : this.sees(file)));
   }
 
   /** The attachments under a name that have no other page between it and them. */
   attachmentsOf(name: string): WikiFile[] {
-    const { catalog } = this.wiki.indexes;
+    const { catalog } = this.wiki.fullIndex;
     const depth = name.split('/').length;
     const hasNearerPage = (file: WikiFile): boolean =>
       ancestorsOf(file.name)
@@ -138,9 +177,14 @@ export class View {
 
   /** The pages that link to a file, embed it or call it as a template, in no order. */
   backlinks(file: WikiFile): WikiFile[] {
-    const formerPaths = new Set(this.wiki.indexes.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
+    const formerPaths = new Set(this.wiki.fullIndex.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
     const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
     return this.linkers(names, file.name, (target) => target.file === file).filter((page) => page !== file);
+  }
+
+  /** Returns a page's links, embeds and template calls, as written. */
+  referencesFrom(page: WikiFile): Reference[] {
+    return this.sees(page) ? this.wiki.fullIndex.referencesFrom(page) : [];
   }
 
   /** The pages that link to a name which no page has. */
@@ -154,15 +198,20 @@ export class View {
     return !isSettingsFile(this.locate(revision.path)) && allAdmit(access.ofRevision(revision), this.person);
   };
 
+  /** Returns the history of the file at a path, or `undefined` if there is none or history is still being read. */
+  lineageAt(path: string): Lineage | undefined {
+    return this.file(path) && this.wiki.fullIndex.timeline.lineageAt(path);
+  }
+
   /** Oldest first. */
-  revisions(lineage: Lineage | undefined): Revision[] {
+  revisions(lineage: Lineage | undefined): readonly Revision[] {
     const all = lineage?.revisions ?? [];
     return this.seesAll ? all : all.filter(this.seesRevision);
   }
 
   /** Nothing while history is still being read. */
   lastRevision(file: WikiFile): Revision | undefined {
-    const lineage = this.wiki.indexes.timeline.lineageAt(file.path);
+    const lineage = this.wiki.fullIndex.timeline.lineageAt(file.path);
     return lineage && latestOf(lineage);
   }
 
@@ -173,8 +222,8 @@ export class View {
 
   /** The bytes of a page, after its filter. One past the limit is refused, so that nothing tries to parse it. */
   async bytes({ path, oid }: BlobAt): Promise<Buffer> {
-    const { repository, indexes, settings } = this.wiki;
-    const file = indexes.catalog.file(path);
+    const { repository, fullIndex, settings } = this.wiki;
+    const file = fullIndex.catalog.file(path);
     const isCurrent = file?.oid === oid;
     this.checkPageSize(isCurrent ? file.size : await repository.objects.size(oid));
     const blob = await (isCurrent ? repository.readFile({ path, oid, size: file.size }) : repository.objects.read(oid));
@@ -212,19 +261,12 @@ export class View {
     return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
   }
 
-  private linkers(
-    names: string[],
-    exactName: string | undefined,
-    leadsThere: (target: ReturnType<Resolver['resolve']>) => boolean,
-  ): WikiFile[] {
-    const found = new Set<WikiFile>();
-    for (const { reference, sources } of this.wiki.indexes.contents.links.candidates(names)) {
-      // An exact name means the same on every page, which spares resolving it for each.
-      const isExact = reference.kind === 'name' && reference.target === exactName;
-      for (const source of sources)
-        if (isExact || leadsThere(this.resolver.resolve(reference, source))) found.add(source);
-    }
-    return [...found].filter(this.seesPage);
+  private linkers(names: string[], exactName: string | undefined, leadsThere: (target: Target) => boolean): WikiFile[] {
+    // An exact name means the same on every page, which spares resolving it for each.
+    const accepts = (reference: Reference, source: WikiFile): boolean =>
+      (reference.kind === 'name' && reference.target === exactName) ||
+      leadsThere(this.resolver.resolve(reference, source));
+    return this.wiki.fullIndex.pagesLinkingTo(names, accepts).filter(this.seesPage);
   }
 
   private currentPermissions(): Permissions {

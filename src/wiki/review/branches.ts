@@ -1,6 +1,6 @@
 /** Keeps the book of proposals in step with their branches. Call these while writing. */
 import { hasRole, OPERATOR, type Person } from '../../access/person.js';
-import { parseMessage } from '../../indexes/commit-message.js';
+import { parseMessage } from '../../pages/commit-message.js';
 import type { Archive } from '../../store/objects/commit-reader.js';
 import { readCommit } from '../../store/objects/commits.js';
 import type { RefUpdate } from '../../store/transport/push-hooks.js';
@@ -17,7 +17,7 @@ export async function objectionToProposalPush(
   if (from && !hasRole(person, 'reviewer') && !(proposal && isAuthor(person, proposal))) {
     return 'only its author or a reviewer may move a proposal’s branch. Choose another name.';
   }
-  const base = to && (await archive.mergeBase(wiki.indexes.head ?? to, to));
+  const base = to && (await archive.mergeBase(wiki.head ?? to, to));
   if (to && !base) return 'a proposal must branch from the wiki.';
   return to && base === to ? 'it proposes nothing that the wiki lacks.' : undefined;
 }
@@ -47,7 +47,7 @@ export async function noteBranch(
   const { repository, proposals } = wiki;
   const known = proposals.openOn(ref);
   if (!tip) return known && close(wiki, person, known, 'superseded');
-  const base = await repository.mergeBase(wiki.indexes.head ?? tip, tip);
+  const base = await repository.mergeBase(wiki.head ?? tip, tip);
   const paths = (await repository.diff(base, tip)).map(({ path }) => path);
   if (known) {
     const changes = { base, tip, paths: [...new Set([...known.paths, ...paths])], state: 'submitted' as const };
@@ -70,13 +70,14 @@ export async function noteBranch(
 
 /** Takes in what has happened to the branches behind Sheaf's back, such as a push by path or a merge by hand. */
 export async function reconcile(wiki: Wiki): Promise<void> {
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const branches = await wiki.repository.listRefs(proposalRefsOf(wiki.repository).open);
   for (const proposal of wiki.proposals.all().filter(isOpen)) {
     const tip = branches.get(proposal.ref);
-    if (wiki.indexes.timeline.entry(tip ?? proposal.tip)) await close(wiki, OPERATOR, proposal, 'accepted');
+    if (wiki.fullIndex.timeline.entry(tip ?? proposal.tip)) await close(wiki, OPERATOR, proposal, 'accepted');
     else if (tip !== proposal.tip) await noteBranch(wiki, OPERATOR, { ref: proposal.ref, to: tip });
     branches.delete(proposal.ref);
   }
-  for (const [ref, to] of branches) if (!wiki.indexes.timeline.entry(to)) await noteBranch(wiki, OPERATOR, { ref, to });
+  for (const [ref, to] of branches)
+    if (!wiki.fullIndex.timeline.entry(to)) await noteBranch(wiki, OPERATOR, { ref, to });
 }

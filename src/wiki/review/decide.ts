@@ -35,11 +35,11 @@ async function merge(view: View, number: number, seen: string): Promise<void> {
     if (!isOpen(proposal) || tip !== seen || wiki.repository.refs.read(proposal.ref) !== tip) {
       throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
     }
-    if (wiki.indexes.timeline.entry(tip)) return undefined;
+    if (wiki.fullIndex.timeline.entry(tip)) return undefined;
     // Its merge would bring the old history back.
-    if (proposal.base && !wiki.indexes.timeline.entry(proposal.base))
+    if (proposal.base && !wiki.fullIndex.timeline.entry(proposal.base))
       throw new Refusal('conflict', 'The wiki’s history has been rewritten since. Ask the author to propose it again.');
-    const { edits, renames, conflicts } = await mergeBranches(wiki, wiki.indexes.head ?? tip, tip, {
+    const { edits, renames, conflicts } = await mergeBranches(wiki, wiki.head ?? tip, tip, {
       mine: 'the wiki',
       theirs: author,
     });
@@ -67,7 +67,7 @@ export async function decide(
     if (verdictsFor(view, proposal).includes(verdict)) return proposal;
     throw new Refusal(person.signedIn ? 'forbidden' : 'unauthenticated', 'You may not do that with this proposal.');
   };
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const proposal = allowed();
   if (comment.length > MAX_COMMENT_LENGTH) {
     throw new Refusal('too_large', 'A comment is limited to {count} characters.', { count: MAX_COMMENT_LENGTH });

@@ -9,7 +9,7 @@ import { isAuthor, isOpen, type Proposal } from './proposal-store.js';
 /** A proposal is as private as each file that it touches. Without an account, one sees only anonymous ones. */
 function sees(view: View, { paths, authorId, base }: Proposal): boolean {
   const { person, wiki } = view;
-  const { timeline, catalog } = wiki.indexes;
+  const { timeline, catalog } = wiki.fullIndex;
   const seesPath = (path: string): boolean => {
     const file = view.locate(path);
     if (!view.sees({ ...file, path })) return false;

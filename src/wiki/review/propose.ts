@@ -34,11 +34,11 @@ export function propose(view: View, edit: Edit): Promise<Proposal> {
   const refusal = view.refusalToChange(pageCalled(tidyName(edit.name)), 'propose');
   if (refusal) throw refusal;
   return whileWriting(wiki, async () => {
-    await wiki.indexes.whenHistoryReady();
+    await wiki.whenHistoryReady();
     const plan = await planEdit(view, edit);
     const earlier = ownProposalFor(view, view.locate(plan.path).name);
     const ref = `${proposalRefsOf(wiki.repository).open}${wiki.proposals.nextNumber}-${Date.now().toString(36)}`;
-    const proposal = await commitTo(view, ref, undefined, wiki.indexes.head, plan);
+    const proposal = await commitTo(view, ref, undefined, wiki.head, plan);
     const others = earlier?.paths.filter((path) => path !== plan.path && view.locate(path).kind !== 'attachment');
     if (earlier && others?.length === 0)
       await close(wiki, person, earlier, 'superseded', `See proposal ${proposal.number}.`);
@@ -52,7 +52,7 @@ export async function proposedPage(
   number: string | number,
   name: string,
 ): Promise<{ proposal: Proposal; path: string; oid: string }> {
-  await view.wiki.indexes.whenHistoryReady();
+  await view.wiki.whenHistoryReady();
   const proposal = findProposal(view, number);
   if (!isOpen(proposal) || !(isAuthor(view.person, proposal) || hasRole(view.person, 'reviewer'))) {
     throw new Refusal('forbidden', 'Only its author or a reviewer may change a proposal, and only while it is open.');

@@ -1,6 +1,5 @@
 /** Ratings of revisions. Each is a small file in the repository, one for each account and page. */
-import type { WikiFile } from '../../indexes/catalog.js';
-import { latestOf, type Revision } from '../../indexes/timeline.js';
+import { latestOf, type Revision, type WikiFile } from '../../indexes/index.js';
 import { splitFrontMatter } from '../../pages/front-matter.js';
 import { foldName } from '../../pages/names.js';
 import { reviewerAt, reviewPath } from '../../pages/paths.js';
@@ -26,7 +25,7 @@ const MAX_COMMENT_LENGTH = 10_000;
 
 /** The page that a review is about: the one that had its name in the reviewed commit, wherever that is now. */
 function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader): WikiFile | undefined {
-  const { timeline } = view.wiki.indexes;
+  const { timeline } = view.wiki.fullIndex;
   const renamed = timeline
     .formerlyNamed(pageCalled(name))
     .find(({ revisions }) => revisions.some((one) => one.commit.oid === commit));
@@ -37,7 +36,7 @@ function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader):
 /** The reviews of each page that has any, those of the latest revision first. Each account's latest counts. */
 export function reviewsByPage(view: View, wanted: (file: WikiFile) => boolean = () => true): Map<WikiFile, Review[]> {
   const found = new Map<WikiFile, Review[]>();
-  for (const file of view.wiki.indexes.catalog.reviews()) {
+  for (const file of view.wiki.fullIndex.catalog.reviews()) {
     const header = wanted(file) && view.sees(file) ? readReview(file.meta) : undefined;
     const page = header && reviewedPage(view, file, header);
     if (header && page)
@@ -54,8 +53,8 @@ export function reviewsByPage(view: View, wanted: (file: WikiFile) => boolean = 
 }
 
 export function reviewsOf(view: View, page: WikiFile): Review[] {
-  if (view.wiki.indexes.catalog.reviews().size === 0) return [];
-  const paths = new Set(view.wiki.indexes.timeline.lineageAt(page.path)?.revisions.map(({ path }) => path));
+  if (view.wiki.fullIndex.catalog.reviews().size === 0) return [];
+  const paths = new Set(view.wiki.fullIndex.timeline.lineageAt(page.path)?.revisions.map(({ path }) => path));
   const names = new Set([page.name, ...[...paths].map((path) => view.locate(path).name)].map(foldName));
   return reviewsByPage(view, (file) => names.has(foldName(file.name))).get(page) ?? [];
 }
@@ -89,7 +88,7 @@ export async function rate(
   };
   const content = Buffer.from(formatReview(header, withUnixLineEnds(comment)));
   await commitChange(wiki, person, async () => {
-    const path = wiki.indexes.catalog.withExistingFolders(reviewPath(page.name, person.name));
+    const path = wiki.fullIndex.catalog.withExistingFolders(reviewPath(page.name, person.name));
     const earlier = reviewsOf(view, page).filter(({ author, file }) => author === person.name && file.path !== path);
     return {
       edits: [...earlier.map(({ file }) => ({ path: file.path, content: undefined })), { path, content }],

@@ -60,7 +60,7 @@ test('probes need no account or host name, and /readyz waits for the index', asy
     (await anonymous.request(`${prefix}/readyz`)).status,
   ];
   expect(await statuses('')).toEqual([200, 503]);
-  await wiki.indexes.whenReady();
+  await wiki.whenReady();
   expect([await statuses(''), await statuses('/team')]).toEqual([
     [200, 200],
     [200, 200],

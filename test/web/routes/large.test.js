@@ -61,6 +61,6 @@ test('while the index is being built, pages open and search says that it is inco
   };
   expect(await state()).toEqual(['needle', 0, true, [expect.stringContaining('may be incomplete')]]);
   release();
-  await wiki.indexes.whenReady();
+  await wiki.whenReady();
   expect(await state()).toEqual(['needle', 1, undefined, []]);
 });

@@ -257,7 +257,7 @@ test('a script stays text wherever someone can write it', async () => {
   const { repo, wiki, browser } = await startWiki();
   repo.author = '"&lt;script&gt; onerror=alert(1)';
   const commit = await repo.commit({ [pathOf(name)]: text }, SCRIPT);
-  await wiki.indexes.catchUp();
+  await wiki.catchUp();
   const ada = await browser('ada');
   const actions = ['edit', 'history', 'diff', 'blame', 'rename', 'delete', 'files', 'feed', 'reviews', 'BackLinks'].map(
     (action) => `?action=${action}`,

@@ -118,10 +118,10 @@ test('an access rule never rests on a guessed encoding', async () => {
   const start = (settings) =>
     startWiki({ files: { ...wikiFiles({ 秘密: 'x' }), 'wiki.yaml': bytesIn('gbk', SHARDED + settings) } });
   const [guessed, stated] = [await start(rules), await start(`${rules}encoding: GBK\n`)];
-  expect([guessed.wiki.indexes.inForce.problem, stated.wiki.indexes.inForce.problem]).toEqual([
-    expect.stringContaining('not UTF-8'),
-    undefined,
-  ]);
+  expect([
+    guessed.wiki.indexStatus.effectiveSettings.problem,
+    stated.wiki.indexStatus.effectiveSettings.problem,
+  ]).toEqual([expect.stringContaining('not UTF-8'), undefined]);
   for (const { anonymous } of [guessed, stated]) expect((await anonymous.page('秘密')).status).toBe(404);
   expect((await stated.anonymous.page('Home')).status).toBe(200);
 });

@@ -1,7 +1,8 @@
 /** A dump in MediaWiki's export schema 0.11, with every revision that the reader may see. */
+
 import { createHash } from 'node:crypto';
 import { isIP } from 'node:net';
-import type { WikiFile } from '../../../indexes/catalog.js';
+import type { WikiFile } from '../../../indexes/index.js';
 import { formatOf } from '../../../pages/paths.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
@@ -56,8 +57,7 @@ class DumpWriter {
       for (const file of view.attachmentsOf(page.name)) attachments.add(file);
     }
     if (pages.length === view.pages().length) {
-      for (const file of view.wiki.indexes.catalog.allFiles())
-        if (file.kind === 'attachment' && view.sees(file)) attachments.add(file);
+      for (const file of view.files()) if (file.kind === 'attachment') attachments.add(file);
     }
     for (const file of attachments) titles.titleOf(file);
     yield XML_DECLARATION + ROOT_START_TAG + this.siteinfo(baseUrl);
@@ -98,7 +98,7 @@ class DumpWriter {
   private versionsOf(file: WikiFile): Version[] {
     const { view } = this;
     let latest = 0;
-    return view.revisions(view.wiki.indexes.timeline.lineageAt(file.path)).flatMap(({ commit, oid, path }) => {
+    return view.revisions(view.lineageAt(file.path)).flatMap(({ commit, oid, path }) => {
       if (!oid) return [];
       const authorship = authorshipOf(view, commit);
       latest = Math.max(latest, authorship.date.getTime());
@@ -189,6 +189,6 @@ class DumpWriter {
 
 export const exportMediaWikiXml: Exporter = async function* ({ wiki, reportLoss }) {
   if (!wiki) throw new Refusal('invalid', 'A MediaWiki dump is made from a wiki. Use “sheaf export mediawiki-xml”.');
-  await wiki.view.wiki.indexes.whenHistoryReady();
+  await wiki.view.wiki.whenHistoryReady();
   yield { path: 'dump.xml', content: new DumpWriter(wiki.view, reportLoss).write(wiki.pages, wiki.baseUrl) };
 };

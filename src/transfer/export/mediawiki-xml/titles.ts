@@ -1,5 +1,5 @@
 /** Assigns pages and files unique titles that MediaWiki accepts. */
-import type { WikiFile } from '../../../indexes/catalog.js';
+import type { WikiFile } from '../../../indexes/index.js';
 import { lastSegment } from '../../../pages/names.js';
 import { CANONICAL_NAMESPACES } from '../../mediawiki-namespaces.js';
 

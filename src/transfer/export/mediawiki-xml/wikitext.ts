@@ -1,5 +1,5 @@
 /** Converts a revision's text to what MediaWiki will store. */
-import type { WikiFile } from '../../../indexes/catalog.js';
+import type { WikiFile } from '../../../indexes/index.js';
 import { pageName, REDIRECT, spellMediaWikiName } from '../../../markup/readers/mediawiki/names.js';
 import { convert } from '../../../pages/conversion.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';

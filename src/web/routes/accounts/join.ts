@@ -42,13 +42,13 @@ const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | unde
       enter: (name, password, email) => accounts.add(name, { role, groups, email }, password, { invited }),
     };
   },
-  '/register': ({ wiki: { settings, access, indexes }, accounts, site, address, locale: { t } }) => {
-    const role = settings.registration;
+  '/register': ({ wiki, accounts, site, address, locale: { t } }) => {
+    const role = wiki.settings.registration;
     if (!role) return undefined;
     const enter: Entrance['enter'] = async (name, password, email) => {
       await site.anonymousThrottle.attempt(address);
-      await indexes.whenHistoryReady();
-      if (access.readAccess.names(name))
+      await wiki.whenHistoryReady();
+      if (wiki.access.readAccess.names(name))
         throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
       return accounts.add(name, { role, email }, password);
     };

@@ -51,7 +51,7 @@ function interwikiChanges(text: string, typed: string): [YamlPath, unknown][] {
 async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
   const { wiki, view, urls, locale } = visit;
   requireAdmin(visit);
-  if (wiki.indexes.inForce.problem) return visit.redirect(urls.route('/admin/settings'));
+  if (wiki.indexStatus.effectiveSettings.problem) return visit.redirect(urls.route('/admin/settings'));
   const values = visit.fields.has('layout') ? Object.fromEntries(visit.fields) : fieldsIn(await settingsText(view));
   const screen = { title: locale.t('Settings'), values, base: settingsBase(visit), saved: visit.asked('saved') };
   await showAdminPage(visit, 'general', screen, refusal);

@@ -15,7 +15,7 @@ const FILES_A_SCREEN = 200;
 async function showRules(visit: Visit, refusal?: Refusal): Promise<void> {
   const { wiki, urls, locale } = visit;
   requireAdmin(visit);
-  if (wiki.indexes.inForce.problem) return visit.redirect(urls.route('/admin/settings'));
+  if (wiki.indexStatus.effectiveSettings.problem) return visit.redirect(urls.route('/admin/settings'));
   const warnings = await problemsInRules(wiki, locale.t);
   // After a conflict, the rule at the posted index may be another one.
   const retyped = refusal && refusal.code !== 'conflict' ? Number(visit.field('index')) : undefined;

@@ -15,7 +15,7 @@ export const settingsBase = ({ view }: Visit): string | undefined => view.file(S
 /** The text that a form edits. Throws if it is invalid, or has changed since the form was shown. */
 export function textUnderForm(visit: Visit): Promise<string> {
   requireAdmin(visit);
-  if (visit.wiki.indexes.inForce.problem) throw new Refusal('invalid', 'Mend wiki.yaml first.');
+  if (visit.wiki.indexStatus.effectiveSettings.problem) throw new Refusal('invalid', 'Mend wiki.yaml first.');
   refuseIfOutdated(visit.view, visit.field('base') || undefined);
   return settingsText(visit.view);
 }

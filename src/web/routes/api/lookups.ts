@@ -1,6 +1,7 @@
 /** The calls that read what the indexes know. */
+
 import { z } from 'zod';
-import { byName, titleOf } from '../../../indexes/catalog.js';
+import { byName, titleOf } from '../../../indexes/index.js';
 import { sortedWindow } from '../../../runtime/collections.js';
 import { type Authorship, authorshipOf, changesSince } from '../../../wiki/read/changes.js';
 import { pageLineage } from '../../../wiki/read/revisions.js';
@@ -41,12 +42,12 @@ export const lookupOperations = [
         .optional()
         .describe('On a mirror, or with sync'),
     }),
-    run({ view, wiki: { indexes, upstream, options, settings } }) {
+    run({ view, wiki: { indexStatus, upstream, options, settings } }) {
       const lastSuccess = upstream.lastSuccess ? new Date(upstream.lastSuccess).toISOString() : null;
       return {
-        head: indexes.settledHead ?? null,
-        pages: view.seesAllPages ? indexes.catalog.pageCount : view.pages().length,
-        ready: indexes.ready,
+        head: indexStatus.settledHead ?? null,
+        pages: view.pageCount,
+        ready: indexStatus.ready,
         upstream:
           options.mirror || settings.sync
             ? { ok: !upstream.error && lastSuccess !== null, lastSuccess, paused: upstream.rewritten && true }
@@ -103,7 +104,7 @@ export const lookupOperations = [
       incomplete: z.boolean().optional().describe('Set while the index is being built'),
     }),
     async run({ view, wiki }, { query }) {
-      const incomplete = !wiki.indexes.ready || undefined;
+      const incomplete = !wiki.indexStatus.ready || undefined;
       const { total, hits, suggestion } = await search(view, query.q, query);
       const results = hits.map(({ page, snippet }) => ({
         name: page.name,
@@ -184,7 +185,7 @@ export const lookupOperations = [
       ),
     }),
     async run({ view, wiki }, { name }) {
-      await wiki.indexes.whenHistoryReady();
+      await wiki.whenHistoryReady();
       const pages = translationsOf(view, view.requirePage(name)).map((page) => ({
         name: page.name,
         lang: languageOf(view, page),

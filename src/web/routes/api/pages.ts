@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import type { WikiFile } from '../../../indexes/catalog.js';
-import { latestOf, type Revision } from '../../../indexes/timeline.js';
+import { latestOf, type Revision, type WikiFile } from '../../../indexes/index.js';
 import { guessedEncodingOf } from '../../../pages/encodings.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
 import { decodeVerbatim, withUnixLineEnds } from '../../../pages/text.js';
@@ -45,11 +44,9 @@ async function describeRevision(view: View, { path, oid, version, commit }: Revi
 
 /** The text and the commit come from one revision, so that they belong together even while the branch moves. */
 export async function describePage(view: View, { name, path }: Pick<WikiFile, 'name' | 'path'>): Promise<PageAnswer> {
-  const { indexes } = view.wiki;
-  const find = (): ReturnType<typeof indexes.timeline.lineageAt> => indexes.timeline.lineageAt(path);
-  await indexes.whenHistoryReady();
-  if (!find()) await indexes.catchUp();
-  const lineage = find();
+  await view.wiki.whenHistoryReady();
+  if (!view.lineageAt(path)) await view.wiki.catchUp();
+  const lineage = view.lineageAt(path);
   if (!lineage) throw noSuchPage(name);
   return describeRevision(view, latestOf(lineage));
 }

@@ -1,6 +1,7 @@
 /** The calls for proposals and ratings. */
+
 import { z } from 'zod';
-import { latestOf } from '../../../indexes/timeline.js';
+import { latestOf } from '../../../indexes/index.js';
 import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
 import type { View } from '../../../wiki/read/view.js';
 import { decide, VERDICTS } from '../../../wiki/review/decide.js';
@@ -98,7 +99,7 @@ export const reviewOperations = [
     }),
     async run(visit, { query }) {
       const { view } = visit;
-      await view.wiki.indexes.whenHistoryReady();
+      await view.wiki.whenHistoryReady();
       const proposal = findProposal(view, visit.params.number ?? '');
       const changes = await changesIn(view, proposal);
       const files = windowOf(changes, query).map(async ({ path, after }) => {

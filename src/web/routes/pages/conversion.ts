@@ -47,7 +47,7 @@ async function importFile(visit: Visit): Promise<void> {
   const name = editableName(visit);
   const uploads = await readUploads(visit);
   const page = view.resolver.pageNamed(name);
-  const base = page ? (wiki.indexes.head ?? '') : '';
+  const base = page ? (wiki.head ?? '') : '';
   const parts = uploads.map(({ content }) => fromHtml(visit, decodeFile(content, 'html'), page?.format ?? 'markdown'));
   const text = [page && (await view.text(page)).replace(/\n?$/, '\n'), ...parts].filter(Boolean).join('\n');
   await showEditor(visit, { name, base, text }, { isPosted: true });

@@ -1,4 +1,4 @@
-import type { WikiFile } from '../../../indexes/catalog.js';
+import type { WikiFile } from '../../../indexes/index.js';
 import { formatsThat, requireFormat } from '../../../pages/conversion.js';
 import { lastSegment } from '../../../pages/names.js';
 import { extensionOf } from '../../../pages/paths.js';
@@ -19,7 +19,7 @@ interface Download {
 }
 
 async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
-  await view.wiki.indexes.whenHistoryReady();
+  await view.wiki.whenHistoryReady();
   const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
   const { extension = format, load } = EXPORTERS[format] as ExportFormat;
   const files = (await load())(wikiExportJob(view, site.renderer, [page], options, () => {}));

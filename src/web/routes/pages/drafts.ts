@@ -12,7 +12,7 @@ async function showDraft(visit: Visit): Promise<void> {
   const { draft, save: shown } = await requireDraft(view, name, visit.asked('draft'));
   const { saves } = draft;
   const earlier = saves[saves.findLastIndex(({ number }) => number === shown.number) - 1];
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const before = earlier?.text ?? (await view.text(await startOf(view, name, shown.base)));
   const diff = await wiki.workers.run('diffTexts', before.length + shown.text.length, before, shown.text);
   const title = locale.t('Your draft of {name}', { name });

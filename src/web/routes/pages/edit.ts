@@ -62,7 +62,7 @@ async function openEditor(visit: Visit): Promise<void> {
     return open({ name, text, base, draft: number, uploads });
   }
   // The base and the blob are taken together, before anything is awaited.
-  const base = wiki.indexes.head ?? '';
+  const base = wiki.head ?? '';
   const offers = {
     waitingDraft: (await draftOf(view, name))?.saves.at(-1),
     waitingProposal: ownProposalFor(view, name),

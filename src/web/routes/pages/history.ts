@@ -1,5 +1,5 @@
 /** A page's past: its revisions, their differences, who wrote each line, and its source. */
-import { type Lineage, latestOf, type Revision } from '../../../indexes/timeline.js';
+import { type Lineage, latestOf, type Revision } from '../../../indexes/index.js';
 import { decodeVerbatim } from '../../../pages/text.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
 import {

@@ -1,5 +1,5 @@
 /** The changes to a page that are made with a short form: delete, revert, undo, rename and lock. */
-import { latestOf, previousOf } from '../../../indexes/timeline.js';
+import { latestOf, previousOf } from '../../../indexes/index.js';
 import type { Refusal } from '../../../pages/refusal.js';
 import { setLocked } from '../../../wiki/edit/lock.js';
 import { remove } from '../../../wiki/edit/remove.js';

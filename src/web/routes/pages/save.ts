@@ -6,7 +6,6 @@ import { Refusal } from '../../../pages/refusal.js';
 import { cutSection, replaceSection } from '../../../pages/sections.js';
 import type { Rendered } from '../../../render/renderer.js';
 import { discardDraft, saveDraft } from '../../../wiki/edit/drafts.js';
-import { pathForNew } from '../../../wiki/edit/placement.js';
 import { type Edit, EditConflict, savePage, startOf } from '../../../wiki/edit/save.js';
 import { UploadsExpired } from '../../../wiki/edit/uploads/pending.js';
 import { pageCalled } from '../../../wiki/read/view.js';
@@ -28,7 +27,7 @@ async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: strin
   const { view, wiki } = visit;
   const edit = { ...form, text: ownText(visit, form), base: form.base || undefined };
   if (!form.section) return edit;
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const start = await startOf(view, form.name, edit.base);
   const part = start && cutSection(await view.text(start), formatOf(start.path) ?? '', Number(form.section));
   if (!part) throw new Refusal('conflict', 'That section is gone. Copy your text, and edit the whole page.');
@@ -37,12 +36,12 @@ async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: strin
 
 async function renderPreview(visit: Visit, form: Form): Promise<Rendered> {
   const { name } = form;
-  const { view, wiki, site } = visit;
+  const { view, site } = visit;
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
   if (refusal) throw refusal;
   const text = ownText(visit, form);
   const page = view.resolver.pageNamed(name) ?? {
-    path: pathForNew(wiki.indexes.catalog, name, '.md'),
+    path: view.pathForNewPage(name),
     format: 'markdown',
   };
   const proposed = form.proposal

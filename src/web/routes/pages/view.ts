@@ -1,7 +1,6 @@
 /** Reading a page: as it is, as it was, as an action page shows it, or what is offered when there is none. */
 
-import { byName, type WikiFile } from '../../../indexes/catalog.js';
-import { latestOf } from '../../../indexes/timeline.js';
+import { byName, latestOf, type WikiFile } from '../../../indexes/index.js';
 import { anchorFor } from '../../../markup/headings.js';
 import { foldName, lastSegment, tidyName } from '../../../pages/names.js';
 import { formatOf } from '../../../pages/paths.js';
@@ -77,7 +76,7 @@ async function destinationOf(visit: Visit, start: WikiFile, first: string): Prom
 }
 
 /** What stands around a page's text. */
-function surroundings({ view, wiki }: Visit, page: WikiFile): object {
+function surroundings({ view }: Visit, page: WikiFile): object {
   const last = view.lastRevision(page);
   const backlinks = view.backlinks(page);
   const reviews = reviewsOf(view, page);
@@ -98,7 +97,7 @@ function surroundings({ view, wiki }: Visit, page: WikiFile): object {
     rating: reviews[0] && { mean: meanRating(reviews), count: reviews.length, revision: reviews[0].revision },
     translations: translations.length > 1 ? translations : [],
     outdated: changesSinceTranslation(view, page),
-    inConflict: wiki.indexes.timeline.conflicts.has(page.path),
+    inConflict: view.filesInConflict().includes(page),
   };
 }
 
@@ -113,7 +112,7 @@ function cacheKeyOf(visit: Visit): string {
 
 async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
   const { site, view, wiki } = visit;
-  const { version } = wiki.indexes;
+  const { version } = wiki.indexStatus;
   const { name, path } = page;
   if (page.size > wiki.settings.limits.page) {
     await show(visit, 'page/oversized', {
@@ -186,7 +185,7 @@ async function showMissing(visit: Visit): Promise<void> {
   const { file } = view.resolver.resolve({ kind: 'name', target: `/${name}` }, { name: '', path: '' });
   if (file) return visit.redirect(file.kind === 'page' ? urls.page(file.name) : urls.file(file.path));
 
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const deleted = view.revisions(deletedLineage(view, pageCalled(name)));
   const [deletion, lastText] = [deleted.at(-1), deleted.findLast(({ oid }) => oid)];
   const below = view.below(name).filter(({ kind }) => kind === 'page');
@@ -203,7 +202,7 @@ async function showMissing(visit: Visit): Promise<void> {
 }
 
 async function showPage(visit: Visit): Promise<void> {
-  const cached = visit.site.pageCache.serve(visit.ctx, cacheKeyOf(visit), visit.wiki.indexes.version);
+  const cached = visit.site.pageCache.serve(visit.ctx, cacheKeyOf(visit), visit.wiki.indexStatus.version);
   if (cached) return visit.wiki.hits.count(cached.countedPath);
   const [action, version] = [visit.asked('action'), visit.asked('version')];
   if (action) return showAction(visit, action);

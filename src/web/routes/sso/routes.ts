@@ -59,7 +59,7 @@ async function returnFromProvider(visit: Visit): Promise<void> {
     .finish(callbackOf(visit) + ctx.search, secrets)
     .catch((error: unknown) => reportFailure(visit, error));
   await refund();
-  await wiki.indexes.whenHistoryReady();
+  await wiki.whenHistoryReady();
   const { sso: policy = {}, outsideRole = 'reader', github } = site.options;
   // The whole world has accounts at GitHub.
   const role = github && !hasLimits(policy) ? undefined : outsideRole;

@@ -1,9 +1,10 @@
 /** How a file that was dropped into the editor waits for its page, and then lands in the page's commit. */
-import { type Origin, splitAnchor } from '../../../indexes/resolver.js';
+
+import type { Origin } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
 import { foldName, lastSegment, parentOf, relativePath, tidyName } from '../../../pages/names.js';
 import { checkName, formatOf } from '../../../pages/paths.js';
-import { type Reference, referencesIn } from '../../../pages/references.js';
+import { type Reference, referencesIn, splitAnchor } from '../../../pages/references.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { type Retargeting, relink } from '../../../pages/relink.js';
 import { withUnixLineEnds } from '../../../pages/text.js';

@@ -3,7 +3,7 @@
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import type { WikiFile } from '../../../indexes/catalog.js';
+import type { WikiFile } from '../../../indexes/index.js';
 import { writeDurably } from '../../../runtime/durable-file.js';
 import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
