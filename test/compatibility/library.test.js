@@ -1,0 +1,14 @@
+import { beforeAll, describe, test } from 'vitest';
+import { replayInChild } from './replay/child.js';
+import { expectAsRecorded } from './replay/compare.js';
+import { CURRENT_BUILD, Release } from './replay/releases.js';
+
+describe.each(Release.all())('in the library, as in that of $name', (release) => {
+  const steps = release.steps('library');
+  let today;
+  beforeAll(async () => {
+    today = await replayInChild('library.js', release, CURRENT_BUILD, steps);
+  }, 240_000);
+
+  for (const [at, step] of steps.entries()) test(step.name, () => expectAsRecorded(release, step, today.answers[at]));
+});
