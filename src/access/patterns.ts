@@ -1,6 +1,6 @@
 /** Reads the `pages` of an access rule as people write them. docs/access.md lists the spellings. */
 import { percentDecode } from '../markup/urls.js';
-import { joinRelative, tidyName } from '../pages/names.js';
+import { joinRelative, normalizeName } from '../pages/names.js';
 import { formatOf, type Layout, shardOf, withoutExtension } from '../pages/paths.js';
 
 export interface Pattern {
@@ -43,7 +43,7 @@ export function nameInShard(path: string): string | undefined {
 
 function globOf(part: string, layout: Layout): string {
   const slashed = unquoted(part.trim()).replace(/\\(?=[\p{L}\p{N}*]|$)/gu, '/');
-  const tidy = tidyName(slashed).replace(/^(\.\/)+/, '');
+  const tidy = normalizeName(slashed).replace(/^(\.\/)+/, '');
   const name = percentDecode((layout === 'sharded' && nameInShard(tidy)) || tidy);
   if (slashed.endsWith('/')) return name === '' || name.endsWith('**') ? name : `${name}/**`;
   return formatOf(name) ? withoutExtension(name) : name;

@@ -1,7 +1,7 @@
 /** Changes to the access rules, made on the text of wiki.yaml so that only the lines concerned change. */
 import { foldName, globMatcher } from '../pages/names.js';
 import { type AccessRule, parseSettings } from '../pages/settings.js';
-import { insertYaml, setYaml, swapYaml } from '../pages/yaml-edit.js';
+import { insertYamlItem, setYamlValue, swapYamlItems } from '../pages/yaml-edit.js';
 import { specificityOf } from './rule-warnings.js';
 import { RIGHTS, Rules } from './rules.js';
 
@@ -22,20 +22,20 @@ function rulesIn(text: string): Rules {
   return new Rules(access, layout);
 }
 
-export const withoutRule = (text: string, index: number): string => setYaml(text, [...RULES, index], undefined);
+export const withoutRule = (text: string, index: number): string => setYamlValue(text, [...RULES, index], undefined);
 
 /** Swaps a rule with the next one. */
-export const withRuleMovedDown = (text: string, index: number): string => swapYaml(text, RULES, index);
+export const withRuleMovedDown = (text: string, index: number): string => swapYamlItems(text, RULES, index);
 
 /** Puts a rule in the place of the one at `index`, or last if there is none. */
 export function withRule(text: string, index: number, rule: AccessRule): string {
   const present = rulesIn(text).source[index];
-  if (!present) return insertYaml(text, RULES, rulesIn(text).source.length, written(rule));
+  if (!present) return insertYamlItem(text, RULES, rulesIn(text).source.length, written(rule));
   const isSame = (a?: string[], b?: string[]): boolean =>
     JSON.stringify(a?.toSorted()) === JSON.stringify(b?.toSorted());
   return (['pages', ...RIGHTS] as const)
     .filter((key) => !isSame(present[key], rule[key]))
-    .reduce((edited, key) => setYaml(edited, [...RULES, index, key], asWritten(rule[key])), text);
+    .reduce((edited, key) => setYamlValue(edited, [...RULES, index, key], asWritten(rule[key])), text);
 }
 
 const globFor = (name: string, scope: Scope): string => (scope === 'tree' ? `${name}/**` : name);
@@ -56,7 +56,7 @@ function withoutOwnRules(text: string, name: string, scope: Scope): string {
   const edited =
     rule.pages.length === 1
       ? withoutRule(text, own.rule)
-      : setYaml(text, [...RULES, own.rule, 'pages', own.pattern], undefined);
+      : setYamlValue(text, [...RULES, own.rule, 'pages', own.pattern], undefined);
   return withoutOwnRules(edited, name, scope);
 }
 
@@ -89,5 +89,5 @@ export function withPageRule(source: string, name: string, scope: Scope, rights:
   if (own && pages?.length === 1 && own.rule >= placeFor(rules, name, glob, { ignoring: own.rule }).earliest)
     return withRule(text, own.rule, { pages, ...rights });
   const rest = withoutOwnRules(text, name, scope);
-  return insertYaml(rest, RULES, placeFor(rulesIn(rest), name, glob).best, written({ pages: [glob], ...rights }));
+  return insertYamlItem(rest, RULES, placeFor(rulesIn(rest), name, glob).best, written({ pages: [glob], ...rights }));
 }

@@ -6,7 +6,7 @@ import { buffer } from 'node:stream/consumers';
 import { formatName, formatsThat } from '../pages/conversion.js';
 import { extensionOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import { filesUnder } from '../transfer/import/folder.js';
+import { listFiles } from '../transfer/import/folder.js';
 
 export interface Input {
   /** How messages name it. */
@@ -63,7 +63,7 @@ export async function inputsOf(argument: string, takesText: boolean): Promise<In
   const stats = statSync(argument, { throwIfNoEntry: false });
   if (!stats) throw new Refusal('not_found', 'There is no file at “{path}”.', { path: argument });
   if (!stats.isDirectory()) return [fileInput(argument, basename(argument))];
-  const files = (await filesUnder(argument)).filter(
+  const files = (await listFiles(argument)).filter(
     (path) => formatByName(path) || (takesText && /^(txt|text|)$/i.test(extensionOf(path))),
   );
   if (files.length === 0)

@@ -8,7 +8,7 @@ import { readDocument } from '../pages/document.js';
 import { extensionOf, withoutExtension } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { decodeText, isBinary } from '../pages/text.js';
-import { decodeFile, guessFor } from '../transfer/decode-file.js';
+import { decodeFile, describeGuessedEncoding } from '../transfer/decode-file.js';
 import { applyDictionary, type Dictionary, parseDictionary } from '../transfer/dictionary/index.js';
 import type { OutputFile } from '../transfer/export/exporter.js';
 import { EXPORTERS } from '../transfer/export/exporters.js';
@@ -75,7 +75,7 @@ async function convertText(
     const { text: content, losses, warnings } = convert(text, { ...options, from, html, linkExtension });
     return { files: [{ path: '', content }], remarks: [...warnings, ...losses] };
   }
-  const { fileExportJob } = await import('../transfer/export/from-file.js');
+  const { createFileExportJob: fileExportJob } = await import('../transfer/export/from-file.js');
   const document = readDocument(text, from, { html });
   const result: Result = { files: [], remarks: warningsOf(document) };
   const job = fileExportJob(document, stemOf(basename(input.relative)), input.folder, (_name, message) =>
@@ -87,7 +87,7 @@ async function convertText(
 
 function readDictionary(file: string): Dictionary {
   const bytes = readFileSync(file);
-  const guess = guessFor(bytes, '');
+  const guess = describeGuessedEncoding(bytes, '');
   if (guess) console.error(`${file}: not UTF-8, so read as ${guess}; if that is wrong, save it as UTF-8`);
   return parseDictionary(decodeText(bytes));
 }
@@ -102,7 +102,7 @@ async function convertInput(
   const format = options.from ?? input.format ?? '';
   const bytes = await input.read();
   if (!encoding && isBinary(bytes)) throw new Refusal('invalid', 'It is not a text file.');
-  const guess = !encoding && guessFor(bytes, format);
+  const guess = !encoding && describeGuessedEncoding(bytes, format);
   if (guess) console.error(`${input.label}: not UTF-8, so read as ${guess}; --encoding names another`);
   const source = decodeFile(bytes, format, encoding);
   const { text, uses } = dictionary ? applyDictionary(source, dictionary) : { text: source, uses: [] };

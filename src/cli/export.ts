@@ -7,7 +7,7 @@ import { decodeText } from '../pages/text.js';
 import { Renderer } from '../render/renderer.js';
 import { openRepository } from '../store/open.js';
 import { EXPORTERS, type ExportFormat } from '../transfer/export/exporters.js';
-import { selectPages, type WikiExport, wikiExportJob } from '../transfer/export/from-wiki.js';
+import { createWikiExportJob, selectPages, type WikiExportOptions } from '../transfer/export/from-wiki.js';
 import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
 import { load } from '../wiki/open.js';
 import { View } from '../wiki/read/view.js';
@@ -15,7 +15,7 @@ import { Wiki } from '../wiki/wiki.js';
 import { collect, loadPlugins } from './load-plugins.js';
 import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
 
-interface Options extends WikiOption, WikiExport {
+interface Options extends WikiOption, WikiExportOptions {
   out: string;
   force?: boolean;
   edition?: string;
@@ -50,7 +50,7 @@ async function run(format: string, names: string[], options: Options): Promise<v
     if (hidden > 0) console.error(`${hidden} private pages are left out. Use --private or --as ACCOUNT to have them.`);
     const pages = selectPages(view, names);
     const losses = new Set<string>();
-    const job = wikiExportJob(
+    const job = createWikiExportJob(
       view,
       renderer,
       pages,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { tidyName } from '../pages/names.js';
+import { normalizeName } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
 import { diskOf, inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
 
@@ -9,7 +9,7 @@ export function newPage(program: Command): void {
     .argument('<name>', 'the name of the page')
     .action((typed: string, options: WikiOption) =>
       inWorkingCopy(options, async (view) => {
-        const name = tidyName(typed);
+        const name = normalizeName(typed);
         const disk = diskOf(view);
         const existing = view.resolver.pageNamed(name)?.path;
         const path = existing ?? view.pathForNewPage(name);

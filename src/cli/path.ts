@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { tidyName } from '../pages/names.js';
+import { normalizeName } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
 import { inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
 
@@ -9,7 +9,7 @@ export function path(program: Command): void {
     .argument('<name>', 'the name of the page, an alias or a former name')
     .action((name: string, options: WikiOption) =>
       inWorkingCopy(options, (view) => {
-        const page = view.page(tidyName(name));
+        const page = view.page(normalizeName(name));
         if (!page)
           throw new Refusal('not_found', 'There is no page called “{name}”. Make it with: sheaf new "{name}"', {
             name,

@@ -1,5 +1,5 @@
 import { percentDecode } from '../markup/urls.js';
-import { foldName, lastSegment, parentOf, tidyName } from '../pages/names.js';
+import { foldName, lastSegment, normalizeName, parentOf } from '../pages/names.js';
 import { formatOf, withoutExtension } from '../pages/paths.js';
 import { type Reference, referenceId, splitAnchor } from '../pages/references.js';
 import { MultiMap } from '../runtime/collections.js';
@@ -13,7 +13,7 @@ interface LinkGroup {
 
 /** A loose form of a name's last segment, which every way of linking to that name shares. */
 function keyOf(name: string): string {
-  const segment = lastSegment(tidyName(percentDecode(percentDecode(name))));
+  const segment = lastSegment(normalizeName(percentDecode(percentDecode(name))));
   return foldName(formatOf(segment) ? withoutExtension(segment) : segment).replace(/^template:/, '');
 }
 

@@ -1,6 +1,6 @@
 /** Which page or file a name or link leads to. docs/storage-format.md gives the order of the steps. */
 import { isExternal, percentDecode } from '../markup/urls.js';
-import { foldName, joinRelative, lastSegment, parentOf, tidyName } from '../pages/names.js';
+import { foldName, joinRelative, lastSegment, normalizeName, parentOf } from '../pages/names.js';
 import { extensionOf, formatOf, locate, withoutExtension } from '../pages/paths.js';
 import { type Reference, splitAnchor } from '../pages/references.js';
 import { byName } from './catalog.js';
@@ -80,7 +80,7 @@ export class Resolver {
   private fileNamed(written: string, from: Origin): WikiFile | undefined {
     const exact = this.source.catalog.page(written);
     if (exact && this.sees(exact)) return exact;
-    const name = tidyName(written);
+    const name = normalizeName(written);
     if (/^\.\.?(\/|$)/.test(name)) return this.fileAt(joinRelative(parentOf(from.name), name));
     // A leading slash means the top to Gollum and a subpage to PhpWiki.
     if (written.startsWith('/')) return this.fileAt(name) ?? this.fileAt(`${from.name}/${name}`);
@@ -128,7 +128,7 @@ export class Resolver {
   }
 
   private missing(written: string, anchor: string | undefined): Target {
-    const name = tidyName(written);
+    const name = normalizeName(written);
     return { name, anchor, folder: this.source.catalog.below(name).some(this.sees) };
   }
 

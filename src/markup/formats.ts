@@ -2,18 +2,18 @@ import type { Format, ReadOptions } from './format.js';
 import { readConfluence } from './readers/confluence/index.js';
 import { readCreole } from './readers/creole.js';
 import { readDokuWiki } from './readers/dokuwiki/index.js';
-import { spellDokuWiki } from './readers/dokuwiki/names.js';
+import { formatDokuWikiId } from './readers/dokuwiki/names.js';
 import { readHtml } from './readers/html/index.js';
 import { readMarkdown } from './readers/markdown/index.js';
 import { readMediaWiki } from './readers/mediawiki/index.js';
-import { spellMediaWikiName } from './readers/mediawiki/names.js';
+import { formatMediaWikiName } from './readers/mediawiki/names.js';
 import { fillMediaWikiParameters } from './readers/mediawiki/parameters.js';
 import { readPhpWiki } from './readers/phpwiki/index.js';
 import { readTextile } from './readers/textile/index.js';
 import { readTracWiki } from './readers/tracwiki/index.js';
-import { spellTracWiki } from './readers/tracwiki/links.js';
+import { formatTracWikiName } from './readers/tracwiki/links.js';
 import { readTwiki } from './readers/twiki/index.js';
-import { spellTopic } from './readers/twiki/names.js';
+import { formatTopicName } from './readers/twiki/names.js';
 import type { Root } from './tree.js';
 import { CONFLUENCE } from './writers/confluence.js';
 import { CREOLE } from './writers/creole.js';
@@ -47,7 +47,7 @@ export const FORMATS: Record<string, Format> = {
     read: readMediaWiki,
     write: writerFor(MEDIAWIKI),
     writesMeta: ['tags', 'redirect'],
-    spell: spellMediaWikiName,
+    spell: formatMediaWikiName,
     fillParameters: fillMediaWikiParameters,
   },
   creole: { extensions: ['creole'], read: readCreole, write: writerFor(CREOLE) },
@@ -56,11 +56,11 @@ export const FORMATS: Record<string, Format> = {
     read: readDokuWiki,
     write: writerFor(DOKUWIKI),
     writesMeta: ['tags'],
-    spell: spellDokuWiki,
+    spell: formatDokuWikiId,
   },
   textile: { extensions: ['textile'], read: readTextile, write: writerFor(TEXTILE) },
-  tracwiki: { extensions: ['tracwiki'], read: readTracWiki, write: writerFor(TRACWIKI), spell: spellTracWiki },
-  twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), spell: spellTopic },
+  tracwiki: { extensions: ['tracwiki'], read: readTracWiki, write: writerFor(TRACWIKI), spell: formatTracWikiName },
+  twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), spell: formatTopicName },
   confluence: { extensions: ['confluence'], read: readConfluence, write: writerFor(CONFLUENCE) },
   ...Object.fromEntries(WRITE_ONLY.map(([name, dialect]) => [name, { extensions: [name], write: writerFor(dialect) }])),
 };

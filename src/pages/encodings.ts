@@ -11,7 +11,7 @@ export interface Encoding {
 }
 
 export const UTF8 = 'UTF-8';
-export const WESTERN = 'windows-1252';
+export const WINDOWS_1252 = 'windows-1252';
 
 const SAMPLE_BYTES = 16 * 1024;
 /** Matches a well-formed UTF-8 sequence of two bytes or more, in bytes that were read as Latin-1. */
@@ -20,10 +20,10 @@ export const UTF8_SEQUENCE =
 
 /** Maps chardet's names to the likely encodings. It names an ISO code page if text fits both that and Windows' own. */
 const LATIN_ENCODINGS = new Map([
-  ['ISO-8859-1', [WESTERN]],
+  ['ISO-8859-1', [WINDOWS_1252]],
   ['ISO-8859-2', ['windows-1250', 'ISO-8859-2']],
   ['ISO-8859-9', ['windows-1254']],
-  ...[WESTERN, 'windows-1250', 'windows-1254'].map((name): [string, string[]] => [name, [name]]),
+  ...[WINDOWS_1252, 'windows-1250', 'windows-1254'].map((name): [string, string[]] => [name, [name]]),
 ]);
 const MULTI_BYTE_ENCODINGS = ['GB18030', 'Shift_JIS', 'EUC-KR', 'Big5', 'EUC-JP'];
 const NON_LATIN_ENCODINGS = new Map([
@@ -44,7 +44,7 @@ export const isLegacyEncoding = (name: string): boolean =>
   iconv.encodingExists(name) && !/^(utf|hex|base64)/i.test(name) && iconv.encode('a\n', name).toString() === 'a\n';
 
 /** Returns the name of a file's UTF-16 or UTF-32 encoding, or `undefined` if it has neither. */
-export function wideEncoding(bytes: Buffer): string | undefined {
+export function detectWideEncoding(bytes: Buffer): string | undefined {
   const bom = bytes.toString('hex', 0, 4);
   if (bom === 'fffe0000') return 'UTF-32LE';
   if (bom === '0000feff') return 'UTF-32BE';
@@ -85,7 +85,7 @@ function guessLegacyEncoding(latin1: string): string {
   const ranked = loadChardet()
     .analyse(sample)
     .flatMap(({ name, confidence }) => (family.get(name) ?? []).map((one) => ({ name: one, confidence })));
-  const defaults = isLatin ? [WESTERN, 'windows-1250'] : ['windows-1251', ...MULTI_BYTE_ENCODINGS];
+  const defaults = isLatin ? [WINDOWS_1252, 'windows-1250'] : ['windows-1251', ...MULTI_BYTE_ENCODINGS];
   const scored = [...defaults.map((name) => ({ name, confidence: 0 })), ...ranked].map(({ name, confidence }) => {
     const text = iconv.decode(sample, name);
     return {
@@ -97,12 +97,12 @@ function guessLegacyEncoding(latin1: string): string {
     };
   });
   const { name } = scored.reduce((best, one) => (one.score > best.score ? one : best));
-  return iconv.decode(sample, name) === iconv.decode(sample, WESTERN) ? WESTERN : name;
+  return iconv.decode(sample, name) === iconv.decode(sample, WINDOWS_1252) ? WINDOWS_1252 : name;
 }
 
 /** Returns a score adjustment that breaks chardet's ties on short texts. */
 function priorScoreOf(name: string, text: string): number {
-  if (name === WESTERN) return 8;
+  if (name === WINDOWS_1252) return 8;
   const share = (pattern: RegExp): number => countMatches(text, pattern) / (countMatches(text, /[^\0-\x7f]/g) || 1);
   if (name === 'Shift_JIS' || name === 'EUC-JP') return share(/[\u3041-\u30ff]/g) > 0.2 ? 15 : -1;
   if (name === 'EUC-KR') return share(/[\u4e00-\u9fff\uf900-\ufaff]/g) > 0.1 ? -20 : 3;
@@ -111,7 +111,7 @@ function priorScoreOf(name: string, text: string): number {
 
 /** `stated` is the encoding to assume for a file that is not Unicode. Without it, that encoding is guessed. */
 export function detectEncoding(bytes: Buffer, stated?: string): Encoding {
-  const wide = wideEncoding(bytes);
+  const wide = detectWideEncoding(bytes);
   if (wide || isUtf8(bytes)) return { name: wide ?? UTF8, isGuess: false };
   const latin1 = bytes.toString('latin1');
   const sequences = countMatches(latin1, UTF8_SEQUENCE);
@@ -121,7 +121,7 @@ export function detectEncoding(bytes: Buffer, stated?: string): Encoding {
   if (stated) return { name: stated, isGuess: false };
   const withoutUtf8Lines = latin1.replace(/^.*$/gm, (line) => (isUtf8(Buffer.from(line, 'latin1')) ? '' : line));
   const name = guessLegacyEncoding(withoutUtf8Lines);
-  return { name: name === WESTERN && sequences > 0 ? UTF8 : name, isGuess: true };
+  return { name: name === WINDOWS_1252 && sequences > 0 ? UTF8 : name, isGuess: true };
 }
 
 /** Returns the encoding in which a file is read if that is a guess, or `undefined` if it is certain. */
@@ -132,5 +132,5 @@ export function guessedEncodingOf(bytes: Buffer, stated?: string): string | unde
 
 /** Whether a guess is as good as certain: the text is Latin, and all the Latin code pages decode it alike. */
 export const isSafeGuess = (bytes: Buffer, guessed: string): boolean =>
-  guessed === WESTERN &&
+  guessed === WINDOWS_1252 &&
   new Set([...LATIN_ENCODINGS.values()].map(([name = '']) => iconv.decode(bytes, name))).size === 1;

@@ -5,7 +5,7 @@
 import { type Hunk, hunksBetween } from './hunks.js';
 import { linesOf } from './text.js';
 
-export interface Clash {
+export interface Conflict {
   mine: string;
   theirs: string;
 }
@@ -13,14 +13,14 @@ export interface Clash {
 export interface MergeResult {
   /** The merged text. At each conflict it contains both sides, between git's conflict markers. */
   text: string;
-  clashes: Clash[];
+  conflicts: Conflict[];
 }
 
 interface Edit extends Hunk {
-  side: keyof Clash;
+  side: keyof Conflict;
 }
 
-const EDITOR_LABELS: Clash = { mine: 'your version', theirs: 'their version' };
+const EDITOR_LABELS: Conflict = { mine: 'your version', theirs: 'their version' };
 
 /** Whether text still contains the conflict markers that were sent back to the editor. */
 export const hasConflictMarkers = (text: string): boolean =>
@@ -41,16 +41,17 @@ function groupOverlapping(edits: Edit[]): { start: number; end: number; edits: E
 
 /** Merges texts that have `\n` line ends. */
 export function mergeText(base: string, mine: string, theirs: string, labels = EDITOR_LABELS): MergeResult {
-  if (theirs === base || theirs === mine) return { text: mine, clashes: [] };
-  if (mine === base) return { text: theirs, clashes: [] };
+  if (theirs === base || theirs === mine) return { text: mine, conflicts: [] };
+  if (mine === base) return { text: theirs, conflicts: [] };
   // The final newline is merged separately, so that appending a line does not change the one before it.
   const hasFinalNewline = (text: string): boolean => text === '' || text.endsWith('\n');
   const split = (text: string): string[] => linesOf(hasFinalNewline(text) ? text : `${text}\n`);
   const original = split(base);
   const lines = { mine: split(mine), theirs: split(theirs) };
-  const editsOf = (side: keyof Clash): Edit[] => hunksBetween(original, lines[side]).map((hunk) => ({ ...hunk, side }));
+  const editsOf = (side: keyof Conflict): Edit[] =>
+    hunksBetween(original, lines[side]).map((hunk) => ({ ...hunk, side }));
 
-  const conflicts: Clash[] = [];
+  const conflicts: Conflict[] = [];
   let text = '';
   let consumed = 0;
   for (const { start, end, edits } of groupOverlapping([...editsOf('mine'), ...editsOf('theirs')])) {
@@ -72,5 +73,5 @@ export function mergeText(base: string, mine: string, theirs: string, labels = E
   const keepsFinalNewline =
     conflicts.length > 0 ||
     (hasFinalNewline(mine) === hasFinalNewline(base) ? hasFinalNewline(theirs) : hasFinalNewline(mine));
-  return { text: keepsFinalNewline ? text : text.replace(/\n$/, ''), clashes: conflicts };
+  return { text: keepsFinalNewline ? text : text.replace(/\n$/, ''), conflicts: conflicts };
 }

@@ -18,7 +18,7 @@ export const withoutAccents = (text: string): string =>
         .normalize('NFC');
 
 /** Normalises a typed name: trims each segment, drops empty ones, and converts to Unicode normal form C. */
-export const tidyName = (typed: string): string =>
+export const normalizeName = (typed: string): string =>
   typed
     .split('/')
     .map((segment) => segment.trim())

@@ -2,7 +2,7 @@
 import { percentDecode } from '../markup/urls.js';
 import { lastSegment, withoutAccents } from './names.js';
 import { Refusal } from './refusal.js';
-import { decodeLegacy } from './text.js';
+import { decodeWindows1252 } from './text.js';
 
 export type Layout = 'sharded' | 'plain';
 
@@ -58,7 +58,7 @@ function decodePath(path: string): string {
   // The store hands over bytes that are not UTF-8 as lone surrogates.
   const readable = path.isWellFormed()
     ? path
-    : path.replace(/\p{Surrogate}/gu, (unit) => decodeLegacy(Buffer.of(unit.charCodeAt(0))));
+    : path.replace(/\p{Surrogate}/gu, (unit) => decodeWindows1252(Buffer.of(unit.charCodeAt(0))));
   return readable.includes('%') ? percentDecode(readable.replace(/%(2f)/gi, '%25$1')) : readable;
 }
 

@@ -8,11 +8,11 @@ import { formatCalled } from '../markup/formats.js';
 import { isWikiWord } from '../markup/wiki-words.js';
 import { type ReadSettings, readDocument } from './document.js';
 import { mapMeta, splitFrontMatter } from './front-matter.js';
-import { foldName, tidyName } from './names.js';
+import { foldName, normalizeName } from './names.js';
 import { type Reference, referencesIn } from './references.js';
 
 /** Replaces the start of one side of a link: its name or address, but not its anchor. */
-export interface Retargeting {
+export interface LinkChange {
   side: 'target' | 'alternative';
   from: string;
   to: string;
@@ -20,7 +20,7 @@ export interface Retargeting {
   isVerbatim?: boolean;
 }
 
-type LinkMapper = (reference: Reference) => Retargeting | undefined;
+type LinkMapper = (reference: Reference) => LinkChange | undefined;
 
 interface Occurrence {
   start: number;
@@ -68,16 +68,16 @@ function findOccurrences(texts: string[], source: string): Occurrence[] {
   return [...matches].map((match) => ({ start: match.index, end: match.index + match[0].length }));
 }
 
-const sideOf = (reference: Reference | undefined, { side }: Retargeting): string => reference?.[side] ?? '';
+const sideOf = (reference: Reference | undefined, { side }: LinkChange): string => reference?.[side] ?? '';
 
 /** Finds the source range of each link that is to change. */
 function locateLinks(
   body: string,
   referencesOf: (source: string) => Reference[],
   references: Reference[],
-  changes: (Retargeting | undefined)[],
-): Map<Occurrence, Retargeting> {
-  const located = new Map<Occurrence, Retargeting>();
+  changes: (LinkChange | undefined)[],
+): Map<Occurrence, LinkChange> {
+  const located = new Map<Occurrence, LinkChange>();
   let probes = 0;
   const probe = (occurrences: Occurrence[]): void => {
     if (occurrences.length === 0 || probes++ > MAX_PROBES) return;
@@ -114,7 +114,7 @@ function relinkBody(
   if (!changes.some(Boolean)) return body;
   const located = [...locateLinks(body, referencesOf, references, changes)];
   const comparisonKey = (reference: Reference): string =>
-    foldName(`${reference.kind} ${tidyName(reference.target)} ${reference.alternative}`);
+    foldName(`${reference.kind} ${normalizeName(reference.target)} ${reference.alternative}`);
   const expected = references.map((reference, at) => {
     const change = changes[at];
     return comparisonKey(

@@ -17,11 +17,11 @@ const headerSchema = z.object({
 export type ReviewHeader = z.output<typeof headerSchema>;
 
 /** Returns a review's header, or `undefined` if the front matter is not a valid one. */
-export const readReview = (meta: Meta): ReviewHeader | undefined => headerSchema.safeParse(meta).data;
+export const tryParseReview = (meta: Meta): ReviewHeader | undefined => headerSchema.safeParse(meta).data;
 
 /** Like `tryParseReview`, but throws a `Refusal` if the header is invalid. */
 export function parseReview(meta: Meta): ReviewHeader {
-  const review = readReview(meta);
+  const review = tryParseReview(meta);
   if (!review) throw new Refusal('invalid', 'A review needs a rating from 1 to 5, a revision and its commit.');
   return review;
 }

@@ -12,7 +12,7 @@ export interface Section {
 }
 
 /** Splits a page around the section under its nth heading, counted from 1. Returns `undefined` if there is none. */
-export function cutSection(text: string, format: string, number: number): Section | undefined {
+export function extractSection(text: string, format: string, number: number): Section | undefined {
   const { tree, headerLines } = readDocument(text, format);
   const headings = headingsOf(tree);
   const heading = headings[number - 1];

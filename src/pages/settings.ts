@@ -1,7 +1,7 @@
 /** wiki.yaml: its schema, its defaults, and errors that say which line to mend. */
 import { z } from 'zod';
 import { DEFAULT_INTERWIKI } from '../markup/interwiki.js';
-import { detectEncoding, isLegacyEncoding, UTF8, WESTERN } from './encodings.js';
+import { detectEncoding, isLegacyEncoding, UTF8, WINDOWS_1252 } from './encodings.js';
 import { Refusal, reasonsIn } from './refusal.js';
 import { decodeText } from './text.js';
 import { parseYaml, YamlError } from './yaml.js';
@@ -109,7 +109,7 @@ export function readSettings(bytes: Buffer): Settings {
   const stated = isLegacyEncoding(declared) ? declared : undefined;
   const settings = parseSettings(decodeText(bytes, stated));
   const { name, isGuess } = detectEncoding(bytes, stated);
-  const doubtful = name === WESTERN || name === UTF8 ? /[^\p{ASCII}\p{L}’–—]/u : /\P{ASCII}/u;
+  const doubtful = name === WINDOWS_1252 || name === UTF8 ? /[^\p{ASCII}\p{L}’–—]/u : /\P{ASCII}/u;
   if (isGuess && doubtful.test(JSON.stringify(settings.access)))
     throw invalid('it is not UTF-8, so its access rules may be misread. Save it as UTF-8, or state its “encoding”');
   return settings;

@@ -1,14 +1,14 @@
 /** Converts between a file's bytes and Sheaf's internal text, which has `\n` line ends and no byte-order mark. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { detectEncoding, UTF8, UTF8_SEQUENCE, WESTERN, wideEncoding } from './encodings.js';
+import { detectEncoding, detectWideEncoding, UTF8, UTF8_SEQUENCE, WINDOWS_1252 } from './encodings.js';
 import { hunksBetween } from './hunks.js';
 import { Refusal } from './refusal.js';
 
 const BOM = '\ufeff';
 const LINE = /[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g;
 
-export const decodeLegacy = (bytes: Buffer): string => iconv.decode(bytes, WESTERN);
+export const decodeWindows1252 = (bytes: Buffer): string => iconv.decode(bytes, WINDOWS_1252);
 
 const SEQUENCE_OR_INVALID_BYTE = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, 'g');
 
@@ -16,7 +16,7 @@ const SEQUENCE_OR_INVALID_BYTE = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xf
 const decodeMixedUtf8 = (bytes: Buffer): string =>
   bytes.toString('latin1').replace(SEQUENCE_OR_INVALID_BYTE, (found) => {
     const raw = Buffer.from(found, 'latin1');
-    return raw.length > 1 ? raw.toString() : decodeLegacy(raw);
+    return raw.length > 1 ? raw.toString() : decodeWindows1252(raw);
   });
 
 function decodeAs(bytes: Buffer, encoding: string): string {
@@ -26,15 +26,16 @@ function decodeAs(bytes: Buffer, encoding: string): string {
 }
 
 /** Decodes a file and keeps its line ends. `stated` is its encoding unless it is Unicode. */
-export const decodeVerbatim = (bytes: Buffer, stated?: string): string =>
+export const decodeKeepingLineEnds = (bytes: Buffer, stated?: string): string =>
   decodeAs(bytes, detectEncoding(bytes, stated).name);
 
 export const withUnixLineEnds = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
 
 /** Decodes a file and converts its line ends to `\n`. */
-export const decodeText = (bytes: Buffer, stated?: string): string => withUnixLineEnds(decodeVerbatim(bytes, stated));
+export const decodeText = (bytes: Buffer, stated?: string): string =>
+  withUnixLineEnds(decodeKeepingLineEnds(bytes, stated));
 
-export const isBinary = (bytes: Buffer): boolean => bytes.subarray(0, 8000).includes(0) && !wideEncoding(bytes);
+export const isBinary = (bytes: Buffer): boolean => bytes.subarray(0, 8000).includes(0) && !detectWideEncoding(bytes);
 
 /** Splits text into lines that keep their ends. */
 export const linesOf = (text: string): string[] => text.match(LINE) ?? [];
@@ -72,10 +73,10 @@ export interface EncodeOptions {
  * new character, the file becomes UTF-8; if the encoding was only guessed, a `Refusal` is thrown instead. UTF-16 always
  * becomes UTF-8.
  */
-export function encodeLike(original: Buffer, text: string, { stated, toUtf8 }: EncodeOptions = {}): Buffer {
+export function encodeLikeOriginal(original: Buffer, text: string, { stated, toUtf8 }: EncodeOptions = {}): Buffer {
   const { name, isGuess } = detectEncoding(original, stated);
   const before = decodeAs(original, name);
-  const keepsBytes = !toUtf8 && !isUtf8(original) && !wideEncoding(original);
+  const keepsBytes = !toUtf8 && !isUtf8(original) && !detectWideEncoding(original);
   if (withUnixLineEnds(before) === text && !toUtf8) return original;
   const bom = original.toString('utf8', 0, 3) === BOM ? BOM : '';
   if (!keepsBytes && !before.includes('\r')) return Buffer.from(bom + text);

@@ -13,7 +13,7 @@ const NOT_ASCII = /[^\t-~]/;
 const LETTER_FOLDS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
 const MAX_TERM_LENGTH = 64;
 
-export interface Word {
+export interface Token {
   term: string;
   start: number;
   end: number;
@@ -26,12 +26,12 @@ export const foldWord = (word: string): string =>
     : word.toLowerCase();
 
 /** Whether a term is the lone character that ends a run of unspaced script. */
-export const isRunEnd = (term: string): boolean => STARTS_UNSPACED.test(term) && [...term].length === 1;
+export const isUnspacedRunEnd = (term: string): boolean => STARTS_UNSPACED.test(term) && [...term].length === 1;
 export const isUnspaced = (term: string): boolean => STARTS_UNSPACED.test(term);
 
 /** Returns the terms of a text, each with its offsets. The text must be in Unicode normal form C. */
-export function wordsIn(text: string): Word[] {
-  const words: Word[] = [];
+export function tokenize(text: string): Token[] {
+  const words: Token[] = [];
   if (!NOT_ASCII.test(text)) {
     for (const { 0: word, index } of text.toLowerCase().matchAll(ASCII_WORD))
       words.push({ term: word.slice(0, MAX_TERM_LENGTH), start: index, end: index + word.length });
@@ -54,7 +54,7 @@ export function wordsIn(text: string): Word[] {
 
 /** Returns the terms of any text, without their offsets. */
 export function termsIn(text: string): string[] {
-  if (NOT_ASCII.test(text)) return wordsIn(text.normalize('NFC')).map((word) => word.term);
+  if (NOT_ASCII.test(text)) return tokenize(text.normalize('NFC')).map((word) => word.term);
   const terms = text.toLowerCase().match(ASCII_WORD) ?? [];
   return terms.map((term) => (term.length > MAX_TERM_LENGTH ? term.slice(0, MAX_TERM_LENGTH) : term));
 }

@@ -129,7 +129,7 @@ function verifyEdit(source: string, edited: string, change: (document: Document.
 }
 
 /** Sets the value at a path, or removes it if `value` is `undefined`. A collection that becomes empty is removed. */
-export function setYaml(source: string, path: YamlPath, value: unknown): string {
+export function setYamlValue(source: string, path: YamlPath, value: unknown): string {
   return verifyEdit(source, withValue(source, path, value), (document) => {
     if (value !== undefined) return document.setIn(path, value);
     let removedPath = path;
@@ -144,16 +144,16 @@ export function setYaml(source: string, path: YamlPath, value: unknown): string 
 }
 
 /** Inserts a value into the list at a path, before the item at `index` or else last. A missing list is created. */
-export function insertYaml(source: string, path: YamlPath, index: number, value: unknown): string {
+export function insertYamlItem(source: string, path: YamlPath, index: number, value: unknown): string {
   const list = collectionAt(parseDocument(source), path);
-  if (!list?.items.length) return setYaml(setYaml(source, path, undefined), path, [value]);
+  if (!list?.items.length) return setYamlValue(setYamlValue(source, path, undefined), path, [value]);
   return verifyEdit(source, insertInto(source, list, index, toFlowYaml(value)), (document) => {
     (collectionAt(document, path) as YAMLSeq).items.splice(index, 0, document.createNode(value));
   });
 }
 
 /** Swaps the item at `index` of a list with the next one. Each keeps its text and its comments. */
-export function swapYaml(source: string, path: YamlPath, index: number): string {
+export function swapYamlItems(source: string, path: YamlPath, index: number): string {
   const text = source.replace(/\n?$/, '\n');
   const list = collectionAt(parseDocument(text), path);
   const spans = (list?.items.slice(index, index + 2) as Item[] | undefined)?.map((item) =>
@@ -169,7 +169,7 @@ export function swapYaml(source: string, path: YamlPath, index: number): string 
 }
 
 /** Returns the 1-based line on which each item of the list at a path starts. */
-export function itemLines(source: string, path: YamlPath): number[] {
+export function itemLineNumbers(source: string, path: YamlPath): number[] {
   const lineCounter = new LineCounter();
   const items = (collectionAt(parseDocument(source, { lineCounter }), path)?.items ?? []) as Item[];
   return items.map((item) => lineCounter.linePos(spanOf(item)[0]).line);

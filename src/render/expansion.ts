@@ -17,7 +17,7 @@ import { Placeholders } from './placeholders.js';
 import type { Arguments, ArgumentValues, ListArguments, Plugin, PluginResult, PluginWiki } from './plugin.js';
 import type { IncludeOptions } from './plugin-data.js';
 import { BUILT_IN_PLUGINS } from './plugins/index.js';
-import type { Occasion } from './render-context.js';
+import type { RenderContext } from './render-context.js';
 import { TrackedWiki } from './tracked-wiki.js';
 
 const MAX_PLUGIN_CALLS = 300;
@@ -43,7 +43,7 @@ export class Expansion {
   private inclusionCount = 0;
 
   constructor(
-    private readonly context: Occasion,
+    private readonly context: RenderContext,
     private readonly plugins: ReadonlyMap<string, Plugin>,
     private readonly hostPage: Origin,
   ) {
@@ -205,7 +205,7 @@ export class Expansion {
 
 const queryParamProbe =
   (key: string) =>
-  ({ query }: Occasion): string | undefined =>
+  ({ query }: RenderContext): string | undefined =>
     query.get(key) || undefined;
 
 /** Splits a paragraph around any blocks that its calls expanded to, since a paragraph cannot contain blocks. */

@@ -9,8 +9,8 @@ import { findRevision, pageLineage } from '../wiki/read/revisions.js';
 import type { Dependencies } from './dependencies.js';
 import type { Placeholders } from './placeholders.js';
 import type { IncludeOptions } from './plugin-data.js';
-import type { Occasion } from './render-context.js';
-import { fillVariables, partsFor } from './template-text.js';
+import type { RenderContext } from './render-context.js';
+import { applyIncludeTags, fillVariables } from './template-text.js';
 
 const MAX_DEPTH = 20;
 const MAX_INCLUSIONS = 1000;
@@ -21,7 +21,7 @@ export class Includer {
   private remainingLength: number;
 
   constructor(
-    private readonly context: Occasion,
+    private readonly context: RenderContext,
     private readonly dependencies: Dependencies,
     private readonly placeholders: Placeholders,
     private readonly hostPage: Origin,
@@ -48,7 +48,7 @@ export class Includer {
     this.dependencies.track(`file ${path}`, this.context, blobProbe(path));
     const revision = version ? findRevision(view, await pageLineage(view, name), version) : undefined;
     if (revision) this.dependencies.trackNamed('wikiVersion', this.context);
-    const source = partsFor('inclusion', await view.text(revision ?? page));
+    const source = applyIncludeTags('inclusion', await view.text(revision ?? page));
     const values = new Map(variables);
     if (variables && source.includes('%%')) await view.wiki.whenHistoryReady();
     const format = formatOf(revision?.path ?? path) ?? page.format;
@@ -107,5 +107,5 @@ export class Includer {
 
 const blobProbe =
   (path: string) =>
-  ({ view }: Occasion): string | undefined =>
+  ({ view }: RenderContext): string | undefined =>
     view.file(path)?.oid;

@@ -3,7 +3,7 @@
 import { lookup } from 'mime-types';
 import type { Origin, Target, WikiFile } from '../indexes/index.js';
 import { anchorFor } from '../markup/headings.js';
-import { callWith } from '../markup/readers/calls.js';
+import { buildPluginCall } from '../markup/readers/calls.js';
 import { type Alignment, element, type Image, type Link, type Node, text, type WikiLink } from '../markup/tree.js';
 import { isExternal } from '../markup/urls.js';
 import { textOf } from '../markup/walk.js';
@@ -13,7 +13,7 @@ import { refersTo } from '../wiki/edit/uploads/pending.js';
 import { mayBeLarge, WIDTHS } from '../wiki/read/pictures/thumbnails.js';
 import type { Dependencies } from './dependencies.js';
 import { styled } from './nodes.js';
-import type { Occasion, UnsavedFile } from './render-context.js';
+import type { RenderContext, UnsavedFile } from './render-context.js';
 
 /** Returns a file's top-level MIME type, such as `image` or `audio`, or `''` if its extension is unknown. */
 export const mediaKindOf = (path: string): string => (lookup(path) || '').split('/')[0] ?? '';
@@ -34,7 +34,7 @@ function parseImageOptions(label: string): Partial<Image> {
   return options;
 }
 
-function addressOf({ urls, view }: Occasion, { name, file, anchor, url, folder }: Target): string {
+function addressOf({ urls, view }: RenderContext, { name, file, anchor, url, folder }: Target): string {
   if (url)
     return url.startsWith('/') && !url.startsWith('//') && !url.startsWith(`${urls.prefix}/`) ? urls.prefix + url : url;
   if (file && file.kind !== 'page') return urls.file(file.path) + (anchor ? `#${anchor}` : '');
@@ -45,7 +45,7 @@ function addressOf({ urls, view }: Occasion, { name, file, anchor, url, folder }
 /** Resolves the links of one page, and tracks their targets as dependencies of the render. */
 export class Linker {
   constructor(
-    private readonly context: Occasion,
+    private readonly context: RenderContext,
     private readonly dependencies: Dependencies,
     private readonly origin: Origin,
   ) {}
@@ -93,7 +93,7 @@ export class Linker {
   /** Returns the node that replaces a wiki link. An embedded page or a table of contents becomes a plugin call. */
   resolveWikiLink(node: WikiLink): Node {
     const { target, embed } = node;
-    if (target === '_TOC_') return callWith('CreateToc', {});
+    if (target === '_TOC_') return buildPluginCall('CreateToc', {});
     const children = node.children.length > 0 ? node.children : [text(target.replace(/^#/, ''))];
     const reference = referenceOf(node);
     if (!reference)
@@ -102,7 +102,13 @@ export class Linker {
     const { file, anchor, address, missing, swapped } = this.resolve(reference);
     if (swapped) return { type: 'link', url: address, children: [text(target)] };
     if (embed && file?.kind === 'page') {
-      return callWith('IncludePage', { page: file.name, section: anchor ?? '', sectionhead: '1', quiet: '1', rev: '' });
+      return buildPluginCall('IncludePage', {
+        page: file.name,
+        section: anchor ?? '',
+        sectionhead: '1',
+        quiet: '1',
+        rev: '',
+      });
     }
     const label = node.children.map(textOf).join('');
     // Gollum shows an image for a plain link to it.
@@ -151,11 +157,11 @@ const toWikiFile = ({ name }: UnsavedFile): WikiFile => ({
 
 const largeImageProbe =
   (path: string) =>
-  ({ view }: Occasion): boolean =>
+  ({ view }: RenderContext): boolean =>
     mayBeLarge(view.file(path) ?? { path, size: 0 });
 
 /** Defined outside `Linker`, so that the cached closure does not keep a whole request or page in memory. */
-function addressProbe(reference: Reference, origin: Origin): (context: Occasion) => string {
+function addressProbe(reference: Reference, origin: Origin): (context: RenderContext) => string {
   const serialised = JSON.stringify(reference);
   return (context) => addressOf(context, context.view.resolver.resolve(JSON.parse(serialised) as Reference, origin));
 }

@@ -11,12 +11,12 @@ export interface UnsavedFile {
 }
 
 /** Everything outside a page's own text that its rendering may depend on. */
-export interface Occasion {
+export interface RenderContext {
   view: View;
   urls: Urls;
   locale: Locale;
   /** The name of the page being viewed. A sidebar's or an action page's plugins work on it. */
-  subject: string;
+  viewedPage: string;
   query: URLSearchParams;
   /** If there are any, the result is not cached. */
   unsavedFiles?: UnsavedFile[];

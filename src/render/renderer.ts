@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Origin } from '../indexes/index.js';
 import { numberFootnotes } from '../markup/footnotes.js';
 import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
-import { callWith } from '../markup/readers/calls.js';
+import { buildPluginCall } from '../markup/readers/calls.js';
 import { element, type Heading, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
 import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js';
@@ -11,18 +11,18 @@ import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
 import { forEachYielding, runYielding, yieldIfLarge } from '../runtime/pacing.js';
 import { documentOf } from '../wiki/read/documents.js';
+import { type BrowserFeature, createCodeAndMathOptions } from './code-and-math.js';
 import type { Dependencies } from './dependencies.js';
 import { Expansion } from './expansion.js';
 import { errorMessage, paragraph, styled } from './nodes.js';
 import { fillOutlinePlaceholders } from './outline.js';
 import type { Plugin } from './plugin.js';
 import { BUILT_IN_PLUGINS } from './plugins/index.js';
-import type { Occasion } from './render-context.js';
-import { partsFor } from './template-text.js';
-import { type Feature, typography } from './typography.js';
+import type { RenderContext } from './render-context.js';
+import { applyIncludeTags } from './template-text.js';
 
 /** A page, an old revision of one, or text that has not been saved. */
-export interface Source extends Origin {
+export interface RenderSource extends Origin {
   format: string;
   /** The blob to render. Without one, `text` is rendered and the result is not cached. */
   oid?: string;
@@ -44,15 +44,15 @@ export interface ExpandedPage {
   dependencies: Dependencies;
 }
 
-export interface Rendered extends Omit<ExpandedPage, 'tree'> {
+export interface RenderedPage extends Omit<ExpandedPage, 'tree'> {
   html: string;
-  features: Feature[];
+  features: BrowserFeature[];
 }
 
 export class Renderer {
   readonly plugins: ReadonlyMap<string, Plugin>;
   /** The HTML is kept as UTF-8 outside the heap, where the garbage collector reserves no extra room for it. */
-  private readonly cache = new LRUCache<string, Omit<Rendered, 'html'> & { html: Buffer }>({
+  private readonly cache = new LRUCache<string, Omit<RenderedPage, 'html'> & { html: Buffer }>({
     maxSize: 24 * 2 ** 20,
     sizeCalculation: ({ html, dependencies }) => html.length + 500 * dependencies.size + 3000,
   });
@@ -63,7 +63,7 @@ export class Renderer {
   }
 
   /** Renders a page as HTML. The result is cached until one of its dependencies changes. */
-  async render(context: Occasion, source: Source, mode: RenderMode = 'page'): Promise<Rendered> {
+  async render(context: RenderContext, source: RenderSource, mode: RenderMode = 'page'): Promise<RenderedPage> {
     const { view, locale } = context;
     const cacheKey =
       source.oid &&
@@ -88,10 +88,10 @@ export class Renderer {
    * Returns a page's expanded tree, for any writer. `onParsed` is called with the tree before expansion, unless the
    * page has `<noinclude>` or `<includeonly>` tags, which make the parsed text differ from the source.
    */
-  async expand(context: Occasion, source: Source, onParsed?: (tree: Root) => void): Promise<ExpandedPage> {
+  async expand(context: RenderContext, source: RenderSource, onParsed?: (tree: Root) => void): Promise<ExpandedPage> {
     const { view } = context;
     const text = source.text ?? (await view.text(source));
-    const visibleText = partsFor('view', text);
+    const visibleText = applyIncludeTags('view', text);
     const { tree, meta, problem } = await documentOf(view.wiki, visibleText, source.format);
     if (visibleText === text) onParsed?.(tree);
     await runYielding(text.length, () => arrangeHeadings(tree, 2));
@@ -112,18 +112,21 @@ export class Renderer {
   }
 
   /** Renders one plugin call as HTML, for a route that shows the same list as the plugin. */
-  async plugin(context: Occasion, name: string, args: Record<string, string> = {}): Promise<string> {
-    const tree: Root = { type: 'root', children: [callWith(name, args)] };
-    await new Expansion(context, this.plugins, { name: context.subject, path: '' }).expand(tree);
+  async renderPlugin(context: RenderContext, name: string, args: Record<string, string> = {}): Promise<string> {
+    const tree: Root = { type: 'root', children: [buildPluginCall(name, args)] };
+    await new Expansion(context, this.plugins, { name: context.viewedPage, path: '' }).expand(tree);
     return (await writeWithinLimit(tree, context)).html;
   }
 }
 
-async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise<Pick<Rendered, 'html' | 'features'>> {
-  const features = new Set<Feature>();
+async function writeWithinLimit(
+  tree: Root,
+  { view, locale }: RenderContext,
+): Promise<Pick<RenderedPage, 'html' | 'features'>> {
+  const features = new Set<BrowserFeature>();
   const maxLength = view.wiki.settings.limits.rendered;
   try {
-    const writer = new HtmlWriter({ ...typography(features), translate: locale.t, maxLength });
+    const writer = new HtmlWriter({ ...createCodeAndMathOptions(features), translate: locale.t, maxLength });
     await forEachYielding(tree.children, (block) => writer.nodes([block]));
     const html = writer.end();
     await yieldIfLarge(html.length);
@@ -139,8 +142,8 @@ async function writeWithinLimit(tree: Root, { view, locale }: Occasion): Promise
 function addHeadingLinks(
   tree: Root,
   page: Omit<ExpandedPage, 'tree'>,
-  { urls, locale: { t } }: Occasion,
-  { name }: Source,
+  { urls, locale: { t } }: RenderContext,
+  { name }: RenderSource,
   sectionNumbers?: Map<Heading, number>,
 ): void {
   const titles = [name, lastSegment(name), page.meta.title ?? name].map(foldName);

@@ -5,7 +5,7 @@ const CODE_OR_TAG =
   /^ {0,3}(`{3,}|~{3,})[\s\S]*?(?:^ {0,3}\1|(?![\s\S]))|^\{\{\{$[\s\S]*?(?:^\}\}\}|(?![\s\S]))|`[^`\n]+`|<(nowiki|verbatim|pre|syntaxhighlight|source)\b[\s\S]{0,20000}?<\/\2>|(?<![~\\])<(\/?)(noinclude|includeonly)>/gim;
 
 /** Drops `<includeonly>` parts for a view, or `<noinclude>` parts for an inclusion, and strips the tags of both. */
-export function partsFor(mode: 'view' | 'inclusion', source: string): string {
+export function applyIncludeTags(mode: 'view' | 'inclusion', source: string): string {
   if (!/<(noinclude|includeonly)>/i.test(source)) return source;
   const unwanted = mode === 'view' ? 'includeonly' : 'noinclude';
   let kept = '';

@@ -26,7 +26,7 @@ import type {
   Subject,
 } from './plugin-data.js';
 import { findLinkedPages, findMissingLinks, findPageDetails, listRevisions } from './plugin-queries.js';
-import type { Occasion } from './render-context.js';
+import type { RenderContext } from './render-context.js';
 
 /** What the expansion of a page provides to one plugin call. */
 export interface CallSite {
@@ -49,12 +49,12 @@ export interface CallSite {
 export class TrackedWiki implements PluginWiki {
   readonly urls: PluginUrls;
   readonly locale: Locale;
-  readonly #context: Occasion;
+  readonly #context: RenderContext;
   readonly #dependencies: Dependencies;
   readonly #callSite: CallSite;
   readonly #copies = new Map<WikiFile, Page>();
 
-  constructor(context: Occasion, dependencies: Dependencies, callSite: CallSite) {
+  constructor(context: RenderContext, dependencies: Dependencies, callSite: CallSite) {
     this.urls = context.urls;
     this.locale = context.locale;
     this.#context = context;

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { declaredEncoding } from '../markup/readers/html/index.js';
-import { detectEncoding, UTF8, WESTERN } from '../pages/encodings.js';
+import { detectEncoding, UTF8, WINDOWS_1252 } from '../pages/encodings.js';
 import { Refusal } from '../pages/refusal.js';
 import { decodeText, withUnixLineEnds } from '../pages/text.js';
 
@@ -18,7 +18,7 @@ function findDeclaredEncoding(bytes: Buffer, format: string): string | undefined
   const declared =
     format === 'html' && !hasByteOrderMark(bytes) && !isUtf8(bytes) ? declaredEncoding(bytes) : undefined;
   if (!declared || /^utf/i.test(declared) || !iconv.encodingExists(declared)) return undefined;
-  return /8859-1$/.test(declared) ? WESTERN : declared;
+  return /8859-1$/.test(declared) ? WINDOWS_1252 : declared;
 }
 
 /**
@@ -32,8 +32,8 @@ export function decodeFile(bytes: Buffer, format: string, encoding?: string): st
 }
 
 /** Describes the encoding that `decodeFile` would guess, for messages. Returns `undefined` if no guess is needed. */
-export function guessFor(bytes: Buffer, format: string): string | undefined {
+export function describeGuessedEncoding(bytes: Buffer, format: string): string | undefined {
   const { name, isGuess } = detectEncoding(bytes, findDeclaredEncoding(bytes, format));
-  const described = name === UTF8 ? `${UTF8} mixed with ${WESTERN}` : name;
+  const described = name === UTF8 ? `${UTF8} mixed with ${WINDOWS_1252}` : name;
   return isGuess ? described.replace('windows', 'Windows') : undefined;
 }

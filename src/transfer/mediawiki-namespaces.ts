@@ -15,7 +15,7 @@ export const CANONICAL_NAMESPACES: ReadonlyMap<number, string> = new Map([
 ]);
 
 /** Returns the content model that MediaWiki infers from a page's title, or `undefined` for wikitext. */
-export function modelByTitle(namespace: number | undefined, title: string): string | undefined {
+export function contentModelOf(namespace: number | undefined, title: string): string | undefined {
   const isCodePage = namespace === INTERFACE || (namespace === USER && title.includes('/'));
   return isCodePage ? /\.(css|js|json)$/.exec(title)?.[1]?.replace(/^js$/, 'javascript') : undefined;
 }

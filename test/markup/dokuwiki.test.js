@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readDokuWiki } from '../../src/markup/readers/dokuwiki/index.js';
-import { nameOf, spellDokuWiki } from '../../src/markup/readers/dokuwiki/names.js';
+import { formatDokuWikiId, toPageName } from '../../src/markup/readers/dokuwiki/names.js';
 import { DOKUWIKI } from '../../src/markup/writers/dokuwiki.js';
 import { writerFor } from '../../src/markup/writers/markup-writer.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
@@ -28,7 +28,7 @@ test.each([
   ['..:..:lakes', '../../lakes'],
   ['~delta', '/delta'],
 ])('the DokuWiki id %s is the name %s, which can be spelt again', (id, name) => {
-  expect([nameOf(id), nameOf(spellDokuWiki(name))]).toEqual([name, name]);
+  expect([toPageName(id), toPageName(formatDokuWikiId(name))]).toEqual([name, name]);
 });
 
 test('tags, sized pictures and links to files are written as they were read', () => {

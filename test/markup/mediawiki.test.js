@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readMediaWiki } from '../../src/markup/readers/mediawiki/index.js';
-import { spellMediaWikiName } from '../../src/markup/readers/mediawiki/names.js';
+import { formatMediaWikiName } from '../../src/markup/readers/mediawiki/names.js';
 import { fillMediaWikiParameters } from '../../src/markup/readers/mediawiki/parameters.js';
 import { textOf, visit } from '../../src/markup/walk.js';
 import { writerFor } from '../../src/markup/writers/markup-writer.js';
@@ -66,7 +66,7 @@ test.each([
   ['../../Delta', '../Delta'],
 ])('%s is how %s is spelt', (written, target) => {
   expect(nodesIn(`[[${written}]]`, 'wikiLink')).toMatchObject([{ target, written }]);
-  expect(spellMediaWikiName(target)).toBe(written);
+  expect(formatMediaWikiName(target)).toBe(written);
 });
 
 test.each([

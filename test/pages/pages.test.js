@@ -7,7 +7,7 @@ import { readDocument } from '../../src/pages/document.js';
 import { splitFrontMatter, withMeta } from '../../src/pages/front-matter.js';
 import { hunksBetween } from '../../src/pages/hunks.js';
 import { mergeText } from '../../src/pages/merge.js';
-import { tidyName } from '../../src/pages/names.js';
+import { normalizeName } from '../../src/pages/names.js';
 import { canonicalStem, isPortable, locate } from '../../src/pages/paths.js';
 import { termsIn } from '../../src/pages/words.js';
 import { parseYaml } from '../../src/pages/yaml.js';
@@ -55,7 +55,7 @@ describe('paths', () => {
     const unit = fc.constantFrom(...'aB1 /.%:?\\\n_é中😀한', 'CON', '%2F', '%41', '.md', 'git~1');
     const names = fc
       .string({ unit, minLength: 1 })
-      .map(tidyName)
+      .map(normalizeName)
       .filter((name) => name && !/(^|\/)\.\.?(\/|$)/.test(name));
     const roundTrips = (name, layout) => {
       const path = `${canonicalStem(name, layout)}.md`;

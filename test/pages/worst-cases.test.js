@@ -5,7 +5,7 @@ import { snippetOf } from '../../src/indexes/search/snippet.js';
 import { traceLines } from '../../src/pages/blame.js';
 import { diffTexts } from '../../src/pages/diff.js';
 import { mergeText } from '../../src/pages/merge.js';
-import { decodeText, encodeLike } from '../../src/pages/text.js';
+import { decodeText, encodeLikeOriginal } from '../../src/pages/text.js';
 import { withDeadline } from '../support/dialect.js';
 
 const COUNT = 40_000;
@@ -27,7 +27,7 @@ test.each(Object.entries(PAIRS))('diff, merge, blame and keeping line ends cope 
       diffTexts(before, after),
       mergeText(`top\n${before}`, `top\n${after}`, `TOP\n${before}`),
       traceLines([], ['', before, after], -1),
-      encodeLike(Buffer.from(before.replaceAll('\n', '\r\n')), after),
+      encodeLikeOriginal(Buffer.from(before.replaceAll('\n', '\r\n')), after),
     ],
     60,
   );

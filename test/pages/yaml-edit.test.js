@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { parseYaml } from '../../src/pages/yaml.js';
-import { insertYaml, setYaml, swapYaml } from '../../src/pages/yaml-edit.js';
+import { insertYamlItem, setYamlValue, swapYamlItems } from '../../src/pages/yaml-edit.js';
 
 const SOURCE = `# Our wiki
 format: 1
@@ -37,20 +37,20 @@ test.each([
     '',
   ],
 ])('setting %s changes no other character', (_what, path, value, before, after) => {
-  expect(setYaml(SOURCE, path, value)).toBe(SOURCE.replace(before, after));
+  expect(setYamlValue(SOURCE, path, value)).toBe(SOURCE.replace(before, after));
 });
 
 test('an item is inserted at the list’s own indent, and items are swapped with their comments', () => {
-  expect(insertYaml(SOURCE, ['access'], 1, { pages: 'A/**' })).toBe(
+  expect(insertYamlItem(SOURCE, ['access'], 1, { pages: 'A/**' })).toBe(
     SOURCE.replace('    # The board', '    - { pages: A/** }\n    # The board'),
   );
   const first = '    # Everyone reads.\n    - { pages: "**", read: anyone }\n';
-  expect(swapYaml(SOURCE, ['access'], 0)).toBe(SOURCE.replace(first, '').replace('else\n', `else\n${first}`));
+  expect(swapYamlItems(SOURCE, ['access'], 0)).toBe(SOURCE.replace(first, '').replace('else\n', `else\n${first}`));
 });
 
 test('what is shared through an anchor is refused rather than changed in two places', () => {
   const shared = 'access:\n  - { pages: A, read: &staff [a, b] }\n  - { pages: B, read: *staff }\n';
-  expect(() => setYaml(shared, ['access', 0, 'read'], 'c')).toThrow('Edit its text');
+  expect(() => setYamlValue(shared, ['access', 0, 'read'], 'c')).toThrow('Edit its text');
 });
 
 test('any text can be added as a rule, changed and removed, however the list is written', () => {
@@ -66,10 +66,10 @@ test('any text can be added as a rule, changed and removed, however the list is 
   fc.assert(
     fc.property(fc.constantFrom(...starts), word, word, (start, pages, read) => {
       const earlier = parse(start).access ?? [];
-      const added = insertYaml(start, ['access'], earlier.length, { pages });
-      const changed = setYaml(added, ['access', earlier.length, 'read'], [read]);
+      const added = insertYamlItem(start, ['access'], earlier.length, { pages });
+      const changed = setYamlValue(added, ['access', earlier.length, 'read'], [read]);
       expect(parse(changed)).toEqual({ format: 1, access: [...earlier, { pages, read: [read] }] });
-      expect(parse(setYaml(changed, ['access', earlier.length], undefined)).access ?? []).toEqual(earlier);
+      expect(parse(setYamlValue(changed, ['access', earlier.length], undefined)).access ?? []).toEqual(earlier);
     }),
     { seed: 13, numRuns: 300 },
   );

@@ -24,9 +24,9 @@ async function read(bytes, options) {
   const found = { revisions: [], losses: [] };
   const context = {
     namespaces: new Map(),
-    progress() {},
-    home: (name) => Object.assign(found, { home: name }),
-    lose: (name, what) => found.losses.push(`${name}: ${what}`),
+    reportProgress() {},
+    setFrontPage: (name) => Object.assign(found, { home: name }),
+    reportLoss: (name, what) => found.losses.push(`${name}: ${what}`),
     ...options,
   };
   for await (const one of importMediaWiki(folderWith({ dump: bytes }).path('dump'), context))

@@ -16,10 +16,10 @@ export function writeFiles(files) {
 export async function readSource(importer, source) {
   const found = { revisions: [], losses: [], restricted: [] };
   const context = {
-    progress() {},
-    home: (home) => Object.assign(found, { home }),
-    restricted: (name, details) => found.restricted.push(`${name}: ${details}`),
-    lose: (name, message) => found.losses.push(`${name}: ${message}`),
+    reportProgress() {},
+    setFrontPage: (home) => Object.assign(found, { home }),
+    reportRestriction: (name, details) => found.restricted.push(`${name}: ${details}`),
+    reportLoss: (name, message) => found.losses.push(`${name}: ${message}`),
   };
   for await (const revision of importer(source, context)) found.revisions.push(revision);
   return found;

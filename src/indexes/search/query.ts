@@ -1,4 +1,4 @@
-import { isRunEnd, isUnspaced, termsIn } from '../../pages/words.js';
+import { isUnspaced, isUnspacedRunEnd, termsIn } from '../../pages/words.js';
 
 /** Terms that must stand next to each other. A single word is a clause of one term. */
 export interface Clause {
@@ -36,9 +36,9 @@ export function parseQuery(typed: string): Query {
     const terms = termsIn(value);
     // Unspaced text may go on in the page where the query stops, so its last character is no term of its own.
     const [last = '', beforeLast = ''] = terms.toReversed();
-    const isPaired = isRunEnd(last) && isUnspaced(beforeLast) && !isRunEnd(beforeLast);
+    const isPaired = isUnspacedRunEnd(last) && isUnspaced(beforeLast) && !isUnspacedRunEnd(beforeLast);
     if (isPaired) terms.pop();
-    const prefix = star === '*' || bare?.endsWith('*') === true || (isRunEnd(last) && !isPaired);
+    const prefix = star === '*' || bare?.endsWith('*') === true || (isUnspacedRunEnd(last) && !isPaired);
     if (terms.length > 0) query.clauses.push({ terms, prefix, inTitle: field === 'title', excluded });
   }
   return query;

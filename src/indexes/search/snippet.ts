@@ -1,6 +1,6 @@
 import { read } from '../../markup/formats.js';
 import { textOf } from '../../markup/walk.js';
-import { foldWord, isRunEnd, type Word, wordsIn } from '../../pages/words.js';
+import { foldWord, isUnspacedRunEnd, type Token, tokenize } from '../../pages/words.js';
 import type { Clause, Query } from './query.js';
 
 /** Start and end offsets. */
@@ -18,7 +18,7 @@ const PASSAGE_LENGTH = 1000;
 const MAX_TRIES = 8;
 
 function matchesIn(text: string, { clauses }: Query): Stretch[] {
-  const words = wordsIn(text);
+  const words = tokenize(text);
   const found: Stretch[] = [];
   const standsAt = (first: number, { terms, prefix }: Clause): boolean => {
     for (let at = 0; at < terms.length; at++) {
@@ -30,9 +30,9 @@ function matchesIn(text: string, { clauses }: Query): Stretch[] {
   for (let first = 0; first < words.length; first++) {
     for (const clause of clauses) {
       if (clause.excluded || !standsAt(first, clause)) continue;
-      const [{ start }, last] = [words[first], words[first + clause.terms.length - 1]] as [Word, Word];
+      const [{ start }, last] = [words[first], words[first + clause.terms.length - 1]] as [Token, Token];
       const lastTerm = clause.terms.at(-1) ?? '';
-      const end = isRunEnd(lastTerm) ? last.start + lastTerm.length : last.end;
+      const end = isUnspacedRunEnd(lastTerm) ? last.start + lastTerm.length : last.end;
       const previous = found.at(-1);
       if (previous && start <= previous[1]) previous[1] = Math.max(previous[1], end);
       else found.push([start, end]);

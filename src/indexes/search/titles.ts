@@ -1,6 +1,6 @@
 import MiniSearch, { type SearchOptions } from 'minisearch';
 import { foldName, lastSegment } from '../../pages/names.js';
-import { isRunEnd, termsIn } from '../../pages/words.js';
+import { isUnspacedRunEnd, termsIn } from '../../pages/words.js';
 import { sortedWindow } from '../../runtime/collections.js';
 import { byName } from '../catalog.js';
 import type { WikiFile } from '../query.js';
@@ -51,7 +51,7 @@ export class Titles {
       return folded === start ? 0 : folded.startsWith(start) ? 1 : lastSegment(folded).startsWith(start) ? 2 : 3;
     };
     const prefix = (term: string, at: number, terms: string[]): boolean =>
-      at === terms.length - 1 || term.length > 1 || isRunEnd(term);
+      at === terms.length - 1 || term.length > 1 || isUnspacedRunEnd(term);
     const hits = this.find(typed, sees, { prefix, combineWith: 'AND' }).map((page) => ({ page, rank: rank(page) }));
     const order = (a: (typeof hits)[0], b: (typeof hits)[0]): number =>
       a.rank - b.rank || a.page.name.length - b.page.name.length || byName(a.page, b.page);

@@ -32,7 +32,7 @@ export function matchPluginCall(source: string, offset: number): Match<PluginCal
 const quoteValue = (value: string): string => (/^[\w,]+$/.test(value) ? value : `"${value.replace(/["\\]/g, '\\$&')}"`);
 
 /** Returns a plugin call with these arguments, quoted and escaped so that a value may contain any character. */
-export function callWith(name: string, args: Record<string, string>): PluginCall {
+export function buildPluginCall(name: string, args: Record<string, string>): PluginCall {
   const pairs = Object.entries(args).map(([key, value]) => `${key}=${quoteValue(value)}`);
   return { type: 'plugin', name, args: pairs.join(' ') };
 }

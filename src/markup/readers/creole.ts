@@ -4,7 +4,7 @@ import { type Node, text } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { type BlockGrammar, type BlockRule, continuesParagraph, readPage } from './blocks.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from './inline.js';
-import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from './inline-rules.js';
+import { BARE_URL, isImagePath, linkTo, pluginCall, templateCall } from './inline-rules.js';
 import type { LineCursor } from './line-cursor.js';
 import { asParagraph, type FlatItem, nestItems } from './lists.js';
 
@@ -27,7 +27,7 @@ const nowiki: InlineRule = {
 const image: InlineRule = {
   starts: /\{\{([^{}|\n]{1,2000})(?:\|([^{}\n]{0,2000}))?\}\}/,
   read: ([, url = '', alt = '']) =>
-    isPicture(url.trim()) || isExternal(url) ? { type: 'image', url: url.trim(), alt: alt.trim() } : undefined,
+    isImagePath(url.trim()) || isExternal(url) ? { type: 'image', url: url.trim(), alt: alt.trim() } : undefined,
 };
 
 const link: InlineRule = {

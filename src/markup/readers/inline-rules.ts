@@ -34,4 +34,5 @@ export function linkTo(target: string, label: Node[] = []): Node {
 }
 
 /** Whether a file name or URL has an image extension, ignoring any query or fragment. */
-export const isPicture = (target: string): boolean => /\.(png|jpe?g|gif|svg|webp|avif|bmp|ico)([?#].*)?$/i.test(target);
+export const isImagePath = (target: string): boolean =>
+  /\.(png|jpe?g|gif|svg|webp|avif|bmp|ico)([?#].*)?$/i.test(target);

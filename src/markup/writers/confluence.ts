@@ -1,6 +1,6 @@
 import { ALERT_MACROS } from '../readers/confluence/index.js';
 import { emoticon } from '../readers/confluence/inline.js';
-import { isPicture } from '../readers/inline-rules.js';
+import { isImagePath } from '../readers/inline-rules.js';
 import type { Image } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { type Dialect, type InlineContext, markerPerLevel } from './dialect.js';
@@ -56,7 +56,7 @@ function image({ url, alt, title, width, height, align }: Image): string | undef
   const options = Object.entries({ alt, title, width, height, align })
     .flatMap(([key, value]) => (value ? `${key}=${value.includes(',') ? `"${value}"` : value}` : []))
     .join(', ');
-  if (/[!|\n]/.test(url + options) || !(isPicture(url) || isExternal(url))) return undefined;
+  if (/[!|\n]/.test(url + options) || !(isImagePath(url) || isExternal(url))) return undefined;
   return `!${url}${options && `|${options}`}!`;
 }
 

@@ -1,4 +1,4 @@
-import { isPicture } from '../readers/inline-rules.js';
+import { isImagePath } from '../readers/inline-rules.js';
 import { isExternal } from '../urls.js';
 import { type Dialect, delimitedRow, type InlineContext, repeatedMarker } from './dialect.js';
 
@@ -47,7 +47,7 @@ export const CREOLE: Dialect = {
   link: (url, label) => formatLink(url.replace(/[[\]|]/g, encodeURIComponent), label),
   wikiLink: (target, label) => (/[[\]|]/.test(target) ? undefined : formatLink(target, label)),
   image: ({ url, alt }) =>
-    /[{}\n]/.test(url + alt) || !(isPicture(url) || isExternal(url)) ? undefined : `{{${url}${alt && `|${alt}`}}}`,
+    /[{}\n]/.test(url + alt) || !(isImagePath(url) || isExternal(url)) ? undefined : `{{${url}${alt && `|${alt}`}}}`,
   imageAttributes: ['alt'],
   definitionMarkers: ['; ', ': '],
   table: { row: delimitedRow({ cell: '|', header: '|=', end: '|' }), cellAttributes: ['header'] },

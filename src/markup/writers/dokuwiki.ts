@@ -1,5 +1,5 @@
-import { spellDokuWiki } from '../readers/dokuwiki/names.js';
-import { isPicture } from '../readers/inline-rules.js';
+import { formatDokuWikiId } from '../readers/dokuwiki/names.js';
+import { isImagePath } from '../readers/inline-rules.js';
 import {
   type Alignment,
   element,
@@ -63,19 +63,19 @@ const formatLink = (address: string, label: string): string => `[[${address}${la
 function formatPageLink(target: string, label: string): string | undefined {
   const [, name = '', anchor = ''] = /^([^#]*)(.*)$/s.exec(target) ?? [];
   if (/[[\]|]/.test(target) || /[?>]/.test(name)) return undefined;
-  const id = name && spellDokuWiki(name);
+  const id = name && formatDokuWikiId(name);
   const isSlug = anchor === anchor.toLowerCase() && !id.includes('>');
   return formatLink(id + (isSlug ? anchor.replaceAll('-', '_') : anchor), label === id ? '' : label);
 }
 
 function toMediaId(name: string): string {
   const id = name.replaceAll('/', ':');
-  return name.startsWith('/') || !name.includes('/') ? id : spellDokuWiki(name);
+  return name.startsWith('/') || !name.includes('/') ? id : formatDokuWikiId(name);
 }
 
 function image({ url, alt, width, height, align }: Image): string | undefined {
   const isSizeInPixels = /^\d*$/.test((width ?? '') + (height ?? ''));
-  if (/[{}|\n]/.test(url) || /[{}\n]/.test(alt) || !isSizeInPixels || !(isPicture(url) || isExternal(url)))
+  if (/[{}|\n]/.test(url) || /[{}\n]/.test(alt) || !isSizeInPixels || !(isImagePath(url) || isExternal(url)))
     return undefined;
   const size = height ? `${width ?? 0}x${height}` : (width ?? '');
   // DokuWiki parses whatever follows the last question mark as its own options.
@@ -92,10 +92,10 @@ function link(node: Link | WikiLink, out: WriterState): string | undefined {
 
 function wikiLink(node: WikiLink, out: WriterState): string | undefined {
   const { target, embed, children } = node;
-  const isFile = /\.(pdf|zip|gz|txt|csv|docx?|xlsx?|pptx?|od[tsp])$/i.test(target) || isPicture(target);
+  const isFile = /\.(pdf|zip|gz|txt|csv|docx?|xlsx?|pptx?|od[tsp])$/i.test(target) || isImagePath(target);
   if (isFile && !embed && !/[{}|:]/.test(target)) {
     const label = toPlainText(node, 'the label of a link', out).replace(/[{}]/g, '');
-    return `{{${toMediaId(target)}${isPicture(target) ? '?linkonly' : ''}${children.length > 0 ? `|${label}` : ''}}}`;
+    return `{{${toMediaId(target)}${isImagePath(target) ? '?linkonly' : ''}${children.length > 0 ? `|${label}` : ''}}}`;
   }
   return link(node, out);
 }

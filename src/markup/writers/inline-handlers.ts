@@ -33,7 +33,7 @@ const ONE_LINE_CONTAINERS = new Set([
 ]);
 
 /** Returns a plugin call's source, in the short `<<Name>>` form where that can express it. */
-export const pluginSource = ({ name, args, form }: PluginCall): string =>
+export const formatPluginCall = ({ name, args, form }: PluginCall): string =>
   form || args.includes('>>') || !/^[A-Z]/.test(name)
     ? `<?plugin${form ? '-form' : ''} ${name} ${args && `${args} `}?>`
     : `<<${name}${args && ` ${args}`}>>`;
@@ -148,7 +148,7 @@ export const INLINE_HANDLERS = {
     out.reportLoss('footnotes');
     return out.renderText(`[${identifier}]`);
   },
-  plugin: (node, out) => renderCall(node, pluginSource(node), out),
+  plugin: (node, out) => renderCall(node, formatPluginCall(node), out),
   template: (node, out) => renderCall(node, formatTemplateCall(node), out),
   html(node, out) {
     const written = out.dialect.html?.(node.value, node.block ?? false);

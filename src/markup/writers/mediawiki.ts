@@ -1,4 +1,4 @@
-import { spellMediaWikiName } from '../readers/mediawiki/names.js';
+import { formatMediaWikiName } from '../readers/mediawiki/names.js';
 import {
   type FootnoteReference,
   type Image,
@@ -177,7 +177,7 @@ function renderPage(root: Root, out: WriterState): string | undefined {
     return out.renderText(tag);
   });
   return [
-    typeof redirect === 'string' && `#REDIRECT [[${spellMediaWikiName(redirect)}]]`,
+    typeof redirect === 'string' && `#REDIRECT [[${formatMediaWikiName(redirect)}]]`,
     ...blocks,
     [...footnotesOf(out).values()].some(({ isWritten }) => isWritten) && '<references />',
     categories.join('\n'),
@@ -215,7 +215,7 @@ export const MEDIAWIKI: Dialect = {
     return `[${address} ${label || nowiki(escapeTagsAndEntities(url))}]`;
   },
   wikiLink: (target, label) =>
-    ILLEGAL_IN_NAME.test(target) ? undefined : `[[${spellMediaWikiName(target)}${label && `|${label}`}]]`,
+    ILLEGAL_IN_NAME.test(target) ? undefined : `[[${formatMediaWikiName(target)}${label && `|${label}`}]]`,
   quote: (content) => `<blockquote>\n${content}\n</blockquote>`,
   html: (html) => html,
   supportedCalls: ['plugin', 'template'],

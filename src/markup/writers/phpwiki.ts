@@ -1,5 +1,5 @@
 /** Current PhpWiki markup: Creole with more features, and more that must be escaped. */
-import { isPicture } from '../readers/inline-rules.js';
+import { isImagePath } from '../readers/inline-rules.js';
 import { HTML_TAG } from '../readers/phpwiki/inline.js';
 import { type Code, element, type Link, type Node, type NodeOf, type ParentNode, type TableCell } from '../tree.js';
 import { isInline } from '../walk.js';
@@ -118,7 +118,7 @@ function table({ children }: ParentNode, out: WriterState): string | undefined {
 /** Without a label, an image's URL would be displayed as the image. */
 function link(url: string, label: string): string {
   const address = url.replace(/[[\]|]/g, encodeURIComponent);
-  return formatLink(address, label || (isPicture(url) ? address.replace(/[~/_]/g, '~$&') : ''));
+  return formatLink(address, label || (isImagePath(url) ? address.replace(/[~/_]/g, '~$&') : ''));
 }
 
 function renderActionLink(node: Link, out: WriterState): string | undefined {

@@ -1,6 +1,6 @@
 import { ITEM } from '../readers/tracwiki/index.js';
-import { ESCAPABLE, NOTHING } from '../readers/tracwiki/inline.js';
-import { spellTracWiki } from '../readers/tracwiki/links.js';
+import { EMPTY_CODE, ESCAPABLE } from '../readers/tracwiki/inline.js';
+import { formatTracWikiName } from '../readers/tracwiki/links.js';
 import { BLOCK_END, BLOCK_START } from '../readers/tracwiki/processors.js';
 import type { Alignment, Image, Link, ParentNode, SpanType, TableCell, WikiLink } from '../tree.js';
 import { isExternal, percentDecode } from '../urls.js';
@@ -44,7 +44,7 @@ function nextCharacter({ next, ancestors }: InlineContext): string {
 /** Whether the end of a text would form a marker or a link with what follows it. */
 function mergesWithNext(written: string, after: string, { next }: InlineContext): boolean {
   const last = written.slice(-1);
-  if (/^\s?$/.test(after) || /\[\[span\([!`]+\)\]\]$/.test(written.slice(-40)) || written.endsWith(NOTHING))
+  if (/^\s?$/.test(after) || /\[\[span\([!`]+\)\]\]$/.test(written.slice(-40)) || written.endsWith(EMPTY_CODE))
     return false;
   // Whitespace at the end of a style is moved outside its marker, so it does not separate the text from it.
   if (/^\s?$/.test(last)) return !next && ['!', after].includes(written.trimEnd().slice(-1));
@@ -61,15 +61,15 @@ function escapeText(value: string, context: InlineContext): string {
     (source: string, character?: string, opening?: string, ...details: unknown[]) => {
       const endsBlock = after === '' && (details.at(-3) as number) + source.length === value.length;
       if (character) return endsBlock && character !== '`' ? character : `[[span(${character})]]`;
-      return opening ? opening + NOTHING : `!${source}`;
+      return opening ? opening + EMPTY_CODE : `!${source}`;
     },
   );
   const startsBlock = before === '' && (ITEM.test(value.slice(0, 20)) || OTHER_BLOCK_START.test(written));
   const mergesWithPrevious = before.endsWith(/^\s*([*'_~,\\}\]>])/.exec(written)?.[1] ?? '\n');
   return (
-    (startsBlock || mergesWithPrevious ? NOTHING : '') +
+    (startsBlock || mergesWithPrevious ? EMPTY_CODE : '') +
     written +
-    (mergesWithNext(written, after, context) ? NOTHING : '')
+    (mergesWithNext(written, after, context) ? EMPTY_CODE : '')
   );
 }
 
@@ -81,7 +81,7 @@ function formatLink(address: string, label: string): string {
 function wikiLink(target: string, label: string): string | undefined {
   if (/[[\]|"]/.test(target)) return undefined;
   if (/^[\w+-]+:/.test(target)) return `[[${target}${label && `|${label}`}]]`;
-  const name = spellTracWiki(target);
+  const name = formatTracWikiName(target);
   if (/\s/.test(name)) return formatLink(`wiki:"${name}"`, label);
   return formatLink(name.startsWith('#') ? name : `wiki:${name}`, label);
 }

@@ -1,5 +1,5 @@
 import { WIKI_WORD } from '../readers/twiki/inline.js';
-import { spellTopic } from '../readers/twiki/names.js';
+import { formatTopicName } from '../readers/twiki/names.js';
 import type { Image, NodeOf } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { textOf } from '../walk.js';
@@ -82,7 +82,7 @@ const formatLink = (target: string, label: string): string => `[[${target}]${lab
 function wikiLink(target: string, label: string): string | undefined {
   if (/[[\]|?%]/.test(target)) return undefined;
   if (ATTACHMENT.test(target)) return formatLink(`%ATTACHURL%/${target}`, label || target);
-  const topic = spellTopic(target);
+  const topic = formatTopicName(target);
   return formatLink(topic, label === topic ? '' : label);
 }
 
@@ -137,6 +137,6 @@ export const TWIKI: Dialect = {
       WHOLE_WIKI_WORD.test(id) && out.before === '' && out.ancestors.at(-1) === 'paragraph' && isAtWordEnd(out)
         ? `#${id}`
         : `<a name="${escapeHtml(id)}"></a>`,
-    plugin: macroHandler({ contents: '%TOC%', include: (page) => `%INCLUDE{"${spellTopic(page)}"}%` }),
+    plugin: macroHandler({ contents: '%TOC%', include: (page) => `%INCLUDE{"${formatTopicName(page)}"}%` }),
   },
 };

@@ -5,7 +5,7 @@ import { sanitize } from '../../markup/sanitize.js';
 import { type Node, text } from '../../markup/tree.js';
 import { isExternal, percentDecode } from '../../markup/urls.js';
 import { rewrite } from '../../markup/walk.js';
-import { pluginSource } from '../../markup/writers/inline-handlers.js';
+import { formatPluginCall } from '../../markup/writers/inline-handlers.js';
 import type { Document } from '../../pages/document.js';
 import { assembleBook, type LinkTarget } from './assemble-book.js';
 import type { ExportJob, LossReporter } from './exporter.js';
@@ -20,7 +20,7 @@ function resolveLocalFile(folder: string | undefined, url: string): LinkTarget |
 }
 
 /** Returns a job that exports one document outside any wiki. Its calls and its links to pages become text. */
-export function fileExportJob(
+export function createFileExportJob(
   { tree, meta }: Document,
   name: string,
   folder: string | undefined,
@@ -29,7 +29,7 @@ export function fileExportJob(
   rewrite(tree, (node): Node[] | undefined => {
     if (node.type === 'plugin' || node.type === 'template') {
       reportLoss(name, `only a wiki can expand a call of the ${node.type} ${node.name}`);
-      return [text(node.type === 'plugin' ? pluginSource(node) : node.source)];
+      return [text(node.type === 'plugin' ? formatPluginCall(node) : node.source)];
     }
     if (node.type !== 'wikiLink') return undefined;
     const children = node.children.length > 0 ? node.children : [text(node.target)];

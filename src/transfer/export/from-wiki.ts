@@ -15,7 +15,7 @@ import type { BookMetadata } from './book.js';
 import type { ExportJob, ExportOptions, LossReporter } from './exporter.js';
 import { skipUnreadable } from './skip-unreadable.js';
 
-export interface WikiExport extends ExportOptions, Partial<BookMetadata> {
+export interface WikiExportOptions extends ExportOptions, Partial<BookMetadata> {
   /** The URL of the running wiki, for links to pages that are not exported. Without it, those become text. */
   baseUrl?: string;
 }
@@ -69,11 +69,11 @@ function resolveWikiLink(
 }
 
 /** Returns a job that exports `pages`. Its `book()` throws a `Refusal` if none of them can be exported. */
-export function wikiExportJob(
+export function createWikiExportJob(
   view: View,
   renderer: Renderer,
   pages: WikiFile[],
-  options: WikiExport,
+  options: WikiExportOptions,
   reportLoss: LossReporter,
 ): ExportJob {
   const { baseUrl, subtitle, author, date, version } = options;
@@ -87,7 +87,7 @@ export function wikiExportJob(
     for (const page of pages) {
       if (second && isSupportPage(page)) continue;
       try {
-        const { tree, redirect } = await renderer.expand({ ...context, subject: page.name }, page);
+        const { tree, redirect } = await renderer.expand({ ...context, viewedPage: page.name }, page);
         const target = redirect && view.resolver.resolve({ kind: 'name', target: redirect }, page).file;
         if (target && second) redirects.set(page.name, target.name);
         else sources.push({ name: page.name, title: titleOf(page), language: languageOf(view, page), tree });

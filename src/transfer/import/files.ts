@@ -8,10 +8,10 @@ import { extensionOf, locate, SETTINGS_PATH, withoutExtension } from '../../page
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
-import { type Retargeting, relink } from '../../pages/relink.js';
+import { type LinkChange, relink } from '../../pages/relink.js';
 import { defaultSettings } from '../../pages/settings.js';
 import { decodePage } from './decode-page.js';
-import { filesUnder } from './folder.js';
+import { listFiles } from './folder.js';
 import type { ImportContext, Importer, SourceRevision } from './importer.js';
 
 const FRONT_PAGES = ['home', 'index', 'readme', 'main page', 'main_page', 'homepage', 'start', 'wikistart', 'webhome'];
@@ -30,7 +30,7 @@ function detectMarkup(path: string, fallback: string | undefined): string | unde
 }
 
 /** An HTML link is relative to its file's folder, whereas a wiki link is relative to the root. */
-const toRelativeLink = ({ kind, target }: Reference): Retargeting | undefined => {
+const toRelativeLink = ({ kind, target }: Reference): LinkChange | undefined => {
   const [from] = splitAnchor(target);
   return kind === 'name' && !/^\.{0,2}\//.test(from) ? { side: 'target', from, to: `./${from}` } : undefined;
 };
@@ -46,18 +46,18 @@ function convertContent(
   if (format !== 'html') return { format, content: Buffer.from(text) };
   // Pages cannot be stored as HTML.
   const converted = convert(text, { from: 'html', to: 'markdown' });
-  for (const { line, message } of converted.losses) context.lose(name, `line ${line}: ${message}`);
+  for (const { line, message } of converted.losses) context.reportLoss(name, `line ${line}: ${message}`);
   const relinked = name.includes('/') && relink(converted.text, 'markdown', defaultSettings('plain'), toRelativeLink);
   return { format: 'markdown', content: Buffer.from(relinked || converted.text) };
 }
 
 /** Lists a folder's files, skipping any wiki inside it, since that may be the target of this import. */
 async function listSourceFiles(folder: string, context: ImportContext): Promise<string[]> {
-  const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
+  const paths = await listFiles(folder, (path) => context.reportLoss(path, 'it is a symbolic link'));
   const wikis = paths
     .filter((path) => path.endsWith(`/${SETTINGS_PATH}`) && existsSync(join(folder, path, '../.git')))
     .map((path) => path.slice(0, -SETTINGS_PATH.length));
-  for (const wiki of wikis) context.lose(wiki, 'it is a wiki of its own');
+  for (const wiki of wikis) context.reportLoss(wiki, 'it is a wiki of its own');
   return paths.filter((path) => !wikis.some((wiki) => path.startsWith(wiki)));
 }
 
@@ -70,21 +70,21 @@ export const importFiles: Importer = async function* (folder, context) {
     });
   const names = new Set<string>();
   for (const [done, path] of paths.entries()) {
-    context.progress(done, paths.length);
+    context.reportProgress(done, paths.length);
     const format = detectMarkup(path, fallbackFormat);
     const stem = format && extensionOf(path) ? withoutExtension(path) : path;
     let { name } = locate(`${stem}.md`, 'plain');
     if (format && names.has(name)) {
       name = `${name} (${extensionOf(path)})`;
-      context.lose(path, `another file has its name, so it is the page “${name}”`);
+      context.reportLoss(path, `another file has its name, so it is the page “${name}”`);
     }
     const file = join(folder, path);
-    const bytes = await readFile(file).catch((error: Error) => context.lose(path, error.message));
+    const bytes = await readFile(file).catch((error: Error) => context.reportLoss(path, error.message));
     if (!bytes) continue;
     const author = { name: 'Import', email: '', time: Math.floor((await stat(file)).mtimeMs / 1000) };
     if (format) names.add(name);
     yield { name, ...convertContent(bytes, format, name, context), author, comment: `Import ${path}` };
   }
   const home = FRONT_PAGES.map((front) => [...names].find((name) => name.toLowerCase() === front)).find(Boolean);
-  if (home) context.home(home);
+  if (home) context.setFrontPage(home);
 };

@@ -13,7 +13,7 @@ export const isFile = async (path: string): Promise<boolean> =>
  * Lists the regular files under a folder as sorted relative paths with `/`, skipping hidden files and symbolic links.
  * Throws a `Refusal` if there is no such folder.
  */
-export async function filesUnder(folder: string, onSymlink?: (path: string) => void): Promise<string[]> {
+export async function listFiles(folder: string, onSymlink?: (path: string) => void): Promise<string[]> {
   if (!(await stat(folder).catch(() => undefined))?.isDirectory())
     throw new Refusal('not_found', 'There is no folder at {folder}.', { folder });
   const files: string[] = [];

@@ -24,13 +24,13 @@ export interface ImportContext {
   /** The encoding of whatever in the source is not Unicode. */
   encoding?: string;
   /** Reports how much of the source has been read, in any unit. */
-  progress(done: number, total: number): void;
+  reportProgress(done: number, total: number): void;
   /** Records the name of the source's front page. */
-  home(name: string): void;
+  setFrontPage(name: string): void;
   /** Reports that the source restricted who could read a page or a part of the wiki. */
-  restricted(name: string, details: string): void;
+  reportRestriction(name: string, details: string): void;
   /** Reports something that could not be imported, such as an unreadable file. */
-  lose(name: string, message: string): void;
+  reportLoss(name: string, message: string): void;
 }
 
 /**

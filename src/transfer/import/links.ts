@@ -5,7 +5,7 @@ import { foldCase, parentOf, relativePath } from '../../pages/names.js';
 import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
-import type { Retargeting } from '../../pages/relink.js';
+import type { LinkChange } from '../../pages/relink.js';
 import { linkAddress } from '../../wiki/edit/move.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
 import { pathOf } from './plan.js';
@@ -68,7 +68,7 @@ export class LinkRetargeter {
   }
 
   /** Returns the change that keeps a link's target, or `undefined` if none is needed or the target was not imported. */
-  retarget(reference: Reference, page: ImportedPage): Retargeting | undefined {
+  retarget(reference: Reference, page: ImportedPage): LinkChange | undefined {
     const origin = this.origins.get(page.item) ?? page;
     const { name, file, anchor, swapped, url } = this.sourceResolver.resolve(reference, origin);
     if (url) return undefined;

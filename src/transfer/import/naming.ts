@@ -1,6 +1,6 @@
 /** Assigns each imported page and attachment a unique name that the wiki can store. */
 import { createHash } from 'node:crypto';
-import { compareText, foldCase, tidyName } from '../../pages/names.js';
+import { compareText, foldCase, normalizeName } from '../../pages/names.js';
 import { encodeSegment, formatOf } from '../../pages/paths.js';
 import type { SourceItem } from './stage.js';
 
@@ -26,7 +26,7 @@ function shortenSegment(segment: string): string {
 
 /** Segments `.` and `..` become underscores, so that no name can escape the wiki. */
 function toStorableName(name: string, kind: SourceItem['kind']): string {
-  const segments = (tidyName(name.toWellFormed()) || 'Untitled')
+  const segments = (normalizeName(name.toWellFormed()) || 'Untitled')
     .split('/')
     .map((segment) => segment.replace(/^\.\.?$/, (dots) => '_'.repeat(dots.length)));
   const isLong = Buffer.byteLength(segments.map(encodeSegment).join('/')) > 900;

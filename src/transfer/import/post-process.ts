@@ -5,7 +5,7 @@ import { readDocument } from '../../pages/document.js';
 import { foldName, lastSegment } from '../../pages/names.js';
 import type { Layout } from '../../pages/paths.js';
 import { type Reference, referencesIn } from '../../pages/references.js';
-import { type Retargeting, relink } from '../../pages/relink.js';
+import { type LinkChange, relink } from '../../pages/relink.js';
 import type { Settings } from '../../pages/settings.js';
 import { decodeText } from '../../pages/text.js';
 import type { Staging } from '../../store/objects/staging.js';
@@ -40,7 +40,7 @@ function relinkAll(
   format: string,
   settings: Settings,
   stale: Reference[],
-  retarget: (reference: Reference) => Retargeting | undefined,
+  retarget: (reference: Reference) => LinkChange | undefined,
 ): string {
   const all = relink(text, format, settings, retarget);
   if (all !== undefined) return all;
@@ -86,7 +86,7 @@ export async function postProcessPages(
     const referencesOf = (source: string): Reference[] =>
       referencesIn(readDocument(source, format, settings)).map(({ reference }) => reference);
     const isConverted = to !== undefined && to !== format;
-    const retarget = (reference: Reference): Retargeting | undefined =>
+    const retarget = (reference: Reference): LinkChange | undefined =>
       links.retarget(reference, { item, name, path, format, isConverted });
     const references = referencesOf(original);
     const stale = references.filter(retarget);

@@ -176,12 +176,12 @@ export async function runImport(
     format,
     encoding,
     namespaces,
-    progress: (done, total) => onProgress('Reading', done, total),
-    home(name) {
+    reportProgress: (done, total) => onProgress('Reading', done, total),
+    setFrontPage(name) {
       frontPage = name;
     },
-    restricted: (name, details) => void report.restricted.push(`${name}: ${details}`),
-    lose: (name, message) => void report.losses.push(`${name}: ${message}`),
+    reportRestriction: (name, details) => void report.restricted.push(`${name}: ${details}`),
+    reportLoss: (name, message) => void report.losses.push(`${name}: ${message}`),
   };
 
   const wiki = await openTargetWiki(directory);

@@ -5,7 +5,7 @@ import { ANONYMOUS, hasRole, type Person } from '../../access/person.js';
 import { signature } from '../../access/secrets.js';
 import { Refusal } from '../../pages/refusal.js';
 import { LANGUAGES, type Locale, localeOf } from '../../render/locale.js';
-import type { Occasion } from '../../render/render-context.js';
+import type { RenderContext } from '../../render/render-context.js';
 import { Urls } from '../../render/urls.js';
 import { View } from '../../wiki/read/view.js';
 import type { Wiki } from '../../wiki/wiki.js';
@@ -93,8 +93,8 @@ export class Visit {
     return this.fields.get(key) ?? '';
   }
 
-  occasion(subject: string, query = this.query): Occasion {
-    return { view: this.view, urls: this.urls, locale: this.locale, subject, query };
+  occasion(subject: string, query = this.query): RenderContext {
+    return { view: this.view, urls: this.urls, locale: this.locale, viewedPage: subject, query };
   }
 
   explain({ template, values }: Refusal): string {

@@ -1,6 +1,6 @@
 /** The views of the whole wiki. Each list in them is a plugin's, so a page can show the same. */
 
-import { tidyName } from '../../pages/names.js';
+import { normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import { changeSetAt } from '../../wiki/read/changes.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
@@ -26,7 +26,7 @@ async function search(visit: Visit): Promise<void> {
   } = visit;
   const query = visit.asked('q')?.trim() ?? '';
   const isPlain = query !== '' && !/["*]|(^|\s)(-|(tag|title|lang):)/.test(query) && !visit.asked('offset');
-  const name = tidyName(query);
+  const name = normalizeName(query);
   const screen = {
     title: query ? t('Search: {query}', { query }) : t('Search'),
     query,

@@ -2,9 +2,9 @@
 import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
+import type { BrowserFeature } from '../../render/code-and-math.js';
 import { LANGUAGES } from '../../render/locale.js';
-import type { Rendered } from '../../render/renderer.js';
-import type { Feature } from '../../render/typography.js';
+import type { RenderedPage } from '../../render/renderer.js';
 import { policyFor } from '../http/protection.js';
 import type { Visit } from '../http/request-context.js';
 import { mirrorNotice } from './mirror-notice.js';
@@ -18,7 +18,7 @@ export interface Screen {
   status?: number;
   /** The parts that show with it. By default, the sidebar. */
   parts?: PartName[];
-  features?: (Feature | 'editor')[];
+  features?: (BrowserFeature | 'editor')[];
   [data: string]: unknown;
 }
 
@@ -36,7 +36,7 @@ async function renderPart(
   visit: Visit,
   subject: string,
   part: PartName,
-): Promise<(Rendered & { name: string }) | undefined> {
+): Promise<(RenderedPage & { name: string }) | undefined> {
   const page = nearestPart(visit, subject, part);
   if (!page) return undefined;
   try {
@@ -84,7 +84,7 @@ export function commonData(visit: Visit): object {
 }
 
 /** Gives the parts that it showed. */
-export async function show(visit: Visit, template: string, screen: Screen): Promise<Rendered[]> {
+export async function show(visit: Visit, template: string, screen: Screen): Promise<RenderedPage[]> {
   const { ctx, site, view } = visit;
   const { parts: wanted = ['_Sidebar'], subject } = screen;
   const rendered = await Promise.all(wanted.map((part) => renderPart(visit, subject ?? view.homeName, part)));
@@ -105,6 +105,10 @@ export async function showPlugin(
   screen: Screen,
   template = 'layout/list',
 ): Promise<void> {
-  const html = await visit.site.renderer.plugin(visit.occasion(screen.subject ?? visit.view.homeName), name, args);
+  const html = await visit.site.renderer.renderPlugin(
+    visit.occasion(screen.subject ?? visit.view.homeName),
+    name,
+    args,
+  );
   await show(visit, template, { ...screen, html });
 }

@@ -1,5 +1,5 @@
 import type { Origin, WikiFile } from '../../indexes/index.js';
-import { foldCase, lastSegment, parentOf, relativePath, tidyName } from '../../pages/names.js';
+import { foldCase, lastSegment, normalizeName, parentOf, relativePath } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { hashObject } from '../../store/objects/objects.js';
@@ -28,7 +28,7 @@ export function checkAttachmentName(name: string): void {
 function placeOf({ wiki }: View, pageName: string, own: string): Origin & { oid?: string } {
   const { catalog } = wiki.fullIndex;
   checkAttachmentName(own);
-  const name = tidyName(`${pageName}/${own}`);
+  const name = normalizeName(`${pageName}/${own}`);
   const present = catalog
     .named(name)
     .find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(name));

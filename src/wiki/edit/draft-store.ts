@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { digest } from '../../access/secrets.js';
-import { foldName, tidyName } from '../../pages/names.js';
+import { foldName, normalizeName } from '../../pages/names.js';
 import { JsonDocuments } from '../../state/json-documents.js';
 import type { StateStore } from '../../state/state-store.js';
 
@@ -26,7 +26,7 @@ export interface DraftSummary {
 
 const folderOf = (accountId: string): string => `drafts/${accountId}`;
 const keyOf = (accountId: string, pageName: string): string =>
-  `${folderOf(accountId)}/${digest(foldName(tidyName(pageName))).slice(0, 32)}.json`;
+  `${folderOf(accountId)}/${digest(foldName(normalizeName(pageName))).slice(0, 32)}.json`;
 
 /** Stores each account's drafts by the names of their pages. */
 export class DraftStore {

@@ -1,6 +1,6 @@
 /** Unpublished work, kept in private state. Only its author can see it, and it is never in the repository. */
 import { oneLine } from '../../pages/commit-message.js';
-import { tidyName } from '../../pages/names.js';
+import { normalizeName } from '../../pages/names.js';
 import { checkName } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { pageCalled, type View } from '../read/view.js';
@@ -52,7 +52,7 @@ export async function requireDraft(
 export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   const { name: typed, text, base, summary = '' } = edit;
   const { wiki } = view;
-  const name = tidyName(typed);
+  const name = normalizeName(typed);
   refuseIfReadOnly(wiki);
   checkName(name);
   const refusal = view.refusalToChange(pageCalled(name), 'propose');

@@ -7,7 +7,7 @@ import { extensionOf, formatOf, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
-import { type Retargeting, relink } from '../../pages/relink.js';
+import { type LinkChange, relink } from '../../pages/relink.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import { ConversionError } from '../../store/store-error.js';
@@ -75,7 +75,7 @@ function newName({ written, file, to, page, pageTo }: Link, kind: Reference['kin
   return isShort ? lastSegment(to.name) : to.name;
 }
 
-function retargeting(view: View, moves: Moves, page: WikiFile, reference: Reference): Retargeting | undefined {
+function retargeting(view: View, moves: Moves, page: WikiFile, reference: Reference): LinkChange | undefined {
   const { file, anchor, swapped } = view.resolver.resolve(reference, page);
   if (!file || (!moves.has(file) && !moves.has(page))) return undefined;
   const side = swapped ? 'alternative' : 'target';
@@ -116,7 +116,7 @@ export async function planMoves(
     ...view.backlinks(file),
   ]);
   for (const page of new Set(affected)) {
-    const decide = (reference: Reference): Retargeting | undefined => retargeting(view, moves, page, reference);
+    const decide = (reference: Reference): LinkChange | undefined => retargeting(view, moves, page, reference);
     const stale = (unindexed.get(page) ?? fullIndex.referencesFrom(page)).filter(decide);
     if (stale.length === 0) continue;
     const tellsNoSecret = stale.every((reference) => {

@@ -1,7 +1,7 @@
 import { refusalToTouch } from '../../access/gate.js';
 import { admitsMore } from '../../access/grants.js';
 import type { WikiFile } from '../../indexes/index.js';
-import { ancestorsOf, foldName, tidyName } from '../../pages/names.js';
+import { ancestorsOf, foldName, normalizeName } from '../../pages/names.js';
 import { checkName, encodeSegment, extensionOf, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { noSuchPage, pageCalled, type View } from '../read/view.js';
@@ -96,7 +96,7 @@ function checkMoves(view: View, moves: Moves, acceptRules: boolean): void {
 /** Renames a page or attachment and rewrites the links to it, in one commit. The old name keeps working through history. */
 export async function rename(view: View, { path, name }: WikiFile, renaming: Renaming): Promise<Renamed> {
   const { wiki } = view;
-  const to = tidyName(renaming.to);
+  const to = normalizeName(renaming.to);
   // Every link must be known before any is rewritten.
   await wiki.whenReady();
   let outcome = { path, relinked: [] as string[], left: [] as string[] };

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
-import type { Clash } from '../../pages/merge.js';
-import { foldName, tidyName } from '../../pages/names.js';
+import type { Conflict } from '../../pages/merge.js';
+import { foldName, normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
-import { encodeLike, withUnixLineEnds } from '../../pages/text.js';
+import { encodeLikeOriginal, withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { pageCalled, type View } from '../read/view.js';
 import { pathForNew } from './placement.js';
@@ -29,7 +29,13 @@ export class EditConflict extends Refusal {
   constructor(
     template: string,
     /** `text` holds both versions, and can be saved on `base` once they are reconciled. */
-    readonly resume: { name: string; text: string; base: string | undefined; clashes: Clash[]; uploads?: string[] },
+    readonly resume: {
+      name: string;
+      text: string;
+      base: string | undefined;
+      conflicts: Conflict[];
+      uploads?: string[];
+    },
   ) {
     super('conflict', template, { name: resume.name });
   }
@@ -78,7 +84,7 @@ export async function startOf(view: View, name: string, base: string | undefined
 /** Works out the page that an edit makes, merged with whatever has changed since its base, and its uploads. */
 export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: string }> {
   const { catalog, timeline } = view.wiki.fullIndex;
-  const name = tidyName(edit.name);
+  const name = normalizeName(edit.name);
   const typed = edit.text.toWellFormed();
   const start = await startOf(view, name, edit.base);
   const latest = start?.lineage && latestOf(start.lineage);
@@ -89,7 +95,7 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
   });
   if (!page) {
     if (start) {
-      const resume = { name, text: typed, base: undefined, clashes: [], uploads: edit.uploads };
+      const resume = { name, text: typed, base: undefined, conflicts: [], uploads: edit.uploads };
       throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', resume);
     }
     const deleted = timeline.deleted(pageCalled(name));
@@ -109,7 +115,7 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
     mine,
     theirs,
   );
-  if (merge.clashes.length > 0 || !edit.base) {
+  if (merge.conflicts.length > 0 || !edit.base) {
     const template = start
       ? 'Someone changed the same lines of “{name}” while you were editing.'
       : '“{name}” already exists, and this edit did not start from it.';
@@ -125,7 +131,9 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
   // The person has not seen what others have changed meanwhile.
   const toUtf8 = edit.toUtf8 && base === theirs;
   const stated = view.wiki.settings.encoding;
-  const content = keepsOwnEnds ? Buffer.from(landing.text) : encodeLike(original, merge.text, { stated, toUtf8 });
+  const content = keepsOwnEnds
+    ? Buffer.from(landing.text)
+    : encodeLikeOriginal(original, merge.text, { stated, toUtf8 });
   return {
     path: page.path,
     edits: [...(content.equals(original) ? [] : [{ path: page.path, content }]), ...landing.edits],
@@ -147,7 +155,7 @@ export async function savePages(
   const { wiki, person } = view;
   for (const { name, text } of edits) {
     // Asked first, so that the answer is the same whether or not a hidden page has the name.
-    const refusal = view.refusalToChange(view.page(name) ?? pageCalled(tidyName(name)));
+    const refusal = view.refusalToChange(view.page(name) ?? pageCalled(normalizeName(name)));
     if (refusal) throw refusal;
     view.checkPageSize(Buffer.byteLength(text));
   }

@@ -5,7 +5,7 @@ import { extensionOf, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { FORMAT, parseSettings } from '../../pages/settings.js';
 import { isMapping, parseYaml } from '../../pages/yaml.js';
-import { setYaml, type YamlPath } from '../../pages/yaml-edit.js';
+import { setYamlValue, type YamlPath } from '../../pages/yaml-edit.js';
 import type { FileEdit } from '../../store/repository.js';
 import { withoutLocation } from '../read/pictures/photos.js';
 import type { View } from '../read/view.js';
@@ -30,7 +30,7 @@ export const writtenValue = (text: string, path: YamlPath): unknown =>
 export const withSettings = (text: string, values: [path: YamlPath, value: unknown][]): string =>
   values.reduce(
     (edited, [path, value]) =>
-      isDeepStrictEqual(writtenValue(edited, path), value) ? edited : setYaml(edited, path, value),
+      isDeepStrictEqual(writtenValue(edited, path), value) ? edited : setYamlValue(edited, path, value),
     text,
   );
 

@@ -1,7 +1,7 @@
-import { detectEncoding, wideEncoding } from '../../pages/encodings.js';
-import type { Clash } from '../../pages/merge.js';
+import { detectEncoding, detectWideEncoding } from '../../pages/encodings.js';
+import type { Conflict } from '../../pages/merge.js';
 import { formatOf } from '../../pages/paths.js';
-import { decodeText, encodeLike, isBinary } from '../../pages/text.js';
+import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
 import { type Entry, isRegularFile } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import { ConversionError } from '../../store/store-error.js';
@@ -21,7 +21,7 @@ async function mergeFile(
   wiki: Wiki,
   path: string,
   sides: (Entry | undefined)[],
-  labels: Clash,
+  labels: Conflict,
 ): Promise<{ content: Buffer; clean: boolean } | undefined> {
   const { blobs } = wiki.repository;
   const { encoding: stated, limits } = wiki.settings;
@@ -36,14 +36,21 @@ async function mergeFile(
   if (!versions || versions.some(isBinary)) return undefined;
   // Lines of bytes merge just as well, and so no guess is stored.
   const isBytewise = versions.some((bytes) => detectEncoding(bytes, stated).isGuess);
-  if (isBytewise && versions.some(wideEncoding)) return undefined;
+  if (isBytewise && versions.some(detectWideEncoding)) return undefined;
   const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
   const [base = '', ours = '', theirs = ''] = readable.map((bytes) => decodeText(bytes, stated));
   const marks = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
-  const { text, clashes } = await wiki.workers.run('mergeText', ours.length + theirs.length, base, ours, theirs, marks);
+  const { text, conflicts: clashes } = await wiki.workers.run(
+    'mergeText',
+    ours.length + theirs.length,
+    base,
+    ours,
+    theirs,
+    marks,
+  );
   // Markers would break any file but a page.
   if (clashes.length > 0 && !formatOf(path)) return undefined;
-  const merged = encodeLike(readable[1] as Buffer, text, { stated });
+  const merged = encodeLikeOriginal(readable[1] as Buffer, text, { stated });
   return { content: isBytewise ? Buffer.from(merged.toString(), 'latin1') : merged, clean: clashes.length === 0 };
 }
 
@@ -63,7 +70,7 @@ export async function mergeBranches(
   wiki: Wiki,
   ours: string,
   theirs: string,
-  labels: Clash,
+  labels: Conflict,
   options: MergeOptions = {},
 ): Promise<BranchMerge> {
   const { repository } = wiki;

@@ -7,7 +7,7 @@ import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
 import { referencesIn } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { decodeText, linesOf } from '../../pages/text.js';
-import { itemLines } from '../../pages/yaml-edit.js';
+import { itemLineNumbers } from '../../pages/yaml-edit.js';
 import { invisiblePage } from '../edit/tidy.js';
 import type { Wiki } from '../wiki.js';
 import { documentOf } from './documents.js';
@@ -48,7 +48,8 @@ export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise
   const files = [...fullIndex.catalog.allFiles()].filter(({ kind }) => kind !== 'review');
   const accounts = wiki.accounts.list();
   const warnings = await ruleWarnings({ rules, files, accounts: accounts.length > 0 ? accounts : undefined, t });
-  const lines = warnings.length > 0 ? itemLines(decodeText(await settingsBytes(repository, file.oid)), ['access']) : [];
+  const lines =
+    warnings.length > 0 ? itemLineNumbers(decodeText(await settingsBytes(repository, file.oid)), ['access']) : [];
   return warnings.map((warning) => ({ path: SETTINGS_PATH, line: lines[warning.rule] ?? 1, kind: 'rule', ...warning }));
 }
 

@@ -1,6 +1,6 @@
 import { parseQuery, type Snippet, snippetOf, type WikiFile } from '../../indexes/index.js';
 import { splitFrontMatter } from '../../pages/front-matter.js';
-import { wordsIn } from '../../pages/words.js';
+import { tokenize } from '../../pages/words.js';
 import type { Window } from '../../runtime/collections.js';
 import type { View } from './view.js';
 
@@ -18,7 +18,7 @@ export function matchingPages(view: View, typed: string, window: Window): { tota
 function suggest(view: View, typed: string): string | undefined {
   const query = typed.normalize('NFC').slice(0, 200);
   let mended = query;
-  for (const { term, start, end } of wordsIn(query).slice(0, 6).reverse()) {
+  for (const { term, start, end } of tokenize(query).slice(0, 6).reverse()) {
     const isSyntax = /^[:*]/.test(query.slice(end)) || /(tag|lang):$/.test(query.slice(0, start));
     const word = isSyntax ? undefined : view.wiki.fullIndex.correctSpelling(term, view.seesPage);
     if (word) mended = mended.slice(0, start) + word + mended.slice(end);

@@ -1,5 +1,5 @@
 import { hasRole } from '../../access/person.js';
-import { foldName, tidyName } from '../../pages/names.js';
+import { foldName, normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
@@ -31,7 +31,7 @@ async function commitTo(
 export function propose(view: View, edit: Edit): Promise<Proposal> {
   const { wiki, person } = view;
   refuseIfReadOnly(wiki);
-  const refusal = view.refusalToChange(pageCalled(tidyName(edit.name)), 'propose');
+  const refusal = view.refusalToChange(pageCalled(normalizeName(edit.name)), 'propose');
   if (refusal) throw refusal;
   return whileWriting(wiki, async () => {
     await wiki.whenHistoryReady();

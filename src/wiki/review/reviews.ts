@@ -4,7 +4,7 @@ import { splitFrontMatter } from '../../pages/front-matter.js';
 import { foldName } from '../../pages/names.js';
 import { reviewerAt, reviewPath } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
-import { formatReview, type ReviewHeader, readReview } from '../../pages/review.js';
+import { formatReview, type ReviewHeader, tryParseReview } from '../../pages/review.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import { commitChange } from '../edit/write.js';
 import { pageCalled, type View } from '../read/view.js';
@@ -37,7 +37,7 @@ function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader):
 export function reviewsByPage(view: View, wanted: (file: WikiFile) => boolean = () => true): Map<WikiFile, Review[]> {
   const found = new Map<WikiFile, Review[]>();
   for (const file of view.wiki.fullIndex.catalog.reviews()) {
-    const header = wanted(file) && view.sees(file) ? readReview(file.meta) : undefined;
+    const header = wanted(file) && view.sees(file) ? tryParseReview(file.meta) : undefined;
     const page = header && reviewedPage(view, file, header);
     if (header && page)
       found.set(page, [...(found.get(page) ?? []), { ...header, file, author: reviewerAt(file.path) }]);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { crc32, deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fileExportJob } from '../../../src/transfer/export/from-file.js';
+import { createFileExportJob } from '../../../src/transfer/export/from-file.js';
 import { isRightToLeft, toVisualLines } from '../../../src/transfer/export/pdf/bidi.js';
 import { exportPdf } from '../../../src/transfer/export/pdf/index.js';
 import { Repo } from '../../support/git.js';
@@ -135,7 +135,7 @@ pdfTest('a picture that is damaged, of another kind or drawn from another file g
   const losses = [];
   const tree = { type: 'root', children: [{ type: 'paragraph', children }] };
   const { value } = await exportPdf(
-    fileExportJob({ tree, meta: {} }, 'P', repo.directory, (_page, what) => losses.push(what)),
+    createFileExportJob({ tree, meta: {} }, 'P', repo.directory, (_page, what) => losses.push(what)),
   ).next();
   expect(losses.map((what) => what.split(': ')[1])).toEqual([
     'it is damaged',
@@ -153,7 +153,7 @@ pdfTest('any tree makes a PDF', async () => {
     .sample(treesWith(features.split(' ')), { numRuns: 100, seed: 1 })
     .flatMap((tree) => JSON.parse(JSON.stringify(tree.children)));
   const { value } = await exportPdf(
-    fileExportJob({ tree: { type: 'root', children }, meta: {} }, 'Random', undefined, () => {}),
+    createFileExportJob({ tree: { type: 'root', children }, meta: {} }, 'Random', undefined, () => {}),
   ).next();
   expect(pdftotext(value.content, '-layout')).toContain('Random');
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { decodeText, encodeLike } from '../../../src/pages/text.js';
+import { decodeText, encodeLikeOriginal } from '../../../src/pages/text.js';
 import { Repo, SHARDED, scratch } from '../../support/git.js';
 import { sheaf } from '../../support/process.js';
 import { pathOf, startWiki, wikiFiles } from '../../support/wiki.js';
@@ -29,7 +29,7 @@ test.each(Object.keys(TEXTS))('a page in %s is detected', (encoding) => {
 test('a stray byte in UTF-8 is one odd character, and survives an edit elsewhere', () => {
   const bytes = Buffer.concat([Buffer.from('Grüße, it'), Buffer.of(0x92), Buffer.from('s 日本\nend\n')]);
   expect(decodeText(bytes)).toBe('Grüße, it’s 日本\nend\n');
-  expect(encodeLike(bytes, 'Grüße, it’s 日本\nend\n☺\n')).toEqual(Buffer.concat([bytes, Buffer.from('☺\n')]));
+  expect(encodeLikeOriginal(bytes, 'Grüße, it’s 日本\nend\n☺\n')).toEqual(Buffer.concat([bytes, Buffer.from('☺\n')]));
 });
 
 test('whatever is guessed, the lines that an edit leaves alone keep their bytes', () => {
@@ -41,7 +41,7 @@ test('whatever is guessed, the lines that an edit leaves alone keep their bytes'
     fc.constantFrom('\n', '\r\n'),
     (lines, end) => {
       const original = Buffer.concat(lines.flatMap((one) => [Buffer.from(one), Buffer.from(end)]));
-      const edited = encodeLike(original, `${decodeText(original)}An added line of the edit.\n`);
+      const edited = encodeLikeOriginal(original, `${decodeText(original)}An added line of the edit.\n`);
       expect(edited).toEqual(Buffer.concat([original, Buffer.from(`An added line of the edit.${end}`)]));
     },
   );

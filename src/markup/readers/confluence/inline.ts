@@ -2,7 +2,7 @@ import { decodeHTMLStrict } from 'entities';
 import { type Alignment, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { InlineGrammar, type InlineRule } from '../inline.js';
-import { bareUrl, isPicture, linkTo, pluginCall } from '../inline-rules.js';
+import { bareUrl, isImagePath, linkTo, pluginCall } from '../inline-rules.js';
 import { entity } from '../mixed-html.js';
 import { newlineBreak, phraseSpans, repeatedDelimiters } from '../textile/phrases.js';
 import { MACROS, macroPattern, parseParameters } from './macros.js';
@@ -74,7 +74,7 @@ const toAttachmentPath = (target: string): string => target.replace(/^\^/, '').r
 const image: InlineRule = {
   starts: /!([^\s!|][^!|\n]{0,1000})(?:\|([^!\n]{0,1000}))?!/,
   read([, url = '', options]) {
-    if (!isPicture(url) && !isExternal(url)) return undefined;
+    if (!isImagePath(url) && !isExternal(url)) return undefined;
     const parameters = parseParameters(options, /,(?=\s*\w+=)/);
     const length = (key: string): string | undefined => parameters.get(key)?.replace(/px$/, '');
     return {

@@ -5,7 +5,7 @@ import { pluginCall, templateCall } from '../inline-rules.js';
 import { tocCall } from '../macro-calls.js';
 import type { ParseState } from '../parse-state.js';
 import { EMAIL, readLink, readMedia, readPluginCall } from './links.js';
-import { nameOf } from './names.js';
+import { toPageName } from './names.js';
 import { closingDelimiterOf, VERBATIM_START } from './verbatim.js';
 
 /** Tags of common plugins that only arrange or colour what is inside them. */
@@ -65,7 +65,7 @@ const controlMacro: InlineRule = {
     if (['NOTOC', 'NOCACHE', 'CLEARFIX', 'DISCUSSION'].includes(name)) return [];
     if (name !== 'REDIRECT' || !value || value.includes('://')) return { type: 'inlineCode', value: source };
     const target = readLink(value);
-    state.meta.redirect = target?.type === 'wikiLink' ? target.target : nameOf(value);
+    state.meta.redirect = target?.type === 'wikiLink' ? target.target : toPageName(value);
     return target;
   },
 };

@@ -1,10 +1,10 @@
 /** Parses the content of `[[ ]]` and `{{ }}`. */
 import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
-import { isPicture, linkTo } from '../inline-rules.js';
+import { isImagePath, linkTo } from '../inline-rules.js';
 import { macroCall } from '../macro-calls.js';
 import type { ParseState } from '../parse-state.js';
-import { nameOf, toFileName } from './names.js';
+import { toFileName, toPageName } from './names.js';
 
 export const EMAIL = /[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}/;
 const WHOLE_EMAIL = new RegExp(`^${EMAIL.source}$`);
@@ -26,7 +26,7 @@ function pageLink(address: string, label: Node[]): Node {
   const [id, anchor] = splitOnce(address, '#');
   const written = splitOnce(id, '?')[0].trim();
   if (!written) return { type: 'wikiLink', target: toFragment(anchor) || '#', children: label };
-  const name = nameOf(written);
+  const name = toPageName(written);
   const children = label.length === 0 && /^[./]/.test(name) ? [text(name.replace(/^[./]+/, ''))] : label;
   return { type: 'wikiLink', target: name + toFragment(anchor), written, children };
 }
@@ -80,7 +80,7 @@ export function readMedia(inside: string): Node | undefined {
   if (!isUrl && !FILE_EXTENSION.test(id)) return undefined;
   const url = isUrl ? id : toFileName(id);
   const alt = caption.trim();
-  const isEmbeddable = isPicture(id) || PLAYABLE.test(id) || (isUrl && !FILE_EXTENSION.test(id));
+  const isEmbeddable = isImagePath(id) || PLAYABLE.test(id) || (isUrl && !FILE_EXTENSION.test(id));
   if (isEmbeddable && !/linkonly/i.test(options)) {
     const align = alignmentOf(padded);
     return { type: 'image', url, alt, ...parseSize(options), ...(align && { align }) };
@@ -103,7 +103,9 @@ export function readPluginCall(name: string, value: string, state: ParseState): 
       return [];
     case 'page':
     case 'section':
-      return [{ type: 'wikiLink', target: nameOf(id) + toFragment(section), written: id, embed: true, children: [] }];
+      return [
+        { type: 'wikiLink', target: toPageName(id) + toFragment(section), written: id, embed: true, children: [] },
+      ];
     case 'namespace':
     case 'indexmenu': {
       const folder = id.split(/[:.]/).filter(Boolean).join('/');
@@ -112,7 +114,7 @@ export function readPluginCall(name: string, value: string, state: ParseState): 
     case 'topic':
       return macroCall('ListPages', { tag: splitOnce(id, '?')[1]?.replaceAll(' ', ',') });
     case 'backlinks':
-      return macroCall('BackLinks', { page: id === '.' ? '' : nameOf(id).replace(/^\.\//, '') });
+      return macroCall('BackLinks', { page: id === '.' ? '' : toPageName(id).replace(/^\.\//, '') });
     case 'changes':
       return macroCall('RecentChanges');
     default:

@@ -4,7 +4,7 @@ const RELATIVE_START = /^(?:\.{1,2}[:/]?|~[:/]?)/;
 const PREFIXED_NAME = /^([\w.-]+):(.*)$/s;
 
 /** An id without a namespace is relative to the current page's, and a bare namespace means its `start` page. */
-export function nameOf(id: string): string {
+export function toPageName(id: string): string {
   const marker = RELATIVE_START.exec(id)?.[0] ?? '';
   const rest = id.slice(marker.length);
   const segments = rest.split(/[:/]/).map((segment) => segment.trim());
@@ -16,12 +16,12 @@ export function nameOf(id: string): string {
 
 /** A bare file name stays bare, so that it also finds an attachment of the page itself. */
 export function toFileName(id: string): string {
-  const name = nameOf(id);
+  const name = toPageName(id);
   return name.includes('/') ? name.replace(/^\.\/(?=[^/]+$)/, '') : `/${name}`;
 }
 
 /** Returns the id for a page name: absolute, or relative to the current namespace if the name is relative. */
-export function spellDokuWiki(name: string): string {
+export function formatDokuWikiId(name: string): string {
   if (PREFIXED_NAME.test(name)) return name.replace(':', '>');
   const id = name.replaceAll('/', ':');
   if (name.startsWith('/')) return `~${id}`;

@@ -7,7 +7,7 @@ import { matchAt } from '../calls.js';
 import { append, type InlineRule, type Scanner } from '../inline.js';
 import type { ParseState } from '../parse-state.js';
 import { applyApostrophes } from './apostrophes.js';
-import { CATEGORY_PREFIX, decodeName, FILE_PREFIX, MEDIA_PREFIX, pageName } from './names.js';
+import { CATEGORY_PREFIX, decodeName, FILE_PREFIX, MEDIA_PREFIX, toPageName } from './names.js';
 import { stripPlaceholders } from './placeholders.js';
 
 const THUMBNAIL_WIDTH = '220';
@@ -57,7 +57,7 @@ const pipeTrickLabel = (name: string): string => name.replace(/^[^:]*:/, '').rep
 
 function pageLink(rawTarget: string, label: string | undefined, scanner: Scanner): Node {
   const [written = ''] = rawTarget.split('#');
-  const target = pageName(written).replace(MEDIA_PREFIX, '') + decodeName(rawTarget.slice(written.length));
+  const target = toPageName(written).replace(MEDIA_PREFIX, '') + decodeName(rawTarget.slice(written.length));
   const trail = matchAt(LINK_TRAIL, scanner.source, scanner.offset)?.[0] ?? '';
   const labelNodes = label === '' ? [text(pipeTrickLabel(target))] : scanner.readNested(label?.trim() ?? '');
   scanner.offset += trail.length;
@@ -70,7 +70,7 @@ export const internalLink: InlineRule = {
   read([, untrimmed = '', label], scanner) {
     const rawTarget = untrimmed.trim();
     const name = decodeName(rawTarget);
-    if (!pageName(rawTarget) || (isExternal(rawTarget) && rawTarget.includes('//'))) return undefined;
+    if (!toPageName(rawTarget) || (isExternal(rawTarget) && rawTarget.includes('//'))) return undefined;
     if (CATEGORY_PREFIX.test(name)) return addCategory(scanner.state, name.replace(CATEGORY_PREFIX, ''));
     // Keep the name as written, so that a rename finds it.
     if (FILE_PREFIX.test(rawTarget)) return readImage(rawTarget.replace(FILE_PREFIX, ''), label ?? '', scanner);

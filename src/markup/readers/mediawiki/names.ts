@@ -26,7 +26,7 @@ export const decodeName = (raw: string): string =>
     .trim();
 
 /** Converts a link target to a page name. MediaWiki resolves `../` from the page itself, and Sheaf from its folder. */
-export const pageName = (raw: string): string =>
+export const toPageName = (raw: string): string =>
   decodeName(raw)
     .replace(/^: ?/, '')
     .replace(/^\.\.\/(\.\.\/)?/, (_steps, further?: string) => further ?? './')
@@ -39,5 +39,5 @@ export const escapeNamespace = (name: string): string =>
   FILE_PREFIX.test(name) || CATEGORY_PREFIX.test(name) ? `:${name}` : name;
 
 /** The inverse of `toPageName`: returns a page name as a MediaWiki link writes it. */
-export const spellMediaWikiName = (name: string): string =>
+export const formatMediaWikiName = (name: string): string =>
   escapeNamespace(name).replace(/^\.(\.)?\//, (_step, up?: string) => (up ? '../../' : '../'));

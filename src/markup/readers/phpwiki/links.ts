@@ -4,7 +4,7 @@ import { type Alignment, type Image, type Node, text } from '../../tree.js';
 import { isExternal, percentDecode } from '../../urls.js';
 import { isWikiWord } from '../../wiki-words.js';
 import type { InlineGrammar, InlineRule } from '../inline.js';
-import { BARE_URL, isPicture, linkTo } from '../inline-rules.js';
+import { BARE_URL, isImagePath, linkTo } from '../inline-rules.js';
 import { stateOf } from './state.js';
 
 const UPLOAD = /^(?:Upload|File|Image):(?=\S)/;
@@ -28,7 +28,7 @@ const labelOr = (label: Node[], fallback: string): Node[] => (label.length > 0 ?
 function parseImage(source: string, alt = ''): Image | undefined {
   const optionsAt = source.search(/ \w+=/);
   const url = (optionsAt < 0 ? source : source.slice(0, optionsAt)).replace(UPLOAD, '');
-  if (!isPicture(url)) return undefined;
+  if (!isImagePath(url)) return undefined;
   const image: Image = { type: 'image', url, alt };
   for (const [, name, quoted, bare = ''] of source.matchAll(IMAGE_OPTION)) {
     const value = quoted ?? bare;
@@ -90,7 +90,8 @@ export const singleBrackets = (labels: InlineGrammar): InlineRule => ({
   read([, first = '', second], scanner) {
     const sides = second === undefined ? ['', first] : [first, second];
     const [left = '', right = ''] = sides.map(collapseWhitespace);
-    const [label, target] = isExternal(left) && !isPicture(left) && !isExternal(right) ? [right, left] : [left, right];
+    const [label, target] =
+      isExternal(left) && !isImagePath(left) && !isExternal(right) ? [right, left] : [left, right];
     if (!target) return undefined;
     const image = isExternal(label) || UPLOAD.test(label) ? parseImage(label) : undefined;
     return toLinkOrImage(target, image ? [image] : scanner.readNested(label, labels));

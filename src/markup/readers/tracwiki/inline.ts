@@ -8,7 +8,7 @@ import { readMacro } from './macros.js';
 const either = (...patterns: RegExp[]): string => patterns.map(({ source }) => source).join('|');
 
 /** An empty code span. It produces no output, so it can keep two characters from forming a delimiter. */
-export const NOTHING = '``';
+export const EMPTY_CODE = '``';
 
 const CODE = /`([^`\n]{0,2000})`|\{\{\{((?:(?!\{\{\{|\}\}\}).){0,2000})\}\}\}/;
 const DOUBLE_BRACKETS = /\[\[((?:(?!\[\[|\]\]).){1,2000})\]\]/;
@@ -120,7 +120,7 @@ function splitFiveQuotes(source: string): string {
     const italicsFirst = open.size > 0 ? [...open].at(-1) === "''" : BOLD_COMES_NEXT.test(source);
     const markers = run.length < 5 ? [run] : italicsFirst ? ["''", "'''"] : ["'''", "''"];
     markers.forEach(toggle);
-    return markers.join(NOTHING);
+    return markers.join(EMPTY_CODE);
   });
 }
 

@@ -33,7 +33,7 @@ function toPageName(written: string): string {
 }
 
 /** The inverse of `toPageName`: returns a page name as a Trac link writes it. */
-export function spellTracWiki(name: string): string {
+export function formatTracWikiName(name: string): string {
   if (name.startsWith('../')) return `../${name}`;
   return /^(\/|\.\/|\.$)/.test(name) ? `.${name}` : name;
 }

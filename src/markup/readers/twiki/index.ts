@@ -6,8 +6,8 @@ import { type BlockGrammar, type BlockRule, continuesParagraph, readPage } from 
 import { asParagraph } from '../lists.js';
 import { liftBlocks, parsePreContent } from '../mixed-html.js';
 import { INLINE } from './inline.js';
-import { noteMetadata } from './macros.js';
-import { TwikiReading } from './names.js';
+import { applyMetadata } from './macros.js';
+import { TwikiParseState } from './names.js';
 import { table } from './tables.js';
 
 const INDENT = /^(?: {3}|\t)/;
@@ -20,7 +20,7 @@ const metadata: BlockRule = {
   starts: /^%META:(\w+)\{(.*)\}%\s*$/,
   read(lines, [, kind = '', parameters = '']) {
     lines.take();
-    noteMetadata(kind, parameters, lines.state);
+    applyMetadata(kind, parameters, lines.state);
     return [];
   },
 };
@@ -102,4 +102,4 @@ const BLOCKS: BlockGrammar = {
 };
 
 export const readTwiki: Reader = (source) =>
-  liftBlocks(readPage(source, BLOCKS, new TwikiReading(/^%META:TOPICINFO\{/m.test(source))));
+  liftBlocks(readPage(source, BLOCKS, new TwikiParseState(/^%META:TOPICINFO\{/m.test(source))));

@@ -2,10 +2,10 @@ import { decodeHTMLStrict } from 'entities';
 import { type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { InlineGrammar, type InlineRule, type Scanner, type SpanRule } from '../inline.js';
-import { BARE_URL, isPicture, linkTo, pluginCall, templateCall } from '../inline-rules.js';
+import { BARE_URL, isImagePath, linkTo, pluginCall, templateCall } from '../inline-rules.js';
 import { codeTag, HTML_RULES, HTML_SPANS, tagPattern } from '../mixed-html.js';
 import { macro } from './macros.js';
-import { TwikiReading, toAttachmentName, topicLink, withStandardNames } from './names.js';
+import { expandStandardVariables, TwikiParseState, toAttachmentName, topicLink } from './names.js';
 
 /** Most markup applies only after whitespace or `(`, optionally followed by style delimiters. */
 const WORD_START = '(?<=(?:^|[\\s(])[*_]{0,3})';
@@ -14,7 +14,7 @@ const WEBS = '(?:(?:\\p{Lu}[\\p{L}\\p{N}_]{0,60}[./]|%[A-Z]{0,12}WEB%\\.){1,5}(?
 const TOPIC = `(?:${WIKI_WORD}|%(?:HOMETOPIC|WEBPREFSTOPIC|WIKIPREFSTOPIC|LOCALSITEPREFS)%)`;
 
 const unescapeCode = (code: string): string =>
-  decodeHTMLStrict(withStandardNames(code).replace(/<nop>|(?<!\S)!(?=%[A-Z]|\p{Lu}\p{Ll}+\p{Lu})/gu, ''));
+  decodeHTMLStrict(expandStandardVariables(code).replace(/<nop>|(?<!\S)!(?=%[A-Z]|\p{Lu}\p{Ll}+\p{Lu})/gu, ''));
 
 const fixedFont: InlineRule = {
   starts: new RegExp(`${WORD_START}(?:==(\\S.{0,300}?)(?<!\\s)==|=([^\\s=].{0,300}?)(?<!\\s)=)(?![^\\s,.;:!?)*_<%])`),
@@ -36,7 +36,7 @@ const verbatim: InlineRule = {
 const autolinkSwitch: InlineRule = {
   starts: /<(\/?)noautolink>/,
   read([, closingSlash], { state }) {
-    if (state instanceof TwikiReading) state.linksWikiWords = Boolean(closingSlash);
+    if (state instanceof TwikiParseState) state.linksWikiWords = Boolean(closingSlash);
     return [];
   },
 };
@@ -53,8 +53,8 @@ const bangEscape: InlineRule = {
 const wikiWord: InlineRule = {
   starts: new RegExp(`${WORD_START}(${WEBS})(${TOPIC})(#\\w{1,100})?(?![\\p{L}\\p{N}]|:\\w)`, 'u'),
   read([source, , topic = '', anchor = ''], { state }) {
-    if (state instanceof TwikiReading && !state.linksWikiWords) return text(withStandardNames(source));
-    return topicLink(source, [], withStandardNames(topic) + anchor, state);
+    if (state instanceof TwikiParseState && !state.linksWikiWords) return text(expandStandardVariables(source));
+    return topicLink(source, [], expandStandardVariables(topic) + anchor, state);
   },
 };
 
@@ -63,7 +63,7 @@ function toLink(target: string, label: Node[], { state }: Scanner): Node | Node[
   if (attachment)
     return { type: 'wikiLink', target: attachment, children: label.length > 0 ? label : [text(attachment)] };
   if (isExternal(target)) return linkTo(target, label);
-  const expanded = withStandardNames(target);
+  const expanded = expandStandardVariables(target);
   // A target with variables that TWiki's server would expand cannot be resolved here.
   if (/%[A-Z]/.test(expanded.replace(/^%(?:\w*WEB%\.|TOPIC%)/, '')))
     return [...label, text(label.length > 0 ? ' ' : ''), { type: 'inlineCode', value: target }];
@@ -82,7 +82,7 @@ const link: InlineRule = {
 const bareUrl: InlineRule = {
   starts: new RegExp(`${BARE_URL.source}|%(?:ATTACH|PUB)URL(?:PATH)?%/[^\\s<>"|\\]]{0,500}\\w`, 'u'),
   read([url], scanner) {
-    return isPicture(url) ? { type: 'image', url: toAttachmentName(url) ?? url, alt: '' } : toLink(url, [], scanner);
+    return isImagePath(url) ? { type: 'image', url: toAttachmentName(url) ?? url, alt: '' } : toLink(url, [], scanner);
   },
 };
 

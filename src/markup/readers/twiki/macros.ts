@@ -105,7 +105,7 @@ export const macro: InlineRule = {
  * Copies a `%META:` line's parent, form or form field into `state.meta`. The author, date and attachments are ignored,
  * since the repository records them.
  */
-export function noteMetadata(kind: string, source: string, state: ParseState): void {
+export function applyMetadata(kind: string, source: string, state: ParseState): void {
   const parameters = parseParameters(source);
   const [name = '', value = ''] = ['name', 'value'].map((key) => percentDecode(parameters.get(key) ?? ''));
   if (!name) return;

@@ -2,7 +2,7 @@
 import type { Node } from '../../tree.js';
 import { ParseState } from '../parse-state.js';
 
-export class TwikiReading extends ParseState {
+export class TwikiParseState extends ParseState {
   /** False between `<noautolink>` and its closing tag. */
   linksWikiWords = true;
 
@@ -38,7 +38,7 @@ const OWN_WEB = /^%(?:BASE|INCLUDING)?WEB%[./]/;
 const OWN_FOLDER = /^(?:%ATTACHURL(?:PATH)?%|%PUBURL(?:PATH)?%\/%WEB%\/%TOPIC%)\/|^%ATTACHURL(?:PATH)?\{"([^"]*)"\}%$/;
 
 /** Replaces the variables in `STANDARD_VARIABLES` with their values, and leaves the others. */
-export const withStandardNames = (source: string): string =>
+export const expandStandardVariables = (source: string): string =>
   source.replace(/%([A-Z]+)%/g, (variable, name: string) => STANDARD_VARIABLES.get(name) ?? variable);
 
 /** Stored topics have no spaces in their names: `[[text formatting]]` links to TextFormatting. */
@@ -47,9 +47,9 @@ const toWikiWord = (words: string): string =>
 
 /** Converts a topic name to a page name: `Web.Topic` becomes `Web/Topic`. */
 export function toPageName(topic: string, state: ParseState): string {
-  const name = withStandardNames(topic).replace(OWN_WEB, '');
+  const name = expandStandardVariables(topic).replace(OWN_WEB, '');
   const web = WEB.exec(name)?.[0];
-  const isInWeb = state instanceof TwikiReading && state.isInWeb;
+  const isInWeb = state instanceof TwikiParseState && state.isInWeb;
   if (web) return web.replaceAll('.', '/') + (isInWeb ? toWikiWord(name.slice(web.length)) : name.slice(web.length));
   return isInWeb && /^[^:/]+$/.test(name) ? `./${toWikiWord(name)}` : name;
 }
@@ -58,7 +58,7 @@ export function toPageName(topic: string, state: ParseState): string {
 export function toAttachmentName(url: string): string | undefined {
   if (OWN_FOLDER.test(url)) return url.replace(OWN_FOLDER, '$1');
   const path = /^%PUBURL(?:PATH)?%\/(.+)/.exec(url)?.[1];
-  return path && withStandardNames(path);
+  return path && expandStandardVariables(path);
 }
 
 /** Returns a wiki link to `Web.Topic#Anchor`. If `label` is empty, it displays `defaultLabel`. */
@@ -72,7 +72,7 @@ export function topicLink(source: string, label: Node[], defaultLabel: string, s
 }
 
 /** The inverse of `toPageName`. */
-export function spellTopic(page: string): string {
+export function formatTopicName(page: string): string {
   const name = page.replace(/^\.\/(?=[^/]+$)/, '');
   const web = WEB.exec(name)?.[0] ?? '';
   return web.replaceAll('/', '.') + name.slice(web.length);

@@ -1,5 +1,5 @@
 /** Links and images in markups whose syntax for them is limited. */
-import { isPicture } from '../../readers/inline-rules.js';
+import { isImagePath } from '../../readers/inline-rules.js';
 import type { Image, Link, Node, WikiLink } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { textOf } from '../../walk.js';
@@ -26,7 +26,7 @@ export function formatAttributes(values: Record<string, string | undefined>): st
 
 /** For markups that display an image's URL as the image. Returns `undefined` if the URL would not be recognised. */
 export const imageAsBareUrl = ({ url }: Image): string | undefined =>
-  /^https?:/.test(url) && isPicture(url) ? encodeUrl(url) : undefined;
+  /^https?:/.test(url) && isImagePath(url) ? encodeUrl(url) : undefined;
 
 /** Turns "Nile river#Delta" into `NileRiver`, for wikis whose page names are only letters and digits. */
 export const toCamelCaseName = (target: string): string =>
@@ -69,7 +69,7 @@ export const plainLabelHandlers = (toPageName = (target: string): string => targ
     const { url, title } = node;
     if (!isExternal(url) || out.dialect.link(url, '') === undefined) return undefined;
     if (title) out.reportLoss('the title of a link');
-    const canBeBare = SAFE_BARE_URL.test(url) && !isPicture(url) && hasSpaceBefore(out) && hasSpaceAfter(out);
+    const canBeBare = SAFE_BARE_URL.test(url) && !isImagePath(url) && hasSpaceBefore(out) && hasSpaceAfter(out);
     if (canBeBare && labelTextOf(node) === url) return url;
     return renderPlainLink(node, out, (label) => out.dialect.link(url, label === url ? '' : label) ?? '');
   },

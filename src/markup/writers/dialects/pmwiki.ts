@@ -1,4 +1,4 @@
-import { isPicture } from '../../readers/inline-rules.js';
+import { isImagePath } from '../../readers/inline-rules.js';
 import type { Image } from '../../tree.js';
 import { type Dialect, repeatedMarker } from '../dialect.js';
 import type { Slot } from '../grid.js';
@@ -18,7 +18,7 @@ const UNSUPPORTED_NAME = /[[\]|]|->|^\.|\/.*\//;
 
 function image(picture: Image): string | undefined {
   const { url, alt } = picture;
-  const source = /^[\w.-]+$/.test(url) && isPicture(url) ? `Attach:${url}` : imageAsBareUrl(picture);
+  const source = /^[\w.-]+$/.test(url) && isImagePath(url) ? `Attach:${url}` : imageAsBareUrl(picture);
   return source === undefined || /["\n]/.test(alt) ? undefined : source + (alt && `"${alt}"`);
 }
 

@@ -1,6 +1,6 @@
 import { headingsOf, headingText, type OutlineEntry } from '../../../markup/headings.js';
 import { writeHtml } from '../../../markup/writers/html.js';
-import { type Feature, typography } from '../../../render/typography.js';
+import { type BrowserFeature, createCodeAndMathOptions } from '../../../render/code-and-math.js';
 import type { Book, Chapter } from '../book.js';
 import type { ExportJob } from '../exporter.js';
 import { editStartTags } from '../start-tags.js';
@@ -17,8 +17,8 @@ const outlineOf = ({ tree }: Chapter): OutlineEntry[] =>
   headingsOf(tree).map((heading) => ({ depth: heading.depth, id: heading.id ?? '', title: headingText(heading) }));
 
 export function renderArticle(chapter: Chapter, job: ExportJob, translate: (text: string) => string): Article {
-  const features = new Set<Feature>();
-  const rendered = writeHtml(chapter.tree, { ...typography(features), translate });
+  const features = new Set<BrowserFeature>();
+  const rendered = writeHtml(chapter.tree, { ...createCodeAndMathOptions(features), translate });
   if (features.has('diagram')) job.reportLoss(chapter.name, 'a Mermaid diagram is shown as its code');
   const html = editStartTags(rendered, (attributes) => {
     for (const [name, value] of attributes) {

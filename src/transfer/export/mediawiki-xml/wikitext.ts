@@ -1,11 +1,11 @@
 /** Converts a revision's text to what MediaWiki will store. */
 import type { WikiFile } from '../../../indexes/index.js';
-import { pageName, REDIRECT, spellMediaWikiName } from '../../../markup/readers/mediawiki/names.js';
+import { formatMediaWikiName, REDIRECT, toPageName } from '../../../markup/readers/mediawiki/names.js';
 import { convert } from '../../../pages/conversion.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
 import { foldName } from '../../../pages/names.js';
 import type { View } from '../../../wiki/read/view.js';
-import { modelByTitle } from '../../mediawiki-namespaces.js';
+import { contentModelOf } from '../../mediawiki-namespaces.js';
 import type { Title, TitleAllocator } from './titles.js';
 
 export interface RevisionContent {
@@ -22,7 +22,7 @@ const LINK = /<(nowiki|pre|syntaxhighlight)(?: [^<>]*)?(?<!\/)>.*?(?:<\/\1>|$)|\
 /** Removes front matter, which MediaWiki would show as text, and writes its redirect and tags as wikitext. */
 function convertFrontMatter(wikitext: string): string {
   const { meta, body } = splitFrontMatter(wikitext);
-  const redirect = meta.redirect && !REDIRECT.test(body) ? `#REDIRECT [[${spellMediaWikiName(meta.redirect)}]]` : '';
+  const redirect = meta.redirect && !REDIRECT.test(body) ? `#REDIRECT [[${formatMediaWikiName(meta.redirect)}]]` : '';
   const categories = (meta.tags ?? []).map((tag) => `[[Category:${tag}]]`).join('\n');
   return [redirect, categories ? body.trimEnd() : body, categories].filter(Boolean).join('\n\n');
 }
@@ -36,7 +36,7 @@ export function toRevisionContent(
   const { meta, body } = splitFrontMatter(source);
   const keys = Object.keys(meta).filter((key) => !SUPPORTED_KEYS.includes(key));
   const losses = keys.length > 0 ? [`a dump cannot hold front matter (${keys.join(', ')})`] : [];
-  const model = modelByTitle(namespace, title);
+  const model = contentModelOf(namespace, title);
   const code = model && SINGLE_CODE_BLOCK.exec(body)?.[2];
   if (model && code !== undefined) return { model, text: code, losses };
   if (format === 'mediawiki') return { model: 'wikitext', text: convertFrontMatter(source), losses };
@@ -63,8 +63,8 @@ export function rewriteLinks(
     const target = rawTarget.replace(/^(Media|Image)?:/i, '').trim();
     const isWikitext = page.format === 'mediawiki';
     const file =
-      view.resolver.resolve({ kind: 'name', target: pageName(target) }, page).file ??
-      view.resolver.resolve({ kind: 'url', target: encodeURI(pageName(target).toWellFormed()) }, page).file;
+      view.resolver.resolve({ kind: 'name', target: toPageName(target) }, page).file ??
+      view.resolver.resolve({ kind: 'url', target: encodeURI(toPageName(target).toWellFormed()) }, page).file;
     if (!file || (file.kind === 'page' && (picture || (isWikitext && /^[./]/.test(target))))) return match;
     const { text } = titles.titleOf(file);
     if (file.kind === 'attachment') {
@@ -75,6 +75,6 @@ export function rewriteLinks(
     }
     const normalised = target.replaceAll('_', ' ').replace(/^./u, (first: string) => first.toUpperCase());
     if (normalised === text || file.kind !== 'page') return match;
-    return `[[${spellMediaWikiName(text)}${closing ? `|${target}` : ''}`;
+    return `[[${formatMediaWikiName(text)}${closing ? `|${target}` : ''}`;
   });
 }

@@ -83,7 +83,7 @@ export async function* readRevisions(
   context: ImportContext,
 ): AsyncGenerator<SourceRevision> {
   const { name, format, current } = record;
-  const reportLoss = (message: string): void => context.lose(name, message);
+  const reportLoss = (message: string): void => context.reportLoss(name, message);
   const read = async (file: string): Promise<Buffer | undefined> => {
     try {
       return format ? Buffer.from(decodePage(await readDecompressed(file), name, context)) : await readFile(file);

@@ -8,17 +8,18 @@ import { readPageRecords } from './page-records.js';
 export const importDokuWiki: Importer = async function* (source, context) {
   const installation = await findInstallation(source);
   const users = parseUsers((await readConfigurationFile(installation, 'users.auth.php')) ?? '');
-  context.home(parseStartPage((await readConfigurationFile(installation, 'local.php')) ?? ''));
+  context.setFrontPage(parseStartPage((await readConfigurationFile(installation, 'local.php')) ?? ''));
 
   const rules = await readConfigurationFile(installation, 'acl.auth.php');
   if (rules === undefined)
-    context.restricted('**', 'not known, since no conf/acl.auth.php could be read beside the data folder');
-  else for (const [pattern, details] of readRestrictions(rules)) context.restricted(pattern, details);
+    context.reportRestriction('**', 'not known, since no conf/acl.auth.php could be read beside the data folder');
+  else for (const [pattern, details] of readRestrictions(rules)) context.reportRestriction(pattern, details);
 
-  if (!installation.data) context.lose(source, 'a folder of pages has no history or media; the data folder has them');
+  if (!installation.data)
+    context.reportLoss(source, 'a folder of pages has no history or media; the data folder has them');
   const records = await readPageRecords(installation, context);
   for (const [done, record] of records.entries()) {
     yield* readRevisions(record, users, context);
-    context.progress(done + 1, records.length);
+    context.reportProgress(done + 1, records.length);
   }
 };

@@ -2,7 +2,7 @@
 import { lstat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { percentDecode } from '../../../markup/urls.js';
-import { filesUnder } from '../folder.js';
+import { listFiles } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 import type { Installation } from './installation.js';
 
@@ -58,10 +58,10 @@ export async function readPageRecords({ pages, data }: Installation, context: Im
     const directory = folder === 'pages' ? pages : data && join(data, folder);
     if (!directory) continue;
     const found = await lstat(directory).catch(() => undefined);
-    if (found?.isSymbolicLink()) context.lose(folder, 'it is a symbolic link');
+    if (found?.isSymbolicLink()) context.reportLoss(folder, 'it is a symbolic link');
     if (!found?.isDirectory()) continue;
-    for (const path of await filesUnder(directory, (link) =>
-      context.lose(`${folder}/${link}`, 'it is a symbolic link'),
+    for (const path of await listFiles(directory, (link) =>
+      context.reportLoss(`${folder}/${link}`, 'it is a symbolic link'),
     )) {
       const { stem, time, extension = '' } = pattern.exec(path)?.groups ?? {};
       if (!stem) continue;
@@ -70,7 +70,7 @@ export async function readPageRecords({ pages, data }: Installation, context: Im
       records.set(`${format} ${name}`, record);
       const file = join(directory, path);
       if (holds === 'attic') record.attic.set(Number(time), file);
-      else if (record[holds]) context.lose(`${folder}/${path}`, 'another file has this name in another encoding');
+      else if (record[holds]) context.reportLoss(`${folder}/${path}`, 'another file has this name in another encoding');
       else record[holds] = file;
     }
   }

@@ -6,9 +6,9 @@ import { PassThrough, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import unbzip2 from 'unbzip2-stream';
-import { detectEncoding, UTF8, WESTERN } from '../../../pages/encodings.js';
+import { detectEncoding, UTF8, WINDOWS_1252 } from '../../../pages/encodings.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { decodeVerbatim } from '../../../pages/text.js';
+import { decodeKeepingLineEnds } from '../../../pages/text.js';
 import type { ImportContext } from '../importer.js';
 
 type Chunks = AsyncIterable<Buffer>;
@@ -94,9 +94,10 @@ async function* decodeUtf8(chunks: Chunks, file: string, context: ImportContext)
         '{file} is not UTF-8, and declares no other encoding. It may be {guess}. State it with --encoding.',
         { file, guess },
       );
-    if (!hasInvalidBytes) context.lose(file, `it has bytes that are not UTF-8, which were read as ${WESTERN}`);
+    if (!hasInvalidBytes)
+      context.reportLoss(file, `it has bytes that are not UTF-8, which were read as ${WINDOWS_1252}`);
     [isKnownUtf8, hasInvalidBytes] = [true, true];
-    return decodeVerbatim(piece, UTF8);
+    return decodeKeepingLineEnds(piece, UTF8);
   };
   for await (const chunk of chunks) {
     // Splitting before an ASCII byte never splits a character.
@@ -123,7 +124,7 @@ export async function* readDumpText(file: string, context: ImportContext): Async
     const encoding = sniffEncoding(head, context.encoding);
     for await (const text of encoding === UTF8 ? decodeUtf8(chunks, file, context) : decodeOther(chunks, encoding)) {
       yield text;
-      context.progress(stream.bytesRead, Math.max(status.size, stream.bytesRead));
+      context.reportProgress(stream.bytesRead, Math.max(status.size, stream.bytesRead));
     }
   } finally {
     stream.destroy();

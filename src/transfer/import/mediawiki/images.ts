@@ -2,7 +2,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { lastSegment } from '../../../pages/names.js';
-import { filesUnder } from '../folder.js';
+import { listFiles } from '../folder.js';
 import type { ImportContext, SourceRevision } from '../importer.js';
 
 export type RevisionInfo = Pick<SourceRevision, 'author' | 'comment' | 'minor'>;
@@ -30,7 +30,7 @@ export const attachmentName = (fileName: string): string => `Files/${fileName.re
 /** Returns the versions of each file, oldest first, keyed by attachment name. */
 export async function listImages(folder: string, context: ImportContext): Promise<Map<string, ImageVersion[]>> {
   const files = new Map<string, ImageVersion[]>();
-  const paths = await filesUnder(folder, (path) => context.lose(path, 'it is a symbolic link'));
+  const paths = await listFiles(folder, (path) => context.reportLoss(path, 'it is a symbolic link'));
   for (const path of paths.filter((path) => !NOT_UPLOADS.test(path))) {
     const fileName = lastSegment(path);
     const stamp = path.startsWith('archive/') ? ARCHIVED.exec(fileName)?.[0] : '';
@@ -70,7 +70,7 @@ export async function* readImageRevisions(
     const record = records.get(name);
     if (record?.hasContents) continue;
     for (const [index, { path }] of versions.entries()) {
-      const content = await readFile(path).catch((error: Error) => context.lose(name, error.message));
+      const content = await readFile(path).catch((error: Error) => context.reportLoss(name, error.message));
       if (content) yield { name, format: undefined, content, ...(await inferRevisionInfo(versions, index, record)) };
     }
   }

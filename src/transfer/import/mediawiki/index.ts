@@ -1,6 +1,6 @@
 /** Imports a MediaWiki XML dump and, optionally, its folder of uploads. */
 import { Refusal } from '../../../pages/refusal.js';
-import { FILE, MODULE, modelByTitle } from '../../mediawiki-namespaces.js';
+import { contentModelOf, FILE, MODULE } from '../../mediawiki-namespaces.js';
 import type { ImportContext, Importer, SourceRevision } from '../importer.js';
 import { childText, type DumpEntry, type Element, findChild, parseDump } from './dump.js';
 import { readDumpText } from './dump-text.js';
@@ -65,17 +65,17 @@ class DumpImporter {
     const name = namespaces.pageName(title);
     const rank = this.frontPageCandidates.indexOf(title);
     if (rank >= 0) {
-      context.home(name);
+      context.setFrontPage(name);
       // From now on, only a likelier title can replace it.
       this.frontPageCandidates.length = rank;
     }
     const restrictions = childText(element, 'restrictions');
     const readers = restrictionLevel('read', restrictions);
-    if (readers) context.restricted(name, `only “${readers}” could read it`);
+    if (readers) context.reportRestriction(name, `only “${readers}” could read it`);
     return {
       element,
       name,
-      model: key === MODULE && !title.endsWith('/doc') ? 'scribunto' : (modelByTitle(key, title) ?? 'wikitext'),
+      model: key === MODULE && !title.endsWith('/doc') ? 'scribunto' : (contentModelOf(key, title) ?? 'wikitext'),
       attachment: key === FILE ? attachmentName(title.slice(title.indexOf(':') + 1)) : undefined,
       isRedirect: findChild(element, 'redirect') !== undefined,
       isLocked: !UNRESTRICTED_LEVELS.test(restrictionLevel('edit', restrictions)),
@@ -139,7 +139,7 @@ class DumpImporter {
   }
 
   private reportLossOnce({ name, losses }: PageState, message: string): void {
-    if (!losses.has(message)) this.context.lose(name, deepCopy(message));
+    if (!losses.has(message)) this.context.reportLoss(name, deepCopy(message));
     losses.add(message);
   }
 }
@@ -156,6 +156,9 @@ export const importMediaWiki: Importer = async function* (file, context) {
   if (images) yield* readImageRevisions(images, dump.files, context);
   for (const [name, { hasContents }] of dump.files) {
     if (!hasContents && !images?.has(name))
-      context.lose(name, images ? 'the folder of images lacks it' : 'the dump lacks it; --images DIR brings it in');
+      context.reportLoss(
+        name,
+        images ? 'the folder of images lacks it' : 'the dump lacks it; --images DIR brings it in',
+      );
   }
 };

@@ -1,6 +1,6 @@
 /** Parses one file of a dump, which holds one or more revisions of a page. */
 import { Refusal } from '../../../pages/refusal.js';
-import { decodeVerbatim, isBinary } from '../../../pages/text.js';
+import { decodeKeepingLineEnds, isBinary } from '../../../pages/text.js';
 import { decodePage } from '../decode-page.js';
 import type { ImportContext, SourceRevision } from '../importer.js';
 import { formatPageFile, parseTimestamp, withMonotonicTimes } from '../page-history.js';
@@ -80,12 +80,13 @@ export function parseRevisions(file: DumpFile, context: ImportContext): DumpedRe
   if (isBinary(bytes)) throw new Refusal('invalid', 'it is not text, so it is no page');
   // A text editor that re-encoded the dump with a byte-order mark did not update its declared charset.
   const isRecoded = /^(efbbbf|fffe|feff)/.test(bytes.toString('hex', 0, 3)) || bytes.subarray(0, 2).includes(0);
-  const source = (isRecoded ? Buffer.from(decodeVerbatim(bytes)) : bytes).toString('latin1');
+  const source = (isRecoded ? Buffer.from(decodeKeepingLineEnds(bytes)) : bytes).toString('latin1');
   const root = parseEntity(source) ?? toBareEntity(source);
   if (!root.type.startsWith('multipart/')) return [toRevision(root, file, isRecoded, context)];
 
   const { parts, isComplete } = splitMultipart(root);
-  if (!isComplete) context.lose(file.path, `it is cut short, and only ${parts.length} of its revisions are complete`);
+  if (!isComplete)
+    context.reportLoss(file.path, `it is cut short, and only ${parts.length} of its revisions are complete`);
   const revisions = parts.map((part, index) => {
     const entity = parseEntity(`${part}\n`);
     if (!entity) throw new Refusal('invalid', 'its part {number} has no headers', { number: index + 1 });

@@ -6,7 +6,7 @@ import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { Refusal } from '../../../pages/refusal.js';
 import { decodeText } from '../../../pages/text.js';
-import { filesUnder } from '../folder.js';
+import { listFiles } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 
 export interface DumpFile {
@@ -24,16 +24,16 @@ const TOO_LARGE = 'it is larger than 128 MB';
 const IS_SYMLINK = 'it is a symbolic link';
 
 async function* readFolder(folder: string, context: ImportContext): AsyncGenerator<DumpFile> {
-  const paths = await filesUnder(folder, (path) => context.lose(path, IS_SYMLINK));
+  const paths = await listFiles(folder, (path) => context.reportLoss(path, IS_SYMLINK));
   for (const [done, path] of paths.entries()) {
-    context.progress(done, paths.length);
+    context.reportProgress(done, paths.length);
     try {
       const { size, mtimeMs } = await stat(join(folder, path));
       const name = Buffer.from(basename(path)).toString('latin1');
-      if (size > MAX_BYTES) context.lose(path, TOO_LARGE);
+      if (size > MAX_BYTES) context.reportLoss(path, TOO_LARGE);
       else yield { path, name, time: Math.floor(mtimeMs / 1000), bytes: await readFile(join(folder, path)) };
     } catch (error) {
-      context.lose(path, `it cannot be read: ${(error as Error).message}`);
+      context.reportLoss(path, `it cannot be read: ${(error as Error).message}`);
     }
   }
 }
@@ -47,7 +47,7 @@ async function readZipEntry(zip: ZipFile, entry: Entry, context: ImportContext):
   if (!name || /(^|[/\\])\.[^./\\]/.test(path)) return undefined;
   const isLink = entry.externalFileAttributes >>> 28 === 0xa;
   if (isLink || entry.uncompressedSize > MAX_BYTES) {
-    context.lose(path, isLink ? IS_SYMLINK : TOO_LARGE);
+    context.reportLoss(path, isLink ? IS_SYMLINK : TOO_LARGE);
     return undefined;
   }
   try {
@@ -71,7 +71,7 @@ async function* readZip(source: string, context: ImportContext): AsyncGenerator<
   });
   try {
     for await (const entry of zip.eachEntry()) {
-      context.progress(zip.entriesRead, zip.entryCount);
+      context.reportProgress(zip.entriesRead, zip.entryCount);
       const file = await readZipEntry(zip, entry, context);
       if (file) yield file;
     }

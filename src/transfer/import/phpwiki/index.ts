@@ -17,7 +17,8 @@ function reportRestrictions({ name, acl = '' }: DumpedRevision, context: ImportC
   const groups = viewers.split(/\s*,\s*/);
   const isPublic = groups.some((group) => /^\+?_EVERY$/.test(group)) && !groups.some((group) => group.startsWith('-'));
   // Every page inherits its ACL from the page named `.`.
-  if (!isPublic) context.restricted(name, `view:${viewers} (also for ${name === '.' ? 'all pages' : 'its subpages'})`);
+  if (!isPublic)
+    context.reportRestriction(name, `view:${viewers} (also for ${name === '.' ? 'all pages' : 'its subpages'})`);
 }
 
 export const importPhpWiki: Importer = async function* (source, context) {
@@ -36,10 +37,10 @@ export const importPhpWiki: Importer = async function* (source, context) {
       for (const { version: _version, acl: _acl, ...revision } of revisions) yield revision;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      context.lose(file.path, error.message);
+      context.reportLoss(file.path, error.message);
     }
   }
   const frontPages = FRONT_PAGES.filter((name) => paths.has(name));
   const home = frontPages.find((name) => !redirects.has(name)) ?? frontPages[0];
-  if (home) context.home(home);
+  if (home) context.setFrontPage(home);
 };

@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { lastSegment, parentOf } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { filesUnder } from '../folder.js';
+import { listFiles } from '../folder.js';
 import type { ImportContext } from '../importer.js';
 import type { Version } from './rcs.js';
 
@@ -22,7 +22,7 @@ export class FileTree {
   static async scan(root: string, context: ImportContext): Promise<FileTree> {
     return new FileTree(
       root,
-      await filesUnder(root, (path) => context.lose(path, 'it is a symbolic link')),
+      await listFiles(root, (path) => context.reportLoss(path, 'it is a symbolic link')),
       context.encoding,
     );
   }

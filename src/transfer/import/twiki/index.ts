@@ -40,7 +40,8 @@ function reportViewSettings(name: string, topic: Topic, scope: 'TOPIC' | 'WEB', 
   const settings = settingsOf(topic);
   for (const key of [`ALLOW${scope}VIEW`, `DENY${scope}VIEW`]) {
     const people = settings.get(key);
-    if (people && !(key.startsWith('ALLOW') && EVERYONE.test(people))) context.restricted(name, `${key} = ${people}`);
+    if (people && !(key.startsWith('ALLOW') && EVERYONE.test(people)))
+      context.reportRestriction(name, `${key} = ${people}`);
   }
 }
 
@@ -52,7 +53,9 @@ async function readTopicRevisions(
 ): Promise<SourceRevision[]> {
   const stem = path.slice(0, -'.txt'.length);
   const name = prefix + stem;
-  const versions = await readVersions([data, path], [data, `${stem},pfv`], (message) => context.lose(name, message));
+  const versions = await readVersions([data, path], [data, `${stem},pfv`], (message) =>
+    context.reportLoss(name, message),
+  );
   let previous: Attributes | undefined;
   return versions.map((version) => {
     const topic = parseTopic(decodePage(version.bytes, name, context));
@@ -84,7 +87,9 @@ async function readAttachmentRevisions(
 ): Promise<SourceRevision[]> {
   const name = prefix + path;
   const plainFileFolder = `${parentOf(path)},pfv/ATTACHMENTS/${lastSegment(path)}`;
-  const versions = await readVersions([pub, path], [data, plainFileFolder], (message) => context.lose(name, message));
+  const versions = await readVersions([pub, path], [data, plainFileFolder], (message) =>
+    context.reportLoss(name, message),
+  );
   const records = uploads.get(name) ?? new Map<number, Attributes>();
   return versions.map((version) => {
     const record = versions.length === 1 ? [...records.values()].at(-1) : records.get(version.number);
@@ -110,24 +115,25 @@ export const importTwiki: Importer = async function* (source, context) {
   const uploads: AttachmentRecords = new Map();
   const paths = [...topics, ...attachments];
   for (const [done, path] of paths.entries()) {
-    context.progress(done, paths.length);
+    context.reportProgress(done, paths.length);
     try {
       yield* withMonotonicTimes(
         await (done < topics.length ? readTopicRevisions : readAttachmentRevisions)(site, path, uploads, context),
       );
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      context.lose(prefix + path, error.message);
+      context.reportLoss(prefix + path, error.message);
     }
   }
 
   for (const name of uploads.keys())
-    if (!pub.has(name.slice(prefix.length))) context.lose(name, 'it was attached, but is not in the pub folder');
+    if (!pub.has(name.slice(prefix.length))) context.reportLoss(name, 'it was attached, but is not in the pub folder');
   for (const path of data.paths)
-    if (path.endsWith('.txt,v') && !data.has(path.slice(0, -2))) context.lose(path, 'it is the history of no topic');
+    if (path.endsWith('.txt,v') && !data.has(path.slice(0, -2)))
+      context.reportLoss(path, 'it is the history of no topic');
   const homes = topics
     .map((path) => prefix + path.slice(0, -'.txt'.length))
     .filter((name) => name.endsWith('/WebHome'));
   const [home] = homes.sort((a, b) => a.split('/').length - b.split('/').length);
-  if (home) context.home(homes.includes('Main/WebHome') ? 'Main/WebHome' : home);
+  if (home) context.setFrontPage(homes.includes('Main/WebHome') ? 'Main/WebHome' : home);
 };

@@ -1,7 +1,7 @@
 /** Finds the topics and attachments, given an installation, its data folder or one web. */
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { withStandardNames } from '../../../markup/readers/twiki/names.js';
+import { expandStandardVariables } from '../../../markup/readers/twiki/names.js';
 import { lastSegment } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { isFile, isFolder } from '../folder.js';
@@ -39,7 +39,7 @@ async function inferWebName(data: FileTree): Promise<string> {
   const counts = new Map<string, number>();
   for (const path of data.namesIn('').filter(isTopic)) {
     // An unreadable file is reported later, when it is imported.
-    const text = withStandardNames(String((await data.readVersion(path).catch(() => undefined))?.bytes));
+    const text = expandStandardVariables(String((await data.readVersion(path).catch(() => undefined))?.bytes));
     for (const [, web = '', topic] of text.matchAll(/\b([A-Z]\w*)\.([A-Z]\w*)/g))
       if (data.has(`${topic}.txt`)) counts.set(web, (counts.get(web) ?? 0) + 1);
   }
@@ -48,7 +48,7 @@ async function inferWebName(data: FileTree): Promise<string> {
 
 async function scanPubFolder(folder: string, context: ImportContext): Promise<FileTree> {
   if (await isFolder(folder)) return FileTree.scan(folder, context);
-  if (await lstat(folder).catch(() => undefined)) context.lose(folder, 'it is a symbolic link or a file');
+  if (await lstat(folder).catch(() => undefined)) context.reportLoss(folder, 'it is a symbolic link or a file');
   return new FileTree(folder, []);
 }
 
@@ -75,7 +75,7 @@ export async function openSite(source: string, context: ImportContext): Promise<
 
   const inWebs = data.paths.filter((path) => isTopic(path) && path.includes('/'));
   for (const web of new Set(inWebs.flatMap((path) => /^_[^/]*/.exec(path) ?? [])))
-    context.lose(web, 'it is only a template for new webs');
+    context.reportLoss(web, 'it is only a template for new webs');
   const topics = inWebs.filter((path) => /^\p{Lu}/u.test(path));
   if (topics.length === 0)
     throw new Refusal('invalid', '{source} holds no topics. Give the installation, its data folder or one web.', {

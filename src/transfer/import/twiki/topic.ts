@@ -1,6 +1,6 @@
 /** Parses a stored topic: its text, surrounded by `%META:KIND{key="value"}%` records. */
-import { noteMetadata } from '../../../markup/readers/twiki/macros.js';
-import { TwikiReading } from '../../../markup/readers/twiki/names.js';
+import { applyMetadata } from '../../../markup/readers/twiki/macros.js';
+import { TwikiParseState } from '../../../markup/readers/twiki/names.js';
 import { percentDecode } from '../../../markup/urls.js';
 import { MAX_HEADER_BYTES, type Meta } from '../../../pages/front-matter.js';
 import { formatPageFile } from '../page-history.js';
@@ -48,8 +48,8 @@ export function settingsOf(topic: Topic): Map<string, string> {
 }
 
 function toFrontMatter(topic: Topic, web: string): Meta {
-  const state = new TwikiReading(true);
-  for (const { kind, source } of topic.records) noteMetadata(kind, source, state);
+  const state = new TwikiParseState(true);
+  for (const { kind, source } of topic.records) applyMetadata(kind, source, state);
   const meta: Meta = {};
   for (const [key, value] of Object.entries(state.meta)) meta[RESERVED_KEYS.test(key) ? `field_${key}` : key] = value;
   if (Array.isArray(meta.parents)) meta.parents = meta.parents.map((parent) => parent.replace(/^\.(?=\/)/, () => web));

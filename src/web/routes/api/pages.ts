@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { latestOf, type Revision, type WikiFile } from '../../../indexes/index.js';
 import { guessedEncodingOf } from '../../../pages/encodings.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
-import { decodeVerbatim, withUnixLineEnds } from '../../../pages/text.js';
+import { decodeKeepingLineEnds, withUnixLineEnds } from '../../../pages/text.js';
 import { setLocked } from '../../../wiki/edit/lock.js';
 import { remove } from '../../../wiki/edit/remove.js';
 import { rename } from '../../../wiki/edit/rename.js';
@@ -29,7 +29,7 @@ async function describeRevision(view: View, { path, oid, version, commit }: Revi
   if (!oid) throw noSuchPage(name);
   const bytes = await view.bytes({ path, oid });
   const { encoding } = view.wiki.settings;
-  const text = decodeVerbatim(bytes, encoding);
+  const text = decodeKeepingLineEnds(bytes, encoding);
   const guessedEncoding = guessedEncodingOf(bytes, encoding);
   return {
     name,

@@ -3,7 +3,7 @@ import { formatsThat, requireFormat } from '../../../pages/conversion.js';
 import { lastSegment } from '../../../pages/names.js';
 import { extensionOf } from '../../../pages/paths.js';
 import { EXPORTERS, type ExportFormat } from '../../../transfer/export/exporters.js';
-import { wikiExportJob } from '../../../transfer/export/from-wiki.js';
+import { createWikiExportJob } from '../../../transfer/export/from-wiki.js';
 import { FILE_POLICY } from '../../http/protection.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
@@ -22,7 +22,7 @@ async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: s
   await view.wiki.whenHistoryReady();
   const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
   const { extension = format, load } = EXPORTERS[format] as ExportFormat;
-  const files = (await load())(wikiExportJob(view, site.renderer, [page], options, () => {}));
+  const files = (await load())(createWikiExportJob(view, site.renderer, [page], options, () => {}));
   // Only the main file is sent.
   for await (const { content } of files) return { extension, content: content as Download['content'] };
   throw new Error(`The ${format} export gave no file.`);

@@ -1,9 +1,9 @@
 import { isSafeGuess } from '../../../pages/encodings.js';
-import { tidyName } from '../../../pages/names.js';
+import { normalizeName } from '../../../pages/names.js';
 import { checkName } from '../../../pages/paths.js';
-import { cutSection } from '../../../pages/sections.js';
+import { extractSection } from '../../../pages/sections.js';
 import { parseVariables } from '../../../render/arguments.js';
-import { fillVariables, partsFor } from '../../../render/template-text.js';
+import { applyIncludeTags, fillVariables } from '../../../render/template-text.js';
 import { draftOf, requireDraft } from '../../../wiki/edit/drafts.js';
 import { translationDraft } from '../../../wiki/read/translations.js';
 import { noSuchPage, pageCalled } from '../../../wiki/read/view.js';
@@ -29,7 +29,7 @@ async function startingText(visit: Visit, name: string): Promise<string> {
     ['date', new Date().toISOString().slice(0, 10)],
     ...parseVariables(visit.asked('vars') ?? ''),
   ]);
-  const source = partsFor('inclusion', await view.text(file));
+  const source = applyIncludeTags('inclusion', await view.text(file));
   return fillVariables(source, (key) => values.get(key), wiki.settings.limits.page) ?? source;
 }
 
@@ -74,7 +74,7 @@ async function openEditor(visit: Visit): Promise<void> {
   const text = await view.text(page);
   // Only someone who sees the whole page can confirm a guess at its encoding.
   const guessed = await view.guessedEncoding(page);
-  const part = section && !guessed ? cutSection(text, page.format, Number(section)) : undefined;
+  const part = section && !guessed ? extractSection(text, page.format, Number(section)) : undefined;
   const toUtf8 = guessed !== undefined && isSafeGuess(await view.bytes(page), guessed);
   await open(
     { name, base, text: part?.text ?? text, section: part && section, toUtf8 },
@@ -84,9 +84,9 @@ async function openEditor(visit: Visit): Promise<void> {
 
 async function newPage(visit: Visit): Promise<void> {
   const { urls, locale } = visit;
-  const name = tidyName(visit.asked('name') ?? '');
+  const name = normalizeName(visit.asked('name') ?? '');
   const passed = Object.fromEntries(['template', 'vars', 'translate', 'lang'].map((key) => [key, visit.asked(key)]));
-  const whole = tidyName((visit.asked('prefix') ?? '') + name);
+  const whole = normalizeName((visit.asked('prefix') ?? '') + name);
   if (name) checkName(whole);
   if (name) return visit.redirect(urls.page(whole, { action: 'edit', new: 1, ...passed }));
   const title = passed.translate ? locale.t('Translate {name}', { name: passed.translate }) : locale.t('New page');

@@ -1,6 +1,6 @@
 import { PAGE_FORMATS } from '../../../pages/conversion.js';
 import { fromSyntax, MAX_TRANSLATED_LENGTH, toSyntax } from '../../../pages/edit-syntax.js';
-import { tidyName } from '../../../pages/names.js';
+import { normalizeName } from '../../../pages/names.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 import type { Visit } from '../../http/request-context.js';
 import { type Screen, show } from '../../ui/layout.js';
@@ -56,7 +56,7 @@ export async function showEditor(visit: Visit, form: Form, screen: Partial<Scree
 export function postedForm(visit: Visit): Form {
   const field = (key: string): string | undefined => visit.field(key) || undefined;
   return {
-    name: tidyName(visit.field('name')) || (pageAt(visit)?.name ?? typedName(visit)),
+    name: normalizeName(visit.field('name')) || (pageAt(visit)?.name ?? typedName(visit)),
     text: withUnixLineEnds(visit.field('text')),
     base: visit.field('base'),
     section: field('section'),

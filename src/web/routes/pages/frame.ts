@@ -1,6 +1,6 @@
 /** What the views of one page have in common: its name, its breadcrumbs and its tabs. */
 import { ANONYMOUS } from '../../../access/person.js';
-import { ancestorsOf, lastSegment, tidyName } from '../../../pages/names.js';
+import { ancestorsOf, lastSegment, normalizeName } from '../../../pages/names.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { primaryUrl } from '../../../wiki/background/mirror.js';
 import { refuseIfReadOnly } from '../../../wiki/edit/write.js';
@@ -10,14 +10,14 @@ import type { Handler } from '../../http/route.js';
 
 /** The name in the address. Where no page has it, an underscore stands for a space unless it was encoded. */
 export function typedName({ ctx, params }: Visit): string {
-  const name = tidyName(params.name ?? '');
+  const name = normalizeName(params.name ?? '');
   if (name === '') throw new Refusal('not_found', 'There is nothing at this address.');
   return /%5f|%20/i.test(ctx.path) ? name : name.replace(/(?<=[^/_])_(?=[^/_])/g, ' ');
 }
 
 /** The page that the address leads to, if there is one. An exact name wins, underscores included. */
 export const pageAt = ({ view, params }: Visit): ReturnType<Visit['view']['page']> =>
-  view.page(tidyName(params.name ?? ''));
+  view.page(normalizeName(params.name ?? ''));
 
 /** The name of the page in the address, whether or not it exists. */
 export const subjectOf = (visit: Visit): string => pageAt(visit)?.name ?? typedName(visit);

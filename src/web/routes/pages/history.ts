@@ -1,6 +1,6 @@
 /** A page's past: its revisions, their differences, who wrote each line, and its source. */
 import { type Lineage, latestOf, type Revision } from '../../../indexes/index.js';
-import { decodeVerbatim } from '../../../pages/text.js';
+import { decodeKeepingLineEnds } from '../../../pages/text.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
 import {
   type Baseline,
@@ -100,7 +100,7 @@ async function sendRaw(visit: Visit): Promise<void> {
   if (!oid) throw noSuchPage(name);
   if ((await wiki.repository.blobs.size(oid)) > wiki.settings.limits.page) return sendBlob(visit, path, oid);
   ctx.type = 'text';
-  ctx.body = decodeVerbatim(await view.bytes({ path, oid }), wiki.settings.encoding);
+  ctx.body = decodeKeepingLineEnds(await view.bytes({ path, oid }), wiki.settings.encoding);
 }
 
 export const historyRoutes: Route[] = [

@@ -3,8 +3,8 @@ import { wordDiff } from '../../../pages/diff.js';
 import { hasConflictMarkers } from '../../../pages/merge.js';
 import { formatOf } from '../../../pages/paths.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { cutSection, replaceSection } from '../../../pages/sections.js';
-import type { Rendered } from '../../../render/renderer.js';
+import { extractSection, replaceSection } from '../../../pages/sections.js';
+import type { RenderedPage } from '../../../render/renderer.js';
 import { discardDraft, saveDraft } from '../../../wiki/edit/drafts.js';
 import { type Edit, EditConflict, savePage, startOf } from '../../../wiki/edit/save.js';
 import { UploadsExpired } from '../../../wiki/edit/uploads/pending.js';
@@ -29,12 +29,12 @@ async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: strin
   if (!form.section) return edit;
   await wiki.whenHistoryReady();
   const start = await startOf(view, form.name, edit.base);
-  const part = start && cutSection(await view.text(start), formatOf(start.path) ?? '', Number(form.section));
+  const part = start && extractSection(await view.text(start), formatOf(start.path) ?? '', Number(form.section));
   if (!part) throw new Refusal('conflict', 'That section is gone. Copy your text, and edit the whole page.');
   return { ...edit, toUtf8: false, text: replaceSection(part, edit.text), anchor: part.anchor };
 }
 
-async function renderPreview(visit: Visit, form: Form): Promise<Rendered> {
+async function renderPreview(visit: Visit, form: Form): Promise<RenderedPage> {
   const { name } = form;
   const { view, site } = visit;
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
@@ -116,7 +116,7 @@ function reopenEditor(visit: Visit, refusal: Refusal): Promise<void> {
   const screen = { ...outcomeOf(visit, refusal), asksPassword: refusal.code === 'unauthenticated' };
   if (refusal instanceof UploadsExpired) return showEditor(visit, { ...form, uploads: refusal.remaining }, screen);
   if (!(refusal instanceof EditConflict)) return showEditor(visit, form, screen);
-  const { name, text, base = '', clashes, uploads } = refusal.resume;
+  const { name, text, base = '', conflicts: clashes, uploads } = refusal.resume;
   const sides = clashes
     .slice(0, 20)
     .map(({ mine, theirs }) => wordDiff(theirs.slice(0, 20_000), mine.slice(0, 20_000)));

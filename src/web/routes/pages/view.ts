@@ -2,10 +2,10 @@
 
 import { byName, latestOf, type WikiFile } from '../../../indexes/index.js';
 import { anchorFor } from '../../../markup/headings.js';
-import { foldName, lastSegment, tidyName } from '../../../pages/names.js';
+import { foldName, lastSegment, normalizeName } from '../../../pages/names.js';
 import { formatOf } from '../../../pages/paths.js';
 import { Refusal } from '../../../pages/refusal.js';
-import type { Rendered, Source } from '../../../render/renderer.js';
+import type { RenderedPage, RenderSource } from '../../../render/renderer.js';
 import { sortedWindow } from '../../../runtime/collections.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
 import { deletedLineage, findRevision, pageLineage } from '../../../wiki/read/revisions.js';
@@ -26,7 +26,7 @@ const ALL_PARTS: PartName[] = ['_Sidebar', '_Header', '_Footer'];
 const MAX_REDIRECTS = 10;
 const LISTED = 24;
 
-const sourceOf = ({ name, content }: StarterPage): Source => ({
+const sourceOf = ({ name, content }: StarterPage): RenderSource => ({
   name,
   path: '',
   format: 'markdown',
@@ -39,10 +39,10 @@ const some = (pages: WikiFile[]): { total: number; pages: WikiFile[] } => ({
 
 function showRendered(
   visit: Visit,
-  source: Source,
-  rendered: Rendered,
+  source: RenderSource,
+  rendered: RenderedPage,
   screen: Partial<Screen> = {},
-): Promise<Rendered[]> {
+): Promise<RenderedPage[]> {
   const { meta, features } = rendered;
   return show(visit, 'page/page', {
     ...pageFrame(visit, source.name, 'read'),
@@ -140,7 +140,7 @@ async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
     from: from && view.page(from) && from,
   };
   const parts = await showRendered(visit, page, rendered, screen);
-  if ([rendered, ...parts].every(({ dependencies }) => !dependencies.isFleeting))
+  if ([rendered, ...parts].every(({ dependencies }) => !dependencies.isVolatile))
     site.pageCache.store(visit.ctx, cacheKeyOf(visit), version, path);
 }
 
@@ -208,7 +208,7 @@ async function showPage(visit: Visit): Promise<void> {
   if (action) return showAction(visit, action);
   if (version) return showRevision(visit, version);
   const page = pageAt(visit);
-  const typed = tidyName(visit.params.name ?? '');
+  const typed = normalizeName(visit.params.name ?? '');
   if (page && foldName(page.name) === foldName(typed)) return showCurrent(visit, page);
   // A folder comes before a page of that name somewhere else.
   if (!page || (visit.view.below(typed).some(({ kind }) => kind === 'page') && lastSegment(page.name) === typed))

@@ -2,11 +2,11 @@
 
 import type { Origin } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
-import { foldName, lastSegment, parentOf, relativePath, tidyName } from '../../../pages/names.js';
+import { foldName, lastSegment, normalizeName, parentOf, relativePath } from '../../../pages/names.js';
 import { checkName, formatOf } from '../../../pages/paths.js';
 import { type Reference, referencesIn, splitAnchor } from '../../../pages/references.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { type Retargeting, relink } from '../../../pages/relink.js';
+import { type LinkChange, relink } from '../../../pages/relink.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 import type { FileEdit } from '../../../store/repository.js';
 import { documentOf } from '../../read/documents.js';
@@ -53,7 +53,7 @@ export interface Drop {
 export async function stageUploads(view: View, drop: Drop): Promise<PendingUpload[]> {
   const { format, files, earlier, proposed = [] } = drop;
   const { person, wiki } = view;
-  const page = tidyName(drop.page);
+  const page = normalizeName(drop.page);
   checkName(page);
   const refusal = view.refusalToChange(pageCalled(page), 'propose');
   if (refusal) throw refusal;
@@ -114,7 +114,7 @@ export async function landUploads(
     landed.push({ upload, path, content, name: lastSegment(name), relative: relativePath(parentOf(page.path), path) });
   }
 
-  function decide(reference: Reference): Retargeting | undefined {
+  function decide(reference: Reference): LinkChange | undefined {
     const file = landed.find(({ upload }) => refersTo(reference, spellingsOf(upload)));
     if (!file) return undefined;
     const from = file.upload.name.includes('#') ? reference.target : splitAnchor(reference.target)[0];

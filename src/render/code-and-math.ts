@@ -11,10 +11,10 @@ const MAX_CHARACTERS = 60_000;
 const LONG_LINE = /^.{1000}/m;
 
 /** Something in a page for which the browser has to load extra scripts or styles. */
-export type Feature = 'math' | 'diagram';
+export type BrowserFeature = 'math' | 'diagram';
 
 /** Returns the HTML writer's options for one page. They add each feature that the page uses to `features`. */
-export function typography(features: Set<Feature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {
+export function createCodeAndMathOptions(features: Set<BrowserFeature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {
   let budget = MAX_CHARACTERS;
   return {
     highlight(code, language) {
