@@ -1,10 +1,16 @@
-/** The library: conversion between markups, and what it takes to embed a wiki in a Koa app and to write a plugin. */
+/** The library. docs/library.md describes it, and docs/sheaf-wiki.api.md lists every declaration. */
 
 export type { SsoPolicy } from './access/outside-accounts.js';
-export type { Node } from './markup/tree.js';
-export { type Converted, type ConvertOptions, convert } from './pages/conversion.js';
+export type { Role } from './access/person.js';
+export type { HtmlReadOptions, WriteOptions, Written } from './markup/format.js';
+export type { Diagnostic, Node, Root } from './markup/tree.js';
+export { textOf, visit } from './markup/walk.js';
+export { type Converted, type ConvertOptions, convert, parse, write } from './pages/conversion.js';
+export type { ReadSettings } from './pages/document.js';
 export type { Meta } from './pages/front-matter.js';
+export type { Markup } from './pages/plugin-markups.js';
 export { Refusal } from './pages/refusal.js';
+export { loadPlugins } from './render/load-plugins.js';
 export {
   type Argument,
   type Column,

@@ -1,22 +1,24 @@
 import type { Command } from 'commander';
 import { compareText } from '../pages/names.js';
-import { formatProblem, type Problem, problemsIn, problemsInRules } from '../wiki/read/check.js';
+import { formatProblem, isHarmless, type Problem, problemsIn, problemsInRules } from '../wiki/read/check.js';
+import { withPluginOption } from './options.js';
 import { inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
 
 const print = (problem: Problem): void => console.log(formatProblem(problem).replace(/\p{Cc}/gu, '?'));
 
 export function check(program: Command): void {
-  withWikiOption(program.command('check'))
+  withWikiOption(withPluginOption(program.command('check')))
     .description('report broken links, bad front matter, name collisions and doubtful rules; exits with 1 on a problem')
     .option('--state <dir>', 'where the wiki keeps its private state')
     .option('--json', 'print the problems as JSON')
     .action((options: WikiOption & { json?: boolean }) =>
       inWorkingCopy(options, async (view) => {
         const inRules = await problemsInRules(view.wiki);
-        const warnings = inRules.filter(({ isError }) => !isError);
+        const warnings: Problem[] = inRules.filter(({ isError }) => !isError);
         const problems: Problem[] = inRules.filter(({ isError }) => isError);
         for (const file of view.files().sort((a, b) => compareText(a.path, b.path))) {
-          for (const problem of await problemsIn(view, file)) problems.push(problem);
+          for (const problem of await problemsIn(view, file))
+            ((await isHarmless(view, file, problem)) ? warnings : problems).push(problem);
         }
         process.exitCode = problems.length > 0 ? 1 : 0;
         if (options.json) return console.log(JSON.stringify({ pages: view.pageCount, problems, warnings }, null, 2));

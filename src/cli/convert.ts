@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { FORMATS } from '../markup/formats.js';
-import type { Remark } from '../markup/tree.js';
+import type { Diagnostic } from '../markup/tree.js';
 import { convert, requireFormat, warningsOf } from '../pages/conversion.js';
 import { readDocument } from '../pages/document.js';
 import { extensionOf, withoutExtension } from '../pages/paths.js';
@@ -14,9 +14,9 @@ import type { OutputFile } from '../transfer/export/exporter.js';
 import { EXPORTERS } from '../transfer/export/exporters.js';
 import { refuseToOverwrite, writeOutputFile } from '../transfer/export/output.js';
 import { type Input, inputsOf } from './convert-inputs.js';
-import { collect } from './load-plugins.js';
+import { collect, type PluginOption, pluginsOf, withPluginOption } from './options.js';
 
-interface Options {
+interface Options extends PluginOption {
   from?: string;
   to?: string;
   out?: string;
@@ -36,7 +36,7 @@ interface Options {
 interface Result {
   /** The converted document, then any pictures that go beside it. */
   files: OutputFile[];
-  remarks: Remark[];
+  remarks: Diagnostic[];
 }
 
 /** The formats of one document that exports write. A dump needs a wiki's history. */
@@ -140,6 +140,7 @@ async function deliver([main, ...others]: OutputFile[], target: string | undefin
 }
 
 async function run(given: string[], options: Options): Promise<void> {
+  await pluginsOf(options);
   if (options.list) return listFormats();
   if (!options.to && !options.dictionary)
     throw new Refusal('invalid', 'Name the format to write with --to. --list shows them.');
@@ -167,8 +168,7 @@ async function run(given: string[], options: Options): Promise<void> {
 }
 
 export function convertCommand(program: Command): void {
-  program
-    .command('convert')
+  withPluginOption(program.command('convert'))
     .description('convert files from one markup to another')
     .argument('[file...]', 'files, folders or web addresses (default: standard input)')
     .option('--from <format>', 'the markup to read (default: by the extension)')

@@ -12,7 +12,7 @@ import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
 import { load } from '../wiki/open.js';
 import { View } from '../wiki/read/view.js';
 import { Wiki } from '../wiki/wiki.js';
-import { collect, loadPlugins } from './load-plugins.js';
+import { collect, pluginsOf, withPluginOption } from './options.js';
 import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
 
 interface Options extends WikiOption, WikiExportOptions {
@@ -23,7 +23,6 @@ interface Options extends WikiOption, WikiExportOptions {
   as?: string;
   stylesheet?: string[];
   font?: string[];
-  plugin?: string[];
 }
 
 async function run(format: string, names: string[], options: Options): Promise<void> {
@@ -32,7 +31,7 @@ async function run(format: string, names: string[], options: Options): Promise<v
   const single = format === 'html' && (options.single || /\.html?$/i.test(out));
   if (!options.force) refuseToOverwrite(out);
   const styles = options.stylesheet?.map((file) => decodeText(readFileSync(file))).join('\n');
-  const renderer = new Renderer(await loadPlugins(options.plugin));
+  const renderer = new Renderer(await pluginsOf(options));
   const repository = await openRepository(wikiDirectory(options));
   const wiki = await load(new Wiki(repository, { state: options.state }, { commit: repository.head() }));
   try {
@@ -76,7 +75,7 @@ async function run(format: string, names: string[], options: Options): Promise<v
 }
 
 export function exportCommand(program: Command): void {
-  withWikiOption(program.command('export'))
+  withWikiOption(withPluginOption(program.command('export')))
     .description('write pages as a site, a book or a dump')
     .addArgument(new Argument('<format>', 'what to write').choices(Object.keys(EXPORTERS)))
     .argument('[page...]', 'the pages; Name/ is a page with all under it (default: the whole wiki)')
@@ -86,7 +85,6 @@ export function exportCommand(program: Command): void {
     .option('--as <account>', 'include what this account may read')
     .option('--state <dir>', 'where the wiki keeps its private state')
     .option('--base-url <url>', 'link to the running wiki for pages that are not exported')
-    .option('--plugin <file>', 'load a plugin; may be repeated', collect)
     .option('--title <text>', 'the title (default: the wiki’s, or the one page’s)')
     .option('--subtitle <text>', 'for the title page')
     .option('--author <text>', 'for the title page')

@@ -6,6 +6,7 @@ import { Refusal } from '../pages/refusal.js';
 import { IMPORTERS } from '../transfer/import/importers.js';
 import type { ImportReport } from '../transfer/import/report.js';
 import type { ImportOptions } from '../transfer/import/run.js';
+import { pluginsOf, withPluginOption } from './options.js';
 import { ProgressBar } from './progress-bar.js';
 import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
 
@@ -79,6 +80,7 @@ function* linesOf(report: ImportReport, directory: string, { dryRun }: Options):
 }
 
 async function run(kind: string, source: string, options: Options): Promise<void> {
+  await pluginsOf(options);
   const { runImport } = await import('../transfer/import/run.js');
   const importer = await (IMPORTERS[kind] as (typeof IMPORTERS)[string])();
   const directory = wikiDirectory(options, 'wiki');
@@ -106,7 +108,7 @@ async function run(kind: string, source: string, options: Options): Promise<void
 }
 
 export function importCommand(program: Command): void {
-  withWikiOption(program.command('import'))
+  withWikiOption(withPluginOption(program.command('import')))
     .description('bring in another wiki with its history; creates the wiki if there is none')
     .addArgument(new Argument('<kind>', 'what the source is').choices(Object.keys(IMPORTERS)))
     .argument('<source>', 'its dump, zip or folder')

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { normalizeName } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
+import { withPluginOption } from './options.js';
 import { diskOf, inWorkingCopy, shellPath, type WikiOption, withWikiOption } from './wiki-option.js';
 
 export function newPage(program: Command): void {
-  withWikiOption(program.command('new'))
+  withWikiOption(withPluginOption(program.command('new')))
     .description('make the file for a new page and print its path')
     .argument('<name>', 'the name of the page')
     .action((typed: string, options: WikiOption) =>

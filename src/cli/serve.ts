@@ -10,11 +10,11 @@ import { openWiki } from '../wiki/open.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { tuneCollectorForIndexing, tuneCollectorForServing } from './collector.js';
 import { drain, listen } from './listen.js';
-import { collect, loadPlugins } from './load-plugins.js';
 import { createLog } from './log.js';
+import { collect, type PluginOption, pluginsOf, withPluginOption } from './options.js';
 import { type SsoFlags, ssoOptionsOf, withSsoFlags } from './sso-options.js';
 
-interface Options extends SsoFlags {
+interface Options extends PluginOption, SsoFlags {
   port: number;
   host: string;
   baseUrl?: string;
@@ -23,7 +23,6 @@ interface Options extends SsoFlags {
   autocommit?: boolean;
   mirror?: string;
   notify?: string[];
-  plugin?: string[];
   trustProxy?: string[];
   authHeader?: string;
   outsideRole?: Role;
@@ -56,7 +55,7 @@ async function siteOptionsOf(options: Options): Promise<SiteOptions> {
   const { authHeader, outsideRole } = options;
   return {
     ...ssoOptionsOf(options),
-    plugins: await loadPlugins(options.plugin),
+    plugins: await pluginsOf(options),
     trustedProxies: options.trustProxy,
     authHeader,
     outsideRole,
@@ -141,8 +140,7 @@ async function run(given: string[], options: Options): Promise<void> {
 }
 
 export function serve(program: Command): void {
-  const command = program
-    .command('serve')
+  const command = withPluginOption(program.command('serve'))
     .description('serve wikis, and create any whose folder is missing or empty')
     .argument('[dir...]', 'their repositories, or folders of repositories (default: ./wiki)')
     .option('--port <n>', 'the port; 0 takes any free one', parsePort, 3000)
@@ -153,7 +151,6 @@ export function serve(program: Command): void {
     .option('--autocommit', 'commit the files that people save on disk')
     .option('--mirror <url>', 'be a read-only copy of the wiki at this git URL')
     .option('--notify <url>', 'call this webhook after each change; may be repeated', collectUrl)
-    .option('--plugin <file>', 'load a plugin; may be repeated', collect)
     .option('--trust-proxy <address>', 'believe the reverse proxy at this address or network; may be repeated', collect)
     .option('--auth-header <name>', 'the header in which a trusted proxy names who is signed in')
     .addOption(

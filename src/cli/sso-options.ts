@@ -4,7 +4,7 @@ import { isGroupName } from '../access/account.js';
 import { isRole, ROLES, type Role } from '../access/person.js';
 import { Refusal } from '../pages/refusal.js';
 import type { SiteOptions } from '../web/site.js';
-import { collect } from './load-plugins.js';
+import { collect } from './options.js';
 
 export interface SsoFlags {
   oidcIssuer?: string;

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { Refusal } from '../pages/refusal.js';
 import { planTidying } from '../wiki/edit/tidy.js';
+import { withPluginOption } from './options.js';
 import { diskOf, inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
 
 export function tidy(program: Command): void {
-  withWikiOption(program.command('tidy'))
+  withWikiOption(withPluginOption(program.command('tidy')))
     .description('move stray files into their shards and mend relative links, for you to commit')
     .option('--dry-run', 'only say what would move')
     .action((options: WikiOption & { dryRun?: boolean }) =>

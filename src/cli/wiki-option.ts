@@ -1,4 +1,5 @@
 /** How commands find the wiki that they work on. */
+
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
@@ -8,8 +9,9 @@ import { Refusal } from '../pages/refusal.js';
 import { enclosingRepository, upwards } from '../store/open.js';
 import type { Disk } from '../store/work-tree/disk.js';
 import { View } from '../wiki/read/view.js';
+import { type PluginOption, pluginsOf } from './options.js';
 
-export interface WikiOption {
+export interface WikiOption extends PluginOption {
   wiki?: string;
   state?: string;
 }
@@ -38,6 +40,7 @@ export const shellPath = (options: WikiOption, path: string): string =>
 
 /** Runs a task on the wiki as its files lie on disk, committed or not. */
 export async function inWorkingCopy(options: WikiOption, task: (view: View) => Promise<void> | void): Promise<void> {
+  await pluginsOf(options);
   const { openWorkingCopy } = await import('../wiki/open.js');
   const wiki = await openWorkingCopy(wikiDirectory(options), { state: options.state });
   try {

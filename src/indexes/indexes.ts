@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
 import type { PageJobs } from '../pages/jobs.js';
 import { SETTINGS_PATH } from '../pages/paths.js';
+import { markupModules } from '../pages/plugin-markups.js';
 import type { Reference } from '../pages/references.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import type { Window } from '../runtime/collections.js';
@@ -251,7 +252,8 @@ export class Indexes implements IndexQuery, IndexStatus {
   }
 
   private cacheVariant({ settings }: Contents, historyVersion: string): string {
-    return [variantOf(settings), this.repository.folder, this.readingVersion, historyVersion].join(' ');
+    const markups = markupModules().map(({ fingerprint }) => fingerprint);
+    return [variantOf(settings), this.repository.folder, this.readingVersion, historyVersion, ...markups].join(' ');
   }
 
   private async build(contents: Contents, mayUseCache: boolean): Promise<void> {

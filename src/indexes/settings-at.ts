@@ -1,4 +1,5 @@
 import { SETTINGS_PATH } from '../pages/paths.js';
+import { addedMarkupNames } from '../pages/plugin-markups.js';
 import { Refusal } from '../pages/refusal.js';
 import { declaredFormat, defaultSettings, FORMAT, readSettings, type Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
@@ -41,13 +42,32 @@ async function lastValid(archive: Archive, commit: string): Promise<{ settings: 
   return undefined;
 }
 
+const restrictsReading = ({ access }: Settings): boolean => access.some(({ read }) => read && !read.includes('anyone'));
+const ADMINS_ONLY: Settings['access'] = [{ pages: ['**'], read: ['admin'] }];
+
+/**
+ * Without its plugin, a page in an added markup is an attachment with another name, which its read rule would miss.
+ * So a wiki with such rules lists its markups, and lets only admins in while one of them is not loaded.
+ */
+function checkMarkups(settings: Settings): EffectiveSettings {
+  const [listed, loaded] = [settings.markups ?? [], addedMarkupNames()];
+  const missing = listed.find((name) => !loaded.includes(name));
+  if (missing) {
+    const problem = `wiki.yaml lists the markup “${missing}”, which is not loaded. Give its file with --plugin.`;
+    return { settings: restrictsReading(settings) ? { ...settings, access: ADMINS_ONLY } : settings, problem };
+  }
+  const unlisted = restrictsReading(settings) && loaded.find((name) => !listed.includes(name));
+  if (!unlisted) return { settings };
+  const problem = `Add “markups: [${loaded.join(', ')}]” to wiki.yaml, so that private pages stay private without the plugin.`;
+  return { settings, problem };
+}
+
 /** Removing wiki.yaml by hand must not publish what it kept private. */
 async function withoutSettingsFile(archive: Archive, commit: string): Promise<EffectiveSettings> {
   const last = await lastValid(archive, commit);
-  if (!last?.settings.access.some(({ read }) => read && !read.includes('anyone')))
-    return { settings: defaultSettings('plain') };
+  if (!last || !restrictsReading(last.settings)) return { settings: defaultSettings('plain') };
   const problem = 'wiki.yaml was removed while it kept pages private, so its last version stays in force.';
-  return { settings: last.settings, removedBlob: last.oid, problem };
+  return { problem, ...checkMarkups(last.settings), removedBlob: last.oid };
 }
 
 /**
@@ -60,7 +80,7 @@ export async function settingsAt(archive: Archive, commit: string | undefined): 
   if (!file) return withoutSettingsFile(archive, commit);
   const bytes = isRegularFile(file) ? await settingsBytes(archive, file.oid) : UNREADABLE;
   try {
-    return { settings: readSettings(bytes) };
+    return checkMarkups(readSettings(bytes));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const settings =
@@ -69,8 +89,7 @@ export async function settingsAt(archive: Archive, commit: string | undefined): 
     const source = decodeText(bytes);
     // It may be encrypted, by a filter that is not set up.
     const isOpaque = isBinary(bytes) || (source.trim() !== '' && !/\b(format|layout|home|title)\b|^#/im.test(source));
-    if (isOpaque || /access|\b(read|edit|pages)\s*:/i.test(source))
-      settings.access = [{ pages: ['**'], read: ['admin'] }];
+    if (isOpaque || /access|\b(read|edit|pages)\s*:/i.test(source)) settings.access = ADMINS_ONLY;
     return { settings, problem: error.message, tooNew: declaredFormat(source) > FORMAT };
   }
 }

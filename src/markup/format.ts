@@ -1,4 +1,4 @@
-import type { Remark, Root } from './tree.js';
+import type { Diagnostic, Root } from './tree.js';
 
 export interface HtmlReadOptions {
   /** The page's own address, against which relative ones are resolved. */
@@ -25,7 +25,7 @@ export type Reader = (source: string, options: ReadOptions) => Root;
 export interface Written {
   text: string;
   /** What the format could not express. Its words are still in the text. */
-  losses: Remark[];
+  losses: Diagnostic[];
 }
 
 export interface WriteOptions {

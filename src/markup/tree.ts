@@ -25,7 +25,7 @@ export type Alignment = 'left' | 'center' | 'right';
 export type AlertKind = 'note' | 'tip' | 'important' | 'warning' | 'caution';
 
 /** Something that a reader found odd, or that a writer could not express, with the line of the source. */
-export interface Remark {
+export interface Diagnostic {
   line: number;
   message: string;
 }
@@ -34,7 +34,7 @@ export interface Root extends Parent<'root'> {
   /** What the markup says about the page as a whole, under the keys of front matter: `tags`, `redirect`, `title`. */
   meta?: Record<string, unknown>;
   /** Markup that is probably a mistake, such as a block that is never closed. */
-  warnings?: Remark[];
+  warnings?: Diagnostic[];
 }
 
 /** The kinds of styled text. */

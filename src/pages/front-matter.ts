@@ -118,8 +118,10 @@ function findHeader(text: string): Header | undefined {
 
 function parseHeader({ language, source }: Header): Record<string, unknown> {
   if (source.trim() === '') return {};
-  if (language === 'toml') return parseToml(source);
-  const data = parseYaml(source);
+  // Without the last newline, an error at the end is reported on the header's last line.
+  const lines = source.slice(0, -1);
+  if (language === 'toml') return parseToml(lines);
+  const data = parseYaml(lines);
   if (!isMapping(data)) throw new YamlError('It must be lines of the form “key: value”');
   return data;
 }

@@ -73,5 +73,5 @@ export function mergeText(base: string, mine: string, theirs: string, labels = E
   const keepsFinalNewline =
     conflicts.length > 0 ||
     (hasFinalNewline(mine) === hasFinalNewline(base) ? hasFinalNewline(theirs) : hasFinalNewline(mine));
-  return { text: keepsFinalNewline ? text : text.replace(/\n$/, ''), conflicts: conflicts };
+  return { text: keepsFinalNewline ? text : text.replace(/\n$/, ''), conflicts };
 }

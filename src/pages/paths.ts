@@ -36,6 +36,11 @@ export const withoutExtension = (path: string): string => path.slice(0, path.len
 /** The markup of a file, or nothing for an attachment. */
 export const formatOf = (path: string): string | undefined => FORMAT_BY_EXTENSION.get(extensionOf(path).toLowerCase());
 
+/** Makes the files with an extension pages of a markup. */
+export function addPageExtension(extension: string, format: string): void {
+  FORMAT_BY_EXTENSION.set(extension, format);
+}
+
 export function shardOf(name: string): string {
   const [first = ''] = name.split('/');
   const letters = withoutAccents(first)

@@ -51,6 +51,8 @@ const schema = z.strictObject({
   logo: words.optional(),
   css: words.optional(),
   wikiwords: z.boolean().default(false),
+  /** The markups from plugin files that pages are written in. */
+  markups: oneOrMore.optional(),
   /** The role that people get who make their own accounts. Without it, only admins make accounts. */
   registration: z.enum(['reader', 'editor']).optional(),
   sync: z

@@ -1,4 +1,5 @@
 /** Converts between a file's bytes and Sheaf's internal text, which has `\n` line ends and no byte-order mark. */
+
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { detectEncoding, detectWideEncoding, UTF8, UTF8_SEQUENCE, WINDOWS_1252 } from './encodings.js';
@@ -58,11 +59,16 @@ function findUnencodable(encoding: string, text: string): string | undefined {
   return encoding === UTF8 || fits(text) ? undefined : [...new Set(text)].find((character) => !fits(character));
 }
 
+/**
+ * `true` confirms that a page is decoded correctly, and stores it as UTF-8. `'ifNeeded'` confirms only a guess of
+ * Windows-1252, and only if that lacks a new character: it is what a program gets that does not say.
+ */
+export type Utf8Choice = boolean | 'ifNeeded';
+
 export interface EncodeOptions {
   /** The encoding of the original, unless it is Unicode. */
   stated?: string;
-  /** Set when the person has confirmed that the original is decoded correctly, and wants it stored as UTF-8. */
-  toUtf8?: boolean;
+  toUtf8?: Utf8Choice;
 }
 
 /**
@@ -70,14 +76,14 @@ export interface EncodeOptions {
  * its line end, and a new line gets the end of the line that it replaces.
  *
  * In a legacy encoding, each unchanged line keeps its bytes, so a wrong guess does it no harm. If the encoding lacks a
- * new character, the file becomes UTF-8; if the encoding was only guessed, a `Refusal` is thrown instead. UTF-16 always
+ * new character, the file becomes UTF-8; if the encoding is an unconfirmed guess, a `Refusal` is thrown instead. UTF-16 always
  * becomes UTF-8.
  */
 export function encodeLikeOriginal(original: Buffer, text: string, { stated, toUtf8 }: EncodeOptions = {}): Buffer {
   const { name, isGuess } = detectEncoding(original, stated);
   const before = decodeAs(original, name);
-  const keepsBytes = !toUtf8 && !isUtf8(original) && !detectWideEncoding(original);
-  if (withUnixLineEnds(before) === text && !toUtf8) return original;
+  const keepsBytes = toUtf8 !== true && !isUtf8(original) && !detectWideEncoding(original);
+  if (withUnixLineEnds(before) === text && toUtf8 !== true) return original;
   const bom = original.toString('utf8', 0, 3) === BOM ? BOM : '';
   if (!keepsBytes && !before.includes('\r')) return Buffer.from(bom + text);
 
@@ -87,7 +93,7 @@ export function encodeLikeOriginal(original: Buffer, text: string, { stated, toU
     line.replace('\n', lineEndOf(old[alignment[at]?.oldIndex ?? 0] ?? '') || lineEndOf(old[0] ?? '') || '\n'),
   );
   const unencodable = keepsBytes && findUnencodable(name, lines.filter((_, at) => !alignment[at]?.isSame).join(''));
-  if (unencodable && isGuess) {
+  if (unencodable && isGuess && !(toUtf8 === 'ifNeeded' && name === WINDOWS_1252)) {
     throw new Refusal(
       'invalid',
       'This page seems to be in {encoding}, which has no “{character}”. If its text reads right, save it as UTF-8.',

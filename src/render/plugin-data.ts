@@ -62,7 +62,9 @@ export interface Authorship {
 export interface ChangedFile extends Location {
   action: 'created' | 'edited' | 'renamed' | 'deleted';
   version: number;
-  blobs: [before: { path?: string; oid?: string }, after: { path?: string; oid?: string }];
+  blobs: [before: string | undefined, after: string | undefined];
+  /** The file's paths in the repository. */
+  paths: [before: string | undefined, after: string];
   /** The name before a rename. */
   from?: string;
   /** Where the file is now, or where it was when deleted. */

@@ -28,6 +28,8 @@ export class WorkerPool<Jobs extends JobTable> {
   constructor(
     private readonly jobs: Jobs,
     private readonly workerFile: string,
+    /** Each thread gets a copy, as the `workerData` of worker-thread.ts. */
+    private readonly workerData?: unknown,
   ) {}
 
   /** `bytes` is the rough size of the input. An error from a thread keeps its message but loses its class. */
@@ -64,6 +66,7 @@ export class WorkerPool<Jobs extends JobTable> {
     const { Tinypool } = await import('tinypool');
     const threads = new Tinypool({
       filename: pathToFileURL(this.workerFile).href,
+      workerData: this.workerData,
       minThreads: 0,
       maxThreads: this.capacity,
       idleTimeout: IDLE_MS,

@@ -3,6 +3,9 @@ import { constants, getPriority, setPriority } from 'node:os';
 import { Tinypool } from 'tinypool';
 import { type JobRequest, type JobTable, runJob } from './worker-pool.js';
 
+/** What the pool was given for its threads. */
+export const workerData: unknown = Tinypool.workerData;
+
 /** Lowers this thread's priority, and returns the function that its main file exports by default. */
 export function jobHandler(jobs: JobTable): (request: JobRequest) => unknown {
   // Requests go first. Only Linux has a priority for each thread; elsewhere this would lower the whole server's.

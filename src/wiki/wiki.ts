@@ -7,6 +7,7 @@ import type { Rules } from '../access/rules.js';
 import type { IndexQuery, IndexStatus } from '../indexes/index.js';
 import { Indexes } from '../indexes/indexes.js';
 import { PAGE_JOBS } from '../pages/jobs.js';
+import { markupModules } from '../pages/plugin-markups.js';
 import type { Settings } from '../pages/settings.js';
 import { packageFile } from '../runtime/package-file.js';
 import { WorkerPool } from '../runtime/worker-pool.js';
@@ -81,7 +82,7 @@ export class Wiki {
   /** @internal */
   readonly state: StateStore;
   /** @internal */
-  readonly workers = new WorkerPool(PAGE_JOBS, packageFile('dist/pages/worker.js'));
+  readonly workers = new WorkerPool(PAGE_JOBS, packageFile('dist/pages/worker.js'), markupModules());
   /** Builds the index. Other modules read `indexStatus`, a `View` or `fullIndex`. @internal */
   readonly indexes: Indexes;
   /** @internal */

@@ -8,9 +8,7 @@ const replacing = (from, to) => (answer) => JSON.parse(JSON.stringify(answer).re
 const showing = (change) => (answer) => ({ ...answer, shows: change(answer.shows) });
 
 const GUESSED = 'its encoding is guessed to be windows-1252. Save it as UTF-8, or state “encoding” in wiki.yaml';
-const guesses = ['pages/ca/Café.md', 'pages/cr/Crème.md'].map((path) => ({ path, line: 1, message: GUESSED }));
-/** The problems of `sheaf check` are in the order of their paths. */
-const withGuesses = (problems, show) => problems.toSpliced(2, 0, ...guesses.map(show));
+const WARNINGS = ['pages/ca/Café.md', 'pages/cr/Crème.md'].map((path) => `${path}:1: warning: ${GUESSED}\n`).join('');
 
 export const DIFFERENCES = {
   fb34132: [
@@ -50,20 +48,9 @@ export const DIFFERENCES = {
       correct: replacing('+Un café noir, très fort.', '+Un caf\ufffd noir, tr\ufffds fort.'),
     },
     {
-      reason: 'A guessed encoding is reported.',
+      reason: 'A guessed encoding gets a warning, which does not change the exit status.',
       steps: ['sheaf check'],
-      correct: (answer) => ({
-        ...answer,
-        stdout: withGuesses(answer.stdout.split('\n'), ({ path }) => `${path}:1: ${GUESSED}`).join('\n'),
-      }),
-    },
-    {
-      reason: 'A guessed encoding is reported in JSON too.',
-      steps: ['sheaf check --json --wiki wiki'],
-      correct: ({ stdout, ...answer }) => ({
-        ...answer,
-        stdout: { ...stdout, problems: withGuesses(stdout.problems, (guess) => ({ ...guess, kind: 'encoding' })) },
-      }),
+      correct: (answer) => ({ ...answer, stdout: WARNINGS + answer.stdout }),
     },
   ],
 };

@@ -1,8 +1,8 @@
-import type { Footnote, Node, Remark, Root } from '../tree.js';
+import type { Diagnostic, Footnote, Node, Root } from '../tree.js';
 
 /** The state that all rules share while one page is parsed. A markup that needs more extends it. */
 export class ParseState {
-  readonly warnings: Remark[] = [];
+  readonly warnings: Diagnostic[] = [];
   readonly footnotes: Footnote[] = [];
   readonly meta: Record<string, unknown> = {};
 

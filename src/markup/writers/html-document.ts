@@ -2,7 +2,7 @@
 import type { Writer } from '../format.js';
 import { anchorFor, arrangeHeadings, headingsOf } from '../headings.js';
 import { sanitize } from '../sanitize.js';
-import { type Node, type Remark, text, type WikiLink } from '../tree.js';
+import { type Diagnostic, type Node, text, type WikiLink } from '../tree.js';
 import { isExternal } from '../urls.js';
 import { rewrite, visit } from '../walk.js';
 import { escapeHtml, writeHtml } from './html.js';
@@ -21,7 +21,7 @@ function toOrdinaryLink({ target, children, embed, line }: WikiLink, extension: 
 
 export const writeHtmlDocument: Writer = (original, { fragment, ids = true, linkExtension = '' }) => {
   const tree = structuredClone(original);
-  const losses: Remark[] = [];
+  const losses: Diagnostic[] = [];
   visit(tree, (node) => {
     if (node.type !== 'plugin' && node.type !== 'template') return;
     losses.push({ line: node.line ?? 1, message: `Only a wiki can expand a call of the ${node.type} ${node.name}` });

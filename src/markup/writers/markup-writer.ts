@@ -1,5 +1,5 @@
 import type { Writer } from '../format.js';
-import { type Node, type ParentNode, type Remark, type Root, text } from '../tree.js';
+import { type Diagnostic, type Node, type ParentNode, type Root, text } from '../tree.js';
 import { asBlocks, isInline } from '../walk.js';
 import { BLOCK_HANDLERS } from './block-handlers.js';
 import type { Dialect, Handlers, WriterState } from './dialect.js';
@@ -14,7 +14,7 @@ const LOOKBEHIND_LENGTH = 40;
 
 /** Writes one tree in one dialect, by dispatching each node to its handler. */
 class MarkupWriter implements WriterState {
-  readonly losses: Remark[] = [];
+  readonly losses: Diagnostic[] = [];
   readonly ancestors: Node['type'][] = [];
   before = '';
   next: Node | undefined;

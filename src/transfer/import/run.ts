@@ -7,7 +7,7 @@ import { parseDocument } from 'yaml';
 import { OPERATOR } from '../../access/person.js';
 import type { CatalogQuery } from '../../indexes/index.js';
 import { formatMessage } from '../../pages/commit-message.js';
-import { PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
+import { requireFormat, writablePageFormats } from '../../pages/conversion.js';
 import { type Layout, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { defaultSettings, NEW_WIKI_SETTINGS } from '../../pages/settings.js';
@@ -163,10 +163,10 @@ export async function runImport(
 ): Promise<ImportReport> {
   const { signal, onProgress, images, format, encoding, namespaces = new Map(), sourceLayout = 'sharded' } = options;
   const to = options.to && requireFormat(options.to, 'write').name;
-  if (to && !PAGE_FORMATS.includes(to))
+  if (to && !writablePageFormats().includes(to))
     throw new Refusal('invalid', '“{name}” must be one of: {choices}.', {
       name: '--to',
-      choices: PAGE_FORMATS.join(', '),
+      choices: writablePageFormats().join(', '),
     });
   assertKnownEncoding(encoding);
   const report = emptyReport();

@@ -2,6 +2,7 @@
 
 import { normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
+import type { BlobAt } from '../../store/filtering/blobs.js';
 import { changeSetAt } from '../../wiki/read/changes.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
 import { matchingTitles } from '../../wiki/read/search.js';
@@ -64,7 +65,10 @@ async function showCommit(visit: Visit): Promise<void> {
   const { offset } = visit;
   const change = await changeSetAt(view, id, { offset, limit: FILES_A_SCREEN });
   const files = await Promise.all(
-    change.files.map(async (file) => ({ ...file, diff: await compareBlobs(view, ...file.blobs) })),
+    change.files.map(async (file) => {
+      const blobAt = (side: 0 | 1): Partial<BlobAt> => ({ path: file.paths[side], oid: file.blobs[side] });
+      return { ...file, diff: await compareBlobs(view, blobAt(0), blobAt(1)) };
+    }),
   );
   const next = offset + FILES_A_SCREEN < change.fileCount ? offset + FILES_A_SCREEN : undefined;
   const title = change.summary || locale.t('Commit {id}', { id: change.commit.slice(0, 7) });

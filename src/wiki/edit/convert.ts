@@ -1,5 +1,5 @@
 import type { WikiFile } from '../../indexes/index.js';
-import { type Converted, PAGE_FORMATS, requireFormat } from '../../pages/conversion.js';
+import { type Converted, requireFormat, writablePageFormats } from '../../pages/conversion.js';
 import { withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { View } from '../read/view.js';
@@ -8,10 +8,12 @@ import { commitChange } from './write.js';
 /** What a page would be in another markup. */
 export async function previewConversion(view: View, page: WikiFile, to: string): Promise<Converted & { path: string }> {
   const { name, extensions } = requireFormat(to, 'write');
-  if (!PAGE_FORMATS.includes(name) || name === page.format) {
+  if (!writablePageFormats().includes(name) || name === page.format) {
     throw new Refusal('invalid', '“{name}” must be one of: {choices}.', {
       name: 'to',
-      choices: PAGE_FORMATS.filter((one) => one !== page.format).join(', '),
+      choices: writablePageFormats()
+        .filter((one) => one !== page.format)
+        .join(', '),
     });
   }
   const converted = await view.wiki.workers.run('convert', page.size, await view.text(page), {

@@ -61,8 +61,8 @@ export async function undo(view: View, revision: Revision, summary?: string): Pr
       throw new Refusal('invalid', 'Revision {version} made or deleted the page, so it cannot be undone.', { version });
     }
     const texts = await Promise.all([view.text(revision), view.text(previous), view.text(page)]);
-    const { text, conflicts: clashes } = await view.wiki.workers.run('mergeText', 2 * page.size, ...texts);
-    if (clashes.length > 0) {
+    const { text, conflicts } = await view.wiki.workers.run('mergeText', 2 * page.size, ...texts);
+    if (conflicts.length > 0) {
       throw new Refusal('conflict', 'Revision {version} cannot be undone: later changes touch the same lines.', {
         version,
       });

@@ -3,6 +3,7 @@ import { type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
 import type { Conflict } from '../../pages/merge.js';
 import { foldName, normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
+import type { Utf8Choice } from '../../pages/text.js';
 import { encodeLikeOriginal, withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { pageCalled, type View } from '../read/view.js';
@@ -21,7 +22,7 @@ export interface Edit {
   /** The ids of the person's uploads that are to land with the text. */
   uploads?: string[];
   /** Says that the page reads right in the encoding that was guessed for it, and is to become UTF-8. */
-  toUtf8?: boolean;
+  toUtf8?: Utf8Choice;
 }
 
 /** An edit that cannot be saved as it is. It carries what the person needs to go on. */
@@ -129,7 +130,7 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
   const original = await view.bytes(page);
   const keepsOwnEnds = landing.text !== mine && merge.text === mine && !original.includes(13) && isUtf8(original);
   // The person has not seen what others have changed meanwhile.
-  const toUtf8 = edit.toUtf8 && base === theirs;
+  const toUtf8 = base === theirs && edit.toUtf8;
   const stated = view.wiki.settings.encoding;
   const content = keepsOwnEnds
     ? Buffer.from(landing.text)

@@ -40,7 +40,7 @@ async function mergeFile(
   const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
   const [base = '', ours = '', theirs = ''] = readable.map((bytes) => decodeText(bytes, stated));
   const marks = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
-  const { text, conflicts: clashes } = await wiki.workers.run(
+  const { text, conflicts } = await wiki.workers.run(
     'mergeText',
     ours.length + theirs.length,
     base,
@@ -49,9 +49,9 @@ async function mergeFile(
     marks,
   );
   // Markers would break any file but a page.
-  if (clashes.length > 0 && !formatOf(path)) return undefined;
+  if (conflicts.length > 0 && !formatOf(path)) return undefined;
   const merged = encodeLikeOriginal(readable[1] as Buffer, text, { stated });
-  return { content: isBytewise ? Buffer.from(merged.toString(), 'latin1') : merged, clean: clashes.length === 0 };
+  return { content: isBytewise ? Buffer.from(merged.toString(), 'latin1') : merged, clean: conflicts.length === 0 };
 }
 
 interface MergeOptions {

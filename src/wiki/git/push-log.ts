@@ -24,6 +24,12 @@ export class PushLog {
     if (commits.length > 0) await this.dataset.update((batch) => batch.put('pushes', { account, commits }));
   }
 
+  /** @deprecated Use `pusherOf`, which copies nothing. */
+  read(): ReadonlyMap<string, string> {
+    const pushes = this.dataset.read().pushes.all();
+    return new Map(pushes.flatMap(({ account, commits }) => commits.map((commit) => [commit, account] as const)));
+  }
+
   /** Returns the name of the account that pushed a commit, or `undefined` if its author did or it was not pushed. */
   pusherOf(commit: string): string | undefined {
     return this.dataset.read().pushes.findBy('commit', commit)?.account;

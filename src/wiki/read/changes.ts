@@ -5,7 +5,6 @@ import { foldCase, foldName } from '../../pages/names.js';
 import type { Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Window } from '../../runtime/collections.js';
-import type { BlobAt } from '../../store/filtering/blobs.js';
 import type { View } from './view.js';
 
 export interface Authorship {
@@ -21,8 +20,9 @@ export interface Authorship {
 export interface ChangedFile extends Location {
   action: 'created' | 'edited' | 'renamed' | 'deleted';
   version: number;
-  /** The blobs before and after. */
-  blobs: [Partial<BlobAt>, Partial<BlobAt>];
+  /** The ids of the blobs before and after. */
+  blobs: [string | undefined, string | undefined];
+  paths: [before: string | undefined, after: string];
   /** The name before a rename. */
   from?: string;
   /** Where the file is now, or was last. */
@@ -70,10 +70,8 @@ export function describeRevision(view: View, revision: Revision): ChangedFile {
     ...location,
     action,
     version: revision.version,
-    blobs: [
-      { path: previous?.path, oid: previous?.oid },
-      { path: revision.path, oid: revision.oid },
-    ],
+    blobs: [previous?.oid, revision.oid],
+    paths: [previous?.path, revision.path],
     from: action === 'renamed' ? from : undefined,
     now,
   };

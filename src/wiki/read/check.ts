@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type RuleContext, ruleWarnings } from '../../access/rule-warnings.js';
 import { settingsBytes, type WikiFile } from '../../indexes/index.js';
-import { UTF8 } from '../../pages/encodings.js';
+import { UTF8, WINDOWS_1252 } from '../../pages/encodings.js';
 import { foldCase } from '../../pages/names.js';
 import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
 import { referencesIn } from '../../pages/references.js';
@@ -114,3 +114,7 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
     return problems;
   }
 }
+
+/** Whether a problem is only that a page is read as Windows-1252, which is the usual and mostly right guess. */
+export const isHarmless = async (view: View, file: WikiFile, { kind }: Problem): Promise<boolean> =>
+  kind === 'encoding' && (await view.guessedEncoding(file)) === WINDOWS_1252;

@@ -11,6 +11,7 @@ import { type Location, locate } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
+import type { Utf8Choice } from '../../pages/text.js';
 import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
 import { foldWord } from '../../pages/words.js';
 import type { BlobAt } from '../../store/filtering/blobs.js';
@@ -244,7 +245,7 @@ export class View {
   }
 
   /** The bytes to store for a page's edited text. `toUtf8` says that the person has seen it read right. */
-  async encode(page: BlobAt, text: string, toUtf8?: boolean): Promise<{ content: Buffer; isChanged: boolean }> {
+  async encode(page: BlobAt, text: string, toUtf8?: Utf8Choice): Promise<{ content: Buffer; isChanged: boolean }> {
     const original = await this.bytes(page);
     const content = encodeLikeOriginal(original, text, { stated: this.wiki.settings.encoding, toUtf8 });
     return { content, isChanged: !content.equals(original) };

@@ -1,5 +1,5 @@
 import { credentialsOf, idOf } from '../../../access/account.js';
-import { PAGE_FORMATS } from '../../../pages/conversion.js';
+import { writablePageFormats } from '../../../pages/conversion.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { LANGUAGES } from '../../../render/locale.js';
 import { draftsOf } from '../../../wiki/edit/drafts.js';
@@ -33,7 +33,7 @@ export async function showProfile(visit: Visit, outcome: Partial<Screen> = {}): 
   await show(visit, 'account/profile', {
     title: account.name,
     account: { email, language, syntax, hasPassword: password !== undefined, recoveryCount: codes?.recovery.length },
-    syntaxes: PAGE_FORMATS,
+    syntaxes: writablePageFormats(),
     ...credentialsScreen(visit, account.name),
     drafts: await draftsOf(visit.view),
     done: visit.asked('saved') && visit.locale.t('Saved.'),
@@ -46,7 +46,7 @@ export const retryProfile = (visit: Visit, refusal: Refusal): Promise<void> =>
 
 async function changePreferences(visit: Visit): Promise<void> {
   const language = LANGUAGES.includes(visit.field('language')) ? visit.field('language') : undefined;
-  const syntax = PAGE_FORMATS.find((format) => format === visit.field('syntax'));
+  const syntax = writablePageFormats().find((format) => format === visit.field('syntax'));
   await visit.accounts.setProfile(visit.requireAccount().name, {
     email: visit.field('email').trim(),
     language,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Utf8Choice } from '../../../pages/text.js';
 import { readJson, validated } from '../../http/body.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
@@ -78,5 +79,9 @@ export const editBody = z.object({
     .transform((base) => base ?? undefined)
     .describe('The commit that the edit started from'),
   minor: z.boolean().optional(),
-  toUtf8: z.boolean().optional().describe('Confirms the page’s guessed encoding, and stores it as UTF-8'),
+  toUtf8: z
+    .boolean()
+    .optional()
+    .describe('Confirms the page’s guessed encoding, and stores it as UTF-8')
+    .transform((given): Utf8Choice => given ?? 'ifNeeded'),
 });

@@ -1,5 +1,5 @@
 /** Bringing HTML into a page, and putting a page into another markup. The server fetches no address for any of it. */
-import { convert, PAGE_FORMATS } from '../../../pages/conversion.js';
+import { convert, writablePageFormats } from '../../../pages/conversion.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
 import type { Refusal } from '../../../pages/refusal.js';
 import { decodeFile } from '../../../transfer/decode-file.js';
@@ -62,7 +62,7 @@ async function showConversion(visit: Visit, refusal?: Refusal): Promise<void> {
     title: locale.t('Convert {name}', { name: page.name }),
     page,
     to,
-    formats: PAGE_FORMATS.filter((format) => format !== page.format),
+    formats: writablePageFormats().filter((format) => format !== page.format),
     converted: to && (await previewConversion(view, page, to)),
     ...outcomeOf(visit, refusal),
   });

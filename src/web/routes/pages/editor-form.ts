@@ -1,4 +1,4 @@
-import { PAGE_FORMATS } from '../../../pages/conversion.js';
+import { requireFormat, writablePageFormats } from '../../../pages/conversion.js';
 import { fromSyntax, MAX_TRANSLATED_LENGTH, toSyntax } from '../../../pages/edit-syntax.js';
 import { normalizeName } from '../../../pages/names.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
@@ -62,7 +62,7 @@ export function postedForm(visit: Visit): Form {
     section: field('section'),
     proposal: field('proposal'),
     draft: field('draft'),
-    syntax: PAGE_FORMATS.find((format) => format === field('syntax')),
+    syntax: writablePageFormats().find((format) => format === field('syntax')),
     original: withUnixLineEnds(visit.field('original')),
     summary: field('summary'),
     minor: visit.fields.has('minor'),
@@ -77,8 +77,9 @@ const formatOfPage = ({ view }: Visit, { name }: Form): string => view.resolver.
 export function inPreferredSyntax(visit: Visit, form: Form): Form {
   const wanted = visit.asked('syntax') ?? visit.identity.account?.syntax;
   const format = formatOfPage(visit, form);
-  const syntax = PAGE_FORMATS.find(
-    (one) => one === wanted && one !== format && form.text.length <= MAX_TRANSLATED_LENGTH,
+  const formats = writablePageFormats();
+  const syntax = formats.find(
+    (one) => one === wanted && one !== format && formats.includes(format) && form.text.length <= MAX_TRANSLATED_LENGTH,
   );
   return syntax ? { ...form, syntax, original: form.text, text: toSyntax(form.text, format, syntax) } : form;
 }
@@ -87,5 +88,6 @@ export function inPreferredSyntax(visit: Visit, form: Form): Form {
 export function ownText(visit: Visit, form: Form): string {
   const { text, syntax, original = '' } = form;
   visit.view.checkPageSize(Math.max(text.length, original.length));
-  return syntax ? fromSyntax(text, original, formatOfPage(visit, form), syntax) : text;
+  const format = formatOfPage(visit, form);
+  return syntax ? fromSyntax(text, original, requireFormat(format, 'write').name, syntax) : text;
 }

@@ -116,8 +116,8 @@ function reopenEditor(visit: Visit, refusal: Refusal): Promise<void> {
   const screen = { ...outcomeOf(visit, refusal), asksPassword: refusal.code === 'unauthenticated' };
   if (refusal instanceof UploadsExpired) return showEditor(visit, { ...form, uploads: refusal.remaining }, screen);
   if (!(refusal instanceof EditConflict)) return showEditor(visit, form, screen);
-  const { name, text, base = '', conflicts: clashes, uploads } = refusal.resume;
-  const sides = clashes
+  const { name, text, base = '', conflicts, uploads } = refusal.resume;
+  const sides = conflicts
     .slice(0, 20)
     .map(({ mine, theirs }) => wordDiff(theirs.slice(0, 20_000), mine.slice(0, 20_000)));
   return showEditor(

@@ -1,4 +1,4 @@
-import { convert } from '../../../pages/conversion.js';
+import { convert, writablePageFormats } from '../../../pages/conversion.js';
 import type { Locale } from '../../../render/locale.js';
 
 /** The short help beside the editor. It is written in Markdown, and converted for the other markups that can say it. */
@@ -18,6 +18,7 @@ export function syntaxExamples(format: string, { t }: Locale): [label: string, e
     [t('Template'), '{{Name|a=b}}'],
   ];
   if (format === 'markdown') return examples;
+  if (!writablePageFormats().includes(format)) return [];
   return examples.flatMap(([label, example]): [string, string][] => {
     const { text, losses } = convert(example, { from: 'markdown', to: format });
     return losses.length === 0 && !text.trim().includes('\n') ? [[label, text.trimEnd()]] : [];
