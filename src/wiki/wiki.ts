@@ -6,7 +6,7 @@ import { AccessCache } from '../access/read-access.js';
 import type { Rules } from '../access/rules.js';
 import type { IndexQuery, IndexStatus } from '../indexes/index.js';
 import { Indexes } from '../indexes/indexes.js';
-import { PAGE_JOBS } from '../pages/jobs.js';
+import { PAGE_JOBS, type PageJobs } from '../pages/jobs.js';
 import { markupModules } from '../pages/plugin-markups.js';
 import type { Settings } from '../pages/settings.js';
 import { packageFile } from '../runtime/package-file.js';
@@ -82,7 +82,11 @@ export class Wiki {
   /** @internal */
   readonly state: StateStore;
   /** @internal */
-  readonly workers = new WorkerPool(PAGE_JOBS, packageFile('dist/pages/worker.js'), markupModules());
+  readonly workers: WorkerPool<PageJobs> = new WorkerPool(
+    PAGE_JOBS,
+    packageFile('dist/pages/worker.js'),
+    markupModules(),
+  );
   /** Builds the index. Other modules read `indexStatus`, a `View` or `fullIndex`. @internal */
   readonly indexes: Indexes;
   /** @internal */
