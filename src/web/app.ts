@@ -7,15 +7,15 @@ import { runYielding } from '../runtime/pacing.js';
 import { refuseIfReadOnly } from '../wiki/edit/write.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { readForm } from './http/body.js';
-import { answerError } from './http/errors.js';
+import { sendError } from './http/errors.js';
 import { identify } from './http/identity.js';
-import { etagOf, setRevalidation } from './http/page-cache.js';
+import { etagOf, requireRevalidation } from './http/page-cache.js';
 import { PrefixResolver } from './http/prefix.js';
-import { refuseCrossSite, refuseForeignHost, refuseWithoutToken, setProtectiveHeaders } from './http/protection.js';
 import { Visit } from './http/request-context.js';
 import type { Route } from './http/route.js';
 import { Router } from './http/router.js';
-import { answerProbe, isProbe } from './routes/health.js';
+import { assertCsrfToken, assertLocalHost, assertSameOrigin, setSecurityHeaders } from './http/security.js';
+import { isHealthCheck, sendHealthStatus } from './routes/health.js';
 import { ROUTES } from './routes/index.js';
 import { Site, type SiteOptions } from './site.js';
 import { Assets } from './ui/assets.js';
@@ -24,17 +24,18 @@ import { Templates } from './ui/templates.js';
 const router = new Router(ROUTES);
 const compression = compress({ threshold: 1024, br: { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }, zstd: false });
 
-/** What every change passes before its handler runs. */
-async function admitChange(visit: Visit, route: Route): Promise<void> {
-  refuseCrossSite(visit);
+/** Runs before any handler but a GET's: reads the form, and throws on a failed CSRF or read-only check. */
+async function prepareWriteRequest(visit: Visit, route: Route): Promise<void> {
+  assertSameOrigin(visit);
   if ((route.speaks ?? 'page') === 'page' && !route.upload) visit.fields = await readForm(visit);
-  refuseWithoutToken(visit);
-  if (!route.readOnly) visit.refuseIfReadOnly();
-  if (!route.local) refuseIfReadOnly(visit.wiki);
+  assertCsrfToken(visit);
+  if (!route.readOnly) visit.assertMayWrite();
+  if (!route.allowedOnMirror) refuseIfReadOnly(visit.wiki);
 }
 
-function noRoute(ctx: Context, path: string): Refusal {
-  const allowed = router.methodsAt(path);
+/** Returns a 404 refusal, or a 405 with `Allow` set if the path exists for other methods. */
+function noRouteRefusal(ctx: Context, path: string): Refusal {
+  const allowed = router.allowedMethods(path);
   if (allowed.length === 0 || allowed.includes(ctx.method))
     return new Refusal('not_found', 'There is nothing at this address.');
   ctx.set('Allow', allowed.join(', '));
@@ -46,23 +47,26 @@ async function dispatch(site: Site, ctx: Context, path: string): Promise<Visit> 
   const action = ctx.querystring ? new URLSearchParams(ctx.querystring).get('action') : null;
   const { route, params } = router.find(ctx.method, path, action) ?? {};
   try {
-    if (site.options.localOnly) refuseForeignHost(ctx);
+    if (site.options.localOnly) assertLocalHost(ctx);
     await site.wiki.state.refresh();
     visit = new Visit(ctx, site, await identify(ctx, site, (route?.speaks ?? 'page') === 'page'));
-    if (!route || !params) throw noRoute(ctx, path);
+    if (!route || !params) throw noRouteRefusal(ctx, path);
     visit.params = params;
-    if (route.method !== 'GET') await admitChange(visit, route);
+    if (route.method !== 'GET') await prepareWriteRequest(visit, route);
     await route.handle(visit);
   } catch (error) {
     visit ??= new Visit(ctx, site, {});
-    await answerError(visit, route, error);
+    await sendError(visit, route, error);
   }
   return visit;
 }
 
-/** Gives an answer that has no validator one, turns it into a 304 if the client has it, and compresses the rest. */
-async function finish(ctx: Context): Promise<void> {
-  if (!ctx.res.hasHeader('Cache-Control')) setRevalidation(ctx);
+/**
+ * Completes a response that has no ETag yet: adds one, then sends a 304 if the client's copy is fresh, or else
+ * compresses the body.
+ */
+async function finalizeResponse(ctx: Context): Promise<void> {
+  if (!ctx.res.hasHeader('Cache-Control')) requireRevalidation(ctx);
   if (ctx.res.hasHeader('ETag')) return;
   if (ctx.body?.constructor === Object) ctx.body = JSON.stringify(ctx.body);
   const { body } = ctx;
@@ -74,26 +78,26 @@ async function finish(ctx: Context): Promise<void> {
   else await compression(ctx, async () => {});
 }
 
-function middlewareFor(wiki: Wiki, options: SiteOptions, mayLackPrefix: boolean): Middleware {
+function createMiddleware(wiki: Wiki, options: SiteOptions, mayLackPrefix: boolean): Middleware {
   const site = new Site(wiki, options);
   const prefixes = new PrefixResolver(site, router, mayLackPrefix);
   return async (ctx, next) => {
-    const path = prefixes.pathWithin(ctx);
+    const path = prefixes.resolvePath(ctx);
     if (path === undefined) return next();
-    if (isProbe(ctx, path)) return answerProbe(ctx, path, [wiki]);
+    if (isHealthCheck(ctx, path)) return sendHealthStatus(ctx, path, [wiki]);
     const started = performance.now();
     ctx.state.sheafPath = path;
-    setProtectiveHeaders(ctx);
-    const { address, identity } = await dispatch(site, ctx, path);
-    await finish(ctx);
-    // Without the query, which may hold the secret of an invitation.
+    setSecurityHeaders(ctx);
+    const { clientAddress, identity } = await dispatch(site, ctx, path);
+    await finalizeResponse(ctx);
+    // The query is not logged, since it may hold an invitation's secret.
     const ms = Math.round(performance.now() - started);
     wiki.log.info({
       method: ctx.method,
       path: ctx.path,
       status: ctx.status,
       ms,
-      address,
+      address: clientAddress,
       account: identity.account?.name,
     });
   };
@@ -101,9 +105,9 @@ function middlewareFor(wiki: Wiki, options: SiteOptions, mayLackPrefix: boolean)
 
 /** Serves a wiki inside another Koa app, under the path of `baseUrl`. Mount it before any body parser. */
 export const wikiMiddleware = (wiki: Wiki, options: SiteOptions = {}): Middleware =>
-  middlewareFor(wiki, options, false);
+  createMiddleware(wiki, options, false);
 
-function appFor(log: Wiki['log']): Koa {
+function createKoaApp(log: Wiki['log']): Koa {
   return new Koa().on('error', (err: unknown) => {
     const isHangUp = ['ECONNRESET', 'EPIPE', 'ERR_STREAM_PREMATURE_CLOSE', 'HPE_INVALID_EOF_STATE'].includes(
       errorCode(err) ?? '',
@@ -114,21 +118,21 @@ function appFor(log: Wiki['log']): Koa {
 
 /** A Koa app that serves one wiki. A reverse proxy may pass the base URL's path on or strip it. */
 export const createApp = (wiki: Wiki, options: SiteOptions = {}): Koa =>
-  appFor(wiki.log).use(middlewareFor(wiki, options, true));
+  createKoaApp(wiki.log).use(createMiddleware(wiki, options, true));
 
-/** A Koa app that serves several wikis, each under its name, with a list of them at the top. */
+/** A Koa app that serves several wikis, each under its name, with an index of them at `prefix`. */
 export function createFarm(
   wikis: { name: string; wiki: Wiki; options: SiteOptions }[],
   prefix: string,
   log: Wiki['log'],
 ): Koa {
   const templates = new Templates();
-  const app = appFor(log).use((ctx, next) => {
+  const app = createKoaApp(log).use((ctx, next) => {
     if (!`${ctx.path}/`.startsWith(`${prefix}/`)) ctx.url = prefix + ctx.url;
     const path = ctx.path.slice(prefix.length);
-    const isWikisName = wikis.some(({ name }) => path === `/${name}`);
-    return isProbe(ctx, path) && !isWikisName
-      ? answerProbe(
+    const isWikiName = wikis.some(({ name }) => path === `/${name}`);
+    return isHealthCheck(ctx, path) && !isWikiName
+      ? sendHealthStatus(
           ctx,
           path,
           wikis.map(({ wiki }) => wiki),
@@ -139,13 +143,13 @@ export function createFarm(
   return app.use((ctx) => {
     const entries = wikis.map(({ name, wiki }) => ({
       title: wiki.settings.title ?? name,
-      address: `${prefix}/${encodeURIComponent(name)}/`,
+      url: `${prefix}/${encodeURIComponent(name)}/`,
     }));
-    setProtectiveHeaders(ctx);
+    setSecurityHeaders(ctx);
     ctx.status = ctx.path.replace(/\/$/, '') === prefix ? 200 : 404;
     ctx.body = templates.render('site/farm', {
       entries,
-      styles: entries[0]?.address + new Assets().pathOf('site.css').slice(1),
+      styles: entries[0]?.url + new Assets().pathOf('site.css').slice(1),
     });
   });
 }

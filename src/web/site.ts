@@ -18,14 +18,14 @@ import { Assets } from './ui/assets.js';
 import { Templates } from './ui/templates.js';
 
 export interface SiteOptions {
-  /** The address at which people reach the wiki, such as `https://example.org/docs/`, or only its path. */
+  /** The public URL of the wiki, such as `https://example.org/docs/`, or only its path. */
   baseUrl?: string;
   plugins?: Plugin[];
   /** While there is no admin, `/setup?token=` with this secret makes the first admin. */
   setupSecret?: string;
-  /** The addresses or networks of reverse proxies whose `X-Forwarded-For` and `authHeader` are believed. */
+  /** The IP addresses or networks of reverse proxies whose `X-Forwarded-For` and `authHeader` are trusted. */
   trustedProxies?: string[];
-  /** The header in which a trusted proxy names the person whom it has signed in. */
+  /** The header in which a trusted proxy passes the name of the authenticated user. */
   authHeader?: string;
   openId?: OpenIdOptions;
   /** Signs people in through GitHub, in place of `openId`. */
@@ -34,11 +34,11 @@ export interface SiteOptions {
   sso?: SsoPolicy;
   /** The role of accounts that are made at a first sign-in through a proxy or a provider. */
   outsideRole?: Role;
-  /** Answers only requests to `localhost` or an IP address, so that no web page can rebind its name to this server. */
+  /** Accepts only requests whose host is `localhost` or an IP address, to prevent DNS rebinding. */
   localOnly?: boolean;
 }
 
-/** Splits a base URL into its origin, if it has one, and its path without the last slash. */
+/** Splits a base URL into its origin, if any, and its path without a trailing slash. Throws if it is invalid. */
 export function parseBaseUrl(baseUrl = '/'): { origin: string | undefined; prefix: string } {
   if (!/^(\/(?!\/)|https?:\/\/)/.test(baseUrl) || !URL.canParse(baseUrl, 'http://localhost')) {
     throw new Refusal('invalid', '“{url}” is no base URL. Write it like https://example.org/docs/.', { url: baseUrl });
@@ -47,20 +47,20 @@ export function parseBaseUrl(baseUrl = '/'): { origin: string | undefined; prefi
   return { origin: baseUrl.startsWith('/') ? undefined : url.origin, prefix: url.pathname.replace(/\/+$/, '') };
 }
 
-function networksOf(addresses: string[]): BlockList {
+function parseNetworks(addresses: string[]): BlockList {
   const networks = new BlockList();
-  for (const written of addresses) {
-    const [address = '', bits] = written.split('/');
+  for (const entry of addresses) {
+    const [address = '', bits] = entry.split('/');
     try {
       networks.addSubnet(address, Number(bits ?? (isIPv6(address) ? 128 : 32)), isIPv6(address) ? 'ipv6' : 'ipv4');
     } catch {
-      throw new Refusal('invalid', '“{address}” is no IP address or network.', { address: written });
+      throw new Refusal('invalid', '“{address}” is no IP address or network.', { address: entry });
     }
   }
   return networks;
 }
 
-function providerFor({ log }: Wiki, { openId, github, sso = {} }: SiteOptions): Provider | undefined {
+function createProvider({ log }: Wiki, { openId, github, sso = {} }: SiteOptions): Provider | undefined {
   if (openId && github) throw new Refusal('invalid', 'A wiki has one provider. Choose OpenID Connect or GitHub.');
   if (github && sso.trustNames)
     throw new Refusal('invalid', 'People choose their own names at GitHub, so those cannot be trusted.');
@@ -71,24 +71,24 @@ function providerFor({ log }: Wiki, { openId, github, sso = {} }: SiteOptions): 
   return github ? new GitHubProvider(github, sso.domains) : openId && new OpenIdProvider(openId, log);
 }
 
-/** What the requests to one wiki share. */
+/** The configuration and services that all requests to one wiki share. */
 export class Site {
   readonly origin: string | undefined;
   readonly prefix: string;
-  /** Browsers send cookies to every port of a host, so each wiki's have a name of their own. */
+  /** Browsers send cookies to every port of a host, so each wiki uses its own cookie name. */
   readonly cookieName: string;
   readonly viewAsCookieName: string;
   readonly renderer: Renderer;
   readonly signIn: SignIn;
   readonly transport: Transport;
   readonly provider: Provider | undefined;
-  /** The sign-ins that wait for a one-time code, by the digests of their tickets. */
+  /** Sign-ins that are waiting for a one-time code, keyed by the digest of their ticket. */
   readonly pendingSignIns: ExpiringMap<PendingSignIn>;
   readonly providerThrottle: Throttle;
   readonly assets = new Assets();
   readonly templates = new Templates();
   readonly pageCache = new PageCache();
-  /** For what visitors can do without an account: proposing and registering. */
+  /** Limits what visitors can do without an account: proposing and registering. */
   readonly anonymousThrottle: Throttle;
   readonly anonymousUploadThrottle: Throttle;
   private readonly proxies: BlockList | undefined;
@@ -109,8 +109,8 @@ export class Site {
     this.anonymousThrottle = new Throttle(wiki.state, 'anonymous changes', { limit: 10, minutes: 60 });
     this.anonymousUploadThrottle = new Throttle(wiki.state, 'anonymous uploads', { limit: 30, minutes: 60 });
     this.transport = new Transport(wiki.repository);
-    this.provider = providerFor(wiki, options);
-    this.proxies = options.trustedProxies?.length ? networksOf(options.trustedProxies) : undefined;
+    this.provider = createProvider(wiki, options);
+    this.proxies = options.trustedProxies?.length ? parseNetworks(options.trustedProxies) : undefined;
     if (options.authHeader && !this.proxies) {
       throw new Refusal('invalid', 'Anyone can send a header. Name the proxy that may, with --trust-proxy ADDRESS.');
     }

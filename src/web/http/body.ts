@@ -1,4 +1,4 @@
-/** Reading what a request sends, within limits. */
+/** Reads request bodies, with size limits. */
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
@@ -11,15 +11,16 @@ import type { Upload } from '../../wiki/edit/attach.js';
 import type { Visit } from './request-context.js';
 
 const MAX_FILES = 20;
-/** Percent escapes and JSON escapes make a page's text this much longer at the most. */
-const ENCODING_GROWTH = 6;
+/** The largest factor by which percent-encoding or JSON escapes can lengthen a page's text. */
+const MAX_ENCODING_EXPANSION = 6;
 
-export async function readBytes(request: IncomingMessage, limit: number, tooLarge: Refusal): Promise<Buffer> {
+/** Reads the whole body. Throws `tooLarge` past `limit` bytes, or another `Refusal` if it is cut short. */
+export async function readBytes(req: IncomingMessage, limit: number, tooLarge: Refusal): Promise<Buffer> {
   try {
-    return await getRawBody(request, { limit, length: request.headers['content-length'] });
+    return await getRawBody(req, { limit, length: req.headers['content-length'] });
   } catch (error) {
-    // A client reads the answer only once it has sent everything.
-    request.resume();
+    // Drain the body: a client reads the response only once it has sent everything.
+    req.resume();
     throw (error as getRawBody.RawBodyError).status === 413
       ? tooLarge
       : new Refusal('invalid', 'The request was cut short.');
@@ -29,7 +30,7 @@ export async function readBytes(request: IncomingMessage, limit: number, tooLarg
 async function readText({ ctx, wiki, params }: Visit): Promise<string> {
   const holdsOnePage = params.name !== undefined;
   const { page } = wiki.settings.limits;
-  const limit = ENCODING_GROWTH * page + 2 ** 16;
+  const limit = MAX_ENCODING_EXPANSION * page + 2 ** 16;
   const tooLarge = holdsOnePage
     ? new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(page) })
     : new Refusal('too_large', 'A request is limited to {limit}. Send it in parts.', {
@@ -43,6 +44,7 @@ export async function readForm(visit: Visit): Promise<Map<string, string>> {
   return new Map(new URLSearchParams(await readText(visit)));
 }
 
+/** Reads a JSON body, where an empty one counts as `{}`. Throws a `Refusal` unless it matches the schema. */
 export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: Schema): Promise<z.output<Schema>> {
   const text = await readText(visit);
   let data: unknown;
@@ -51,21 +53,25 @@ export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: S
   } catch (error) {
     throw new Refusal('invalid', 'The body is not JSON: {reason}.', { reason: (error as Error).message });
   }
-  return validated(schema, data);
+  return validate(schema, data);
 }
 
-export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
+/** Returns the parsed data. Throws a `Refusal` unless it matches the schema. */
+export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
   throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason: reasonsIn(result.error) });
 }
 
-/** Reads a multipart form. Its other fields go into the visit. */
+/**
+ * Reads a multipart form. Returns its files, and adds its other fields to the request's `fields`. Throws a `Refusal` if
+ * it is malformed, has no file or exceeds a limit.
+ */
 export async function readUploads(visit: Visit): Promise<Upload[]> {
   const { req } = visit.ctx;
   const { attachment } = visit.wiki.settings.limits;
   const uploads: { name: string; chunks: Buffer[] }[] = [];
-  const stop = new AbortController();
+  const controller = new AbortController();
   try {
     const parser = new Busboy({
       headers: req.headers as BusboyHeaders,
@@ -73,20 +79,25 @@ export async function readUploads(visit: Visit): Promise<Upload[]> {
     });
     parser.on('field', (key, value) => visit.fields.set(key, value));
     parser.on('filesLimit', () =>
-      stop.abort(new Refusal('too_large', 'Upload at most {count} files at a time.', { count: MAX_FILES })),
+      controller.abort(new Refusal('too_large', 'Upload at most {count} files at a time.', { count: MAX_FILES })),
     );
     parser.on('file', (_key, stream, name) => {
       const chunks: Buffer[] = [];
       if (name) uploads.push({ name, chunks });
       stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => {});
       stream.on('limit', () =>
-        stop.abort(new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(attachment) })),
+        controller.abort(
+          new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(attachment) }),
+        ),
       );
     });
-    await pipeline(req.iterator({ destroyOnReturn: false }), parser, { signal: stop.signal });
+    await pipeline(req.iterator({ destroyOnReturn: false }), parser, { signal: controller.signal });
   } catch {
     req.resume();
-    throw stop.signal.reason ?? new Refusal('invalid', 'The upload could not be read. Send it as multipart/form-data.');
+    throw (
+      controller.signal.reason ??
+      new Refusal('invalid', 'The upload could not be read. Send it as multipart/form-data.')
+    );
   }
   if (uploads.length === 0) throw new Refusal('invalid', 'Choose a file first.');
   return uploads.map(({ name, chunks }) => ({ name, content: Buffer.concat(chunks) }));

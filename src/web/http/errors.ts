@@ -2,11 +2,11 @@ import { Refusal, type RefusalCode } from '../../pages/refusal.js';
 import { errorCode } from '../../runtime/error-code.js';
 import { withStoreRefusal } from '../../wiki/edit/store-refusals.js';
 import { showSignInForm } from '../routes/accounts/sign-in-form.js';
-import { show } from '../ui/layout.js';
+import { showTemplate } from '../ui/layout.js';
 import type { Visit } from './request-context.js';
 import type { Route } from './route.js';
 
-export const STATUS: Record<RefusalCode, number> = {
+export const HTTP_STATUS: Record<RefusalCode, number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -23,18 +23,18 @@ export const STATUS: Record<RefusalCode, number> = {
 
 export const LFS_TYPE = 'application/vnd.git-lfs+json';
 
-/** What a form shows, and its status, when it comes back with a refusal. */
-export const outcomeOf = (visit: Visit, refusal: Refusal | undefined): { error?: string; status?: number } =>
-  refusal ? { error: visit.explain(refusal), status: STATUS[refusal.code] } : {};
+/** Returns the error message and HTTP status for redisplaying a form, or `{}` without a refusal. */
+export const formErrorData = (visit: Visit, refusal: Refusal | undefined): { error?: string; status?: number } =>
+  refusal ? { error: visit.formatRefusal(refusal), status: HTTP_STATUS[refusal.code] } : {};
 
-/** Whether a visitor who has not signed in is in a wiki that is private but for some named pages. */
-export const isShutOut = ({ wiki, person }: Visit): boolean =>
+/** Whether the visitor is anonymous, and the wiki is private by default (some named pages may be public). */
+export const needsSignInToRead = ({ wiki, person }: Visit): boolean =>
   !person.signedIn && !wiki.rules.may(person, 'read', { kind: 'page', name: '\0' });
 
-/** Anything that was thrown, as something to tell the person. What they cannot act on goes to the log. */
-export function asRefusal({ wiki }: Visit, error: unknown): Refusal {
-  const explained = withStoreRefusal(error, wiki.log);
-  if (explained instanceof Refusal) return explained;
+/** Converts any thrown value to a `Refusal` for the user. Unexpected errors are logged, and get a generic message. */
+export function toRefusal({ wiki }: Visit, error: unknown): Refusal {
+  const translated = withStoreRefusal(error, wiki.log);
+  if (translated instanceof Refusal) return translated;
   wiki.log.error({ err: error }, 'A request failed');
   if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '')) {
     return new Refusal('disk_full', 'The server’s disk is full, so nothing was saved. Try again when there is room.');
@@ -44,48 +44,49 @@ export function asRefusal({ wiki }: Visit, error: unknown): Refusal {
 
 async function showRefusal(visit: Visit, route: Route | undefined, refusal: Refusal): Promise<void> {
   const { ctx, urls, locale } = visit;
-  // The form itself may be what this person cannot have.
-  const retrying = visit.fields.size > 0 && route?.retry?.(visit, refusal);
+  // Redisplaying can fail too, if the user may not see the form. The error page is the fallback.
+  const redisplay = visit.fields.size > 0 && route?.redisplayForm?.(visit, refusal);
   if (
-    retrying &&
-    (await retrying.then(
+    redisplay &&
+    (await redisplay.then(
       () => true,
       () => false,
     ))
   )
     return;
   const wantsSignIn = refusal.code === 'unauthenticated';
-  const maySignIn = ctx.method === 'GET' && (!ctx.get('Authorization') || visit.identity.hasProxysPassword);
+  const canShowSignIn = ctx.method === 'GET' && (!ctx.get('Authorization') || visit.identity.hasProxyPassword);
   const mayBeHidden = refusal.code === 'not_found' && /^\/(wiki|files|commit|proposals)\//.test(route?.path ?? '');
   const next = urls.prefix + ctx.state.sheafPath + ctx.search;
-  if (maySignIn && (wantsSignIn || (mayBeHidden && isShutOut(visit)))) {
+  if (canShowSignIn && (wantsSignIn || (mayBeHidden && needsSignInToRead(visit)))) {
     if (wantsSignIn || visit.isFromBrowser) return visit.redirect(urls.route('/login', { next }));
-    // A script must not take the form for the page.
-    return showSignInForm(visit, next, { status: STATUS.not_found });
+    // Keep the 404 status, so that a script does not mistake the sign-in form for the page.
+    return showSignInForm(visit, next, { status: HTTP_STATUS.not_found });
   }
   const title = refusal.code === 'not_found' ? locale.t('Not found') : locale.t('That did not work');
-  await show(visit, 'layout/error', {
+  await showTemplate(visit, 'layout/error', {
     title,
-    status: STATUS[refusal.code],
-    message: visit.explain(refusal),
+    status: HTTP_STATUS[refusal.code],
+    message: visit.formatRefusal(refusal),
     wantsSignIn,
     parts: [],
   });
 }
 
-export async function answerError(visit: Visit, route: Route | undefined, error: unknown): Promise<void> {
+/** Sends an error response in the route's format: HTML, JSON, plain text for git, or Git LFS's JSON. */
+export async function sendError(visit: Visit, route: Route | undefined, error: unknown): Promise<void> {
   const { ctx } = visit;
-  const refusal = asRefusal(visit, error);
-  const speaks = route?.speaks ?? (String(ctx.state.sheafPath).startsWith('/api/') ? 'json' : 'page');
+  const refusal = toRefusal(visit, error);
+  const format = route?.speaks ?? (String(ctx.state.sheafPath).startsWith('/api/') ? 'json' : 'page');
   if (refusal.code === 'throttled') ctx.set('Retry-After', String(60 * Number(refusal.values.minutes)));
-  if (speaks === 'page') return showRefusal(visit, route, refusal);
+  if (format === 'page') return showRefusal(visit, route, refusal);
 
-  // A page's own script is not to be met with the browser's password box.
+  // Omit the challenge for browsers, where a `fetch` by the page's script would open the password dialog.
   if (refusal.code === 'unauthenticated' && !ctx.get('Sec-Fetch-Site'))
     ctx.set('WWW-Authenticate', 'Basic realm="Sheaf", charset="UTF-8"');
-  ctx.status = STATUS[refusal.code];
-  ctx.type = speaks === 'git' ? 'text' : speaks === 'lfs' ? LFS_TYPE : 'json';
-  const message = ctx.get('Sec-Fetch-Site') ? visit.explain(refusal) : refusal.message;
-  if (speaks === 'lfs') ctx.body = JSON.stringify({ message });
-  else ctx.body = speaks === 'git' ? `${message}\n` : { error: { code: refusal.code, message } };
+  ctx.status = HTTP_STATUS[refusal.code];
+  ctx.type = format === 'git' ? 'text' : format === 'lfs' ? LFS_TYPE : 'json';
+  const message = ctx.get('Sec-Fetch-Site') ? visit.formatRefusal(refusal) : refusal.message;
+  if (format === 'lfs') ctx.body = JSON.stringify({ message });
+  else ctx.body = format === 'git' ? `${message}\n` : { error: { code: refusal.code, message } };
 }

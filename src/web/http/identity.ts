@@ -1,4 +1,4 @@
-/** Who sent a request, and from where. */
+/** Authenticates a request, and finds the client's IP address. */
 import type { Context } from 'koa';
 import { type Account, type Key, personOf } from '../../access/account.js';
 import { addOutsideAccount } from '../../access/outside-accounts.js';
@@ -8,38 +8,38 @@ import type { Site } from '../site.js';
 
 export interface Identity {
   account?: Account;
-  /** The token or the sign-in that the request came with. */
+  /** The token or session that authenticated the request. */
   key?: Key;
-  /** The secret of the sign-in cookie. */
+  /** The value of the session cookie. */
   session?: string;
   /**
-   * Set when the browser sends the credentials by itself, so that another site could make it do so.
-   * A change must then come with the token that is made from this.
+   * Set when the browser sends the credentials automatically, which makes CSRF possible. A write request must then
+   * include the CSRF token derived from this value.
    */
   csrfSeed?: string;
-  /** Set when the request's password was taken for one that a proxy has passed on, and ignored. */
-  hasProxysPassword?: boolean;
-  /** Set while an admin sees the wiki as this person does. It has no id, so their drafts stay theirs. */
+  /** Set when the HTTP Basic password was assumed to be meant for the reverse proxy, and was ignored. */
+  hasProxyPassword?: boolean;
+  /** Set while an admin views the wiki as this person. It has no id, so that the person's drafts stay private. */
   viewingAs?: Person;
 }
 
-/** The client's address: the last one before the trusted proxies. */
-export function addressOf(ctx: Context, site: Site): string {
+/** Returns the client's IP address: the last hop before the trusted proxies. */
+export function clientAddressOf(ctx: Context, site: Site): string {
   let address = ctx.req.socket.remoteAddress ?? '';
   const forwarded = site.isTrustedProxy(address) ? ctx.get('X-Forwarded-For').split(',') : [];
   while (site.isTrustedProxy(address) && forwarded.at(-1)?.trim()) address = forwarded.pop()?.trim() ?? '';
   return address;
 }
 
-/** The operator trusts the proxy with every name, so that `sheaf user add` can give one a role beforehand. */
+/** The proxy may name any account, so that `sheaf user add` can assign a role before the first sign-in. */
 async function fromProxy(ctx: Context, site: Site, name: string): Promise<Identity> {
-  const address = addressOf(ctx, site);
+  const address = clientAddressOf(ctx, site);
   const accounts = site.wiki.accounts.by({ address });
   const profile = { role: site.options.outsideRole ?? 'reader', identity: `proxy ${name}` };
   const account = accounts.find(name) ?? (await addOutsideAccount(accounts, [name], profile));
   await site.signIn.unlessBlocked(account, address);
   await site.signIn.recordOnce(address, { event: 'signed in', account: account.name, detail: 'through the proxy' });
-  // A browser marks its requests. A script or git behind the same proxy has no token to send.
+  // Only browsers send these headers. A script or git behind the same proxy has no CSRF token to send.
   const isBrowser = ctx.get('Origin') || ctx.get('Sec-Fetch-Site') || ctx.method === 'GET';
   return { account, csrfSeed: isBrowser ? account.id : undefined };
 }
@@ -50,10 +50,10 @@ function fromCookie(ctx: Context, site: Site): Identity | undefined {
   return found && { ...found, session, csrfSeed: session };
 }
 
-/** `mayBeProxys` says that a password in the header may be meant for a proxy that has passed it on. */
-async function fromAuthorization(ctx: Context, site: Site, mayBeProxys: boolean): Promise<Identity> {
+/** `mayBeProxyPassword` is set when a Basic password may be the proxy's own, forwarded with the request. */
+async function fromAuthorization(ctx: Context, site: Site, mayBeProxyPassword: boolean): Promise<Identity> {
   const { signIn, wiki } = site;
-  const address = addressOf(ctx, site);
+  const address = clientAddressOf(ctx, site);
   const [scheme = '', credentials = ''] = ctx.get('Authorization').split(/ +/);
   if (scheme.toLowerCase() === 'bearer') return signIn.withToken(credentials, address);
   const [, name = '', secret] = /^([^:]*):(.*)$/s.exec(Buffer.from(credentials, 'base64').toString()) ?? [];
@@ -62,30 +62,35 @@ async function fromAuthorization(ctx: Context, site: Site, mayBeProxys: boolean)
   }
   if (/^sheaf_[\w-]{32}$/.test(secret) || wiki.accounts.findKey('token', secret))
     return signIn.withToken(secret, address);
-  if (!mayBeProxys) return { account: await signIn.withBasicPassword(name, secret, address) };
+  if (!mayBeProxyPassword) return { account: await signIn.withBasicPassword(name, secret, address) };
   const identity = fromCookie(ctx, site) ?? { account: await signIn.withPasswordIfOurs(name, secret, address) };
-  return { ...identity, hasProxysPassword: !identity.account };
+  return { ...identity, hasProxyPassword: !identity.account };
 }
 
 function withViewingAs(ctx: Context, site: Site, identity: Identity): Identity {
-  const isAdminsBrowser = identity.account?.role === 'admin' && identity.csrfSeed;
-  const [owner, id] = (isAdminsBrowser && ctx.cookies.get(site.viewAsCookieName)?.split('.')) || [];
-  if (owner === undefined || owner !== viewAsOwner(identity)) return identity;
+  const isAdminBrowser = identity.account?.role === 'admin' && identity.csrfSeed;
+  const [owner, id] = (isAdminBrowser && ctx.cookies.get(site.viewAsCookieName)?.split('.')) || [];
+  if (owner === undefined || owner !== viewAsOwnerId(identity)) return identity;
   const account = site.wiki.accounts.findById(id ?? '');
   return { ...identity, viewingAs: account && !account.blocked ? { ...personOf(account), id: undefined } : ANONYMOUS };
 }
 
-/** Ties the cookie for viewing as someone else to one sign-in, so that it does not outlast it. */
-export const viewAsOwner = ({ key, account }: Identity): string | undefined => key?.digest.slice(0, 16) ?? account?.id;
+/** Returns the id that binds the view-as cookie to one session, so that the cookie does not outlive it. */
+export const viewAsOwnerId = ({ key, account }: Identity): string | undefined =>
+  key?.digest.slice(0, 16) ?? account?.id;
 
-/** Throws a `Refusal` if the request has credentials that are wrong. `isPageRoute` is false for git and the API. */
+/**
+ * Returns who sent the request, or `{}` for an anonymous one. Throws a `Refusal` if its credentials are wrong.
+ * `isPageRoute` is false for git and the API.
+ */
 export async function identify(ctx: Context, site: Site, isPageRoute: boolean): Promise<Identity> {
   const { authHeader } = site.options;
   const isProxied = site.isTrustedProxy(ctx.req.socket.remoteAddress ?? '');
-  const vouched = authHeader && isProxied ? ctx.get(authHeader) : '';
-  if (vouched) return withViewingAs(ctx, site, await fromProxy(ctx, site, Buffer.from(vouched, 'latin1').toString()));
+  const proxyUser = authHeader && isProxied ? ctx.get(authHeader) : '';
+  if (proxyUser)
+    return withViewingAs(ctx, site, await fromProxy(ctx, site, Buffer.from(proxyUser, 'latin1').toString()));
   if (!ctx.get('Authorization')) return withViewingAs(ctx, site, fromCookie(ctx, site) ?? {});
-  // git and scripts need to hear that a password is wrong. A browser sends the proxy's with every request.
+  // git and scripts must get an error for a wrong password. A browser sends the proxy's with every request.
   const isBrowsing = isPageRoute || ctx.get('Referer') !== '';
   return withViewingAs(ctx, site, await fromAuthorization(ctx, site, isProxied && isBrowsing));
 }

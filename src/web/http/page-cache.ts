@@ -4,13 +4,13 @@ import type { Context } from 'koa';
 import { LRUCache } from 'lru-cache';
 
 interface Entry {
-  /** The version of the indexes that it shows. */
+  /** The index version that it was rendered from. */
   version: number;
   body: Buffer;
   gzipped?: Buffer;
   etag: string;
-  policy: string;
-  /** The path of the page whose views it counts for. */
+  contentSecurityPolicy: string;
+  /** The path of the page whose hit counter a cache hit increments. */
   countedPath: string;
 }
 
@@ -18,12 +18,12 @@ const MAX_ENTRY_BYTES = 512 * 1024;
 
 export const etagOf = (body: Buffer | string): string => `W/"${hash('sha1', body, 'base64url')}"`;
 
-/** Keeps a shared cache from holding what is not for everyone, and has browsers ask whether their copy is current. */
-export function setRevalidation(ctx: Context): void {
+/** Forbids shared caches to store the response, which may be private, and makes browsers revalidate it. */
+export function requireRevalidation(ctx: Context): void {
   ctx.res.setHeader('Cache-Control', 'private, no-cache');
 }
 
-/** Whole page views, ready to send. Any change to the wiki outdates them all; the renderer's cache is finer. */
+/** Caches complete page responses. Any change to the wiki invalidates all; the renderer's cache is finer-grained. */
 export class PageCache {
   private readonly entries = new LRUCache<string, Entry>({
     maxSize: 20 * 2 ** 20,
@@ -46,7 +46,7 @@ export class PageCache {
       version,
       body,
       etag: etagOf(body),
-      policy: String(ctx.response.get('Content-Security-Policy')),
+      contentSecurityPolicy: String(ctx.response.get('Content-Security-Policy')),
       countedPath,
     };
     this.entries.set(key, entry);
@@ -55,9 +55,9 @@ export class PageCache {
 
   private send(ctx: Context, entry: Entry): void {
     const { res, req } = ctx;
-    setRevalidation(ctx);
+    requireRevalidation(ctx);
     res
-      .setHeader('Content-Security-Policy', entry.policy)
+      .setHeader('Content-Security-Policy', entry.contentSecurityPolicy)
       .setHeader('ETag', entry.etag)
       .setHeader('Vary', 'Accept-Encoding');
     ctx.status = 200;

@@ -7,17 +7,20 @@ export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** In path-to-regexp's syntax: `:one` is a segment and `*name` all that follows. */
   path: string;
-  /** The value of `?action=` that the route answers. Without one, it answers any that no other route has. */
+  /** The value of `?action=` to match. A route without one is the fallback for all other values. */
   action?: string;
-  /** How errors are written. Only a `page` route has its form read for it. */
+  /** The format of error responses, by default `page`. Only for `page` is the form parsed before the handler runs. */
   speaks?: 'page' | 'json' | 'git' | 'lfs';
-  /** Set on a route that reads an upload. Its token comes in the query, so that it is checked before the files arrive. */
+  /**
+   * Set on a route that reads a multipart upload. Its CSRF token is in the query, so that it can be checked before the
+   * files are read.
+   */
   upload?: boolean;
-  /** Set on a route that changes nothing in the repository, and so works on a mirror. */
-  local?: boolean;
-  /** Set on a POST that changes nothing in the wiki or its accounts, and so is open to a read-only token. */
+  /** Set on a route that does not write to the repository, and so works where that is read-only, as on a mirror. */
+  allowedOnMirror?: boolean;
+  /** Set on a POST that changes neither the wiki nor its accounts, and so accepts a read-only token. */
   readOnly?: boolean;
   handle: Handler;
-  /** Shows the form again with the reason, in place of an error page, so that nothing typed is lost. */
-  retry?(visit: Visit, refusal: Refusal): Promise<void>;
+  /** Called instead of the error page when a posted form is refused, so that the user's input is not lost. */
+  redisplayForm?(visit: Visit, refusal: Refusal): Promise<void>;
 }

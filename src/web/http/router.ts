@@ -4,7 +4,7 @@ import type { Route } from './route.js';
 
 type Params = Partial<Record<string, string>>;
 
-export interface Destination {
+export interface RouteMatch {
   route: Route;
   params: Params;
 }
@@ -23,18 +23,18 @@ export class Router {
     }
   }
 
-  /** The methods that a path answers. None, if there is no such path. */
-  methodsAt(path: string): string[] {
+  /** Returns the methods that a path supports, or `[]` if no route has the path. */
+  allowedMethods(path: string): string[] {
     const routes = [...this.paths.values()].flatMap(({ matches, routes }) => (matches(path) ? routes : []));
     return [...new Set(routes.flatMap(({ method }) => (method === 'GET' ? ['GET', 'HEAD'] : method)))];
   }
 
-  find(method: string, path: string, action: string | null): Destination | undefined {
+  find(method: string, path: string, action: string | null): RouteMatch | undefined {
     for (const { matches, routes } of this.paths.values()) {
       const found = matches(path);
       if (!found) continue;
-      const answering = routes.filter((route) => route.method === (method === 'HEAD' ? 'GET' : method));
-      const route = answering.find((one) => one.action === action) ?? answering.find((one) => !one.action);
+      const candidates = routes.filter((route) => route.method === (method === 'HEAD' ? 'GET' : method));
+      const route = candidates.find((one) => one.action === action) ?? candidates.find((one) => !one.action);
       const params = Object.entries(found.params).map(([key, value]) => [key, percentDecode(value ?? '')]);
       if (route) return { route, params: Object.fromEntries(params) };
     }

@@ -1,4 +1,4 @@
-/** The pages on which people manage attachments. */
+/** The routes for listing, uploading and managing attachments. */
 import { byName, type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
 import { type Node, text } from '../../markup/tree.js';
 import { requireFormat } from '../../pages/conversion.js';
@@ -13,16 +13,18 @@ import { authorshipOf, describeRevision } from '../../wiki/read/changes.js';
 import { mayBeLarge, WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
 import { deletedLineage, findRevision } from '../../wiki/read/revisions.js';
 import { readUploads } from '../http/body.js';
-import { outcomeOf } from '../http/errors.js';
+import { formErrorData } from '../http/errors.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
-import { show } from '../ui/layout.js';
-import { pageFrame, subjectOf } from './pages/frame.js';
+import { showTemplate } from '../ui/layout.js';
+import { pageLayoutData } from './pages/layout-data.js';
+import { requestedPageName } from './pages/requested-page.js';
 
 export const noSuchFile = (path: string): Refusal =>
   new Refusal('not_found', 'There is no file at “{path}”.', { path });
 
-export async function fileLineage({ view, wiki, params: { path = '' } }: Visit): Promise<Lineage> {
+/** Returns the history of the file in the URL, even a deleted one. Throws if the user can see none. */
+export async function requireFileHistory({ view, wiki, params: { path = '' } }: Visit): Promise<Lineage> {
   await wiki.whenHistoryReady();
   const lineage = view.file(path) ? view.lineageAt(path) : deletedLineage(view, view.locate(path));
   if (!lineage) throw noSuchFile(path);
@@ -35,8 +37,8 @@ function requireAttachment({ view, params: { path = '' } }: Visit): WikiFile {
   return file;
 }
 
-/** The picture or the link with which a page in some markup shows a file. */
-export function markupFor(name: string, url: string, format: string): string {
+/** Returns the markup, in `format`, that embeds an image or links to any other file. */
+export function embedMarkup(name: string, url: string, format: string): string {
   const node: Node =
     mediaKindOf(name) === 'image' ? { type: 'image', url, alt: name } : { type: 'link', url, children: [text(name)] };
   return (
@@ -48,18 +50,18 @@ export function markupFor(name: string, url: string, format: string): string {
 
 function attachmentMarkup({ view }: Visit, pageName: string, file: WikiFile, syntax?: string): string {
   const { name: format } = requireFormat(syntax ?? view.resolver.pageNamed(pageName)?.format ?? 'markdown', 'write');
-  return markupFor(lastSegment(file.name), addressOfAttachment(view, pageName, file, format), format);
+  return embedMarkup(lastSegment(file.name), addressOfAttachment(view, pageName, file, format), format);
 }
 
-/** The address at which a picture is shown in a view of some width. */
-const pictureAddress = ({ urls }: Visit, file: WikiFile, width: number): string | undefined =>
+/** Returns an image's URL, which asks for a thumbnail if it may be large. Returns `undefined` for other files. */
+const imageUrl = ({ urls }: Visit, file: WikiFile, width: number): string | undefined =>
   mediaKindOf(file.path) === 'image'
     ? urls.file(file.path, { width: mayBeLarge(file) ? width : undefined })
     : undefined;
 
 async function listAttachments(visit: Visit): Promise<void> {
   const { view, locale } = visit;
-  const name = subjectOf(visit);
+  const name = requestedPageName(visit);
   await visit.wiki.whenHistoryReady();
   const files = view
     .attachmentsOf(name)
@@ -70,12 +72,12 @@ async function listAttachments(visit: Visit): Promise<void> {
         file,
         change: last && authorshipOf(view, last.commit),
         markup: attachmentMarkup(visit, name, file),
-        picture: pictureAddress(visit, file, WIDTHS.list),
+        picture: imageUrl(visit, file, WIDTHS.list),
       };
     });
   const mayUpload = !view.refusalToChange({ kind: 'attachment', name: `${name}/file` }) && !visit.wiki.options.mirror;
-  await show(visit, 'page/attachments', {
-    ...pageFrame(visit, name, 'files'),
+  await showTemplate(visit, 'page/attachments', {
+    ...pageLayoutData(visit, name, 'files'),
     title: locale.t('Files of {name}', { name }),
     files,
     mayUpload,
@@ -93,13 +95,13 @@ async function upload(visit: Visit, name: string, whenTaken: WhenTaken, asName?:
 }
 
 async function uploadFromForm(visit: Visit): Promise<void> {
-  await upload(visit, subjectOf(visit), 'refuse');
-  visit.redirect(visit.urls.page(subjectOf(visit), { action: 'files' }));
+  await upload(visit, requestedPageName(visit), 'refuse');
+  visit.redirect(visit.urls.page(requestedPageName(visit), { action: 'files' }));
 }
 
-/** Commits at once. The editor stages its files instead. */
+/** Commits the files immediately, unlike the editor, which stages them. */
 async function uploadFromScript(visit: Visit): Promise<void> {
-  const name = visit.asked('name') ?? subjectOf(visit);
+  const name = visit.asked('name') ?? requestedPageName(visit);
   const files = await upload(visit, name, 'number');
   visit.ctx.body = {
     files: files.map((file) => ({
@@ -109,9 +111,9 @@ async function uploadFromScript(visit: Visit): Promise<void> {
   };
 }
 
-async function showInfo(visit: Visit, refusal?: Refusal): Promise<void> {
+async function showFileInfo(visit: Visit, refusal?: Refusal): Promise<void> {
   const { view } = visit;
-  const lineage = await fileLineage(visit);
+  const lineage = await requireFileHistory(visit);
   const { path } = latestOf(lineage);
   const location = view.locate(path);
   const file = view.file(path);
@@ -120,30 +122,30 @@ async function showInfo(visit: Visit, refusal?: Refusal): Promise<void> {
     .slice(-200)
     .reverse()
     .map((one) => ({ ...authorshipOf(view, one.commit), ...describeRevision(view, one) }));
-  await show(visit, 'page/file', {
+  await showTemplate(visit, 'page/file', {
     ...location,
     title: lastSegment(location.name),
-    subject: parentOf(location.name),
+    viewedPage: parentOf(location.name),
     path,
     file,
     revisions,
-    picture: file && pictureAddress(visit, file, WIDTHS.page),
+    picture: file && imageUrl(visit, file, WIDTHS.page),
     usedBy: file ? view.backlinks(file).sort(byName).slice(0, 200) : [],
     mayChange: location.kind === 'attachment' && !view.refusalToChange(location) && !visit.wiki.options.mirror,
-    ...outcomeOf(visit, refusal),
-    typedName: visit.field('to'),
+    ...formErrorData(visit, refusal),
+    postedName: visit.field('to'),
     rulesDiffer: refusal instanceof RulesDiffer,
   });
 }
 
-/** A change made from a file's own page, to which it returns. `change` gives the file's path afterwards. */
-const changeRoute = (action: string, change: (visit: Visit) => Promise<string>, isUpload = false): Route => ({
+/** Builds a POST route that changes a file and redirects to its info page. `change` returns the file's new path. */
+const fileActionRoute = (action: string, change: (visit: Visit) => Promise<string>, isUpload = false): Route => ({
   method: 'POST',
   path: '/files/*path',
   action,
   upload: isUpload,
   handle: async (visit) => visit.redirect(visit.urls.file(await change(visit), { action: 'info' })),
-  retry: showInfo,
+  redisplayForm: showFileInfo,
 });
 
 async function replaceFile(visit: Visit): Promise<string> {
@@ -164,15 +166,15 @@ async function deleteFile(visit: Visit): Promise<string> {
 }
 
 const revertFile = async (visit: Visit): Promise<string> =>
-  revert(visit.view, findRevision(visit.view, await fileLineage(visit), visit.field('version')));
+  revert(visit.view, findRevision(visit.view, await requireFileHistory(visit), visit.field('version')));
 
 export const attachmentRoutes: Route[] = [
   { method: 'GET', path: '/wiki/*name', action: 'files', handle: listAttachments },
   { method: 'POST', path: '/wiki/*name', action: 'files', upload: true, handle: uploadFromForm },
   { method: 'POST', path: '/wiki/*name', action: 'upload', speaks: 'json', handle: uploadFromScript },
-  { method: 'GET', path: '/files/*path', action: 'info', handle: (visit) => showInfo(visit) },
-  changeRoute('replace', replaceFile, true),
-  changeRoute('rename', renameFile),
-  changeRoute('delete', deleteFile),
-  changeRoute('revert', revertFile),
+  { method: 'GET', path: '/files/*path', action: 'info', handle: (visit) => showFileInfo(visit) },
+  fileActionRoute('replace', replaceFile, true),
+  fileActionRoute('rename', renameFile),
+  fileActionRoute('delete', deleteFile),
+  fileActionRoute('revert', revertFile),
 ];

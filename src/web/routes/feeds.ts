@@ -1,20 +1,20 @@
-/** What programs read: Atom feeds, the sitemap and robots.txt. */
+/** Atom feeds, the sitemap and robots.txt. */
 import { authorshipOf, describeRevision, recentChanges } from '../../wiki/read/changes.js';
 import { pageLineage } from '../../wiki/read/revisions.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
-import { commonData } from '../ui/layout.js';
+import { commonTemplateData } from '../ui/layout.js';
 
 const FEED_LENGTH = 50;
-/** The most that the sitemap protocol allows in one file is 50,000. */
+/** URLs per sitemap file. The protocol allows at most 50,000. */
 const SITEMAP_LENGTH = 5000;
 
 function sendXml(visit: Visit, type: string, template: string, data: object): void {
   visit.ctx.type = `${type}; charset=utf-8`;
-  visit.ctx.body = visit.site.templates.render(template, { ...commonData(visit), ...data });
+  visit.ctx.body = visit.site.templates.render(template, { ...commonTemplateData(visit), ...data });
 }
 
-async function wikiFeed(visit: Visit): Promise<void> {
+async function sendWikiFeed(visit: Visit): Promise<void> {
   const { view, urls } = visit;
   const filter = { author: visit.asked('author'), folder: visit.asked('folder') };
   const { changes } = await recentChanges(view, filter, { offset: 0, limit: FEED_LENGTH });
@@ -25,7 +25,7 @@ async function wikiFeed(visit: Visit): Promise<void> {
   });
 }
 
-async function pageFeed(visit: Visit): Promise<void> {
+async function sendPageFeed(visit: Visit): Promise<void> {
   const { view, urls } = visit;
   const revisions = view
     .revisions(await pageLineage(view, visit.params.name ?? ''))
@@ -44,7 +44,7 @@ async function pageFeed(visit: Visit): Promise<void> {
   });
 }
 
-function sitemap(visit: Visit): void {
+function sendSitemap(visit: Visit): void {
   const { view, urls } = visit;
   const pages = view
     .pages()
@@ -58,26 +58,28 @@ function sitemap(visit: Visit): void {
   const start = Math.max(0, part - 1) * SITEMAP_LENGTH;
   const entries = (parts ? [] : pages.slice(start, start + SITEMAP_LENGTH)).map((page) => {
     const last = view.lastRevision(page);
-    return { address: urls.page(page.name), date: last && authorshipOf(view, last.commit).date };
+    return { url: urls.page(page.name), date: last && authorshipOf(view, last.commit).date };
   });
   sendXml(visit, 'application/xml', 'site/sitemap', { parts, entries });
 }
 
-function robots({ ctx, urls }: Visit): void {
-  const closed = ['/*?', '/commit/', '/search', '/api/', '/wiki.git/'].map((path) => `Disallow: ${urls.route(path)}`);
+function sendRobots({ ctx, urls }: Visit): void {
+  const disallowed = ['/*?', '/commit/', '/search', '/api/', '/wiki.git/'].map(
+    (path) => `Disallow: ${urls.route(path)}`,
+  );
   ctx.type = 'text';
   ctx.body = [
     'User-agent: *',
     `Allow: ${urls.route('/sitemap.xml')}`,
-    ...closed,
+    ...disallowed,
     `Sitemap: ${urls.absolute(urls.route('/sitemap.xml'))}`,
     '',
   ].join('\n');
 }
 
 export const feedRoutes: Route[] = [
-  { method: 'GET', path: '/feed.atom', handle: wikiFeed },
-  { method: 'GET', path: '/wiki/*name', action: 'feed', handle: pageFeed },
-  { method: 'GET', path: '/sitemap.xml', handle: sitemap },
-  { method: 'GET', path: '/robots.txt', handle: robots },
+  { method: 'GET', path: '/feed.atom', handle: sendWikiFeed },
+  { method: 'GET', path: '/wiki/*name', action: 'feed', handle: sendPageFeed },
+  { method: 'GET', path: '/sitemap.xml', handle: sendSitemap },
+  { method: 'GET', path: '/robots.txt', handle: sendRobots },
 ];

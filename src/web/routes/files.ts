@@ -8,17 +8,20 @@ import { Refusal } from '../../pages/refusal.js';
 import { hashObject } from '../../store/objects/objects.js';
 import { mayBeLarge, WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
 import { findRevision } from '../../wiki/read/revisions.js';
-import { FILE_POLICY } from '../http/protection.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
-import { fileLineage, noSuchFile } from './attachments.js';
+import { FILE_CSP } from '../http/security.js';
+import { noSuchFile, requireFileHistory } from './attachments.js';
 
-const FOR_EVER = 'public, max-age=31536000, immutable';
+const CACHE_FOREVER = 'public, max-age=31536000, immutable';
 /** A larger file is streamed from git rather than held in memory. */
-const IN_MEMORY_BYTES = 4 * 2 ** 20;
+const MAX_BUFFERED_BYTES = 4 * 2 ** 20;
 
-/** The type to send. What a browser could run as script is sent as text, and whatever it cannot show is a download. */
-function presentationOf(path: string): { type: string; inline: boolean } {
+/**
+ * Returns the content type and disposition. Scripts are sent as plain text, and types that a browser cannot display
+ * safely are sent as downloads.
+ */
+function contentHeadersFor(path: string): { type: string; inline: boolean } {
   const type = formatOf(path) ? 'text/plain' : lookup(path) || 'application/octet-stream';
   if (/^text\/(plain|yaml)$|script$/.test(type)) return { type: 'text/plain; charset=utf-8', inline: true };
   return {
@@ -27,52 +30,49 @@ function presentationOf(path: string): { type: string; inline: boolean } {
   };
 }
 
-async function* slice(chunks: AsyncIterable<Buffer>, start: number, end: number): AsyncGenerator<Buffer> {
-  let at = 0;
+async function* sliceStream(chunks: AsyncIterable<Buffer>, start: number, end: number): AsyncGenerator<Buffer> {
+  let offset = 0;
   for await (const chunk of chunks) {
-    if (at + chunk.length > start) yield chunk.subarray(Math.max(0, start - at), end - at);
-    at += chunk.length;
-    if (at >= end) return;
+    if (offset + chunk.length > start) yield chunk.subarray(Math.max(0, start - offset), end - offset);
+    offset += chunk.length;
+    if (offset >= end) return;
   }
 }
 
 export interface Content {
-  /** Its extension gives the type. */
+  /** The file name, whose extension determines the content type. */
   name: string;
   /** Changes whenever the bytes do. */
-  tag: string;
+  etag: string;
   size(): Promise<number>;
-  /** One of these two is needed. */
+  /** At least one of `read` and `stream` is required. */
   read?(): Promise<Buffer>;
   stream?(start: number, end: number): AsyncIterable<Buffer>;
 }
 
-/** By RFC 9110, other units are ignored, and a suffix that is longer than the file means all of it. */
-function requestedRanges(header: string, size: number): ReturnType<typeof parseRange> | undefined {
+/** Per RFC 9110, units other than bytes are ignored, and a suffix range longer than the file means the whole file. */
+function parseRanges(header: string, size: number): ReturnType<typeof parseRange> | undefined {
   if (!/^bytes=/i.test(header) || size === 0) return undefined;
   const clamped = header.replace(/(?<=[=,] *-)\d+/g, (length) => String(Math.min(size, Number(length))));
   return parseRange(size, clamped, { combine: true });
 }
 
-/** Sends bytes that someone has uploaded, so that they can run nothing, with ranges and revalidation. */
+/** Sends untrusted content with headers that stop it from running script. Supports ranges and revalidation. */
 export async function sendContent({ ctx }: Visit, content: Content): Promise<void> {
-  const { name, tag } = content;
-  const { type, inline } = presentationOf(name);
+  const { name, etag } = content;
+  const { type, inline } = contentHeadersFor(name);
   ctx.attachment(lastSegment(name).toWellFormed(), { type: inline ? 'inline' : 'attachment' });
-  ctx.set({ 'Content-Type': type, 'Accept-Ranges': 'bytes', ETag: `"${tag}"` });
-  // Browsers' own PDF viewers, which keep a document's script to themselves, do not open in a sandbox.
-  ctx.set(
-    'Content-Security-Policy',
-    type === 'application/pdf' ? "default-src 'none'; object-src 'self'" : FILE_POLICY,
-  );
+  ctx.set({ 'Content-Type': type, 'Accept-Ranges': 'bytes', ETag: `"${etag}"` });
+  // Browsers' built-in PDF viewers do not work under `sandbox`. They isolate a document's script themselves.
+  ctx.set('Content-Security-Policy', type === 'application/pdf' ? "default-src 'none'; object-src 'self'" : FILE_CSP);
   ctx.status = 200;
   if (ctx.fresh) {
     ctx.status = 304;
     return;
   }
   const size = await content.size();
-  const wantsRange = ctx.get('Range') && [`"${tag}"`, ''].includes(ctx.get('If-Range'));
-  const ranges = wantsRange ? requestedRanges(ctx.get('Range'), size) : undefined;
+  const wantsRange = ctx.get('Range') && [`"${etag}"`, ''].includes(ctx.get('If-Range'));
+  const ranges = wantsRange ? parseRanges(ctx.get('Range'), size) : undefined;
   if (ranges === -1) {
     ctx.status = 416;
     ctx.set('Content-Range', `bytes */${size}`);
@@ -85,46 +85,51 @@ export async function sendContent({ ctx }: Visit, content: Content): Promise<voi
     ctx.set('Content-Range', `bytes ${start}-${end - 1}/${size}`);
   }
   ctx.body =
-    content.stream && (size > IN_MEMORY_BYTES || !content.read)
+    content.stream && (size > MAX_BUFFERED_BYTES || !content.read)
       ? Readable.from(content.stream(start, end))
       : (await content.read?.())?.subarray(start, end);
   ctx.length = end - start;
 }
 
-/** Sends a file as a checkout would have it. */
+/** Sends a blob with the content that a checkout would have, resolving Git LFS pointers. */
 export async function sendBlob(visit: Visit, path: string, oid: string): Promise<void> {
   const { objects, blobs } = visit.wiki.repository;
   const pointer = await blobs.pointerIn(oid);
   if (pointer) {
     blobs.requireObject(path, pointer);
     const stream = (start: number, end: number): AsyncIterable<Buffer> => blobs.lfs.stream(pointer.oid, start, end);
-    return sendContent(visit, { name: path, tag: pointer.oid, size: async () => pointer.size, stream });
+    return sendContent(visit, { name: path, etag: pointer.oid, size: async () => pointer.size, stream });
   }
   if (!(await blobs.isVerbatim(path))) {
     const content = await blobs.checkout({ path, oid });
-    const tag = hashObject('blob', content);
-    return sendContent(visit, { name: path, tag, size: async () => content.length, read: async () => content });
+    const etag = hashObject('blob', content);
+    return sendContent(visit, { name: path, etag, size: async () => content.length, read: async () => content });
   }
   return sendContent(visit, {
     name: path,
-    tag: oid,
+    etag: oid,
     size: () => objects.size(oid),
     read: () => objects.read(oid),
-    stream: (start, end) => slice(objects.stream(oid), start, end),
+    stream: (start, end) => sliceStream(objects.stream(oid), start, end),
   });
 }
 
-/** With `?width=`, a large picture is sent as a smaller copy. */
-async function sendVersion(visit: Visit, path: string, oid: string): Promise<void> {
+/** With `?width=`, a large image is sent as a thumbnail. */
+async function sendBlobOrThumbnail(visit: Visit, path: string, oid: string): Promise<void> {
   const { repository, thumbnails } = visit.wiki;
   const width = Object.values(WIDTHS).find((one) => String(one) === visit.asked('width'));
-  const copy =
+  const thumbnail =
     width &&
     mayBeLarge({ path, size: await repository.blobs.size(oid) }) &&
     (await thumbnails.get({ path, oid }, width));
-  if (!copy) return sendBlob(visit, path, oid);
+  if (!thumbnail) return sendBlob(visit, path, oid);
   const name = `${withoutExtension(path)}.webp`;
-  await sendContent(visit, { name, tag: `${oid}-${width}`, size: async () => copy.length, read: async () => copy });
+  await sendContent(visit, {
+    name,
+    etag: `${oid}-${width}`,
+    size: async () => thumbnail.length,
+    read: async () => thumbnail,
+  });
 }
 
 async function sendFile(visit: Visit): Promise<void> {
@@ -134,8 +139,8 @@ async function sendFile(visit: Visit): Promise<void> {
   } = visit;
   const version = visit.asked('version');
   await view.whenAccessKnown(view.locate(path));
-  const file = version ? findRevision(view, await fileLineage(visit), version) : view.file(path);
-  if (file?.oid) return sendVersion(visit, file.path, file.oid);
+  const file = version ? findRevision(view, await requireFileHistory(visit), version) : view.file(path);
+  if (file?.oid) return sendBlobOrThumbnail(visit, file.path, file.oid);
   const moved = view.resolver.resolve(
     { kind: 'url', target: `/${encodeURIComponent(path.toWellFormed())}` },
     { name: '', path: '' },
@@ -144,7 +149,7 @@ async function sendFile(visit: Visit): Promise<void> {
   visit.redirect(visit.urls.file(moved.path));
 }
 
-/** The logo and the styles are for everyone, since the sign-in page of a private wiki has them too. */
+/** The logo and the stylesheet are public, since a private wiki's sign-in page uses them too. */
 async function sendTheme(visit: Visit): Promise<void> {
   const {
     view,
@@ -153,7 +158,7 @@ async function sendTheme(visit: Visit): Promise<void> {
   const file = part === 'logo' || part === 'css' ? view.themeFile(part) : undefined;
   if (!file) throw noSuchFile(part);
   await sendBlob(visit, file.path, file.oid);
-  if (visit.asked('v') === file.oid.slice(0, 10)) visit.ctx.set('Cache-Control', FOR_EVER);
+  if (visit.asked('v') === file.oid.slice(0, 10)) visit.ctx.set('Cache-Control', CACHE_FOREVER);
 }
 
 async function sendAsset({ ctx, site, params: { file = '' } }: Visit): Promise<void> {
@@ -162,7 +167,7 @@ async function sendAsset({ ctx, site, params: { file = '' } }: Visit): Promise<v
   const content = await site.assets.read(file, gzipped);
   if (!content) throw new Refusal('not_found', 'There is nothing at this address.');
   ctx.set({
-    'Cache-Control': FOR_EVER,
+    'Cache-Control': CACHE_FOREVER,
     Vary: 'Accept-Encoding',
     ETag: `W/"${file}"`,
     ...(gzipped && { 'Content-Encoding': 'gzip' }),

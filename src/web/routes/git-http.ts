@@ -7,11 +7,12 @@ import type { PendingPush } from '../../store/transport/push-hooks.js';
 import type { Exchange, Service } from '../../store/transport/transport.js';
 import { refuseIfReadOnly } from '../../wiki/edit/write.js';
 import { receivePush } from '../../wiki/git/receive-push.js';
-import { asRefusal } from '../http/errors.js';
+import { toRefusal } from '../http/errors.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 
-export function refuseForFolder({ wiki }: Visit): void {
+/** Throws if the wiki is a folder of a larger repository, which is not served over git. */
+export function assertWholeRepository({ wiki }: Visit): void {
   if (wiki.repository.folder)
     throw new Refusal(
       'forbidden',
@@ -19,13 +20,14 @@ export function refuseForFolder({ wiki }: Visit): void {
     );
 }
 
-export async function admitGit(visit: Visit, service: Service): Promise<void> {
-  refuseForFolder(visit);
+/** Throws unless the user may fetch or push, according to `service`. Also marks the response as uncacheable. */
+export async function authorizeGit(visit: Visit, service: Service): Promise<void> {
+  assertWholeRepository(visit);
   const { wiki, view, person, ctx } = visit;
   if (!view.seesAll) await wiki.whenHistoryReady();
   if (service === 'receive-pack') {
     refuseIfReadOnly(wiki);
-    visit.refuseIfReadOnly();
+    visit.assertMayWrite();
   }
   const needsAccount = !view.seesAll || (service === 'receive-pack' && !wiki.options.open);
   if (needsAccount && !person.signedIn)
@@ -43,9 +45,9 @@ function protocolOf({ ctx }: Visit): string {
   return /^[\w=:.-]{1,200}$/.test(protocol) ? protocol : '';
 }
 
-function exchangeOf(visit: Visit, service: Service): Exchange {
+function createExchange(visit: Visit, service: Service): Exchange {
   const { ctx } = visit;
-  // No form of another site can send this type.
+  // This also prevents CSRF, since an HTML form cannot send this content type.
   if (ctx.get('Content-Type') !== `application/x-git-${service}-request`)
     throw new Refusal('invalid', 'This address is for git.');
   let input: Readable = ctx.req;
@@ -56,38 +58,45 @@ function exchangeOf(visit: Visit, service: Service): Exchange {
   return { protocol: protocolOf(visit), input };
 }
 
-async function advertise(visit: Visit): Promise<void> {
+async function advertiseRefs(visit: Visit): Promise<void> {
   const service = /^git-(upload-pack|receive-pack)$/.exec(visit.asked('service') ?? '')?.[1] as Service | undefined;
   if (!service) throw new Refusal('forbidden', 'Only git’s smart protocol is served. Use git 1.6.6 or later.');
-  await admitGit(visit, service);
+  await authorizeGit(visit, service);
   visit.ctx.body = await visit.site.transport.advertise(service, protocolOf(visit));
   visit.ctx.set('Content-Type', `application/x-git-${service}-advertisement`);
 }
 
-async function fetch(visit: Visit): Promise<void> {
-  await admitGit(visit, 'upload-pack');
-  visit.ctx.body = visit.site.transport.uploadPack(exchangeOf(visit, 'upload-pack'));
+async function handleFetch(visit: Visit): Promise<void> {
+  await authorizeGit(visit, 'upload-pack');
+  visit.ctx.body = visit.site.transport.uploadPack(createExchange(visit, 'upload-pack'));
   visit.ctx.set('Content-Type', 'application/x-git-upload-pack-result');
 }
 
-async function push(visit: Visit): Promise<void> {
+async function handlePush(visit: Visit): Promise<void> {
   const { ctx, site, urls, view, wiki } = visit;
-  await admitGit(visit, 'receive-pack');
+  await authorizeGit(visit, 'receive-pack');
   const links = {
     page: ({ name }: { name: string }) => urls.absolute(urls.page(name)),
     proposal: (number: number) => urls.absolute(urls.route(`/proposals/${number}`)),
   };
   const handle = (pending: PendingPush): Promise<void> =>
-    receivePush(view, pending, links).catch((error: unknown) => pending.say(asRefusal(visit, error).message));
+    receivePush(view, pending, links).catch((error: unknown) => pending.say(toRefusal(visit, error).message));
   const { push: bytes } = wiki.settings.limits;
   const limit = { bytes, message: `A push is limited to ${formatSize(bytes)}.` };
-  // git's answer is short, and is sent whole so that the client has finished sending by then.
-  ctx.body = await site.transport.receivePack(exchangeOf(visit, 'receive-pack'), limit, handle);
+  // git's response is short. It is buffered, so that the client has finished sending before it arrives.
+  ctx.body = await site.transport.receivePack(createExchange(visit, 'receive-pack'), limit, handle);
   ctx.set('Content-Type', 'application/x-git-receive-pack-result');
 }
 
 export const gitRoutes: Route[] = [
-  { method: 'GET', path: '/wiki.git/info/refs', speaks: 'git', handle: advertise },
-  { method: 'POST', path: '/wiki.git/git-upload-pack', speaks: 'git', local: true, readOnly: true, handle: fetch },
-  { method: 'POST', path: '/wiki.git/git-receive-pack', speaks: 'git', handle: push },
+  { method: 'GET', path: '/wiki.git/info/refs', speaks: 'git', handle: advertiseRefs },
+  {
+    method: 'POST',
+    path: '/wiki.git/git-upload-pack',
+    speaks: 'git',
+    allowedOnMirror: true,
+    readOnly: true,
+    handle: handleFetch,
+  },
+  { method: 'POST', path: '/wiki.git/git-receive-pack', speaks: 'git', handle: handlePush },
 ];

@@ -10,9 +10,9 @@ import { LFS_TYPE } from '../http/errors.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { sendContent } from './files.js';
-import { admitGit, refuseForFolder } from './git-http.js';
+import { assertWholeRepository, authorizeGit } from './git-http.js';
 
-const OBJECTS = '/wiki.git/info/lfs/objects';
+const OBJECTS_PATH = '/wiki.git/info/lfs/objects';
 const OID = /^[\da-f]{64}$/;
 const MAX_BATCH_OBJECTS = 1000;
 
@@ -26,7 +26,7 @@ const batchRequest = z.object({
   objects: z.array(z.object({ oid: z.string().regex(OID), size: z.int().min(0) })).max(MAX_BATCH_OBJECTS),
 });
 
-const signInFirst = (): Refusal => new Refusal('unauthenticated', 'Sign in to go on.');
+const signInRequired = (): Refusal => new Refusal('unauthenticated', 'Sign in to go on.');
 const noSuchObject = (oid: string): Refusal => new Refusal('not_found', 'There is no Git LFS object {oid}.', { oid });
 
 const tooLarge = ({ wiki }: Visit): Refusal =>
@@ -34,31 +34,31 @@ const tooLarge = ({ wiki }: Visit): Refusal =>
     limit: formatSize(wiki.settings.limits.attachment),
   });
 
-/** An object is sent before the push that names its path. So whoever could push some change may send one. */
-async function admitUpload(visit: Visit): Promise<void> {
+/** An object is uploaded before the push that names its path, so anyone who could push some change may upload. */
+async function authorizeUpload(visit: Visit): Promise<void> {
   const { person, view } = visit;
-  await admitGit(visit, 'receive-pack');
+  await authorizeGit(visit, 'receive-pack');
   if (hasRole(person, 'editor')) return;
-  const places = [{ kind: 'page' as const, name: '\0' }, ...view.pages()];
-  if (places.every((page) => view.refusalToChange(page, 'propose')))
+  const pages = [{ kind: 'page' as const, name: '\0' }, ...view.pages()];
+  if (pages.every((page) => view.refusalToChange(page, 'propose')))
     throw new Refusal('forbidden', 'You may not change any page.');
 }
 
-async function answerBatch(visit: Visit): Promise<void> {
+async function handleBatch(visit: Visit): Promise<void> {
   const { ctx, urls, view, wiki, person } = visit;
-  refuseForFolder(visit);
+  assertWholeRepository(visit);
   const { operation, objects } = await readJson(visit, batchRequest);
-  if (operation === 'upload') await admitUpload(visit);
-  const mayHave = await lfsAccessOf(view);
-  // The client sends its credentials only when it is asked for them.
-  if (!person.signedIn && !objects.every(({ oid }) => mayHave(oid))) throw signInFirst();
+  if (operation === 'upload') await authorizeUpload(visit);
+  const mayRead = await lfsAccessOf(view);
+  // The client sends its credentials only after a 401.
+  if (!person.signedIn && !objects.every(({ oid }) => mayRead(oid))) throw signInRequired();
 
   const { lfs } = wiki.repository.blobs;
-  const outcomeFor = (object: LfsPointer): object => {
-    const actions = { [operation]: { href: urls.absolute(urls.route(`${OBJECTS}/${object.oid}`)) } };
+  const resultFor = (object: LfsPointer): object => {
+    const actions = { [operation]: { href: urls.absolute(urls.route(`${OBJECTS_PATH}/${object.oid}`)) } };
     if (operation === 'download') {
-      const isThere = mayHave(object.oid) && lfs.has(object);
-      return isThere ? { actions } : { error: { code: 404, message: noSuchObject(object.oid).message } };
+      const isAvailable = mayRead(object.oid) && lfs.has(object);
+      return isAvailable ? { actions } : { error: { code: 404, message: noSuchObject(object.oid).message } };
     }
     if (lfs.has(object)) return {};
     const fits = object.size <= wiki.settings.limits.attachment;
@@ -68,26 +68,26 @@ async function answerBatch(visit: Visit): Promise<void> {
   ctx.type = LFS_TYPE;
   ctx.body = JSON.stringify({
     transfer: 'basic',
-    objects: objects.map((object) => ({ ...object, ...outcomeFor(object) })),
+    objects: objects.map((object) => ({ ...object, ...resultFor(object) })),
   });
 }
 
-function objectIdOf({ params: { id = '' } }: Visit): string {
+function requireObjectId({ params: { id = '' } }: Visit): string {
   if (!OID.test(id)) throw noSuchObject(id);
   return id;
 }
 
 async function download(visit: Visit): Promise<void> {
-  refuseForFolder(visit);
-  const oid = objectIdOf(visit);
+  assertWholeRepository(visit);
+  const oid = requireObjectId(visit);
   const { lfs } = visit.wiki.repository.blobs;
-  const mayHave = (await lfsAccessOf(visit.view))(oid);
-  if (!mayHave && !visit.person.signedIn) throw signInFirst();
-  const size = mayHave ? lfs.sizeOf(oid) : undefined;
+  const mayRead = (await lfsAccessOf(visit.view))(oid);
+  if (!mayRead && !visit.person.signedIn) throw signInRequired();
+  const size = mayRead ? lfs.sizeOf(oid) : undefined;
   if (size === undefined) throw noSuchObject(oid);
   await sendContent(visit, {
     name: oid,
-    tag: oid,
+    etag: oid,
     size: async () => size,
     stream: (start, end) => lfs.stream(oid, start, end),
   });
@@ -95,7 +95,7 @@ async function download(visit: Visit): Promise<void> {
 
 async function upload(visit: Visit): Promise<void> {
   const { ctx, wiki } = visit;
-  await admitUpload(visit);
+  await authorizeUpload(visit);
   const limit = wiki.settings.limits.attachment;
   if (ctx.request.length > limit) throw tooLarge(visit);
   async function* withinLimit(): AsyncGenerator<Buffer> {
@@ -106,13 +106,20 @@ async function upload(visit: Visit): Promise<void> {
       yield chunk;
     }
   }
-  if (!(await wiki.repository.blobs.lfs.write(objectIdOf(visit), withinLimit())))
+  if (!(await wiki.repository.blobs.lfs.write(requireObjectId(visit), withinLimit())))
     throw new Refusal('invalid', 'The content does not have the SHA-256 that it was sent under.');
   ctx.body = '';
 }
 
 export const lfsRoutes: Route[] = [
-  { method: 'POST', path: `${OBJECTS}/batch`, speaks: 'lfs', local: true, readOnly: true, handle: answerBatch },
-  { method: 'GET', path: `${OBJECTS}/:id`, speaks: 'lfs', handle: download },
-  { method: 'PUT', path: `${OBJECTS}/:id`, speaks: 'lfs', handle: upload },
+  {
+    method: 'POST',
+    path: `${OBJECTS_PATH}/batch`,
+    speaks: 'lfs',
+    allowedOnMirror: true,
+    readOnly: true,
+    handle: handleBatch,
+  },
+  { method: 'GET', path: `${OBJECTS_PATH}/:id`, speaks: 'lfs', handle: download },
+  { method: 'PUT', path: `${OBJECTS_PATH}/:id`, speaks: 'lfs', handle: upload },
 ];

@@ -1,12 +1,12 @@
-/** For load balancers and container runtimes. They send no credentials, and often a host name of their own. */
+/** Health checks for load balancers and container runtimes, which send no credentials and often their own `Host`. */
 import type { Context } from 'koa';
 import type { Wiki } from '../../wiki/wiki.js';
 
-export const isProbe = ({ method }: Context, path: string): boolean =>
+export const isHealthCheck = ({ method }: Context, path: string): boolean =>
   (path === '/healthz' || path === '/readyz') && (method === 'GET' || method === 'HEAD');
 
-/** `/healthz` says that the process answers. `/readyz` says that history, links and search are complete too. */
-export function answerProbe(ctx: Context, path: string, wikis: Wiki[]): void {
+/** `/healthz` reports that the process responds. `/readyz` also requires complete history, link and search indexes. */
+export function sendHealthStatus(ctx: Context, path: string, wikis: Wiki[]): void {
   const isOk =
     path === '/healthz' || wikis.every(({ indexStatus, signal }) => indexStatus.hasBeenReady && !signal.aborted);
   ctx.set('Cache-Control', 'no-store');

@@ -1,6 +1,6 @@
 import type { Route } from '../http/route.js';
-import { codeRoutes } from './accounts/codes.js';
 import { joinRoutes } from './accounts/join.js';
+import { oneTimeCodeRoutes } from './accounts/one-time-codes.js';
 import { profileRoutes } from './accounts/profile.js';
 import { signInRoutes } from './accounts/sign-in.js';
 import { adminAccountRoutes } from './admin/accounts.js';
@@ -12,11 +12,11 @@ import { syncRoutes } from './admin/sync.js';
 import { viewAsRoutes } from './admin/view-as.js';
 import { apiRoutes } from './api/index.js';
 import { attachmentRoutes } from './attachments.js';
+import { browseRoutes } from './browse.js';
 import { feedRoutes } from './feeds.js';
 import { fileRoutes } from './files.js';
 import { gitRoutes } from './git-http.js';
 import { lfsRoutes } from './git-lfs.js';
-import { overviewRoutes } from './overviews.js';
 import { accessRoutes } from './pages/access.js';
 import { conversionRoutes } from './pages/conversion.js';
 import { downloadRoutes } from './pages/download.js';
@@ -31,7 +31,7 @@ import { viewRoutes } from './pages/view.js';
 import { proposalRoutes } from './proposals.js';
 import { ssoRoutes } from './sso/routes.js';
 
-/** Every route. A test walks this table to show that none of them gives away a private page. */
+/** Every route. A test requests each one to check that none leaks a private page. */
 export const ROUTES: Route[] = [
   ...viewRoutes,
   ...editRoutes,
@@ -46,13 +46,13 @@ export const ROUTES: Route[] = [
   ...uploadRoutes,
   ...fileRoutes,
   ...attachmentRoutes,
-  ...overviewRoutes,
+  ...browseRoutes,
   ...feedRoutes,
   ...proposalRoutes,
   ...signInRoutes,
   ...joinRoutes,
   ...profileRoutes,
-  ...codeRoutes,
+  ...oneTimeCodeRoutes,
   ...ssoRoutes,
   ...adminAccountRoutes,
   ...syncRoutes,

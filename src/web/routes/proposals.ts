@@ -10,16 +10,16 @@ import { compareBlobs } from '../../wiki/read/revisions.js';
 import { decide, VERDICTS, verdictsFor } from '../../wiki/review/decide.js';
 import { isAuthor, isOpen, type Proposal } from '../../wiki/review/proposal-store.js';
 import { changesIn, findProposal, listProposals } from '../../wiki/review/proposals.js';
-import { outcomeOf } from '../http/errors.js';
+import { formErrorData } from '../http/errors.js';
 import type { Visit } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
-import { show } from '../ui/layout.js';
+import { showTemplate } from '../ui/layout.js';
 import { noSuchFile } from './attachments.js';
 import { sendBlob } from './files.js';
 
-const FILES_A_SCREEN = 30;
+const PAGE_SIZE = 30;
 
-/** The attachments of a proposal, as one of its pages may refer to them. */
+/** Returns a proposal's attachments, with the names by which `page` may refer to them. */
 export function proposedFiles({ view, urls }: Visit, { number, paths }: Proposal, page: Origin): UnsavedFile[] {
   return paths.flatMap((path) => {
     const { kind, name } = view.locate(path);
@@ -43,7 +43,7 @@ async function sendProposedFile(visit: Visit): Promise<void> {
 async function showQueue(visit: Visit): Promise<void> {
   const all = await listProposals(visit.view);
   const [open, closed] = [all.filter(isOpen).reverse(), all.filter((proposal) => !isOpen(proposal)).slice(0, 100)];
-  await show(visit, 'review/proposals', { title: visit.locale.t('Proposals'), open, closed });
+  await showTemplate(visit, 'review/proposals', { title: visit.locale.t('Proposals'), open, closed });
 }
 
 async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
@@ -53,44 +53,44 @@ async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
   const changes = await changesIn(view, proposal);
   const { offset } = visit;
   const files = await Promise.all(
-    changes.slice(offset, offset + FILES_A_SCREEN).map(async ({ path, from, before, after }) => {
+    changes.slice(offset, offset + PAGE_SIZE).map(async ({ path, from, before, after }) => {
       const { kind, name } = view.locate(path);
       const diff = await compareBlobs(view, { path: from ?? path, oid: before?.oid }, { path, oid: after?.oid });
       const source = kind === 'page' &&
         diff &&
         isRegularFile(after) && { name, path, oid: after.oid, format: formatOf(path) ?? '' };
       const unsavedFiles = proposedFiles(visit, proposal, { name, path });
-      const occasion = { ...visit.occasion(name, new URLSearchParams()), unsavedFiles };
-      const rendered = source && (await site.renderer.render(occasion, source, 'part'));
+      const context = { ...visit.renderContext(name, new URLSearchParams()), unsavedFiles };
+      const rendered = source && (await site.renderer.render(context, source, 'part'));
       return {
         kind,
         name,
         from: from && view.locate(from).name,
         diff,
         rendered: rendered || undefined,
-        address: after && unsavedFiles.find((file) => file.name === name)?.address,
+        url: after && unsavedFiles.find((file) => file.name === name)?.address,
         isPicture: mediaKindOf(path) === 'image',
         isNew: !before,
         isDeleted: !after,
       };
     }),
   );
-  await show(visit, 'review/proposal', {
+  await showTemplate(visit, 'review/proposal', {
     title: proposal.title,
     proposal,
     branch: proposal.ref.replace('refs/heads/', ''),
     files,
-    next: offset + FILES_A_SCREEN < changes.length ? offset + FILES_A_SCREEN : undefined,
+    next: offset + PAGE_SIZE < changes.length ? offset + PAGE_SIZE : undefined,
     verdicts: verdictsFor(view, proposal),
     mayRevise: isOpen(proposal) && (isAuthor(person, proposal) || hasRole(person, 'reviewer')),
     features: files.flatMap((file) => file.rendered?.features ?? []),
     comment: visit.field('comment'),
-    ...outcomeOf(visit, refusal),
+    ...formErrorData(visit, refusal),
     parts: [],
   });
 }
 
-async function giveVerdict(visit: Visit): Promise<void> {
+async function submitVerdict(visit: Visit): Promise<void> {
   const verdict = VERDICTS.find((one) => one === visit.field('verdict')) ?? 'comment';
   const decision = { verdict, comment: visit.field('comment'), tip: visit.field('tip') || undefined };
   const { number } = await decide(visit.view, visit.params.number ?? '', decision);
@@ -101,5 +101,5 @@ export const proposalRoutes: Route[] = [
   { method: 'GET', path: '/proposals', handle: showQueue },
   { method: 'GET', path: '/proposals/:number', handle: (visit) => showProposal(visit) },
   { method: 'GET', path: '/proposals/:number', action: 'file', handle: sendProposedFile },
-  { method: 'POST', path: '/proposals/:number', handle: giveVerdict, retry: showProposal },
+  { method: 'POST', path: '/proposals/:number', handle: submitVerdict, redisplayForm: showProposal },
 ];

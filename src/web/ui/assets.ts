@@ -4,27 +4,28 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { packageFile } from '../../runtime/package-file.js';
 
-const built = (file: string): string => packageFile(`dist/assets/${file}`);
+const assetFile = (file: string): string => packageFile(`dist/assets/${file}`);
 
 interface Manifest {
-  /** From the name of a source, such as `site.css`, to its file, whose name holds a hash of its content. */
+  /** Maps a source name, such as `site.css`, to its built file, whose name includes a content hash. */
   entries: Record<string, string>;
   files: string[];
 }
 
 /** The styles, scripts and fonts that the build has bundled. */
 export class Assets {
-  private readonly manifest = JSON.parse(readFileSync(built('manifest.json'), 'utf8')) as Manifest;
-  private readonly packed = new Map<string, Promise<Buffer>>();
+  private readonly manifest = JSON.parse(readFileSync(assetFile('manifest.json'), 'utf8')) as Manifest;
+  private readonly gzipCache = new Map<string, Promise<Buffer>>();
 
   pathOf(entry: string): string {
     return `/assets/${this.manifest.entries[entry]}`;
   }
 
+  /** Returns a bundled file's content, or `undefined` if the manifest does not list it. */
   read(file: string, gzipped: boolean): Promise<Buffer> | undefined {
     if (!this.manifest.files.includes(file)) return undefined;
-    if (!gzipped) return readFile(built(file));
-    if (!this.packed.has(file)) this.packed.set(file, readFile(built(file)).then(promisify(gzip)));
-    return this.packed.get(file);
+    if (!gzipped) return readFile(assetFile(file));
+    if (!this.gzipCache.has(file)) this.gzipCache.set(file, readFile(assetFile(file)).then(promisify(gzip)));
+    return this.gzipCache.get(file);
   }
 }

@@ -1,30 +1,32 @@
-/** Shows a template inside the frame that every view has. */
+/** Renders templates inside the layout that all HTML pages share. */
 import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { BrowserFeature } from '../../render/code-and-math.js';
 import { LANGUAGES } from '../../render/locale.js';
 import type { RenderedPage } from '../../render/renderer.js';
-import { policyFor } from '../http/protection.js';
 import type { Visit } from '../http/request-context.js';
+import { pageCsp } from '../http/security.js';
 import { mirrorNotice } from './mirror-notice.js';
 
+/** The wiki pages that are rendered as parts of the layout. */
 export type PartName = '_Sidebar' | '_Header' | '_Footer';
 
-export interface Screen {
+/** The variables for a template. The named ones also control the layout and the response. */
+export interface TemplateData {
   title: string;
-  /** The page that the view is about. Its folder decides which sidebar shows. */
-  subject?: string;
+  /** The name of the page that the response is about. Its folder decides which sidebar is shown. */
+  viewedPage?: string;
   status?: number;
-  /** The parts that show with it. By default, the sidebar. */
+  /** The layout parts to render. By default, only the sidebar. */
   parts?: PartName[];
   features?: (BrowserFeature | 'editor')[];
   [data: string]: unknown;
 }
 
-/** The part that lies nearest to a page: under it, beside it, or above it. */
-function nearestPart({ view }: Visit, subject: string, part: PartName): WikiFile | undefined {
-  for (const folder of [...ancestorsOf(`${subject}/`).reverse(), '']) {
+/** Looks for a part among the page's subpages, then in each enclosing folder up to the root. */
+function findNearestPart({ view }: Visit, viewedPage: string, part: PartName): WikiFile | undefined {
+  for (const folder of [...ancestorsOf(`${viewedPage}/`).reverse(), '']) {
     const name = folder ? `${folder}/${part}` : part;
     const page = view.resolver.pageNamed(name);
     if (page) return page;
@@ -34,15 +36,15 @@ function nearestPart({ view }: Visit, subject: string, part: PartName): WikiFile
 
 async function renderPart(
   visit: Visit,
-  subject: string,
+  viewedPage: string,
   part: PartName,
 ): Promise<(RenderedPage & { name: string }) | undefined> {
-  const page = nearestPart(visit, subject, part);
+  const page = findNearestPart(visit, viewedPage, part);
   if (!page) return undefined;
   try {
     // The query is meant for the page's plugins, not for the sidebar's.
     return {
-      ...(await visit.site.renderer.render(visit.occasion(subject, new URLSearchParams()), page, 'part')),
+      ...(await visit.site.renderer.render(visit.renderContext(viewedPage, new URLSearchParams()), page, 'part')),
       name: page.name,
     };
   } catch (error) {
@@ -51,10 +53,10 @@ async function renderPart(
   }
 }
 
-/** What every template can use. */
-export function commonData(visit: Visit): object {
+/** Returns the variables that every template can use. */
+export function commonTemplateData(visit: Visit): object {
   const { wiki, site, urls, locale, person, view } = visit;
-  const themed = (part: 'logo' | 'css'): string | undefined => {
+  const themeUrl = (part: 'logo' | 'css'): string | undefined => {
     const file = view.themeFile(part);
     return file && urls.route(`/theme/${part}`, { v: file.oid.slice(0, 10) });
   };
@@ -66,12 +68,13 @@ export function commonData(visit: Visit): object {
     viewingAs: visit.identity.viewingAs,
     csrf: visit.csrfToken,
     asset: (entry: string) => urls.route(site.assets.pathOf(entry)),
-    here: visit.ctx.method === 'GET' ? urls.prefix + visit.ctx.state.sheafPath + visit.ctx.search : urls.route('/'),
+    currentUrl:
+      visit.ctx.method === 'GET' ? urls.prefix + visit.ctx.state.sheafPath + visit.ctx.search : urls.route('/'),
     site: {
       title: wiki.settings.title ?? 'Sheaf',
       home: urls.page(view.homeName),
-      logo: themed('logo'),
-      css: themed('css'),
+      logo: themeUrl('logo'),
+      css: themeUrl('css'),
       languages: LANGUAGES,
       mirror: mirrorNotice(wiki),
       cloneUrl: view.seesAll && !view.wiki.repository.folder && urls.absolute(urls.route('/wiki.git')),
@@ -83,32 +86,32 @@ export function commonData(visit: Visit): object {
   };
 }
 
-/** Gives the parts that it showed. */
-export async function show(visit: Visit, template: string, screen: Screen): Promise<RenderedPage[]> {
+/** Renders a template as the response. Returns the layout parts that it rendered. */
+export async function showTemplate(visit: Visit, template: string, data: TemplateData): Promise<RenderedPage[]> {
   const { ctx, site, view } = visit;
-  const { parts: wanted = ['_Sidebar'], subject } = screen;
-  const rendered = await Promise.all(wanted.map((part) => renderPart(visit, subject ?? view.homeName, part)));
-  const parts = Object.fromEntries(wanted.map((part, at) => [part, rendered[at]]));
-  const features = [...(screen.features ?? []), ...rendered.flatMap((part) => part?.features ?? [])];
-  ctx.status = screen.status ?? 200;
+  const { parts: partNames = ['_Sidebar'], viewedPage } = data;
+  const rendered = await Promise.all(partNames.map((part) => renderPart(visit, viewedPage ?? view.homeName, part)));
+  const parts = Object.fromEntries(partNames.map((part, at) => [part, rendered[at]]));
+  const features = [...(data.features ?? []), ...rendered.flatMap((part) => part?.features ?? [])];
+  ctx.status = data.status ?? 200;
   ctx.type = 'html';
-  ctx.set('Content-Security-Policy', policyFor(features.length > 0));
-  ctx.body = site.templates.render(template, { ...commonData(visit), ...screen, parts, features });
+  ctx.set('Content-Security-Policy', pageCsp(features.length > 0));
+  ctx.body = site.templates.render(template, { ...commonTemplateData(visit), ...data, parts, features });
   return rendered.filter((part) => part !== undefined);
 }
 
-/** Shows one plugin as a view of its own. */
+/** Renders one plugin's output as the response. The template receives it as `html`. */
 export async function showPlugin(
   visit: Visit,
   name: string,
   args: Record<string, string>,
-  screen: Screen,
+  data: TemplateData,
   template = 'layout/list',
 ): Promise<void> {
   const html = await visit.site.renderer.renderPlugin(
-    visit.occasion(screen.subject ?? visit.view.homeName),
+    visit.renderContext(data.viewedPage ?? visit.view.homeName),
     name,
     args,
   );
-  await show(visit, template, { ...screen, html });
+  await showTemplate(visit, template, { ...data, html });
 }

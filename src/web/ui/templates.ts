@@ -3,11 +3,11 @@ import { lastSegment } from '../../pages/names.js';
 import { formatSize } from '../../pages/settings.js';
 import { directionOf, languageName } from '../../render/locale.js';
 import { packageFile } from '../../runtime/package-file.js';
-import { diffRowsHtml, spansHtml } from './diff-rows.js';
+import { renderDiffRows, renderSpans } from './diff-rows.js';
 
 const VIEWS = packageFile('views');
 
-/** The package's own templates. nunjucks is no sandbox, so nothing from a wiki is ever compiled as one. */
+/** The package's own templates. nunjucks is not a sandbox, so wiki content is never compiled as a template. */
 export class Templates {
   private readonly environment = new nunjucks.Environment(new nunjucks.FileSystemLoader(VIEWS), {
     autoescape: true,
@@ -18,10 +18,10 @@ export class Templates {
     .addFilter('lastSegment', lastSegment)
     .addFilter('direction', directionOf)
     .addFilter('languageName', languageName)
-    .addFilter('diffRows', diffRowsHtml)
-    .addFilter('spans', spansHtml)
+    .addFilter('diffRows', renderDiffRows)
+    .addFilter('spans', renderSpans)
     .addFilter('date', (milliseconds: number) => new Date(milliseconds))
-    // XML has no way to write most control characters.
+    // XML cannot represent most control characters.
     .addFilter('xml', (text: string) => String(text).replace(/(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu, ''));
 
   render(template: string, data: object): string {

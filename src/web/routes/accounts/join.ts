@@ -1,36 +1,36 @@
-/** The forms that end in a new password: the first admin, an invitation, self-registration and a reset link. */
+/** The forms that set a new password: first admin, invitation, self-registration and password reset. */
 import type { Account } from '../../../access/account.js';
 import { digest, sameSecret } from '../../../access/secrets.js';
 import { Refusal } from '../../../pages/refusal.js';
-import { outcomeOf } from '../../http/errors.js';
+import { formErrorData } from '../../http/errors.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { show } from '../../ui/layout.js';
+import { showTemplate } from '../../ui/layout.js';
 import { finishSignIn } from './sign-in.js';
 
-interface Entrance {
+interface JoinFlow {
   title: string;
   /** Set when the account exists and only its password is asked for. */
   account?: string;
   needsNoPassword?: boolean;
   /** Returns the account to sign in, or `undefined` if it is signed in already. */
-  enter(name: string, password: string, email: string): Promise<Account | undefined>;
+  submit(name: string, password: string, email: string): Promise<Account | undefined>;
 }
 
-/** Each gives nothing when it is not open to this visit. */
-const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | undefined> = {
+/** The flows by route path. Each returns `undefined` if it is unavailable, or the token is invalid. */
+const JOIN_FLOWS: Record<string, (visit: Visit, token: string) => JoinFlow | undefined> = {
   '/setup': ({ site, accounts, identity: { account, session }, locale: { t } }, token) => {
     const { setupSecret } = site.options;
     if (!setupSecret || !sameSecret(token, setupSecret) || accounts.hasAdmin()) return undefined;
     const title = t('Make the first admin');
-    // Someone who came in through a provider need not make a second account.
+    // Someone who signed in through a provider is promoted, and needs no second account.
     if (account && session && !account.password) {
       const promote = async (): Promise<undefined> => void (await accounts.setProfile(account.name, { role: 'admin' }));
-      return { title, account: account.name, needsNoPassword: true, enter: promote };
+      return { title, account: account.name, needsNoPassword: true, submit: promote };
     }
     return {
       title,
-      enter: (name, password, email) => accounts.add(name, { role: 'admin', email }, password, { onlyFirst: true }),
+      submit: (name, password, email) => accounts.add(name, { role: 'admin', email }, password, { onlyFirst: true }),
     };
   },
   '/invitation': ({ accounts, locale: { t } }, token) => {
@@ -39,20 +39,20 @@ const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | unde
     const { role, groups } = invited;
     return {
       title: t('Make your account'),
-      enter: (name, password, email) => accounts.add(name, { role, groups, email }, password, { invited }),
+      submit: (name, password, email) => accounts.add(name, { role, groups, email }, password, { invited }),
     };
   },
-  '/register': ({ wiki, accounts, site, address, locale: { t } }) => {
+  '/register': ({ wiki, accounts, site, clientAddress, locale: { t } }) => {
     const role = wiki.settings.registration;
     if (!role) return undefined;
-    const enter: Entrance['enter'] = async (name, password, email) => {
-      await site.anonymousThrottle.attempt(address);
+    const submit: JoinFlow['submit'] = async (name, password, email) => {
+      await site.anonymousThrottle.attempt(clientAddress);
       await wiki.whenHistoryReady();
       if (wiki.access.readAccess.names(name))
         throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
       return accounts.add(name, { role, email }, password);
     };
-    return { title: t('Make your account'), enter };
+    return { title: t('Make your account'), submit };
   },
   '/reset': ({ accounts, locale: { t } }, token) => {
     const account = accounts.findBySecret('reset', token);
@@ -60,34 +60,34 @@ const ENTRANCES: Record<string, (visit: Visit, token: string) => Entrance | unde
     return {
       title: t('Choose a new password'),
       account: account.name,
-      enter: (_name, password) =>
+      submit: (_name, password) =>
         accounts.setPassword(account.name, password).then(() => accounts.require(account.name)),
     };
   },
 };
 
-export const joinRoutes: Route[] = Object.entries(ENTRANCES).flatMap(([path, entranceFor]): Route[] => {
+export const joinRoutes: Route[] = Object.entries(JOIN_FLOWS).flatMap(([path, findFlow]): Route[] => {
   const tokenOf = (visit: Visit): string => visit.field('token') || (visit.asked('token') ?? '');
-  function entrance(visit: Visit): Entrance {
-    const found = entranceFor(visit, tokenOf(visit));
+  function requireFlow(visit: Visit): JoinFlow {
+    const found = findFlow(visit, tokenOf(visit));
     if (!found) throw new Refusal('not_found', 'This link has been used or has expired.');
     return found;
   }
   async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
-    const { title, account, needsNoPassword } = entrance(visit);
-    const typed = { name: visit.field('name'), email: visit.field('email'), token: tokenOf(visit) };
-    await show(visit, 'account/join', {
+    const { title, account, needsNoPassword } = requireFlow(visit);
+    const posted = { name: visit.field('name'), email: visit.field('email'), token: tokenOf(visit) };
+    await showTemplate(visit, 'account/join', {
       title,
       account,
       needsNoPassword,
       path,
-      typed,
-      ...outcomeOf(visit, refusal),
+      posted,
+      ...formErrorData(visit, refusal),
       parts: [],
     });
   }
   async function handle(visit: Visit): Promise<void> {
-    const account = await entrance(visit).enter(
+    const account = await requireFlow(visit).submit(
       visit.field('name').trim(),
       visit.field('password'),
       visit.field('email').trim(),
@@ -97,6 +97,6 @@ export const joinRoutes: Route[] = Object.entries(ENTRANCES).flatMap(([path, ent
   }
   return [
     { method: 'GET', path, handle: (visit) => showForm(visit) },
-    { method: 'POST', path, local: true, handle, retry: showForm },
+    { method: 'POST', path, allowedOnMirror: true, handle, redisplayForm: showForm },
   ];
 });

@@ -1,18 +1,19 @@
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { requireAdmin, showAdminPage } from './frame.js';
+import { requireAdmin } from './guards.js';
+import { showAdminPage } from './layout.js';
 
-const ENTRIES_A_SCREEN = 100;
+const PAGE_SIZE = 100;
 
 async function showAuditLog(visit: Visit): Promise<void> {
   requireAdmin(visit);
   const [account, offset] = [visit.asked('account'), visit.offset];
-  const entries = await visit.wiki.accounts.audit.read({ offset, limit: ENTRIES_A_SCREEN + 1, account });
+  const entries = await visit.wiki.accounts.audit.read({ offset, limit: PAGE_SIZE + 1, account });
   await showAdminPage(visit, 'audit', {
     title: visit.locale.t('Audit log'),
     account,
-    entries: entries.slice(0, ENTRIES_A_SCREEN),
-    older: entries.length > ENTRIES_A_SCREEN && offset + ENTRIES_A_SCREEN,
+    entries: entries.slice(0, PAGE_SIZE),
+    nextOffset: entries.length > PAGE_SIZE && offset + PAGE_SIZE,
   });
 }
 

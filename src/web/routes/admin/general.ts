@@ -6,43 +6,45 @@ import { saveLogo, settingsText, withSettings, writtenValue } from '../../../wik
 import { readUploads } from '../../http/body.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { listIn, requireAdmin, showAdminPage } from './frame.js';
-import { saveOrConfirm, settingsBase, textUnderForm } from './settings-file.js';
+import { requireAdmin } from './guards.js';
+import { showAdminPage } from './layout.js';
+import { parseList } from './parse-list.js';
+import { loadSettingsForEdit, saveOrConfirm, settingsOid } from './settings-file.js';
 
-/** Each field is named for its key, with a dot for a nested one. An empty field stands for the default. */
+/** Each field is named after its setting, with a dot for a nested key. An empty field means the default. */
 const FIELDS = [
   ...['title', 'home', 'lang', 'encoding', 'layout', 'logo', 'css', 'wikiwords', 'registration'],
   ...['sync.remote', 'sync.branch', 'sync.seconds'],
   ...['limits.page', 'limits.attachment', 'limits.uploads', 'limits.push', 'limits.rendered'],
 ];
 
-function interwikiIn(text: string): Record<string, unknown> {
+function readInterwiki(text: string): Record<string, unknown> {
   const written = writtenValue(text, ['interwiki']);
   return isMapping(written) ? written : {};
 }
 
-function fieldsIn(text: string): Record<string, string> {
+function readFieldValues(text: string): Record<string, string> {
   const fields = Object.fromEntries(FIELDS.map((name) => [name, String(writtenValue(text, name.split('.')) || '')]));
-  const prefixes = Object.entries(interwikiIn(text)).map((pair) => pair.join(' '));
+  const prefixes = Object.entries(readInterwiki(text)).map((pair) => pair.join(' '));
   return { ...fields, layout: fields.layout || 'sharded', interwiki: prefixes.join('\n') };
 }
 
-function settingFrom(name: string, typed: string): unknown {
-  if (typed === '') return undefined;
+function parseSetting(name: string, input: string): unknown {
+  if (input === '') return undefined;
   if (name === 'wikiwords') return true;
-  return name === 'sync.seconds' && /^\d+(\.\d+)?$/.test(typed) ? Number(typed) : typed;
+  return name === 'sync.seconds' && /^\d+(\.\d+)?$/.test(input) ? Number(input) : input;
 }
 
-function interwikiChanges(text: string, typed: string): [YamlPath, unknown][] {
+function interwikiChanges(text: string, input: string): [YamlPath, unknown][] {
   const wanted = new Map<string, unknown>(
-    listIn(typed, /\n/).map((line) => {
+    parseList(input, /\n/).map((line) => {
       const [, prefix, address] = /^(\S+?):?\s+(\S+)$/.exec(line) ?? [];
       if (!prefix)
         throw new Refusal('invalid', 'Write a prefix and its address on each line, unlike in “{line}”.', { line });
       return [prefix, address];
     }),
   );
-  return [...new Set([...wanted.keys(), ...Object.keys(interwikiIn(text))])].map((key) => [
+  return [...new Set([...wanted.keys(), ...Object.keys(readInterwiki(text))])].map((key) => [
     ['interwiki', key],
     wanted.get(key),
   ]);
@@ -52,22 +54,26 @@ async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
   const { wiki, view, urls, locale } = visit;
   requireAdmin(visit);
   if (wiki.indexStatus.effectiveSettings.problem) return visit.redirect(urls.route('/admin/settings'));
-  const values = visit.fields.has('layout') ? Object.fromEntries(visit.fields) : fieldsIn(await settingsText(view));
-  const screen = { title: locale.t('Settings'), values, base: settingsBase(visit), saved: visit.asked('saved') };
-  await showAdminPage(visit, 'general', screen, refusal);
+  const values = visit.fields.has('layout')
+    ? Object.fromEntries(visit.fields)
+    : readFieldValues(await settingsText(view));
+  const data = { title: locale.t('Settings'), values, base: settingsOid(visit), saved: visit.asked('saved') };
+  await showAdminPage(visit, 'general', data, refusal);
 }
 
 async function save(visit: Visit): Promise<void> {
-  const text = await textUnderForm(visit);
+  const text = await loadSettingsForEdit(visit);
   const { logo, css } = visit.wiki.settings;
-  const shown = fieldsIn(text);
-  // Without a remote there is no sync, whatever its other fields hold.
-  const typed = (name: string): string =>
+  const current = readFieldValues(text);
+  // Without a remote there is no sync, so the other sync fields are ignored.
+  const posted = (name: string): string =>
     /^sync\./.test(name) && !visit.field('sync.remote').trim() ? '' : visit.field(name).trim();
-  const path = [typed('logo'), typed('css')].find((one) => one && one !== logo && one !== css && !visit.view.file(one));
-  if (path) throw new Refusal('invalid', 'There is no file at “{path}”.', { path });
-  const changed = FIELDS.filter((name) => String(settingFrom(name, typed(name)) ?? '') !== shown[name]);
-  const values = changed.map((name): [YamlPath, unknown] => [name.split('.'), settingFrom(name, typed(name))]);
+  const missingPath = [posted('logo'), posted('css')].find(
+    (one) => one && one !== logo && one !== css && !visit.view.file(one),
+  );
+  if (missingPath) throw new Refusal('invalid', 'There is no file at “{path}”.', { path: missingPath });
+  const changed = FIELDS.filter((name) => String(parseSetting(name, posted(name)) ?? '') !== current[name]);
+  const values = changed.map((name): [YamlPath, unknown] => [name.split('.'), parseSetting(name, posted(name))]);
   const edited = withSettings(text, [...values, ...interwikiChanges(text, visit.field('interwiki'))]);
   await saveOrConfirm(visit, edited, visit.urls.route('/admin/general', { saved: 1 }));
 }
@@ -80,6 +86,6 @@ async function uploadLogo(visit: Visit): Promise<void> {
 
 export const generalRoutes: Route[] = [
   { method: 'GET', path: '/admin/general', handle: (visit) => showForm(visit) },
-  { method: 'POST', path: '/admin/general', handle: save, retry: showForm },
-  { method: 'POST', path: '/admin/general', action: 'logo', upload: true, handle: uploadLogo, retry: showForm },
+  { method: 'POST', path: '/admin/general', handle: save, redisplayForm: showForm },
+  { method: 'POST', path: '/admin/general', action: 'logo', upload: true, handle: uploadLogo, redisplayForm: showForm },
 ];

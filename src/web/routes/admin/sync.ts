@@ -1,16 +1,17 @@
-/** The admin's choice after one side of a sync has had its history rewritten. */
+/** Lets an admin choose which history to keep after one side of a sync was rewritten. */
 import { Refusal } from '../../../pages/refusal.js';
 import { StoreError } from '../../../store/store-error.js';
 import { resumeSync } from '../../../wiki/git/resume-sync.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { requireAdmin, showAdminPage } from './frame.js';
+import { requireAdmin } from './guards.js';
+import { showAdminPage } from './layout.js';
 
-async function showSync(visit: Visit, refusal?: Refusal, screen: object = {}): Promise<void> {
+async function showSync(visit: Visit, refusal?: Refusal, data: object = {}): Promise<void> {
   requireAdmin(visit);
   const { wiki, locale } = visit;
   const state = { rewritten: wiki.upstream.rewritten, remote: wiki.settings.sync?.remote };
-  return showAdminPage(visit, 'sync', { title: locale.t('Sync'), section: 'accounts', ...state, ...screen }, refusal);
+  return showAdminPage(visit, 'sync', { title: locale.t('Sync'), section: 'accounts', ...state, ...data }, refusal);
 }
 
 async function chooseSide(visit: Visit): Promise<void> {
@@ -27,5 +28,5 @@ async function chooseSide(visit: Visit): Promise<void> {
 
 export const syncRoutes: Route[] = [
   { method: 'GET', path: '/admin/sync', handle: (visit) => showSync(visit) },
-  { method: 'POST', path: '/admin/sync', handle: chooseSide, retry: showSync },
+  { method: 'POST', path: '/admin/sync', handle: chooseSide, redisplayForm: showSync },
 ];

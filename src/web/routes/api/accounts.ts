@@ -4,19 +4,19 @@ import { auditEntry } from '../../../access/audit-log.js';
 import { ROLES } from '../../../access/person.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { removeAccount } from '../../../wiki/team/accounts.js';
-import { refuseOwnAccount, requireAdmin } from '../admin/frame.js';
-import { operation, windowOf, windowQuery } from './operation.js';
+import { assertNotOwnAccount, requireAdmin } from '../admin/guards.js';
+import { defineOperation, paginate, paginationQuery } from './operation.js';
 
-const accountAnswer = z.object({
+const accountSchema = z.object({
   name: z.string(),
   email: z.string(),
   role: z.enum(ROLES),
   groups: z.array(z.string()),
   blocked: z.boolean().optional(),
 });
-const changes = accountAnswer.omit({ name: true }).extend({ password: z.string() }).partial();
+const accountChangesSchema = accountSchema.omit({ name: true }).extend({ password: z.string() }).partial();
 
-const describe = ({ name, email, role, groups, blocked }: Account): z.input<typeof accountAnswer> => ({
+const serializeAccount = ({ name, email, role, groups, blocked }: Account): z.input<typeof accountSchema> => ({
   name,
   email,
   role,
@@ -24,7 +24,7 @@ const describe = ({ name, email, role, groups, blocked }: Account): z.input<type
   blocked,
 });
 
-const credential = z.object({
+const credentialSchema = z.object({
   id: z.string(),
   kind: z.enum(['token', 'sign-in']),
   label: z.string(),
@@ -34,32 +34,32 @@ const credential = z.object({
 });
 
 export const accountOperations = [
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/me',
     summary: 'Tell who is signed in',
-    answer: accountAnswer,
-    run: (visit) => describe(visit.requireAccount()),
+    response: accountSchema,
+    run: (visit) => serializeAccount(visit.requireAccount()),
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/accounts',
     summary: 'List the accounts (admins)',
-    query: windowQuery,
-    answer: z.object({ total: z.number(), accounts: z.array(accountAnswer) }),
+    query: paginationQuery,
+    response: z.object({ total: z.number(), accounts: z.array(accountSchema) }),
     run(visit, { query }) {
       requireAdmin(visit);
       const all = visit.wiki.accounts.list();
-      return { total: all.length, accounts: windowOf(all, query).map(describe) };
+      return { total: all.length, accounts: paginate(all, query).map(serializeAccount) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'PUT',
     path: '/api/accounts/:name',
     summary: 'Make an account or change it (admins)',
-    local: true,
-    body: changes,
-    answer: accountAnswer,
+    allowedOnMirror: true,
+    body: accountChangesSchema,
+    response: accountSchema,
     statuses: [200, 201],
     async run(visit, { name, body: { password, blocked, ...profile } }) {
       const { accounts } = visit;
@@ -68,30 +68,30 @@ export const accountOperations = [
         await accounts.add(name, { role: 'editor', ...profile }, password);
         visit.ctx.status = 201;
       } else {
-        if (blocked || (profile.role && profile.role !== 'admin')) refuseOwnAccount(visit, name);
+        if (blocked || (profile.role && profile.role !== 'admin')) assertNotOwnAccount(visit, name);
         if (password !== undefined) await accounts.setPassword(name, password);
         await accounts.setProfile(name, profile);
       }
       if (blocked !== undefined) await accounts.setBlocked(name, blocked);
-      return describe(accounts.require(name));
+      return serializeAccount(accounts.require(name));
     },
   }),
-  operation({
+  defineOperation({
     method: 'DELETE',
     path: '/api/accounts/:name',
     summary: 'Remove an account (admins)',
-    local: true,
+    allowedOnMirror: true,
     run(visit, { name }) {
       requireAdmin(visit);
-      refuseOwnAccount(visit, name);
+      assertNotOwnAccount(visit, name);
       return removeAccount(visit.accounts, visit.wiki.state, name);
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/credentials/:name',
     summary: 'List an account’s tokens and sign-ins (admins)',
-    answer: z.object({ total: z.number(), credentials: z.array(credential) }),
+    response: z.object({ total: z.number(), credentials: z.array(credentialSchema) }),
     run(visit, { name }) {
       requireAdmin(visit);
       const credentials = credentialsOf(visit.accounts.require(name)).map((key) => ({
@@ -105,11 +105,11 @@ export const accountOperations = [
       return { total: credentials.length, credentials };
     },
   }),
-  operation({
+  defineOperation({
     method: 'DELETE',
     path: '/api/credentials/:name',
     summary: 'End one of an account’s tokens and sign-ins, or without an id all of them (admins)',
-    local: true,
+    allowedOnMirror: true,
     query: z.object({ id: z.string().min(1).optional() }),
     async run(visit, { name, query: { id } }) {
       requireAdmin(visit);
@@ -117,24 +117,24 @@ export const accountOperations = [
         throw new Refusal('not_found', 'There is nothing at this address.');
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/audit',
     summary: 'Read the audit log, newest first (admins)',
-    query: windowQuery.extend({ account: z.string().optional() }),
-    answer: z.object({ entries: z.array(auditEntry) }),
+    query: paginationQuery.extend({ account: z.string().optional() }),
+    response: z.object({ entries: z.array(auditEntry) }),
     async run(visit, { query }) {
       requireAdmin(visit);
       return { entries: await visit.accounts.audit.read(query) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/invitations',
     summary: 'Make an invitation link (admins)',
-    local: true,
+    allowedOnMirror: true,
     body: z.object({ role: z.enum(ROLES).default('editor'), groups: z.array(z.string()).default([]) }),
-    answer: z.object({ url: z.string() }),
+    response: z.object({ url: z.string() }),
     statuses: [201],
     async run(visit, { body }) {
       requireAdmin(visit);

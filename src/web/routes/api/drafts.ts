@@ -8,12 +8,17 @@ import {
   restoreDraft,
   saveDraft,
 } from '../../../wiki/edit/drafts.js';
-import { editBody, operation, windowOf, windowQuery } from './operation.js';
-import { describePage, pageAnswer } from './pages.js';
+import { defineOperation, editBody, paginate, paginationQuery } from './operation.js';
+import { pageSchema, serializePage } from './pages.js';
 
-const save = z.object({ number: z.string(), comment: z.string(), date: z.iso.datetime(), base: z.string().optional() });
+const draftSaveSchema = z.object({
+  number: z.string(),
+  comment: z.string(),
+  date: z.iso.datetime(),
+  base: z.string().optional(),
+});
 
-const describe = ({ number, comment, time, base }: DraftSave): z.input<typeof save> => ({
+const serializeDraftSave = ({ number, comment, time, base }: DraftSave): z.input<typeof draftSaveSchema> => ({
   number,
   comment,
   base,
@@ -21,59 +26,59 @@ const describe = ({ number, comment, time, base }: DraftSave): z.input<typeof sa
 });
 
 export const draftOperations = [
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/drafts',
     summary: 'List your drafts',
-    query: windowQuery,
-    answer: z.object({ total: z.number(), drafts: z.array(save.extend({ name: z.string() })) }),
+    query: paginationQuery,
+    response: z.object({ total: z.number(), drafts: z.array(draftSaveSchema.extend({ name: z.string() })) }),
     async run({ view }, { query }) {
       const drafts = await draftsOf(view);
       return {
         total: drafts.length,
-        drafts: windowOf(drafts, query).map(({ name, latest }) => ({ name, ...describe(latest) })),
+        drafts: paginate(drafts, query).map(({ name, latest }) => ({ name, ...serializeDraftSave(latest) })),
       };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/drafts/*name',
     summary: 'Read your draft of a page, or one of its saves',
     query: z.object({ number: z.string().optional() }),
-    answer: save.extend({ text: z.string(), saves: z.array(save) }),
+    response: draftSaveSchema.extend({ text: z.string(), saves: z.array(draftSaveSchema) }),
     async run({ view }, { name, query }) {
       const { draft, save: found } = await requireDraft(view, name, query.number);
-      return { ...describe(found), text: found.text, saves: draft.saves.map(describe).reverse() };
+      return { ...serializeDraftSave(found), text: found.text, saves: draft.saves.map(serializeDraftSave).reverse() };
     },
   }),
-  operation({
+  defineOperation({
     method: 'PUT',
     path: '/api/drafts/*name',
     summary: 'Save a draft, with the summary as its comment',
     body: editBody.omit({ minor: true }),
-    answer: save,
-    run: async ({ view }, { name, body }) => describe(await saveDraft(view, { name, ...body })),
+    response: draftSaveSchema,
+    run: async ({ view }, { name, body }) => serializeDraftSave(await saveDraft(view, { name, ...body })),
   }),
-  operation({
+  defineOperation({
     method: 'PATCH',
     path: '/api/drafts/*name',
     summary: 'Make an earlier save of a draft the latest again',
     body: z.object({ restore: z.string() }),
-    answer: save,
-    run: async ({ view }, { name, body }) => describe(await restoreDraft(view, name, body.restore)),
+    response: draftSaveSchema,
+    run: async ({ view }, { name, body }) => serializeDraftSave(await restoreDraft(view, name, body.restore)),
   }),
-  operation({
+  defineOperation({
     method: 'DELETE',
     path: '/api/drafts/*name',
     summary: 'Discard your draft',
     run: ({ view }, { name }) => discardDraft(view, name),
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/publish/*name',
     summary: 'Publish your draft, merged with what has changed meanwhile',
     body: z.object({ summary: z.string().optional() }),
-    answer: pageAnswer,
-    run: async ({ view }, { name, body }) => describePage(view, (await publishDraft(view, name, body.summary)).page),
+    response: pageSchema,
+    run: async ({ view }, { name, body }) => serializePage(view, (await publishDraft(view, name, body.summary)).page),
   }),
 ];

@@ -3,7 +3,7 @@ import { accountOperations } from './accounts.js';
 import { draftOperations } from './drafts.js';
 import { lookupOperations } from './lookups.js';
 import { openApiDescription } from './open-api.js';
-import { type Operation, operation } from './operation.js';
+import { defineOperation, type Operation } from './operation.js';
 import { pageOperations } from './pages.js';
 import { reviewOperations } from './review.js';
 import { webhook } from './webhook.js';
@@ -15,11 +15,11 @@ export const apiRoutes: Operation[] = [
   ...reviewOperations,
   ...accountOperations,
   webhook,
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/openapi.json',
     summary: 'Describe this API',
-    answer: z.record(z.string(), z.unknown()),
+    response: z.record(z.string(), z.unknown()),
     run: ({ urls }): Record<string, unknown> => openApiDescription(apiRoutes, urls.absolute(urls.prefix)),
   }),
 ];

@@ -1,4 +1,4 @@
-/** The calls that read what the indexes know. */
+/** The read-only endpoints that query the indexes. */
 
 import { z } from 'zod';
 import { byName, titleOf } from '../../../indexes/index.js';
@@ -8,9 +8,9 @@ import { pageLineage } from '../../../wiki/read/revisions.js';
 import { matchingTitles, search } from '../../../wiki/read/search.js';
 import { subjectsOf } from '../../../wiki/read/subjects.js';
 import { changesSinceTranslation, languageOf, originalOf, translationsOf } from '../../../wiki/read/translations.js';
-import { namedPages, operation, windowOf, windowQuery } from './operation.js';
+import { defineOperation, pageNamesSchema, paginate, paginationQuery } from './operation.js';
 
-const authorship = z.object({
+const authorshipSchema = z.object({
   commit: z.string(),
   author: z.string(),
   pushedBy: z.string().optional().describe('The account that pushed it, when its author is someone else'),
@@ -19,7 +19,14 @@ const authorship = z.object({
   minor: z.boolean(),
 });
 
-const plain = ({ commit, author, pushedBy, date, summary, minor }: Authorship): z.input<typeof authorship> => ({
+const serializeAuthorship = ({
+  commit,
+  author,
+  pushedBy,
+  date,
+  summary,
+  minor,
+}: Authorship): z.input<typeof authorshipSchema> => ({
   commit,
   author,
   pushedBy,
@@ -29,11 +36,11 @@ const plain = ({ commit, author, pushedBy, date, summary, minor }: Authorship): 
 });
 
 export const lookupOperations = [
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/status',
     summary: 'Tell the head, the number of pages, and whether history, links and search are complete',
-    answer: z.object({
+    response: z.object({
       head: z.string().nullable(),
       pages: z.number(),
       ready: z.boolean(),
@@ -55,41 +62,41 @@ export const lookupOperations = [
       };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/history/*name',
     summary: 'List a page’s revisions, newest first',
-    query: windowQuery,
-    answer: z.object({ total: z.number(), revisions: z.array(authorship.extend({ version: z.number() })) }),
+    query: paginationQuery,
+    response: z.object({ total: z.number(), revisions: z.array(authorshipSchema.extend({ version: z.number() })) }),
     async run({ view }, { name, query }) {
       const revisions = view.revisions(await pageLineage(view, name)).toReversed();
       return {
         total: revisions.length,
-        revisions: windowOf(revisions, query).map(({ version, commit }) => ({
+        revisions: paginate(revisions, query).map(({ version, commit }) => ({
           version,
-          ...plain(authorshipOf(view, commit)),
+          ...serializeAuthorship(authorshipOf(view, commit)),
         })),
       };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/backlinks/*name',
     summary: 'List the pages that link to a name, whether or not a page has it',
-    query: windowQuery,
-    answer: namedPages,
+    query: paginationQuery,
+    response: pageNamesSchema,
     run({ view }, { name, query }) {
       const page = view.page(name);
       const pages = page ? view.backlinks(page) : view.wanting(name);
       return { total: pages.length, pages: sortedWindow(pages, byName, query).map((one) => ({ name: one.name })) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/search',
     summary: 'Search the text of all pages',
-    query: windowQuery.extend({ q: z.string().default('') }),
-    answer: z.object({
+    query: paginationQuery.extend({ q: z.string().default('') }),
+    response: z.object({
       total: z.number(),
       results: z.array(
         z.object({
@@ -114,27 +121,27 @@ export const lookupOperations = [
       return { total, results, suggestion, incomplete };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/titles',
     summary: 'Find pages by the start of words in their names, titles and aliases',
-    query: windowQuery.pick({ limit: true }).extend({ q: z.string().default('') }),
-    answer: z.object({ pages: z.array(z.object({ name: z.string(), title: z.string(), url: z.string() })) }),
+    query: paginationQuery.pick({ limit: true }).extend({ q: z.string().default('') }),
+    response: z.object({ pages: z.array(z.object({ name: z.string(), title: z.string(), url: z.string() })) }),
     run({ view, urls }, { query: { q, limit } }) {
       const pages = q.trim() ? matchingTitles(view, q, limit) : view.pages().slice(0, limit);
       return { pages: pages.map((page) => ({ name: page.name, title: titleOf(page), url: urls.page(page.name) })) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/changes',
     summary: 'List the changes since a commit, oldest first',
-    query: windowQuery
+    query: paginationQuery
       .pick({ limit: true })
       .extend({ since: z.string().default('').describe('A commit, or the “next” of the last answer') }),
-    answer: z.object({
+    response: z.object({
       changes: z.array(
-        authorship.extend({
+        authorshipSchema.extend({
           files: z.array(
             z.object({
               name: z.string(),
@@ -153,17 +160,20 @@ export const lookupOperations = [
       const { changes, ...rest } = await changesSince(view, query.since, query.limit);
       const filesOf = ({ files }: (typeof changes)[0]) =>
         files.map(({ name, kind, action, version, from }) => ({ name, kind, action, version, from }));
-      return { changes: changes.map((change) => ({ ...plain(change), files: filesOf(change) })), ...rest };
+      return {
+        changes: changes.map((change) => ({ ...serializeAuthorship(change), files: filesOf(change) })),
+        ...rest,
+      };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/subjects',
     summary: 'List the subjects, each with the pages under it',
-    query: windowQuery.extend({
+    query: paginationQuery.extend({
       suggestions: z.stringbool().default(false).describe('Include the parents that reviews suggest'),
     }),
-    answer: z.object({
+    response: z.object({
       total: z.number(),
       subjects: z.array(
         z.object({ name: z.string(), members: z.array(z.object({ name: z.string(), suggested: z.boolean() })) }),
@@ -171,14 +181,14 @@ export const lookupOperations = [
     }),
     run({ view }, { query }) {
       const subjects = subjectsOf(view, query.suggestions);
-      return { total: subjects.length, subjects: windowOf(subjects, query) };
+      return { total: subjects.length, subjects: paginate(subjects, query) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/translations/*name',
     summary: 'List a page and its translations',
-    answer: z.object({
+    response: z.object({
       total: z.number(),
       pages: z.array(
         z.object({ name: z.string(), lang: z.string(), original: z.string().optional(), outdated: z.boolean() }),

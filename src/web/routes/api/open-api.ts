@@ -1,19 +1,19 @@
 import { z } from 'zod';
-import { STATUS } from '../../http/errors.js';
+import { HTTP_STATUS } from '../../http/errors.js';
 import type { Operation } from './operation.js';
 
-const failure = z.object({ error: z.object({ code: z.enum(Object.keys(STATUS)), message: z.string() }) });
+const errorSchema = z.object({ error: z.object({ code: z.enum(Object.keys(HTTP_STATUS)), message: z.string() }) });
 
-function schemaOf(schema: z.ZodType, io: 'input' | 'output'): Record<string, unknown> {
+function toJsonSchema(schema: z.ZodType, io: 'input' | 'output'): Record<string, unknown> {
   const { $schema: _dialect, ...described } = z.toJSONSchema(schema, { io });
   return described;
 }
 
-const json = (schema: z.ZodType, io: 'input' | 'output'): object => ({
-  'application/json': { schema: schemaOf(schema, io) },
+const jsonContent = (schema: z.ZodType, io: 'input' | 'output'): object => ({
+  'application/json': { schema: toJsonSchema(schema, io) },
 });
 
-function describe({ path, summary, query, body, answer, statuses }: Operation): object {
+function describeOperation({ path, summary, query, body, response, statuses }: Operation): object {
   const inPath = [...path.matchAll(/[*:](\w+)/g)].map(([, name]) => ({
     name,
     in: 'path',
@@ -23,13 +23,13 @@ function describe({ path, summary, query, body, answer, statuses }: Operation): 
   const inQuery = Object.entries(query?.shape ?? {}).map(([name, schema]) => ({
     name,
     in: 'query',
-    schema: schemaOf(schema as z.ZodType, 'input'),
+    schema: toJsonSchema(schema as z.ZodType, 'input'),
   }));
-  const success = { description: 'Done', content: answer && json(answer, 'output') };
+  const success = { description: 'Done', content: response && jsonContent(response, 'output') };
   return {
     summary,
     parameters: [...inPath, ...inQuery],
-    requestBody: body && { required: true, content: json(body, 'input') },
+    requestBody: body && { required: true, content: jsonContent(body, 'input') },
     responses: {
       ...Object.fromEntries(statuses.map((status) => [status, success])),
       default: { $ref: '#/components/responses/Refusal' },
@@ -41,7 +41,7 @@ export function openApiDescription(operations: Operation[], serverUrl: string): 
   const paths: Record<string, object> = {};
   for (const one of operations) {
     const path = one.path.replace(/[*:](\w+)/g, '{$1}');
-    paths[path] = { ...paths[path], [one.method.toLowerCase()]: describe(one) };
+    paths[path] = { ...paths[path], [one.method.toLowerCase()]: describeOperation(one) };
   }
   return {
     openapi: '3.1.0',
@@ -51,7 +51,7 @@ export function openApiDescription(operations: Operation[], serverUrl: string): 
     paths,
     components: {
       securitySchemes: { basic: { type: 'http', scheme: 'basic' }, bearer: { type: 'http', scheme: 'bearer' } },
-      responses: { Refusal: { description: 'Refused, with the reason', content: json(failure, 'output') } },
+      responses: { Refusal: { description: 'Refused, with the reason', content: jsonContent(errorSchema, 'output') } },
     },
   };
 }

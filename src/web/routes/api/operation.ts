@@ -1,57 +1,62 @@
 import { z } from 'zod';
 import type { Utf8Choice } from '../../../pages/text.js';
-import { readJson, validated } from '../../http/body.js';
+import { readJson, validate } from '../../http/body.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 
-/** One call of the JSON API. Its schemas check the request, type the handler, and make the OpenAPI description. */
-interface Declaration<Query extends z.ZodObject, Body extends z.ZodType, Answer extends z.ZodType>
-  extends Pick<Route, 'method' | 'path' | 'local'> {
+/**
+ * One endpoint of the JSON API. Its schemas validate the request, type the handler and generate the OpenAPI
+ * description.
+ */
+interface OperationDefinition<Query extends z.ZodObject, Body extends z.ZodType, Result extends z.ZodType>
+  extends Pick<Route, 'method' | 'path' | 'allowedOnMirror'> {
   summary: string;
   query?: Query;
   body?: Body;
-  /** Without one, the call answers 204. */
-  answer?: Answer;
-  /** The statuses of success, if not just 200. The handler may set one of them; the first is the default. */
+  /** Without a response schema, the endpoint responds with 204. */
+  response?: Result;
+  /** The success statuses, if not just 200. The first is the default; the handler may set another. */
   statuses?: number[];
   run(
     visit: Visit,
     input: { name: string; query: z.output<Query>; body: z.output<Body> },
-  ): Promise<z.input<Answer>> | z.input<Answer>;
+  ): Promise<z.input<Result>> | z.input<Result>;
 }
 
 export interface Operation extends Route {
   summary: string;
   query?: z.ZodObject;
   body?: z.ZodType;
-  answer?: z.ZodType;
+  response?: z.ZodType;
   statuses: number[];
 }
 
-export function operation<Query extends z.ZodObject, Body extends z.ZodType, Answer extends z.ZodType = z.ZodVoid>({
-  run,
-  ...declared
-}: Declaration<Query, Body, Answer>): Operation {
-  const statuses = declared.statuses ?? [declared.answer ? 200 : 204];
+/** Builds a route that validates the query and the body, calls `run`, and sends its result as JSON. */
+export function defineOperation<
+  Query extends z.ZodObject,
+  Body extends z.ZodType,
+  Result extends z.ZodType = z.ZodVoid,
+>({ run, ...definition }: OperationDefinition<Query, Body, Result>): Operation {
+  const statuses = definition.statuses ?? [definition.response ? 200 : 204];
   async function handle(visit: Visit): Promise<void> {
-    const query = declared.query && validated(declared.query, Object.fromEntries(visit.query));
-    const body = declared.body && (await readJson(visit, declared.body));
+    const query = definition.query && validate(definition.query, Object.fromEntries(visit.query));
+    const body = definition.body && (await readJson(visit, definition.body));
     visit.ctx.status = statuses[0] ?? 200;
-    const answer = await run(visit, {
+    const result = await run(visit, {
       name: visit.params.name ?? '',
       query: query as z.output<Query>,
       body: body as z.output<Body>,
     });
-    if (!declared.answer) return;
+    if (!definition.response) return;
     visit.ctx.type = 'json';
-    visit.ctx.body = JSON.stringify(answer);
+    visit.ctx.body = JSON.stringify(result);
   }
-  return { ...declared, statuses, speaks: 'json', handle };
+  return { ...definition, statuses, speaks: 'json', handle };
 }
 
 const MAX_LIMIT = 1000;
 
-export const windowQuery = z.object({
+export const paginationQuery = z.object({
   limit: z.coerce
     .number()
     .int()
@@ -62,10 +67,10 @@ export const windowQuery = z.object({
   offset: z.coerce.number().int().min(0).default(0),
 });
 
-export const windowOf = <Item>(items: readonly Item[], { offset, limit }: z.output<typeof windowQuery>): Item[] =>
+export const paginate = <Item>(items: readonly Item[], { offset, limit }: z.output<typeof paginationQuery>): Item[] =>
   items.slice(offset, offset + limit);
 
-export const namedPages = z.object({ total: z.number(), pages: z.array(z.object({ name: z.string() })) });
+export const pageNamesSchema = z.object({ total: z.number(), pages: z.array(z.object({ name: z.string() })) });
 export const versionSelector = z
   .union([z.number().int(), z.string().min(1)])
   .transform(String)

@@ -10,9 +10,9 @@ import { revert } from '../../../wiki/edit/revert.js';
 import { savePage, savePages } from '../../../wiki/edit/save.js';
 import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
 import { noSuchPage, type View } from '../../../wiki/read/view.js';
-import { editBody, namedPages, operation, versionSelector, windowOf, windowQuery } from './operation.js';
+import { defineOperation, editBody, pageNamesSchema, paginate, paginationQuery, versionSelector } from './operation.js';
 
-export const pageAnswer = z.object({
+export const pageSchema = z.object({
   name: z.string(),
   path: z.string(),
   text: z.string().describe('The whole file'),
@@ -22,9 +22,9 @@ export const pageAnswer = z.object({
   guessedEncoding: z.string().optional().describe('Set if the file is not Unicode, and nothing states its encoding'),
 });
 
-type PageAnswer = z.input<typeof pageAnswer>;
+type PageResponse = z.input<typeof pageSchema>;
 
-async function describeRevision(view: View, { path, oid, version, commit }: Revision): Promise<PageAnswer> {
+async function serializeRevision(view: View, { path, oid, version, commit }: Revision): Promise<PageResponse> {
   const { name } = view.locate(path);
   if (!oid) throw noSuchPage(name);
   const bytes = await view.bytes({ path, oid });
@@ -42,28 +42,34 @@ async function describeRevision(view: View, { path, oid, version, commit }: Revi
   };
 }
 
-/** The text and the commit come from one revision, so that they belong together even while the branch moves. */
-export async function describePage(view: View, { name, path }: Pick<WikiFile, 'name' | 'path'>): Promise<PageAnswer> {
+/**
+ * Returns a page's latest revision. The text and the commit come from one revision, so they stay consistent while the
+ * branch moves. Throws if the page does not exist.
+ */
+export async function serializePage(
+  view: View,
+  { name, path }: Pick<WikiFile, 'name' | 'path'>,
+): Promise<PageResponse> {
   await view.wiki.whenHistoryReady();
   if (!view.lineageAt(path)) await view.wiki.catchUp();
   const lineage = view.lineageAt(path);
   if (!lineage) throw noSuchPage(name);
-  return describeRevision(view, latestOf(lineage));
+  return serializeRevision(view, latestOf(lineage));
 }
 
 export const pageOperations = [
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/pages',
     summary: 'List the pages by name',
-    query: windowQuery,
-    answer: namedPages,
+    query: paginationQuery,
+    response: pageNamesSchema,
     run({ view }, { query }) {
       const pages = view.pages();
-      return { total: pages.length, pages: windowOf(pages, query).map(({ name }) => ({ name })) };
+      return { total: pages.length, pages: paginate(pages, query).map(({ name }) => ({ name })) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/pages',
     summary: 'Save several pages in one commit, or none of them',
@@ -74,61 +80,61 @@ export const pageOperations = [
         .min(1)
         .max(1000),
     }),
-    answer: z.object({ commit: z.string(), pages: z.array(pageAnswer.omit({ text: true, meta: true })) }),
+    response: z.object({ commit: z.string(), pages: z.array(pageSchema.omit({ text: true, meta: true })) }),
     async run({ view }, { body }) {
       const { commit, saved } = await savePages(view, body.pages, body.summary);
-      const pages = await Promise.all(saved.map(({ page }) => describePage(view, page)));
+      const pages = await Promise.all(saved.map(({ page }) => serializePage(view, page)));
       return { commit, pages: pages.map(({ text: _text, meta: _meta, ...page }) => page) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/pages/*name',
     summary: 'Read a page, or one of its revisions',
     query: z.object({ version: versionSelector.optional() }),
-    answer: pageAnswer,
+    response: pageSchema,
     run: async ({ view }, { name, query: { version } }) =>
       version
-        ? describeRevision(view, findRevision(view, await pageLineage(view, name), version))
-        : describePage(view, view.requirePage(name)),
+        ? serializeRevision(view, findRevision(view, await pageLineage(view, name), version))
+        : serializePage(view, view.requirePage(name)),
   }),
-  operation({
+  defineOperation({
     method: 'PUT',
     path: '/api/pages/*name',
     summary: 'Make a page, or save an edit merged with those since its base',
     body: editBody,
-    answer: pageAnswer,
+    response: pageSchema,
     statuses: [200, 201],
     async run({ view, ctx }, { name, body }) {
       const { page, created } = await savePage(view, { name, ...body });
       if (created) ctx.status = 201;
-      return describePage(view, page);
+      return serializePage(view, page);
     },
   }),
-  operation({
+  defineOperation({
     method: 'DELETE',
     path: '/api/pages/*name',
     summary: 'Delete a page',
     query: z.object({ summary: z.string().optional() }),
     run({ view }, { name, query }) {
-      // Not by an alias or a former name: deleting twice must not take another page.
+      // Aliases and former names are not resolved, so that a repeated DELETE cannot remove another page.
       const page = view.resolver.pageNamed(name);
       if (!page) throw noSuchPage(name);
       return remove(view, page, query.summary);
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/revert/*name',
     summary: 'Make an old revision the current one, or restore a deleted page',
     body: z.object({ version: versionSelector, summary: z.string().optional() }),
-    answer: pageAnswer,
+    response: pageSchema,
     async run({ view }, { name, body }) {
       const path = await revert(view, findRevision(view, await pageLineage(view, name), body.version), body.summary);
-      return describePage(view, { name, path });
+      return serializePage(view, { name, path });
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/rename/*name',
     summary: 'Rename a page and rewrite the links to it',
@@ -138,24 +144,24 @@ export const pageOperations = [
       summary: z.string().optional(),
       acceptRules: z.boolean().optional().describe('Go on although other access rules apply to the new name'),
     }),
-    answer: pageAnswer.extend({
+    response: pageSchema.extend({
       relinked: z.array(z.string()),
       left: z.array(z.string()).describe('Pages that were left as they are'),
     }),
     async run({ view }, { name, body }) {
       const { file, relinked, left } = await rename(view, view.requirePage(name), body);
-      return { ...(await describePage(view, file)), relinked, left };
+      return { ...(await serializePage(view, file)), relinked, left };
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/lock/*name',
     summary: 'Lock or unlock a page',
     body: z.object({ locked: z.boolean() }),
-    answer: pageAnswer,
+    response: pageSchema,
     async run({ view }, { name, body }) {
       await setLocked(view, view.requirePage(name), body.locked);
-      return describePage(view, view.requirePage(name));
+      return serializePage(view, view.requirePage(name));
     },
   }),
 ];

@@ -1,4 +1,4 @@
-/** The calls for proposals and ratings. */
+/** The endpoints for proposals and ratings. */
 
 import { z } from 'zod';
 import { latestOf } from '../../../indexes/index.js';
@@ -10,9 +10,9 @@ import { changesIn, findProposal, listProposals } from '../../../wiki/review/pro
 import { propose, revise } from '../../../wiki/review/propose.js';
 import { commentOf, meanRating, rate, removeReview, reviewsOf } from '../../../wiki/review/reviews.js';
 import type { Visit } from '../../http/request-context.js';
-import { editBody, operation, versionSelector, windowOf, windowQuery } from './operation.js';
+import { defineOperation, editBody, paginate, paginationQuery, versionSelector } from './operation.js';
 
-const proposalAnswer = z.object({
+const proposalSchema = z.object({
   number: z.number(),
   url: z.string(),
   branch: z.string(),
@@ -23,10 +23,10 @@ const proposalAnswer = z.object({
   events: z.array(z.object({ kind: z.string(), author: z.string(), comment: z.string(), date: z.iso.datetime() })),
 });
 
-const describe = (
+const serializeProposal = (
   { urls }: Visit,
   { number, ref, title, author, state, tip, events }: Proposal,
-): z.input<typeof proposalAnswer> => ({
+): z.input<typeof proposalSchema> => ({
   number,
   url: urls.absolute(urls.route(`/proposals/${number}`)),
   branch: ref.replace('refs/heads/', ''),
@@ -37,25 +37,25 @@ const describe = (
   events: events.map(({ time, ...event }) => ({ ...event, date: new Date(time).toISOString() })),
 });
 
-const suggestions = {
+const suggestionFields = {
   title: z.string().optional().describe('A suggested title'),
   parent: z.string().optional().describe('A suggested subject'),
 };
-const reviewsAnswer = z.object({
+const reviewsSchema = z.object({
   total: z.number(),
   rating: z.number().nullable().describe('The mean'),
   reviews: z.array(
-    z.object({ author: z.string(), rating: z.number(), version: z.number(), comment: z.string(), ...suggestions }),
+    z.object({ author: z.string(), rating: z.number(), version: z.number(), comment: z.string(), ...suggestionFields }),
   ),
 });
 
-async function describeReviews(
+async function serializeReviews(
   view: View,
   name: string,
-  window = { offset: 0, limit: 50 },
-): Promise<z.input<typeof reviewsAnswer>> {
+  pagination = { offset: 0, limit: 50 },
+): Promise<z.input<typeof reviewsSchema>> {
   const all = reviewsOf(view, view.requirePage(name));
-  const reviews = windowOf(all, window).map(async (review) => {
+  const reviews = paginate(all, pagination).map(async (review) => {
     const { author, rating, revision: version, suggested_title: title, suggested_parent: parent } = review;
     return { author, rating, version, title, parent, comment: await commentOf(view, review) };
   });
@@ -63,35 +63,38 @@ async function describeReviews(
 }
 
 export const reviewOperations = [
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/proposals',
     summary: 'List the proposals, newest first',
-    query: windowQuery.extend({ state: z.enum(STATES).optional() }),
-    answer: z.object({ total: z.number(), proposals: z.array(proposalAnswer) }),
+    query: paginationQuery.extend({ state: z.enum(STATES).optional() }),
+    response: z.object({ total: z.number(), proposals: z.array(proposalSchema) }),
     async run(visit, { query }) {
       const all = (await listProposals(visit.view)).filter(({ state }) => state === (query.state ?? state));
-      return { total: all.length, proposals: windowOf(all, query).map((proposal) => describe(visit, proposal)) };
+      return {
+        total: all.length,
+        proposals: paginate(all, query).map((proposal) => serializeProposal(visit, proposal)),
+      };
     },
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/proposals',
     summary: 'Propose an edit',
     body: editBody.extend({ name: z.string() }),
-    answer: proposalAnswer,
+    response: proposalSchema,
     statuses: [201],
     async run(visit, { body }) {
-      if (!visit.person.signedIn) await visit.site.anonymousThrottle.attempt(visit.address);
-      return describe(visit, await propose(visit.view, body));
+      if (!visit.person.signedIn) await visit.site.anonymousThrottle.attempt(visit.clientAddress);
+      return serializeProposal(visit, await propose(visit.view, body));
     },
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/proposals/:number',
     summary: 'Read a proposal, with the text of each page as it would be',
-    query: windowQuery,
-    answer: proposalAnswer.extend({
+    query: paginationQuery,
+    response: proposalSchema.extend({
       total: z.number(),
       files: z.array(
         z.object({ name: z.string(), path: z.string(), deleted: z.boolean(), text: z.string().optional() }),
@@ -102,7 +105,7 @@ export const reviewOperations = [
       await view.wiki.whenHistoryReady();
       const proposal = findProposal(view, visit.params.number ?? '');
       const changes = await changesIn(view, proposal);
-      const files = windowOf(changes, query).map(async ({ path, after }) => {
+      const files = paginate(changes, query).map(async ({ path, after }) => {
         const { kind, name } = view.locate(path);
         return {
           name,
@@ -111,18 +114,18 @@ export const reviewOperations = [
           text: after && kind === 'page' ? await view.text({ path, oid: after.oid }) : undefined,
         };
       });
-      return { ...describe(visit, proposal), total: changes.length, files: await Promise.all(files) };
+      return { ...serializeProposal(visit, proposal), total: changes.length, files: await Promise.all(files) };
     },
   }),
-  operation({
+  defineOperation({
     method: 'PUT',
     path: '/api/proposals/:number',
     summary: 'Change a page in a proposal. The base is the proposal’s tip',
     body: editBody.extend({ name: z.string() }),
-    answer: proposalAnswer,
-    run: async (visit, { body }) => describe(visit, await revise(visit.view, visit.params.number ?? '', body)),
+    response: proposalSchema,
+    run: async (visit, { body }) => serializeProposal(visit, await revise(visit.view, visit.params.number ?? '', body)),
   }),
-  operation({
+  defineOperation({
     method: 'POST',
     path: '/api/proposals/:number',
     summary: 'Comment on a proposal, ask for changes, accept, reject or withdraw it',
@@ -131,18 +134,18 @@ export const reviewOperations = [
       comment: z.string().optional(),
       tip: z.string().optional().describe('Accept only if this still is the tip'),
     }),
-    answer: proposalAnswer,
-    run: async (visit, { body }) => describe(visit, await decide(visit.view, visit.params.number ?? '', body)),
+    response: proposalSchema,
+    run: async (visit, { body }) => serializeProposal(visit, await decide(visit.view, visit.params.number ?? '', body)),
   }),
-  operation({
+  defineOperation({
     method: 'GET',
     path: '/api/reviews/*name',
     summary: 'List the reviews of a page',
-    query: windowQuery,
-    answer: reviewsAnswer,
-    run: ({ view }, { name, query }) => describeReviews(view, name, query),
+    query: paginationQuery,
+    response: reviewsSchema,
+    run: ({ view }, { name, query }) => serializeReviews(view, name, query),
   }),
-  operation({
+  defineOperation({
     method: 'PUT',
     path: '/api/reviews/*name',
     summary: 'Rate a revision, by default the latest, in place of your earlier review',
@@ -150,9 +153,9 @@ export const reviewOperations = [
       rating: z.number().int().min(1).max(5),
       version: versionSelector.optional(),
       comment: z.string().optional(),
-      ...suggestions,
+      ...suggestionFields,
     }),
-    answer: reviewsAnswer,
+    response: reviewsSchema,
     async run({ view }, { name, body }) {
       const lineage = await pageLineage(view, name);
       await rate(
@@ -161,10 +164,10 @@ export const reviewOperations = [
         body.version ? findRevision(view, lineage, body.version) : latestOf(lineage),
         body,
       );
-      return describeReviews(view, name);
+      return serializeReviews(view, name);
     },
   }),
-  operation({
+  defineOperation({
     method: 'DELETE',
     path: '/api/reviews/*name',
     summary: 'Remove your review of a page, or as an admin someone else’s',

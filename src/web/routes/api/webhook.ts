@@ -1,13 +1,13 @@
 import { sameSecret, signature } from '../../../access/secrets.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { readBytes } from '../../http/body.js';
-import { operation } from './operation.js';
+import { defineOperation } from './operation.js';
 
-export const webhook = operation({
+export const webhook = defineOperation({
   method: 'POST',
   path: '/api/webhook',
   summary: 'Have a mirror or a sync fetch at once. Sign any body in X-Hub-Signature-256, or send X-Gitlab-Token',
-  local: true,
+  allowedOnMirror: true,
   async run({ ctx, wiki }) {
     const secret = wiki.options.webhookSecret;
     if (!secret) throw new Refusal('not_found', 'There is no webhook, since SHEAF_WEBHOOK_SECRET is not set.');

@@ -4,21 +4,21 @@ import { lastSegment } from '../../../pages/names.js';
 import { extensionOf } from '../../../pages/paths.js';
 import { EXPORTERS, type ExportFormat } from '../../../transfer/export/exporters.js';
 import { createWikiExportJob } from '../../../transfer/export/from-wiki.js';
-import { FILE_POLICY } from '../../http/protection.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { show } from '../../ui/layout.js';
-import { pageFrame } from './frame.js';
+import { FILE_CSP } from '../../http/security.js';
+import { showTemplate } from '../../ui/layout.js';
+import { pageLayoutData } from './layout-data.js';
 
-/** The formats in which a page is a finished document, with its plugins and templates expanded. */
-const DOCUMENTS: Record<string, string> = { html: 'HTML', pdf: 'PDF', docbook: 'DocBook' };
+/** The formats that export a page as a finished document, with its plugins and templates expanded. */
+const DOCUMENT_FORMATS: Record<string, string> = { html: 'HTML', pdf: 'PDF', docbook: 'DocBook' };
 
 interface Download {
   extension: string;
   content: string | Buffer;
 }
 
-async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
+async function exportDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
   await view.wiki.whenHistoryReady();
   const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
   const { extension = format, load } = EXPORTERS[format] as ExportFormat;
@@ -28,7 +28,7 @@ async function asDocument({ view, site, urls }: Visit, page: WikiFile, format: s
   throw new Error(`The ${format} export gave no file.`);
 }
 
-async function asMarkup({ view, wiki }: Visit, page: WikiFile, format: string): Promise<Download> {
+async function exportMarkup({ view, wiki }: Visit, page: WikiFile, format: string): Promise<Download> {
   if (format === 'source') return { extension: extensionOf(page.path), content: await view.bytes(page) };
   const {
     name: to,
@@ -46,18 +46,22 @@ async function download(visit: Visit): Promise<void> {
   const format = visit.asked('format');
   if (!format) {
     const markups = formatsThat('write').filter((one) => ![page.format, 'html', 'slipslap'].includes(one));
-    await show(visit, 'page/download', {
-      ...pageFrame(visit, page.name, 'download'),
+    await showTemplate(visit, 'page/download', {
+      ...pageLayoutData(visit, page.name, 'download'),
       title: locale.t('Download {name}', { name: page.name }),
-      documents: DOCUMENTS,
+      documents: DOCUMENT_FORMATS,
       markups,
     });
     return;
   }
-  const { extension, content } = await (Object.hasOwn(DOCUMENTS, format) ? asDocument : asMarkup)(visit, page, format);
+  const { extension, content } = await (Object.hasOwn(DOCUMENT_FORMATS, format) ? exportDocument : exportMarkup)(
+    visit,
+    page,
+    format,
+  );
   ctx.type = ['pdf', 'html', 'xml'].includes(extension) ? extension : 'text';
   ctx.attachment(`${lastSegment(page.name)}.${extension}`);
-  ctx.set('Content-Security-Policy', FILE_POLICY);
+  ctx.set('Content-Security-Policy', FILE_CSP);
   ctx.body = content;
 }
 

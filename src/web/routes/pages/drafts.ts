@@ -2,32 +2,33 @@ import { discardDraft, requireDraft, restoreDraft } from '../../../wiki/edit/dra
 import { startOf } from '../../../wiki/edit/save.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { show } from '../../ui/layout.js';
-import { pageFrame, subjectOf } from './frame.js';
+import { showTemplate } from '../../ui/layout.js';
+import { pageLayoutData } from './layout-data.js';
+import { requestedPageName } from './requested-page.js';
 
-/** The saves of a draft, with what one of them changed. The first is compared with the page that it started from. */
+/** Lists a draft's saves, with the diff of the selected one. The first save is compared with its base page. */
 async function showDraft(visit: Visit): Promise<void> {
   const { view, wiki, locale } = visit;
-  const name = subjectOf(visit);
-  const { draft, save: shown } = await requireDraft(view, name, visit.asked('draft'));
+  const name = requestedPageName(visit);
+  const { draft, save: selected } = await requireDraft(view, name, visit.asked('draft'));
   const { saves } = draft;
-  const earlier = saves[saves.findLastIndex(({ number }) => number === shown.number) - 1];
+  const earlier = saves[saves.findLastIndex(({ number }) => number === selected.number) - 1];
   await wiki.whenHistoryReady();
-  const before = earlier?.text ?? (await view.text(await startOf(view, name, shown.base)));
-  const diff = await wiki.workers.run('diffTexts', before.length + shown.text.length, before, shown.text);
+  const before = earlier?.text ?? (await view.text(await startOf(view, name, selected.base)));
+  const diff = await wiki.workers.run('diffTexts', before.length + selected.text.length, before, selected.text);
   const title = locale.t('Your draft of {name}', { name });
-  await show(visit, 'page/draft', {
-    ...pageFrame(visit, name, 'drafts'),
+  await showTemplate(visit, 'page/draft', {
+    ...pageLayoutData(visit, name, 'drafts'),
     title,
     saves: saves.toReversed(),
-    shown,
+    selected,
     diff,
   });
 }
 
 async function changeDraft(visit: Visit): Promise<void> {
   const { view, urls } = visit;
-  const name = subjectOf(visit);
+  const name = requestedPageName(visit);
   const number = visit.field('restore');
   if (number)
     return visit.redirect(urls.page(name, { action: 'edit', draft: (await restoreDraft(view, name, number)).number }));

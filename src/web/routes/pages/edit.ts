@@ -11,12 +11,14 @@ import { ownProposalFor } from '../../../wiki/review/proposals.js';
 import { proposedPage } from '../../../wiki/review/propose.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { type Screen, show } from '../../ui/layout.js';
-import { type Form, inPreferredSyntax, showEditor } from './editor-form.js';
-import { onPrimary, pageAt, pageFrame, typedName } from './frame.js';
+import { showTemplate, type TemplateData } from '../../ui/layout.js';
+import { type EditorForm, showEditor, toPreferredSyntax } from './editor-form.js';
+import { pageLayoutData } from './layout-data.js';
+import { withMirrorRedirect } from './mirror-redirect.js';
+import { findRequestedPage, nameFromUrl } from './requested-page.js';
 
-/** The text with which a new page starts: a translation's original, a template, a built-in page, or none. */
-async function startingText(visit: Visit, name: string): Promise<string> {
+/** Returns a new page's initial text: a translation's original, a template, a built-in page, or `''`. */
+async function initialText(visit: Visit, name: string): Promise<string> {
   const { view, wiki } = visit;
   const [original, template] = [visit.asked('translate'), visit.asked('template')];
   if (original) return translationDraft(view, view.requirePage(original), visit.asked('lang') ?? wiki.settings.lang);
@@ -35,24 +37,24 @@ async function startingText(visit: Visit, name: string): Promise<string> {
 
 async function openEditor(visit: Visit): Promise<void> {
   const { view, wiki } = visit;
-  const page = visit.asked('new') ? view.resolver.pageNamed(visit.params.name ?? '') : pageAt(visit);
-  const name = page?.name ?? typedName(visit);
+  const page = visit.asked('new') ? view.resolver.pageNamed(visit.params.name ?? '') : findRequestedPage(visit);
+  const name = page?.name ?? nameFromUrl(visit);
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
   if (refusal && (!page || (refusal.code === 'unauthenticated' && !page.meta.locked))) throw refusal;
   if (refusal && page) {
-    const screen = {
-      ...pageFrame(visit, name, 'edit'),
+    const data = {
+      ...pageLayoutData(visit, name, 'edit'),
       title: name,
       text: await view.text(page),
-      reason: visit.explain(refusal),
+      reason: visit.formatRefusal(refusal),
       status: 403,
     };
-    await show(visit, 'page/source', screen);
+    await showTemplate(visit, 'page/source', data);
     return;
   }
   const [proposal, draft, section] = [visit.asked('proposal'), visit.asked('draft'), visit.asked('section')];
-  const open = (form: Form, screen?: Partial<Screen>): Promise<void> =>
-    showEditor(visit, inPreferredSyntax(visit, form), screen);
+  const open = (form: EditorForm, data?: Partial<TemplateData>): Promise<void> =>
+    showEditor(visit, toPreferredSyntax(visit, form), data);
   if (proposal) {
     const proposed = await proposedPage(view, proposal, name);
     return open({ name, proposal, text: await view.text(proposed), base: proposed.proposal.tip });
@@ -61,15 +63,15 @@ async function openEditor(visit: Visit): Promise<void> {
     const { text, base = '', number, uploads } = (await requireDraft(view, name, draft)).save;
     return open({ name, text, base, draft: number, uploads });
   }
-  // The base and the blob are taken together, before anything is awaited.
+  // Read the head before any `await`, so that it is the commit that `page` came from.
   const base = wiki.head ?? '';
-  const offers = {
-    waitingDraft: (await draftOf(view, name))?.saves.at(-1),
-    waitingProposal: ownProposalFor(view, name),
+  const unfinishedWork = {
+    existingDraft: (await draftOf(view, name))?.saves.at(-1),
+    existingProposal: ownProposalFor(view, name),
   };
   if (!page) {
     checkName(name);
-    return open({ name, text: await startingText(visit, name), base: '' }, offers);
+    return open({ name, text: await initialText(visit, name), base: '' }, unfinishedWork);
   }
   const text = await view.text(page);
   // Only someone who sees the whole page can confirm a guess at its encoding.
@@ -78,22 +80,24 @@ async function openEditor(visit: Visit): Promise<void> {
   const toUtf8 = guessed !== undefined && isSafeGuess(await view.bytes(page), guessed);
   await open(
     { name, base, text: part?.text ?? text, section: part && section, toUtf8 },
-    { ...offers, sectionTitle: part?.title },
+    { ...unfinishedWork, sectionTitle: part?.title },
   );
 }
 
-async function newPage(visit: Visit): Promise<void> {
+async function showNewPageForm(visit: Visit): Promise<void> {
   const { urls, locale } = visit;
   const name = normalizeName(visit.asked('name') ?? '');
-  const passed = Object.fromEntries(['template', 'vars', 'translate', 'lang'].map((key) => [key, visit.asked(key)]));
-  const whole = normalizeName((visit.asked('prefix') ?? '') + name);
-  if (name) checkName(whole);
-  if (name) return visit.redirect(urls.page(whole, { action: 'edit', new: 1, ...passed }));
-  const title = passed.translate ? locale.t('Translate {name}', { name: passed.translate }) : locale.t('New page');
-  await show(visit, 'page/new', { title, passed: { ...passed, prefix: visit.asked('prefix') } });
+  const forwarded = Object.fromEntries(['template', 'vars', 'translate', 'lang'].map((key) => [key, visit.asked(key)]));
+  const fullName = normalizeName((visit.asked('prefix') ?? '') + name);
+  if (name) checkName(fullName);
+  if (name) return visit.redirect(urls.page(fullName, { action: 'edit', new: 1, ...forwarded }));
+  const title = forwarded.translate
+    ? locale.t('Translate {name}', { name: forwarded.translate })
+    : locale.t('New page');
+  await showTemplate(visit, 'page/new', { title, forwarded: { ...forwarded, prefix: visit.asked('prefix') } });
 }
 
 export const editRoutes: Route[] = [
-  { method: 'GET', path: '/wiki/*name', action: 'edit', handle: onPrimary(openEditor) },
-  { method: 'GET', path: '/new', handle: onPrimary(newPage) },
+  { method: 'GET', path: '/wiki/*name', action: 'edit', handle: withMirrorRedirect(openEditor) },
+  { method: 'GET', path: '/new', handle: withMirrorRedirect(showNewPageForm) },
 ];

@@ -3,13 +3,14 @@ import { fromSyntax, MAX_TRANSLATED_LENGTH, toSyntax } from '../../../pages/edit
 import { normalizeName } from '../../../pages/names.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 import type { Visit } from '../../http/request-context.js';
-import { type Screen, show } from '../../ui/layout.js';
-import { pageAt, pageFrame, typedName } from './frame.js';
+import { showTemplate, type TemplateData } from '../../ui/layout.js';
+import { pageLayoutData } from './layout-data.js';
+import { findRequestedPage, nameFromUrl } from './requested-page.js';
 import { syntaxExamples } from './syntax-examples.js';
-import { postedUploads } from './uploads.js';
+import { postedUploadIds } from './uploads.js';
 
-/** What the editor's form holds. */
-export interface Form {
+/** The fields of the editor's form. */
+export interface EditorForm {
   name: string;
   text: string;
   base: string;
@@ -17,19 +18,19 @@ export interface Form {
   section?: string;
   /** The number of the proposal that is being changed. */
   proposal?: string;
-  /** Set when the edit continues a draft, which saving it then ends. */
+  /** Set when the edit continues a draft, which is discarded once the edit is saved. */
   draft?: string;
-  /** The markup that `text` is in, if not the page's, and the text in the page's markup that it was made from. */
+  /** The markup that `text` is in, if not the page's own, and the source that it was converted from. */
   syntax?: string;
   original?: string;
   summary?: string;
   minor?: boolean;
   toUtf8?: boolean;
-  /** The ids of the files that wait for this text. */
+  /** The ids of the staged uploads to commit with this text. */
   uploads?: string[];
 }
 
-export async function showEditor(visit: Visit, form: Form, screen: Partial<Screen> = {}): Promise<void> {
+export async function showEditor(visit: Visit, form: EditorForm, data: Partial<TemplateData> = {}): Promise<void> {
   const {
     view,
     locale: { t },
@@ -37,26 +38,26 @@ export async function showEditor(visit: Visit, form: Form, screen: Partial<Scree
   const page = view.resolver.pageNamed(form.name);
   const format = form.syntax ?? page?.format ?? 'markdown';
   const unwritable = page && (await view.refusalToStore(page.path));
-  await show(visit, 'page/edit', {
-    ...pageFrame(visit, form.name, 'edit'),
+  await showTemplate(visit, 'page/edit', {
+    ...pageLayoutData(visit, form.name, 'edit'),
     title: page ? t('Edit {name}', { name: form.name }) : t('Create {name}', { name: form.name }),
     form,
     format,
     examples: syntaxExamples(format, visit.locale),
     language: page?.meta.lang ?? visit.wiki.settings.lang,
     guessedEncoding: page && (await view.guessedEncoding(page).catch(() => undefined)),
-    unwritable: unwritable && visit.explain(unwritable),
+    unwritableReason: unwritable && visit.formatRefusal(unwritable),
     isPosted: visit.fields.size > 0,
     parts: [],
-    ...screen,
-    features: ['editor', ...(screen.features ?? [])],
+    ...data,
+    features: ['editor', ...(data.features ?? [])],
   });
 }
 
-export function postedForm(visit: Visit): Form {
+export function postedEditorForm(visit: Visit): EditorForm {
   const field = (key: string): string | undefined => visit.field(key) || undefined;
   return {
-    name: normalizeName(visit.field('name')) || (pageAt(visit)?.name ?? typedName(visit)),
+    name: normalizeName(visit.field('name')) || (findRequestedPage(visit)?.name ?? nameFromUrl(visit)),
     text: withUnixLineEnds(visit.field('text')),
     base: visit.field('base'),
     section: field('section'),
@@ -67,14 +68,18 @@ export function postedForm(visit: Visit): Form {
     summary: field('summary'),
     minor: visit.fields.has('minor'),
     toUtf8: visit.fields.has('toUtf8'),
-    uploads: postedUploads(visit),
+    uploads: postedUploadIds(visit),
   };
 }
 
-const formatOfPage = ({ view }: Visit, { name }: Form): string => view.resolver.pageNamed(name)?.format ?? 'markdown';
+const formatOfPage = ({ view }: Visit, { name }: EditorForm): string =>
+  view.resolver.pageNamed(name)?.format ?? 'markdown';
 
-/** The form as a person wants it who edits in another markup. */
-export function inPreferredSyntax(visit: Visit, form: Form): Form {
+/**
+ * Converts the form's text to the markup that the user prefers to edit in. Returns it unchanged if there is no
+ * preference, or the text cannot be converted.
+ */
+export function toPreferredSyntax(visit: Visit, form: EditorForm): EditorForm {
   const wanted = visit.asked('syntax') ?? visit.identity.account?.syntax;
   const format = formatOfPage(visit, form);
   const formats = writablePageFormats();
@@ -84,8 +89,8 @@ export function inPreferredSyntax(visit: Visit, form: Form): Form {
   return syntax ? { ...form, syntax, original: form.text, text: toSyntax(form.text, format, syntax) } : form;
 }
 
-/** The form's text in the page's own markup. */
-export function ownText(visit: Visit, form: Form): string {
+/** Returns the form's text in the page's own markup. Throws if it exceeds the page size limit. */
+export function textInPageFormat(visit: Visit, form: EditorForm): string {
   const { text, syntax, original = '' } = form;
   visit.view.checkPageSize(Math.max(text.length, original.length));
   const format = formatOfPage(visit, form);

@@ -1,4 +1,4 @@
-/** A page's past: its revisions, their differences, who wrote each line, and its source. */
+/** A page's history, diffs, blame and raw source. */
 import { type Lineage, latestOf, type Revision } from '../../../indexes/index.js';
 import { decodeKeepingLineEnds } from '../../../pages/text.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
@@ -13,16 +13,19 @@ import {
 import { noSuchPage } from '../../../wiki/read/view.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { show, showPlugin } from '../../ui/layout.js';
+import { showPlugin, showTemplate } from '../../ui/layout.js';
 import { sendBlob } from '../files.js';
-import { pageFrame } from './frame.js';
+import { pageLayoutData } from './layout-data.js';
 
 const BASELINES: Baseline[] = ['previous', 'major', 'author'];
-/** More rows than anyone reads. Writing them all would hold up other requests. */
-const BLAMED_LINES = 2000;
+/** Lines per page of blame. Rendering many more would block the event loop. */
+const BLAME_PAGE_SIZE = 2000;
 
-/** The history in the address, the page's present name, and the revision asked for or else the latest. */
-export async function historyAt(
+/**
+ * Returns the history of the page in the URL, its current name, and the revision that `selector` names (by default the
+ * latest). Throws if the page or the revision is not found.
+ */
+export async function loadRequestedRevision(
   visit: Visit,
   selector?: string,
 ): Promise<{ lineage: Lineage; name: string; revision: Revision }> {
@@ -33,17 +36,17 @@ export async function historyAt(
 }
 
 async function showHistory(visit: Visit): Promise<void> {
-  const { name } = await historyAt(visit);
-  const screen = { ...pageFrame(visit, name, 'history'), title: visit.locale.t('History of {name}', { name }) };
-  await showPlugin(visit, 'PageHistory', { page: name }, screen, 'history/history');
+  const { name } = await loadRequestedRevision(visit);
+  const data = { ...pageLayoutData(visit, name, 'history'), title: visit.locale.t('History of {name}', { name }) };
+  await showPlugin(visit, 'PageHistory', { page: name }, data, 'history/history');
 }
 
 async function showDiff(visit: Visit): Promise<void> {
   const { view } = visit;
-  const { lineage, name, revision } = await historyAt(visit, visit.asked('to') ?? visit.asked('version'));
-  const asked = visit.asked('from') ?? 'previous';
-  const baseline = BASELINES.find((one) => one === asked);
-  const other = baseline ? baselineOf(view, revision, baseline) : findRevision(view, lineage, asked);
+  const { lineage, name, revision } = await loadRequestedRevision(visit, visit.asked('to') ?? visit.asked('version'));
+  const fromSelector = visit.asked('from') ?? 'previous';
+  const baseline = BASELINES.find((one) => one === fromSelector);
+  const other = baseline ? baselineOf(view, revision, baseline) : findRevision(view, lineage, fromSelector);
   const [from, to] = other && other.version > revision.version ? [revision, other] : [other, revision];
   const describe = (one: Revision): object => ({
     ...authorshipOf(view, one.commit),
@@ -51,12 +54,12 @@ async function showDiff(visit: Visit): Promise<void> {
     exists: one.oid !== undefined,
     name: view.locate(one.path).name,
   });
-  await show(visit, 'history/diff', {
-    ...pageFrame(visit, name, 'history'),
+  await showTemplate(visit, 'history/diff', {
+    ...pageLayoutData(visit, name, 'history'),
     title: visit.locale.t('Changes to {name}', { name }),
     from: from && describe(from),
     to: describe(to),
-    asked,
+    fromSelector,
     newer: view.revisions(lineage).find(({ version }) => version > to.version)?.version,
     undoable: from?.oid && to.oid && from.version === to.version - 1,
     diff: await compareBlobs(view, from, to),
@@ -67,9 +70,9 @@ async function showDiff(visit: Visit): Promise<void> {
 
 async function showBlame(visit: Visit): Promise<void> {
   const { view } = visit;
-  const { name, revision } = await historyAt(visit, visit.asked('version'));
+  const { name, revision } = await loadRequestedRevision(visit, visit.asked('version'));
   const offset = Number(/^\d{1,9}$/.exec(visit.asked('offset') ?? '') ?? 0);
-  const found = await blame(view, revision, { offset, limit: BLAMED_LINES });
+  const found = await blame(view, revision, { offset, limit: BLAME_PAGE_SIZE });
   const runs = found.runs.map(({ revision: { commit, version }, firstLine, lines }) => ({
     ...authorshipOf(view, commit),
     version,
@@ -77,13 +80,13 @@ async function showBlame(visit: Visit): Promise<void> {
     text: lines.join('\n'),
   }));
   const title = visit.locale.t('Who wrote {name}', { name });
-  await show(visit, 'history/blame', {
-    ...pageFrame(visit, name, 'history'),
+  await showTemplate(visit, 'history/blame', {
+    ...pageLayoutData(visit, name, 'history'),
     title,
     runs,
-    further:
+    nextUrl:
       found.more &&
-      visit.urls.page(name, { action: 'blame', version: revision.version, offset: offset + BLAMED_LINES }),
+      visit.urls.page(name, { action: 'blame', version: revision.version, offset: offset + BLAME_PAGE_SIZE }),
     parts: [],
   });
 }
@@ -96,7 +99,7 @@ async function sendRaw(visit: Visit): Promise<void> {
     params: { name = '' },
   } = visit;
   const version = visit.asked('version');
-  const { path, oid } = version ? (await historyAt(visit, version)).revision : view.requirePage(name);
+  const { path, oid } = version ? (await loadRequestedRevision(visit, version)).revision : view.requirePage(name);
   if (!oid) throw noSuchPage(name);
   if ((await wiki.repository.blobs.size(oid)) > wiki.settings.limits.page) return sendBlob(visit, path, oid);
   ctx.type = 'text';

@@ -1,28 +1,28 @@
 import type { Refusal } from '../../../pages/refusal.js';
 import { commentOf, meanRating, rate, removeReview, reviewsOf } from '../../../wiki/review/reviews.js';
-import { outcomeOf } from '../../http/errors.js';
+import { formErrorData } from '../../http/errors.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { show } from '../../ui/layout.js';
-import { pageFrame } from './frame.js';
-import { historyAt } from './history.js';
+import { showTemplate } from '../../ui/layout.js';
+import { loadRequestedRevision } from './history.js';
+import { pageLayoutData } from './layout-data.js';
 
 async function showReviews(visit: Visit, refusal?: Refusal): Promise<void> {
   const { view, person, locale } = visit;
   const page = view.requirePage(visit.params.name ?? '');
-  const { revision } = await historyAt(visit, visit.field('version') || visit.asked('version'));
+  const { revision } = await loadRequestedRevision(visit, visit.field('version') || visit.asked('version'));
   const all = reviewsOf(view, page);
   const reviews = await Promise.all(
     all.slice(0, 200).map(async (review) => ({ ...review, comment: await commentOf(view, review) })),
   );
-  await show(visit, 'review/reviews', {
-    ...pageFrame(visit, page.name, 'reviews'),
+  await showTemplate(visit, 'review/reviews', {
+    ...pageLayoutData(visit, page.name, 'reviews'),
     title: locale.t('Reviews of {name}', { name: page.name }),
     version: revision.version,
     mean: meanRating(all),
     reviews,
-    own: refusal ? Object.fromEntries(visit.fields) : reviews.find(({ author }) => author === person.name),
-    ...outcomeOf(visit, refusal),
+    ownReview: refusal ? Object.fromEntries(visit.fields) : reviews.find(({ author }) => author === person.name),
+    ...formErrorData(visit, refusal),
   });
 }
 
@@ -36,11 +36,11 @@ async function changeReview(visit: Visit): Promise<void> {
     parent: visit.field('suggested_parent'),
   };
   if (visit.field('remove')) await removeReview(view, page, visit.field('remove'));
-  else await rate(view, page, (await historyAt(visit, visit.field('version'))).revision, rating);
+  else await rate(view, page, (await loadRequestedRevision(visit, visit.field('version'))).revision, rating);
   visit.redirect(urls.page(page.name, { action: 'reviews' }));
 }
 
 export const reviewRoutes: Route[] = [
   { method: 'GET', path: '/wiki/*name', action: 'reviews', handle: (visit) => showReviews(visit) },
-  { method: 'POST', path: '/wiki/*name', action: 'reviews', handle: changeReview, retry: showReviews },
+  { method: 'POST', path: '/wiki/*name', action: 'reviews', handle: changeReview, redisplayForm: showReviews },
 ];

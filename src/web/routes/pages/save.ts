@@ -1,4 +1,4 @@
-/** What the editor sends: a preview, or a save as a revision, a draft or a proposal. */
+/** Handles the editor's form: previews it, or saves it as a revision, a draft or a proposal. */
 import { wordDiff } from '../../../pages/diff.js';
 import { hasConflictMarkers } from '../../../pages/merge.js';
 import { formatOf } from '../../../pages/paths.js';
@@ -12,20 +12,20 @@ import { pageCalled } from '../../../wiki/read/view.js';
 import { findProposal } from '../../../wiki/review/proposals.js';
 import { propose, revise } from '../../../wiki/review/propose.js';
 import { readForm } from '../../http/body.js';
-import { outcomeOf } from '../../http/errors.js';
+import { formErrorData } from '../../http/errors.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { proposedFiles } from '../proposals.js';
-import { type Form, ownText, postedForm, showEditor } from './editor-form.js';
+import { type EditorForm, postedEditorForm, showEditor, textInPageFormat } from './editor-form.js';
 import { unsavedUploads } from './uploads.js';
 
-/** Tells the browser's script that its own copy of the text is not needed any more. */
+/** Tells the editor's script that it can discard its local backup of the text. */
 const SAVED_COOKIE = 'sheaf_saved';
 
-/** The edit of the whole page that a form stands for. A section goes back into the text that it was cut from. */
-async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: string }> {
+/** Converts the form to an edit of the whole page. An edited section is spliced back into its base text. */
+async function toEdit(visit: Visit, form: EditorForm): Promise<Edit & { anchor?: string }> {
   const { view, wiki } = visit;
-  const edit = { ...form, text: ownText(visit, form), base: form.base || undefined };
+  const edit = { ...form, text: textInPageFormat(visit, form), base: form.base || undefined };
   if (!form.section) return edit;
   await wiki.whenHistoryReady();
   const start = await startOf(view, form.name, edit.base);
@@ -34,12 +34,12 @@ async function editOf(visit: Visit, form: Form): Promise<Edit & { anchor?: strin
   return { ...edit, toUtf8: false, text: replaceSection(part, edit.text), anchor: part.anchor };
 }
 
-async function renderPreview(visit: Visit, form: Form): Promise<RenderedPage> {
+async function renderPreview(visit: Visit, form: EditorForm): Promise<RenderedPage> {
   const { name } = form;
   const { view, site } = visit;
   const refusal = view.refusalToChange(pageCalled(name), 'propose');
   if (refusal) throw refusal;
-  const text = ownText(visit, form);
+  const text = textInPageFormat(visit, form);
   const page = view.resolver.pageNamed(name) ?? {
     path: view.pathForNewPage(name),
     format: 'markdown',
@@ -49,7 +49,7 @@ async function renderPreview(visit: Visit, form: Form): Promise<RenderedPage> {
     : [];
   return site.renderer.render(
     {
-      ...visit.occasion(name, new URLSearchParams()),
+      ...visit.renderContext(name, new URLSearchParams()),
       unsavedFiles: [...(await unsavedUploads(visit, form.uploads)), ...proposed],
     },
     { name, text, path: page.path, format: page.format },
@@ -57,10 +57,10 @@ async function renderPreview(visit: Visit, form: Form): Promise<RenderedPage> {
   );
 }
 
-/** Saves, and gives the address to go on to. */
-async function store(visit: Visit, form: Form): Promise<string> {
+/** Saves the form as a draft, a proposal or a revision. Returns the URL to redirect to. */
+async function saveForm(visit: Visit, form: EditorForm): Promise<string> {
   const { view, urls, site, person } = visit;
-  const edit = await editOf(visit, form);
+  const edit = await toEdit(visit, form);
   if (visit.field('do') === 'draft') {
     return urls.page(form.name, { action: 'edit', draft: (await saveDraft(view, edit)).number });
   }
@@ -70,8 +70,8 @@ async function store(visit: Visit, form: Form): Promise<string> {
   const isProposal =
     form.proposal ||
     (view.refusalToChange(pageCalled(form.name)) && !view.refusalToChange(pageCalled(form.name), 'propose'));
-  if (isProposal && !person.signedIn) await site.anonymousThrottle.attempt(visit.address);
-  const address = isProposal
+  if (isProposal && !person.signedIn) await site.anonymousThrottle.attempt(visit.clientAddress);
+  const url = isProposal
     ? urls.route(
         `/proposals/${(await (form.proposal ? revise(view, form.proposal, edit) : propose(view, edit))).number}`,
       )
@@ -82,54 +82,58 @@ async function store(visit: Visit, form: Form): Promise<string> {
       );
   if (form.draft) await discardDraft(view, form.name);
   await visit.wiki.uploads.remove(person, form.uploads ?? []);
-  return address;
+  return url;
 }
 
-async function submit(anyVisit: Visit): Promise<void> {
-  const { site, fields } = anyVisit;
+async function submitEditor(initialRequest: Visit): Promise<void> {
+  const { site, fields } = initialRequest;
   if (!fields.has('text')) throw new Refusal('invalid', 'The form has no text.');
-  // When a sign-in has expired, the editor asks for the password in place, so that the text never leaves the form.
+  // When the session has expired, the editor's form asks for the password, so that the text is not lost.
   const account = fields.get('password')
-    ? await site.signIn.withPassword(anyVisit.field('account'), anyVisit.field('password'), anyVisit.address)
+    ? await site.signIn.withPassword(
+        initialRequest.field('account'),
+        initialRequest.field('password'),
+        initialRequest.clientAddress,
+      )
     : undefined;
   if (account?.codes) {
-    if (!anyVisit.field('code')) throw new Refusal('unauthenticated', 'Enter your one-time code too.');
-    await site.signIn.withCode(account, anyVisit.field('code'), anyVisit.address);
+    if (!initialRequest.field('code')) throw new Refusal('unauthenticated', 'Enter your one-time code too.');
+    await site.signIn.withCode(account, initialRequest.field('code'), initialRequest.clientAddress);
   }
-  const visit = account ? await anyVisit.startSession(account) : anyVisit;
-  const form = postedForm(visit);
+  const visit = account ? await initialRequest.startSession(account) : initialRequest;
+  const form = postedEditorForm(visit);
   try {
     if (visit.field('do') === 'preview') {
       const preview = await renderPreview(visit, form);
       return await showEditor(visit, form, { preview, features: preview.features });
     }
-    visit.redirect(await store(visit, form));
+    visit.redirect(await saveForm(visit, form));
     visit.setCookie(SAVED_COOKIE, '1', 60_000, { httpOnly: false });
   } catch (error) {
-    if (visit === anyVisit || !(error instanceof Refusal)) throw error;
+    if (visit === initialRequest || !(error instanceof Refusal)) throw error;
     await reopenEditor(visit, error);
   }
 }
 
 function reopenEditor(visit: Visit, refusal: Refusal): Promise<void> {
-  const form = postedForm(visit);
-  const screen = { ...outcomeOf(visit, refusal), asksPassword: refusal.code === 'unauthenticated' };
-  if (refusal instanceof UploadsExpired) return showEditor(visit, { ...form, uploads: refusal.remaining }, screen);
-  if (!(refusal instanceof EditConflict)) return showEditor(visit, form, screen);
+  const form = postedEditorForm(visit);
+  const data = { ...formErrorData(visit, refusal), asksPassword: refusal.code === 'unauthenticated' };
+  if (refusal instanceof UploadsExpired) return showEditor(visit, { ...form, uploads: refusal.remaining }, data);
+  if (!(refusal instanceof EditConflict)) return showEditor(visit, form, data);
   const { name, text, base = '', conflicts, uploads } = refusal.resume;
-  const sides = conflicts
+  const conflictDiffs = conflicts
     .slice(0, 20)
     .map(({ mine, theirs }) => wordDiff(theirs.slice(0, 20_000), mine.slice(0, 20_000)));
   return showEditor(
     visit,
     { ...form, name, text, base, uploads, section: undefined, syntax: undefined, original: undefined },
-    { ...screen, clashes: sides },
+    { ...data, conflicts: conflictDiffs },
   );
 }
 
-async function livePreview(visit: Visit): Promise<void> {
+async function sendLivePreview(visit: Visit): Promise<void> {
   visit.fields = await readForm(visit);
-  const form = postedForm(visit);
+  const form = postedEditorForm(visit);
   const { html, features, problem } = await renderPreview(visit, form);
   const note =
     problem &&
@@ -141,6 +145,6 @@ async function livePreview(visit: Visit): Promise<void> {
 }
 
 export const saveRoutes: Route[] = [
-  { method: 'POST', path: '/wiki/*name', handle: submit, retry: reopenEditor },
-  { method: 'POST', path: '/wiki/*name', action: 'preview', speaks: 'json', handle: livePreview },
+  { method: 'POST', path: '/wiki/*name', handle: submitEditor, redisplayForm: reopenEditor },
+  { method: 'POST', path: '/wiki/*name', action: 'preview', speaks: 'json', handle: sendLivePreview },
 ];

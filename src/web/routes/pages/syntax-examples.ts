@@ -1,7 +1,10 @@
 import { convert, writablePageFormats } from '../../../pages/conversion.js';
 import type { Locale } from '../../../render/locale.js';
 
-/** The short help beside the editor. It is written in Markdown, and converted for the other markups that can say it. */
+/**
+ * Returns the cheat sheet shown beside the editor. The examples are Markdown, converted to `format`; any that do not
+ * convert losslessly to one line are left out.
+ */
 export function syntaxExamples(format: string, { t }: Locale): [label: string, example: string][] {
   const examples: [string, string][] = [
     [t('Heading'), '## text'],

@@ -1,4 +1,4 @@
-/** The files that wait for their page: dropping them into the editor, showing them there, and discarding them. */
+/** Staged uploads, which are committed when their page is saved: adding, serving and discarding them. */
 import { requireFormat } from '../../../pages/conversion.js';
 import { Refusal } from '../../../pages/refusal.js';
 import type { UnsavedFile } from '../../../render/render-context.js';
@@ -8,17 +8,17 @@ import { findProposal } from '../../../wiki/review/proposals.js';
 import { readForm, readUploads } from '../../http/body.js';
 import type { Visit } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { markupFor } from '../attachments.js';
+import { embedMarkup } from '../attachments.js';
 import { sendContent } from '../files.js';
-import { subjectOf } from './frame.js';
+import { requestedPageName } from './requested-page.js';
 
 const MAX_IDS = 500;
 
-/** The ids in a form's field `uploads`. */
-export const postedUploads = (visit: Visit): string[] =>
+/** Returns the ids in the form field `uploads`. */
+export const postedUploadIds = (visit: Visit): string[] =>
   visit.field('uploads').split(' ').filter(Boolean).slice(0, MAX_IDS);
 
-/** What a preview shows in place of the attachments that uploads will become. */
+/** Returns staged uploads in the form that lets a preview render them as attachments. */
 export const unsavedUploads = async ({ wiki, person, urls }: Visit, ids: string[] = []): Promise<UnsavedFile[]> =>
   (await wiki.uploads.findAll(person, ids)).map((upload) => ({
     name: upload.name,
@@ -28,20 +28,22 @@ export const unsavedUploads = async ({ wiki, person, urls }: Visit, ids: string[
 
 async function stage(visit: Visit): Promise<void> {
   const { ctx, view, site, person } = visit;
-  const page = visit.asked('name') ?? subjectOf(visit);
+  const page = visit.asked('name') ?? requestedPageName(visit);
   const refusal = view.refusalToChange(pageCalled(page), 'propose');
   if (refusal) throw refusal;
-  if (!person.role) await site.anonymousUploadThrottle.attempt(visit.address);
+  if (!person.role) await site.anonymousUploadThrottle.attempt(visit.clientAddress);
   const { name: format } = requireFormat(visit.asked('format') ?? 'markdown', 'write');
   const files = await readUploads(visit);
   const proposed = visit.field('proposal') ? findProposal(view, visit.field('proposal')).paths : [];
-  const staged = await stageUploads(view, { page, format, files, earlier: postedUploads(visit), proposed });
-  ctx.body = { files: staged.map(({ id, name, address }) => ({ id, name, markup: markupFor(name, address, format) })) };
+  const staged = await stageUploads(view, { page, format, files, earlier: postedUploadIds(visit), proposed });
+  ctx.body = {
+    files: staged.map(({ id, name, address }) => ({ id, name, markup: embedMarkup(name, address, format) })),
+  };
 }
 
 async function discard(visit: Visit): Promise<void> {
   visit.fields = await readForm(visit);
-  await visit.wiki.uploads.remove(visit.person, postedUploads(visit));
+  await visit.wiki.uploads.remove(visit.person, postedUploadIds(visit));
   visit.ctx.body = {};
 }
 
@@ -49,7 +51,7 @@ async function sendUpload(visit: Visit): Promise<void> {
   const [upload] = await visit.wiki.uploads.findAll(visit.person, [visit.params.id ?? '']);
   if (!upload) throw new Refusal('not_found', 'There is nothing at this address.');
   const { name, id, size, read } = upload;
-  await sendContent(visit, { name, tag: id, size: async () => size, read });
+  await sendContent(visit, { name, etag: id, size: async () => size, read });
 }
 
 export const uploadRoutes: Route[] = [

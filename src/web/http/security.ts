@@ -1,11 +1,11 @@
-/** What keeps other sites, and other people's text, from acting as the reader. */
+/** Defences against XSS, CSRF and DNS rebinding. */
 import { isIP } from 'node:net';
 import type { Context } from 'koa';
 import { sameSecret } from '../../access/secrets.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Visit } from './request-context.js';
 
-const POLICY = [
+const BASE_CSP = [
   "default-src 'none'",
   "script-src 'self'",
   "connect-src 'self'",
@@ -18,20 +18,25 @@ const POLICY = [
   "style-src 'self'",
 ].join('; ');
 
-/** KaTeX, Mermaid and CodeMirror write styles into the page. Script stays forbidden, and authors' HTML has no styles. */
-export const policyFor = (inlineStyles: boolean): string => (inlineStyles ? `${POLICY} 'unsafe-inline'` : POLICY);
+/**
+ * Returns the content security policy for an HTML page. KaTeX, Mermaid and CodeMirror need inline styles. Inline script
+ * stays forbidden, and authors' HTML has no styles.
+ */
+export const pageCsp = (allowInlineStyles: boolean): string =>
+  allowInlineStyles ? `${BASE_CSP} 'unsafe-inline'` : BASE_CSP;
 
-/** A file that is opened by its address gets an origin of its own and can run nothing. */
-export const FILE_POLICY = "sandbox; default-src 'none'; img-src data:; media-src 'self'; style-src 'unsafe-inline'";
+/** The policy for served files: one that is opened directly gets a unique origin and cannot run script. */
+export const FILE_CSP = "sandbox; default-src 'none'; img-src data:; media-src 'self'; style-src 'unsafe-inline'";
 
-export function setProtectiveHeaders(ctx: Context): void {
+export function setSecurityHeaders(ctx: Context): void {
   ctx.res
-    .setHeader('Content-Security-Policy', POLICY)
+    .setHeader('Content-Security-Policy', BASE_CSP)
     .setHeader('X-Content-Type-Options', 'nosniff')
     .setHeader('Referrer-Policy', 'same-origin');
 }
 
-export function refuseForeignHost({ hostname }: Context): void {
+/** Throws unless the request's host is `localhost` or an IP address, which prevents DNS rebinding. */
+export function assertLocalHost({ hostname }: Context): void {
   if (/(^|\.)localhost$|^\[/.test(hostname) || isIP(hostname)) return;
   throw new Refusal(
     'forbidden',
@@ -39,15 +44,16 @@ export function refuseForeignHost({ hostname }: Context): void {
   );
 }
 
-/** Browsers say where a request comes from, and a page cannot make them lie. */
-export function refuseCrossSite({ ctx, urls }: Visit): void {
+/** Throws for a cross-site request, judged by `Sec-Fetch-Site` or `Origin`, which a web page cannot forge. */
+export function assertSameOrigin({ ctx, urls }: Visit): void {
   const [site, origin] = [ctx.get('Sec-Fetch-Site'), ctx.get('Origin')];
   const isOwnOrigin = origin === '' || origin === urls.origin || origin.replace(/^https?:\/\//, '') === ctx.host;
   if (site ? site === 'same-origin' || site === 'none' : isOwnOrigin) return;
   throw new Refusal('forbidden', 'This request came from another site, so it was refused.');
 }
 
-export function refuseWithoutToken(visit: Visit): void {
+/** Throws if the request needs a CSRF token and lacks the right one in its form, header or query. */
+export function assertCsrfToken(visit: Visit): void {
   const given = visit.field('csrf') || visit.ctx.get('X-CSRF-Token') || visit.asked('csrf') || '';
   if (visit.csrfToken && !sameSecret(given, visit.csrfToken))
     throw new Refusal('forbidden', 'This form has expired. Send it again.');

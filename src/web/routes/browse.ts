@@ -1,4 +1,7 @@
-/** The views of the whole wiki. Each list in them is a plugin's, so a page can show the same. */
+/**
+ * The wiki-wide pages: search, all pages, recent changes and commits. Plugins render the lists, so a wiki page can
+ * embed the same ones.
+ */
 
 import { normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -7,14 +10,14 @@ import { changeSetAt } from '../../wiki/read/changes.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
 import { matchingTitles } from '../../wiki/read/search.js';
 import { pageCalled } from '../../wiki/read/view.js';
-import { isShutOut } from '../http/errors.js';
+import { needsSignInToRead } from '../http/errors.js';
 import type { Visit } from '../http/request-context.js';
 import type { Handler, Route } from '../http/route.js';
-import { show, showPlugin } from '../ui/layout.js';
+import { showPlugin, showTemplate } from '../ui/layout.js';
 
-const FILES_A_SCREEN = 20;
+const PAGE_SIZE = 20;
 
-function goHome(visit: Visit): void {
+function redirectHome(visit: Visit): void {
   const { view, urls, person } = visit;
   const needsAccount = !person.signedIn && !view.sees(pageCalled(view.homeName));
   visit.redirect(needsAccount ? urls.route('/login') : urls.page(view.homeName));
@@ -26,15 +29,16 @@ async function search(visit: Visit): Promise<void> {
     locale: { t },
   } = visit;
   const query = visit.asked('q')?.trim() ?? '';
-  const isPlain = query !== '' && !/["*]|(^|\s)(-|(tag|title|lang):)/.test(query) && !visit.asked('offset');
+  const isPlainQuery = query !== '' && !/["*]|(^|\s)(-|(tag|title|lang):)/.test(query) && !visit.asked('offset');
   const name = normalizeName(query);
-  const screen = {
+  const data = {
     title: query ? t('Search: {query}', { query }) : t('Search'),
     query,
-    titles: isPlain ? matchingTitles(view, query, 8) : [],
-    creatable: isPlain && name && !view.page(name) && !view.refusalToChange(pageCalled(name), 'propose') && name,
+    titles: isPlainQuery ? matchingTitles(view, query, 8) : [],
+    creatableName:
+      isPlainQuery && name && !view.page(name) && !view.refusalToChange(pageCalled(name), 'propose') && name,
   };
-  await showPlugin(visit, 'FullTextSearch', { s: query }, screen, 'site/search');
+  await showPlugin(visit, 'FullTextSearch', { s: query }, data, 'site/search');
 }
 
 async function listPages(visit: Visit): Promise<void> {
@@ -52,8 +56,8 @@ async function listChanges(visit: Visit): Promise<void> {
   const [author, folder] = [visit.asked('author'), visit.asked('folder')];
   const conflicts = view.filesInConflict();
   const title = author ? t('Changes by {name}', { name: author }) : t('Recent changes');
-  const screen = { title, author, folder, conflicts, hidesMinor: visit.asked('show_minor') === '0' };
-  await showPlugin(visit, 'RecentChanges', {}, screen, 'history/changes');
+  const data = { title, author, folder, conflicts, hidesMinor: visit.asked('show_minor') === '0' };
+  await showPlugin(visit, 'RecentChanges', {}, data, 'history/changes');
 }
 
 async function showCommit(visit: Visit): Promise<void> {
@@ -63,16 +67,16 @@ async function showCommit(visit: Visit): Promise<void> {
     params: { id = '' },
   } = visit;
   const { offset } = visit;
-  const change = await changeSetAt(view, id, { offset, limit: FILES_A_SCREEN });
+  const change = await changeSetAt(view, id, { offset, limit: PAGE_SIZE });
   const files = await Promise.all(
     change.files.map(async (file) => {
       const blobAt = (side: 0 | 1): Partial<BlobAt> => ({ path: file.paths[side], oid: file.blobs[side] });
       return { ...file, diff: await compareBlobs(view, blobAt(0), blobAt(1)) };
     }),
   );
-  const next = offset + FILES_A_SCREEN < change.fileCount ? offset + FILES_A_SCREEN : undefined;
+  const next = offset + PAGE_SIZE < change.fileCount ? offset + PAGE_SIZE : undefined;
   const title = change.summary || locale.t('Commit {id}', { id: change.commit.slice(0, 7) });
-  await show(visit, 'history/commit', {
+  await showTemplate(visit, 'history/commit', {
     title,
     change,
     files,
@@ -82,20 +86,20 @@ async function showCommit(visit: Visit): Promise<void> {
   });
 }
 
-/** A list would be empty for a visitor to a wiki that has no public page. */
-const unlessShutOut =
+/** Asks an anonymous browser to sign in if the wiki has no public page, rather than showing an empty list. */
+const withSignInIfPrivate =
   (handle: Handler): Handler =>
   (visit) => {
-    if (visit.isFromBrowser && isShutOut(visit) && visit.view.pageCount === 0)
+    if (visit.isFromBrowser && needsSignInToRead(visit) && visit.view.pageCount === 0)
       throw new Refusal('unauthenticated', 'Sign in to go on.');
     return handle(visit);
   };
 
-export const overviewRoutes: Route[] = [
-  { method: 'GET', path: '/', handle: goHome },
-  { method: 'GET', path: '/wiki', handle: goHome },
-  { method: 'GET', path: '/search', handle: unlessShutOut(search) },
-  { method: 'GET', path: '/pages', handle: unlessShutOut(listPages) },
-  { method: 'GET', path: '/changes', handle: unlessShutOut(listChanges) },
+export const browseRoutes: Route[] = [
+  { method: 'GET', path: '/', handle: redirectHome },
+  { method: 'GET', path: '/wiki', handle: redirectHome },
+  { method: 'GET', path: '/search', handle: withSignInIfPrivate(search) },
+  { method: 'GET', path: '/pages', handle: withSignInIfPrivate(listPages) },
+  { method: 'GET', path: '/changes', handle: withSignInIfPrivate(listChanges) },
   { method: 'GET', path: '/commit/:id', handle: showCommit },
 ];
