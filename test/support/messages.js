@@ -15,6 +15,7 @@ const NOT_FOR_BROWSERS = new Set([
   'src/web/routes/api/webhook.ts',
   'src/web/routes/git-http.ts',
   'src/web/routes/git-lfs.ts',
+  'src/render/load-plugins.ts',
   'src/web/site.ts',
   'src/wiki/create.ts',
   'src/wiki/open.ts',

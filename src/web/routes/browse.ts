@@ -74,13 +74,13 @@ async function showCommit(visit: Visit): Promise<void> {
       return { ...file, diff: await compareBlobs(view, blobAt(0), blobAt(1)) };
     }),
   );
-  const next = offset + PAGE_SIZE < change.fileCount ? offset + PAGE_SIZE : undefined;
+  const nextOffset = offset + PAGE_SIZE < change.fileCount ? offset + PAGE_SIZE : undefined;
   const title = change.summary || locale.t('Commit {id}', { id: change.commit.slice(0, 7) });
   await showTemplate(visit, 'history/commit', {
     title,
     change,
     files,
-    next,
+    nextOffset,
     sideBySide: visit.asked('view') === 'side',
     parts: [],
   });

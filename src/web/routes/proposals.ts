@@ -80,7 +80,7 @@ async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
     proposal,
     branch: proposal.ref.replace('refs/heads/', ''),
     files,
-    next: offset + PAGE_SIZE < changes.length ? offset + PAGE_SIZE : undefined,
+    nextOffset: offset + PAGE_SIZE < changes.length ? offset + PAGE_SIZE : undefined,
     verdicts: verdictsFor(view, proposal),
     mayRevise: isOpen(proposal) && (isAuthor(person, proposal) || hasRole(person, 'reviewer')),
     features: files.flatMap((file) => file.rendered?.features ?? []),
