@@ -25,19 +25,19 @@ export const ACCOUNT_TABLES: DatasetDefinition<AccountRows> = {
 };
 
 /** Voids the invitations and reset links that an admin made, and those whose maker is unknown. */
-export function voidLinksBy(adminId: string, batch: WriteBatch<AccountRows>, tables: Tables<AccountRows>): void {
+export function revokeLinksMadeBy(adminId: string, batch: WriteBatch<AccountRows>, tables: Tables<AccountRows>): void {
   for (const invitation of tables.invitations.all())
-    if (isLinkBy(adminId, invitation)) batch.delete('invitations', invitation.digest);
+    if (isMadeBy(adminId, invitation)) batch.delete('invitations', invitation.digest);
   for (const account of tables.accounts.all()) {
-    const voided = withoutLinksBy(adminId, account);
-    if (voided.keys.length < account.keys.length) batch.put('accounts', voided);
+    const updated = withoutLinksMadeBy(adminId, account);
+    if (updated.keys.length < account.keys.length) batch.put('accounts', updated);
   }
 }
 
-const isLinkBy = (adminId: string, { by }: { by?: string }): boolean => by === undefined || by === adminId;
+const isMadeBy = (adminId: string, { by }: { by?: string }): boolean => by === undefined || by === adminId;
 
 /** Returns a copy of an account without the reset links that `voidLinksBy` voids. */
-export const withoutLinksBy = (adminId: string, account: Account): Account => ({
+export const withoutLinksMadeBy = (adminId: string, account: Account): Account => ({
   ...account,
-  keys: account.keys.filter((key) => key.kind !== 'reset' || !isLinkBy(adminId, key)),
+  keys: account.keys.filter((key) => key.kind !== 'reset' || !isMadeBy(adminId, key)),
 });

@@ -12,7 +12,7 @@ export const NAME_CHARACTER = /[\p{L}\p{N}\p{M}_.@'’·・ -]|(?<=\p{M}|\p{sc=A
 const NAME = new RegExp(`^[\\p{L}\\p{N}](?:${NAME_CHARACTER.source}){0,63}$`, 'u');
 
 /** A secret that stands for an account. Only its digest is kept. */
-const key = z.object({
+const keySchema = z.object({
   kind: z.enum(['session', 'token', 'reset']),
   digest: z.string(),
   label: z.string().default(''),
@@ -47,7 +47,7 @@ export const accountSchema = z.object({
   mapped: z.object({ groups: z.array(z.string()), ownRole: z.enum(ROLES).optional() }).optional(),
   /** The authenticator app's secret, the last time step that was used, and the digests of the recovery codes. */
   codes: z.object({ secret: z.string(), step: z.number(), recovery: z.array(z.string()) }).optional(),
-  keys: z.array(key).default([]),
+  keys: z.array(keySchema).default([]),
 });
 
 /** A link that lets one person make an account. */
@@ -60,7 +60,7 @@ export const invitationSchema = z.object({
   by: z.string().optional(),
 });
 
-export type Key = z.output<typeof key>;
+export type Key = z.output<typeof keySchema>;
 export type Invitation = z.output<typeof invitationSchema>;
 export type Account = z.output<typeof accountSchema>;
 export type Profile = Partial<Pick<Account, 'email' | 'role' | 'groups' | 'language' | 'syntax' | 'identity'>>;
@@ -74,7 +74,8 @@ export const personOf = ({ id, name, email, role, groups }: Account): Person => 
   signedIn: true,
 });
 
-export const isLive = ({ expires }: Pick<Key, 'expires'>): boolean => expires === undefined || expires > Date.now();
+export const isUnexpired = ({ expires }: Pick<Key, 'expires'>): boolean =>
+  expires === undefined || expires > Date.now();
 export const isActiveAdmin = (account: Account | undefined): boolean => account?.role === 'admin' && !account.blocked;
 export const isEmail = (text: string): boolean => /^[^\s<>@]+@[^\s<>@]+$/.test(text);
 export const isGroupName = (name: string): boolean => name.split('/').every((part) => NAME.test(part));
@@ -84,9 +85,9 @@ export const idOf = ({ digest }: Key): string => digest.slice(0, 12);
 
 /** An account's tokens and sign-ins that still work, the newest first. */
 export const credentialsOf = ({ keys }: Account): Key[] =>
-  keys.filter((one) => one.kind !== 'reset' && isLive(one)).sort((a, b) => b.created - a.created);
+  keys.filter((one) => one.kind !== 'reset' && isUnexpired(one)).sort((a, b) => b.created - a.created);
 
-export const accountIsBlocked = (): Refusal => new Refusal('forbidden', 'This account is blocked. Ask an admin.');
+export const blockedAccountRefusal = (): Refusal => new Refusal('forbidden', 'This account is blocked. Ask an admin.');
 
 export function checkProfile({ email, groups = [] }: Profile): void {
   if (email && !isEmail(email)) throw new Refusal('invalid', '“{email}” is not an email address.', { email });

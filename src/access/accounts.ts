@@ -3,27 +3,27 @@ import { Refusal } from '../pages/refusal.js';
 import type { Dataset, StateStore, WriteBatch } from '../state/state-store.js';
 import {
   type Account,
-  accountIsBlocked,
   accountSchema,
+  blockedAccountRefusal,
   checkAccountName,
   checkProfile,
   DAY_MS,
   type Invitation,
   idOf,
   isActiveAdmin,
-  isLive,
+  isUnexpired,
   type Key,
   type Profile,
   SESSION_MS,
 } from './account.js';
-import { ACCOUNT_TABLES, type AccountRows, voidLinksBy, withoutLinksBy } from './account-tables.js';
+import { ACCOUNT_TABLES, type AccountRows, revokeLinksMadeBy, withoutLinksMadeBy } from './account-tables.js';
 import { type AuditEvent, AuditLog } from './audit-log.js';
 import type { Role } from './person.js';
-import { digest, newSecret, Passwords } from './secrets.js';
+import { digest, newSecret, PasswordHasher } from './secrets.js';
 
-const LIFETIMES = { session: SESSION_MS, token: undefined, reset: DAY_MS };
-const ISSUED = { session: 'signed in', token: 'token made', reset: 'password link made' } as const;
-const MAX_KEYS_OF_A_KIND = 50;
+const KEY_LIFETIMES_MS = { session: SESSION_MS, token: undefined, reset: DAY_MS };
+const ISSUE_EVENTS = { session: 'signed in', token: 'token made', reset: 'password link made' } as const;
+const MAX_KEYS_PER_KIND = 50;
 const MAX_TOKEN_DAYS = 3650;
 const MIN_PASSWORD_LENGTH = 8;
 
@@ -43,9 +43,9 @@ export interface KeyOptions extends Pick<Key, 'readOnly' | 'provider'> {
 /** Modifies a copy of an account in place, and returns the events to record. Other rows can be written to `batch`. */
 type AccountChange = (account: Account, batch: WriteBatch<AccountRows>) => AuditEvent[];
 
-const rightsOf = ({ role, groups }: Pick<Account, 'role' | 'groups'>): string =>
+const formatRights = ({ role, groups }: Pick<Account, 'role' | 'groups'>): string =>
   [role, ...groups.map((group) => `@${group}`)].join(' ');
-const summaryOf = (account: Account): string => `${rightsOf(account)} ${account.email}`.trim();
+const formatSummary = (account: Account): string => `${formatRights(account)} ${account.email}`.trim();
 
 function describeKey(key: Key): string {
   const until = key.kind === 'token' && key.expires && `until ${new Date(key.expires).toISOString().slice(0, 10)}`;
@@ -60,7 +60,7 @@ export class Accounts {
   constructor(
     private readonly state: StateStore,
     private readonly actor: Actor = {},
-    readonly passwords = new Passwords(),
+    readonly passwords = new PasswordHasher(),
   ) {
     this.dataset = state.dataset(ACCOUNT_TABLES);
     this.audit = new AuditLog(state);
@@ -107,7 +107,7 @@ export class Accounts {
     const wanted = digest(secret);
     const account = this.dataset.read().accounts.findBy('digest', wanted);
     const key = account?.keys.find((one) => one.digest === wanted);
-    return account && key?.kind === kind && isLive(key) ? { account, key } : undefined;
+    return account && key?.kind === kind && isUnexpired(key) ? { account, key } : undefined;
   }
 
   /** Returns the account that a secret of this kind belongs to, or `undefined` if the secret does not work now. */
@@ -129,7 +129,7 @@ export class Accounts {
   ): Promise<Account> {
     checkAccountName(name);
     checkProfile(profile);
-    const hash = password === undefined ? undefined : await this.hashed(password);
+    const hash = password === undefined ? undefined : await this.hashNewPassword(password);
     const added = await this.dataset.update((batch, { invitations }) => {
       if ((onlyFirst && this.hasAdmin()) || (invited && !invitations.get(invited.digest)))
         throw new Refusal('not_found', 'This link has been used or has expired.');
@@ -139,14 +139,14 @@ export class Accounts {
       batch.put('accounts', account);
       return account;
     });
-    await this.record({ event: 'account added', account: name, detail: summaryOf(added) });
+    await this.record({ event: 'account added', account: name, detail: formatSummary(added) });
     return added;
   }
 
   async remove(name: string): Promise<void> {
     const removed = await this.dataset.update((batch, tables) => {
       const account = this.require(name);
-      if (isActiveAdmin(account)) voidLinksBy(account.id, batch, tables);
+      if (isActiveAdmin(account)) revokeLinksMadeBy(account.id, batch, tables);
       batch.delete('accounts', account.id);
       return account;
     });
@@ -166,7 +166,7 @@ export class Accounts {
 
   /** Ends the account's sign-ins and reset links. Its tokens stay. */
   async setPassword(name: string, password: string): Promise<void> {
-    const hash = await this.hashed(password);
+    const hash = await this.hashNewPassword(password);
     await this.change(name, (found) => {
       found.password = hash;
       found.keys = found.keys.filter(({ kind }) => kind === 'token');
@@ -188,17 +188,17 @@ export class Accounts {
     if (days !== undefined && !(days > 0 && days <= MAX_TOKEN_DAYS))
       throw new Refusal('invalid', 'A token can last from 1 to {limit} days.', { limit: MAX_TOKEN_DAYS });
     const secret = kind === 'token' ? `sheaf_${newSecret()}` : newSecret();
-    const lifetime = days === undefined ? LIFETIMES[kind] : days * DAY_MS;
+    const lifetime = days === undefined ? KEY_LIFETIMES_MS[kind] : days * DAY_MS;
     await this.change(name, (found) => {
-      if (found.blocked) throw accountIsBlocked();
-      const alike = found.keys.filter((other) => other.kind === kind && isLive(other));
-      if (kind === 'token' && alike.length >= MAX_KEYS_OF_A_KIND) {
+      if (found.blocked) throw blockedAccountRefusal();
+      const sameKind = found.keys.filter((other) => other.kind === kind && isUnexpired(other));
+      if (kind === 'token' && sameKind.length >= MAX_KEYS_PER_KIND) {
         throw new Refusal('invalid', 'An account is limited to {limit} tokens. Revoke one first.', {
-          limit: MAX_KEYS_OF_A_KIND,
+          limit: MAX_KEYS_PER_KIND,
         });
       }
       const created = Date.now();
-      const fresh: Key = {
+      const newKey: Key = {
         ...options,
         kind,
         digest: digest(secret),
@@ -208,29 +208,29 @@ export class Accounts {
         by: kind === 'reset' ? this.actor.id : undefined,
       };
       const others = found.keys.filter((other) => other.kind !== kind);
-      found.keys = [...others, ...alike.slice(1 - MAX_KEYS_OF_A_KIND), fresh];
-      return [{ event: ISSUED[kind], detail: describeKey(fresh) }];
+      found.keys = [...others, ...sameKind.slice(1 - MAX_KEYS_PER_KIND), newKey];
+      return [{ event: ISSUE_EVENTS[kind], detail: describeKey(newKey) }];
     });
     return secret;
   }
 
   /** Ends the keys that pass a test, or the one with this digest or id. Returns how many there were. */
   async revoke(name: string, which: string | ((key: Key) => boolean)): Promise<number> {
-    const isMeant = typeof which === 'string' ? (key: Key): boolean => [key.digest, idOf(key)].includes(which) : which;
-    let ended: Key[] = [];
+    const matches = typeof which === 'string' ? (key: Key): boolean => [key.digest, idOf(key)].includes(which) : which;
+    let revoked: Key[] = [];
     await this.change(name, (found) => {
-      ended = found.keys.filter((key) => isMeant(key) && isLive(key) && key.kind !== 'reset');
-      found.keys = found.keys.filter((key) => !isMeant(key));
-      return ended.map((key) => ({
+      revoked = found.keys.filter((key) => matches(key) && isUnexpired(key) && key.kind !== 'reset');
+      found.keys = found.keys.filter((key) => !matches(key));
+      return revoked.map((key) => ({
         event: key.kind === 'token' ? 'token revoked' : 'sign-in ended',
         detail: describeKey(key),
       }));
     });
-    return ended.length;
+    return revoked.length;
   }
 
   invitations(): Invitation[] {
-    return this.dataset.read().invitations.all().filter(isLive);
+    return this.dataset.read().invitations.all().filter(isUnexpired);
   }
 
   /** Gives the secret of a new invitation, which lasts a week. */
@@ -238,11 +238,11 @@ export class Accounts {
     checkProfile({ groups });
     const secret = newSecret();
     await this.dataset.update((batch, { invitations }) => {
-      for (const other of invitations.all()) if (!isLive(other)) batch.delete('invitations', other.digest);
+      for (const other of invitations.all()) if (!isUnexpired(other)) batch.delete('invitations', other.digest);
       const expires = Date.now() + 7 * DAY_MS;
       batch.put('invitations', { digest: digest(secret), role, groups, expires, by: this.actor.id });
     });
-    await this.record({ event: 'invitation made', detail: rightsOf({ role, groups }) });
+    await this.record({ event: 'invitation made', detail: formatRights({ role, groups }) });
     return secret;
   }
 
@@ -252,32 +252,32 @@ export class Accounts {
       if (found) batch.delete('invitations', found.digest);
       return found;
     });
-    if (withdrawn && isLive(withdrawn))
-      await this.record({ event: 'invitation withdrawn', detail: rightsOf(withdrawn) });
+    if (withdrawn && isUnexpired(withdrawn))
+      await this.record({ event: 'invitation withdrawn', detail: formatRights(withdrawn) });
   }
 
   /**
    * Lets `alter` change an account under the lock, and records the events that it returns. A change of role, groups or
    * address is recorded by itself. Returns the account as it then is.
    */
-  async change(name: string, alter: AccountChange): Promise<Account> {
+  async change(name: string, mutate: AccountChange): Promise<Account> {
     const { account, events } = await this.dataset.update((batch, tables) => {
       const before = this.require(name);
       const found = structuredClone(before);
-      const happened = alter(found, batch);
-      if (summaryOf(found) !== summaryOf(before))
-        happened.push({ event: 'account changed', detail: `${summaryOf(before)} → ${summaryOf(found)}` });
+      const changeEvents = mutate(found, batch);
+      if (formatSummary(found) !== formatSummary(before))
+        changeEvents.push({ event: 'account changed', detail: `${formatSummary(before)} → ${formatSummary(found)}` });
       const isDemoted = isActiveAdmin(before) && !isActiveAdmin(found);
-      if (isDemoted) voidLinksBy(before.id, batch, tables);
-      const after = isDemoted ? withoutLinksBy(before.id, found) : found;
+      if (isDemoted) revokeLinksMadeBy(before.id, batch, tables);
+      const after = isDemoted ? withoutLinksMadeBy(before.id, found) : found;
       if (JSON.stringify(after) !== JSON.stringify(before)) batch.put('accounts', after);
-      return { account: after, events: happened };
+      return { account: after, events: changeEvents };
     });
     for (const event of events) await this.record({ account: account.name, ...event });
     return account;
   }
 
-  private hashed(password: string): Promise<string> {
+  private hashNewPassword(password: string): Promise<string> {
     if (password.length < MIN_PASSWORD_LENGTH) {
       throw new Refusal('invalid', 'A password needs at least {count} characters.', { count: MIN_PASSWORD_LENGTH });
     }

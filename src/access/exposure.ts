@@ -4,7 +4,7 @@ import type { Location } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import type { Settings } from '../pages/settings.js';
 import { admitsMore } from './grants.js';
-import { readPattern } from './patterns.js';
+import { parsePattern } from './patterns.js';
 import type { ReadAccess } from './read-access.js';
 import { refusalOfPattern } from './rule-warnings.js';
 import type { HasPage, Rules } from './rules.js';
@@ -22,35 +22,35 @@ export function refusalOfSettings(rules: Rules, next: Settings | undefined, file
       'Another layout gives pages other names, which the read rules would not protect. Remove those rules first.',
     );
   }
-  const present = new Set(rules.source.flatMap(({ pages }) => pages));
+  const existingPatterns = new Set(rules.source.flatMap(({ pages }) => pages));
   return next?.access
-    .flatMap(({ pages }) => pages.filter((written) => !present.has(written)))
-    .map((written) => refusalOfPattern(readPattern(written, next.layout), files))
+    .flatMap(({ pages }) => pages.filter((written) => !existingPatterns.has(written)))
+    .map((written) => refusalOfPattern(parsePattern(written, next.layout), files))
     .find(Boolean);
 }
 
-export interface Adoption {
+export interface NewPage {
   /** The name of a new page. */
   name: string;
   /** Tells of the wiki after the change. */
   hasPage: HasPage;
   /** The paths that the change removes. */
-  leaving: ReadonlySet<string>;
+  removedPaths: ReadonlySet<string>;
 }
 
 /** An attachment follows the nearest page above it, so a new page could take one out from under its rules. */
-export function refusalOfAdoption(catalog: CatalogQuery, access: ReadAccess, adoption: Adoption): Refusal | undefined {
-  const { name, hasPage, leaving } = adoption;
+export function findNewPageRefusal(catalog: CatalogQuery, access: ReadAccess, newPage: NewPage): Refusal | undefined {
+  const { name, hasPage, removedPaths } = newPage;
   const { rules } = access;
-  const opens = catalog
+  const widensAccess = catalog
     .below(name)
-    .filter(({ kind, path }) => kind === 'attachment' && !leaving.has(path))
+    .filter(({ kind, path }) => kind === 'attachment' && !removedPaths.has(path))
     .some(
       (file) =>
         admitsMore(access.ofFile(file, hasPage), access.ofFile(file)) ||
         admitsMore(rules.grants('edit', file, hasPage), rules.grants('edit', file)),
     );
-  return opens
+  return widensAccess
     ? new Refusal('forbidden', 'A page called “{name}” would open files under it to more people. Ask an admin.', {
         name,
       })

@@ -5,7 +5,7 @@
 import type { CatalogQuery, Lineage, Revision, SettingsVersion, TimelineQuery } from '../indexes/index.js';
 import { ancestorsOf, foldName } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
-import { admits, type Grant, isRestrictive, STRANGERS } from './grants.js';
+import { admits, type Grant, isRestrictive, ROLE_REPRESENTATIVES } from './grants.js';
 import { type HasPage, Rules } from './rules.js';
 
 /** A run of revisions under one name, which ended when the file was deleted or renamed. */
@@ -14,7 +14,7 @@ export interface FormerName extends Location {
   /** The deletion, or the last revision before the rename. */
   last: Revision;
   /** The position in the timeline of the commit that ended it. */
-  ended: number;
+  endPosition: number;
   /** The read rules that it stays under, whatever the rules are today. */
   grants: Grant[];
 }
@@ -26,71 +26,77 @@ export interface RulesVersion {
 }
 
 /** Leaves out the versions of wiki.yaml that changed no read rule. */
-export function rulesVersionsOf(versions: readonly SettingsVersion[]): RulesVersion[] {
-  const essence = ({ layout, access }: SettingsVersion['settings']): string =>
+export function toRulesVersions(versions: readonly SettingsVersion[]): RulesVersion[] {
+  const readRulesKey = ({ layout, access }: SettingsVersion['settings']): string =>
     JSON.stringify([layout, access.flatMap(({ pages, read }) => (read ? [pages, read] : []))]);
   return versions
     .filter(
-      ({ settings }, at) => at === 0 || essence(settings) !== essence((versions[at - 1] as SettingsVersion).settings),
+      ({ settings }, at) =>
+        at === 0 || readRulesKey(settings) !== readRulesKey((versions[at - 1] as SettingsVersion).settings),
     )
     .map(({ position, settings }) => ({ position, rules: new Rules(settings.access, settings.layout) }));
 }
 
 const opensToRoles = (after: Grant, before: Grant): boolean =>
-  STRANGERS.some((person) => admits(after, person) && !admits(before, person));
+  ROLE_REPRESENTATIVES.some((person) => admits(after, person) && !admits(before, person));
 
 export class FormerNames {
   readonly all: FormerName[] = [];
   /** One grant for each different list of readers. */
   readonly distinctGrants: Grant[];
-  private readonly byLineage = new Map<Lineage, FormerName[]>();
+  private readonly byFileHistory = new Map<Lineage, FormerName[]>();
   /** The names that pages have lost, in folded form. The earliest loss comes first. */
-  private readonly ofPages = new Map<string, FormerName[]>();
+  private readonly formerPageNames = new Map<string, FormerName[]>();
 
   /** `earlier` was made from the same timeline and versions, and spares working out its grants again. */
   constructor(
     private readonly timeline: TimelineQuery,
     private readonly catalog: CatalogQuery,
     readonly versions: RulesVersion[],
-    earlier?: FormerNames,
+    previous?: FormerNames,
   ) {
-    if (versions.some(({ rules }) => rules.restrictsReading)) for (const one of timeline.moved) this.addLineage(one);
-    this.all.sort((a, b) => a.ended - b.ended);
+    if (versions.some(({ rules }) => rules.restrictsReading))
+      for (const one of timeline.moved) this.addFileHistory(one);
+    this.all.sort((a, b) => a.endPosition - b.endPosition);
     for (const former of this.all.filter(({ kind }) => kind === 'page')) {
-      this.ofPages.set(foldName(former.name), [...(this.ofPages.get(foldName(former.name)) ?? []), former]);
+      this.formerPageNames.set(foldName(former.name), [
+        ...(this.formerPageNames.get(foldName(former.name)) ?? []),
+        former,
+      ]);
     }
     for (const former of this.all) {
-      const { last, ended } = former;
-      const known = timeline.published.has(last.path) ? undefined : earlier?.of(last);
-      former.grants = known?.grants ?? this.retainedSince(last.path, ended, (name) => this.hadPage(name, ended));
+      const { last, endPosition } = former;
+      const known = timeline.published.has(last.path) ? undefined : previous?.findForRevision(last);
+      former.grants =
+        known?.grants ?? this.grantsRetainedSince(last.path, endPosition, (name) => this.hadPage(name, endPosition));
     }
     const lists = this.all.flatMap(({ grants }) => grants.map((grant): [string, Grant] => [String(grant.to), grant]));
     this.distinctGrants = [...new Map(lists).values()];
   }
 
   /** The former name that a revision was made under, or `undefined` if the file has kept its name since. */
-  of({ lineage, version }: Revision): FormerName | undefined {
-    return this.byLineage.get(lineage)?.find(({ last }) => last.version >= version);
+  findForRevision({ lineage, version }: Revision): FormerName | undefined {
+    return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version);
   }
 
   /** The first deletion of a file from this revision on. */
-  nextDeletion({ lineage, version }: Revision): Revision | undefined {
-    return this.byLineage.get(lineage)?.find(({ last }) => last.version >= version && !last.oid)?.last;
+  findNextDeletion({ lineage, version }: Revision): Revision | undefined {
+    return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version && !last.oid)?.last;
   }
 
   /** The page that a revision of an attachment or review belonged to, if that page has lost its name since. */
-  formerOwner(
+  findFormerOwner(
     revision: Revision,
     { kind, name }: Location,
     hasPage: HasPage = (one) => this.catalog.hasPage(one),
   ): FormerName | undefined {
-    const made = this.positionOf(revision);
-    const ended = kind === 'attachment' ? this.of(revision)?.ended : undefined;
+    const revisionPosition = this.positionOf(revision);
+    const endPosition = kind === 'attachment' ? this.findForRevision(revision)?.endPosition : undefined;
     for (const above of kind === 'review' ? [name] : ancestorsOf(name).reverse()) {
       // An attachment that exists belongs to the nearest page that exists.
-      if (kind === 'attachment' && ended === undefined && hasPage(above)) return undefined;
-      const former = this.ofPages.get(foldName(above))?.find((one) => one.ended > made);
-      if (former || (ended !== undefined && this.hadPage(above, ended))) return former;
+      if (kind === 'attachment' && endPosition === undefined && hasPage(above)) return undefined;
+      const former = this.formerPageNames.get(foldName(above))?.find((one) => one.endPosition > revisionPosition);
+      if (former || (endPosition !== undefined && this.hadPage(above, endPosition))) return former;
     }
     return undefined;
   }
@@ -99,21 +105,21 @@ export class FormerNames {
    * The read rules that have covered a path from just before a position on, or since an admin published it.
    * An edit of a rule counts where it names other accounts or groups, but not where it opens the rule to a role.
    */
-  retainedSince(path: string, position: number, hasPage?: HasPage): Grant[] {
+  grantsRetainedSince(path: string, position: number, hasPage?: HasPage): Grant[] {
     const since = Math.max(position - 1, this.timeline.published.get(path) ?? -1);
-    const inForce = this.versions.findLastIndex((version) => version.position <= since);
+    const effectiveIndex = this.versions.findLastIndex((version) => version.position <= since);
     const byGlob = new Map<string, Grant>();
-    for (const { rules } of this.versions.slice(Math.max(0, inForce))) {
+    for (const { rules } of this.versions.slice(Math.max(0, effectiveIndex))) {
       for (const grant of rules.grants('read', locate(path, rules.layout), hasPage).filter(isRestrictive)) {
         const key = foldName(grant.glob ?? '');
-        const earlier = byGlob.get(key);
-        if (!earlier || !opensToRoles(grant, earlier)) byGlob.set(key, grant);
+        const previous = byGlob.get(key);
+        if (!previous || !opensToRoles(grant, previous)) byGlob.set(key, grant);
       }
     }
     return [...byGlob.values()];
   }
 
-  private addLineage(lineage: Lineage): void {
+  private addFileHistory(lineage: Lineage): void {
     const { revisions } = lineage;
     const locateAt = ({ path }: Revision): Location => locate(path, this.timeline.layout);
     const found: FormerName[] = [];
@@ -125,20 +131,21 @@ export class FormerNames {
       const [location, nextLocation] = [locateAt(last), locateAt(next)];
       const keepsName = location.kind === nextLocation.kind && foldName(location.name) === foldName(nextLocation.name);
       if (last.oid && keepsName) continue;
-      found.push({ ...location, first, last, ended: this.positionOf(next), grants: [] });
+      found.push({ ...location, first, last, endPosition: this.positionOf(next), grants: [] });
       first = undefined;
     }
-    this.byLineage.set(lineage, found);
+    this.byFileHistory.set(lineage, found);
     this.all.push(...found);
   }
 
   /** Whether a page had a name just before a position. */
   private hadPage(name: string, position: number): boolean {
-    const covers = ({ first, ended }: FormerName): boolean => this.positionOf(first) < position && position <= ended;
-    if (this.ofPages.get(foldName(name))?.some(covers)) return true;
+    const covers = ({ first, endPosition }: FormerName): boolean =>
+      this.positionOf(first) < position && position <= endPosition;
+    if (this.formerPageNames.get(foldName(name))?.some(covers)) return true;
     return this.catalog.named(name).some(({ kind, path }) => {
       const lineage = kind === 'page' ? this.timeline.lineageAt(path) : undefined;
-      const named = lineage?.revisions[this.byLineage.get(lineage)?.at(-1)?.last.version ?? 0];
+      const named = lineage?.revisions[this.byFileHistory.get(lineage)?.at(-1)?.last.version ?? 0];
       return named !== undefined && this.positionOf(named) < position;
     });
   }

@@ -12,7 +12,7 @@ import { isAttributesFile } from '../store/filtering/attributes.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type Entry, isRegularFile, SUBMODULE_MODE } from '../store/objects/trees.js';
 import type { FileEdit } from '../store/repository.js';
-import { refusalOfAdoption, refusalOfSettings } from './exposure.js';
+import { findNewPageRefusal, refusalOfSettings } from './exposure.js';
 import type { Person } from './person.js';
 import type { ReadAccess } from './read-access.js';
 import type { HasPage, Right, Rules } from './rules.js';
@@ -46,17 +46,19 @@ export function refusalToTouch(
     if (name === SETTINGS_PATH) return new Refusal('forbidden', 'Only admins may change wiki.yaml.');
     return new Refusal('forbidden', 'You may not change “{name}”.', { name });
   }
-  return person.role !== 'admin' && guardsOf(catalog, file).some((page) => page.meta.locked) ? locked(name) : undefined;
+  return person.role !== 'admin' && pagesThatCanLock(catalog, file).some((page) => page.meta.locked)
+    ? lockedRefusal(name)
+    : undefined;
 }
 
 export const onlyAdminsPublish = (): Refusal =>
   new Refusal('forbidden', 'That would publish what was private when it was deleted or renamed. Ask an admin.');
 
-const locked = (name: string): Refusal =>
+const lockedRefusal = (name: string): Refusal =>
   new Refusal('forbidden', '“{name}” is locked. Only admins may change it.', { name });
 
 /** The pages whose lock covers a file: any of its own name, so that no twin can take its place, or its owner. */
-function guardsOf(catalog: CatalogQuery, { kind, name }: Location): ReturnType<CatalogQuery['named']> {
+function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): ReturnType<CatalogQuery['named']> {
   if (kind === 'other' || kind === 'review') return [];
   const owner = kind === 'page' ? name : ancestorsOf(name).findLast((above) => catalog.hasPage(above));
   return catalog.named(owner ?? '').filter((file) => file.kind === 'page');
@@ -91,9 +93,9 @@ export class Gate {
       for (const touched of new Set([origin, file])) await this.checkRights(touched);
       this.checkOwnership(change);
       if (change.content) await this.checkFile(change, file);
-      if (file.kind === 'page') await this.checkHeader(change, file);
+      if (file.kind === 'page') await this.checkFrontMatter(change, file);
       if (file.kind === 'review' && change.content)
-        parseReview(splitFrontMatter(await this.textOf(change.path, change.content)).meta);
+        parseReview(splitFrontMatter(await this.readText(change.path, change.content)).meta);
       return undefined;
     } catch (error) {
       if (error instanceof Refusal) return error;
@@ -106,15 +108,15 @@ export class Gate {
     const { catalog, rules, readAccess, settings } = this.precinct;
     const found = new Map<string, Refusal>();
     const added = this.changes.filter(({ content }) => content).map(({ path }) => locate(path, settings.layout));
-    const ofSettings = this.changes.find(({ path }) => path === SETTINGS_PATH);
-    if (ofSettings) {
-      const next = ofSettings.content && (await this.settingsIn(ofSettings.content));
+    const settingsChange = this.changes.find(({ path }) => path === SETTINGS_PATH);
+    if (settingsChange) {
+      const next = settingsChange.content && (await this.loadSettings(settingsChange.content));
       const refusal = refusalOfSettings(rules, next, [...catalog.allFiles(), ...added]);
       if (refusal) found.set(SETTINGS_PATH, refusal);
     }
-    const leaving = new Set(this.changes.flatMap(({ path, content }) => (content ? [] : path)));
+    const removedPaths = new Set(this.changes.flatMap(({ path, content }) => (content ? [] : path)));
     for (const { name, path } of this.person.role === 'admin' ? [] : this.newPages.values()) {
-      const refusal = refusalOfAdoption(catalog, readAccess, { name, hasPage: this.hasPage, leaving });
+      const refusal = findNewPageRefusal(catalog, readAccess, { name, hasPage: this.hasPage, removedPaths });
       if (refusal) found.set(path, refusal);
     }
     return found;
@@ -132,7 +134,7 @@ export class Gate {
     for (const path of addedPaths) {
       let folder = '';
       for (const segment of path.split('/')) {
-        const spellings = folders.get(folder) ?? spellingsOf(await this.precinct.archive.namesAt(commit, folder));
+        const spellings = folders.get(folder) ?? groupByFoldedCase(await this.precinct.archive.namesAt(commit, folder));
         folders.set(folder, spellings);
         const twin = spellings.get(foldCase(segment))?.find((spelling) => spelling !== segment);
         const values = { path: folder + segment, other: folder + twin };
@@ -148,8 +150,8 @@ export class Gate {
     if (refusal) throw refusal;
     if (this.person.role === 'admin') return;
     // Just after a start the index has not read every page, so the files themselves are asked too.
-    for (const { path, oid } of guardsOf(this.precinct.catalog, file)) {
-      if (await this.isLocked(path, { mode: '100644', oid })) throw locked(file.name);
+    for (const { path, oid } of pagesThatCanLock(this.precinct.catalog, file)) {
+      if (await this.isLocked(path, { mode: '100644', oid })) throw lockedRefusal(file.name);
     }
   }
 
@@ -162,9 +164,9 @@ export class Gate {
     const name = [path, from].find((one) => one === '.lfsconfig' || (involvesFilters && isAttributesFile(one)));
     if (name) throw new Refusal('forbidden', 'Only admins may change “{name}”.', { name });
     if (css === path || css === from) throw new Refusal('forbidden', 'Only admins may change the wiki’s styles.');
-    const isOthers = (one: string): boolean =>
+    const isOthersReview = (one: string): boolean =>
       locate(one, layout).kind === 'review' && reviewerAt(one) !== this.person.name;
-    if (isOthers(path) || isOthers(from))
+    if (isOthersReview(path) || isOthersReview(from))
       throw new Refusal('forbidden', 'Only its author or an admin may change a review.');
   }
 
@@ -193,26 +195,26 @@ export class Gate {
     if (kind !== 'page' && size > limits.attachment) {
       throw new Refusal('too_large', 'An attachment is limited to {limit}.', { limit: formatSize(limits.attachment) });
     }
-    if (path === SETTINGS_PATH) await this.settingsIn(content);
+    if (path === SETTINGS_PATH) await this.loadSettings(content);
   }
 
-  private async checkHeader({ path, from = path, before, content }: Change, { name }: Location): Promise<void> {
-    const { meta, problem } = splitFrontMatter(await this.textOf(path, content));
+  private async checkFrontMatter({ path, from = path, before, content }: Change, { name }: Location): Promise<void> {
+    const { meta, problem } = splitFrontMatter(await this.readText(path, content));
     if (problem?.tooLarge) throw new Refusal('too_large', 'Front matter is limited to {limit}.', { limit: '64 KB' });
     if (this.person.role === 'admin') return;
-    if (await this.isLocked(from, before)) throw locked(name);
+    if (await this.isLocked(from, before)) throw lockedRefusal(name);
     if (meta.locked) throw new Refusal('forbidden', 'Only admins may lock a page.');
   }
 
   private async isLocked(path: string, page: Entry | undefined): Promise<boolean> {
-    return splitFrontMatter(await this.textOf(path, page)).meta.locked ?? false;
+    return splitFrontMatter(await this.readText(path, page)).meta.locked ?? false;
   }
 
-  private async settingsIn(content: Buffer | Entry): Promise<Settings> {
+  private async loadSettings(content: Buffer | Entry): Promise<Settings> {
     return readSettings(Buffer.isBuffer(content) ? content : await settingsBytes(this.precinct.archive, content.oid));
   }
 
-  private async textOf(path: string, content: FileEdit['content']): Promise<string> {
+  private async readText(path: string, content: FileEdit['content']): Promise<string> {
     if (!Buffer.isBuffer(content) && !isRegularFile(content)) return '';
     const bytes = Buffer.isBuffer(content)
       ? content
@@ -221,7 +223,7 @@ export class Gate {
   }
 }
 
-function spellingsOf(names: string[]): Map<string, string[]> {
+function groupByFoldedCase(names: string[]): Map<string, string[]> {
   const spellings = new Map<string, string[]>();
   for (const name of names) spellings.set(foldCase(name), [...(spellings.get(foldCase(name)) ?? []), name]);
   return spellings;

@@ -14,24 +14,25 @@ export interface Grant {
 
 export type FindPerson = (name: string) => Person | undefined;
 
-export const isAccountName = (word: string): boolean => word !== 'anyone' && !isRole(word) && !word.startsWith('@');
+export const isAccountName = (grantee: string): boolean =>
+  grantee !== 'anyone' && !isRole(grantee) && !grantee.startsWith('@');
 
 export const isRestrictive = ({ to }: Pick<Grant, 'to'>): boolean => !to.includes('anyone');
 
 export function admits({ to }: Pick<Grant, 'to'>, person: Person): boolean {
   if (person.role === 'admin') return true;
-  return to.some((word) => {
-    if (word === 'anyone') return true;
-    if (isRole(word)) return hasRole(person, word);
-    if (word.startsWith('@')) return person.groups.some((group) => foldCase(group) === foldCase(word.slice(1)));
-    return person.signedIn && foldCase(word) === foldCase(person.name);
+  return to.some((grantee) => {
+    if (grantee === 'anyone') return true;
+    if (isRole(grantee)) return hasRole(person, grantee);
+    if (grantee.startsWith('@')) return person.groups.some((group) => foldCase(group) === foldCase(grantee.slice(1)));
+    return person.signedIn && foldCase(grantee) === foldCase(person.name);
   });
 }
 
 export const allAdmit = (grants: Grant[], person: Person): boolean => grants.every((grant) => admits(grant, person));
 
 /** A visitor, and one nameless person in no group for each role below admin. */
-export const STRANGERS: Person[] = [
+export const ROLE_REPRESENTATIVES: Person[] = [
   ANONYMOUS,
   ...(['reader', 'editor', 'reviewer'] as const).map((role) => ({ ...ANONYMOUS, role })),
 ];
@@ -42,24 +43,26 @@ export const STRANGERS: Person[] = [
  */
 export function admitsMore(after: Grant[], before: Grant[], find?: FindPerson): boolean {
   if (!before.some(isRestrictive)) return false;
-  const words = after.flatMap(({ to }) => to);
-  const groups = words.filter((word) => word.startsWith('@')).map((word) => word.slice(1));
+  const grantees = after.flatMap(({ to }) => to);
+  const groups = grantees.filter((grantee) => grantee.startsWith('@')).map((grantee) => grantee.slice(1));
   const members = [groups, ...groups.map((group) => [group])].flatMap((some) =>
-    STRANGERS.slice(1).map((person) => ({ ...person, groups: some })),
+    ROLE_REPRESENTATIVES.slice(1).map((person) => ({ ...person, groups: some })),
   );
-  const named = words
+  const named = grantees
     .filter(isAccountName)
     .map((name): Person => find?.(name) ?? { ...ANONYMOUS, name, role: 'reader', signedIn: true });
-  return [...STRANGERS, ...members, ...named].some((person) => allAdmit(after, person) && !allAdmit(before, person));
+  return [...ROLE_REPRESENTATIVES, ...members, ...named].some(
+    (person) => allAdmit(after, person) && !allAdmit(before, person),
+  );
 }
 
 /** `admitsMore` for many files, most of which have the same few grants. */
 export function memoizedAdmitsMore(find?: FindPerson): (after: Grant[], before: Grant[]) => boolean {
-  const known = new Map<string, boolean>();
+  const cache = new Map<string, boolean>();
   return (after, before) => {
     const key = JSON.stringify([after.map(({ to }) => to), before.map(({ to }) => to)]);
-    if (!known.has(key)) known.set(key, admitsMore(after, before, find));
-    return known.get(key) as boolean;
+    if (!cache.has(key)) cache.set(key, admitsMore(after, before, find));
+    return cache.get(key) as boolean;
   };
 }
 

@@ -7,12 +7,12 @@ import { digest } from './secrets.js';
 const RECOVERY_CODE_COUNT = 10;
 
 /** People type codes with the blanks and hyphens that they are shown with, and in their keyboard's digits. */
-const tidy = (code: string): string => code.normalize('NFKC').toLowerCase().replace(/[\s-]/g, '');
+const normalizeCode = (code: string): string => code.normalize('NFKC').toLowerCase().replace(/[\s-]/g, '');
 
-const wrongCode = (): Refusal => new Refusal('unauthenticated', 'That code is wrong, or has been used.');
+const wrongCodeRefusal = (): Refusal => new Refusal('unauthenticated', 'That code is wrong, or has been used.');
 
 /** Returns the time step that a code is for, or `undefined` if it is not for now or a step beside it. */
-async function stepOf(secret: string, code: string): Promise<number | undefined> {
+async function findTimeStep(secret: string, code: string): Promise<number | undefined> {
   const { TOTP } = await import('otpauth');
   const [totp, timestamp] = [new TOTP({ secret }), Date.now()];
   const delta = /^\d{6}$/.test(code) ? totp.validate({ token: code, timestamp, window: 1 }) : null;
@@ -34,8 +34,8 @@ const isSecret = (text: string): boolean => /^[A-Z2-7]{32}$/.test(text);
 
 /** Turns codes on once the app has shown a right one. Returns the recovery codes, which can be seen only now. */
 export async function enableCodes(accounts: Accounts, name: string, secret: string, code: string): Promise<string[]> {
-  const step = isSecret(secret) ? await stepOf(secret, tidy(code)) : undefined;
-  if (step === undefined) throw wrongCode();
+  const step = isSecret(secret) ? await findTimeStep(secret, normalizeCode(code)) : undefined;
+  if (step === undefined) throw wrongCodeRefusal();
   const recovery = Array.from({ length: RECOVERY_CODE_COUNT }, () =>
     randomBytes(10)
       .toString('hex')
@@ -43,7 +43,7 @@ export async function enableCodes(accounts: Accounts, name: string, secret: stri
   );
   await accounts.change(name, (account) => {
     if (account.codes) throw new Refusal('exists', 'One-time codes are on already.');
-    account.codes = { secret, step, recovery: recovery.map((one) => digest(tidy(one))) };
+    account.codes = { secret, step, recovery: recovery.map((one) => digest(normalizeCode(one))) };
     return [{ event: 'one-time codes on' }];
   });
   return recovery;
@@ -58,15 +58,15 @@ export async function disableCodes(accounts: Accounts, name: string): Promise<vo
 }
 
 /** Uses up a code from the app or a recovery code. Throws if it is wrong or has been used. */
-export async function useCode(accounts: Accounts, name: string, typed: string): Promise<void> {
-  const code = tidy(typed);
-  const step = await stepOf(accounts.require(name).codes?.secret ?? '', code);
+export async function consumeCode(accounts: Accounts, name: string, typed: string): Promise<void> {
+  const code = normalizeCode(typed);
+  const step = await findTimeStep(accounts.require(name).codes?.secret ?? '', code);
   await accounts.change(name, ({ codes }) => {
     if (codes && step !== undefined && step > codes.step) {
       codes.step = step;
       return [];
     }
-    if (!codes?.recovery.includes(digest(code))) throw wrongCode();
+    if (!codes?.recovery.includes(digest(code))) throw wrongCodeRefusal();
     codes.recovery = codes.recovery.filter((one) => one !== digest(code));
     return [{ event: 'recovery code used', detail: `${codes.recovery.length} left` }];
   });

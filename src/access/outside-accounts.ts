@@ -1,7 +1,7 @@
 /** Which account someone gets whom a provider vouches for, and with which role and groups. */
 import { foldCase } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
-import { type Account, accountIsBlocked, isEmail, isGroupName, NAME_CHARACTER } from './account.js';
+import { type Account, blockedAccountRefusal, isEmail, isGroupName, NAME_CHARACTER } from './account.js';
 import type { Accounts } from './accounts.js';
 import { hasRole, ROLES, type Role } from './person.js';
 import type { ReadAccess } from './read-access.js';
@@ -36,7 +36,7 @@ export interface SsoPolicy {
   trustNames?: boolean;
 }
 
-export interface OutsideContext {
+export interface ExternalSignInContext {
   accounts: Accounts;
   access: ReadAccess;
   policy: SsoPolicy;
@@ -49,14 +49,14 @@ const FORBIDDEN_IN_NAME = new RegExp(`(?:(?!${NAME_CHARACTER.source})[^])+`, 'gu
 
 /** Keycloak writes a group as a path, with a slash first. */
 const groupKey = (group: string): string => foldCase(group.replace(/^[/@]/, ''));
-const isIn = ({ groups }: OutsidePerson, group: string): boolean => groups.map(groupKey).includes(groupKey(group));
+const isInGroup = ({ groups }: OutsidePerson, group: string): boolean => groups.map(groupKey).includes(groupKey(group));
 
 export const hasLimits = ({ domains = [], groups = [] }: SsoPolicy): boolean => domains.length + groups.length > 0;
 
-function refusalToAdmit(person: OutsidePerson, { domains = [], groups = [] }: SsoPolicy): Refusal | undefined {
+function findPolicyRefusal(person: OutsidePerson, { domains = [], groups = [] }: SsoPolicy): Refusal | undefined {
   if (domains.length > 0 && !domains.some((one) => foldCase(one.replace(/^@/, '')) === foldCase(person.domain ?? '')))
     return new Refusal('forbidden', 'This wiki admits only people with a verified address in one of its domains.');
-  if (groups.length > 0 && !groups.some((group) => isIn(person, group)))
+  if (groups.length > 0 && !groups.some((group) => isInGroup(person, group)))
     return new Refusal(
       'forbidden',
       'This wiki admits only the members of certain groups, and you are in none of them.',
@@ -64,7 +64,7 @@ function refusalToAdmit(person: OutsidePerson, { domains = [], groups = [] }: Ss
   return undefined;
 }
 
-function accountNameFor(given: string): string {
+function toAccountName(given: string): string {
   const name = given
     .normalize('NFC')
     .replace(/\s+/g, ' ')
@@ -74,7 +74,7 @@ function accountNameFor(given: string): string {
 }
 
 /** The account that an admin has made or marked for a person. Nobody can have used it, unless the admin marked it. */
-function preparedFor(person: OutsidePerson, { accounts, policy }: OutsideContext): Account | undefined {
+function findPreparedAccount(person: OutsidePerson, { accounts, policy }: ExternalSignInContext): Account | undefined {
   const isTheirs = (email: string | undefined): boolean =>
     person.verifiedEmail !== undefined && foldCase(email ?? '') === foldCase(person.verifiedEmail);
   const isUnused = ({ identity, password, hasOwnEmail, keys }: Account): boolean =>
@@ -108,14 +108,14 @@ export async function addOutsideAccount(
   throw refusal;
 }
 
-async function firstSignIn(person: OutsidePerson, context: OutsideContext): Promise<Account> {
+async function linkOrCreateAccount(person: OutsidePerson, context: ExternalSignInContext): Promise<Account> {
   const { accounts, access, policy, role } = context;
   const { identity, email, verifiedEmail = '' } = person;
-  const prepared = preparedFor(person, context);
+  const prepared = findPreparedAccount(person, context);
   const sharesAddress = (account: Account): boolean =>
     verifiedEmail !== '' && foldCase(account.email) === foldCase(verifiedEmail);
   if (prepared?.blocked || accounts.list().some((one) => one.blocked && !one.hasOwnEmail && sharesAddress(one)))
-    throw accountIsBlocked();
+    throw blockedAccountRefusal();
   if (prepared) {
     return accounts.change(prepared.name, (account) => {
       const keys = account.keys.filter(({ kind }) => kind !== 'reset');
@@ -124,7 +124,7 @@ async function firstSignIn(person: OutsidePerson, context: OutsideContext): Prom
     });
   }
   if (!role) throw new Refusal('forbidden', 'There is no account for you in this wiki yet. Ask an admin.');
-  const name = accountNameFor(person.name);
+  const name = toAccountName(person.name);
   // People can often choose their own names at a provider, so one that the access rules mention is not given out.
   const own = policy.trustNames || !access.names(name) ? [name] : [];
   return addOutsideAccount(accounts, [...own, `${name}-${digest(identity).slice(0, 6)}`], { role, identity, email });
@@ -136,11 +136,11 @@ function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], 
   const unmapped = groupMap.length > 0 || person.hasPublicGroups ? [] : person.groups;
   const given = [
     ...unmapped.map((group) => group.replace(/^\//, '')).filter(isGroupName),
-    ...groupMap.flatMap(([from, to]) => (isIn(person, from) ? to : [])),
+    ...groupMap.flatMap(([from, to]) => (isInGroup(person, from) ? to : [])),
   ];
   const groups = [...new Set(given)].filter((group) => !own.map(foldCase).includes(foldCase(group)));
   const ownRole = account.mapped?.ownRole ?? account.role;
-  const role = ROLES.findLast((one) => roleMap.some(([from, to]) => to === one && isIn(person, from)));
+  const role = ROLES.findLast((one) => roleMap.some(([from, to]) => to === one && isInGroup(person, from)));
   const isRaised = role !== undefined && !hasRole({ role: ownRole }, role);
   account.groups = [...own, ...groups];
   account.role = isRaised ? role : ownRole;
@@ -148,18 +148,18 @@ function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], 
 }
 
 /** Returns the account for a sign-in through a provider, made or linked if need be. Throws if they may not come in. */
-export async function admitOutsider(person: OutsidePerson, context: OutsideContext): Promise<Account> {
+export async function admitOutsider(person: OutsidePerson, context: ExternalSignInContext): Promise<Account> {
   const { accounts, policy } = context;
   const known = accounts.findByIdentity(person.identity);
-  const refusal = known?.blocked ? accountIsBlocked() : refusalToAdmit(person, policy);
-  const mapOnto = ({ name }: Account, from: OutsidePerson): Promise<Account> =>
+  const refusal = known?.blocked ? blockedAccountRefusal() : findPolicyRefusal(person, policy);
+  const saveMapping = ({ name }: Account, from: OutsidePerson): Promise<Account> =>
     accounts.change(name, (account) => {
       applyMapping(account, from, policy);
       return [];
     });
-  if (!refusal) return mapOnto(known ?? (await firstSignIn(person, context)), person);
+  if (!refusal) return saveMapping(known ?? (await linkOrCreateAccount(person, context)), person);
   // Whoever has left the organisation must not keep its groups through an older sign-in or a token.
-  if (known) await mapOnto(known, { ...person, groups: [] });
+  if (known) await saveMapping(known, { ...person, groups: [] });
   throw refusal;
 }
 
@@ -169,16 +169,19 @@ export async function admitOutsider(person: OutsidePerson, context: OutsideConte
  */
 export async function linkAccount(accounts: Accounts, name: string, who: string): Promise<Account | undefined> {
   const other = accounts.find(who);
-  const donor = other?.identity && other.id !== accounts.require(name).id ? other : undefined;
-  if (!donor && !isEmail(who))
+  const externalAccount = other?.identity && other.id !== accounts.require(name).id ? other : undefined;
+  if (!externalAccount && !isEmail(who))
     throw new Refusal('invalid', '“{name}” is neither an email address nor an account from single sign-on.', {
       name: who,
     });
   await accounts.change(name, (account, batch) => {
-    Object.assign(account, donor ? { identity: donor.identity, linkEmail: undefined } : { linkEmail: who });
-    const former = donor && accounts.findById(donor.id);
+    Object.assign(
+      account,
+      externalAccount ? { identity: externalAccount.identity, linkEmail: undefined } : { linkEmail: who },
+    );
+    const former = externalAccount && accounts.findById(externalAccount.id);
     if (former) batch.put('accounts', { ...former, identity: undefined, hasOwnEmail: true, keys: [] });
     return [{ event: 'account linked', detail: who }];
   });
-  return donor;
+  return externalAccount;
 }

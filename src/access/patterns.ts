@@ -10,7 +10,7 @@ export interface Pattern {
   /** What its author may have meant instead. Empty if nothing suggests a mistake. */
   guesses: string[];
   /** Whether it is in a syntax that Sheaf lacks, rather than possibly the name of a page that is yet to be made. */
-  isForeign: boolean;
+  hasForeignSyntax: boolean;
 }
 
 const MAX_ALTERNATIVES = 100;
@@ -20,19 +20,19 @@ const QUOTED = /^(?:["'`“”„‘’‚«»「]\s*(.*?)\s*["'`“”‘’«�
 const SEPARATOR = /(?<=[/\\]\*{0,2}["'”’»]?)\s*[,;|、]\s*|(?<=[/\\]\*\*["'”’»]?)\s+(?=[^\s/])/;
 const SHARDED_PATH = /^pages\/([^/]{1,2})\/(.+)$/su;
 
-const unquoted = (text: string): string => QUOTED.exec(text)?.slice(1).find(Boolean) ?? text;
+const unquote = (text: string): string => QUOTED.exec(text)?.slice(1).find(Boolean) ?? text;
 
 /** Expands `a{b,c}` to `ab` and `ac`, or with other brackets `a(b|c)`. */
-function alternativesOf(text: string, group = /\{([^{}]*,[^{}]*)\}/, separator = ','): string[] {
-  const done: string[] = [];
-  for (const waiting = [text]; waiting.length > 0; ) {
-    if (done.length + waiting.length > MAX_ALTERNATIVES) return [text];
-    const next = waiting.shift() as string;
+function expandAlternatives(text: string, group = /\{([^{}]*,[^{}]*)\}/, separator = ','): string[] {
+  const expanded: string[] = [];
+  for (const queue = [text]; queue.length > 0; ) {
+    if (expanded.length + queue.length > MAX_ALTERNATIVES) return [text];
+    const next = queue.shift() as string;
     const choices = group.exec(next)?.[1]?.split(separator);
-    if (choices) waiting.push(...choices.map((choice) => next.replace(group, () => choice.trim())));
-    else done.push(next);
+    if (choices) queue.push(...choices.map((choice) => next.replace(group, () => choice.trim())));
+    else expanded.push(next);
   }
-  return done;
+  return expanded;
 }
 
 /** The name that a path has in a sharded wiki, or `undefined` if it does not lie in its shard. */
@@ -41,18 +41,18 @@ export function nameInShard(path: string): string | undefined {
   return name !== undefined && (shard === '*' || shard === shardOf(name)) ? name : undefined;
 }
 
-function globOf(part: string, layout: Layout): string {
-  const slashed = unquoted(part.trim()).replace(/\\(?=[\p{L}\p{N}*]|$)/gu, '/');
-  const tidy = normalizeName(slashed).replace(/^(\.\/)+/, '');
-  const name = percentDecode((layout === 'sharded' && nameInShard(tidy)) || tidy);
+function toGlob(part: string, layout: Layout): string {
+  const slashed = unquote(part.trim()).replace(/\\(?=[\p{L}\p{N}*]|$)/gu, '/');
+  const normalized = normalizeName(slashed).replace(/^(\.\/)+/, '');
+  const name = percentDecode((layout === 'sharded' && nameInShard(normalized)) || normalized);
   if (slashed.endsWith('/')) return name === '' || name.endsWith('**') ? name : `${name}/**`;
   return formatOf(name) ? withoutExtension(name) : name;
 }
 
 /** Returns the globs that say the same as a web address, a regular expression or the like. */
-function fromForeignSyntax(text: string, layout: Layout): string[] | undefined {
+function translateForeignSyntax(text: string, layout: Layout): string[] | undefined {
   const address = /^(?:https?:\/\/.*?)?\/wiki\/([^#]*?)(?:\?\w+=.*|#.*)?$/.exec(text)?.[1];
-  if (address !== undefined) return [globOf(address, layout) || '**'];
+  if (address !== undefined) return [toGlob(address, layout) || '**'];
   if (/^[./\\]*$/.test(text)) return ['**'];
   if (/(^|\/)\.\.(\/|$)/.test(text)) return [joinRelative('', text) ?? text.replace(/^(\.\.\/)+/, '')];
   // In the plain layout, `docs/.*` may well be meant for dot files.
@@ -65,7 +65,7 @@ function fromForeignSyntax(text: string, layout: Layout): string[] | undefined {
     .replace(/\(\/\.[*+]\)\?|\/\.[*+]$/, '/**')
     .replace(/\.[*+]/g, '**')
     .replace(/\[\w-\w[^\]]*\]\+?/g, (range) => (range.endsWith('+') ? '*' : '?'));
-  return alternativesOf(wildcards, /\(([^()]*\|[^()]*)\)/, '|').map((glob) => globOf(glob, layout));
+  return expandAlternatives(wildcards, /\(([^()]*\|[^()]*)\)/, '|').map((glob) => toGlob(glob, layout));
 }
 
 /** Other readings of a glob that could also be a name. */
@@ -73,7 +73,7 @@ function guessesFor(glob: string, layout: Layout): string[] {
   const inPages = layout === 'sharded' ? /^pages\/(?:([^/*]{1,2})\/)?(.+)$/su.exec(glob) : undefined;
   if (inPages) return [inPages[1] && inPages[2] === '**' ? `${inPages[1]}*/**` : (inPages[2] as string)];
   const listed = glob.split(/[,;|、]/);
-  if (listed.length > 1) return listed.map((part) => globOf(part, layout)).filter(Boolean);
+  if (listed.length > 1) return listed.map((part) => toGlob(part, layout)).filter(Boolean);
   const guess = glob
     .replace(/^!/, '')
     .replace(/\\(\W)/g, '$1')
@@ -82,17 +82,17 @@ function guessesFor(glob: string, layout: Layout): string[] {
   return guess === glob ? [] : [guess];
 }
 
-export function readPattern(written: string, layout: Layout): Pattern {
+export function parsePattern(written: string, layout: Layout): Pattern {
   const clean = written
     .replace(INVISIBLE, '')
     .replace(/[／＊＼，]/g, (sign) => sign.normalize('NFKC'))
     .replace(/\s/g, ' ')
     .trim();
-  const parts = alternativesOf(clean).flatMap((one) =>
-    (/["'”’»]\s*,/.test(one) ? one : unquoted(one)).split(SEPARATOR),
+  const parts = expandAlternatives(clean).flatMap((one) =>
+    (/["'”’»]\s*,/.test(one) ? one : unquote(one)).split(SEPARATOR),
   );
-  const globs = [...new Set(parts.map((part) => globOf(part, layout)).filter(Boolean))];
-  const foreign = fromForeignSyntax(unquoted(clean), layout);
+  const globs = [...new Set(parts.map((part) => toGlob(part, layout)).filter(Boolean))];
+  const foreign = translateForeignSyntax(unquote(clean), layout);
   const guesses = foreign ?? globs.flatMap((glob) => guessesFor(glob, layout));
-  return { written, globs, guesses, isForeign: foreign !== undefined };
+  return { written, globs, guesses, hasForeignSyntax: foreign !== undefined };
 }

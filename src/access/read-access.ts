@@ -3,7 +3,7 @@ import { type IndexQuery, latestOf, type Revision, type TimelineQuery } from '..
 import { foldCase } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
 import type { Settings } from '../pages/settings.js';
-import { FormerNames, rulesVersionsOf } from './former-names.js';
+import { FormerNames, toRulesVersions } from './former-names.js';
 import { admits, type Grant } from './grants.js';
 import type { Person } from './person.js';
 import { type HasPage, Rules } from './rules.js';
@@ -24,7 +24,7 @@ export class ReadAccess {
     if (!hasOwner) return this.rules.grants('read', file);
     if (file.kind === 'review' && !this.formerNames) return ADMINS_ONLY;
     const lineage = this.formerNames?.all.length ? this.timeline.lineageAt(file.path ?? '') : undefined;
-    return lineage ? this.underOwnName(latestOf(lineage), hasPage) : this.rules.grants('read', file, hasPage);
+    return lineage ? this.grantsUnderOwnName(latestOf(lineage), hasPage) : this.rules.grants('read', file, hasPage);
   }
 
   /** A revision is as private as the name that it had, the name that its file was deleted under, and the latest name. */
@@ -32,45 +32,45 @@ export class ReadAccess {
     if (!this.formerNames) return ADMINS_ONLY;
     const deciding = new Set([
       revision,
-      this.formerNames.nextDeletion(revision) ?? revision,
+      this.formerNames.findNextDeletion(revision) ?? revision,
       latestOf(revision.lineage),
     ]);
-    return [...deciding].flatMap((one) => this.underOwnName(one));
+    return [...deciding].flatMap((one) => this.grantsUnderOwnName(one));
   }
 
   /** The grants for a proposed file that the wiki does not have. It stays under the rules since the proposal's base. */
   ofProposed(path: string, base: string | undefined): Grant[] {
     const position = this.timeline.entry(base ?? '')?.position ?? 0;
-    return this.formerNames?.retainedSince(path, position + 1) ?? ADMINS_ONLY;
+    return this.formerNames?.grantsRetainedSince(path, position + 1) ?? ADMINS_ONLY;
   }
 
   /** Two people of one audience can read exactly the same. */
   audienceOf(person: Person): string {
-    const failed = this.failedBy(person).map(({ to }) => `[${to}]`);
-    return this.rules.audienceOf(person) + failed.join('');
+    const failed = this.retainedGrantsDenying(person).map(({ to }) => `[${to}]`);
+    return this.rules.audienceKeyOf(person) + failed.join('');
   }
 
   /** Whether a person may read every revision of every file, which is what a clone takes. */
   mayReadAll(person: Person): boolean {
-    return this.rules.mayReadAll(person) && this.failedBy(person).length === 0;
+    return this.rules.mayReadAll(person) && this.retainedGrantsDenying(person).length === 0;
   }
 
   /** Whether a rule, or one that a former name stays under, gives a right to this name. Nobody may take it and walk in. */
   names(account: string): boolean {
-    const isNamed = ({ to }: Grant): boolean => to.some((word) => foldCase(word) === foldCase(account));
-    return this.rules.names(account) || (this.formerNames?.distinctGrants.some(isNamed) ?? true);
+    const isNamed = ({ to }: Grant): boolean => to.some((grantee) => foldCase(grantee) === foldCase(account));
+    return this.rules.mentionsAccount(account) || (this.formerNames?.distinctGrants.some(isNamed) ?? true);
   }
 
-  private failedBy(person: Person): Grant[] {
+  private retainedGrantsDenying(person: Person): Grant[] {
     return (this.formerNames?.distinctGrants ?? ADMINS_ONLY).filter((grant) => !admits(grant, person));
   }
 
-  private underOwnName(revision: Revision, hasPage?: HasPage): Grant[] {
+  private grantsUnderOwnName(revision: Revision, hasPage?: HasPage): Grant[] {
     const { rules, timeline, formerNames } = this;
     const file = locate(revision.path, timeline.layout);
-    const grants = [...rules.grants('read', file, hasPage), ...(formerNames?.of(revision)?.grants ?? [])];
+    const grants = [...rules.grants('read', file, hasPage), ...(formerNames?.findForRevision(revision)?.grants ?? [])];
     if (file.kind !== 'attachment' && file.kind !== 'review') return grants;
-    const owner = formerNames?.formerOwner(revision, file, hasPage);
+    const owner = formerNames?.findFormerOwner(revision, file, hasPage);
     // A review may arrive from a clone after its page was renamed.
     const renamed = file.kind === 'review' ? timeline.formerlyNamed({ kind: 'page', name: file.name }) : [];
     return [
@@ -83,38 +83,38 @@ export class ReadAccess {
 
 /** Keeps the rules and the read access up to date with the indexes. Each stays the same object until it changes. */
 export class AccessCache {
-  private compiled = new Rules([]);
-  private built?: { access: ReadAccess; timeline: TimelineQuery; stamp: number; versionCount: number };
+  private cachedRules = new Rules([]);
+  private cached?: { access: ReadAccess; timeline: TimelineQuery; accessVersion: number; versionCount: number };
   private readonly hasPage: HasPage = (name) => this.index.catalog.hasPage(name);
 
   constructor(private readonly index: IndexQuery) {}
 
   get rules(): Rules {
     const { access, layout } = this.index.settings;
-    if (this.compiled.source !== access) this.compiled = new Rules(access, layout, this.hasPage);
-    return this.compiled;
+    if (this.cachedRules.source !== access) this.cachedRules = new Rules(access, layout, this.hasPage);
+    return this.cachedRules;
   }
 
   get readAccess(): ReadAccess {
-    const { built, rules } = this;
+    const { cached, rules } = this;
     const { timeline, catalog, settingsVersions } = this.index;
-    const stamp = settingsVersions ? timeline.accessVersion : -1;
+    const accessVersion = settingsVersions ? timeline.accessVersion : -1;
     const versionCount = settingsVersions?.length ?? -1;
     const isSameSource =
-      built?.timeline === timeline && built.access.rules === rules && built.versionCount === versionCount;
-    if (isSameSource && built.stamp === stamp) return built.access;
-    const earlier = isSameSource ? built.access.formerNames : undefined;
+      cached?.timeline === timeline && cached.access.rules === rules && cached.versionCount === versionCount;
+    if (isSameSource && cached.accessVersion === accessVersion) return cached.access;
+    const previous = isSameSource ? cached.access.formerNames : undefined;
     const formerNames =
       settingsVersions &&
-      new FormerNames(timeline, catalog, earlier?.versions ?? rulesVersionsOf(settingsVersions), earlier);
-    this.built = { access: new ReadAccess(rules, timeline, formerNames), timeline, stamp, versionCount };
-    return this.built.access;
+      new FormerNames(timeline, catalog, previous?.versions ?? toRulesVersions(settingsVersions), previous);
+    this.cached = { access: new ReadAccess(rules, timeline, formerNames), timeline, accessVersion, versionCount };
+    return this.cached.access;
   }
 
   /** The read access as it would be if these settings were saved. */
   readAccessWith(settings: Settings): ReadAccess {
     const { timeline, catalog, settingsVersions = [] } = this.index;
-    const versions = rulesVersionsOf([...settingsVersions, { position: timeline.entries.length, settings }]);
+    const versions = toRulesVersions([...settingsVersions, { position: timeline.entries.length, settings }]);
     const rules = new Rules(settings.access, settings.layout, this.hasPage);
     return new ReadAccess(rules, timeline, new FormerNames(timeline, catalog, versions));
   }

@@ -8,34 +8,36 @@ import { RIGHTS, Rules } from './rules.js';
 export type Rights = Omit<AccessRule, 'pages'>;
 export type Scope = 'page' | 'tree';
 
-const RULES = ['access'];
+const RULES_PATH = ['access'];
 
-const asWritten = (list: string[] | undefined): string | string[] | undefined => (list?.length === 1 ? list[0] : list);
+const toYamlValue = (list: string[] | undefined): string | string[] | undefined =>
+  list?.length === 1 ? list[0] : list;
 
-const written = (rule: AccessRule): object =>
+const toYamlRule = (rule: AccessRule): object =>
   Object.fromEntries(
-    (['pages', ...RIGHTS] as const).flatMap((key) => (rule[key] ? [[key, asWritten(rule[key])]] : [])),
+    (['pages', ...RIGHTS] as const).flatMap((key) => (rule[key] ? [[key, toYamlValue(rule[key])]] : [])),
   );
 
-function rulesIn(text: string): Rules {
+function parseRules(text: string): Rules {
   const { access, layout } = parseSettings(text);
   return new Rules(access, layout);
 }
 
-export const withoutRule = (text: string, index: number): string => setYamlValue(text, [...RULES, index], undefined);
+export const withoutRule = (text: string, index: number): string =>
+  setYamlValue(text, [...RULES_PATH, index], undefined);
 
 /** Swaps a rule with the next one. */
-export const withRuleMovedDown = (text: string, index: number): string => swapYamlItems(text, RULES, index);
+export const withRuleMovedDown = (text: string, index: number): string => swapYamlItems(text, RULES_PATH, index);
 
 /** Puts a rule in the place of the one at `index`, or last if there is none. */
 export function withRule(text: string, index: number, rule: AccessRule): string {
-  const present = rulesIn(text).source[index];
-  if (!present) return insertYamlItem(text, RULES, rulesIn(text).source.length, written(rule));
+  const present = parseRules(text).source[index];
+  if (!present) return insertYamlItem(text, RULES_PATH, parseRules(text).source.length, toYamlRule(rule));
   const isSame = (a?: string[], b?: string[]): boolean =>
     JSON.stringify(a?.toSorted()) === JSON.stringify(b?.toSorted());
   return (['pages', ...RIGHTS] as const)
     .filter((key) => !isSame(present[key], rule[key]))
-    .reduce((edited, key) => setYamlValue(edited, [...RULES, index, key], asWritten(rule[key])), text);
+    .reduce((edited, key) => setYamlValue(edited, [...RULES_PATH, index, key], toYamlValue(rule[key])), text);
 }
 
 const globFor = (name: string, scope: Scope): string => (scope === 'tree' ? `${name}/**` : name);
@@ -49,31 +51,31 @@ export function ownRuleOf(rules: Rules, name: string, scope: Scope): { rule: num
 }
 
 function withoutOwnRules(text: string, name: string, scope: Scope): string {
-  const rules = rulesIn(text);
+  const rules = parseRules(text);
   const own = ownRuleOf(rules, name, scope);
   const rule = own && rules.source[own.rule];
   if (!own || !rule) return text;
   const edited =
     rule.pages.length === 1
       ? withoutRule(text, own.rule)
-      : setYamlValue(text, [...RULES, own.rule, 'pages', own.pattern], undefined);
+      : setYamlValue(text, [...RULES_PATH, own.rule, 'pages', own.pattern], undefined);
   return withoutOwnRules(edited, name, scope);
 }
 
 /** A page's rule goes after every rule that covers the page, and else before the exceptions for pages under it. */
-function placeFor(
+function findInsertionIndex(
   rules: Rules,
   name: string,
   glob: string,
   { ignoring = -1 } = {},
-): { earliest: number; best: number } {
+): { earliest: number; preferred: number } {
   const globs = rules.patterns.map((patterns, at) => (at === ignoring ? [] : patterns.flatMap((one) => one.globs)));
   const covers = globMatcher(glob);
   const isException = (other: string): boolean => specificityOf(other) > specificityOf(glob) && covers(other);
   const earliest =
     globs.findLastIndex((some) => some.some((other) => globMatcher(other)(name) && !isException(other))) + 1;
   const exception = globs.findIndex((some, at) => at >= earliest && some.some(isException));
-  return { earliest, best: exception < 0 ? globs.length : exception };
+  return { earliest, preferred: exception < 0 ? globs.length : exception };
 }
 
 /** Gives a page, or a page and all under it, a rule of its own. Without any right, it loses that rule. */
@@ -83,11 +85,16 @@ export function withPageRule(source: string, name: string, scope: Scope, rights:
   const text = scope === 'tree' ? withoutOwnRules(source, name, 'page') : source;
   if (RIGHTS.every((right) => !rights[right])) return withoutOwnRules(text, name, scope);
 
-  const rules = rulesIn(text);
+  const rules = parseRules(text);
   const own = ownRuleOf(rules, name, scope);
   const pages = own && rules.source[own.rule]?.pages;
-  if (own && pages?.length === 1 && own.rule >= placeFor(rules, name, glob, { ignoring: own.rule }).earliest)
+  if (own && pages?.length === 1 && own.rule >= findInsertionIndex(rules, name, glob, { ignoring: own.rule }).earliest)
     return withRule(text, own.rule, { pages, ...rights });
   const rest = withoutOwnRules(text, name, scope);
-  return insertYamlItem(rest, RULES, placeFor(rulesIn(rest), name, glob).best, written({ pages: [glob], ...rights }));
+  return insertYamlItem(
+    rest,
+    RULES_PATH,
+    findInsertionIndex(parseRules(rest), name, glob).preferred,
+    toYamlRule({ pages: [glob], ...rights }),
+  );
 }

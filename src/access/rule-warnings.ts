@@ -24,31 +24,32 @@ export interface RuleContext {
   t?: (template: string, values?: Values) => string;
 }
 
-const NAMES_LISTED = 5;
+const MAX_LISTED_NAMES = 5;
 
 function matcherOf(globs: string[]): (name: string) => boolean {
   const matchers = globs.map(globMatcher);
   return (name) => matchers.some((matches) => matches(name));
 }
 
-const asYaml = (globs: string[]): string =>
+const formatYamlValue = (globs: string[]): string =>
   globs.length === 1 ? JSON.stringify(globs[0]) : `[${globs.map((glob) => JSON.stringify(glob)).join(', ')}]`;
 
-const listed = (files: Location[]): string =>
+const formatNames = (files: Location[]): string =>
   files
-    .slice(0, NAMES_LISTED)
+    .slice(0, MAX_LISTED_NAMES)
     .map(({ name }) => name)
-    .join(', ') + (files.length > NAMES_LISTED ? ` (+${files.length - NAMES_LISTED})` : '');
+    .join(', ') + (files.length > MAX_LISTED_NAMES ? ` (+${files.length - MAX_LISTED_NAMES})` : '');
 
 /** Returns why a pattern cannot be taken as it is written, or `undefined` if it can. */
 export function refusalOfPattern(pattern: Pattern, files: Location[]): Refusal | undefined {
-  const { written, guesses, isForeign } = pattern;
+  const { written, guesses, hasForeignSyntax } = pattern;
   const matchesAny = (globs: string[]): boolean => {
     const matches = matcherOf(globs);
     return files.some(({ name }) => matches(name));
   };
-  if (guesses.length === 0 || matchesAny(globsOf(pattern)) || !(isForeign || matchesAny(guesses))) return undefined;
-  const values = { pattern: written, spelling: asYaml(guesses) };
+  if (guesses.length === 0 || matchesAny(globsOf(pattern)) || !(hasForeignSyntax || matchesAny(guesses)))
+    return undefined;
+  const values = { pattern: written, spelling: formatYamlValue(guesses) };
   if (written.trim().startsWith('!')) {
     return new Refusal(
       'invalid',
@@ -105,7 +106,7 @@ async function* patternWarnings(context: RuleContext, rule: number, pattern: Pat
   const other = (opened[0] ?? overridden[0])?.by.glob ?? '';
   const isExceptionOnly = overridden.every(({ by }) => specificityOf(by.glob) > specificity);
   if (opened.length > 0) {
-    const names = listed(opened.map(({ file }) => file));
+    const names = formatNames(opened.map(({ file }) => file));
     yield t('The later rule for “{other}” overrides the one for “{pattern}”, and leaves open: {names}. Put it first.', {
       ...values,
       other,
@@ -117,16 +118,16 @@ async function* patternWarnings(context: RuleContext, rule: number, pattern: Pat
 
   const open = right === 'read' ? below.filter((file) => isBroaderAndWider(rules.grants(right, file)[0] as Grant)) : [];
   if (open.length > 0) {
-    const spelling = asYaml(pattern.globs.map((glob) => `${glob.replace(/\/\*$/, '')}/**`));
+    const spelling = formatYamlValue(pattern.globs.map((glob) => `${glob.replace(/\/\*$/, '')}/**`));
     yield t('The rule for “{pattern}” leaves subpages open: {names}. To cover them, write pages: {spelling}', {
       ...values,
-      names: listed(open),
+      names: formatNames(open),
       spelling,
     });
   }
 }
 
-function* unknownPeople({ rules, accounts, t = fill }: RuleContext, rule: number): Generator<string> {
+function* unknownGranteeWarnings({ rules, accounts, t = fill }: RuleContext, rule: number): Generator<string> {
   if (!accounts) return;
   const groups = new Set(accounts.flatMap((account) => account.groups.map((group) => foldCase(`@${group}`))));
   const names = new Set(accounts.map(({ name }) => foldCase(name)));
@@ -135,8 +136,8 @@ function* unknownPeople({ rules, accounts, t = fill }: RuleContext, rule: number
     if (name.startsWith('@') && !groups.has(folded)) yield t('No account is in the group “{name}”.', { name });
     if (!isAccountName(name) || names.has(folded)) continue;
     const spelling =
-      (name.includes(',') && asYaml(name.split(',').map((one) => one.trim()))) ||
-      (groups.has(`@${folded}`) && asYaml([`@${name}`])) ||
+      (name.includes(',') && formatYamlValue(name.split(',').map((one) => one.trim()))) ||
+      (groups.has(`@${folded}`) && formatYamlValue([`@${name}`])) ||
       (/^(anyone|everyone|everybody|all|public|\*)$/.test(folded) && 'anyone') ||
       [folded, folded.replace(/s$/, '')].find(isRole);
     yield spelling
@@ -156,7 +157,7 @@ export async function ruleWarnings(context: RuleContext): Promise<RuleWarning[]>
       if (refusal) warnings.push({ rule, message: t(refusal.template, refusal.values), isError: true });
       else for await (const message of patternWarnings(context, rule, pattern)) warnings.push({ rule, message });
     }
-    for (const message of unknownPeople(context, rule)) warnings.push({ rule, message });
+    for (const message of unknownGranteeWarnings(context, rule)) warnings.push({ rule, message });
   }
   return warnings;
 }

@@ -2,7 +2,7 @@ import { ancestorsOf, foldCase, globMatcher, parentOf } from '../pages/names.js'
 import { formatOf, type Layout, type Location, SETTINGS_PATH, withoutExtension } from '../pages/paths.js';
 import type { AccessRule } from '../pages/settings.js';
 import { admits, admitsMore, allAdmit, type Grant, isRestrictive } from './grants.js';
-import { nameInShard, type Pattern, readPattern } from './patterns.js';
+import { nameInShard, type Pattern, parsePattern } from './patterns.js';
 import type { Person } from './person.js';
 
 export const RIGHTS = ['read', 'edit', 'propose'] as const;
@@ -15,7 +15,7 @@ interface Matcher extends Grant {
   matches(name: string): boolean;
 }
 
-const DEFAULTS: Record<Right, Grant> = {
+const DEFAULT_GRANTS: Record<Right, Grant> = {
   read: { rule: -1, to: ['anyone'] },
   edit: { rule: -1, to: ['editor'] },
   propose: { rule: -1, to: [] },
@@ -32,23 +32,23 @@ export class Rules {
   readonly patterns: Pattern[][];
   private readonly matchers: Record<Right, Matcher[]>;
   /** What patterns in a foreign syntax were meant to protect. These only ever take a right away. */
-  private readonly safeguards: Record<Right, Matcher[]>;
+  private readonly foreignSyntaxMatchers: Record<Right, Matcher[]>;
 
   constructor(
     readonly source: AccessRule[],
     readonly layout: Layout = 'sharded',
     private readonly hasPage: HasPage = () => false,
   ) {
-    this.patterns = source.map(({ pages }) => pages.map((written) => readPattern(written, layout)));
+    this.patterns = source.map(({ pages }) => pages.map((written) => parsePattern(written, layout)));
     this.matchers = this.compile(globsOf);
-    this.safeguards = this.compile(({ isForeign, guesses }) =>
-      (isForeign ? guesses : []).filter((one) => one !== '**'),
+    this.foreignSyntaxMatchers = this.compile(({ hasForeignSyntax, guesses }) =>
+      (hasForeignSyntax ? guesses : []).filter((one) => one !== '**'),
     );
   }
 
   /** Whether any read rule shuts anyone out. */
   get restrictsReading(): boolean {
-    return this.matchers.read.some(isRestrictive) || this.safeguards.read.some(isRestrictive);
+    return this.matchers.read.some(isRestrictive) || this.foreignSyntaxMatchers.read.some(isRestrictive);
   }
 
   may(person: Person, right: Right, file: Location, hasPage = this.hasPage): boolean {
@@ -63,28 +63,31 @@ export class Rules {
 
   /** Whether no read rule shuts a person out. */
   mayReadAll(person: Person): boolean {
-    return !this.audienceOf(person).includes('0');
+    return !this.audienceKeyOf(person).includes('0');
   }
 
   /** Two people of one audience pass exactly the same read rules. */
-  audienceOf(person: Person): string {
-    return [...this.matchers.read, ...this.safeguards.read].map((grant) => Number(admits(grant, person))).join('');
+  audienceKeyOf(person: Person): string {
+    return [...this.matchers.read, ...this.foreignSyntaxMatchers.read]
+      .map((grant) => Number(admits(grant, person)))
+      .join('');
   }
 
   /** The grants that a person must all pass to have a right on a file. The first is the winning rule's. */
   grants(right: Right, file: Location, hasPage = this.hasPage): Grant[] {
     const { kind, name } = file;
     const matchers = this.matchers[right];
-    if (matchers.length === 0) return [DEFAULTS[right]];
+    if (matchers.length === 0) return [DEFAULT_GRANTS[right]];
     const applies = ({ matches }: Matcher): boolean =>
       matches(name) || (kind === 'attachment' && matches(parentOf(name)));
-    const winner = matchers.findLast(applies) ?? DEFAULTS[right];
+    const winner = matchers.findLast(applies) ?? DEFAULT_GRANTS[right];
     const found = [winner];
     for (const other of this.namesThatRestrict(file, hasPage)) {
       const grant = matchers.findLast(({ matches }) => matches(other));
       if (grant && grant.rule > winner.rule) found.push(grant);
     }
-    for (const grant of this.safeguards[right]) if (grant.rule > winner.rule && applies(grant)) found.push(grant);
+    for (const grant of this.foreignSyntaxMatchers[right])
+      if (grant.rule > winner.rule && applies(grant)) found.push(grant);
     return found;
   }
 
@@ -94,7 +97,7 @@ export class Rules {
   }
 
   /** Whether a rule gives a right to an account of this name. */
-  names(account: string): boolean {
+  mentionsAccount(account: string): boolean {
     return this.source.some((rule) => RIGHTS.some((right) => rule[right]?.map(foldCase).includes(foldCase(account))));
   }
 

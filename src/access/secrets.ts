@@ -2,7 +2,7 @@ import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'no
 import pLimit from 'p-limit';
 
 /** OWASP's scrypt setting for 16 MB of memory. Each hash carries its own, so these can be raised. */
-const COST = { N: 2 ** 14, r: 8, p: 5 };
+const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
 
 export const newSecret = (): string => randomBytes(24).toString('base64url');
 
@@ -16,22 +16,29 @@ export const sameSecret = (a: string, b: string): boolean =>
 export const signature = (secret: string, body: Buffer | string): string =>
   `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
 
-export class Passwords {
+export class PasswordHasher {
   /** One hash at a time, so that a flood of guesses cannot take all the threads that saves need for the disk. */
   private readonly queue = pLimit(1);
 
   async hash(password: string): Promise<string> {
     const salt = newSecret();
-    return ['scrypt', COST.N, COST.r, COST.p, salt, await this.derive(password, salt, COST)].join('$');
+    return [
+      'scrypt',
+      SCRYPT_COST.N,
+      SCRYPT_COST.r,
+      SCRYPT_COST.p,
+      salt,
+      await this.derive(password, salt, SCRYPT_COST),
+    ].join('$');
   }
 
   /** Takes as long when there is no hash, so that timing does not tell which accounts exist. */
   async verify(password: string, hash: string | undefined): Promise<boolean> {
-    const [, N = COST.N, r = COST.r, p = COST.p, salt = '', key = ''] = hash?.split('$') ?? [];
+    const [, N = SCRYPT_COST.N, r = SCRYPT_COST.r, p = SCRYPT_COST.p, salt = '', key = ''] = hash?.split('$') ?? [];
     return sameSecret(await this.derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) }), key);
   }
 
-  private derive(password: string, salt: string, cost: typeof COST): Promise<string> {
+  private derive(password: string, salt: string, cost: typeof SCRYPT_COST): Promise<string> {
     const options = { ...cost, maxmem: 256 * cost.N * cost.r };
     return this.queue(
       () =>

@@ -2,10 +2,10 @@ import { LRUCache } from 'lru-cache';
 import { foldCase } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
 import type { StateStore } from '../state/state-store.js';
-import { type Account, accountIsBlocked, type Key } from './account.js';
+import { type Account, blockedAccountRefusal, type Key } from './account.js';
 import type { Accounts } from './accounts.js';
 import type { AuditEvent } from './audit-log.js';
-import { useCode } from './one-time-codes.js';
+import { consumeCode } from './one-time-codes.js';
 import { newSecret, signature } from './secrets.js';
 import { Throttle } from './throttle.js';
 
@@ -23,16 +23,16 @@ export interface PendingSignIn {
 
 /** Checks credentials, and records failures. A password is checked slowly the first time and at once after that. */
 export class SignIn {
-  private readonly byAccount: Throttle;
-  private readonly byAddress: Throttle;
+  private readonly accountThrottle: Throttle;
+  private readonly addressThrottle: Throttle;
   /** Counted for the account alone: whoever guesses codes has the password, and may have many addresses. */
-  private readonly codeAttempts: Throttle;
+  private readonly codeThrottle: Throttle;
   /** Checks that have passed or are running, under a keyed hash that is of no use outside this process. */
-  private readonly checks = new LRUCache<string, Promise<boolean>>({ max: 2000, ttl: 30 * MINUTE_MS });
+  private readonly passwordChecks = new LRUCache<string, Promise<boolean>>({ max: 2000, ttl: 30 * MINUTE_MS });
   /** Wrong passwords that are taken for a proxy's, under the same hash. */
-  private readonly foreign = new LRUCache<string, true>({ max: 2000, ttl: 30 * MINUTE_MS });
+  private readonly rejectedPasswords = new LRUCache<string, true>({ max: 2000, ttl: 30 * MINUTE_MS });
   /** A script sends its credentials with each request, so the same event is recorded only now and then. */
-  private readonly recorded = new LRUCache<string, true>({ max: 2000, ttl: 10 * MINUTE_MS });
+  private readonly recentEvents = new LRUCache<string, true>({ max: 2000, ttl: 10 * MINUTE_MS });
   private readonly pepper = newSecret();
 
   constructor(
@@ -40,28 +40,28 @@ export class SignIn {
     state: StateStore,
     private readonly onError: (error: unknown) => void,
   ) {
-    this.byAccount = new Throttle(state, 'passwords by account', { limit: 8, minutes: 10 });
-    this.byAddress = new Throttle(state, 'passwords by address', { limit: 40, minutes: 10 });
-    this.codeAttempts = new Throttle(state, 'one-time codes', { limit: 8, minutes: 10 });
+    this.accountThrottle = new Throttle(state, 'passwords by account', { limit: 8, minutes: 10 });
+    this.addressThrottle = new Throttle(state, 'passwords by address', { limit: 40, minutes: 10 });
+    this.codeThrottle = new Throttle(state, 'one-time codes', { limit: 8, minutes: 10 });
   }
 
   /** Returns the account if the password is its own. It may need a one-time code as well. */
   async withPassword(name: string, password: string, address: string): Promise<Account> {
     const attempt = `${address} ${foldCase(name).slice(0, 64)}`;
     // Even a known password is refused while throttled, or guessing could go on at the speed of this cache.
-    await Promise.all([this.byAccount.check(attempt), this.byAddress.check(address)]);
+    await Promise.all([this.accountThrottle.check(attempt), this.addressThrottle.check(address)]);
     const account = this.accounts.find(name);
-    const key = this.keyOf(name, password, address);
-    let check = this.checks.get(key);
+    const key = this.cacheKeyOf(name, password, address);
+    let check = this.passwordChecks.get(key);
     if (!check) {
       check = this.verifyPassword(account, password, attempt, address);
-      this.checks.set(key, check);
+      this.passwordChecks.set(key, check);
     }
     let hasPassed = false;
     try {
       hasPassed = await check;
     } finally {
-      if (!hasPassed) this.checks.delete(key);
+      if (!hasPassed) this.passwordChecks.delete(key);
     }
     if (!hasPassed || !account) throw new Refusal('unauthenticated', 'The name or the password is wrong.');
     return this.unlessBlocked(account, address);
@@ -78,11 +78,11 @@ export class SignIn {
 
   /** Like `withBasicPassword`, but returns `undefined` for a wrong one, which counts as one attempt however often it comes. */
   async withPasswordIfOurs(name: string, password: string, address: string): Promise<Account | undefined> {
-    const key = this.keyOf(name, password, address);
-    if (this.foreign.has(key)) return undefined;
+    const key = this.cacheKeyOf(name, password, address);
+    if (this.rejectedPasswords.has(key)) return undefined;
     return this.withBasicPassword(name, password, address).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
-      if (error.code !== 'throttled') this.foreign.set(key, true);
+      if (error.code !== 'throttled') this.rejectedPasswords.set(key, true);
       return undefined;
     });
   }
@@ -96,9 +96,9 @@ export class SignIn {
 
   /** Uses up one of the account's codes, and throws if it is wrong. */
   async withCode(account: Account, code: string, address: string): Promise<void> {
-    const refund = await this.codeAttempts.attempt(account.id);
+    const refund = await this.codeThrottle.attempt(account.id);
     try {
-      await useCode(this.accounts.by({ address }), account.name, code);
+      await consumeCode(this.accounts.by({ address }), account.name, code);
       await refund();
     } catch (error) {
       await this.recordFailure(address, account, 'wrong one-time code');
@@ -109,14 +109,14 @@ export class SignIn {
   async unlessBlocked(account: Account, address: string): Promise<Account> {
     if (!account.blocked) return account;
     await this.recordOnce(address, { event: 'sign-in failed', account: account.name, detail: 'blocked' });
-    throw accountIsBlocked();
+    throw blockedAccountRefusal();
   }
 
   /** Records an event unless the same came from this address a moment ago. */
   async recordOnce(address: string, event: AuditEvent): Promise<void> {
     const key = JSON.stringify([address, event]);
-    if (this.recorded.has(key)) return;
-    this.recorded.set(key, true);
+    if (this.recentEvents.has(key)) return;
+    this.recentEvents.set(key, true);
     await this.record(address, event);
   }
 
@@ -127,7 +127,7 @@ export class SignIn {
     attempt: string,
     address: string,
   ): Promise<boolean> {
-    const refunds = [await this.byAccount.attempt(attempt), await this.byAddress.attempt(address)];
+    const refunds = [await this.accountThrottle.attempt(attempt), await this.addressThrottle.attempt(address)];
     const hasPassed = await this.accounts.passwords.verify(password, account?.password);
     if (hasPassed) await Promise.all(refunds.map((refund) => refund()));
     // A name that no account has is left out, since it may be a password typed into the wrong field.
@@ -145,7 +145,7 @@ export class SignIn {
   }
 
   /** The stored hash is part of the key, so a changed password is forgotten at once. */
-  private keyOf(name: string, password: string, address: string): string {
+  private cacheKeyOf(name: string, password: string, address: string): string {
     return signature(
       this.pepper,
       JSON.stringify([address, foldCase(name), this.accounts.find(name)?.password, password]),

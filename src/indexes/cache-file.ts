@@ -11,12 +11,12 @@ import type { Meta } from '../pages/front-matter.js';
 import type { Reference } from '../pages/references.js';
 import { replaceFile } from '../runtime/durable-file.js';
 import type { CommitRecord } from './query.js';
-import { numbersIn, type Run } from './search/packed-lists.js';
+import { numbersIn, type Slice } from './search/packed-lists.js';
 
 /** Raise this whenever the records change shape, or a reader or the cutting of words gives other results. */
 const VERSION = 5;
-const RECORDS_A_CHUNK = 1000;
-const NUMBERS_A_CHUNK = 250_000;
+const RECORDS_PER_CHUNK = 1000;
+const NUMBERS_PER_CHUNK = 250_000;
 
 export interface CachedPage {
   path: string;
@@ -27,18 +27,18 @@ export interface CachedPage {
 }
 
 /** A record with its numbers, or nothing for a place that is free. */
-export type Stored<Item> = { item: Item; numbers?: Run } | undefined;
+export type CacheRecord<Item> = { item: Item; numbers?: Slice } | undefined;
 
 export interface CacheContent {
   /** Oldest first. */
-  commits: Iterable<Stored<CommitRecord>>;
+  commits: Iterable<CacheRecord<CommitRecord>>;
   /** Each with its postings. */
-  terms: Iterable<Stored<string>>;
+  terms: Iterable<CacheRecord<string>>;
   /** Each with its sequence of terms. */
-  pages: Iterable<Stored<CachedPage>>;
+  pages: Iterable<CacheRecord<CachedPage>>;
 }
 
-const PARTS = ['commits', 'terms', 'pages'] as const;
+const SECTIONS = ['commits', 'terms', 'pages'] as const;
 
 interface Chunk {
   json: Buffer;
@@ -52,9 +52,9 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: Uint32Array): Buffer =>
 const checksumOf = ({ json, block }: Chunk): number =>
   [json, bytesOf(block)].reduce((sum, bytes) => (bytes.length > 0 ? crc32(bytes, sum) : sum), 0);
 
-const mark = (text: string): Chunk => ({ json: Buffer.from(text), block: new Uint32Array() });
+const markerChunk = (text: string): Chunk => ({ json: Buffer.from(text), block: new Uint32Array() });
 
-function chunkOf(records: Stored<unknown>[]): Chunk {
+function encodeChunk(records: CacheRecord<unknown>[]): Chunk {
   const sizes = records.map((record) => record?.numbers?.size ?? 0);
   const block = new Uint32Array(sizes.reduce((sum, size) => sum + size, 0));
   let start = 0;
@@ -65,24 +65,24 @@ function chunkOf(records: Stored<unknown>[]): Chunk {
   return { json: Buffer.from(JSON.stringify([records.map((record) => record?.item), sizes])), block };
 }
 
-function* chunksOf(variant: string, content: CacheContent): Generator<Chunk> {
-  yield mark(`${VERSION} ${variant}`);
-  for (const part of PARTS) {
-    let records: Stored<unknown>[] = [];
+function* encodeCache(cacheKey: string, content: CacheContent): Generator<Chunk> {
+  yield markerChunk(`${VERSION} ${cacheKey}`);
+  for (const part of SECTIONS) {
+    let records: CacheRecord<unknown>[] = [];
     let numbers = 0;
     for (const record of content[part]) {
       numbers += record?.numbers?.size ?? 0;
-      if (records.push(record) < RECORDS_A_CHUNK && numbers < NUMBERS_A_CHUNK) continue;
-      yield chunkOf(records);
+      if (records.push(record) < RECORDS_PER_CHUNK && numbers < NUMBERS_PER_CHUNK) continue;
+      yield encodeChunk(records);
       [records, numbers] = [[], 0];
     }
-    yield chunkOf(records);
-    yield mark('');
+    yield encodeChunk(records);
+    yield markerChunk('');
   }
 }
 
 /** Parses a chunk only when its turn comes, so that the records which nobody keeps are cheap to collect. */
-function* recordsIn<Item>(chunks: Chunk[]): Generator<Stored<Item>> {
+function* decodeRecords<Item>(chunks: Chunk[]): Generator<CacheRecord<Item>> {
   for (let chunk = chunks.shift(); chunk; chunk = chunks.shift()) {
     const [items, sizes] = JSON.parse(chunk.json.toString()) as [(Item | null)[], number[]];
     let start = 0;
@@ -97,7 +97,7 @@ function* recordsIn<Item>(chunks: Chunk[]): Generator<Stored<Item>> {
 /** `variant` names the settings that the content depends on. The old cache stays unless `isCurrent` holds throughout. */
 export async function writeCache(
   path: string,
-  variant: string,
+  cacheKey: string,
   content: CacheContent,
   isCurrent: () => boolean,
 ): Promise<void> {
@@ -109,7 +109,7 @@ export async function writeCache(
   const temporary = `${path}.${randomBytes(4).toString('hex')}`;
   const file = await open(temporary, 'wx', 0o600);
   try {
-    for (const chunk of chunksOf(variant, content)) {
+    for (const chunk of encodeCache(cacheKey, content)) {
       if (!isCurrent()) return;
       const frame = Uint32Array.of(chunk.json.length, chunk.block.length, checksumOf(chunk));
       await file.writeFile(Buffer.concat([bytesOf(frame), chunk.json]));
@@ -137,18 +137,18 @@ async function readChunk(file: FileHandle, fileSize: number): Promise<Chunk> {
  * Gives nothing for a cache that is missing, damaged, cut short, or of another version or variant.
  * Each part can be gone through once.
  */
-export async function readCache(path: string, variant: string): Promise<CacheContent | undefined> {
+export async function readCache(path: string, cacheKey: string): Promise<CacheContent | undefined> {
   const file = await open(path).catch(() => undefined);
   if (!file) return undefined;
   try {
     const { size } = await file.stat();
-    const part = async <Item>(): Promise<Iterable<Stored<Item>>> => {
+    const part = async <Item>(): Promise<Iterable<CacheRecord<Item>>> => {
       const chunks: Chunk[] = [];
       for (let chunk = await readChunk(file, size); chunk.json.length > 0; chunk = await readChunk(file, size))
         chunks.push(chunk);
-      return recordsIn(chunks);
+      return decodeRecords(chunks);
     };
-    if (String((await readChunk(file, size)).json) !== `${VERSION} ${variant}`) return undefined;
+    if (String((await readChunk(file, size)).json) !== `${VERSION} ${cacheKey}`) return undefined;
     return { commits: await part(), terms: await part(), pages: await part() };
   } catch {
     return undefined;

@@ -59,7 +59,7 @@ export class Catalog implements CatalogQuery {
     return this.pagesByName.has(name) || this.named(name).some(({ kind }) => kind === 'page');
   }
 
-  nested(segment: string): WikiFile[] {
+  withLastSegment(segment: string): WikiFile[] {
     return this.byLastSegment.get(foldName(segment));
   }
 
@@ -105,29 +105,29 @@ export class Catalog implements CatalogQuery {
       isPage: false,
     };
     this.files.set(path, file);
-    this.register(file, 'add');
+    this.updateLookups(file, 'add');
     return file;
   }
 
   remove(file: WikiFile): void {
     this.setMeta(file, NO_META);
     this.files.delete(file.path);
-    this.register(file, 'delete');
+    this.updateLookups(file, 'delete');
   }
 
   setMeta(page: WikiFile, meta: Meta): void {
     if (String(page.meta.aliases) !== String(meta.aliases)) this.namesVersion++;
-    this.registerMeta(page, 'delete');
+    this.updateMetaLookups(page, 'delete');
     Object.assign(page, { meta: deepFreeze(meta) });
-    this.registerMeta(page, 'add');
+    this.updateMetaLookups(page, 'add');
   }
 
-  private registerMeta(page: WikiFile, operation: 'add' | 'delete'): void {
+  private updateMetaLookups(page: WikiFile, operation: 'add' | 'delete'): void {
     for (const alias of page.meta.aliases ?? []) this.byAlias[operation](foldName(alias), page);
     for (const tag of page.meta.tags ?? []) this.byTag[operation](foldWord(tag), page);
   }
 
-  private register(file: WikiFile, operation: 'add' | 'delete'): void {
+  private updateLookups(file: WikiFile, operation: 'add' | 'delete'): void {
     this.namesVersion++;
     for (const path of ancestorsOf(file.path)) {
       const key = foldCase(path);
@@ -142,11 +142,11 @@ export class Catalog implements CatalogQuery {
     this.byFoldedName[operation](folded, file);
     if (folded.includes('/')) this.byLastSegment[operation](lastSegment(folded), file);
     for (const ancestor of ancestorsOf(folded)) this.byAncestor[operation](ancestor, file);
-    if (file.kind === 'page') this.electPage(file.name, folded);
+    if (file.kind === 'page') this.choosePageFile(file.name, folded);
   }
 
   /** The file in the right shard wins, then Markdown, then the first by path. */
-  private electPage(name: string, folded: string): void {
+  private choosePageFile(name: string, folded: string): void {
     const rank = (file: WikiFile): number =>
       2 * Number(withoutExtension(file.path) !== canonicalStem(name, this.layout)) + Number(file.format !== 'markdown');
     const [winner] = this.byFoldedName

@@ -3,9 +3,9 @@
  * `Indexes`, which builds the index, is imported by `Wiki` alone.
  */
 export { byName, Catalog, titleOf } from './catalog.js';
+export { settingsBytes } from './effective-settings.js';
 export type * from './query.js';
 export { type Origin, Resolver, type Target } from './resolver.js';
 export { parseQuery } from './search/query.js';
 export { type Snippet, snippetOf } from './search/snippet.js';
-export { settingsBytes } from './settings-at.js';
 export { latestOf, previousOf } from './timeline.js';

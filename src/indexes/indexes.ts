@@ -14,8 +14,9 @@ import { type FileChange, isRegularFile } from '../store/objects/trees.js';
 import type { Repository } from '../store/repository.js';
 import { type CacheContent, readCache, writeCache } from './cache-file.js';
 import type { Catalog } from './catalog.js';
-import { Contents, variantOf } from './contents.js';
-import { History } from './history.js';
+import { ContentIndex, extractionKeyOf } from './content-index.js';
+import { settingsAt } from './effective-settings.js';
+import { HistoryIndex } from './history-index.js';
 import type {
   CommitRecord,
   EffectiveSettings,
@@ -25,12 +26,11 @@ import type {
   SettingsVersion,
   WikiFile,
 } from './query.js';
-import { nearestWord, searchText } from './search/full-text.js';
+import { findNearestWord, searchText } from './search/full-text.js';
 import { parseQuery } from './search/query.js';
-import { settingsAt } from './settings-at.js';
 import type { Timeline } from './timeline.js';
 
-const SIZES_AT_ONCE = 200;
+const SIZE_LOOKUP_CONCURRENCY = 200;
 
 export interface IndexOptions {
   /** Where to keep the cache between runs. */
@@ -48,15 +48,15 @@ export class Indexes implements IndexQuery, IndexStatus {
   head: string | undefined;
   settledHead: string | undefined;
   effectiveSettings: EffectiveSettings = { settings: defaultSettings('plain') };
-  contents: Contents;
+  contents: ContentIndex;
   version = 0;
   settingsVersion = 0;
   ready = false;
   hasBeenReady = false;
-  private readonly history: History;
-  private readonly steps = pLimit(1);
-  private readonly historySteps = pLimit(1);
-  private building: Promise<void> | undefined;
+  private readonly history: HistoryIndex;
+  private readonly updateQueue = pLimit(1);
+  private readonly historyQueue = pLimit(1);
+  private buildTask: Promise<void> | undefined;
   private cachedHead: string | undefined;
   /** The attributes' `readingVersion` under which the pages were read. */
   private readingVersion = '';
@@ -68,8 +68,8 @@ export class Indexes implements IndexQuery, IndexStatus {
     private readonly workers: WorkerPool<PageJobs>,
     private readonly options: IndexOptions,
   ) {
-    this.contents = new Contents(this.settings, repository, this.workers);
-    this.history = new History(repository, this.settings.layout);
+    this.contents = new ContentIndex(this.settings, repository, this.workers);
+    this.history = new HistoryIndex(repository, this.settings.layout);
   }
 
   get settings(): Settings {
@@ -97,19 +97,23 @@ export class Indexes implements IndexQuery, IndexStatus {
   }
 
   referencesFrom(page: WikiFile): Reference[] {
-    return this.contents.links.of(page);
+    return this.contents.links.referencesFrom(page);
   }
 
   pagesLinkingTo(names: string[], accepts: (reference: Reference, source: WikiFile) => boolean): WikiFile[] {
     return this.contents.links.sourcesOf(names, accepts);
   }
 
-  search(query: string, sees: PageFilter, window: Window): { total: number; pages: WikiFile[] } {
-    return searchText(this.contents.postings, parseQuery(query), { ...window, sees, language: this.settings.lang });
+  search(query: string, isVisible: PageFilter, window: Window): { total: number; pages: WikiFile[] } {
+    return searchText(this.contents.postings, parseQuery(query), {
+      ...window,
+      isVisible,
+      language: this.settings.lang,
+    });
   }
 
   correctSpelling(word: string, filter: PageFilter): string | undefined {
-    return nearestWord(this.contents.postings, word, filter);
+    return findNearestWord(this.contents.postings, word, filter);
   }
 
   titlesMatching(words: string, filter: PageFilter, limit: number): WikiFile[] {
@@ -125,14 +129,14 @@ export class Indexes implements IndexQuery, IndexStatus {
    * The first call resolves as soon as the names are known, and reads the rest in the background.
    */
   catchUp(): Promise<void> {
-    return this.steps(async () => {
+    return this.updateQueue(async () => {
       const head = this.options.commit ?? this.repository.head();
       const { attributes } = this.repository.blobs;
       // wiki.yaml may be stored through a filter.
-      if (head && !this.building)
+      if (head && !this.buildTask)
         attributes.track(ATTRIBUTES_FILE, await this.repository.entryAt(head, ATTRIBUTES_FILE));
       await attributes.refresh();
-      if (this.building) {
+      if (this.buildTask) {
         if (head !== this.head || attributes.readingVersion !== this.readingVersion) await this.advance(head);
         await this.advanceHistory();
       } else await this.rebuild(head, await settingsAt(this.repository, head));
@@ -141,36 +145,36 @@ export class Indexes implements IndexQuery, IndexStatus {
   }
 
   async whenReady(): Promise<void> {
-    await this.building;
+    await this.buildTask;
   }
 
   /** Resolves when history is complete, which is sooner than links and search are. */
   async whenHistoryReady(): Promise<void> {
-    await this.historySteps(async () => {});
-    if (this.awaitedHead) await this.steps(async () => {});
+    await this.historyQueue(async () => {});
+    if (this.awaitedHead) await this.updateQueue(async () => {});
   }
 
   async saveCache(): Promise<void> {
     const { cachePath } = this.options;
     if (!cachePath || this.options.commit || !this.ready || this.cachedHead === this.head) return;
-    const { head, version, variant, contents, commits } = await this.steps(async () => ({
+    const { head, version, cacheKey, contents, commits } = await this.updateQueue(async () => ({
       head: this.head,
       version: this.version,
-      variant: this.cacheVariant(this.contents, this.history.version),
+      cacheKey: this.cacheKeyOf(this.contents, this.history.version),
       contents: this.contents,
       commits: this.timeline.entries.map((entry) => ({ item: entry.commit })),
     }));
-    const content = { commits, terms: contents.storedTerms(), pages: contents.storedPages() };
+    const content = { commits, terms: contents.termRecords(), pages: contents.pageRecords() };
     // Saves go on meanwhile. After one, this attempt is given up, and the next starts afresh.
     const isCurrent = (): boolean => this.ready && this.version === version;
-    await writeCache(cachePath, variant, content, isCurrent).catch(this.options.onError);
+    await writeCache(cachePath, cacheKey, content, isCurrent).catch(this.options.onError);
     if (isCurrent()) this.cachedHead = head;
   }
 
   async close(): Promise<void> {
-    if (!this.ready) this.contents.abandon();
-    await this.steps(async () => {});
-    await this.building;
+    if (!this.ready) this.contents.cancel();
+    await this.updateQueue(async () => {});
+    await this.buildTask;
     await this.saveCache();
     await this.workers.terminateIdle();
   }
@@ -179,21 +183,25 @@ export class Indexes implements IndexQuery, IndexStatus {
     // After a rewrite, git may have pruned the old head.
     const changes = await this.repository.diff(this.head, head).catch(() => undefined);
     const { blobs } = this.repository;
-    const ofAttributes = changes?.filter(({ path }) => isAttributesFile(path)) ?? [];
-    for (const { path, after } of ofAttributes) blobs.attributes.track(path, after);
-    if (ofAttributes.length > 0) await blobs.attributes.refresh();
-    const readsAlike = blobs.attributes.readingVersion === this.readingVersion;
-    const keepsSettings = readsAlike && changes?.every(({ path }) => path !== SETTINGS_PATH);
+    const attributeChanges = changes?.filter(({ path }) => isAttributesFile(path)) ?? [];
+    for (const { path, after } of attributeChanges) blobs.attributes.track(path, after);
+    if (attributeChanges.length > 0) await blobs.attributes.refresh();
+    const isSameReadingVersion = blobs.attributes.readingVersion === this.readingVersion;
+    const keepsSettings = isSameReadingVersion && changes?.every(({ path }) => path !== SETTINGS_PATH);
     const effectiveSettings = keepsSettings ? this.effectiveSettings : await settingsAt(this.repository, head);
-    if (!changes || !readsAlike || variantOf(effectiveSettings.settings) !== variantOf(this.settings)) {
+    if (
+      !changes ||
+      !isSameReadingVersion ||
+      extractionKeyOf(effectiveSettings.settings) !== extractionKeyOf(this.settings)
+    ) {
       await this.rebuild(head, effectiveSettings);
-      return this.building;
+      return this.buildTask;
     }
     const sizeOf = ({ after }: FileChange): Promise<number> | number =>
       isRegularFile(after) ? (blobs.attributes.usesLfs ? blobs : this.repository.objects).size(after.oid) : 0;
     const sizes: number[] = [];
-    for (let at = 0; at < changes.length; at += SIZES_AT_ONCE)
-      sizes.push(...(await Promise.all(changes.slice(at, at + SIZES_AT_ONCE).map(sizeOf))));
+    for (let at = 0; at < changes.length; at += SIZE_LOOKUP_CONCURRENCY)
+      sizes.push(...(await Promise.all(changes.slice(at, at + SIZE_LOOKUP_CONCURRENCY).map(sizeOf))));
 
     // The rules change no later than the files that they guard.
     if (!keepsSettings) this.settingsVersion++;
@@ -207,17 +215,17 @@ export class Indexes implements IndexQuery, IndexStatus {
       this.version++;
     });
     this.head = head;
-    await this.contents.read(changed);
+    await this.contents.indexFiles(changed);
     this.version++;
   }
 
   private async rebuild(head: string | undefined, effectiveSettings: EffectiveSettings): Promise<void> {
-    const contents = new Contents(effectiveSettings.settings, this.repository, this.workers);
-    if (this.options.skipsContent) contents.abandon();
+    const contents = new ContentIndex(effectiveSettings.settings, this.repository, this.workers);
+    if (this.options.skipsContent) contents.cancel();
     await this.listFiles(head, contents.catalog);
     const { readingVersion } = this.repository.blobs.attributes;
-    this.contents.abandon();
-    await this.building;
+    this.contents.cancel();
+    await this.buildTask;
     Object.assign(this, {
       head,
       awaitedHead: head,
@@ -229,7 +237,7 @@ export class Indexes implements IndexQuery, IndexStatus {
       version: this.version + 1,
       settingsVersion: this.settingsVersion + 1,
     });
-    this.building = this.build(contents, !this.building).catch(this.options.onError);
+    this.buildTask = this.build(contents, !this.buildTask).catch(this.options.onError);
   }
 
   private async listFiles(head: string | undefined, catalog: Catalog): Promise<void> {
@@ -248,43 +256,45 @@ export class Indexes implements IndexQuery, IndexStatus {
     const small = [...catalog.allFiles()].filter(({ kind, size }) => kind !== 'page' && mayBePointer(size));
     const resize = async ({ path, oid, size }: WikiFile): Promise<WikiFile> =>
       catalog.put(path, oid, await blobs.size(oid).catch(() => size));
-    await forEachConcurrently(small, resize, SIZES_AT_ONCE);
+    await forEachConcurrently(small, resize, SIZE_LOOKUP_CONCURRENCY);
   }
 
-  private cacheVariant({ settings }: Contents, historyVersion: string): string {
+  private cacheKeyOf({ settings }: ContentIndex, historyVersion: string): string {
     const markups = markupModules().map(({ fingerprint }) => fingerprint);
-    return [variantOf(settings), this.repository.folder, this.readingVersion, historyVersion, ...markups].join(' ');
+    return [extractionKeyOf(settings), this.repository.folder, this.readingVersion, historyVersion, ...markups].join(
+      ' ',
+    );
   }
 
-  private async build(contents: Contents, mayUseCache: boolean): Promise<void> {
+  private async build(contents: ContentIndex, mayUseCache: boolean): Promise<void> {
     const { cachePath } = this.options;
     const readFrom = async (path: string): Promise<CacheContent | undefined> =>
-      readCache(path, this.cacheVariant(contents, await this.repository.historyVersion(this.head)));
-    const caching = mayUseCache && cachePath ? readFrom(cachePath) : undefined;
-    const history = this.advanceHistory(caching?.then((cache) => cache && this.commitsIn(cache)));
+      readCache(path, this.cacheKeyOf(contents, await this.repository.historyVersion(this.head)));
+    const cacheRead = mayUseCache && cachePath ? readFrom(cachePath) : undefined;
+    const history = this.advanceHistory(cacheRead?.then((cache) => cache && this.restoreCommits(cache)));
     const pages = (async (): Promise<void> => {
-      const cache = await caching;
+      const cache = await cacheRead;
       if (cache) await contents.restore(cache);
       this.version++;
-      await contents.read(contents.catalog.allFiles(), () => this.version++);
+      await contents.indexFiles(contents.catalog.allFiles(), () => this.version++);
     })();
     await Promise.all([history, pages]);
     await this.workers.terminateIdle();
-    this.ready = !contents.abandoned;
+    this.ready = !contents.isCancelled;
     this.hasBeenReady ||= this.ready;
     this.version++;
   }
 
-  private async commitsIn(cache: CacheContent): Promise<CommitRecord[]> {
+  private async restoreCommits(cache: CacheContent): Promise<CommitRecord[]> {
     const commits: CommitRecord[] = [];
     await forEachYielding(cache.commits, (stored) => stored && commits.push(stored.item));
     this.cachedHead = commits.at(-1)?.oid;
     return commits;
   }
 
-  private advanceHistory(remembered?: Promise<CommitRecord[] | undefined>): Promise<void> {
-    return this.historySteps(async () => {
-      const commits = await remembered;
+  private advanceHistory(cachedCommits?: Promise<CommitRecord[] | undefined>): Promise<void> {
+    return this.historyQueue(async () => {
+      const commits = await cachedCommits;
       const { head, history, settings } = this;
       const version = await this.repository.historyVersion(head);
       const isCurrent =

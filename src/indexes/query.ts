@@ -35,7 +35,7 @@ export interface CatalogQuery {
   named(name: string): WikiFile[];
   hasPage(name: string): boolean;
   /** Returns the files in folders whose last segment is this one. */
-  nested(segment: string): WikiFile[];
+  withLastSegment(segment: string): WikiFile[];
   /** Returns the subpages and attachments at any depth under a name. */
   below(name: string): WikiFile[];
   aliased(name: string): WikiFile[];

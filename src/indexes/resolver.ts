@@ -31,13 +31,13 @@ export class Resolver {
     /** Without a timeline, former names lead nowhere. */
     private readonly source: { readonly catalog: CatalogQuery; readonly timeline?: TimelineQuery },
     /** A file that this rejects is treated as absent at every step. */
-    private readonly sees: (file: WikiFile) => boolean = () => true,
+    private readonly isVisible: (file: WikiFile) => boolean = () => true,
   ) {}
 
   /** The page that has this name itself, exactly or in folded form. */
   pageNamed(name: string): WikiFile | undefined {
     const exact = this.source.catalog.page(name);
-    return exact && this.sees(exact) ? exact : this.best(this.source.catalog.named(name), 'page', name);
+    return exact && this.isVisible(exact) ? exact : this.pickBestMatch(this.source.catalog.named(name), 'page', name);
   }
 
   /** The page that a name leads to, by any means. */
@@ -45,61 +45,61 @@ export class Resolver {
     const { catalog } = this.source;
     return (
       this.pageNamed(name) ??
-      this.best(catalog.aliased(name), 'page') ??
-      (catalog.layout === 'plain' ? this.nearby(name, 'page', from) : undefined) ??
-      this.renamed(name, 'page')
+      this.pickBestMatch(catalog.aliased(name), 'page') ??
+      (catalog.layout === 'plain' ? this.findNearby(name, 'page', from) : undefined) ??
+      this.findRenamed(name, 'page')
     );
   }
 
   resolve({ kind, target, alternative }: Reference, from: Origin): Target {
-    if (kind === 'url') return this.url(target, from);
+    if (kind === 'url') return this.resolveUrl(target, from);
     if (kind === 'template') {
       const file =
         this.pageNamed(`Template:${target}`) ?? this.pageNamed(`Template/${target}`) ?? this.page(target, from);
       return { name: file?.name ?? target, file };
     }
-    const first = this.name(target, from);
+    const first = this.resolveName(target, from);
     if (first.file || first.folder || alternative === undefined) return first;
     if (isExternal(alternative)) return { name: alternative, url: alternative, swapped: true };
-    const second = this.name(alternative, from);
+    const second = this.resolveName(alternative, from);
     return second.file ? { ...second, swapped: true } : first;
   }
 
-  private name(written: string, from: Origin): Target {
-    const whole = this.fileNamed(written, from);
+  private resolveName(written: string, from: Origin): Target {
+    const whole = this.findLinkedFile(written, from);
     if (whole) return { name: whole.name, file: whole };
     const [name, anchor] = splitAnchor(written);
-    const file = anchor === undefined ? undefined : this.fileNamed(name, from);
+    const file = anchor === undefined ? undefined : this.findLinkedFile(name, from);
     if (file) return { name: file.name, file, anchor };
     const isSubpage = name.startsWith('/') && this.source.catalog.layout === 'sharded';
     const relative = /^\.\.?\//.test(name) ? joinRelative(parentOf(from.name), name) : undefined;
     // A `#` with nothing after it is part of the name, as in `C#`.
-    return this.missing(relative ?? (isSubpage ? from.name + name : anchor === '' ? written : name), anchor);
+    return this.missingTarget(relative ?? (isSubpage ? from.name + name : anchor === '' ? written : name), anchor);
   }
 
-  private fileNamed(written: string, from: Origin): WikiFile | undefined {
+  private findLinkedFile(written: string, from: Origin): WikiFile | undefined {
     const exact = this.source.catalog.page(written);
-    if (exact && this.sees(exact)) return exact;
+    if (exact && this.isVisible(exact)) return exact;
     const name = normalizeName(written);
-    if (/^\.\.?(\/|$)/.test(name)) return this.fileAt(joinRelative(parentOf(from.name), name));
+    if (/^\.\.?(\/|$)/.test(name)) return this.findByFullName(joinRelative(parentOf(from.name), name));
     // A leading slash means the top to Gollum and a subpage to PhpWiki.
-    if (written.startsWith('/')) return this.fileAt(name) ?? this.fileAt(`${from.name}/${name}`);
+    if (written.startsWith('/')) return this.findByFullName(name) ?? this.findByFullName(`${from.name}/${name}`);
     const page = this.page(name, from) ?? (formatOf(name) ? this.page(withoutExtension(name), from) : undefined);
-    return page ?? (extensionOf(name) ? this.attachment(name, from) : undefined);
+    return page ?? (extensionOf(name) ? this.findAttachment(name, from) : undefined);
   }
 
-  private attachment(name: string, from: Origin): WikiFile | undefined {
+  private findAttachment(name: string, from: Origin): WikiFile | undefined {
     const own = `${from.name}/${name}`;
     return (
-      this.fileAt(own) ??
-      this.fileAt(name) ??
-      this.nearby(name, 'attachment', from) ??
-      this.renamed(own, 'attachment') ??
-      this.renamed(name, 'attachment')
+      this.findByFullName(own) ??
+      this.findByFullName(name) ??
+      this.findNearby(name, 'attachment', from) ??
+      this.findRenamed(own, 'attachment') ??
+      this.findRenamed(name, 'attachment')
     );
   }
 
-  private url(written: string, from: Origin): Target {
+  private resolveUrl(written: string, from: Origin): Target {
     const [address, fragment] = splitAnchor(written);
     const anchor = fragment && percentDecode(fragment);
     const encoded = address.replace(/\?\w+=.*/s, '');
@@ -108,68 +108,72 @@ export class Resolver {
     const path = joinRelative(folder, relative);
     const { catalog } = this.source;
     const byPath = catalog.file(path ?? '') ?? catalog.file(joinRelative(folder, encoded) ?? '');
-    if (byPath && this.sees(byPath)) return { name: byPath.name, file: byPath, anchor };
+    if (byPath && this.isVisible(byPath)) return { name: byPath.name, file: byPath, anchor };
 
     const located = path ? locate(path, catalog.layout) : undefined;
     const beside = located && located.kind !== 'other' ? located.name : undefined;
     const bare = relative.replace(/^\/wiki\//, '/');
     const file =
-      this.fileAt(beside) ??
-      this.fileNamed(bare, from) ??
-      this.indexOf(beside) ??
-      (beside ? (this.renamed(beside, 'page') ?? this.renamed(beside, 'attachment')) : undefined);
+      this.findByFullName(beside) ??
+      this.findLinkedFile(bare, from) ??
+      this.findIndexPage(beside) ??
+      (beside ? (this.findRenamed(beside, 'page') ?? this.findRenamed(beside, 'attachment')) : undefined);
     if (file && encoded === address) return { name: file.name, file, anchor };
     // A path from the top that names no page is one of the server's own, such as `/search?q=x`.
     const isRoute = encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative));
     if (isRoute) return { name: file?.name ?? relative, url: written };
     const plainName = formatOf(bare) ? withoutExtension(bare) : bare;
     const isPath = catalog.layout === 'plain' ? bare === relative : relative.startsWith('.');
-    return this.missing((isPath && beside) || (joinRelative('', plainName) ?? lastSegment(plainName)), anchor);
+    return this.missingTarget((isPath && beside) || (joinRelative('', plainName) ?? lastSegment(plainName)), anchor);
   }
 
-  private missing(written: string, anchor: string | undefined): Target {
+  private missingTarget(written: string, anchor: string | undefined): Target {
     const name = normalizeName(written);
-    return { name, anchor, folder: this.source.catalog.below(name).some(this.sees) };
+    return { name, anchor, folder: this.source.catalog.below(name).some(this.isVisible) };
   }
 
-  private indexOf(folder: string | undefined): WikiFile | undefined {
+  private findIndexPage(folder: string | undefined): WikiFile | undefined {
     return folder ? INDEX_NAMES.map((name) => this.pageNamed(`${folder}/${name}`)).find(Boolean) : undefined;
   }
 
   /** The page or attachment with this whole name, which may carry a page's extension. */
-  private fileAt(name: string | undefined): WikiFile | undefined {
+  private findByFullName(name: string | undefined): WikiFile | undefined {
     if (!name) return undefined;
     const page = this.pageNamed(name) ?? (formatOf(name) ? this.pageNamed(withoutExtension(name)) : undefined);
-    return page ?? this.best(this.source.catalog.named(name), 'attachment', name);
+    return page ?? this.pickBestMatch(this.source.catalog.named(name), 'attachment', name);
   }
 
   /** A file beside the linking page, or else the one anywhere whose name ends so, the nearest first. */
-  private nearby(name: string, kind: WikiFile['kind'], from: Origin | undefined): WikiFile | undefined {
+  private findNearby(name: string, kind: WikiFile['kind'], from: Origin | undefined): WikiFile | undefined {
     const ending = `/${foldName(name)}`;
-    const found = this.source.catalog.nested(lastSegment(name)).filter((file) => foldName(file.name).endsWith(ending));
+    const found = this.source.catalog
+      .withLastSegment(lastSegment(name))
+      .filter((file) => foldName(file.name).endsWith(ending));
     for (let folder = parentOf(from?.name ?? ''); folder && found.length > 1; folder = parentOf(folder)) {
-      const beside = this.best(this.source.catalog.named(`${folder}/${name}`), kind);
+      const beside = this.pickBestMatch(this.source.catalog.named(`${folder}/${name}`), kind);
       const under =
         beside ??
-        this.best(
+        this.pickBestMatch(
           found.filter((file) => file.name.startsWith(`${folder}/`)),
           kind,
         );
       if (under) return under;
     }
-    return this.best(found, kind);
+    return this.pickBestMatch(found, kind);
   }
 
-  private renamed(name: string, kind: WikiFile['kind']): WikiFile | undefined {
+  private findRenamed(name: string, kind: WikiFile['kind']): WikiFile | undefined {
     const { catalog, timeline } = this.source;
     return timeline
       ?.formerlyNamed({ kind, name })
       .map((lineage) => (latestOf(lineage).oid ? catalog.file(latestOf(lineage).path) : undefined))
-      .find((file) => file?.kind === kind && this.sees(file));
+      .find((file) => file?.kind === kind && this.isVisible(file));
   }
 
-  private best(files: WikiFile[], kind: WikiFile['kind'], exact?: string): WikiFile | undefined {
-    const usable = files.filter((file) => file.kind === kind && (kind !== 'page' || file.isPage) && this.sees(file));
+  private pickBestMatch(files: WikiFile[], kind: WikiFile['kind'], exact?: string): WikiFile | undefined {
+    const usable = files.filter(
+      (file) => file.kind === kind && (kind !== 'page' || file.isPage) && this.isVisible(file),
+    );
     if (usable.length < 2) return usable[0];
     const depth = (file: WikiFile): number => file.name.split('/').length;
     return usable.find((file) => file.name === exact) ?? usable.sort((a, b) => depth(a) - depth(b) || byName(a, b))[0];

@@ -4,11 +4,11 @@ import { MultiMap } from '../runtime/collections.js';
 import type { CommitRecord, Lineage, RecordedChange, Revision, TimelineEntry, TimelineQuery } from './query.js';
 
 /** The timeline's own view of what it shows as read-only. */
-interface OpenLineage extends Lineage {
+interface MutableFileHistory extends Lineage {
   revisions: Revision[];
 }
 
-interface OpenEntry extends TimelineEntry {
+interface MutableEntry extends TimelineEntry {
   revisions: Revision[];
 }
 
@@ -28,9 +28,9 @@ export class Timeline implements TimelineQuery {
   accessVersion = 0;
   private readonly byCommit = new Map<string, TimelineEntry>();
   /** The lineage that has a path now, or had it last. */
-  private readonly byPath = new Map<string, OpenLineage>();
+  private readonly byPath = new Map<string, MutableFileHistory>();
   /** Lineages under the names that they have lost, by rename or deletion. */
-  private readonly byLostName = new MultiMap<OpenLineage>();
+  private readonly byFormerName = new MultiMap<MutableFileHistory>();
 
   constructor(readonly layout: Layout) {}
 
@@ -43,17 +43,17 @@ export class Timeline implements TimelineQuery {
     return this.entry(prefix) ?? this.entries.findLast(({ commit }) => commit.oid.startsWith(prefix));
   }
 
-  lineageAt(path: string): OpenLineage | undefined {
+  lineageAt(path: string): MutableFileHistory | undefined {
     const lineage = this.byPath.get(path);
     return lineage && latestOf(lineage).path === path && latestOf(lineage).oid ? lineage : undefined;
   }
 
-  formerlyNamed(location: Location): OpenLineage[] {
-    const recency = (lineage: OpenLineage): number => this.entry(latestOf(lineage).commit.oid)?.position ?? 0;
-    return this.byLostName.get(keyOf(location)).sort((a, b) => recency(b) - recency(a));
+  formerlyNamed(location: Location): MutableFileHistory[] {
+    const recency = (lineage: MutableFileHistory): number => this.entry(latestOf(lineage).commit.oid)?.position ?? 0;
+    return this.byFormerName.get(keyOf(location)).sort((a, b) => recency(b) - recency(a));
   }
 
-  deleted(location: Location): OpenLineage | undefined {
+  deleted(location: Location): MutableFileHistory | undefined {
     return this.formerlyNamed(location).find((lineage) => {
       const { oid, path } = latestOf(lineage);
       return !oid && keyOf(locate(path, this.layout)) === keyOf(location);
@@ -61,23 +61,23 @@ export class Timeline implements TimelineQuery {
   }
 
   append(commit: CommitRecord): void {
-    const entry: OpenEntry = { commit, position: this.entries.length, revisions: [] };
+    const entry: MutableEntry = { commit, position: this.entries.length, revisions: [] };
     this.entries.push(entry);
     this.byCommit.set(commit.oid, entry);
     for (const { path, from, kind } of commit.changes) if (kind !== 'inherited') this.conflicts.delete(from ?? path);
     for (const path of commit.conflicts ?? []) this.conflicts.add(path);
-    this.noteAccessChanges(entry);
+    this.recordAccessChanges(entry);
     // Every lineage is found before any moves, so that two files can swap names. Removals go first, so that a page
     // that changes its shard or markup in one commit carries on.
-    const found = commit.changes.map((change) => ({ change, lineage: this.lineageOf(change) }));
+    const found = commit.changes.map((change) => ({ change, lineage: this.findHistoryFor(change) }));
     for (const { change, lineage } of found) {
-      if (!change.oid && lineage) this.record(entry, change, lineage);
+      if (!change.oid && lineage) this.recordChange(entry, change, lineage);
     }
     for (const { change, lineage } of found) {
       if (!change.oid) continue;
       const restored =
         lineage ?? (this.entries.length > 1 ? this.deleted(locate(change.path, this.layout)) : undefined);
-      this.record(entry, change, restored ?? { revisions: [] });
+      this.recordChange(entry, change, restored ?? { revisions: [] });
     }
     for (const path of commit.unchanged ?? []) {
       const lineage = this.lineageAt(path);
@@ -85,7 +85,7 @@ export class Timeline implements TimelineQuery {
     }
   }
 
-  private noteAccessChanges({ commit, position }: TimelineEntry): void {
+  private recordAccessChanges({ commit, position }: TimelineEntry): void {
     const settings =
       commit.changes.find(({ path }) => path === SETTINGS_PATH) ??
       commit.changes.find(({ from }) => from === SETTINGS_PATH);
@@ -95,19 +95,19 @@ export class Timeline implements TimelineQuery {
     if (settings || commit.published) this.accessVersion++;
   }
 
-  private lineageOf({ path, from, kind, oid }: RecordedChange): OpenLineage | undefined {
+  private findHistoryFor({ path, from, kind, oid }: RecordedChange): MutableFileHistory | undefined {
     // An edit on a side branch belongs to the page even if that has been renamed on the main one.
     if (kind === 'changed' && oid) return this.byPath.get(from ?? path);
     return this.lineageAt(path);
   }
 
-  private record(entry: OpenEntry, { path, oid, kind }: RecordedChange, lineage: OpenLineage): void {
+  private recordChange(entry: MutableEntry, { path, oid, kind }: RecordedChange, lineage: MutableFileHistory): void {
     const latest = lineage.revisions.at(-1);
     if (latest?.path === path && latest.oid === oid) return;
     // A merge counts only where it sets aside the latest revision, which it cannot if it does not contain it.
     if (kind === 'inherited' && latest && !this.contains(entry, latest.commit)) return;
     if (latest && (!oid || latest.path !== path)) {
-      this.byLostName.add(keyOf(locate(latest.path, this.layout)), lineage);
+      this.byFormerName.add(keyOf(locate(latest.path, this.layout)), lineage);
       this.moved.add(lineage);
       this.accessVersion++;
     }
@@ -115,7 +115,7 @@ export class Timeline implements TimelineQuery {
     this.addRevision(entry, lineage, path, oid);
   }
 
-  private addRevision(entry: OpenEntry, lineage: OpenLineage, path: string, oid: string | undefined): void {
+  private addRevision(entry: MutableEntry, lineage: MutableFileHistory, path: string, oid: string | undefined): void {
     const latest = lineage.revisions.at(-1);
     if (latest?.commit === entry.commit) {
       Object.assign(latest, { path, oid });
@@ -130,12 +130,12 @@ export class Timeline implements TimelineQuery {
   }
 
   contains(descendant: TimelineEntry, commit: CommitRecord): boolean {
-    const floor = this.entry(commit.oid)?.position ?? Number.POSITIVE_INFINITY;
+    const minPosition = this.entry(commit.oid)?.position ?? Number.POSITIVE_INFINITY;
     const reached = new Set([descendant]);
     for (const entry of reached) {
       if (entry.commit === commit) return true;
       for (const parent of entry.commit.parents.map((oid) => this.entry(oid))) {
-        if (parent && parent.position >= floor) reached.add(parent);
+        if (parent && parent.position >= minPosition) reached.add(parent);
       }
     }
     return false;

@@ -8,14 +8,14 @@ import { numbersIn } from './packed-lists.js';
 import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
 import type { Clause, Filter, Query } from './query.js';
 
-const SATURATION = 1.2;
-const LENGTH_WEIGHT = 0.75;
+const BM25_K1 = 1.2;
+const BM25_B = 0.75;
 const TITLE_BONUS = 6;
 
-type Sees = (page: WikiFile) => boolean;
+type PageFilter = (page: WikiFile) => boolean;
 
 /** For each place in a clause, the terms that may stand there. */
-function termsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
+function candidateTermsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
   return terms.map((text, at) => {
     if (prefix && at === terms.length - 1) return index.termsWhere((other) => other.startsWith(text));
     const term = index.term(text);
@@ -25,15 +25,15 @@ function termsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
 
 function hasPhrase(
   { sequence, titleTerms }: IndexedText,
-  places: Set<number>[],
+  positions: Set<number>[],
   first: number,
   inTitle: boolean,
 ): boolean {
-  const last = (inTitle ? titleTerms : sequence.length) - places.length;
+  const last = (inTitle ? titleTerms : sequence.length) - positions.length;
   for (let at = sequence.indexOf(first); at >= 0 && at <= last; at = sequence.indexOf(first, at + 1)) {
     let matched = 1;
-    while (matched < places.length && places[matched]?.has(sequence[at + matched] as number)) matched++;
-    if (matched === places.length) return true;
+    while (matched < positions.length && positions[matched]?.has(sequence[at + matched] as number)) matched++;
+    if (matched === positions.length) return true;
   }
   return false;
 }
@@ -43,39 +43,39 @@ function scoreClause(index: Postings, clause: Clause): Float32Array {
   const documents = index.documents.items;
   const { lengths } = index;
   const averageLength = index.totalLength / index.documentCount;
-  const places = termsOf(index, clause);
+  const positions = candidateTermsOf(index, clause);
   let scores: Float32Array | undefined;
-  for (const terms of places) {
+  for (const terms of positions) {
     const next = new Float32Array(documents.length);
-    const holders = Math.min(
+    const documentFrequency = Math.min(
       index.documentCount,
       terms.reduce((sum, term) => sum + term.size, 0),
     );
-    const rarity = Math.log(1 + (index.documentCount - holders + 0.5) / (holders + 0.5));
+    const idf = Math.log(1 + (index.documentCount - documentFrequency + 0.5) / (documentFrequency + 0.5));
     for (const { block, start, size } of terms) {
       for (let at = start; at < start + size; at++) {
         const posting = block[at] as number;
         const id = posting >>> DOCUMENT_SHIFT;
         if (scores?.[id] === 0 || (clause.inTitle && !(posting & IN_TITLE))) continue;
         const count = posting & MAX_COUNT;
-        const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * (lengths[id] as number)) / averageLength);
+        const lengthNorm = BM25_K1 * (1 - BM25_B + (BM25_B * (lengths[id] as number)) / averageLength);
         const bonus = posting & IN_TITLE ? 1 + TITLE_BONUS / (documents[id] as IndexedText).titleTerms : 0;
-        const score = (scores?.[id] ?? 0) + rarity * ((count * (SATURATION + 1)) / (count + damping) + bonus);
+        const score = (scores?.[id] ?? 0) + idf * ((count * (BM25_K1 + 1)) / (count + lengthNorm) + bonus);
         if (score > (next[id] as number)) next[id] = score;
       }
     }
     scores = next;
   }
   const result = scores ?? new Float32Array(documents.length);
-  if (places.length === 1) return result;
-  const ids = places.map((terms) => new Set(terms.map((term) => term.id)));
-  const first = places[0]?.[0]?.id ?? -1;
+  if (positions.length === 1) return result;
+  const ids = positions.map((terms) => new Set(terms.map((term) => term.id)));
+  const first = positions[0]?.[0]?.id ?? -1;
   return result.map((score, id) =>
     score > 0 && hasPhrase(documents[id] as IndexedText, ids, first, clause.inTitle) ? score : 0,
   );
 }
 
-function passes(page: WikiFile, { field, value, excluded }: Filter, defaultLanguage: string): boolean {
+function matchesFilter(page: WikiFile, { field, value, excluded }: Filter, defaultLanguage: string): boolean {
   const wanted = foldWord(value);
   const language = (page.meta.lang ?? defaultLanguage).toLowerCase();
   const has =
@@ -88,7 +88,7 @@ function passes(page: WikiFile, { field, value, excluded }: Filter, defaultLangu
 export function searchText(
   index: Postings,
   { clauses, filters }: Query,
-  { sees, language, ...window }: Window & { sees: Sees; language: string },
+  { isVisible, language, ...window }: Window & { isVisible: PageFilter; language: string },
 ): { total: number; pages: WikiFile[] } {
   if ([...clauses, ...filters].every((part) => part.excluded)) return { total: 0, pages: [] };
   const documents = index.documents.items;
@@ -104,8 +104,8 @@ export function searchText(
   const pageAt = (id: number): WikiFile => (documents[id] as IndexedText).page;
   const hits: number[] = [];
   for (let id = 0; id < totals.length; id++) {
-    if (totals[id] === 0 || !documents[id] || !sees(pageAt(id))) continue;
-    if (filters.length === 0 || filters.every((filter) => passes(pageAt(id), filter, language))) hits.push(id);
+    if (totals[id] === 0 || !documents[id] || !isVisible(pageAt(id))) continue;
+    if (filters.length === 0 || filters.every((filter) => matchesFilter(pageAt(id), filter, language))) hits.push(id);
   }
   const order = (a: number, b: number): number =>
     (totals[b] as number) - (totals[a] as number) || byName(pageAt(a), pageAt(b));
@@ -113,20 +113,22 @@ export function searchText(
 }
 
 /** The word nearest to one that no visible page has. Only words of visible pages are offered. */
-export function nearestWord(index: Postings, typed: string, sees: Sees): string | undefined {
-  const isVisible = (term: Term | undefined): boolean =>
+export function findNearestWord(index: Postings, typed: string, isVisible: PageFilter): string | undefined {
+  const isOnVisiblePage = (term: Term | undefined): boolean =>
     term !== undefined &&
-    numbersIn(term).some((posting) => sees((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page));
-  if (typed.length < 3 || isUnspaced(typed) || isVisible(index.term(typed))) return undefined;
-  const slips = typed.length > 3 ? 2 : 1;
+    numbersIn(term).some((posting) =>
+      isVisible((index.documents.items[posting >>> DOCUMENT_SHIFT] as IndexedText).page),
+    );
+  if (typed.length < 3 || isUnspaced(typed) || isOnVisiblePage(index.term(typed))) return undefined;
+  const maxEdits = typed.length > 3 ? 2 : 1;
   // A word that agrees at neither end is not worth measuring.
   const isNear = (text: string): boolean =>
-    Math.abs(text.length - typed.length) <= slips &&
+    Math.abs(text.length - typed.length) <= maxEdits &&
     (text[0] === typed[0] || text.at(-1) === typed.at(-1)) &&
-    distance(typed, text) <= slips;
+    distance(typed, text) <= maxEdits;
   return index
     .termsWhere(isNear)
     .map((term) => [term, distance(typed, term.text)] as const)
     .sort(([a, aDistance], [b, bDistance]) => aDistance - bDistance || b.size - a.size || (a.text < b.text ? -1 : 1))
-    .find(([term]) => isVisible(term))?.[0].text;
+    .find(([term]) => isOnVisiblePage(term))?.[0].text;
 }

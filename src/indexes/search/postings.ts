@@ -5,7 +5,7 @@
 
 import { forEachYielding } from '../../runtime/pacing.js';
 import type { WikiFile } from '../query.js';
-import { type List, NO_NUMBERS, PackedLists, type Run } from './packed-lists.js';
+import { NO_NUMBERS, type PackedList, PackedLists, type Slice } from './packed-lists.js';
 
 /** A posting packs a document's number (24 bits), whether the term is in its title (1), and how often it occurs (7). */
 export const DOCUMENT_SHIFT = 8;
@@ -13,7 +13,7 @@ export const IN_TITLE = 0x80;
 export const MAX_COUNT = 0x7f;
 
 /** Its numbers are its postings, so its size is how many documents have it. */
-export interface Term extends List {
+export interface Term extends PackedList {
   readonly id: number;
   readonly text: string;
 }
@@ -32,7 +32,7 @@ class Slots<Item> {
   readonly items: (Item | undefined)[] = [];
   private readonly freed: number[] = [];
 
-  claim(make: (id: number) => Item): number {
+  allocate(make: (id: number) => Item): number {
     const id = this.freed.pop() ?? this.items.length;
     this.items[id] = make(id);
     return id;
@@ -52,9 +52,9 @@ class Slots<Item> {
 
 const postingOf = (document: number, count: number): number => ((document << DOCUMENT_SHIFT) | count) >>> 0;
 
-const NO_POSTINGS: Run = { block: NO_NUMBERS, start: 0, size: 0 };
+const NO_POSTINGS: Slice = { block: NO_NUMBERS, start: 0, size: 0 };
 
-const newTerm = (id: number, text: string, { block, start, size }: Run): Term => ({
+const newTerm = (id: number, text: string, { block, start, size }: Slice): Term => ({
   id,
   text,
   block,
@@ -82,16 +82,16 @@ export class Postings {
   private readonly termIds = new Map<string, number>();
   private readonly documentIds = new Map<WikiFile, number>();
   /** Scratch space by term id, which is all zeros between uses. */
-  private readonly tallies = [new Uint8Array(), new Uint8Array()];
+  private readonly countBuffers = [new Uint8Array(), new Uint8Array()];
   private readonly lists = new PackedLists();
   /** While any ids are lent out, terms that no document has are only noted here. */
   private readonly unused = new Set<Term>();
-  private loans = 0;
+  private pinCount = 0;
 
   /** Takes over the documents and terms of an earlier index, each under its number. Missing documents are left out. */
   static async from(
     texts: (IndexedText | undefined)[],
-    terms: Iterable<{ item: string; numbers?: Run } | undefined>,
+    terms: Iterable<{ item: string; numbers?: Slice } | undefined>,
   ): Promise<Postings> {
     const index = new Postings();
     await forEachYielding(texts.entries(), ([id, text]) => {
@@ -118,8 +118,8 @@ export class Postings {
     return this.terms.items[this.termIds.get(text) ?? -1];
   }
 
-  termsWhere(fits: (text: string) => boolean): Term[] {
-    return this.terms.items.filter((term): term is Term => term !== undefined && fits(term.text));
+  termsWhere(predicate: (text: string) => boolean): Term[] {
+    return this.terms.items.filter((term): term is Term => term !== undefined && predicate(term.text));
   }
 
   textOf(page: WikiFile): IndexedText | undefined {
@@ -128,7 +128,7 @@ export class Postings {
 
   /** Lends the ids of some terms. They hold until `use` ends, and after that for as long as a document has the term. */
   async withIds(texts: string[], use: (ids: Uint32Array) => Promise<void>): Promise<void> {
-    this.loans++;
+    this.pinCount++;
     try {
       const ids = new Uint32Array(texts.length);
       await forEachYielding(texts.keys(), (at) => {
@@ -136,7 +136,7 @@ export class Postings {
       });
       await use(ids);
     } finally {
-      this.loans--;
+      this.pinCount--;
       this.dropUnused();
     }
   }
@@ -144,12 +144,12 @@ export class Postings {
   /** Adds a page's text, in place of any that it had. An edit touches only the terms whose counts it changes. */
   set(text: IndexedText): void {
     const former = this.textOf(text.page);
-    const id = this.documentIds.get(text.page) ?? this.documents.claim(() => text);
+    const id = this.documentIds.get(text.page) ?? this.documents.allocate(() => text);
     this.documents.items[id] = text;
     this.lengths[id] = text.sequence.length;
     this.documentIds.set(text.page, id);
     this.totalLength += text.sequence.length - (former?.sequence.length ?? 0);
-    const [counts, formerCounts] = [this.tally(text, 0), this.tally(former, 1)];
+    const [counts, formerCounts] = [this.countTerms(text, 0), this.countTerms(former, 1)];
     this.drain(text, counts, (term, count) => {
       if (former && formerCounts[term.id] === count) formerCounts[term.id] = 0;
       else this.addPosting(term, postingOf(id, count));
@@ -164,14 +164,14 @@ export class Postings {
     this.documentIds.delete(page);
     this.documents.free(id);
     this.totalLength -= text.sequence.length;
-    this.drain(text, this.tally(text, 0), (term, count) => this.removePosting(term, postingOf(id, count)));
+    this.drain(text, this.countTerms(text, 0), (term, count) => this.removePosting(term, postingOf(id, count)));
     this.dropUnused();
   }
 
   private addTerm(text: string): number {
     // A copy, so that the term does not keep the text that it was cut from in memory.
     const own = Buffer.from(text).toString();
-    return this.terms.claim((id) => {
+    return this.terms.allocate((id) => {
       const term = newTerm(id, own, NO_POSTINGS);
       this.termIds.set(own, id);
       this.unused.add(term);
@@ -190,7 +190,7 @@ export class Postings {
   }
 
   private dropUnused(): void {
-    if (this.loans > 0) return;
+    if (this.pinCount > 0) return;
     for (const term of this.unused) {
       this.termIds.delete(term.text);
       this.terms.free(term.id);
@@ -200,10 +200,10 @@ export class Postings {
   }
 
   /** The low byte of each term's posting for a text, by term id. */
-  private tally(text: IndexedText | undefined, scratch: 0 | 1): Uint8Array {
+  private countTerms(text: IndexedText | undefined, scratch: 0 | 1): Uint8Array {
     const { length } = this.terms.items;
-    if ((this.tallies[scratch]?.length ?? 0) < length) this.tallies[scratch] = new Uint8Array(2 * length);
-    const counts = this.tallies[scratch] as Uint8Array;
+    if ((this.countBuffers[scratch]?.length ?? 0) < length) this.countBuffers[scratch] = new Uint8Array(2 * length);
+    const counts = this.countBuffers[scratch] as Uint8Array;
     const { sequence = NO_NUMBERS, titleTerms = 0 } = text ?? {};
     for (let at = 0; at < sequence.length; at++) {
       const id = sequence[at] as number;

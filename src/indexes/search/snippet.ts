@@ -4,23 +4,23 @@ import { foldWord, isUnspacedRunEnd, type Token, tokenize } from '../../pages/wo
 import type { Clause, Query } from './query.js';
 
 /** Start and end offsets. */
-type Stretch = [number, number];
+type Span = [number, number];
 
 export interface Snippet {
   text: string;
   /** The stretches of `text` that match. */
-  highlights: Stretch[];
+  highlights: Span[];
 }
 
-const LENGTH = 220;
-const LEAD = 60;
+const SNIPPET_LENGTH = 220;
+const LEADING_CONTEXT = 60;
 const PASSAGE_LENGTH = 1000;
 const MAX_TRIES = 8;
 
-function matchesIn(text: string, { clauses }: Query): Stretch[] {
+function findMatches(text: string, { clauses }: Query): Span[] {
   const words = tokenize(text);
-  const found: Stretch[] = [];
-  const standsAt = (first: number, { terms, prefix }: Clause): boolean => {
+  const found: Span[] = [];
+  const matchesAt = (first: number, { terms, prefix }: Clause): boolean => {
     for (let at = 0; at < terms.length; at++) {
       const [word, term] = [words[first + at]?.term, terms[at] as string];
       if (prefix && at === terms.length - 1 ? !word?.startsWith(term) : word !== term) return false;
@@ -29,7 +29,7 @@ function matchesIn(text: string, { clauses }: Query): Stretch[] {
   };
   for (let first = 0; first < words.length; first++) {
     for (const clause of clauses) {
-      if (clause.excluded || !standsAt(first, clause)) continue;
+      if (clause.excluded || !matchesAt(first, clause)) continue;
       const [{ start }, last] = [words[first], words[first + clause.terms.length - 1]] as [Token, Token];
       const lastTerm = clause.terms.at(-1) ?? '';
       const end = isUnspacedRunEnd(lastTerm) ? last.start + lastTerm.length : last.end;
@@ -42,7 +42,7 @@ function matchesIn(text: string, { clauses }: Query): Stretch[] {
 }
 
 /** The words of a stretch of source. Only that stretch is parsed, which is what keeps a page of results quick. */
-function plainText(source: string, format: string): string {
+function toPlainText(source: string, format: string): string {
   const words = textOf(read(source.replace(/^[ \t]+/gm, ''), format));
   return words
     .replace(/\|(?:[-: ]*\|)*/g, ' ')
@@ -51,14 +51,14 @@ function plainText(source: string, format: string): string {
     .normalize('NFC');
 }
 
-function cut(text: string, matches: Stretch[]): Snippet {
-  const afterBlank = (at: number, fallback: number): number => {
-    const blank = text.indexOf(' ', at);
-    return blank >= 0 && blank < at + 20 ? blank : fallback;
+function toSnippet(text: string, matches: Span[]): Snippet {
+  const nextSpace = (at: number, fallback: number): number => {
+    const space = text.indexOf(' ', at);
+    return space >= 0 && space < at + 20 ? space : fallback;
   };
   const around = matches[0]?.[0] ?? 0;
-  const start = around > LEAD ? afterBlank(around - LEAD, around - LEAD - 1) + 1 : 0;
-  const end = Math.min(text.length, afterBlank(start + LENGTH, start + LENGTH));
+  const start = around > LEADING_CONTEXT ? nextSpace(around - LEADING_CONTEXT, around - LEADING_CONTEXT - 1) + 1 : 0;
+  const end = Math.min(text.length, nextSpace(start + SNIPPET_LENGTH, start + SNIPPET_LENGTH));
   const lead = start > 0 ? '… ' : '';
   const shift = lead.length - start;
   return {
@@ -68,7 +68,7 @@ function cut(text: string, matches: Stretch[]): Snippet {
 }
 
 /** Where a term stands other than in the middle of a Latin word. */
-function wordStart(folded: string, term: string): number {
+function indexOfWord(folded: string, term: string): number {
   let at = folded.indexOf(term);
   while (at > 0 && /^[a-z\d]{2}/.test(folded.slice(at - 1, at + 1))) at = folded.indexOf(term, at + 1);
   return at;
@@ -78,17 +78,17 @@ const lineEnd = (body: string, from: number): number => body.indexOf('\n', from)
 
 /** The lines that have one of the terms, each with where it starts and about where in it the term stands. */
 function* linesWith(body: string, terms: string[]): Generator<{ start: number; at: number }> {
-  const has = (folded: string): number | undefined =>
-    terms.map((term) => wordStart(folded, term)).find((at) => at >= 0);
+  const findTerm = (folded: string): number | undefined =>
+    terms.map((term) => indexOfWord(folded, term)).find((at) => at >= 0);
   // Most of a page has no match, and is passed over many lines at a time.
   for (let start = 0, end = 0; start < body.length; start = end) {
     end = lineEnd(body, start + PASSAGE_LENGTH);
     const passage = body.slice(start, end);
     const folded = foldWord(passage);
-    if (has(folded) === undefined) continue;
+    if (findTerm(folded) === undefined) continue;
     const lines = passage.split('\n');
     for (const [number, line] of folded.split('\n').entries()) {
-      const at = has(line);
+      const at = findTerm(line);
       if (at !== undefined) yield { start, at };
       start += (lines[number] as string).length + 1;
     }
@@ -101,12 +101,12 @@ export function snippetOf(body: string, format: string, query: Query): Snippet {
   let tries = 0;
   for (const { start, at } of wanted.length > 0 ? linesWith(body, wanted) : []) {
     const from = start + Math.max(0, at - 1000);
-    const to = Math.min(from + 2000, lineEnd(body, start + at + LENGTH / 2));
-    const text = plainText(body.slice(from, to), format);
-    const matches = matchesIn(text, query);
-    if (matches.length > 0) return cut(text, matches);
+    const to = Math.min(from + 2000, lineEnd(body, start + at + SNIPPET_LENGTH / 2));
+    const text = toPlainText(body.slice(from, to), format);
+    const matches = findMatches(text, query);
+    if (matches.length > 0) return toSnippet(text, matches);
     if (++tries === MAX_TRIES) break;
   }
-  const opening = plainText(body.slice(0, 1000), format);
-  return cut(opening, matchesIn(opening, query));
+  const opening = toPlainText(body.slice(0, 1000), format);
+  return toSnippet(opening, findMatches(opening, query));
 }

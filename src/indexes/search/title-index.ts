@@ -17,7 +17,7 @@ const withCamelCaseParts = (text: string): string => {
 };
 
 /** Finds pages by the words of their names, titles and aliases. */
-export class Titles {
+export class TitleIndex {
   private readonly entries = new Map<WikiFile, string>();
   // Its vacuuming crashes on an edit made meanwhile. Removing each entry by its old text leaves nothing to vacuum.
   private readonly index = new MiniSearch<Entry>({
@@ -44,7 +44,7 @@ export class Titles {
   }
 
   /** The pages whose names have all the words, or words that start so. A name that starts as typed comes first. */
-  matching(typed: string, sees: (page: WikiFile) => boolean, limit: number): WikiFile[] {
+  matching(typed: string, isVisible: (page: WikiFile) => boolean, limit: number): WikiFile[] {
     const start = foldName(typed.trim());
     const rank = ({ name }: WikiFile): number => {
       const folded = foldName(name);
@@ -52,23 +52,26 @@ export class Titles {
     };
     const prefix = (term: string, at: number, terms: string[]): boolean =>
       at === terms.length - 1 || term.length > 1 || isUnspacedRunEnd(term);
-    const hits = this.find(typed, sees, { prefix, combineWith: 'AND' }).map((page) => ({ page, rank: rank(page) }));
+    const hits = this.find(typed, isVisible, { prefix, combineWith: 'AND' }).map((page) => ({
+      page,
+      rank: rank(page),
+    }));
     const order = (a: (typeof hits)[0], b: (typeof hits)[0]): number =>
       a.rank - b.rank || a.page.name.length - b.page.name.length || byName(a.page, b.page);
     return sortedWindow(hits, order, { offset: 0, limit }).map(({ page }) => page);
   }
 
   /** The pages whose names share a word with this one, or nearly. */
-  similar(name: string, sees: (page: WikiFile) => boolean, limit: number): WikiFile[] {
+  similar(name: string, isVisible: (page: WikiFile) => boolean, limit: number): WikiFile[] {
     const prefix = (term: string): boolean => term.length > 2;
     const fuzzy = (term: string): number => Math.max(0, Math.min(2, term.length - 2));
-    return this.find(withCamelCaseParts(name), sees, { prefix, fuzzy }).slice(0, limit);
+    return this.find(withCamelCaseParts(name), isVisible, { prefix, fuzzy }).slice(0, limit);
   }
 
-  private find(typed: string, sees: (page: WikiFile) => boolean, options: SearchOptions): WikiFile[] {
+  private find(typed: string, isVisible: (page: WikiFile) => boolean, options: SearchOptions): WikiFile[] {
     return this.index
       .search(typed, options)
       .map((hit) => hit.id as WikiFile)
-      .filter(sees);
+      .filter(isVisible);
   }
 }

@@ -12,24 +12,24 @@ interface LinkGroup {
 }
 
 /** A loose form of a name's last segment, which every way of linking to that name shares. */
-function keyOf(name: string): string {
+function lookupKeyOf(name: string): string {
   const segment = lastSegment(normalizeName(percentDecode(percentDecode(name))));
   return foldName(formatOf(segment) ? withoutExtension(segment) : segment).replace(/^template:/, '');
 }
 
-const keysOf = ({ target, alternative = target }: Reference): Set<string> =>
-  new Set([target, alternative].flatMap((written) => [written, splitAnchor(written)[0]]).map(keyOf));
+const lookupKeysOf = ({ target, alternative = target }: Reference): Set<string> =>
+  new Set([target, alternative].flatMap((written) => [written, splitAnchor(written)[0]]).map(lookupKeyOf));
 
 /**
  * The links of every page, as written. They are resolved when someone asks, so that making, renaming or deleting
  * a page never means reading the pages that link to it.
  */
-export class Links {
+export class LinkIndex {
   private readonly groups = new Map<string, LinkGroup>();
   private readonly byKey = new MultiMap<LinkGroup>();
   private readonly outgoing = new Map<WikiFile, LinkGroup[]>();
 
-  of(page: WikiFile): Reference[] {
+  referencesFrom(page: WikiFile): Reference[] {
     return this.outgoing.get(page)?.map((group) => group.reference) ?? [];
   }
 
@@ -38,7 +38,7 @@ export class Links {
     // A link to a folder leads to its index page.
     const keys = names
       .flatMap((name) => (/\/(index|readme)$/i.test(name) ? [name, parentOf(name)] : [name]))
-      .map(keyOf);
+      .map(lookupKeyOf);
     const found = new Set<WikiFile>();
     for (const { reference, sources } of new Set([...new Set(keys)].flatMap((key) => this.byKey.get(key))))
       for (const source of sources) if (accepts(reference, source)) found.add(source);
@@ -48,31 +48,31 @@ export class Links {
   /** `references` has no two that are the same. */
   set(page: WikiFile, references: Reference[]): void {
     const before = this.outgoing.get(page) ?? [];
-    const after = references.map((reference) => this.groupOf(reference));
+    const after = references.map((reference) => this.getOrCreateGroup(reference));
     if (before.length === after.length && before.every((group, at) => group === after[at])) return;
     const dropped = new Set(before);
     for (const group of after) if (!dropped.delete(group)) group.sources.push(page);
     for (const group of dropped) {
       group.sources.splice(group.sources.lastIndexOf(page), 1);
-      if (group.sources.length === 0) this.forget(group);
+      if (group.sources.length === 0) this.removeGroup(group);
     }
     if (after.length > 0) this.outgoing.set(page, after);
     else this.outgoing.delete(page);
   }
 
-  private groupOf(reference: Reference): LinkGroup {
+  private getOrCreateGroup(reference: Reference): LinkGroup {
     const id = referenceId(reference);
     let group = this.groups.get(id);
     if (!group) {
       group = { reference: Object.freeze(reference), sources: [] };
       this.groups.set(id, group);
-      for (const key of keysOf(reference)) this.byKey.add(key, group);
+      for (const key of lookupKeysOf(reference)) this.byKey.add(key, group);
     }
     return group;
   }
 
-  private forget(group: LinkGroup): void {
+  private removeGroup(group: LinkGroup): void {
     this.groups.delete(referenceId(group.reference));
-    for (const key of keysOf(group.reference)) this.byKey.delete(key, group);
+    for (const key of lookupKeysOf(group.reference)) this.byKey.delete(key, group);
   }
 }

@@ -5,31 +5,31 @@ import { decodeText, isBinary } from '../pages/text.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import type { WorkerPool } from '../runtime/worker-pool.js';
 import type { Archive } from '../store/objects/commit-reader.js';
-import type { CacheContent, CachedPage, Stored } from './cache-file.js';
+import type { CacheContent, CachedPage, CacheRecord } from './cache-file.js';
 import { Catalog } from './catalog.js';
-import { Links } from './links.js';
+import { LinkIndex } from './link-index.js';
 import type { WikiFile } from './query.js';
 import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
 import { type IndexedText, Postings } from './search/postings.js';
-import { Titles } from './search/titles.js';
+import { TitleIndex } from './search/title-index.js';
 
 /**
  * Larger batches mean fewer terms to look up, and more memory while they are under way. So they grow with what has
  * been read, between these sizes. Each page counts for some bytes more than it has.
  */
-const BATCH = { least: 1.5 * 2 ** 20, most: 6 * 2 ** 20, share: 1 / 40, perPage: 2000 };
+const BATCH = { minBytes: 1.5 * 2 ** 20, maxBytes: 6 * 2 ** 20, growthRatio: 1 / 40, overheadPerPage: 2000 };
 
 /** The settings that change what is read from a page. When they change, every page is read again. */
-export const variantOf = ({ layout, wikiwords, interwiki, limits, encoding }: Settings): string =>
+export const extractionKeyOf = ({ layout, wikiwords, interwiki, limits, encoding }: Settings): string =>
   JSON.stringify([layout, wikiwords, interwiki, limits.page, encoding]);
 
 /** The indexes of what is in the files: their names at once, and their links and words once they have been read. */
-export class Contents {
+export class ContentIndex {
   readonly catalog: Catalog;
-  readonly links = new Links();
-  readonly titles = new Titles();
+  readonly links = new LinkIndex();
+  readonly titles = new TitleIndex();
   postings = new Postings();
-  abandoned = false;
+  isCancelled = false;
 
   constructor(
     readonly settings: Settings,
@@ -47,11 +47,11 @@ export class Contents {
   }
 
   /** Reads those of the files that are pages or reviews and have changed since they were last read. */
-  async read(files: Iterable<WikiFile>, onProgress?: () => void): Promise<void> {
+  async indexFiles(files: Iterable<WikiFile>, onProgress?: () => void): Promise<void> {
     const batches = this.batches(files);
     const work = async (): Promise<void> => {
       for (const batch of batches) {
-        await this.readBatch(batch);
+        await this.indexBatch(batch);
         onProgress?.();
       }
     };
@@ -59,16 +59,16 @@ export class Contents {
   }
 
   /** Stops reading. */
-  abandon(): void {
-    this.abandoned = true;
+  cancel(): void {
+    this.isCancelled = true;
   }
 
   /** The terms and pages for a cache, each in the place of its number. They hold only while nothing changes. */
-  *storedTerms(): Generator<Stored<string>> {
+  *termRecords(): Generator<CacheRecord<string>> {
     for (const term of this.postings.terms.items) yield term && { item: term.text, numbers: term };
   }
 
-  *storedPages(): Generator<Stored<CachedPage>> {
+  *pageRecords(): Generator<CacheRecord<CachedPage>> {
     for (const text of this.postings.documents.items) {
       if (!text) {
         yield undefined;
@@ -76,7 +76,7 @@ export class Contents {
       }
       const { page, oid, sequence, titleTerms } = text;
       yield {
-        item: { path: page.path, oid, meta: page.meta, references: this.links.of(page), titleTerms },
+        item: { path: page.path, oid, meta: page.meta, references: this.links.referencesFrom(page), titleTerms },
         numbers: { block: sequence, start: 0, size: sequence.length },
       };
     }
@@ -87,9 +87,9 @@ export class Contents {
     const texts: (IndexedText | undefined)[] = [];
     await forEachYielding(pages, (stored) => {
       const page = stored && this.catalog.file(stored.item.path);
-      if (!page || !this.isDue(page, stored.item.oid)) return void texts.push(undefined);
+      if (!page || !this.needsIndexing(page, stored.item.oid)) return void texts.push(undefined);
       const { item, numbers } = stored;
-      this.learn(page, item);
+      this.indexMetaAndLinks(page, item);
       texts.push({
         page,
         oid: page.oid,
@@ -104,8 +104,8 @@ export class Contents {
     this.postings = restored;
   }
 
-  private isDue(page: WikiFile, oid: string): boolean {
-    const isCurrent = !this.abandoned && page.oid === oid && this.catalog.file(page.path) === page;
+  private needsIndexing(page: WikiFile, oid: string): boolean {
+    const isCurrent = !this.isCancelled && page.oid === oid && this.catalog.file(page.path) === page;
     return isCurrent && page.format !== '' && this.postings.textOf(page)?.oid !== oid;
   }
 
@@ -113,20 +113,20 @@ export class Contents {
     let batch: WikiFile[] = [];
     let [bytes, done] = [0, 0];
     for (const file of files) {
-      if (!this.isDue(file, file.oid)) continue;
+      if (!this.needsIndexing(file, file.oid)) continue;
       batch.push(file);
-      bytes += file.size + BATCH.perPage;
-      if (bytes < Math.max(BATCH.least, Math.min(BATCH.most, done * BATCH.share))) continue;
+      bytes += file.size + BATCH.overheadPerPage;
+      if (bytes < Math.max(BATCH.minBytes, Math.min(BATCH.maxBytes, done * BATCH.growthRatio))) continue;
       yield batch;
       [batch, bytes, done] = [[], 0, done + bytes];
     }
     if (batch.length > 0) yield batch;
   }
 
-  private async readBatch(pages: WikiFile[]): Promise<void> {
+  private async indexBatch(pages: WikiFile[]): Promise<void> {
     const oids = pages.map((page) => page.oid);
     const sources = await Promise.all(
-      pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.textOf(page) })),
+      pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.readText(page) })),
     );
     const length = sources.reduce((sum, { text }) => sum + text.length, 0);
     const batch = await this.workers.run('readFacts', length, sources, this.settings);
@@ -134,19 +134,19 @@ export class Contents {
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
       forEachYielding(batch.pages.entries(), ([at, json]) => {
         const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
-        if (!this.isDue(page, oid)) return;
-        const facts = JSON.parse(json) as Facts;
-        const sequence = batch.sequence.subarray(facts.start, facts.end);
-        for (let place = 0; place < sequence.length; place++)
-          sequence[place] = ids[sequence[place] as number] as number;
-        this.learn(page, facts);
-        postings.set({ page, oid, sequence, titleTerms: facts.titleTerms });
+        if (!this.needsIndexing(page, oid)) return;
+        const extracted = JSON.parse(json) as Facts;
+        const sequence = batch.sequence.subarray(extracted.start, extracted.end);
+        for (let offset = 0; offset < sequence.length; offset++)
+          sequence[offset] = ids[sequence[offset] as number] as number;
+        this.indexMetaAndLinks(page, extracted);
+        postings.set({ page, oid, sequence, titleTerms: extracted.titleTerms });
       }),
     );
   }
 
   /** One missing or oversized file must not keep the others out of the index. */
-  private async textOf({ path, oid, size }: WikiFile): Promise<string> {
+  private async readText({ path, oid, size }: WikiFile): Promise<string> {
     const { objects, blobs } = this.archive;
     const limit = this.settings.limits.page;
     const read = async (): Promise<Buffer> => blobs.text({ path, oid }, { blob: await objects.scan(oid), limit });
@@ -154,7 +154,7 @@ export class Contents {
     return !bytes || bytes.length > limit || isBinary(bytes) ? '' : decodeText(bytes, this.settings.encoding);
   }
 
-  private learn(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {
+  private indexMetaAndLinks(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {
     this.catalog.setMeta(page, meta);
     if (page.kind !== 'page') return;
     this.links.set(page, references);

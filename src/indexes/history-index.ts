@@ -5,8 +5,8 @@ import { forEachYielding } from '../runtime/pacing.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type LoggedCommit, ownChanges, withoutRenames } from '../store/objects/log.js';
 import { type FileChange, isRegularFile } from '../store/objects/trees.js';
+import { readValidSettings } from './effective-settings.js';
 import type { CommitRecord, RecordedChange, SettingsVersion } from './query.js';
-import { validSettingsIn } from './settings-at.js';
 import { Timeline } from './timeline.js';
 
 /** Pairs removals and additions as a commit's trailers say, in place of git's guesses. */
@@ -53,7 +53,7 @@ function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
 }
 
 /** Keeps the timeline of the branch. Each commit is read from git once. */
-export class History {
+export class HistoryIndex {
   timeline: Timeline;
   head: string | undefined;
   /** The archive's `historyVersion` under which the commits were read. */
@@ -76,22 +76,22 @@ export class History {
     head: string | undefined,
     layout: Layout,
     version: string,
-    remembered: CommitRecord[] = [],
+    cachedCommits: CommitRecord[] = [],
   ): Promise<void> {
-    const stillHolds = !this.head || version === this.version;
-    if (head === this.head && layout === this.timeline.layout && stillHolds) return;
-    const fresh = new Map<string, CommitRecord>();
-    const known = stillHolds ? (this.head ?? remembered.at(-1)?.oid) : undefined;
+    const isStillValid = !this.head || version === this.version;
+    if (head === this.head && layout === this.timeline.layout && isStillValid) return;
+    const newCommits = new Map<string, CommitRecord>();
+    const known = isStillValid ? (this.head ?? cachedCommits.at(-1)?.oid) : undefined;
     if (head && head !== known) {
       for await (const commit of this.archive.commitsSince(known, head))
-        fresh.set(commit.oid, toRecord(commit, this.archive.folder));
+        newCommits.set(commit.oid, toRecord(commit, this.archive.folder));
     }
-    for (const commit of remembered) if (!fresh.has(commit.oid)) fresh.set(commit.oid, commit);
-    const grows = stillHolds && layout === this.timeline.layout && mainlineReaches(fresh, head, this.head);
-    const timeline = grows ? this.timeline : new Timeline(layout);
+    for (const commit of cachedCommits) if (!newCommits.has(commit.oid)) newCommits.set(commit.oid, commit);
+    const canAppend = isStillValid && layout === this.timeline.layout && mainlineReaches(newCommits, head, this.head);
+    const timeline = canAppend ? this.timeline : new Timeline(layout);
     const find = (oid: string): CommitRecord | undefined =>
-      timeline.entry(oid) ? undefined : (fresh.get(oid) ?? this.timeline.entry(oid)?.commit);
-    await forEachYielding(inOrder(head, find), (commit) => timeline.append(commit));
+      timeline.entry(oid) ? undefined : (newCommits.get(oid) ?? this.timeline.entry(oid)?.commit);
+    await forEachYielding(inArrivalOrder(head, find), (commit) => timeline.append(commit));
     this.settingsVersions = await this.readSettingsVersions(timeline);
     this.timeline = timeline;
     this.head = head;
@@ -101,7 +101,8 @@ export class History {
   private async readSettingsVersions({ settingsBlobs }: Timeline): Promise<SettingsVersion[]> {
     const versions: SettingsVersion[] = [];
     for (const { position, oid } of settingsBlobs) {
-      if (oid && !this.settingsByBlob.has(oid)) this.settingsByBlob.set(oid, await validSettingsIn(this.archive, oid));
+      if (oid && !this.settingsByBlob.has(oid))
+        this.settingsByBlob.set(oid, await readValidSettings(this.archive, oid));
       const settings = this.settingsByBlob.get(oid);
       if (settings) versions.push({ position, settings });
     }
@@ -110,11 +111,11 @@ export class History {
 }
 
 /** The messages of `git pull`, whose merge has the wiki's branch as its second parent. */
-const PULL = /^Merge (branch '[^']+' of |remote-tracking branch '(refs\/remotes\/)?\w+\/(?!proposals\/))/;
+const PULL_MERGE_SUMMARY = /^Merge (branch '[^']+' of |remote-tracking branch '(refs\/remotes\/)?\w+\/(?!proposals\/))/;
 
 /** A commit's parents, with the one that the wiki showed before it first. */
-const parentsOf = ({ parents, summary }: CommitRecord): readonly string[] =>
-  parents.length > 1 && PULL.test(summary) ? parents.toReversed() : parents;
+const orderedParentsOf = ({ parents, summary }: CommitRecord): readonly string[] =>
+  parents.length > 1 && PULL_MERGE_SUMMARY.test(summary) ? parents.toReversed() : parents;
 
 function mainlineReaches(
   commits: Map<string, CommitRecord>,
@@ -123,7 +124,7 @@ function mainlineReaches(
 ): boolean {
   let oid = from;
   for (let commit = commits.get(oid ?? ''); commit && oid !== to; commit = commits.get(oid ?? ''))
-    [oid] = parentsOf(commit);
+    [oid] = orderedParentsOf(commit);
   return oid === to;
 }
 
@@ -132,11 +133,14 @@ function mainlineReaches(
  * merge. So revisions keep their numbers when older work is merged, and a rebuilt index numbers them the same.
  * `find` gives nothing for a commit that has been yielded.
  */
-function* inOrder(head: string | undefined, find: (oid: string) => CommitRecord | undefined): Generator<CommitRecord> {
+function* inArrivalOrder(
+  head: string | undefined,
+  find: (oid: string) => CommitRecord | undefined,
+): Generator<CommitRecord> {
   const stack = [head && find(head)];
   for (let commit = stack.at(-1); commit; commit = stack.at(-1)) {
-    const waiting = parentsOf(commit).find(find);
-    if (waiting) stack.push(find(waiting));
+    const pendingParent = orderedParentsOf(commit).find(find);
+    if (pendingParent) stack.push(find(pendingParent));
     else yield stack.pop() as CommitRecord;
   }
 }

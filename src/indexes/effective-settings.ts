@@ -24,7 +24,7 @@ export async function settingsBytes({ objects, blobs }: Archive, oid: string): P
 }
 
 /** Returns the settings in a blob, or `undefined` if they are invalid. */
-export async function validSettingsIn(archive: Archive, oid: string): Promise<Settings | undefined> {
+export async function readValidSettings(archive: Archive, oid: string): Promise<Settings | undefined> {
   try {
     return readSettings(await settingsBytes(archive, oid));
   } catch (error) {
@@ -33,10 +33,13 @@ export async function validSettingsIn(archive: Archive, oid: string): Promise<Se
   }
 }
 
-async function lastValid(archive: Archive, commit: string): Promise<{ settings: Settings; oid: string } | undefined> {
+async function findLastValidSettings(
+  archive: Archive,
+  commit: string,
+): Promise<{ settings: Settings; oid: string } | undefined> {
   for await (const { diffs } of archive.log(['--first-parent', commit], { path: SETTINGS_PATH, renames: false })) {
     const file = diffs[0]?.[0]?.after;
-    const settings = isRegularFile(file) && (await validSettingsIn(archive, file.oid));
+    const settings = isRegularFile(file) && (await readValidSettings(archive, file.oid));
     if (file && settings) return { settings, oid: file.oid };
   }
   return undefined;
@@ -63,8 +66,8 @@ function checkMarkups(settings: Settings): EffectiveSettings {
 }
 
 /** Removing wiki.yaml by hand must not publish what it kept private. */
-async function withoutSettingsFile(archive: Archive, commit: string): Promise<EffectiveSettings> {
-  const last = await lastValid(archive, commit);
+async function settingsWithoutFile(archive: Archive, commit: string): Promise<EffectiveSettings> {
+  const last = await findLastValidSettings(archive, commit);
   if (!last || !restrictsReading(last.settings)) return { settings: defaultSettings('plain') };
   const problem = 'wiki.yaml was removed while it kept pages private, so its last version stays in force.';
   return { problem, ...checkMarkups(last.settings), removedBlob: last.oid };
@@ -77,14 +80,14 @@ async function withoutSettingsFile(archive: Archive, commit: string): Promise<Ef
 export async function settingsAt(archive: Archive, commit: string | undefined): Promise<EffectiveSettings> {
   if (!commit) return { settings: defaultSettings('plain') };
   const file = await archive.entryAt(commit, SETTINGS_PATH);
-  if (!file) return withoutSettingsFile(archive, commit);
+  if (!file) return settingsWithoutFile(archive, commit);
   const bytes = isRegularFile(file) ? await settingsBytes(archive, file.oid) : UNREADABLE;
   try {
     return checkMarkups(readSettings(bytes));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const settings =
-      (await lastValid(archive, commit))?.settings ??
+      (await findLastValidSettings(archive, commit))?.settings ??
       defaultSettings((await archive.entryAt(commit, 'pages/')) ? 'sharded' : 'plain');
     const source = decodeText(bytes);
     // It may be encrypted, by a filter that is not set up.
