@@ -24,7 +24,7 @@ export const ACCOUNT_TABLES: DatasetDefinition<AccountRows> = {
   },
 };
 
-/** Voids the invitations and reset links that an admin made, and those whose maker is unknown. */
+/** Revokes the invitations and reset links that an admin made, and those whose maker is unknown. */
 export function revokeLinksMadeBy(adminId: string, batch: WriteBatch<AccountRows>, tables: Tables<AccountRows>): void {
   for (const invitation of tables.invitations.all())
     if (isMadeBy(adminId, invitation)) batch.delete('invitations', invitation.digest);
@@ -36,7 +36,7 @@ export function revokeLinksMadeBy(adminId: string, batch: WriteBatch<AccountRows
 
 const isMadeBy = (adminId: string, { by }: { by?: string }): boolean => by === undefined || by === adminId;
 
-/** Returns a copy of an account without the reset links that `voidLinksBy` voids. */
+/** Returns a copy of an account without the reset links that `revokeLinksMadeBy` revokes. */
 export const withoutLinksMadeBy = (adminId: string, account: Account): Account => ({
   ...account,
   keys: account.keys.filter((key) => key.kind !== 'reset' || !isMadeBy(adminId, key)),

@@ -7,11 +7,14 @@ import { ANONYMOUS, isRole, OPERATOR, type Person, ROLES } from './person.js';
 export const DAY_MS = 24 * 3600_000;
 export const SESSION_MS = 30 * DAY_MS;
 
-/** Joiners are part of the spelling in Persian and in Indic scripts. In Latin they would only make invisible twins. */
+/**
+ * Zero-width joiners are part of the spelling in Persian and Indic scripts. In Latin they would only allow names that
+ * look identical.
+ */
 export const NAME_CHARACTER = /[\p{L}\p{N}\p{M}_.@'’·・ -]|(?<=\p{M}|\p{sc=Arabic})[\u200c\u200d]/u;
 const NAME = new RegExp(`^[\\p{L}\\p{N}](?:${NAME_CHARACTER.source}){0,63}$`, 'u');
 
-/** A secret that stands for an account. Only its digest is kept. */
+/** A credential: a session, a token or a reset link. Only the digest of its secret is stored. */
 const keySchema = z.object({
   kind: z.enum(['session', 'token', 'reset']),
   digest: z.string(),
@@ -27,7 +30,7 @@ const keySchema = z.object({
 
 export const accountSchema = z.object({
   name: z.string(),
-  /** Never used again, so that a new account with an old name inherits nothing private. */
+  /** Never reused, so that a new account with an old name inherits no private data. */
   id: z.string(),
   email: z.string().default(''),
   /** Set once the account has changed its own address, which then proves nothing about who it is. */
@@ -39,11 +42,13 @@ export const accountSchema = z.object({
   syntax: z.string().optional(),
   password: z.string().optional(),
   blocked: z.boolean().optional(),
-  /** Who this is to an outside provider of sign-ins. */
+  /** The account's identity at an external sign-in provider. */
   identity: z.string().optional(),
-  /** Whoever the provider confirms to have this address becomes this account. */
+  /** Links this account to the first person for whom the provider verifies this address. */
   linkEmail: z.string().optional(),
-  /** What the last sign-in through the provider gave: some of `groups`, and perhaps `role` in place of `ownRole`. */
+  /**
+   * What the last sign-in through the provider assigned: some of `groups`, and perhaps `role` in place of `ownRole`.
+   */
   mapped: z.object({ groups: z.array(z.string()), ownRole: z.enum(ROLES).optional() }).optional(),
   /** The authenticator app's secret, the last time step that was used, and the digests of the recovery codes. */
   codes: z.object({ secret: z.string(), step: z.number(), recovery: z.array(z.string()) }).optional(),
@@ -80,21 +85,23 @@ export const isActiveAdmin = (account: Account | undefined): boolean => account?
 export const isEmail = (text: string): boolean => /^[^\s<>@]+@[^\s<>@]+$/.test(text);
 export const isGroupName = (name: string): boolean => name.split('/').every((part) => NAME.test(part));
 
-/** What people and programs call a key by. It is no secret. */
+/** Returns a key's public id, which is not secret. */
 export const idOf = ({ digest }: Key): string => digest.slice(0, 12);
 
-/** An account's tokens and sign-ins that still work, the newest first. */
+/** Returns an account's unexpired tokens and sessions, newest first. */
 export const credentialsOf = ({ keys }: Account): Key[] =>
   keys.filter((one) => one.kind !== 'reset' && isUnexpired(one)).sort((a, b) => b.created - a.created);
 
 export const blockedAccountRefusal = (): Refusal => new Refusal('forbidden', 'This account is blocked. Ask an admin.');
 
+/** Throws a `Refusal` if the email address or a group name is invalid. */
 export function checkProfile({ email, groups = [] }: Profile): void {
   if (email && !isEmail(email)) throw new Refusal('invalid', '“{email}” is not an email address.', { email });
   const name = groups.find((group) => !isGroupName(group));
   if (name !== undefined) throw new Refusal('invalid', '“{name}” cannot be the name of a group.', { name });
 }
 
+/** Throws a `Refusal` if the name is reserved or malformed. */
 export function checkAccountName(name: string): void {
   const reserved = ['anyone', ANONYMOUS.name, OPERATOR.name].map(foldCase).includes(foldCase(name));
   // Rules could not tell an account called “editor” from the role. The exception is harmless: admins always pass.

@@ -30,7 +30,7 @@ const MIN_PASSWORD_LENGTH = 8;
 /** Who makes a change, for the audit log. */
 export interface Actor {
   name?: string;
-  /** Their account's id. The links that an admin makes end with that admin's role. */
+  /** Their account's id. The links that an admin makes are revoked when that admin loses the role. */
   id?: string;
   address?: string;
 }
@@ -66,11 +66,12 @@ export class Accounts {
     this.audit = new AuditLog(state);
   }
 
-  /** The same accounts, with changes recorded as this person's. */
+  /** Returns a view of the same accounts whose changes are logged under `actor`. */
   by(actor: Actor): Accounts {
     return new Accounts(this.state, actor, this.passwords);
   }
 
+  /** Appends an event to the audit log, under this instance's actor. */
   record(event: AuditEvent): Promise<void> {
     return this.audit.append({ ...event, by: this.actor.name, address: this.actor.address });
   }
@@ -91,18 +92,19 @@ export class Accounts {
     return this.dataset.read().accounts.get(id);
   }
 
-  /** Returns the account that is linked to an identity at a provider of sign-ins. */
+  /** Returns the account that is linked to an identity at a sign-in provider. */
   findByIdentity(identity: string): Account | undefined {
     return this.dataset.read().accounts.findBy('identity', identity);
   }
 
+  /** Like `find`, but throws a `Refusal` if there is no such account. */
   require(name: string): Account {
     const found = this.find(name);
     if (!found) throw new Refusal('not_found', 'There is no account called “{name}”.', { name });
     return found;
   }
 
-  /** Returns the key for a secret of this kind, with its account, or `undefined` if it does not work now. */
+  /** Returns the key for a secret of this kind, with its account, or `undefined` if it is unknown or expired. */
   findKey(kind: Key['kind'], secret: string): { account: Account; key: Key } | undefined {
     const wanted = digest(secret);
     const account = this.dataset.read().accounts.findBy('digest', wanted);
@@ -110,7 +112,7 @@ export class Accounts {
     return account && key?.kind === kind && isUnexpired(key) ? { account, key } : undefined;
   }
 
-  /** Returns the account that a secret of this kind belongs to, or `undefined` if the secret does not work now. */
+  /** Returns the account that a secret of this kind belongs to, or `undefined` if it is unknown or expired. */
   findBySecret(kind: Key['kind'], secret: string): Account | undefined {
     return this.findKey(kind, secret)?.account;
   }
@@ -120,7 +122,10 @@ export class Accounts {
     return this.findBySecret(kind, secret);
   }
 
-  /** `onlyFirst` refuses once there is an admin. An invitation is used up. */
+  /**
+   * Creates an account, and consumes the invitation if one is given. Throws a `Refusal` if the name is invalid or
+   * taken, the profile or password is invalid, the invitation is gone, or `onlyFirst` is set and an admin exists.
+   */
   async add(
     name: string,
     profile: Profile & Pick<Account, 'role' | 'hasOwnEmail'>,
@@ -156,7 +161,7 @@ export class Accounts {
   async setProfile(name: string, profile: Profile): Promise<void> {
     checkProfile(profile);
     await this.change(name, (found) => {
-      // A role that an admin gives outlasts the one from the provider.
+      // A role that an admin sets is kept when the provider's mapping no longer applies.
       if (found.mapped && (profile.role ?? found.role) !== found.role) found.mapped.ownRole = undefined;
       if ((profile.email ?? found.email) !== found.email) found.hasOwnEmail = this.actor.id === found.id || undefined;
       Object.assign(found, profile);
@@ -174,7 +179,10 @@ export class Accounts {
     });
   }
 
-  /** A blocked account loses its tokens and sign-ins and gets no new ones. It keeps its name, so it cannot come back. */
+  /**
+   * A blocked account loses its tokens and sessions and gets no new ones. Its name stays taken, so that it cannot be
+   * registered again.
+   */
   async setBlocked(name: string, blocked: boolean): Promise<void> {
     await this.change(name, (found) => {
       if (blocked === (found.blocked ?? false)) return [];
@@ -183,7 +191,10 @@ export class Accounts {
     });
   }
 
-  /** Makes a new secret for an account. This is the only time that it can be seen. */
+  /**
+   * Creates a key and returns its secret, which cannot be retrieved later. Throws a `Refusal` if the account is blocked
+   * or has too many tokens, or if `days` is out of range.
+   */
   async issue(name: string, kind: Key['kind'], label = '', { days, ...options }: KeyOptions = {}): Promise<string> {
     if (days !== undefined && !(days > 0 && days <= MAX_TOKEN_DAYS))
       throw new Refusal('invalid', 'A token can last from 1 to {limit} days.', { limit: MAX_TOKEN_DAYS });
@@ -214,7 +225,7 @@ export class Accounts {
     return secret;
   }
 
-  /** Ends the keys that pass a test, or the one with this digest or id. Returns how many there were. */
+  /** Revokes the keys that match a predicate, or the one with this digest or id. Returns how many there were. */
   async revoke(name: string, which: string | ((key: Key) => boolean)): Promise<number> {
     const matches = typeof which === 'string' ? (key: Key): boolean => [key.digest, idOf(key)].includes(which) : which;
     let revoked: Key[] = [];
@@ -233,7 +244,7 @@ export class Accounts {
     return this.dataset.read().invitations.all().filter(isUnexpired);
   }
 
-  /** Gives the secret of a new invitation, which lasts a week. */
+  /** Creates an invitation that lasts a week, and returns its secret. */
   async invite(role: Role, groups: string[]): Promise<string> {
     checkProfile({ groups });
     const secret = newSecret();
@@ -257,8 +268,8 @@ export class Accounts {
   }
 
   /**
-   * Lets `alter` change an account under the lock, and records the events that it returns. A change of role, groups or
-   * address is recorded by itself. Returns the account as it then is.
+   * Runs `mutate` on an account under the lock, and logs the events that it returns. A change of role, groups or email
+   * address is logged automatically. Returns the updated account.
    */
   async change(name: string, mutate: AccountChange): Promise<Account> {
     const { account, events } = await this.dataset.update((batch, tables) => {

@@ -10,8 +10,8 @@ import { refusalOfPattern } from './rule-warnings.js';
 import type { HasPage, Rules } from './rules.js';
 
 /**
- * Returns why wiki.yaml may not change to `next`, which is `undefined` for its removal. A doubtful pattern that it
- * already has is no reason, so that it blocks no other change. `files` are the wiki's, with any that arrive.
+ * Returns why wiki.yaml may not change to `next` (`undefined` for its removal), or `undefined` if it may. Only new
+ * patterns are checked, so that an existing bad one blocks no other change. `files` includes those being added.
  */
 export function refusalOfSettings(rules: Rules, next: Settings | undefined, files: Location[]): Refusal | undefined {
   if (rules.restrictsReading && !next)
@@ -30,15 +30,18 @@ export function refusalOfSettings(rules: Rules, next: Settings | undefined, file
 }
 
 export interface NewPage {
-  /** The name of a new page. */
+  /** The page's name. */
   name: string;
-  /** Tells of the wiki after the change. */
+  /** Whether a page exists after the change. */
   hasPage: HasPage;
   /** The paths that the change removes. */
   removedPaths: ReadonlySet<string>;
 }
 
-/** An attachment follows the nearest page above it, so a new page could take one out from under its rules. */
+/**
+ * Returns a refusal if a new page would widen access to attachments under it, or else `undefined`. That can happen
+ * because an attachment follows the rules of the nearest page above it.
+ */
 export function findNewPageRefusal(catalog: CatalogQuery, access: ReadAccess, newPage: NewPage): Refusal | undefined {
   const { name, hasPage, removedPaths } = newPage;
   const { rules } = access;

@@ -1,6 +1,6 @@
 /**
- * What was deleted or renamed away stays under the read rules that have covered its name since. That is worked out
- * from the history alone, so every mirror and every rebuilt index comes to the same result.
+ * A deleted or renamed file stays under the read rules that have covered its former name since. This is derived from
+ * the history alone, so every mirror and every rebuilt index reaches the same result.
  */
 import type { CatalogQuery, Lineage, Revision, SettingsVersion, TimelineQuery } from '../indexes/index.js';
 import { ancestorsOf, foldName } from '../pages/names.js';
@@ -25,7 +25,7 @@ export interface RulesVersion {
   rules: Rules;
 }
 
-/** Leaves out the versions of wiki.yaml that changed no read rule. */
+/** Compiles the rules of each version of wiki.yaml, skipping versions that changed no read rule. */
 export function toRulesVersions(versions: readonly SettingsVersion[]): RulesVersion[] {
   const readRulesKey = ({ layout, access }: SettingsVersion['settings']): string =>
     JSON.stringify([layout, access.flatMap(({ pages, read }) => (read ? [pages, read] : []))]);
@@ -45,10 +45,10 @@ export class FormerNames {
   /** One grant for each different list of readers. */
   readonly distinctGrants: Grant[];
   private readonly byFileHistory = new Map<Lineage, FormerName[]>();
-  /** The names that pages have lost, in folded form. The earliest loss comes first. */
+  /** The former names of pages, by folded name. Each list is sorted by `endPosition`. */
   private readonly formerPageNames = new Map<string, FormerName[]>();
 
-  /** `earlier` was made from the same timeline and versions, and spares working out its grants again. */
+  /** `previous` must come from the same timeline and versions. Its grants are reused rather than computed again. */
   constructor(
     private readonly timeline: TimelineQuery,
     private readonly catalog: CatalogQuery,
@@ -74,17 +74,20 @@ export class FormerNames {
     this.distinctGrants = [...new Map(lists).values()];
   }
 
-  /** The former name that a revision was made under, or `undefined` if the file has kept its name since. */
+  /** Returns the former name that a revision was made under, or `undefined` if the file has kept its name since. */
   findForRevision({ lineage, version }: Revision): FormerName | undefined {
     return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version);
   }
 
-  /** The first deletion of a file from this revision on. */
+  /** Returns the first deletion of a file from this revision on, or `undefined` if there is none. */
   findNextDeletion({ lineage, version }: Revision): Revision | undefined {
     return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version && !last.oid)?.last;
   }
 
-  /** The page that a revision of an attachment or review belonged to, if that page has lost its name since. */
+  /**
+   * Returns the page that a revision of an attachment or review belonged to, or `undefined` unless that page has since
+   * been deleted or renamed.
+   */
   findFormerOwner(
     revision: Revision,
     { kind, name }: Location,
@@ -102,7 +105,7 @@ export class FormerNames {
   }
 
   /**
-   * The read rules that have covered a path from just before a position on, or since an admin published it.
+   * Returns the read grants that have covered a path from just before a position on, or since an admin published it.
    * An edit of a rule counts where it names other accounts or groups, but not where it opens the rule to a role.
    */
   grantsRetainedSince(path: string, position: number, hasPage?: HasPage): Grant[] {

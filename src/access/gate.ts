@@ -1,4 +1,4 @@
-/** The one place that decides whether a person may make a change, whether it comes from a browser, the API or a push. */
+/** The one place that decides whether a person may make a change, be it from a browser, the API or a push. */
 import { type CatalogQuery, settingsBytes } from '../indexes/index.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { ancestorsOf, foldCase, foldName } from '../pages/names.js';
@@ -32,7 +32,10 @@ export interface Precinct {
   readAccess: ReadAccess;
 }
 
-/** Why a person may not touch a file at all, as far as that is known without reading anything. */
+/**
+ * Returns why a person may not change a file at all, or `undefined` if they may. It checks the rules and the indexed
+ * locks, and reads no file.
+ */
 export function refusalToTouch(
   { rules, catalog }: Pick<Precinct, 'rules' | 'catalog'>,
   person: Person,
@@ -57,7 +60,10 @@ export const onlyAdminsPublish = (): Refusal =>
 const lockedRefusal = (name: string): Refusal =>
   new Refusal('forbidden', '“{name}” is locked. Only admins may change it.', { name });
 
-/** The pages whose lock covers a file: any of its own name, so that no twin can take its place, or its owner. */
+/**
+ * Returns the pages whose lock would cover a file. For a page, those are all with its folded name, so that a duplicate
+ * cannot replace a locked page. For an attachment, they are those with its owner's name.
+ */
 function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): ReturnType<CatalogQuery['named']> {
   if (kind === 'other' || kind === 'review') return [];
   const owner = kind === 'page' ? name : ancestorsOf(name).findLast((above) => catalog.hasPage(above));
@@ -65,7 +71,7 @@ function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): Retu
 }
 
 export class Gate {
-  /** The pages that the changes make, by their folded names. */
+  /** The pages that the changes create, by folded name. */
   private readonly newPages = new Map<string, { name: string; path: string }>();
   private readonly hasPage: HasPage = (name) =>
     this.precinct.catalog.hasPage(name) || this.newPages.has(foldName(name));
@@ -84,7 +90,7 @@ export class Gate {
     }
   }
 
-  /** Gives the reason for refusing a change, or nothing if it may be made. */
+  /** Returns the reason for refusing a change, or `undefined` if it is allowed. */
   async judge(change: Change): Promise<Refusal | undefined> {
     const { layout } = this.precinct.settings;
     const file = locate(change.path, layout);
@@ -103,7 +109,7 @@ export class Gate {
     }
   }
 
-  /** Judges the changes as a whole, once each has passed. Returns the reasons for refusing them, by path. */
+  /** Checks the changes as a whole, once each has passed `findRefusal`. Returns the refusals by path. */
   async judgeTogether(): Promise<Map<string, Refusal>> {
     const { catalog, rules, readAccess, settings } = this.precinct;
     const found = new Map<string, Refusal>();
@@ -127,7 +133,7 @@ export class Gate {
     return this.person.role === 'admin' ? undefined : onlyAdminsPublish();
   }
 
-  /** Finds new paths in a commit that a case-blind file system would take for another. */
+  /** Returns a refusal for each added path that would collide with another on a case-insensitive file system. */
   async collisions(commit: string, addedPaths: string[]): Promise<Map<string, Refusal>> {
     const folders = new Map<string, Map<string, string[]>>();
     const found = new Map<string, Refusal>();
@@ -149,13 +155,15 @@ export class Gate {
     const refusal = refusalToTouch(this.precinct, this.person, file, this.right, this.hasPage);
     if (refusal) throw refusal;
     if (this.person.role === 'admin') return;
-    // Just after a start the index has not read every page, so the files themselves are asked too.
+    // Just after a start the index has not read every page, so the lock is also read from the files.
     for (const { path, oid } of pagesThatCanLock(this.precinct.catalog, file)) {
       if (await this.isLocked(path, { mode: '100644', oid })) throw lockedRefusal(file.name);
     }
   }
 
-  /** Some files are not everyone's who may edit: a review is its author's, and the wiki's styles are the admins'. */
+  /**
+   * Some files need more than the right to edit: a review needs its author, and styles and filter settings an admin.
+   */
   private checkOwnership({ path, from = path }: Change): void {
     if (this.person.role === 'admin') return;
     const { css, layout } = this.precinct.settings;

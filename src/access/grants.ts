@@ -4,11 +4,11 @@ import { ANONYMOUS, hasRole, isRole, type Person } from './person.js';
 
 /** One right of one rule, for one glob. */
 export interface Grant {
-  /** `undefined` for the default, which holds where no rule matches. */
+  /** `undefined` for the default, which applies where no rule matches. */
   glob?: string;
-  /** The rule's place in wiki.yaml, from 0, or -1 for the default. */
+  /** The rule's index in wiki.yaml, or -1 for the default. */
   rule: number;
-  /** `anyone`, roles, account names and `@groups`. */
+  /** The grantees: `anyone`, roles, account names and `@groups`. */
   to: string[];
 }
 
@@ -19,6 +19,7 @@ export const isAccountName = (grantee: string): boolean =>
 
 export const isRestrictive = ({ to }: Pick<Grant, 'to'>): boolean => !to.includes('anyone');
 
+/** Whether a person is among a grant's grantees. Admins always are. */
 export function admits({ to }: Pick<Grant, 'to'>, person: Person): boolean {
   if (person.role === 'admin') return true;
   return to.some((grantee) => {
@@ -31,7 +32,7 @@ export function admits({ to }: Pick<Grant, 'to'>, person: Person): boolean {
 
 export const allAdmit = (grants: Grant[], person: Person): boolean => grants.every((grant) => admits(grant, person));
 
-/** A visitor, and one nameless person in no group for each role below admin. */
+/** Stand-ins for comparing grants: a visitor, and for each role below admin a person with no account or group. */
 export const ROLE_REPRESENTATIVES: Person[] = [
   ANONYMOUS,
   ...(['reader', 'editor', 'reviewer'] as const).map((role) => ({ ...ANONYMOUS, role })),
@@ -56,7 +57,7 @@ export function admitsMore(after: Grant[], before: Grant[], find?: FindPerson): 
   );
 }
 
-/** `admitsMore` for many files, most of which have the same few grants. */
+/** Returns a memoised `admitsMore`, for use on many files that mostly share the same few grants. */
 export function memoizedAdmitsMore(find?: FindPerson): (after: Grant[], before: Grant[]) => boolean {
   const cache = new Map<string, boolean>();
   return (after, before) => {
@@ -66,7 +67,7 @@ export function memoizedAdmitsMore(find?: FindPerson): (after: Grant[], before: 
   };
 }
 
-/** Who passes all of some grants, in the words of wiki.yaml. */
+/** Describes who passes all of the grants, in the terms of wiki.yaml. */
 export function describeGrants(grants: Grant[]): string {
   const lists = new Set(grants.filter(isRestrictive).map(({ to }) => to.join(', ') || 'admin'));
   return [...lists].map((list) => (lists.size > 1 ? `(${list})` : list)).join(' & ') || 'anyone';

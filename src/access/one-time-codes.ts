@@ -6,12 +6,12 @@ import { digest } from './secrets.js';
 
 const RECOVERY_CODE_COUNT = 10;
 
-/** People type codes with the blanks and hyphens that they are shown with, and in their keyboard's digits. */
+/** People type codes with the spaces and hyphens that they are shown with, and in their keyboard's digits. */
 const normalizeCode = (code: string): string => code.normalize('NFKC').toLowerCase().replace(/[\s-]/g, '');
 
 const wrongCodeRefusal = (): Refusal => new Refusal('unauthenticated', 'That code is wrong, or has been used.');
 
-/** Returns the time step that a code is for, or `undefined` if it is not for now or a step beside it. */
+/** Returns the time step that a code is for, or `undefined` unless that is the current or an adjacent one. */
 async function findTimeStep(secret: string, code: string): Promise<number | undefined> {
   const { TOTP } = await import('otpauth');
   const [totp, timestamp] = [new TOTP({ secret }), Date.now()];
@@ -19,7 +19,7 @@ async function findTimeStep(secret: string, code: string): Promise<number | unde
   return delta === null ? undefined : totp.counter({ timestamp }) + delta;
 }
 
-/** What an app needs. `secret` is one that was offered before, to offer it again. */
+/** Returns the secret and the URI for an authenticator app. Pass `secret` to reuse one that was offered before. */
 export async function setupFor(
   issuer: string,
   label: string,
@@ -32,7 +32,10 @@ export async function setupFor(
 
 const isSecret = (text: string): boolean => /^[A-Z2-7]{32}$/.test(text);
 
-/** Turns codes on once the app has shown a right one. Returns the recovery codes, which can be seen only now. */
+/**
+ * Turns one-time codes on, and returns the recovery codes, which cannot be retrieved later. Throws a `Refusal` if
+ * `code` is wrong for `secret`, or if codes are on already.
+ */
 export async function enableCodes(accounts: Accounts, name: string, secret: string, code: string): Promise<string[]> {
   const step = isSecret(secret) ? await findTimeStep(secret, normalizeCode(code)) : undefined;
   if (step === undefined) throw wrongCodeRefusal();
@@ -57,7 +60,7 @@ export async function disableCodes(accounts: Accounts, name: string): Promise<vo
   });
 }
 
-/** Uses up a code from the app or a recovery code. Throws if it is wrong or has been used. */
+/** Consumes a code from the app or a recovery code. Throws a `Refusal` if it is wrong or has been used. */
 export async function consumeCode(accounts: Accounts, name: string, typed: string): Promise<void> {
   const code = normalizeCode(typed);
   const step = await findTimeStep(accounts.require(name).codes?.secret ?? '', code);

@@ -1,4 +1,4 @@
-/** Which account someone gets whom a provider vouches for, and with which role and groups. */
+/** Maps a person whom an external provider has authenticated to an account, a role and groups. */
 import { foldCase } from '../pages/names.js';
 import { Refusal } from '../pages/refusal.js';
 import { type Account, blockedAccountRefusal, isEmail, isGroupName, NAME_CHARACTER } from './account.js';
@@ -18,7 +18,7 @@ export interface OutsidePerson {
   /** The domain that the provider confirms the person to belong to. */
   domain?: string;
   groups: string[];
-  /** Set where anyone can found a group of any name, as on GitHub. Such a group counts only if it is mapped. */
+  /** Set where anyone can create a group of any name, as on GitHub. Such a group counts only if it is mapped. */
   hasPublicGroups?: boolean;
 }
 
@@ -40,7 +40,7 @@ export interface ExternalSignInContext {
   accounts: Accounts;
   access: ReadAccess;
   policy: SsoPolicy;
-  /** The role of a new account. `undefined` admits only people whom an admin has prepared or linked one for. */
+  /** The role of a new account. With `undefined`, only people with a prepared or linked account may sign in. */
   role: Role | undefined;
 }
 
@@ -51,6 +51,7 @@ const FORBIDDEN_IN_NAME = new RegExp(`(?:(?!${NAME_CHARACTER.source})[^])+`, 'gu
 const groupKey = (group: string): string => foldCase(group.replace(/^[/@]/, ''));
 const isInGroup = ({ groups }: OutsidePerson, group: string): boolean => groups.map(groupKey).includes(groupKey(group));
 
+/** Whether the policy restricts sign-in to certain domains or groups. */
 export const hasLimits = ({ domains = [], groups = [] }: SsoPolicy): boolean => domains.length + groups.length > 0;
 
 function findPolicyRefusal(person: OutsidePerson, { domains = [], groups = [] }: SsoPolicy): Refusal | undefined {
@@ -73,7 +74,10 @@ function toAccountName(given: string): string {
   return [...name].slice(0, MAX_NAME_LENGTH).join('').trim() || 'user';
 }
 
-/** The account that an admin has made or marked for a person. Nobody can have used it, unless the admin marked it. */
+/**
+ * Returns the account that an admin has prepared for a person, or `undefined`. It must either be marked with their
+ * address in `linkEmail`, or never have been used.
+ */
 function findPreparedAccount(person: OutsidePerson, { accounts, policy }: ExternalSignInContext): Account | undefined {
   const isTheirs = (email: string | undefined): boolean =>
     person.verifiedEmail !== undefined && foldCase(email ?? '') === foldCase(person.verifiedEmail);
@@ -87,7 +91,10 @@ function findPreparedAccount(person: OutsidePerson, { accounts, policy }: Extern
   );
 }
 
-/** Makes an account under the first of these names that is free. One that someone else has is never taken over. */
+/**
+ * Creates an account under the first of `names` that is available, and never takes over someone else's. Throws the last
+ * `Refusal` if none is.
+ */
 export async function addOutsideAccount(
   accounts: Accounts,
   names: string[],
@@ -99,7 +106,7 @@ export async function addOutsideAccount(
       return await accounts.add(name, profile);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      // Another request of the same person may have been quicker.
+      // A concurrent request by the same person may have created the account.
       const known = profile.identity && accounts.findByIdentity(profile.identity);
       if (known) return known;
       refusal = error;
@@ -130,7 +137,7 @@ async function linkOrCreateAccount(person: OutsidePerson, context: ExternalSignI
   return addOutsideAccount(accounts, [...own, `${name}-${digest(identity).slice(0, 6)}`], { role, identity, email });
 }
 
-/** Replaces what the last sign-in gave with what the provider says now. What an admin gave stays. */
+/** Replaces the role and groups from the last sign-in with the provider's current ones. Those set by an admin stay. */
 function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], roleMap = [] }: SsoPolicy): void {
   const own = account.groups.filter((group) => !account.mapped?.groups.includes(group));
   const unmapped = groupMap.length > 0 || person.hasPublicGroups ? [] : person.groups;
@@ -147,7 +154,10 @@ function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], 
   account.mapped = { groups, ownRole: isRaised ? ownRole : undefined };
 }
 
-/** Returns the account for a sign-in through a provider, made or linked if need be. Throws if they may not come in. */
+/**
+ * Returns the account for a sign-in through a provider, creating or linking it if necessary. Throws a `Refusal` if the
+ * person is blocked, is excluded by the policy, or can get no account.
+ */
 export async function admitOutsider(person: OutsidePerson, context: ExternalSignInContext): Promise<Account> {
   const { accounts, policy } = context;
   const known = accounts.findByIdentity(person.identity);
@@ -164,8 +174,9 @@ export async function admitOutsider(person: OutsidePerson, context: ExternalSign
 }
 
 /**
- * Lets someone sign in to an account through the provider. `who` is their address there, or the account that the
- * provider's sign-in has made for them, which then loses its way in. Returns that other account.
+ * Lets someone sign in to an account through the provider. `who` is their email address there, or the name of the
+ * account that single sign-on created for them, which then loses its identity and keys. Returns that other account, or
+ * `undefined` if `who` is an address. Throws a `Refusal` if it is neither.
  */
 export async function linkAccount(accounts: Accounts, name: string, who: string): Promise<Account | undefined> {
   const other = accounts.find(who);

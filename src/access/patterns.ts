@@ -1,4 +1,4 @@
-/** Reads the `pages` of an access rule as people write them. docs/access.md lists the spellings. */
+/** Parses the `pages` of an access rule as people write them. docs/access.md lists the spellings. */
 import { percentDecode } from '../markup/urls.js';
 import { joinRelative, normalizeName } from '../pages/names.js';
 import { formatOf, type Layout, shardOf, withoutExtension } from '../pages/paths.js';
@@ -16,7 +16,7 @@ export interface Pattern {
 const MAX_ALTERNATIVES = 100;
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
 const QUOTED = /^(?:["'`“”„‘’‚«»「]\s*(.*?)\s*["'`“”‘’«»」]|\[\[(.*)\]\])$/s;
-/** A separator counts only after a folder or its wildcard, since names may hold commas and blanks. */
+/** A separator counts only after a folder or its wildcard, since names may hold commas and spaces. */
 const SEPARATOR = /(?<=[/\\]\*{0,2}["'”’»]?)\s*[,;|、]\s*|(?<=[/\\]\*\*["'”’»]?)\s+(?=[^\s/])/;
 const SHARDED_PATH = /^pages\/([^/]{1,2})\/(.+)$/su;
 
@@ -35,7 +35,7 @@ function expandAlternatives(text: string, group = /\{([^{}]*,[^{}]*)\}/, separat
   return expanded;
 }
 
-/** The name that a path has in a sharded wiki, or `undefined` if it does not lie in its shard. */
+/** Returns the name that a path has in a sharded wiki, or `undefined` if it is not in the right shard. */
 export function nameInShard(path: string): string | undefined {
   const [, shard, name] = SHARDED_PATH.exec(path) ?? [];
   return name !== undefined && (shard === '*' || shard === shardOf(name)) ? name : undefined;
@@ -49,7 +49,7 @@ function toGlob(part: string, layout: Layout): string {
   return formatOf(name) ? withoutExtension(name) : name;
 }
 
-/** Returns the globs that say the same as a web address, a regular expression or the like. */
+/** Translates a URL, a regular expression or the like to globs. Returns `undefined` for any other text. */
 function translateForeignSyntax(text: string, layout: Layout): string[] | undefined {
   const address = /^(?:https?:\/\/.*?)?\/wiki\/([^#]*?)(?:\?\w+=.*|#.*)?$/.exec(text)?.[1];
   if (address !== undefined) return [toGlob(address, layout) || '**'];
@@ -68,7 +68,7 @@ function translateForeignSyntax(text: string, layout: Layout): string[] | undefi
   return expandAlternatives(wildcards, /\(([^()]*\|[^()]*)\)/, '|').map((glob) => toGlob(glob, layout));
 }
 
-/** Other readings of a glob that could also be a name. */
+/** Returns other possible meanings of a glob that could also be a literal name. */
 function guessesFor(glob: string, layout: Layout): string[] {
   const inPages = layout === 'sharded' ? /^pages\/(?:([^/*]{1,2})\/)?(.+)$/su.exec(glob) : undefined;
   if (inPages) return [inPages[1] && inPages[2] === '**' ? `${inPages[1]}*/**` : (inPages[2] as string)];

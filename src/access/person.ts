@@ -1,14 +1,14 @@
 export const ROLES = ['reader', 'editor', 'reviewer', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-/** Whoever is asking. */
+/** The person on whose behalf a request or command runs. */
 export interface Person {
   name: string;
   email: string;
-  /** Nothing for a visitor with no rights of their own. */
+  /** `undefined` for a visitor with no rights of their own. */
   role: Role | undefined;
   groups: string[];
-  /** The id of the account, which is never used again. */
+  /** The id of the account, which is never reused. */
   id?: string;
   /** Whether `name` is an account's. */
   signedIn: boolean;

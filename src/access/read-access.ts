@@ -11,14 +11,16 @@ import { type HasPage, Rules } from './rules.js';
 const ADMINS_ONLY: Grant[] = [{ rule: -1, to: [] }];
 
 export class ReadAccess {
-  /** `formerNames` is `undefined` while the history of the rules is being read. Only admins see revisions until then. */
+  /**
+   * `formerNames` is `undefined` while the history of the rules is being read. Until then only admins see revisions.
+   */
   constructor(
     readonly rules: Rules,
     private readonly timeline: TimelineQuery,
     readonly formerNames: FormerNames | undefined,
   ) {}
 
-  /** The grants that a person must all pass to read a file as it is now, or would be with other pages. */
+  /** Returns the grants that a person must all pass to read a file. `hasPage` overrides which pages exist. */
   ofFile(file: Location & { path?: string }, hasPage?: HasPage): Grant[] {
     const hasOwner = file.kind === 'attachment' || file.kind === 'review';
     if (!hasOwner) return this.rules.grants('read', file);
@@ -27,7 +29,10 @@ export class ReadAccess {
     return lineage ? this.grantsUnderOwnName(latestOf(lineage), hasPage) : this.rules.grants('read', file, hasPage);
   }
 
-  /** A revision is as private as the name that it had, the name that its file was deleted under, and the latest name. */
+  /**
+   * Returns the grants that a person must all pass to read a revision: those of the name that it had, of the name that
+   * its file was deleted under, and of the latest name.
+   */
   ofRevision(revision: Revision): Grant[] {
     if (!this.formerNames) return ADMINS_ONLY;
     const deciding = new Set([
@@ -38,24 +43,27 @@ export class ReadAccess {
     return [...deciding].flatMap((one) => this.grantsUnderOwnName(one));
   }
 
-  /** The grants for a proposed file that the wiki does not have. It stays under the rules since the proposal's base. */
+  /** Returns the grants for a proposed file that the wiki lacks: the read rules that have covered it since `base`. */
   ofProposed(path: string, base: string | undefined): Grant[] {
     const position = this.timeline.entry(base ?? '')?.position ?? 0;
     return this.formerNames?.grantsRetainedSince(path, position + 1) ?? ADMINS_ONLY;
   }
 
-  /** Two people of one audience can read exactly the same. */
+  /** Returns a cache key. Two people with the same key can read exactly the same files and revisions. */
   audienceOf(person: Person): string {
     const failed = this.retainedGrantsDenying(person).map(({ to }) => `[${to}]`);
     return this.rules.audienceKeyOf(person) + failed.join('');
   }
 
-  /** Whether a person may read every revision of every file, which is what a clone takes. */
+  /** Whether a person may read every revision of every file, as cloning requires. */
   mayReadAll(person: Person): boolean {
     return this.rules.mayReadAll(person) && this.retainedGrantsDenying(person).length === 0;
   }
 
-  /** Whether a rule, or one that a former name stays under, gives a right to this name. Nobody may take it and walk in. */
+  /**
+   * Whether a current or retained rule mentions an account name, so that registering it would gain access. Returns
+   * `true` while the history of the rules is being read.
+   */
   names(account: string): boolean {
     const isNamed = ({ to }: Grant): boolean => to.some((grantee) => foldCase(grantee) === foldCase(account));
     return this.rules.mentionsAccount(account) || (this.formerNames?.distinctGrants.some(isNamed) ?? true);
@@ -111,7 +119,7 @@ export class AccessCache {
     return this.cached.access;
   }
 
-  /** The read access as it would be if these settings were saved. */
+  /** Returns the read access as it would be if these settings were saved. */
   readAccessWith(settings: Settings): ReadAccess {
     const { timeline, catalog, settingsVersions = [] } = this.index;
     const versions = toRulesVersions([...settingsVersions, { position: timeline.entries.length, settings }]);

@@ -29,7 +29,7 @@ export const withoutRule = (text: string, index: number): string =>
 /** Swaps a rule with the next one. */
 export const withRuleMovedDown = (text: string, index: number): string => swapYamlItems(text, RULES_PATH, index);
 
-/** Puts a rule in the place of the one at `index`, or last if there is none. */
+/** Replaces the rule at `index`, or appends the rule if there is none at that index. */
 export function withRule(text: string, index: number, rule: AccessRule): string {
   const present = parseRules(text).source[index];
   if (!present) return insertYamlItem(text, RULES_PATH, parseRules(text).source.length, toYamlRule(rule));
@@ -42,7 +42,10 @@ export function withRule(text: string, index: number, rule: AccessRule): string 
 
 const globFor = (name: string, scope: Scope): string => (scope === 'tree' ? `${name}/**` : name);
 
-/** The last rule that names a page by itself, or with all under it, and the place of that pattern in it. */
+/**
+ * Returns the indexes of the last rule, and of its pattern, for exactly this page or tree, or `undefined` if there is
+ * none.
+ */
 export function ownRuleOf(rules: Rules, name: string, scope: Scope): { rule: number; pattern: number } | undefined {
   const isOwn = ({ globs }: { globs: string[] }): boolean =>
     globs.length === 1 && foldName(globs[0] ?? '') === foldName(globFor(name, scope));
@@ -78,7 +81,7 @@ function findInsertionIndex(
   return { earliest, preferred: exception < 0 ? globs.length : exception };
 }
 
-/** Gives a page, or a page and all under it, a rule of its own. Without any right, it loses that rule. */
+/** Sets the rule for a page, or for a page and its subpages. If `rights` is empty, removes that rule. */
 export function withPageRule(source: string, name: string, scope: Scope, rights: Rights): string {
   const glob = globFor(name, scope);
   // A rule for the page alone would override the one for all under it.

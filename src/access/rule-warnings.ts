@@ -9,7 +9,7 @@ import { isRole, type Person } from './person.js';
 import { globsOf, RIGHTS, type Right, type Rules } from './rules.js';
 
 export interface RuleWarning {
-  /** The rule's place in wiki.yaml, from 0. */
+  /** The rule's index in wiki.yaml. */
   rule: number;
   message: string;
   /** Set for a pattern that would be refused if it were saved now. */
@@ -60,7 +60,7 @@ export function refusalOfPattern(pattern: Pattern, files: Location[]): Refusal |
   return new Refusal('invalid', 'The pattern “{pattern}” is not a page’s name. Write pages: {spelling}', values);
 }
 
-/** How much of a name a glob fixes. A rule with more of that is an exception to one with less. */
+/** Returns the length of a glob's literal prefix. A more specific rule is an exception to a less specific one. */
 export const specificityOf = (glob = ''): number => (/[*?]/.test(glob) ? glob.search(/\/?[*?]/) : glob.length + 0.5);
 
 interface Coverage {

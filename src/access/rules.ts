@@ -23,7 +23,7 @@ const DEFAULT_GRANTS: Record<Right, Grant> = {
 
 export const isSettingsFile = ({ kind, name }: Location): boolean => kind === 'other' && name === SETTINGS_PATH;
 
-/** The globs that a pattern stands for. A page whose name is spelt exactly as written is always among them. */
+/** Returns a pattern's globs. The text as written is always one, so that a page with exactly that name matches. */
 export const globsOf = ({ written, globs }: Pattern): string[] => [...new Set([written, ...globs])];
 
 /** The access rules of wiki.yaml. For each right, the last rule that matches and names it wins. */
@@ -31,7 +31,7 @@ export class Rules {
   /** The patterns of each rule. */
   readonly patterns: Pattern[][];
   private readonly matchers: Record<Right, Matcher[]>;
-  /** What patterns in a foreign syntax were meant to protect. These only ever take a right away. */
+  /** Matchers for what patterns in a foreign syntax were meant to protect. They can only remove a right. */
   private readonly foreignSyntaxMatchers: Record<Right, Matcher[]>;
 
   constructor(
@@ -46,7 +46,7 @@ export class Rules {
     );
   }
 
-  /** Whether any read rule shuts anyone out. */
+  /** Whether any read rule excludes anyone. */
   get restrictsReading(): boolean {
     return this.matchers.read.some(isRestrictive) || this.foreignSyntaxMatchers.read.some(isRestrictive);
   }
@@ -61,19 +61,19 @@ export class Rules {
     return right === 'read' || holds('edit') || (right === 'propose' && holds('propose'));
   }
 
-  /** Whether no read rule shuts a person out. */
+  /** Whether a person passes every read rule. */
   mayReadAll(person: Person): boolean {
     return !this.audienceKeyOf(person).includes('0');
   }
 
-  /** Two people of one audience pass exactly the same read rules. */
+  /** Returns a cache key. Two people with the same key pass exactly the same read rules. */
   audienceKeyOf(person: Person): string {
     return [...this.matchers.read, ...this.foreignSyntaxMatchers.read]
       .map((grant) => Number(admits(grant, person)))
       .join('');
   }
 
-  /** The grants that a person must all pass to have a right on a file. The first is the winning rule's. */
+  /** Returns the grants that a person must all pass to have a right on a file. The first is the winning rule's. */
   grants(right: Right, file: Location, hasPage = this.hasPage): Grant[] {
     const { kind, name } = file;
     const matchers = this.matchers[right];
@@ -91,7 +91,7 @@ export class Rules {
     return found;
   }
 
-  /** Who holds a right on a file by the winning rule. */
+  /** Returns the grantees of the winning rule for a right on a file. */
   holders(right: Right, file: Location): string[] {
     return (this.grants(right, file)[0] as Grant).to;
   }
@@ -101,12 +101,12 @@ export class Rules {
     return this.source.some((rule) => RIGHTS.some((right) => rule[right]?.map(foldCase).includes(foldCase(account))));
   }
 
-  /** Whether everyone who may read a page may read another file too, so that the page may tell its name. */
+  /** Whether everyone who may read a page may read another file too, so that the page may reveal its name. */
   mayMention(page: Location, file: Location): boolean {
     return !admitsMore(this.grants('read', page), this.grants('read', file));
   }
 
-  /** Whether other people could read or edit a file under its new name. `hasPage` tells of the wiki after the move. */
+  /** Whether a move changes who may read or edit a file. `hasPage` describes the wiki after the move. */
   differ(from: Location, to: Location, hasPage = this.hasPage): boolean {
     return (['read', 'edit'] as const).some((right) => {
       const [before, after] = [this.grants(right, from), this.grants(right, to, hasPage)];
@@ -115,8 +115,8 @@ export class Rules {
   }
 
   /**
-   * Names whose rules also restrict a file: those above an attachment, up to the nearest page, and the name that it had
-   * before a commit made by hand changed the layout.
+   * Returns the other names whose rules also restrict a file: those above an attachment, up to the nearest page, and
+   * the name that it had before a manual commit changed the layout.
    */
   private namesThatRestrict({ kind, name }: Location, hasPage: HasPage): string[] {
     const inShard = this.layout === 'plain' ? nameInShard(name) : undefined;

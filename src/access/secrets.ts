@@ -1,18 +1,19 @@
 import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import pLimit from 'p-limit';
 
-/** OWASP's scrypt setting for 16 MB of memory. Each hash carries its own, so these can be raised. */
+/** OWASP's scrypt setting for 16 MB of memory. Each hash stores its parameters, so these can be raised. */
 const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
 
 export const newSecret = (): string => randomBytes(24).toString('base64url');
 
-/** What is stored in place of a random secret. It need not be slow, since such a secret cannot be guessed. */
+/** Returns the hash to store for a random secret. It need not be slow, since such a secret cannot be guessed. */
 export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
+/** Compares in constant time. */
 export const sameSecret = (a: string, b: string): boolean =>
   timingSafeEqual(Buffer.from(digest(a)), Buffer.from(digest(b)));
 
-/** A webhook's signature, in the form that GitHub and Gitea send. */
+/** Returns a webhook's HMAC signature, in the form that GitHub and Gitea send. */
 export const signature = (secret: string, body: Buffer | string): string =>
   `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
 

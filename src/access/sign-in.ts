@@ -21,7 +21,7 @@ export interface PendingSignIn {
   provider?: Key['provider'];
 }
 
-/** Checks credentials, and records failures. A password is checked slowly the first time and at once after that. */
+/** Checks credentials, and logs failures. A correct password is cached, so only its first check is slow. */
 export class SignIn {
   private readonly accountThrottle: Throttle;
   private readonly addressThrottle: Throttle;
@@ -29,9 +29,9 @@ export class SignIn {
   private readonly codeThrottle: Throttle;
   /** Checks that have passed or are running, under a keyed hash that is of no use outside this process. */
   private readonly passwordChecks = new LRUCache<string, Promise<boolean>>({ max: 2000, ttl: 30 * MINUTE_MS });
-  /** Wrong passwords that are taken for a proxy's, under the same hash. */
+  /** Passwords that `tryBasicPassword` rejected, which are assumed to be meant for a proxy. Keyed by the same hash. */
   private readonly rejectedPasswords = new LRUCache<string, true>({ max: 2000, ttl: 30 * MINUTE_MS });
-  /** A script sends its credentials with each request, so the same event is recorded only now and then. */
+  /** A script sends its credentials with each request, so the same event is logged only once in ten minutes. */
   private readonly recentEvents = new LRUCache<string, true>({ max: 2000, ttl: 10 * MINUTE_MS });
   private readonly pepper = newSecret();
 
@@ -45,7 +45,10 @@ export class SignIn {
     this.codeThrottle = new Throttle(state, 'one-time codes', { limit: 8, minutes: 10 });
   }
 
-  /** Returns the account if the password is its own. It may need a one-time code as well. */
+  /**
+   * Returns the account, which may still need a one-time code. Throws a `Refusal` if the name or password is wrong, the
+   * attempt is throttled, or the account is blocked.
+   */
   async withPassword(name: string, password: string, address: string): Promise<Account> {
     const attempt = `${address} ${foldCase(name).slice(0, 64)}`;
     // Even a known password is refused while throttled, or guessing could go on at the speed of this cache.
@@ -67,7 +70,9 @@ export class SignIn {
     return this.unlessBlocked(account, address);
   }
 
-  /** For git and the API, which cannot ask for a one-time code. */
+  /**
+   * Like `withPassword`, for git and the API. They cannot ask for a one-time code, so an account with codes is refused.
+   */
   async withBasicPassword(name: string, password: string, address: string): Promise<Account> {
     const account = await this.withPassword(name, password, address);
     const event = account.codes ? 'sign-in failed' : 'signed in';
@@ -76,7 +81,10 @@ export class SignIn {
     throw new Refusal('unauthenticated', 'This account uses one-time codes. Give a token in place of its password.');
   }
 
-  /** Like `withBasicPassword`, but returns `undefined` for a wrong one, which counts as one attempt however often it comes. */
+  /**
+   * Like `withBasicPassword`, but returns `undefined` rather than throwing a `Refusal`. A wrong password counts as one
+   * attempt however often it is sent.
+   */
   async withPasswordIfOurs(name: string, password: string, address: string): Promise<Account | undefined> {
     const key = this.cacheKeyOf(name, password, address);
     if (this.rejectedPasswords.has(key)) return undefined;
@@ -87,6 +95,7 @@ export class SignIn {
     });
   }
 
+  /** Returns a token's key and account. Throws a `Refusal` if it is unknown, expired or revoked. */
   async withToken(token: string, address: string): Promise<{ account: Account; key: Key }> {
     const found = this.accounts.findKey('token', token);
     if (found) return found;
@@ -94,7 +103,7 @@ export class SignIn {
     throw new Refusal('unauthenticated', 'That token is unknown, has expired or has been revoked.');
   }
 
-  /** Uses up one of the account's codes, and throws if it is wrong. */
+  /** Consumes one of the account's codes. Throws a `Refusal` if it is wrong or the attempt is throttled. */
   async withCode(account: Account, code: string, address: string): Promise<void> {
     const refund = await this.codeThrottle.attempt(account.id);
     try {
@@ -106,6 +115,7 @@ export class SignIn {
     }
   }
 
+  /** Returns the account. If it is blocked, logs the attempt and throws a `Refusal`. */
   async unlessBlocked(account: Account, address: string): Promise<Account> {
     if (!account.blocked) return account;
     await this.recordOnce(address, { event: 'sign-in failed', account: account.name, detail: 'blocked' });
@@ -139,7 +149,7 @@ export class SignIn {
     return this.record(address, { event: 'sign-in failed', account: account?.name, detail });
   }
 
-  /** A full disk must not keep people from reading. */
+  /** Reports errors rather than throwing them, so that a full disk does not keep people from reading. */
   private record(address: string, event: AuditEvent): Promise<void> {
     return this.accounts.by({ address }).record(event).catch(this.onError);
   }

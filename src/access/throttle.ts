@@ -3,7 +3,7 @@ import type { ExpiringEntry, ExpiringMap, StateStore } from '../state/state-stor
 
 const MINUTE_MS = 60_000;
 
-/** Allows each key `limit` attempts in the `minutes` that follow its first. Throttles of one name share their counts. */
+/** Allows each key `limit` attempts within `minutes` of its first. Throttles of one name share their counts. */
 export class Throttle {
   private readonly counts: ExpiringMap<number>;
   private readonly limit: number;

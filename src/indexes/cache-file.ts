@@ -1,6 +1,6 @@
 /**
- * Saves a restart the work of reading every page and commit again. Nothing is lost without it.
- * The file is a row of chunks. Each has some records as JSON, and their numbers as the bytes that they are in memory.
+ * An on-disk cache of the indexes, so that a restart need not read every page and commit again. It is safe to delete.
+ * The file is a sequence of chunks. Each has some records as JSON, followed by their numbers as raw 32-bit integers.
  */
 
 import { randomBytes } from 'node:crypto';
@@ -13,7 +13,7 @@ import { replaceFile } from '../runtime/durable-file.js';
 import type { CommitRecord } from './query.js';
 import { numbersIn, type Slice } from './search/packed-lists.js';
 
-/** Raise this whenever the records change shape, or a reader or the cutting of words gives other results. */
+/** Raise this whenever the records change shape, or a reader or the tokeniser produces different results. */
 const VERSION = 5;
 const RECORDS_PER_CHUNK = 1000;
 const NUMBERS_PER_CHUNK = 250_000;
@@ -26,7 +26,7 @@ export interface CachedPage {
   titleTerms: number;
 }
 
-/** A record with its numbers, or nothing for a place that is free. */
+/** A record with its numbers, or `undefined` for a free slot. */
 export type CacheRecord<Item> = { item: Item; numbers?: Slice } | undefined;
 
 export interface CacheContent {
@@ -48,7 +48,7 @@ interface Chunk {
 const bytesOf = ({ buffer, byteOffset, byteLength }: Uint32Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
-/** zlib takes an empty buffer for a request to start anew. */
+/** Skips empty buffers, which zlib treats as a request to reset the checksum. */
 const checksumOf = ({ json, block }: Chunk): number =>
   [json, bytesOf(block)].reduce((sum, bytes) => (bytes.length > 0 ? crc32(bytes, sum) : sum), 0);
 
@@ -81,7 +81,7 @@ function* encodeCache(cacheKey: string, content: CacheContent): Generator<Chunk>
   }
 }
 
-/** Parses a chunk only when its turn comes, so that the records which nobody keeps are cheap to collect. */
+/** Parses each chunk lazily, so that discarded records are cheap to garbage-collect. */
 function* decodeRecords<Item>(chunks: Chunk[]): Generator<CacheRecord<Item>> {
   for (let chunk = chunks.shift(); chunk; chunk = chunks.shift()) {
     const [items, sizes] = JSON.parse(chunk.json.toString()) as [(Item | null)[], number[]];
@@ -94,7 +94,10 @@ function* decodeRecords<Item>(chunks: Chunk[]): Generator<CacheRecord<Item>> {
   }
 }
 
-/** `variant` names the settings that the content depends on. The old cache stays unless `isCurrent` holds throughout. */
+/**
+ * Replaces the cache file. `cacheKey` identifies the settings that the content depends on. If `isCurrent` returns false
+ * at any point, the write is aborted and the old file stays.
+ */
 export async function writeCache(
   path: string,
   cacheKey: string,
@@ -134,8 +137,8 @@ async function readChunk(file: FileHandle, fileSize: number): Promise<Chunk> {
 }
 
 /**
- * Gives nothing for a cache that is missing, damaged, cut short, or of another version or variant.
- * Each part can be gone through once.
+ * Returns `undefined` if the cache is missing, damaged or truncated, or has another version or cache key. Each section
+ * can be iterated only once.
  */
 export async function readCache(path: string, cacheKey: string): Promise<CacheContent | undefined> {
   const file = await open(path).catch(() => undefined);

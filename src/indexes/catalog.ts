@@ -13,7 +13,7 @@ export const byName = (a: WikiFile, b: WikiFile): number =>
 
 export const titleOf = (page: Pick<WikiFile, 'name' | 'meta'>): string => page.meta.title ?? page.name;
 
-/** Keeps the files by path, name, alias and tag. An import also uses one of its own, to plan where files will go. */
+/** Indexes the files by path, name, alias and tag. An import also uses its own, to plan where files will go. */
 export class Catalog implements CatalogQuery {
   namesVersion = 0;
   private readonly files = new Map<string, WikiFile>();
@@ -145,7 +145,10 @@ export class Catalog implements CatalogQuery {
     if (file.kind === 'page') this.choosePageFile(file.name, folded);
   }
 
-  /** The file in the right shard wins, then Markdown, then the first by path. */
+  /**
+   * Chooses which file is the page of this name. The one in the right shard wins, then Markdown, then the first by
+   * path.
+   */
   private choosePageFile(name: string, folded: string): void {
     const rank = (file: WikiFile): number =>
       2 * Number(withoutExtension(file.path) !== canonicalStem(name, this.layout)) + Number(file.format !== 'markdown');

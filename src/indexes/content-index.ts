@@ -14,16 +14,19 @@ import { type IndexedText, Postings } from './search/postings.js';
 import { TitleIndex } from './search/title-index.js';
 
 /**
- * Larger batches mean fewer terms to look up, and more memory while they are under way. So they grow with what has
- * been read, between these sizes. Each page counts for some bytes more than it has.
+ * Larger batches mean fewer terms to look up, but more memory. So a batch's size is `growthRatio` times the bytes read
+ * so far, within these bounds. Each page counts as its size plus `overheadPerPage`.
  */
 const BATCH = { minBytes: 1.5 * 2 ** 20, maxBytes: 6 * 2 ** 20, growthRatio: 1 / 40, overheadPerPage: 2000 };
 
-/** The settings that change what is read from a page. When they change, every page is read again. */
+/**
+ * Returns a key for the settings that affect what is extracted from a page. When it changes, every page is indexed
+ * again.
+ */
 export const extractionKeyOf = ({ layout, wikiwords, interwiki, limits, encoding }: Settings): string =>
   JSON.stringify([layout, wikiwords, interwiki, limits.page, encoding]);
 
-/** The indexes of what is in the files: their names at once, and their links and words once they have been read. */
+/** Indexes the files: their names at once, and their links and words once they have been read. */
 export class ContentIndex {
   readonly catalog: Catalog;
   readonly links = new LinkIndex();
@@ -46,7 +49,7 @@ export class ContentIndex {
     this.postings.remove(file);
   }
 
-  /** Reads those of the files that are pages or reviews and have changed since they were last read. */
+  /** Indexes those of the files that are pages or reviews and have changed since they were last indexed. */
   async indexFiles(files: Iterable<WikiFile>, onProgress?: () => void): Promise<void> {
     const batches = this.batches(files);
     const work = async (): Promise<void> => {
@@ -58,16 +61,17 @@ export class ContentIndex {
     await Promise.all(Array.from({ length: this.workers.capacity + 1 }, work));
   }
 
-  /** Stops reading. */
+  /** Stops indexing for good, including any that is in progress. */
   cancel(): void {
     this.isCancelled = true;
   }
 
-  /** The terms and pages for a cache, each in the place of its number. They hold only while nothing changes. */
+  /** Yields the terms for the cache file, in order of id. They are valid only while the index does not change. */
   *termRecords(): Generator<CacheRecord<string>> {
     for (const term of this.postings.terms.items) yield term && { item: term.text, numbers: term };
   }
 
+  /** Like `termRecords`, for the pages. */
   *pageRecords(): Generator<CacheRecord<CachedPage>> {
     for (const text of this.postings.documents.items) {
       if (!text) {
@@ -82,7 +86,7 @@ export class ContentIndex {
     }
   }
 
-  /** Takes from a cache the pages that are still as they were. */
+  /** Restores from the cache the pages that have not changed since it was written. */
   async restore({ terms, pages }: CacheContent): Promise<void> {
     const texts: (IndexedText | undefined)[] = [];
     await forEachYielding(pages, (stored) => {
@@ -98,7 +102,7 @@ export class ContentIndex {
       });
     });
     const restored = await Postings.from(texts, terms);
-    // Pages that were saved meanwhile become due again, and those that were deleted go.
+    // Pages that were saved meanwhile need indexing again, and those that were deleted are dropped.
     for (const text of this.postings.documents.items) if (text) restored.remove(text.page);
     for (const text of texts) if (text && this.catalog.file(text.page.path) !== text.page) restored.remove(text.page);
     this.postings = restored;
@@ -145,7 +149,7 @@ export class ContentIndex {
     );
   }
 
-  /** One missing or oversized file must not keep the others out of the index. */
+  /** Returns '' for a missing, oversized or binary file, so that it does not keep the others out of the index. */
   private async readText({ path, oid, size }: WikiFile): Promise<string> {
     const { objects, blobs } = this.archive;
     const limit = this.settings.limits.page;

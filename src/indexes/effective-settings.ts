@@ -11,8 +11,8 @@ import type { EffectiveSettings } from './query.js';
 const UNREADABLE = Buffer.of(0);
 
 /**
- * The bytes of a version of wiki.yaml. A blob that reads as settings is taken as it is, so that no attribute, which editors may
- * set, can put the rules out of force.
+ * Returns the bytes of a version of wiki.yaml. A blob that already looks like settings bypasses git's filters, so that
+ * no attribute, which editors may set, can disable the rules.
  */
 export async function settingsBytes({ objects, blobs }: Archive, oid: string): Promise<Buffer> {
   const blob = await objects.read(oid);
@@ -74,8 +74,9 @@ async function settingsWithoutFile(archive: Archive, commit: string): Promise<Ef
 }
 
 /**
- * The settings of a commit. Only a commit made by hand can hold an invalid wiki.yaml. Then the last valid one stays in
- * force, and if the broken file may have been meant to restrict anything, only admins get in until it is mended.
+ * Returns the effective settings at a commit. Only a manual commit can hold an invalid wiki.yaml. Then the last valid
+ * one applies, and if the broken file may have been meant to restrict anything, only admins have access until it is
+ * fixed.
  */
 export async function settingsAt(archive: Archive, commit: string | undefined): Promise<EffectiveSettings> {
   if (!commit) return { settings: defaultSettings('plain') };

@@ -71,7 +71,9 @@ export class HistoryIndex {
     this.timeline = new Timeline(layout);
   }
 
-  /** `remembered` are the commits of some earlier head, oldest first, which need not be read again. */
+  /**
+   * Brings the timeline to `head`. `cachedCommits` are those of an earlier head, oldest first, and are not read again.
+   */
   async advance(
     head: string | undefined,
     layout: Layout,
@@ -113,7 +115,7 @@ export class HistoryIndex {
 /** The messages of `git pull`, whose merge has the wiki's branch as its second parent. */
 const PULL_MERGE_SUMMARY = /^Merge (branch '[^']+' of |remote-tracking branch '(refs\/remotes\/)?\w+\/(?!proposals\/))/;
 
-/** A commit's parents, with the one that the wiki showed before it first. */
+/** Returns a commit's parents, starting with the one that was the wiki's head before it. */
 const orderedParentsOf = ({ parents, summary }: CommitRecord): readonly string[] =>
   parents.length > 1 && PULL_MERGE_SUMMARY.test(summary) ? parents.toReversed() : parents;
 
@@ -131,7 +133,7 @@ function mainlineReaches(
 /**
  * Yields the ancestors of a head in the order in which they reached the wiki: a merged branch comes just before its
  * merge. So revisions keep their numbers when older work is merged, and a rebuilt index numbers them the same.
- * `find` gives nothing for a commit that has been yielded.
+ * `find` must return `undefined` for a commit that has been yielded.
  */
 function* inArrivalOrder(
   head: string | undefined,

@@ -39,7 +39,7 @@ export interface IndexOptions {
   commit?: string;
   /** Leaves links and search empty, for work that needs only names and history. */
   skipsContent?: boolean;
-  /** Told of failures in the background. */
+  /** Called with errors from background work. */
   onError(error: unknown): void;
 }
 
@@ -60,7 +60,7 @@ export class Indexes implements IndexQuery, IndexStatus {
   private cachedHead: string | undefined;
   /** The attributes' `readingVersion` under which the pages were read. */
   private readingVersion = '';
-  /** Set from a change of settings until the history has reached this head. */
+  /** After a change of settings, the head that the history has yet to reach. Otherwise `undefined`. */
   private awaitedHead: string | undefined;
 
   constructor(
@@ -165,7 +165,7 @@ export class Indexes implements IndexQuery, IndexStatus {
       commits: this.timeline.entries.map((entry) => ({ item: entry.commit })),
     }));
     const content = { commits, terms: contents.termRecords(), pages: contents.pageRecords() };
-    // Saves go on meanwhile. After one, this attempt is given up, and the next starts afresh.
+    // Pages can be saved meanwhile. That aborts this write, and the next call starts again.
     const isCurrent = (): boolean => this.ready && this.version === version;
     await writeCache(cachePath, cacheKey, content, isCurrent).catch(this.options.onError);
     if (isCurrent()) this.cachedHead = head;

@@ -11,7 +11,7 @@ interface LinkGroup {
   readonly sources: WikiFile[];
 }
 
-/** A loose form of a name's last segment, which every way of linking to that name shares. */
+/** Returns a normalised form of a name's last segment, which every way of linking to that name shares. */
 function lookupKeyOf(name: string): string {
   const segment = lastSegment(normalizeName(percentDecode(percentDecode(name))));
   return foldName(formatOf(segment) ? withoutExtension(segment) : segment).replace(/^template:/, '');
@@ -21,7 +21,7 @@ const lookupKeysOf = ({ target, alternative = target }: Reference): Set<string> 
   new Set([target, alternative].flatMap((written) => [written, splitAnchor(written)[0]]).map(lookupKeyOf));
 
 /**
- * The links of every page, as written. They are resolved when someone asks, so that making, renaming or deleting
+ * The links of every page, as written. They are resolved at query time, so that creating, renaming or deleting
  * a page never means reading the pages that link to it.
  */
 export class LinkIndex {
@@ -45,7 +45,7 @@ export class LinkIndex {
     return [...found];
   }
 
-  /** `references` has no two that are the same. */
+  /** Replaces a page's links. `references` must have no duplicates. */
   set(page: WikiFile, references: Reference[]): void {
     const before = this.outgoing.get(page) ?? [];
     const after = references.map((reference) => this.getOrCreateGroup(reference));

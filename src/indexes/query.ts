@@ -153,7 +153,7 @@ export interface IndexQuery {
   pagesLinkingTo(names: string[], accepts: (reference: Reference, source: WikiFile) => boolean): WikiFile[];
   /** Searches the full text of the pages that pass `filter`. Returns a window of them, the best first. */
   search(query: string, filter: PageFilter, window: Window): { total: number; pages: WikiFile[] };
-  /** Returns the closest word of the pages that pass `filter`, or `undefined` if they have this word or none like it. */
+  /** Returns the closest word in the pages that pass `filter`, or `undefined` if they have `word` or none like it. */
   correctSpelling(word: string, filter: PageFilter): string | undefined;
   /** Returns the pages whose names, titles or aliases have words that start as these do. */
   titlesMatching(words: string, filter: PageFilter, limit: number): WikiFile[];

@@ -7,7 +7,7 @@ import { byName } from './catalog.js';
 import type { CatalogQuery, TimelineQuery, WikiFile } from './query.js';
 import { latestOf } from './timeline.js';
 
-/** Where a link stands. The page need not exist yet. */
+/** The page that contains a link. It need not exist yet. */
 export type Origin = Pick<WikiFile, 'name' | 'path'>;
 
 export interface Target {
@@ -28,19 +28,23 @@ const INDEX_NAMES = ['index', 'README'];
 
 export class Resolver {
   constructor(
-    /** Without a timeline, former names lead nowhere. */
+    /** Without a timeline, former names are not resolved. */
     private readonly source: { readonly catalog: CatalogQuery; readonly timeline?: TimelineQuery },
     /** A file that this rejects is treated as absent at every step. */
     private readonly isVisible: (file: WikiFile) => boolean = () => true,
   ) {}
 
-  /** The page that has this name itself, exactly or in folded form. */
+  /**
+   * Returns the page with this name, exactly or in folded form, or `undefined`. Aliases and former names do not count.
+   */
   pageNamed(name: string): WikiFile | undefined {
     const exact = this.source.catalog.page(name);
     return exact && this.isVisible(exact) ? exact : this.pickBestMatch(this.source.catalog.named(name), 'page', name);
   }
 
-  /** The page that a name leads to, by any means. */
+  /**
+   * Returns the page for a name, or `undefined`. Tries names, aliases, nearby pages (plain layout) and former names.
+   */
   page(name: string, from?: Origin): WikiFile | undefined {
     const { catalog } = this.source;
     return (
@@ -51,6 +55,7 @@ export class Resolver {
     );
   }
 
+  /** Returns the target of a link, embed or template call. Its `file` is `undefined` if no visible file matches. */
   resolve({ kind, target, alternative }: Reference, from: Origin): Target {
     if (kind === 'url') return this.resolveUrl(target, from);
     if (kind === 'template') {
@@ -82,7 +87,7 @@ export class Resolver {
     if (exact && this.isVisible(exact)) return exact;
     const name = normalizeName(written);
     if (/^\.\.?(\/|$)/.test(name)) return this.findByFullName(joinRelative(parentOf(from.name), name));
-    // A leading slash means the top to Gollum and a subpage to PhpWiki.
+    // A leading slash means the root in Gollum and a subpage in PhpWiki.
     if (written.startsWith('/')) return this.findByFullName(name) ?? this.findByFullName(`${from.name}/${name}`);
     const page = this.page(name, from) ?? (formatOf(name) ? this.page(withoutExtension(name), from) : undefined);
     return page ?? (extensionOf(name) ? this.findAttachment(name, from) : undefined);
@@ -119,7 +124,7 @@ export class Resolver {
       this.findIndexPage(beside) ??
       (beside ? (this.findRenamed(beside, 'page') ?? this.findRenamed(beside, 'attachment')) : undefined);
     if (file && encoded === address) return { name: file.name, file, anchor };
-    // A path from the top that names no page is one of the server's own, such as `/search?q=x`.
+    // An absolute path that names no page is one of the server's routes, such as `/search?q=x`.
     const isRoute = encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative));
     if (isRoute) return { name: file?.name ?? relative, url: written };
     const plainName = formatOf(bare) ? withoutExtension(bare) : bare;
@@ -136,14 +141,14 @@ export class Resolver {
     return folder ? INDEX_NAMES.map((name) => this.pageNamed(`${folder}/${name}`)).find(Boolean) : undefined;
   }
 
-  /** The page or attachment with this whole name, which may carry a page's extension. */
+  /** Finds the page or attachment with this full name, which may include a page's extension. */
   private findByFullName(name: string | undefined): WikiFile | undefined {
     if (!name) return undefined;
     const page = this.pageNamed(name) ?? (formatOf(name) ? this.pageNamed(withoutExtension(name)) : undefined);
     return page ?? this.pickBestMatch(this.source.catalog.named(name), 'attachment', name);
   }
 
-  /** A file beside the linking page, or else the one anywhere whose name ends so, the nearest first. */
+  /** Finds a file in the linking page's folder, or else the nearest one whose name ends with `name`. */
   private findNearby(name: string, kind: WikiFile['kind'], from: Origin | undefined): WikiFile | undefined {
     const ending = `/${foldName(name)}`;
     const found = this.source.catalog
@@ -170,6 +175,7 @@ export class Resolver {
       .find((file) => file?.kind === kind && this.isVisible(file));
   }
 
+  /** Of the visible files of a kind, picks the one named `exact`, or else the shallowest, or else the first by name. */
   private pickBestMatch(files: WikiFile[], kind: WikiFile['kind'], exact?: string): WikiFile | undefined {
     const usable = files.filter(
       (file) => file.kind === kind && (kind !== 'page' || file.isPage) && this.isVisible(file),

@@ -3,7 +3,7 @@ import { type Layout, type Location, locate, SETTINGS_PATH } from '../pages/path
 import { MultiMap } from '../runtime/collections.js';
 import type { CommitRecord, Lineage, RecordedChange, Revision, TimelineEntry, TimelineQuery } from './query.js';
 
-/** The timeline's own view of what it shows as read-only. */
+/** The timeline's mutable versions of the types that it exposes as read-only. */
 interface MutableFileHistory extends Lineage {
   revisions: Revision[];
 }
@@ -27,9 +27,9 @@ export class Timeline implements TimelineQuery {
   readonly settingsBlobs: { position: number; oid: string | undefined }[] = [];
   accessVersion = 0;
   private readonly byCommit = new Map<string, TimelineEntry>();
-  /** The lineage that has a path now, or had it last. */
+  /** The history of the file that has a path now, or had it last. */
   private readonly byPath = new Map<string, MutableFileHistory>();
-  /** Lineages under the names that they have lost, by rename or deletion. */
+  /** File histories by the names that they had before a rename or deletion. */
   private readonly byFormerName = new MultiMap<MutableFileHistory>();
 
   constructor(readonly layout: Layout) {}
@@ -67,8 +67,8 @@ export class Timeline implements TimelineQuery {
     for (const { path, from, kind } of commit.changes) if (kind !== 'inherited') this.conflicts.delete(from ?? path);
     for (const path of commit.conflicts ?? []) this.conflicts.add(path);
     this.recordAccessChanges(entry);
-    // Every lineage is found before any moves, so that two files can swap names. Removals go first, so that a page
-    // that changes its shard or markup in one commit carries on.
+    // Every history is found before any moves, so that two files can swap names. Removals go first, so that a page
+    // that changes its shard or markup in one commit keeps its history.
     const found = commit.changes.map((change) => ({ change, lineage: this.findHistoryFor(change) }));
     for (const { change, lineage } of found) {
       if (!change.oid && lineage) this.recordChange(entry, change, lineage);
@@ -104,7 +104,7 @@ export class Timeline implements TimelineQuery {
   private recordChange(entry: MutableEntry, { path, oid, kind }: RecordedChange, lineage: MutableFileHistory): void {
     const latest = lineage.revisions.at(-1);
     if (latest?.path === path && latest.oid === oid) return;
-    // A merge counts only where it sets aside the latest revision, which it cannot if it does not contain it.
+    // A merge counts only where it overrides the latest revision, which must then be among its ancestors.
     if (kind === 'inherited' && latest && !this.contains(entry, latest.commit)) return;
     if (latest && (!oid || latest.path !== path)) {
       this.byFormerName.add(keyOf(locate(latest.path, this.layout)), lineage);
@@ -122,7 +122,7 @@ export class Timeline implements TimelineQuery {
       return;
     }
     const revision = { version: lineage.revisions.length + 1, commit: entry.commit, lineage, path, oid };
-    // A push makes an empty array reserve room for many, and most of these lists stay short.
+    // `push` on an empty array allocates room for many items, and most of these lists stay short.
     if (latest) lineage.revisions.push(revision);
     else lineage.revisions = [revision];
     if (entry.revisions.length > 0) entry.revisions.push(revision);

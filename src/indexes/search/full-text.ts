@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import { foldWord, isUnspaced } from '../../pages/words.js';
 import { sortedWindow, type Window } from '../../runtime/collections.js';
 import { byName } from '../catalog.js';
-import type { WikiFile } from '../query.js';
+import type { PageFilter, WikiFile } from '../query.js';
 import { numbersIn } from './packed-lists.js';
 import { DOCUMENT_SHIFT, IN_TITLE, type IndexedText, MAX_COUNT, type Postings, type Term } from './postings.js';
 import type { Clause, Filter, Query } from './query.js';
@@ -12,9 +12,7 @@ const BM25_K1 = 1.2;
 const BM25_B = 0.75;
 const TITLE_BONUS = 6;
 
-type PageFilter = (page: WikiFile) => boolean;
-
-/** For each place in a clause, the terms that may stand there. */
+/** Returns the terms that can match at each position of a clause. */
 function candidateTermsOf(index: Postings, { terms, prefix }: Clause): Term[][] {
   return terms.map((text, at) => {
     if (prefix && at === terms.length - 1) return index.termsWhere((other) => other.startsWith(text));
@@ -38,7 +36,7 @@ function hasPhrase(
   return false;
 }
 
-/** The score of each document for one clause, by document number. Zero means no match. */
+/** Returns each document's score for one clause, by document number. Zero means no match. */
 function scoreClause(index: Postings, clause: Clause): Float32Array {
   const documents = index.documents.items;
   const { lengths } = index;
@@ -85,6 +83,7 @@ function matchesFilter(page: WikiFile, { field, value, excluded }: Filter, defau
   return has !== excluded;
 }
 
+/** Returns the number of visible pages that match, and a window of them, the best first. */
 export function searchText(
   index: Postings,
   { clauses, filters }: Query,
@@ -112,7 +111,7 @@ export function searchText(
   return { total: hits.length, pages: sortedWindow(hits, order, window).map(pageAt) };
 }
 
-/** The word nearest to one that no visible page has. Only words of visible pages are offered. */
+/** Returns the most similar word on a visible page, or `undefined` if a visible page has `typed` or no similar word. */
 export function findNearestWord(index: Postings, typed: string, isVisible: PageFilter): string | undefined {
   const isOnVisiblePage = (term: Term | undefined): boolean =>
     term !== undefined &&
@@ -121,7 +120,7 @@ export function findNearestWord(index: Postings, typed: string, isVisible: PageF
     );
   if (typed.length < 3 || isUnspaced(typed) || isOnVisiblePage(index.term(typed))) return undefined;
   const maxEdits = typed.length > 3 ? 2 : 1;
-  // A word that agrees at neither end is not worth measuring.
+  // Skip the edit distance for words whose first and last characters both differ.
   const isNear = (text: string): boolean =>
     Math.abs(text.length - typed.length) <= maxEdits &&
     (text[0] === typed[0] || text.at(-1) === typed.at(-1)) &&

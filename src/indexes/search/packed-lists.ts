@@ -1,6 +1,9 @@
-/** Growing lists of numbers that share a few large arrays. An array of its own would cost most lists more than they hold. */
+/**
+ * Growable lists of numbers that share a few large arrays. For most lists, the overhead of a separate array would
+ * exceed their data.
+ */
 
-/** Some numbers in a row, within a larger array. */
+/** A contiguous range of a larger array. */
 export interface Slice {
   block: Uint32Array;
   start: number;
@@ -18,11 +21,11 @@ export const NO_NUMBERS = new Uint32Array();
 
 export const numbersIn = ({ block, start, size }: Slice): Uint32Array => block.subarray(start, start + size);
 
-/** A short list has room for a power of two, so that the room which it outgrows fits another. */
+/** A short list's capacity is a power of two, so that another list can reuse the space that it outgrows. */
 export class PackedLists {
   private readonly blocks: Uint32Array[] = [];
   private used = BLOCK_LENGTH;
-  /** By capacity, the places that no list has, counted through all blocks. */
+  /** The free lists, by capacity. Offsets count through all blocks. */
   private readonly freeOffsets = new Map<number, number[]>();
 
   push(list: PackedList, number: number): void {
@@ -30,13 +33,13 @@ export class PackedLists {
     list.block[list.start + list.size++] = number;
   }
 
-  /** Takes out a number that the list has. The last takes its place. */
+  /** Removes a number, which must be in the list, by moving the last one into its position. */
   remove(list: PackedList, number: number): void {
     const { block, start } = list;
     block[block.indexOf(number, start)] = block[start + --list.size] as number;
   }
 
-  /** Frees a list's room, if that came from here. */
+  /** Frees a list's space, if it was allocated here. */
   release({ block, start, capacity }: PackedList): void {
     const at = this.blocks.lastIndexOf(block);
     if (at >= 0) this.freeListOf(capacity).push(at * BLOCK_LENGTH + start);

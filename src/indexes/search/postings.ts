@@ -12,7 +12,7 @@ export const DOCUMENT_SHIFT = 8;
 export const IN_TITLE = 0x80;
 export const MAX_COUNT = 0x7f;
 
-/** Its numbers are its postings, so its size is how many documents have it. */
+/** A term with its list of postings. `size` is the number of documents that contain it. */
 export interface Term extends PackedList {
   readonly id: number;
   readonly text: string;
@@ -27,7 +27,7 @@ export interface IndexedText {
   readonly titleTerms: number;
 }
 
-/** Numbered things, where a freed number is used again. */
+/** Items by numeric id, where freed ids are reused. */
 class Slots<Item> {
   readonly items: (Item | undefined)[] = [];
   private readonly freed: number[] = [];
@@ -38,7 +38,7 @@ class Slots<Item> {
     return id;
   }
 
-  /** Gives the next number to an item, or leaves it free. */
+  /** Assigns the next id to an item, or marks that id as free if `item` is `undefined`. */
   append(item: Item | undefined): void {
     if (!item) this.freed.push(this.items.length);
     this.items.push(item);
@@ -84,11 +84,13 @@ export class Postings {
   /** Scratch space by term id, which is all zeros between uses. */
   private readonly countBuffers = [new Uint8Array(), new Uint8Array()];
   private readonly lists = new PackedLists();
-  /** While any ids are lent out, terms that no document has are only noted here. */
+  /** Terms that no document contains. They are not dropped while `withIds` has any ids pinned. */
   private readonly unused = new Set<Term>();
   private pinCount = 0;
 
-  /** Takes over the documents and terms of an earlier index, each under its number. Missing documents are left out. */
+  /**
+   * Restores an index from cached documents and terms, keeping their ids. Postings of missing documents are dropped.
+   */
   static async from(
     texts: (IndexedText | undefined)[],
     terms: Iterable<{ item: string; numbers?: Slice } | undefined>,
@@ -126,7 +128,10 @@ export class Postings {
     return this.documents.items[this.documentIds.get(page) ?? -1];
   }
 
-  /** Lends the ids of some terms. They hold until `use` ends, and after that for as long as a document has the term. */
+  /**
+   * Calls `use` with the ids of some terms, adding any that are new. The ids stay valid until `use` ends, and after
+   * that for as long as a document contains the term.
+   */
   async withIds(texts: string[], use: (ids: Uint32Array) => Promise<void>): Promise<void> {
     this.pinCount++;
     try {
@@ -199,7 +204,7 @@ export class Postings {
     this.unused.clear();
   }
 
-  /** The low byte of each term's posting for a text, by term id. */
+  /** Returns the low byte of each term's posting for a text, by term id. */
   private countTerms(text: IndexedText | undefined, scratch: 0 | 1): Uint8Array {
     const { length } = this.terms.items;
     if ((this.countBuffers[scratch]?.length ?? 0) < length) this.countBuffers[scratch] = new Uint8Array(2 * length);

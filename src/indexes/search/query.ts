@@ -1,6 +1,6 @@
 import { isUnspaced, isUnspacedRunEnd, termsIn } from '../../pages/words.js';
 
-/** Terms that must stand next to each other. A single word is a clause of one term. */
+/** Terms that must be adjacent. A single word is a clause of one term. */
 export interface Clause {
   terms: string[];
   /** Whether the last term may be only the start of a word. */
@@ -34,7 +34,7 @@ export function parseQuery(typed: string): Query {
       continue;
     }
     const terms = termsIn(value);
-    // Unspaced text may go on in the page where the query stops, so its last character is no term of its own.
+    // Unspaced text may continue in the page past the end of the query, so its last character is not a separate term.
     const [last = '', beforeLast = ''] = terms.toReversed();
     const isPaired = isUnspacedRunEnd(last) && isUnspaced(beforeLast) && !isUnspacedRunEnd(beforeLast);
     if (isPaired) terms.pop();

@@ -8,7 +8,7 @@ type Span = [number, number];
 
 export interface Snippet {
   text: string;
-  /** The stretches of `text` that match. */
+  /** The spans of `text` that match. */
   highlights: Span[];
 }
 
@@ -41,7 +41,7 @@ function findMatches(text: string, { clauses }: Query): Span[] {
   return found;
 }
 
-/** The words of a stretch of source. Only that stretch is parsed, which is what keeps a page of results quick. */
+/** Returns the plain text of an excerpt of source. Only the excerpt is parsed, which keeps a page of results fast. */
 function toPlainText(source: string, format: string): string {
   const words = textOf(read(source.replace(/^[ \t]+/gm, ''), format));
   return words
@@ -67,7 +67,7 @@ function toSnippet(text: string, matches: Span[]): Snippet {
   };
 }
 
-/** Where a term stands other than in the middle of a Latin word. */
+/** Returns the first offset of a term that is not in the middle of a Latin word, or -1. */
 function indexOfWord(folded: string, term: string): number {
   let at = folded.indexOf(term);
   while (at > 0 && /^[a-z\d]{2}/.test(folded.slice(at - 1, at + 1))) at = folded.indexOf(term, at + 1);
@@ -76,11 +76,11 @@ function indexOfWord(folded: string, term: string): number {
 
 const lineEnd = (body: string, from: number): number => body.indexOf('\n', from) + 1 || body.length;
 
-/** The lines that have one of the terms, each with where it starts and about where in it the term stands. */
+/** Yields the offset of each line that contains one of the terms, and the term's approximate offset within it. */
 function* linesWith(body: string, terms: string[]): Generator<{ start: number; at: number }> {
   const findTerm = (folded: string): number | undefined =>
     terms.map((term) => indexOfWord(folded, term)).find((at) => at >= 0);
-  // Most of a page has no match, and is passed over many lines at a time.
+  // Most of a page has no match, and is skipped many lines at a time.
   for (let start = 0, end = 0; start < body.length; start = end) {
     end = lineEnd(body, start + PASSAGE_LENGTH);
     const passage = body.slice(start, end);
@@ -95,7 +95,7 @@ function* linesWith(body: string, terms: string[]): Generator<{ start: number; a
   }
 }
 
-/** A few lines of a page's body around the first match, or its opening if only the title matched. */
+/** Returns a few lines of a page's body around the first match, or its opening if only the title matched. */
 export function snippetOf(body: string, format: string, query: Query): Snippet {
   const wanted = query.clauses.flatMap(({ terms, excluded }) => (excluded ? [] : terms.slice(0, 1)));
   let tries = 0;

@@ -19,7 +19,7 @@ const withCamelCaseParts = (text: string): string => {
 /** Finds pages by the words of their names, titles and aliases. */
 export class TitleIndex {
   private readonly entries = new Map<WikiFile, string>();
-  // Its vacuuming crashes on an edit made meanwhile. Removing each entry by its old text leaves nothing to vacuum.
+  // MiniSearch's vacuuming crashes on a concurrent edit. Removing each entry by its old text makes it unnecessary.
   private readonly index = new MiniSearch<Entry>({
     fields: ['names'],
     autoVacuum: false,
@@ -43,7 +43,10 @@ export class TitleIndex {
     this.entries.delete(page);
   }
 
-  /** The pages whose names have all the words, or words that start so. A name that starts as typed comes first. */
+  /**
+   * Returns the pages whose names have all the words, or words with those prefixes. Names that start with `typed` come
+   * first.
+   */
   matching(typed: string, isVisible: (page: WikiFile) => boolean, limit: number): WikiFile[] {
     const start = foldName(typed.trim());
     const rank = ({ name }: WikiFile): number => {
@@ -61,7 +64,7 @@ export class TitleIndex {
     return sortedWindow(hits, order, { offset: 0, limit }).map(({ page }) => page);
   }
 
-  /** The pages whose names share a word with this one, or nearly. */
+  /** Returns the pages whose names share a word with this one, allowing for prefixes and typos. */
   similar(name: string, isVisible: (page: WikiFile) => boolean, limit: number): WikiFile[] {
     const prefix = (term: string): boolean => term.length > 2;
     const fuzzy = (term: string): number => Math.max(0, Math.min(2, term.length - 2));
