@@ -9,7 +9,7 @@ import type { Repository } from '../store/repository.js';
 import { STARTER_PAGES } from './starter.js';
 
 /** Makes the first commit of a new wiki. The files reach the disk when the wiki is opened. */
-export async function seed(repository: Repository): Promise<void> {
+export async function commitStarterPages(repository: Repository): Promise<void> {
   const pages = STARTER_PAGES.map(({ name, content }) => ({ path: `${canonicalStem(name, 'sharded')}.md`, content }));
   const edits = [{ path: SETTINGS_PATH, content: Buffer.from(NEW_WIKI_SETTINGS) }, ...pages];
   const commit = await repository.writeCommit({ parents: [], edits, author: OPERATOR, message: 'Start the wiki' });
@@ -17,7 +17,7 @@ export async function seed(repository: Repository): Promise<void> {
 }
 
 /** Commits the files that lie in a folder, as they are. */
-async function adopt(repository: Repository): Promise<void> {
+async function commitExistingFiles(repository: Repository): Promise<void> {
   await repository.git.run(['add', '--all']);
   const tree = await repository.git.text(['write-tree']);
   const identity = ['-c', `user.name=${OPERATOR.name}`, '-c', 'user.email=sheaf@localhost'];
@@ -44,7 +44,7 @@ export async function initWiki(directory: string, { nested = false } = {}): Prom
   try {
     if (repository.head())
       throw new Refusal('exists', '{directory} already is a wiki. Run: sheaf serve {directory}', { directory });
-    await ((await hasUncommittedFiles(repository)) ? adopt(repository) : seed(repository));
+    await ((await hasUncommittedFiles(repository)) ? commitExistingFiles(repository) : commitStarterPages(repository));
     await repository.workTree?.bringForward(repository.head() ?? '');
     return { layout: !repository.workTree || existsSync(join(directory, SETTINGS_PATH)) ? 'sharded' : 'plain' };
   } finally {

@@ -2,11 +2,13 @@ import { OPERATOR } from '../access/person.js';
 import { Refusal } from '../pages/refusal.js';
 import { initRepository, inspectDirectory, openRepository } from '../store/open.js';
 import type { Repository } from '../store/repository.js';
-import { autocommit } from './background/autocommit.js';
-import { cloneInto, followPrimary } from './background/mirror.js';
-import { syncWithRemote } from './background/sync.js';
-import { keepHouse, notify, watchBranch } from './background/watch.js';
-import { hasUncommittedFiles, seed } from './create.js';
+import { startAutocommit } from './background/autocommit.js';
+import { startMaintenance } from './background/maintenance.js';
+import { cloneFromPrimary, startMirroring } from './background/mirror.js';
+import { startNotifying } from './background/notify.js';
+import { startSync } from './background/sync.js';
+import { watchBranch } from './background/watch-branch.js';
+import { commitStarterPages, hasUncommittedFiles } from './create.js';
 import { formatProblem, problemsInRules } from './read/check.js';
 import { Wiki, type WikiOptions } from './wiki.js';
 
@@ -39,7 +41,7 @@ export async function openOrCreateRepository(directory: string, mirror?: string)
         { directory },
       );
     }
-    await (mirror ? cloneInto(repository, mirror) : seed(repository));
+    await (mirror ? cloneFromPrimary(repository, mirror) : commitStarterPages(repository));
     return repository;
   } finally {
     repository.objects.close();
@@ -67,7 +69,7 @@ async function allowDirectPushes({ git, workTree, folder }: Repository): Promise
     await git.run(['config', key, 'updateInstead']);
 }
 
-async function warnOfRules(wiki: Wiki): Promise<void> {
+async function logRuleProblems(wiki: Wiki): Promise<void> {
   for (const problem of await problemsInRules(wiki)) wiki.log.warn({}, formatProblem(problem));
 }
 
@@ -76,8 +78,8 @@ async function warnOfRules(wiki: Wiki): Promise<void> {
  * The wiki follows its repository in the background until it is closed.
  */
 export async function openWiki(directory: string, options: WikiOptions = {}): Promise<Wiki> {
-  const { mirror, notify: listeners = [], webhookSecret } = options;
-  if (listeners.length > 0 && !webhookSecret)
+  const { mirror, notify: webhookUrls = [], webhookSecret } = options;
+  if (webhookUrls.length > 0 && !webhookSecret)
     throw new Refusal('invalid', 'Notifications are signed. Set SHEAF_WEBHOOK_SECRET.');
   const repository = await openOrCreateRepository(directory, mirror);
   const wiki = await load(new Wiki(repository, options));
@@ -93,14 +95,14 @@ export async function openWiki(directory: string, options: WikiOptions = {}): Pr
     wiki.log.warn({ reason: (error as Error).message }, 'The repository cannot be written');
   }
   if (wiki.indexStatus.effectiveSettings.problem) wiki.log.warn({}, wiki.indexStatus.effectiveSettings.problem);
-  wiki.trackTask(warnOfRules(wiki).catch((err: unknown) => wiki.log.error({ err }, 'The rules were not checked')));
+  wiki.trackTask(logRuleProblems(wiki).catch((err: unknown) => wiki.log.error({ err }, 'The rules were not checked')));
 
   watchBranch(wiki);
-  keepHouse(wiki);
-  if (mirror) followPrimary(wiki, mirror);
-  else syncWithRemote(wiki);
-  if (options.autocommit && !mirror) autocommit(wiki);
-  for (const url of listeners) notify(wiki, url, webhookSecret ?? '');
+  startMaintenance(wiki);
+  if (mirror) startMirroring(wiki, mirror);
+  else startSync(wiki);
+  if (options.autocommit && !mirror) startAutocommit(wiki);
+  for (const url of webhookUrls) startNotifying(wiki, url, webhookSecret ?? '');
   return wiki;
 }
 

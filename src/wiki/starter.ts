@@ -7,30 +7,33 @@ import { formatOf, locate } from '../pages/paths.js';
 import { packageFile } from '../runtime/package-file.js';
 import { hashObject } from '../store/objects/objects.js';
 
-const CONTENT = packageFile('content');
+const CONTENT_DIRECTORY = packageFile('content');
 
 export interface StarterPage {
   name: string;
   content: Buffer;
 }
 
-export const STARTER_PAGES: readonly StarterPage[] = readdirSync(CONTENT, { recursive: true, encoding: 'utf8' })
+export const STARTER_PAGES: readonly StarterPage[] = readdirSync(CONTENT_DIRECTORY, {
+  recursive: true,
+  encoding: 'utf8',
+})
   .filter((file) => formatOf(file))
   .map((file) => ({
     name: locate(file.replaceAll(sep, '/'), 'plain').name,
-    content: readFileSync(join(CONTENT, file)),
+    content: readFileSync(join(CONTENT_DIRECTORY, file)),
   }));
 
 /** These belong to a wiki's own authors, so a wiki that lacks them gets no stand-in. */
-const OWN_PAGES = ['Home', 'Sandbox'];
+const NOT_BUILT_IN = ['Home', 'Sandbox'];
 
-const BUILT_IN = new Map(
-  STARTER_PAGES.filter(({ name }) => !OWN_PAGES.includes(name)).map((page) => [foldName(page.name), page]),
+const BUILT_IN_PAGES = new Map(
+  STARTER_PAGES.filter(({ name }) => !NOT_BUILT_IN.includes(name)).map((page) => [foldName(page.name), page]),
 );
 
-export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN.get(foldName(name));
+export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN_PAGES.get(foldName(name));
 
-export const isActionPage = (name: string): boolean => BUILT_IN.has(foldName(name)) && !/^Help\b/.test(name);
+export const isActionPage = (name: string): boolean => BUILT_IN_PAGES.has(foldName(name)) && !/^Help\b/.test(name);
 
 /** Whether a page is one that a new wiki starts with, and nobody has changed. */
 export const isUntouchedStarter = ({ name, oid }: { name: string; oid: string }): boolean =>

@@ -57,7 +57,7 @@ export interface UpstreamStatus {
   rewritten?: SyncSide;
 }
 
-const SILENT: Logger = { info() {}, warn() {}, error() {} };
+const SILENT_LOGGER: Logger = { info() {}, warn() {}, error() {} };
 
 export const stateDirectoryOf = (repository: Repository, { state }: WikiOptions): string =>
   state ?? folderStateDirectory(repository.gitdir, repository.folder);
@@ -120,7 +120,7 @@ export class Wiki {
   constructor(repository: Repository, options: WikiOptions, loadOptions: LoadOptions = {}) {
     this.repository = repository;
     this.options = options;
-    this.log = options.log ?? SILENT;
+    this.log = options.log ?? SILENT_LOGGER;
     this.stateDirectory = stateDirectoryOf(repository, options);
     this.state = new FileStateStore(this.stateDirectory);
     this.indexes = new Indexes(repository, this.workers, {

@@ -5,10 +5,10 @@ import { OPERATOR } from '../../access/person.js';
 import type { Repository } from '../../store/repository.js';
 import { StoreError } from '../../store/store-error.js';
 import { Remote, UPSTREAM_REF } from '../../store/transport/remote.js';
-import { moveBranch, rescueDiskEdits, whileWriting } from '../edit/write.js';
+import { commitDirtyFiles, moveBranch, whileWriting } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { LfsFetcher } from './lfs-fetcher.js';
-import { repeat } from './repeat.js';
+import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 5000;
 
@@ -20,7 +20,7 @@ export function primaryUrl(mirror: string): string | undefined {
 }
 
 /** Fills a repository that has no commit yet from the primary. */
-export async function cloneInto(repository: Repository, url: string): Promise<void> {
+export async function cloneFromPrimary(repository: Repository, url: string): Promise<void> {
   const remote = new Remote(repository, url, new AbortController().signal);
   const branch = await remote.defaultBranch();
   const head = await remote.fetch('HEAD');
@@ -31,21 +31,21 @@ export async function cloneInto(repository: Repository, url: string): Promise<vo
 }
 
 /** Follows the primary wherever it goes, but never drops a commit that was made here. */
-export function followPrimary(wiki: Wiki, url: string): void {
+export function startMirroring(wiki: Wiki, url: string): void {
   const { repository, upstream } = wiki;
   const remote = new Remote(repository, url, wiki.signal);
-  const contact = join(wiki.stateDirectory, 'cache', 'last-contact');
-  upstream.lastSuccess = statSync(contact, { throwIfNoEntry: false })?.mtimeMs;
-  let mirrored = repository.refs.read(UPSTREAM_REF);
+  const lastContactFile = join(wiki.stateDirectory, 'cache', 'last-contact');
+  upstream.lastSuccess = statSync(lastContactFile, { throwIfNoEntry: false })?.mtimeMs;
+  let lastMirrored = repository.refs.read(UPSTREAM_REF);
   const lfs = new LfsFetcher(wiki);
 
   async function moveTo(theirs: string): Promise<void> {
-    await rescueDiskEdits(
+    await commitDirtyFiles(
       wiki,
       (await repository.diff(wiki.head, theirs)).map(({ path }) => path),
     );
     const { head } = wiki;
-    if (head && head !== mirrored && (await repository.mergeBase(head, theirs)) !== head) {
+    if (head && head !== lastMirrored && (await repository.mergeBase(head, theirs)) !== head) {
       throw new StoreError(
         'This repository has commits that the primary lacks. Push them there, or mirror into an empty folder.',
       );
@@ -53,17 +53,17 @@ export function followPrimary(wiki: Wiki, url: string): void {
     await moveBranch(wiki, head, theirs, OPERATOR);
   }
 
-  upstream.refresh = repeat(wiki, {
+  upstream.refresh = startPeriodicTask(wiki, {
     name: 'Following the primary',
     async run() {
       const theirs = await remote.fetch('HEAD');
       if (!theirs) throw new StoreError('The primary has no branch.');
       await lfs.fetch(remote, theirs);
       if (theirs !== repository.head()) await whileWriting(wiki, () => moveTo(theirs));
-      mirrored = theirs;
+      lastMirrored = theirs;
       Object.assign(upstream, { lastSuccess: Date.now(), error: undefined });
-      await mkdir(join(contact, '..'), { recursive: true, mode: 0o700 });
-      await writeFile(contact, `${theirs}\n`);
+      await mkdir(join(lastContactFile, '..'), { recursive: true, mode: 0o700 });
+      await writeFile(lastContactFile, `${theirs}\n`);
       return POLL_MS;
     },
     onFailure(error) {

@@ -25,22 +25,31 @@ export function checkAttachmentName(name: string): void {
 }
 
 /** The whole name and the path of a page's attachment, and the blob that is there now. */
-function placeOf({ wiki }: View, pageName: string, own: string): Origin & { oid?: string } {
+function locateAttachment({ wiki }: View, pageName: string, fileName: string): Origin & { oid?: string } {
   const { catalog } = wiki.fullIndex;
-  checkAttachmentName(own);
-  const name = normalizeName(`${pageName}/${own}`);
-  const present = catalog
+  checkAttachmentName(fileName);
+  const name = normalizeName(`${pageName}/${fileName}`);
+  const existing = catalog
     .named(name)
     .find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(name));
-  return present ?? { name, path: pathForNew(catalog, name) };
+  return existing ?? { name, path: pathForNew(catalog, name) };
 }
 
 /** A place for an upload that holds nothing else, with a number in its name if need be. `taken` are names to avoid. */
-export function freePlace(view: View, pageName: string, { name: given, content }: Upload, taken: string[]): Origin {
+export function findFreeDestination(
+  view: View,
+  pageName: string,
+  { name: given, content }: Upload,
+  taken: string[],
+): Origin {
   for (let number = 1; ; number++) {
-    const place = placeOf(view, pageName, number === 1 ? given : given.replace(/(\.[^.]*)?$/, `-${number}$1`));
-    const isTaken = taken.some((name) => foldCase(name) === foldCase(lastSegment(place.name)));
-    if (!isTaken && (!place.oid || place.oid === hashObject('blob', content))) return place;
+    const destination = locateAttachment(
+      view,
+      pageName,
+      number === 1 ? given : given.replace(/(\.[^.]*)?$/, `-${number}$1`),
+    );
+    const isTaken = taken.some((name) => foldCase(name) === foldCase(lastSegment(destination.name)));
+    if (!isTaken && (!destination.oid || destination.oid === hashObject('blob', content))) return destination;
   }
 }
 
@@ -52,7 +61,7 @@ export function addressOfAttachment(view: View, pageName: string, file: Origin, 
 }
 
 /** The edits for those of the files that the wiki does not have as they are. */
-export const changedFiles = ({ wiki }: View, files: { path: string; content: Buffer }[]): FileEdit[] =>
+export const editsForChangedFiles = ({ wiki }: View, files: { path: string; content: Buffer }[]): FileEdit[] =>
   files
     .filter(({ path, content }) => wiki.fullIndex.catalog.file(path)?.oid !== hashObject('blob', content))
     .map(({ path, content }) => ({ path, content }));
@@ -62,36 +71,36 @@ export async function attach(
   view: View,
   pageName: string,
   given: Upload[],
-  whenTaken: WhenTaken,
+  onConflict: WhenTaken,
   summary?: string,
 ): Promise<WikiFile[]> {
   const uploads: Upload[] = [];
   for (const upload of given) uploads.push({ ...upload, content: await withoutLocation(upload) });
   const placed: (Origin & { content: Buffer })[] = [];
 
-  function place(upload: Upload): Origin {
-    const wanted = placeOf(view, pageName, upload.name);
+  function chooseDestination(upload: Upload): Origin {
+    const wanted = locateAttachment(view, pageName, upload.name);
     const refusal = view.refusalToChange({ kind: 'attachment', name: wanted.name });
     if (refusal) throw refusal;
-    const free = freePlace(
+    const free = findFreeDestination(
       view,
       pageName,
       upload,
       placed.map(({ name }) => lastSegment(name)),
     );
-    if (whenTaken === 'number' || free.path === wanted.path) return free;
-    if (whenTaken === 'replace' && !placed.some(({ path }) => path === wanted.path)) return wanted;
+    if (onConflict === 'number' || free.path === wanted.path) return free;
+    if (onConflict === 'replace' && !placed.some(({ path }) => path === wanted.path)) return wanted;
     throw new Refusal('exists', '“{name}” already exists.', { name: wanted.name });
   }
 
   await commitChange(view.wiki, view.person, async () => {
     placed.length = 0;
     for (const upload of uploads) {
-      const { name, path } = place(upload);
+      const { name, path } = chooseDestination(upload);
       placed.push({ name, path, content: upload.content });
     }
     return {
-      edits: changedFiles(view, placed),
+      edits: editsForChangedFiles(view, placed),
       message: { summary: summary || `Upload ${uploads.map(({ name }) => name).join(', ')}` },
     };
   });

@@ -11,7 +11,7 @@ import { refuseIfReadOnly } from './write.js';
 const MAX_SAVES = 100;
 const MAX_DRAFT_BYTES = 20 * 2 ** 20;
 
-function ownerOf({ person }: View): string {
+function requireAccountId({ person }: View): string {
   if (!person.id) throw new Refusal('unauthenticated', 'Sign in to keep drafts.');
   return person.id;
 }
@@ -24,7 +24,7 @@ async function locateDraft(view: View, name: string): Promise<{ storedAs: string
   );
   const former = [...paths].map((path) => view.locate(path).name).filter((one) => view.page(one) === page);
   for (const storedAs of new Set([name, ...former])) {
-    const draft = await view.wiki.drafts.find(ownerOf(view), storedAs);
+    const draft = await view.wiki.drafts.find(requireAccountId(view), storedAs);
     if (draft) return { storedAs, draft };
   }
   return { storedAs: name };
@@ -34,7 +34,7 @@ async function locateDraft(view: View, name: string): Promise<{ storedAs: string
 export const draftOf = async (view: View, name: string): Promise<Draft | undefined> =>
   view.person.id ? (await locateDraft(view, name)).draft : undefined;
 
-export const draftsOf = (view: View): Promise<DraftSummary[]> => view.wiki.drafts.list(ownerOf(view));
+export const draftsOf = (view: View): Promise<DraftSummary[]> => view.wiki.drafts.list(requireAccountId(view));
 
 /** Returns a draft with one of its saves: the one with this number, or else the latest. Throws if there is none. */
 export async function requireDraft(
@@ -63,7 +63,7 @@ export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   const published = (page && view.lastRevision(page)?.version) ?? 0;
   await wiki.uploads.keepForDraft(view.person, edit.uploads ?? []);
   const { storedAs } = await locateDraft(view, name);
-  return wiki.drafts.update(ownerOf(view), storedAs, (draft) => {
+  return wiki.drafts.update(requireAccountId(view), storedAs, (draft) => {
     const [version, count] = draft.saves.at(-1)?.number.split('.').map(Number) ?? [];
     const number = `${published}.${version === published ? (count ?? 0) + 1 : 1}`;
     const uploads = edit.uploads ?? draft.saves.at(-1)?.uploads;
@@ -85,7 +85,7 @@ export async function restoreDraft(view: View, name: string, number: string): Pr
 export async function discardDraft(view: View, name: string): Promise<void> {
   const { storedAs, draft } = await locateDraft(view, name);
   const uploads = draft?.saves.flatMap((one) => one.uploads ?? []) ?? [];
-  await view.wiki.drafts.remove(ownerOf(view), storedAs);
+  await view.wiki.drafts.remove(requireAccountId(view), storedAs);
   await view.wiki.uploads.remove(view.person, uploads, { withDraft: true });
 }
 

@@ -32,62 +32,68 @@ export interface MovePlan {
 export const linkAddress = (path: string): string =>
   path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 
-interface Link {
+interface MovedLink {
   written: string;
   file: WikiFile;
   /** Where the file and the linking page will be. */
-  to: Origin;
+  movedFile: Origin;
   page: WikiFile;
-  pageTo: Origin;
+  movedPage: Origin;
 }
 
-function newAddress({ written, file, to, page, pageTo }: Link): string {
+function rewriteAddress({ written, file, movedFile, page, movedPage }: MovedLink): string {
   const decoded = percentDecode(written);
-  if (decoded.startsWith('/wiki/')) return `/wiki/${linkAddress(to.name.replaceAll(' ', '_'))}`;
-  if (decoded === `/${file.path}`) return `/${linkAddress(to.path)}`;
+  if (decoded.startsWith('/wiki/')) return `/wiki/${linkAddress(movedFile.name.replaceAll(' ', '_'))}`;
+  if (decoded === `/${file.path}`) return `/${linkAddress(movedFile.path)}`;
   const isPath = joinRelative(parentOf(page.path), decoded) === file.path;
   const isWholeName =
     foldName(formatOf(decoded) ? withoutExtension(decoded) : decoded).replace(/^\//, '') === foldName(file.name);
   if (isWholeName && !isPath && file.kind === 'page') {
-    return to.name === file.name
+    return movedFile.name === file.name
       ? written
-      : linkAddress(formatOf(decoded) ? `${to.name}.${extensionOf(decoded)}` : to.name);
+      : linkAddress(formatOf(decoded) ? `${movedFile.name}.${extensionOf(decoded)}` : movedFile.name);
   }
-  const path = relativePath(parentOf(pageTo.path), to.path);
+  const path = relativePath(parentOf(movedPage.path), movedFile.path);
   return isPath && path === joinRelative('', decoded) ? written : linkAddress(path);
 }
 
-function newName({ written, file, to, page, pageTo }: Link, kind: Reference['kind']): string {
+function rewriteName({ written, file, movedFile, page, movedPage }: MovedLink, kind: Reference['kind']): string {
   const isAlias = file.meta.aliases?.some((alias) => foldName(alias) === foldName(written));
   const staysBelow =
-    file.name.startsWith(`${page.name}/`) && to.name === pageTo.name + file.name.slice(page.name.length);
+    file.name.startsWith(`${page.name}/`) && movedFile.name === movedPage.name + file.name.slice(page.name.length);
   const isWhole = foldName(written) === foldName(file.name);
   if (isAlias || (staysBelow && !isWhole && written.replace(/^\//, '') === file.name.slice(page.name.length + 1)))
     return written;
-  if (to.name === file.name && (isWhole || parentOf(pageTo.name) === parentOf(page.name))) {
-    const isOwn = !isWhole && file.name.startsWith(`${page.name}/`) && pageTo.name !== page.name;
-    return isOwn ? to.name : written;
+  if (movedFile.name === file.name && (isWhole || parentOf(movedPage.name) === parentOf(page.name))) {
+    const isOwn = !isWhole && file.name.startsWith(`${page.name}/`) && movedPage.name !== page.name;
+    return isOwn ? movedFile.name : written;
   }
-  if (kind === 'template' && !isWhole) return to.name.replace(/^Template[:/]/, '');
+  if (kind === 'template' && !isWhole) return movedFile.name.replace(/^Template[:/]/, '');
   // A vault links by file name alone, and should go on doing so.
   const isShort =
-    !isWhole && foldName(written) === foldName(lastSegment(file.name)) && parentOf(to.name) === parentOf(file.name);
-  return isShort ? lastSegment(to.name) : to.name;
+    !isWhole &&
+    foldName(written) === foldName(lastSegment(file.name)) &&
+    parentOf(movedFile.name) === parentOf(file.name);
+  return isShort ? lastSegment(movedFile.name) : movedFile.name;
 }
 
-function retargeting(view: View, moves: Moves, page: WikiFile, reference: Reference): LinkChange | undefined {
+function linkChangeFor(view: View, moves: Moves, page: WikiFile, reference: Reference): LinkChange | undefined {
   const { file, anchor, swapped } = view.resolver.resolve(reference, page);
   if (!file || (!moves.has(file) && !moves.has(page))) return undefined;
   const side = swapped ? 'alternative' : 'target';
   const whole = reference[side] ?? '';
   const written = anchor === undefined ? whole : splitAnchor(whole)[0];
-  const link = { written, file, to: moves.get(file) ?? file, page, pageTo: moves.get(page) ?? page };
-  const to = reference.kind === 'url' ? newAddress(link) : newName(link, reference.kind);
+  const link = { written, file, movedFile: moves.get(file) ?? file, page, movedPage: moves.get(page) ?? page };
+  const to = reference.kind === 'url' ? rewriteAddress(link) : rewriteName(link, reference.kind);
   return to === written ? undefined : { side, from: written, to };
 }
 
 /** Returns `undefined` for a page that cannot be rewritten without someone looking at it. */
-async function relinked(view: View, page: WikiFile, decide: Parameters<typeof relink>[3]): Promise<Buffer | undefined> {
+async function rewriteLinks(
+  view: View,
+  page: WikiFile,
+  decide: Parameters<typeof relink>[3],
+): Promise<Buffer | undefined> {
   try {
     if ((await view.refusalToStore(page.path)) || (await view.guessedEncoding(page))) return undefined;
     const text = relink(await view.text(page), formatOf(page.path) ?? '', view.wiki.settings, decide);
@@ -116,14 +122,14 @@ export async function planMoves(
     ...view.backlinks(file),
   ]);
   for (const page of new Set(affected)) {
-    const decide = (reference: Reference): LinkChange | undefined => retargeting(view, moves, page, reference);
-    const stale = (unindexed.get(page) ?? fullIndex.referencesFrom(page)).filter(decide);
+    const changeFor = (reference: Reference): LinkChange | undefined => linkChangeFor(view, moves, page, reference);
+    const stale = (unindexed.get(page) ?? fullIndex.referencesFrom(page)).filter(changeFor);
     if (stale.length === 0) continue;
-    const tellsNoSecret = stale.every((reference) => {
+    const leaksNoName = stale.every((reference) => {
       const file = view.resolver.resolve(reference, page).file as WikiFile;
       return rules.mayMention({ ...page, ...moves.get(page) }, { ...file, ...moves.get(file) });
     });
-    const content = view.refusalToChange(page) || !tellsNoSecret ? undefined : await relinked(view, page, decide);
+    const content = view.refusalToChange(page) || !leaksNoName ? undefined : await rewriteLinks(view, page, changeFor);
     if (content) rewritten.set(page, content);
     plan[content ? 'relinked' : 'left'].push(moves.get(page)?.name ?? page.name);
   }

@@ -10,7 +10,7 @@ import { type Moves, planMoves } from './move.js';
 import { pathForNew } from './placement.js';
 import { commitChange } from './write.js';
 
-export interface Renaming {
+export interface RenameOptions {
   to: string;
   subpages?: boolean;
   summary?: string;
@@ -18,7 +18,7 @@ export interface Renaming {
   acceptRules?: boolean;
 }
 
-export interface Renamed {
+export interface RenameResult {
   file: WikiFile;
   relinked: string[];
   /** The pages that did not move along, or whose links were left as they are. */
@@ -39,39 +39,40 @@ export class RulesDiffer extends Refusal {
 const suffixOf = (file: WikiFile): string => (file.kind === 'page' ? `.${extensionOf(file.path)}` : '');
 
 /** Such an attachment stays where it is, and so under the rules that its page stays under. */
-function isOfDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean {
+function belongsToDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean {
   const { catalog, timeline } = wiki.fullIndex;
   const owner = ancestorsOf(name).findLast((above) => catalog.hasPage(above) || timeline.deleted(pageCalled(above)));
   return kind === 'attachment' && owner !== undefined && !catalog.hasPage(owner);
 }
 
 /** The file itself, a page's attachments, and if asked its subpages with theirs. */
-function movesFor(view: View, file: WikiFile, to: string, subpages: boolean, left: string[]): Moves {
+function collectMoves(view: View, file: WikiFile, to: string, subpages: boolean, left: string[]): Moves {
   const { catalog } = view.wiki.fullIndex;
   const path = pathForNew(catalog, to, suffixOf(file), { isLeaving: (other) => other === file.path });
   const moves: Moves = new Map([[file, { path, name: view.locate(path).name }]]);
   if (file.kind !== 'page') return moves;
 
-  const followers = (subpages ? view.below(file.name) : view.attachmentsOf(file.name)).filter(
-    (one) => !isOfDeletedPage(view, one),
+  const descendants = (subpages ? view.below(file.name) : view.attachmentsOf(file.name)).filter(
+    (one) => !belongsToDeletedPage(view, one),
   );
-  const staying = view.below(file.name).length > followers.length;
+  const someStay = view.below(file.name).length > descendants.length;
   const depth = file.name.split('/').length;
-  for (const follower of followers) {
-    if (view.refusalToChange(follower)) {
-      left.push(follower.name);
+  for (const descendant of descendants) {
+    if (view.refusalToChange(descendant)) {
+      left.push(descendant.name);
       continue;
     }
-    const rest = follower.name.split('/').slice(depth).map(encodeSegment).join('/');
-    const spelt = `${withoutExtension(path)}/${rest}${suffixOf(follower)}`;
+    const rest = descendant.name.split('/').slice(depth).map(encodeSegment).join('/');
+    const literalPath = `${withoutExtension(path)}/${rest}${suffixOf(descendant)}`;
     // When only the case changes, the folder can take the new spelling only if everything in it does.
-    const newPath = foldName(to) === foldName(file.name) && !staying ? spelt : catalog.withExistingFolders(spelt);
-    if (newPath !== follower.path) moves.set(follower, { path: newPath, name: view.locate(newPath).name });
+    const newPath =
+      foldName(to) === foldName(file.name) && !someStay ? literalPath : catalog.withExistingFolders(literalPath);
+    if (newPath !== descendant.path) moves.set(descendant, { path: newPath, name: view.locate(newPath).name });
   }
   return moves;
 }
 
-function checkMoves(view: View, moves: Moves, acceptRules: boolean): void {
+function assertMovesAllowed(view: View, moves: Moves, acceptRules: boolean): void {
   const { fullIndex, rules, access } = view.wiki;
   const newPages = new Set([...moves].flatMap(([{ kind }, { name }]) => (kind === 'page' ? foldName(name) : [])));
   const hasPage = (name: string): boolean => newPages.has(foldName(name)) || fullIndex.catalog.hasPage(name);
@@ -81,22 +82,22 @@ function checkMoves(view: View, moves: Moves, acceptRules: boolean): void {
     const refusal =
       view.refusalToChange(file) ?? refusalToTouch(view.wiki.gateContext, view.person, target, 'edit', hasPage);
     if (refusal) throw refusal;
-    const holders = [
+    const occupants = [
       ...fullIndex.catalog.named(name).filter((other) => other.kind === file.kind),
       fullIndex.catalog.file(path),
     ];
-    if (holders.some((other) => other && !moves.has(other)))
+    if (occupants.some((other) => other && !moves.has(other)))
       throw new Refusal('exists', '“{name}” already exists.', { name });
     // An attachment of a deleted page may be more private than today's rules say.
-    const opens = admitsMore(rules.grants('read', target, hasPage), access.readAccess.ofFile(file));
-    if (!acceptRules && (opens || rules.differ(file, target, hasPage))) throw new RulesDiffer(name);
+    const widensAccess = admitsMore(rules.grants('read', target, hasPage), access.readAccess.ofFile(file));
+    if (!acceptRules && (widensAccess || rules.differ(file, target, hasPage))) throw new RulesDiffer(name);
   }
 }
 
 /** Renames a page or attachment and rewrites the links to it, in one commit. The old name keeps working through history. */
-export async function rename(view: View, { path, name }: WikiFile, renaming: Renaming): Promise<Renamed> {
+export async function rename(view: View, { path, name }: WikiFile, options: RenameOptions): Promise<RenameResult> {
   const { wiki } = view;
-  const to = normalizeName(renaming.to);
+  const to = normalizeName(options.to);
   // Every link must be known before any is rewritten.
   await wiki.whenReady();
   let outcome = { path, relinked: [] as string[], left: [] as string[] };
@@ -106,11 +107,11 @@ export async function rename(view: View, { path, name }: WikiFile, renaming: Ren
     if (file.kind !== 'page') checkAttachmentName(to);
     if (to === file.name) throw new Refusal('exists', '“{name}” already exists.', { name });
     const staying: string[] = [];
-    const moves = movesFor(view, file, to, renaming.subpages ?? false, staying);
-    checkMoves(view, moves, renaming.acceptRules ?? false);
+    const moves = collectMoves(view, file, to, options.subpages ?? false, staying);
+    assertMovesAllowed(view, moves, options.acceptRules ?? false);
     const { edits, renames, relinked, left } = await planMoves(view, moves);
     outcome = { path: moves.get(file)?.path ?? path, relinked, left: [...new Set([...staying, ...left])] };
-    return { edits, message: { summary: renaming.summary || `Rename ${name} to ${to}`, renames } };
+    return { edits, message: { summary: options.summary || `Rename ${name} to ${to}`, renames } };
   });
   return {
     file: wiki.fullIndex.catalog.file(outcome.path) as WikiFile,

@@ -5,11 +5,11 @@ import { extensionOf, locate, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
 import type { View } from '../read/view.js';
-import { personFinder } from './widening.js';
+import { personFinder } from './widened-access.js';
 import { commitChange } from './write.js';
 
 /** The latest revision of the same file. A merge that comes in makes the index build its lineages anew. */
-function latestNow(view: View, { commit, path }: Revision): Revision {
+function findLatestRevision(view: View, { commit, path }: Revision): Revision {
   const same = view.wiki.fullIndex.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
   if (!same) throw new Refusal('conflict', 'The history has been rewritten. Open the page again.');
   return latestOf(same.lineage);
@@ -23,7 +23,7 @@ export function wouldPublish({ wiki }: View, revision: Revision): boolean {
   return admitsMore(now, readAccess.ofRevision(revision), personFinder(wiki));
 }
 
-function refuseToPublish(view: View, revision: Revision): void {
+function assertMayPublish(view: View, revision: Revision): void {
   if (view.person.role !== 'admin' && wouldPublish(view, revision)) throw onlyAdminsPublish();
 }
 
@@ -33,7 +33,7 @@ export async function revert(view: View, revision: Revision, summary?: string): 
   if (!oid) throw new Refusal('invalid', 'Revision {version} is a deletion. Choose another.', { version });
   let path = revision.path;
   await commitChange(view.wiki, view.person, async () => {
-    const latest = latestNow(view, revision);
+    const latest = findLatestRevision(view, revision);
     const { kind, name } = view.locate(latest.path);
     if (!latest.oid && view.wiki.fullIndex.catalog.named(name).some((file) => file.kind === kind)) {
       throw new Refusal('exists', '“{name}” already exists.', { name });
@@ -41,10 +41,10 @@ export async function revert(view: View, revision: Revision, summary?: string): 
     // Text in another markup goes back with its extension.
     path = kind === 'page' ? `${withoutExtension(latest.path)}.${extensionOf(revision.path)}` : latest.path;
     if (latest.oid === oid && latest.path === path) return undefined;
-    refuseToPublish(view, revision);
-    const left = latest.oid && latest.path !== path ? [{ path: latest.path, content: undefined }] : [];
+    assertMayPublish(view, revision);
+    const removals = latest.oid && latest.path !== path ? [{ path: latest.path, content: undefined }] : [];
     return {
-      edits: [...left, { path, content: { mode: FILE_MODE, oid }, storedAt: revision.path }],
+      edits: [...removals, { path, content: { mode: FILE_MODE, oid }, storedAt: revision.path }],
       message: { summary: summary || (latest.oid ? `Revert ${name} to revision ${version}` : `Restore ${name}`) },
     };
   });
@@ -56,7 +56,7 @@ export async function undo(view: View, revision: Revision, summary?: string): Pr
   const { version } = revision;
   const previous = previousOf(revision);
   await commitChange(view.wiki, view.person, async () => {
-    const page = view.file(latestNow(view, revision).path);
+    const page = view.file(findLatestRevision(view, revision).path);
     if (!page || !revision.oid || !previous?.oid || !view.seesRevision(previous)) {
       throw new Refusal('invalid', 'Revision {version} made or deleted the page, so it cannot be undone.', { version });
     }
@@ -68,7 +68,7 @@ export async function undo(view: View, revision: Revision, summary?: string): Pr
       });
     }
     if (text === texts[2]) return undefined;
-    refuseToPublish(view, previous);
+    assertMayPublish(view, previous);
     return {
       edits: [{ path: page.path, content: (await view.encode(page, text)).content }],
       message: { summary: summary || `Undo revision ${version} of ${page.name}` },

@@ -8,8 +8,8 @@ import { encodeLikeOriginal, withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { pageCalled, type View } from '../read/view.js';
 import { pathForNew } from './placement.js';
-import { landUploads } from './uploads/pending.js';
-import { commitChange, type Plan } from './write.js';
+import { planUploads } from './uploads/pending.js';
+import { type CommitPlan, commitChange } from './write.js';
 
 export interface Edit {
   name: string;
@@ -42,7 +42,7 @@ export class EditConflict extends Refusal {
   }
 }
 
-interface Start {
+interface BaseVersion {
   /** The page that had the name at the base, wherever it is now. */
   lineage: Lineage | undefined;
   path: string;
@@ -50,21 +50,21 @@ interface Start {
 }
 
 /** The version of a page that an edit started from, or nothing if it started from no page. */
-export async function startOf(view: View, name: string, base: string | undefined): Promise<Start | undefined> {
+export async function startOf(view: View, name: string, base: string | undefined): Promise<BaseVersion | undefined> {
   if (!base) return undefined;
   if (!/^[\da-f]{4,40}$/.test(base)) throw new Refusal('invalid', '“{base}” is not the id of a commit.', { base });
   const { timeline } = view.wiki.fullIndex;
   const entry = timeline.findEntry(base);
   const current = view.resolver.pageNamed(name);
-  const own = current && timeline.lineageAt(current.path);
+  const currentHistory = current && timeline.lineageAt(current.path);
   const fileAt = (path: string): ReturnType<View['wiki']['repository']['entryAt']> =>
     view.wiki.repository.entryAt(entry?.commit.oid ?? base, path).catch(() => undefined);
   if (!entry) {
     // The branch was rewritten. The commit may still be in the repository.
     const file = current && base.length === 40 ? await fileAt(current.path) : undefined;
-    return current && isRegularFile(file) ? { lineage: own, path: current.path, oid: file.oid } : undefined;
+    return current && isRegularFile(file) ? { lineage: currentHistory, path: current.path, oid: file.oid } : undefined;
   }
-  for (const lineage of new Set([own, ...timeline.formerlyNamed(pageCalled(name))])) {
+  for (const lineage of new Set([currentHistory, ...timeline.formerlyNamed(pageCalled(name))])) {
     const earlier = view
       .revisions(lineage)
       .filter(({ commit }) => (timeline.entry(commit.oid)?.position ?? 0) <= entry.position);
@@ -73,7 +73,7 @@ export async function startOf(view: View, name: string, base: string | undefined
     const isNamed = (path: string): boolean => foldName(view.locate(path).name) === foldName(name);
     for (const path of [
       ...paths.filter(isNamed),
-      ...(lineage === own && !timeline.formerlyNamed(pageCalled(name)).length ? paths : []),
+      ...(lineage === currentHistory && !timeline.formerlyNamed(pageCalled(name)).length ? paths : []),
     ]) {
       const file = await fileAt(path);
       if (isRegularFile(file) && earlier.some(({ oid }) => oid === file.oid)) return { lineage, path, oid: file.oid };
@@ -83,32 +83,32 @@ export async function startOf(view: View, name: string, base: string | undefined
 }
 
 /** Works out the page that an edit makes, merged with whatever has changed since its base, and its uploads. */
-export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: string }> {
+export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { path: string }> {
   const { catalog, timeline } = view.wiki.fullIndex;
   const name = normalizeName(edit.name);
-  const typed = edit.text.toWellFormed();
-  const start = await startOf(view, name, edit.base);
-  const latest = start?.lineage && latestOf(start.lineage);
+  const submittedText = edit.text.toWellFormed();
+  const baseVersion = await startOf(view, name, edit.base);
+  const latest = baseVersion?.lineage && latestOf(baseVersion.lineage);
   const page: WikiFile | undefined = latest?.oid ? view.file(latest.path) : view.resolver.pageNamed(name);
-  const message = (verb: string): Plan['message'] => ({
+  const message = (verb: string): CommitPlan['message'] => ({
     summary: edit.summary?.trim() || `${verb} ${page?.name ?? name}`,
     minor: edit.minor,
   });
   if (!page) {
-    if (start) {
-      const resume = { name, text: typed, base: undefined, conflicts: [], uploads: edit.uploads };
-      throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', resume);
+    if (baseVersion) {
+      const editorState = { name, text: submittedText, base: undefined, conflicts: [], uploads: edit.uploads };
+      throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', editorState);
     }
     const deleted = timeline.deleted(pageCalled(name));
-    const former = deleted && latestOf(deleted).path;
-    const path = former && view.locate(former).name === name ? former : pathForNew(catalog, name, '.md');
-    const { text, edits } = await landUploads(view, { name, path }, typed, edit.uploads);
+    const formerPath = deleted && latestOf(deleted).path;
+    const path = formerPath && view.locate(formerPath).name === name ? formerPath : pathForNew(catalog, name, '.md');
+    const { text, edits } = await planUploads(view, { name, path }, submittedText, edit.uploads);
     return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
   }
 
-  const [base, theirs] = await Promise.all([view.text(start), view.text(page)]);
-  const landing = await landUploads(view, page, typed, edit.uploads);
-  const mine = withUnixLineEnds(landing.text);
+  const [base, theirs] = await Promise.all([view.text(baseVersion), view.text(page)]);
+  const uploadPlan = await planUploads(view, page, submittedText, edit.uploads);
+  const mine = withUnixLineEnds(uploadPlan.text);
   const merge = await view.wiki.workers.run(
     'mergeText',
     base === theirs ? 0 : mine.length + theirs.length,
@@ -117,32 +117,33 @@ export async function planEdit(view: View, edit: Edit): Promise<Plan & { path: s
     theirs,
   );
   if (merge.conflicts.length > 0 || !edit.base) {
-    const template = start
+    const template = baseVersion
       ? 'Someone changed the same lines of “{name}” while you were editing.'
       : '“{name}” already exists, and this edit did not start from it.';
     throw new EditConflict(template, {
       name: page.name,
       base: view.wiki.head,
       ...merge,
-      uploads: await landing.restage(),
+      uploads: await uploadPlan.restage(),
     });
   }
   const original = await view.bytes(page);
-  const keepsOwnEnds = landing.text !== mine && merge.text === mine && !original.includes(13) && isUtf8(original);
+  const keepsSubmittedLineEnds =
+    uploadPlan.text !== mine && merge.text === mine && !original.includes(13) && isUtf8(original);
   // The person has not seen what others have changed meanwhile.
   const toUtf8 = base === theirs && edit.toUtf8;
   const stated = view.wiki.settings.encoding;
-  const content = keepsOwnEnds
-    ? Buffer.from(landing.text)
+  const content = keepsSubmittedLineEnds
+    ? Buffer.from(uploadPlan.text)
     : encodeLikeOriginal(original, merge.text, { stated, toUtf8 });
   return {
     path: page.path,
-    edits: [...(content.equals(original) ? [] : [{ path: page.path, content }]), ...landing.edits],
+    edits: [...(content.equals(original) ? [] : [{ path: page.path, content }]), ...uploadPlan.edits],
     message: message('Edit'),
   };
 }
 
-export interface Saved {
+export interface SavedPage {
   page: WikiFile;
   created: boolean;
 }
@@ -152,7 +153,7 @@ export async function savePages(
   view: View,
   edits: Edit[],
   summary?: string,
-): Promise<{ commit: string; saved: Saved[] }> {
+): Promise<{ commit: string; saved: SavedPage[] }> {
   const { wiki, person } = view;
   for (const { name, text } of edits) {
     // Asked first, so that the answer is the same whether or not a hidden page has the name.
@@ -167,15 +168,15 @@ export async function savePages(
     if (new Set(plans.map(({ path }) => foldName(path))).size < plans.length) {
       throw new Refusal('invalid', 'One save can change each page only once.');
     }
-    const own = plans.length === 1 && !summary ? plans[0]?.message : undefined;
+    const singleMessage = plans.length === 1 && !summary ? plans[0]?.message : undefined;
     return {
       edits: plans.flatMap((plan) => plan.edits),
-      message: own ?? { summary: summary || `Edit ${plans.length} pages` },
+      message: singleMessage ?? { summary: summary || `Edit ${plans.length} pages` },
     };
   });
   const saved = planned.map(({ path, created }) => ({ page: wiki.fullIndex.catalog.file(path) as WikiFile, created }));
   return { commit: commit ?? wiki.head ?? '', saved };
 }
 
-export const savePage = async (view: View, edit: Edit): Promise<Saved> =>
-  (await savePages(view, [edit])).saved[0] as Saved;
+export const savePage = async (view: View, edit: Edit): Promise<SavedPage> =>
+  (await savePages(view, [edit])).saved[0] as SavedPage;

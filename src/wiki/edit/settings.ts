@@ -10,7 +10,7 @@ import type { FileEdit } from '../../store/repository.js';
 import { withoutLocation } from '../read/pictures/photos.js';
 import type { View } from '../read/view.js';
 import type { Upload } from './attach.js';
-import { currentReaders, type Widened, widenedSince } from './widening.js';
+import { findWidenedFiles, snapshotReaders, type WidenedFile } from './widened-access.js';
 import { commitChange } from './write.js';
 
 const LOGO_STEM = '.sheaf/logo.';
@@ -35,12 +35,12 @@ export const withSettings = (text: string, values: [path: YamlPath, value: unkno
   );
 
 /** What more people could read if this text were saved as wiki.yaml. Throws if the gate would refuse it. */
-export async function widenedBySettings({ wiki }: View, text: string): Promise<Widened[]> {
+export async function widenedBySettings({ wiki }: View, text: string): Promise<WidenedFile[]> {
   const next = parseSettings(text);
   const refusal = refusalOfSettings(wiki.rules, next, [...wiki.fullIndex.catalog.allFiles()]);
   if (refusal) throw refusal;
   await wiki.whenHistoryReady();
-  return widenedSince(wiki, await currentReaders(wiki), next);
+  return findWidenedFiles(wiki, await snapshotReaders(wiki), next);
 }
 
 /** `base` is the blob that an edit started from. Access rules are never merged: a person has to look at them. */
@@ -49,7 +49,7 @@ export function refuseIfOutdated(view: View, base: string | undefined): void {
     throw new Refusal('conflict', 'Someone else has changed the settings. Copy your text, and open them again.');
 }
 
-async function editsFor(view: View, text: string): Promise<FileEdit[]> {
+async function settingsEdits(view: View, text: string): Promise<FileEdit[]> {
   const file = view.file(SETTINGS_PATH);
   const { content, isChanged } = file ? await view.encode(file, text) : { content: Buffer.from(text), isChanged: true };
   return isChanged ? [{ path: SETTINGS_PATH, content }] : [];
@@ -58,7 +58,7 @@ async function editsFor(view: View, text: string): Promise<FileEdit[]> {
 export async function saveSettings(view: View, text: string, base: string | undefined): Promise<void> {
   await commitChange(view.wiki, view.person, async () => {
     refuseIfOutdated(view, base);
-    return { edits: await editsFor(view, text), message: { summary: 'Change the settings' } };
+    return { edits: await settingsEdits(view, text), message: { summary: 'Change the settings' } };
   });
 }
 
@@ -73,7 +73,11 @@ export async function saveLogo(view: View, upload: Upload): Promise<void> {
     const { logo = '' } = parseSettings(text);
     const replaced =
       logo !== path && logo.startsWith(LOGO_STEM) && view.file(logo) ? [{ path: logo, content: undefined }] : [];
-    const edits = [...(await editsFor(view, withSettings(text, [[['logo'], path]]))), ...replaced, { path, content }];
+    const edits = [
+      ...(await settingsEdits(view, withSettings(text, [[['logo'], path]]))),
+      ...replaced,
+      { path, content },
+    ];
     return { edits, message: { summary: 'Change the logo' } };
   });
 }

@@ -7,24 +7,24 @@ import type { View } from '../read/view.js';
 import { type MovePlan, type Moves, planMoves } from './move.js';
 
 /** What a repository says about itself, beside its pages. */
-const ABOUT_THE_REPOSITORY =
+const REPOSITORY_DOCUMENT =
   /^(readme|licen[cs]e|copying|notice|contributing|changelog|code_of_conduct|security|authors)$/i;
 
 /** What a page outside the pages folder of a sharded wiki would be inside it. There, nobody can see it. */
-export function invisiblePage({ layout }: CatalogQuery, { kind, path }: WikiFile): Location | undefined {
+export function locateInvisiblePage({ layout }: CatalogQuery, { kind, path }: WikiFile): Location | undefined {
   const page = layout === 'sharded' && kind === 'other' ? locate(path, 'plain') : undefined;
-  return page?.kind === 'page' && !ABOUT_THE_REPOSITORY.test(page.name) ? page : undefined;
+  return page?.kind === 'page' && !REPOSITORY_DOCUMENT.test(page.name) ? page : undefined;
 }
 
 /** The files that lie outside the pages folder and under the name of an invisible page. */
-function filesOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): Set<WikiFile> {
-  const names = new Set(files.map((file) => invisiblePage(catalog, file)?.name));
+function attachmentsOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): Set<WikiFile> {
+  const names = new Set(files.map((file) => locateInvisiblePage(catalog, file)?.name));
   const isOwned = ({ kind, name }: Location): boolean =>
     kind === 'attachment' && ancestorsOf(name).some((above) => names.has(above));
   return new Set(files.filter(({ kind, path }) => kind === 'other' && isOwned(locate(path, 'plain'))));
 }
 
-async function linksIn(view: View, file: WikiFile): Promise<Reference[]> {
+async function readReferences(view: View, file: WikiFile): Promise<Reference[]> {
   const text = await view.text(file).catch(() => '');
   return referencesIn(await documentOf(view.wiki, text, formatOf(file.path) ?? '')).map(({ reference }) => reference);
 }
@@ -36,9 +36,10 @@ export async function planTidying(view: View): Promise<MovePlan & { blocked: str
   const taken = new Set(files.map(({ path }) => foldCase(path)));
   const moves: Moves = new Map();
   const blocked: string[] = [];
-  const theirFiles = filesOfInvisiblePages(catalog, files);
+  const invisibleAttachments = attachmentsOfInvisiblePages(catalog, files);
   for (const file of catalog.layout === 'sharded' ? files : []) {
-    const invisible = invisiblePage(catalog, file) ?? (theirFiles.has(file) ? locate(file.path, 'plain') : undefined);
+    const invisible =
+      locateInvisiblePage(catalog, file) ?? (invisibleAttachments.has(file) ? locate(file.path, 'plain') : undefined);
     const { kind, name } = invisible ?? file;
     // A file that belongs to no page has no shard of its own.
     if (kind !== 'page' && !(kind === 'attachment' && name.includes('/'))) continue;
@@ -50,6 +51,7 @@ export async function planTidying(view: View): Promise<MovePlan & { blocked: str
     taken.add(foldCase(path));
   }
   const unindexed = new Map<WikiFile, Reference[]>();
-  for (const file of moves.keys()) if (invisiblePage(catalog, file)) unindexed.set(file, await linksIn(view, file));
+  for (const file of moves.keys())
+    if (locateInvisiblePage(catalog, file)) unindexed.set(file, await readReferences(view, file));
   return { ...(await planMoves(view, moves, unindexed)), blocked };
 }

@@ -12,14 +12,14 @@ import type { DiskEdit } from '../../store/work-tree/work-tree.js';
 import type { Wiki } from '../wiki.js';
 import { withStoreRefusal } from './store-refusals.js';
 
-export interface Plan {
+export interface CommitPlan {
   edits: FileEdit[];
   message: CommitMessage;
   /** A second parent, which makes the commit a merge. */
-  merges?: string;
+  mergeParent?: string;
 }
 
-const EXTERNAL: Author = { name: 'External edit', email: '' };
+const EXTERNAL_AUTHOR: Author = { name: 'External edit', email: '' };
 
 export function refuseIfReadOnly(wiki: Wiki): void {
   if (wiki.options.mirror) throw new Refusal('forbidden', 'This is a read-only mirror. Make changes on the primary.');
@@ -30,12 +30,12 @@ export function refuseIfReadOnly(wiki: Wiki): void {
 /** Runs a task while no other Sheaf process writes, with the indexes and the files on disk at the branch head. */
 export function whileWriting<Result>(wiki: Wiki, task: () => Promise<Result>): Promise<Result> {
   return wiki.repository.writer.withLock(async () => {
-    await settle(wiki);
+    await catchUpWithBranch(wiki);
     return task();
   });
 }
 
-async function settle(wiki: Wiki): Promise<void> {
+async function catchUpWithBranch(wiki: Wiki): Promise<void> {
   await wiki.catchUp();
   const { head } = wiki;
   const { workTree } = wiki.repository;
@@ -44,25 +44,25 @@ async function settle(wiki: Wiki): Promise<void> {
 }
 
 /** Brings the indexes and the files on disk after a move that is already durable, and so must not be reported as failed. */
-export async function followMove(wiki: Wiki, from: string | undefined, to: string): Promise<void> {
+export async function catchUpAfterMove(wiki: Wiki, from: string | undefined, to: string): Promise<void> {
   const { repository } = wiki;
   const changes = repository.workTree ? await repository.diff(from, to) : [];
-  const followOnDisk = async (): Promise<void> => {
+  const updateWorkTree = async (): Promise<void> => {
     await repository.workTree?.follow(changes);
     wiki.followedHead = to;
   };
-  const following = followOnDisk().catch((err: unknown) =>
+  const workTreeUpdate = updateWorkTree().catch((err: unknown) =>
     wiki.log.error({ err }, 'The files on disk are behind the branch'),
   );
   // The attributes on disk say how the pages are to be read.
-  if (changes.some(({ path }) => isAttributesFile(path))) await following;
-  await Promise.all([wiki.catchUp(), following]);
+  if (changes.some(({ path }) => isAttributesFile(path))) await workTreeUpdate;
+  await Promise.all([wiki.catchUp(), workTreeUpdate]);
 }
 
 /** Moves the branch by compare-and-swap. Gives false, with everything caught up, if git moved it first. */
 export async function moveBranch(wiki: Wiki, from: string | undefined, to: string, by: Author): Promise<boolean> {
   const moved = await wiki.repository.writer.moveRef(wiki.repository.branch, from, to, by);
-  await (moved ? followMove(wiki, from, to) : settle(wiki));
+  await (moved ? catchUpAfterMove(wiki, from, to) : catchUpWithBranch(wiki));
   return moved;
 }
 
@@ -71,12 +71,17 @@ export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promis
   const message = formatMessage({
     summary: edits.length === 1 ? 'Edited on disk' : `Edited ${edits.length} files on disk`,
   });
-  const commit = await wiki.repository.writeCommit({ parents: head ? [head] : [], edits, author: EXTERNAL, message });
-  await moveBranch(wiki, head, commit, EXTERNAL);
+  const commit = await wiki.repository.writeCommit({
+    parents: head ? [head] : [],
+    edits,
+    author: EXTERNAL_AUTHOR,
+    message,
+  });
+  await moveBranch(wiki, head, commit, EXTERNAL_AUTHOR);
 }
 
 /** Commits the uncommitted work that lies on disk at these paths, and gives the paths that had any. */
-export async function rescueDiskEdits(wiki: Wiki, paths: string[]): Promise<string[]> {
+export async function commitDirtyFiles(wiki: Wiki, paths: string[]): Promise<string[]> {
   const { workTree } = wiki.repository;
   const { catalog } = wiki.fullIndex;
   if (workTree?.isMidOperation()) {
@@ -94,19 +99,19 @@ export async function rescueDiskEdits(wiki: Wiki, paths: string[]): Promise<stri
 }
 
 /** Puts a plan to the gate and writes it as a commit on `parent`, without moving any ref. */
-export async function writeJudged(
+export async function writeCheckedCommit(
   wiki: Wiki,
   person: Person,
   right: Right,
   parent: string | undefined,
-  { edits, message, merges }: Plan,
+  { edits, message, mergeParent: merges }: CommitPlan,
 ): Promise<string> {
   const { repository } = wiki;
   const gate = new Gate(wiki.gateContext, person, right, edits);
-  const origins = new Map(message.renames?.map(([from, to]) => [to, from]));
+  const renamedFrom = new Map(message.renames?.map(([from, to]) => [to, from]));
   const added: string[] = [];
   for (const edit of edits) {
-    const from = origins.get(edit.path);
+    const from = renamedFrom.get(edit.path);
     const before = parent ? await repository.entryAt(parent, from ?? edit.path) : undefined;
     const change: Change = { ...edit, before, from };
     const refusal = await gate.judge(change);
@@ -116,10 +121,10 @@ export async function writeJudged(
     }
     if (edit.content && (!before || from)) added.push(edit.path);
   }
-  const [objection = message.published?.length ? gate.refusalToPublish() : undefined] = (
+  const [commitRefusal = message.published?.length ? gate.refusalToPublish() : undefined] = (
     await gate.judgeTogether()
   ).values();
-  if (objection) throw objection;
+  if (commitRefusal) throw commitRefusal;
   const parents = [parent, merges].filter((oid) => oid !== undefined);
   const commit = await repository.blobs
     .refuseToDropFilters(edits)
@@ -142,7 +147,7 @@ export async function writeJudged(
 export async function commitChange(
   wiki: Wiki,
   person: Person,
-  plan: () => Promise<Plan | undefined>,
+  plan: () => Promise<CommitPlan | undefined>,
 ): Promise<string | undefined> {
   refuseIfReadOnly(wiki);
   return whileWriting(wiki, async () => {
@@ -150,14 +155,14 @@ export async function commitChange(
       await wiki.whenHistoryReady();
       const { head } = wiki;
       const planned = await plan();
-      if (!planned || (planned.edits.length === 0 && !planned.merges && !planned.message.published?.length))
+      if (!planned || (planned.edits.length === 0 && !planned.mergeParent && !planned.message.published?.length))
         return undefined;
-      const commit = await writeJudged(wiki, person, 'edit', head, planned);
-      const rescued = await rescueDiskEdits(
+      const commit = await writeCheckedCommit(wiki, person, 'edit', head, planned);
+      const dirtyPaths = await commitDirtyFiles(
         wiki,
         planned.edits.map((edit) => edit.path),
       );
-      if (rescued.length === 0 && (await moveBranch(wiki, head, commit, person))) return commit;
+      if (dirtyPaths.length === 0 && (await moveBranch(wiki, head, commit, person))) return commit;
     }
   });
 }

@@ -39,14 +39,14 @@ async function mergeFile(
   if (isBytewise && versions.some(detectWideEncoding)) return undefined;
   const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
   const [base = '', ours = '', theirs = ''] = readable.map((bytes) => decodeText(bytes, stated));
-  const marks = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
+  const markerLabels = isBytewise ? { mine: asciiOnly(labels.mine), theirs: asciiOnly(labels.theirs) } : labels;
   const { text, conflicts } = await wiki.workers.run(
     'mergeText',
     ours.length + theirs.length,
     base,
     ours,
     theirs,
-    marks,
+    markerLabels,
   );
   // Markers would break any file but a page.
   if (conflicts.length > 0 && !formatOf(path)) return undefined;
@@ -83,27 +83,30 @@ export async function mergeBranches(
 
   for (const { path: theirPath, from, before, after } of theirChanges ?? []) {
     const ourPath = ourRenames.get(from ?? theirPath) ?? from ?? theirPath;
-    const own = await repository.entryAt(ours, ourPath);
+    const ourEntry = await repository.entryAt(ours, ourPath);
     const mayMove = ourPath === from && !(await repository.entryAt(ours, theirPath));
     const path = mayMove ? theirPath : ourPath;
-    if (mayMove && own) {
+    if (mayMove && ourEntry) {
       merge.edits.push({ path: ourPath, content: undefined });
       merge.renames.push([ourPath, path]);
     }
-    let content: FileEdit['content'] = own;
-    if (own?.oid === before?.oid || own?.oid === after?.oid) content = after;
+    let content: FileEdit['content'] = ourEntry;
+    if (ourEntry?.oid === before?.oid || ourEntry?.oid === after?.oid) content = after;
     else if (after?.oid !== before?.oid) {
-      const merged = own && after ? await mergeFile(wiki, path, [before, own, after], labels) : undefined;
-      content = merged?.content ?? own ?? after;
+      const merged = ourEntry && after ? await mergeFile(wiki, path, [before, ourEntry, after], labels) : undefined;
+      content = merged?.content ?? ourEntry ?? after;
       if (!merged?.clean) merge.conflicts.push(path);
-      if (!merged?.clean && options.skipsConflicts) content = own;
-      else if (!merged && own && after && wiki.fullIndex.catalog.file(ourPath)?.kind === 'attachment') {
+      if (!merged?.clean && options.skipsConflicts) content = ourEntry;
+      else if (!merged && ourEntry && after && wiki.fullIndex.catalog.file(ourPath)?.kind === 'attachment') {
         merge.edits.push({ path: path.replace(/(\.[^./]*)?$/, ` (conflict ${theirs.slice(0, 7)})$1`), content: after });
       }
     }
-    const isAsItWas =
-      path === ourPath && !Buffer.isBuffer(content) && content?.oid === own?.oid && content?.mode === own?.mode;
-    if (!isAsItWas)
+    const isUnchanged =
+      path === ourPath &&
+      !Buffer.isBuffer(content) &&
+      content?.oid === ourEntry?.oid &&
+      content?.mode === ourEntry?.mode;
+    if (!isUnchanged)
       merge.edits.push({ path, content, storedAt: content === after && path !== theirPath ? theirPath : undefined });
   }
   return merge;

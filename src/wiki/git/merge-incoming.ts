@@ -1,10 +1,10 @@
 import { OPERATOR } from '../../access/person.js';
 import { formatMessage } from '../../pages/commit-message.js';
-import { moveBranch, rescueDiskEdits } from '../edit/write.js';
+import { commitDirtyFiles, moveBranch } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { mergeBranches } from './merge-branches.js';
 
-async function mergeCommit(wiki: Wiki, ours: string, theirs: string, source: string): Promise<string> {
+async function writeMergeCommit(wiki: Wiki, ours: string, theirs: string, source: string): Promise<string> {
   const { edits, renames, conflicts } = await mergeBranches(wiki, ours, theirs, { mine: 'this wiki', theirs: source });
   const summary = conflicts.length > 0 ? `Merge ${source}, keeping both sides of conflicts` : `Merge ${source}`;
   const message = formatMessage({ summary, renames, conflicts }, wiki.repository.folder);
@@ -18,11 +18,11 @@ export async function takeIn(wiki: Wiki, theirs: string, source: string): Promis
     const { head } = wiki;
     const base = head && (await repository.mergeBase(head, theirs));
     if (base === theirs) return;
-    const next = !head || base === head ? theirs : await mergeCommit(wiki, head, theirs, source);
-    const rescued = await rescueDiskEdits(
+    const next = !head || base === head ? theirs : await writeMergeCommit(wiki, head, theirs, source);
+    const dirtyPaths = await commitDirtyFiles(
       wiki,
       (await repository.diff(head, next)).map(({ path }) => path),
     );
-    if (rescued.length === 0 && (await moveBranch(wiki, head, next, OPERATOR))) return;
+    if (dirtyPaths.length === 0 && (await moveBranch(wiki, head, next, OPERATOR))) return;
   }
 }

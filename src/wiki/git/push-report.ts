@@ -4,7 +4,7 @@ import type { WikiFile } from '../../indexes/index.js';
 import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';
-import { type ReadersByPath, widenedSince } from '../edit/widening.js';
+import { findWidenedFiles, type ReadersByPath } from '../edit/widened-access.js';
 import { formatProblem, type Problem, problemsIn, problemsInRules } from '../read/check.js';
 import type { View } from '../read/view.js';
 
@@ -16,7 +16,7 @@ export interface PushLinks {
 const MAX_LISTED = 20;
 const MAX_WIDENED_LISTED = 500;
 
-export function listSome(push: PendingPush, lines: string[], total = lines.length): void {
+export function reportList(push: PendingPush, lines: string[], total = lines.length): void {
   for (const line of lines) push.say(`  ${line}`);
   if (total > lines.length) push.say(`  and ${total - lines.length} more`);
 }
@@ -30,27 +30,27 @@ export async function reportPages(
   const pages = changes.flatMap(({ path }) => view.file(path) ?? []).filter((file) => file.kind === 'page');
   if (pages.length === 0) return;
   push.say('Changed pages:');
-  listSome(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
+  reportList(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
   const problems: Problem[] = [];
   const check = async (page: (typeof pages)[number]): Promise<unknown> =>
     problems.push(...(await problemsIn(view, page)).slice(0, 1000));
   await forEachConcurrently(pages.slice(0, 10 * MAX_LISTED), check, 1);
   const warnings = problems.map(formatProblem);
   if (warnings.length > 0) push.say('Warnings:');
-  listSome(push, warnings.slice(0, MAX_LISTED), warnings.length);
+  reportList(push, warnings.slice(0, MAX_LISTED), warnings.length);
 }
 
 export async function reportWidened({ wiki }: View, push: PendingPush, before: ReadersByPath): Promise<void> {
-  const widened = await widenedSince(wiki, before);
+  const widened = await findWidenedFiles(wiki, before);
   const lines = widened
     .slice(0, MAX_WIDENED_LISTED)
     .map(({ name, isDeleted, readers }) => `${name}${isDeleted ? ' (deleted)' : ''}: ${readers}`);
   if (lines.length > 0) push.say('Now readable to more people:');
-  listSome(push, lines, widened.length);
+  reportList(push, lines, widened.length);
 }
 
 export async function reportRules({ wiki }: View, push: PendingPush): Promise<void> {
   const problems = await problemsInRules(wiki);
   if (problems.length > 0) push.say('Warnings about the access rules:');
-  listSome(push, problems.slice(0, MAX_LISTED).map(formatProblem), problems.length);
+  reportList(push, problems.slice(0, MAX_LISTED).map(formatProblem), problems.length);
 }

@@ -2,28 +2,28 @@
 import { OPERATOR } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
 import { readCommit } from '../../store/objects/commits.js';
-import { moveBranch, rescueDiskEdits, whileWriting } from '../edit/write.js';
+import { commitDirtyFiles, moveBranch, whileWriting } from '../edit/write.js';
 import type { SyncSide, Wiki } from '../wiki.js';
 import { mergeBranches } from './merge-branches.js';
-import { connect, recordAgreement, rewrittenSide } from './sync-state.js';
+import { findRewrittenSide, recordSyncedCommit, resolveSyncTarget } from './sync-state.js';
 
-export interface Resumed {
+export interface ResumeResult {
   /** The files whose changes since the last sync could not be carried over. */
   left: string[];
   /** The hidden ref that keeps the dropped side, if it has anything that would be lost otherwise. */
   keptAs?: string;
 }
 
-const changedMeanwhile = (): Refusal => new Refusal('conflict', 'The two sides have changed meanwhile. Look again.');
+const staleChoice = (): Refusal => new Refusal('conflict', 'The two sides have changed meanwhile. Look again.');
 
-async function setAside({ repository }: Wiki, commit: string): Promise<string> {
+async function keepInBackupRef({ repository }: Wiki, commit: string): Promise<string> {
   const ref = `refs/sheaf/set-aside/${commit.slice(0, 10)}`;
   await repository.writer.moveRef(ref, undefined, commit, OPERATOR);
   return ref;
 }
 
 /** Makes the commits that were never synced again on top of `onto`. A conflict is left out, since it may hold the secret. */
-async function replay(wiki: Wiki, range: string[], onto: string): Promise<{ tip: string; left: string[] }> {
+async function replayCommits(wiki: Wiki, range: string[], onto: string): Promise<{ tip: string; left: string[] }> {
   const { repository } = wiki;
   const commits = await repository.git.text(['rev-list', '--reverse', '--first-parent', ...range, `^${onto}`, '--']);
   const left = new Set<string>();
@@ -44,35 +44,35 @@ async function replay(wiki: Wiki, range: string[], onto: string): Promise<{ tip:
   return { tip, left: [...left] };
 }
 
-async function adoptRemote(wiki: Wiki, agreed: string, theirs: string): Promise<Resumed> {
+async function rebaseOntoRemote(wiki: Wiki, syncedCommit: string, theirs: string): Promise<ResumeResult> {
   for (;;) {
     const head = wiki.head ?? theirs;
-    const { tip, left } = await replay(wiki, [head, `^${agreed}`], theirs);
+    const { tip, left } = await replayCommits(wiki, [head, `^${syncedCommit}`], theirs);
     const paths = (await wiki.repository.diff(head, tip)).map(({ path }) => path);
-    if ((await rescueDiskEdits(wiki, paths)).length > 0) continue;
-    const keptAs = left.length > 0 ? await setAside(wiki, head) : undefined;
+    if ((await commitDirtyFiles(wiki, paths)).length > 0) continue;
+    const keptAs = left.length > 0 ? await keepInBackupRef(wiki, head) : undefined;
     if (await moveBranch(wiki, head, tip, OPERATOR)) return { left, keptAs };
   }
 }
 
-export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<Resumed> {
+export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<ResumeResult> {
   const { upstream } = wiki;
   return upstream.queue(async () => {
-    if (!wiki.settings.sync || !upstream.rewritten) throw changedMeanwhile();
-    const link = await connect(wiki);
-    const { remote, ref, agreed } = link;
+    if (!wiki.settings.sync || !upstream.rewritten) throw staleChoice();
+    const target = await resolveSyncTarget(wiki);
+    const { remote, ref, syncedCommit: agreed } = target;
     const theirs = await remote.fetch(ref, { check: true });
     const kept = winner === 'wiki' ? wiki.head : theirs;
-    if (!agreed || !(await rewrittenSide(wiki, link, theirs))) throw changedMeanwhile();
+    if (!agreed || !(await findRewrittenSide(wiki, target, theirs))) throw staleChoice();
     if (!kept)
       throw new Refusal('conflict', 'The remote no longer has the branch, so there is nothing to take from it.');
-    let resumed: Resumed;
-    if (winner === 'remote') resumed = await whileWriting(wiki, () => adoptRemote(wiki, agreed, kept));
+    let resumed: ResumeResult;
+    if (winner === 'remote') resumed = await whileWriting(wiki, () => rebaseOntoRemote(wiki, agreed, kept));
     else {
-      resumed = { left: [], keptAs: theirs && theirs !== agreed ? await setAside(wiki, theirs) : undefined };
+      resumed = { left: [], keptAs: theirs && theirs !== agreed ? await keepInBackupRef(wiki, theirs) : undefined };
       await remote.push(kept, ref, theirs);
     }
-    await recordAgreement(wiki, link, kept);
+    await recordSyncedCommit(wiki, target, kept);
     Object.assign(upstream, { error: undefined, rewritten: undefined });
     upstream.refresh?.();
     return resumed;

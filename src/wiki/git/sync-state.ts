@@ -5,14 +5,14 @@ import { StoreError } from '../../store/store-error.js';
 import { Remote, UPSTREAM_REF } from '../../store/transport/remote.js';
 import type { SyncSide, Wiki } from '../wiki.js';
 
-const AGREED_REFS = 'refs/sheaf/synced/';
+const SYNCED_REFS = 'refs/sheaf/synced/';
 
-export interface SyncLink {
+export interface SyncTarget {
   remote: Remote;
   /** The remote's branch. */
   ref: string;
-  agreedRef: string;
-  agreed: string | undefined;
+  syncedRef: string;
+  syncedCommit: string | undefined;
 }
 
 /** Merging would bring back what the rewrite took out, which may be a secret. */
@@ -27,7 +27,10 @@ export class SyncPaused extends StoreError {
 }
 
 /** `known` is the remote of the last attempt, which is kept if it is the same. */
-export async function connect({ repository, settings, signal }: Wiki, known?: Remote): Promise<SyncLink> {
+export async function resolveSyncTarget(
+  { repository, settings, signal }: Wiki,
+  previous?: Remote,
+): Promise<SyncTarget> {
   const { remote: name = '', branch } = settings.sync ?? {};
   if (repository.folder)
     throw new StoreError('A wiki in a folder of a project does not sync, since that would send the whole project.');
@@ -35,32 +38,32 @@ export async function connect({ repository, settings, signal }: Wiki, known?: Re
   if (!url)
     throw new StoreError(`The served repository has no remote “${name}”. Run there: git remote add ${name} URL`);
   const ref = branch ? `refs/heads/${branch}` : repository.branch;
-  const place = `${url.replace(/\/\/[^/]*@/, '//')} ${ref}`;
-  const agreedRef = AGREED_REFS + createHash('sha1').update(place).digest('hex');
+  const targetKey = `${url.replace(/\/\/[^/]*@/, '//')} ${ref}`;
+  const syncedRef = SYNCED_REFS + createHash('sha1').update(targetKey).digest('hex');
   const { refs } = repository;
   // A repository that has synced without recording an agreement still has the commit that it last fetched.
-  const fetched = refs.read(agreedRef) ? undefined : refs.read(UPSTREAM_REF);
+  const fetched = refs.read(syncedRef) ? undefined : refs.read(UPSTREAM_REF);
   const head = repository.head();
-  if (fetched && head && (await repository.listRefs(AGREED_REFS)).size === 0) {
+  if (fetched && head && (await repository.listRefs(SYNCED_REFS)).size === 0) {
     const shared = await repository.mergeBase(fetched, head);
-    if (shared) await repository.writer.moveRef(agreedRef, undefined, shared, OPERATOR);
+    if (shared) await repository.writer.moveRef(syncedRef, undefined, shared, OPERATOR);
   }
-  const remote = known?.address === name ? known : new Remote(repository, name, signal);
-  return { remote, ref, agreedRef, agreed: refs.read(agreedRef) };
+  const remote = previous?.address === name ? previous : new Remote(repository, name, signal);
+  return { remote, ref, syncedRef, syncedCommit: refs.read(syncedRef) };
 }
 
-export async function recordAgreement(
+export async function recordSyncedCommit(
   { repository: { refs, writer } }: Wiki,
-  link: SyncLink,
+  target: SyncTarget,
   commit: string,
 ): Promise<void> {
-  const recorded = refs.read(link.agreedRef);
-  if (recorded !== commit) await writer.moveRef(link.agreedRef, recorded, commit, OPERATOR);
+  const recorded = refs.read(target.syncedRef);
+  if (recorded !== commit) await writer.moveRef(target.syncedRef, recorded, commit, OPERATOR);
 }
 
-export async function rewrittenSide(
+export async function findRewrittenSide(
   { repository, head }: Wiki,
-  { agreed }: SyncLink,
+  { syncedCommit: agreed }: SyncTarget,
   theirs: string | undefined,
 ): Promise<SyncSide | undefined> {
   if (!agreed || head === theirs) return undefined;

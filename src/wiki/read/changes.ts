@@ -47,20 +47,21 @@ export interface ChangeFilter {
 export function authorshipOf(view: View, commit: Revision['commit']): Authorship {
   const { oid, author, time, summary, minor } = commit;
   // A summary may name any page of its commit.
-  const isOpen =
-    view.seesAll || view.wiki.fullIndex.timeline.entry(oid)?.revisions.every((revision) => seesWhole(view, revision));
+  const showsSummary =
+    view.seesAll ||
+    view.wiki.fullIndex.timeline.entry(oid)?.revisions.every((revision) => seesBothSides(view, revision));
   const pushedBy = view.wiki.pushers.pusherOf(oid);
   const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
-  return { commit: oid, author, pushedBy, date, summary: isOpen ? summary : '', minor };
+  return { commit: oid, author, pushedBy, date, summary: showsSummary ? summary : '', minor };
 }
 
-function seesWhole(view: View, revision: Revision): boolean {
+function seesBothSides(view: View, revision: Revision): boolean {
   const previous = previousOf(revision);
   return view.seesRevision(revision) && (!previous || view.seesRevision(previous));
 }
 
 export function describeRevision(view: View, revision: Revision): ChangedFile {
-  const previous = seesWhole(view, revision) ? previousOf(revision) : undefined;
+  const previous = seesBothSides(view, revision) ? previousOf(revision) : undefined;
   const location = view.locate(revision.path);
   const from = previous?.oid && previous.path !== revision.path ? view.locate(previous.path).name : location.name;
   const action = !revision.oid ? 'deleted' : !previous?.oid ? 'created' : from === location.name ? 'edited' : 'renamed';
@@ -84,7 +85,7 @@ function changeSetOf(view: View, entry: TimelineEntry, revisions: readonly Revis
   return { ...authorshipOf(view, entry.commit), files: shown, fileCount: revisions.length };
 }
 
-const visibleIn = (view: View, { revisions }: TimelineEntry): readonly Revision[] =>
+const visibleRevisions = (view: View, { revisions }: TimelineEntry): readonly Revision[] =>
   view.seesAll ? revisions : revisions.filter(view.seesRevision);
 
 /** Commits that changed something visible, newest first. */
@@ -92,7 +93,7 @@ export async function recentChanges(
   view: View,
   { author, folder, minor = true, major = true, since }: ChangeFilter,
   { offset, limit }: Window,
-  filesEach = 8,
+  filesPerCommit = 8,
 ): Promise<{ changes: ChangeSet[]; more: boolean }> {
   await view.wiki.whenHistoryReady();
   const { entries } = view.wiki.fullIndex.timeline;
@@ -105,10 +106,10 @@ export async function recentChanges(
     const { commit } = entry;
     if (!(commit.minor ? minor : major) || (author && foldCase(commit.author) !== wantedAuthor)) continue;
     if (since && commit.time * 1000 < since.getTime()) continue;
-    const revisions = folder ? visibleIn(view, entry).filter(isInFolder) : visibleIn(view, entry);
+    const revisions = folder ? visibleRevisions(view, entry).filter(isInFolder) : visibleRevisions(view, entry);
     if (revisions.length === 0 || skipped++ < offset) continue;
     if (changes.length === limit) return { changes, more: true };
-    changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: filesEach }));
+    changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: filesPerCommit }));
   }
   return { changes, more: false };
 }
@@ -116,7 +117,7 @@ export async function recentChanges(
 export async function changeSetAt(view: View, id: string, files: Window): Promise<ChangeSet> {
   await view.wiki.whenHistoryReady();
   const entry = view.wiki.fullIndex.timeline.findEntry(id);
-  const revisions = entry ? visibleIn(view, entry) : [];
+  const revisions = entry ? visibleRevisions(view, entry) : [];
   // A project's other commits are none of the wiki's.
   if (!entry || (revisions.length === 0 && (!view.seesAll || view.wiki.repository.folder)))
     throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
@@ -134,11 +135,11 @@ export async function changesSince(
 ): Promise<{ changes: ChangeSet[]; next: string; more: boolean }> {
   await view.wiki.whenHistoryReady();
   const { timeline } = view.wiki.fullIndex;
-  const [id = '', place] = cursor.split('.');
+  const [id = '', position] = cursor.split('.');
   const since = timeline.findEntry(id);
   if (id && !since) throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
   let at = since ? since.position + 1 : 0;
-  if (since && place !== undefined && Number(place) !== since.position) {
+  if (since && position !== undefined && Number(position) !== since.position) {
     const seen = new Set([since]);
     for (const { commit } of seen) for (const parent of commit.parents) seen.add(timeline.entry(parent) ?? since);
     at = timeline.entries.find((entry) => !seen.has(entry))?.position ?? at;
@@ -146,7 +147,7 @@ export async function changesSince(
   const changes: ChangeSet[] = [];
   for (; at < timeline.entries.length && changes.length < limit; at++) {
     const entry = timeline.entries[at] as TimelineEntry;
-    const revisions = visibleIn(view, entry);
+    const revisions = visibleRevisions(view, entry);
     if (revisions.length > 0) changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: revisions.length }));
   }
   const last = timeline.entries[at - 1];

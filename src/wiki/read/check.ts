@@ -8,7 +8,7 @@ import { referencesIn } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { decodeText, linesOf } from '../../pages/text.js';
 import { itemLineNumbers } from '../../pages/yaml-edit.js';
-import { invisiblePage } from '../edit/tidy.js';
+import { locateInvisiblePage } from '../edit/tidy.js';
 import type { Wiki } from '../wiki.js';
 import { documentOf } from './documents.js';
 import type { View } from './view.js';
@@ -73,7 +73,7 @@ async function problemsInText(view: View, page: WikiFile): Promise<Problem[]> {
   return problems;
 }
 
-async function firstOddLine(view: View, page: WikiFile): Promise<number> {
+async function firstNonUtf8Line(view: View, page: WikiFile): Promise<number> {
   const lines = linesOf((await view.bytes(page)).toString('latin1'));
   return lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1;
 }
@@ -91,10 +91,11 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
   if (!isPortable(path)) report('path', 'Windows or macOS cannot check out this path');
   if (timeline.conflicts.has(path)) report('conflict', 'a merge kept two versions of this file');
   for (const other of catalog.named(name)) {
-    const clashes = other.kind === kind && (kind === 'page' || foldCase(other.name) === foldCase(name));
-    if (other !== file && clashes) report('collision', `the name “${name}” collides with ${other.path}`);
+    const collides = other.kind === kind && (kind === 'page' || foldCase(other.name) === foldCase(name));
+    if (other !== file && collides) report('collision', `the name “${name}” collides with ${other.path}`);
   }
-  if (invisiblePage(catalog, file)) report('stray', 'this page lies outside pages/ and does not show. Run: sheaf tidy');
+  if (locateInvisiblePage(catalog, file))
+    report('stray', 'this page lies outside pages/ and does not show. Run: sheaf tidy');
   const { blobs } = view.wiki.repository;
   const [filter, pointer] = await Promise.all([blobs.missingFilter(path), blobs.pointerIn(file.oid)]);
   if (filter) report('storage', `its git filter “${filter}” is not configured, so it cannot be changed`);
@@ -104,9 +105,13 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
     const guessed = await view.guessedEncoding(file);
     const remedy = 'Save it as UTF-8, or state “encoding” in wiki.yaml';
     if (guessed === UTF8)
-      report('encoding', 'it has bytes that are not UTF-8, whose encoding is guessed', await firstOddLine(view, file));
+      report(
+        'encoding',
+        'it has bytes that are not UTF-8, whose encoding is guessed',
+        await firstNonUtf8Line(view, file),
+      );
     else if (guessed)
-      report('encoding', `its encoding is guessed to be ${guessed}. ${remedy}`, await firstOddLine(view, file));
+      report('encoding', `its encoding is guessed to be ${guessed}. ${remedy}`, await firstNonUtf8Line(view, file));
     return [...problems, ...(await problemsInText(view, file))];
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

@@ -3,7 +3,7 @@ import type { FormerName } from '../../access/former-names.js';
 import { describeGrants, memoizedAdmitsMore } from '../../access/grants.js';
 import { compareText, sortKey } from '../../pages/names.js';
 import type { Location } from '../../pages/paths.js';
-import { personFinder } from '../edit/widening.js';
+import { personFinder } from '../edit/widened-access.js';
 import { commitChange } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import type { View } from './view.js';

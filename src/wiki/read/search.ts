@@ -15,15 +15,17 @@ export function matchingPages(view: View, typed: string, window: Window): { tota
   return view.wiki.fullIndex.search(typed, view.seesPage, window);
 }
 
-function suggest(view: View, typed: string): string | undefined {
+function suggestQuery(view: View, typed: string): string | undefined {
   const query = typed.normalize('NFC').slice(0, 200);
-  let mended = query;
+  let corrected = query;
   for (const { term, start, end } of tokenize(query).slice(0, 6).reverse()) {
     const isSyntax = /^[:*]/.test(query.slice(end)) || /(tag|lang):$/.test(query.slice(0, start));
     const word = isSyntax ? undefined : view.wiki.fullIndex.correctSpelling(term, view.seesPage);
-    if (word) mended = mended.slice(0, start) + word + mended.slice(end);
+    if (word) corrected = corrected.slice(0, start) + word + corrected.slice(end);
   }
-  return mended !== query && matchingPages(view, mended, { offset: 0, limit: 1 }).total > 0 ? mended : undefined;
+  return corrected !== query && matchingPages(view, corrected, { offset: 0, limit: 1 }).total > 0
+    ? corrected
+    : undefined;
 }
 
 export async function search(view: View, typed: string, window: Window): Promise<SearchResults> {
@@ -35,7 +37,7 @@ export async function search(view: View, typed: string, window: Window): Promise
       return { page, snippet: snippetOf(splitFrontMatter(text).body, page.format, query) };
     }),
   );
-  return { total, hits, suggestion: total === 0 ? suggest(view, typed) : undefined };
+  return { total, hits, suggestion: total === 0 ? suggestQuery(view, typed) : undefined };
 }
 
 export const matchingTitles = (view: View, typed: string, limit: number): WikiFile[] =>

@@ -14,14 +14,14 @@ export function originalOf(view: View, page: WikiFile): WikiFile | undefined {
 
 /** A page with all that is tied to it by `translation_of`, in either direction and through any number of steps. */
 export function translationsOf(view: View, page: WikiFile, backlinks = view.backlinks(page)): WikiFile[] {
-  const family = new Set([page]);
-  for (const member of family) {
-    family.add(originalOf(view, member) ?? member);
+  const group = new Set([page]);
+  for (const member of group) {
+    group.add(originalOf(view, member) ?? member);
     for (const other of member === page ? backlinks : view.backlinks(member)) {
-      if (other.meta.translation_of && originalOf(view, other) === member) family.add(other);
+      if (other.meta.translation_of && originalOf(view, other) === member) group.add(other);
     }
   }
-  return [...family].sort((a, b) => compareText(languageOf(view, a), languageOf(view, b)));
+  return [...group].sort((a, b) => compareText(languageOf(view, a), languageOf(view, b)));
 }
 
 /** The revisions of the original between which it has changed since its translation last did. */
@@ -32,15 +32,17 @@ export function changesSinceTranslation(
   const { timeline } = view.wiki.fullIndex;
   const original = originalOf(view, page);
   // A minor edit, or a rename with its rewriting of links, neither outdates a translation nor brings it up to date.
-  const counts = ({ commit, version }: Revision): boolean =>
+  const isSubstantive = ({ commit, version }: Revision): boolean =>
     version === 1 || !(commit.minor || commit.changes.some(({ from }) => from));
-  const placeOf = ({ commit }: Revision): number => timeline.entry(commit.oid)?.position ?? 0;
-  const translated = original && view.revisions(timeline.lineageAt(page.path)).findLast(counts);
+  const positionOf = ({ commit }: Revision): number => timeline.entry(commit.oid)?.position ?? 0;
+  const translated = original && view.revisions(timeline.lineageAt(page.path)).findLast(isSubstantive);
   if (!original || !translated) return undefined;
   const revisions = view.revisions(timeline.lineageAt(original.path));
-  const from = revisions.findLast((revision) => placeOf(revision) <= placeOf(translated));
+  const from = revisions.findLast((revision) => positionOf(revision) <= positionOf(translated));
   const since = revisions.filter(({ version }) => version > (from?.version ?? 0));
-  return from && since.some(counts) ? { original, from: from.version, to: since.at(-1)?.version ?? 0 } : undefined;
+  return from && since.some(isSubstantive)
+    ? { original, from: from.version, to: since.at(-1)?.version ?? 0 }
+    : undefined;
 }
 
 /** The text with which the translation of a page starts. */

@@ -180,7 +180,7 @@ export class View {
   backlinks(file: WikiFile): WikiFile[] {
     const formerPaths = new Set(this.wiki.fullIndex.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
     const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
-    return this.linkers(names, file.name, (target) => target.file === file).filter((page) => page !== file);
+    return this.findLinkingPages(names, file.name, (target) => target.file === file).filter((page) => page !== file);
   }
 
   /** Returns a page's links, embeds and template calls, as written. */
@@ -190,7 +190,11 @@ export class View {
 
   /** The pages that link to a name which no page has. */
   wanting(name: string): WikiFile[] {
-    return this.linkers([name], undefined, (target) => !target.file && foldName(target.name) === foldName(name));
+    return this.findLinkingPages(
+      [name],
+      undefined,
+      (target) => !target.file && foldName(target.name) === foldName(name),
+    );
   }
 
   readonly seesRevision = (revision: Revision): boolean => {
@@ -262,11 +266,15 @@ export class View {
     return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
   }
 
-  private linkers(names: string[], exactName: string | undefined, leadsThere: (target: Target) => boolean): WikiFile[] {
+  private findLinkingPages(
+    names: string[],
+    exactName: string | undefined,
+    matchesTarget: (target: Target) => boolean,
+  ): WikiFile[] {
     // An exact name means the same on every page, which spares resolving it for each.
     const accepts = (reference: Reference, source: WikiFile): boolean =>
       (reference.kind === 'name' && reference.target === exactName) ||
-      leadsThere(this.resolver.resolve(reference, source));
+      matchesTarget(this.resolver.resolve(reference, source));
     return this.wiki.fullIndex.pagesLinkingTo(names, accepts).filter(this.seesPage);
   }
 

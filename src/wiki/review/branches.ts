@@ -6,14 +6,14 @@ import { readCommit } from '../../store/objects/commits.js';
 import type { RefUpdate } from '../../store/transport/push-hooks.js';
 import type { View } from '../read/view.js';
 import type { Wiki } from '../wiki.js';
-import { eventBy, isAuthor, isOpen, type Proposal, proposalRefsOf } from './proposal-store.js';
+import { createEvent, isAuthor, isOpen, type Proposal, proposalRefPrefixes } from './proposal-store.js';
 
-export async function objectionToProposalPush(
+export async function validateProposalPush(
   { wiki, person }: View,
   archive: Archive,
   { ref, from, to }: RefUpdate,
 ): Promise<string | undefined> {
-  const proposal = wiki.proposals.openOn(ref);
+  const proposal = wiki.proposals.findOpenByRef(ref);
   if (from && !hasRole(person, 'reviewer') && !(proposal && isAuthor(person, proposal))) {
     return 'only its author or a reviewer may move a proposal’s branch. Choose another name.';
   }
@@ -23,7 +23,7 @@ export async function objectionToProposalPush(
 }
 
 /** Closes a proposal. Its branch goes, and a ref that clients are not shown keeps its commits. */
-export async function close(
+export async function closeProposal(
   wiki: Wiki,
   person: Person,
   proposal: Proposal,
@@ -31,30 +31,30 @@ export async function close(
   comment = '',
 ): Promise<Proposal> {
   const { repository } = wiki;
-  const keeper = proposalRefsOf(repository).closed + proposal.number;
-  await repository.writer.moveRef(keeper, repository.refs.read(keeper), proposal.tip, person);
-  const closed = await wiki.proposals.amend(proposal, eventBy(person, state, comment), { state });
+  const closedRef = proposalRefPrefixes(repository).closed + proposal.number;
+  await repository.writer.moveRef(closedRef, repository.refs.read(closedRef), proposal.tip, person);
+  const closed = await wiki.proposals.amend(proposal, createEvent(person, state, comment), { state });
   await repository.writer.deleteRef(proposal.ref);
   return closed;
 }
 
 /** Records that a person has made, moved or deleted a proposal's branch. */
-export async function noteBranch(
+export async function recordBranchUpdate(
   wiki: Wiki,
   person: Person,
   { ref, to: tip }: Omit<RefUpdate, 'from'>,
 ): Promise<Proposal | undefined> {
   const { repository, proposals } = wiki;
-  const known = proposals.openOn(ref);
-  if (!tip) return known && close(wiki, person, known, 'superseded');
+  const existing = proposals.findOpenByRef(ref);
+  if (!tip) return existing && closeProposal(wiki, person, existing, 'superseded');
   const base = await repository.mergeBase(wiki.head ?? tip, tip);
   const paths = (await repository.diff(base, tip)).map(({ path }) => path);
-  if (known) {
-    const changes = { base, tip, paths: [...new Set([...known.paths, ...paths])], state: 'submitted' as const };
-    return proposals.amend(known, eventBy(person, 'updated'), changes);
+  if (existing) {
+    const changes = { base, tip, paths: [...new Set([...existing.paths, ...paths])], state: 'submitted' as const };
+    return proposals.amend(existing, createEvent(person, 'updated'), changes);
   }
   const title = parseMessage((await readCommit(repository.objects, tip)).message).summary;
-  const events = [eventBy(person, 'submitted')];
+  const events = [createEvent(person, 'submitted')];
   return proposals.add({
     ref,
     title,
@@ -69,15 +69,15 @@ export async function noteBranch(
 }
 
 /** Takes in what has happened to the branches behind Sheaf's back, such as a push by path or a merge by hand. */
-export async function reconcile(wiki: Wiki): Promise<void> {
+export async function reconcileProposals(wiki: Wiki): Promise<void> {
   await wiki.whenHistoryReady();
-  const branches = await wiki.repository.listRefs(proposalRefsOf(wiki.repository).open);
+  const branches = await wiki.repository.listRefs(proposalRefPrefixes(wiki.repository).open);
   for (const proposal of wiki.proposals.all().filter(isOpen)) {
     const tip = branches.get(proposal.ref);
-    if (wiki.fullIndex.timeline.entry(tip ?? proposal.tip)) await close(wiki, OPERATOR, proposal, 'accepted');
-    else if (tip !== proposal.tip) await noteBranch(wiki, OPERATOR, { ref: proposal.ref, to: tip });
+    if (wiki.fullIndex.timeline.entry(tip ?? proposal.tip)) await closeProposal(wiki, OPERATOR, proposal, 'accepted');
+    else if (tip !== proposal.tip) await recordBranchUpdate(wiki, OPERATOR, { ref: proposal.ref, to: tip });
     branches.delete(proposal.ref);
   }
   for (const [ref, to] of branches)
-    if (!wiki.fullIndex.timeline.entry(to)) await noteBranch(wiki, OPERATOR, { ref, to });
+    if (!wiki.fullIndex.timeline.entry(to)) await recordBranchUpdate(wiki, OPERATOR, { ref, to });
 }

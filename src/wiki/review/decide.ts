@@ -3,8 +3,8 @@ import { Refusal } from '../../pages/refusal.js';
 import { commitChange, whileWriting } from '../edit/write.js';
 import { mergeBranches } from '../git/merge-branches.js';
 import type { View } from '../read/view.js';
-import { close } from './branches.js';
-import { eventBy, isAuthor, isOpen, type Proposal } from './proposal-store.js';
+import { closeProposal } from './branches.js';
+import { createEvent, isAuthor, isOpen, type Proposal } from './proposal-store.js';
 import { findProposal } from './proposals.js';
 
 export const VERDICTS = ['comment', 'request-changes', 'accept', 'reject', 'withdraw'] as const;
@@ -21,18 +21,22 @@ const MAX_COMMENT_LENGTH = 10_000;
 /** The verdicts that a person can give on a proposal now. */
 export function verdictsFor({ person }: View, proposal: Proposal): Decision['verdict'][] {
   if (!person.signedIn) return [];
-  const reviewers =
+  const reviewerVerdicts =
     isOpen(proposal) && hasRole(person, 'reviewer') ? (['request-changes', 'accept', 'reject'] as const) : [];
-  return ['comment', ...reviewers, ...(isOpen(proposal) && isAuthor(person, proposal) ? (['withdraw'] as const) : [])];
+  return [
+    'comment',
+    ...reviewerVerdicts,
+    ...(isOpen(proposal) && isAuthor(person, proposal) ? (['withdraw'] as const) : []),
+  ];
 }
 
 /** A real merge: the proposal's commits enter the history under their author's name. */
-async function merge(view: View, number: number, seen: string): Promise<void> {
+async function mergeProposal(view: View, number: number, reviewedTip: string): Promise<void> {
   const { wiki, person } = view;
   await commitChange(wiki, person, async () => {
     const proposal = findProposal(view, number);
     const { tip, title, author } = proposal;
-    if (!isOpen(proposal) || tip !== seen || wiki.repository.refs.read(proposal.ref) !== tip) {
+    if (!isOpen(proposal) || tip !== reviewedTip || wiki.repository.refs.read(proposal.ref) !== tip) {
       throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
     }
     if (wiki.fullIndex.timeline.entry(tip)) return undefined;
@@ -52,7 +56,7 @@ async function merge(view: View, number: number, seen: string): Promise<void> {
         names: names.join(', '),
       });
     }
-    return { edits, merges: tip, message: { summary: `Accept proposal ${number}: ${title}`, renames } };
+    return { edits, mergeParent: tip, message: { summary: `Accept proposal ${number}: ${title}`, renames } };
   });
 }
 
@@ -62,27 +66,27 @@ export async function decide(
   { verdict, comment = '', tip }: Decision,
 ): Promise<Proposal> {
   const { wiki, person } = view;
-  const allowed = (): Proposal => {
+  const requireAllowed = (): Proposal => {
     const proposal = findProposal(view, number);
     if (verdictsFor(view, proposal).includes(verdict)) return proposal;
     throw new Refusal(person.signedIn ? 'forbidden' : 'unauthenticated', 'You may not do that with this proposal.');
   };
   await wiki.whenHistoryReady();
-  const proposal = allowed();
+  const proposal = requireAllowed();
   if (comment.length > MAX_COMMENT_LENGTH) {
     throw new Refusal('too_large', 'A comment is limited to {count} characters.', { count: MAX_COMMENT_LENGTH });
   }
   if (verdict === 'accept') {
-    await merge(view, proposal.number, tip ?? proposal.tip);
-    return whileWriting(wiki, () => close(wiki, person, proposal, 'accepted', comment));
+    await mergeProposal(view, proposal.number, tip ?? proposal.tip);
+    return whileWriting(wiki, () => closeProposal(wiki, person, proposal, 'accepted', comment));
   }
   return whileWriting(wiki, async () => {
-    const current = allowed();
+    const current = requireAllowed();
     if (verdict === 'reject' || verdict === 'withdraw')
-      return close(wiki, person, current, verdict === 'reject' ? 'rejected' : 'superseded', comment);
+      return closeProposal(wiki, person, current, verdict === 'reject' ? 'rejected' : 'superseded', comment);
     if (comment.trim() === '') throw new Refusal('invalid', 'Write a comment first.');
-    const takesUp = isOpen(current) && hasRole(person, 'reviewer') && !isAuthor(person, current);
-    const happened = eventBy(person, verdict === 'comment' ? 'commented' : 'asked for changes', comment);
-    return wiki.proposals.amend(current, happened, takesUp ? { state: 'in review' } : {});
+    const startsReview = isOpen(current) && hasRole(person, 'reviewer') && !isAuthor(person, current);
+    const event = createEvent(person, verdict === 'comment' ? 'commented' : 'asked for changes', comment);
+    return wiki.proposals.amend(current, event, startsReview ? { state: 'in review' } : {});
   });
 }

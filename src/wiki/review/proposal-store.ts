@@ -6,7 +6,7 @@ import type { Dataset, StateStore } from '../../state/state-store.js';
 const PROPOSAL_REFS = 'refs/heads/proposals/';
 
 /** Where the refs of proposals lie. A wiki in a folder keeps out of its project's branches, and takes in none of them. */
-export function proposalRefsOf({ folder }: { folder: string }): { open: string; closed: string } {
+export function proposalRefPrefixes({ folder }: { folder: string }): { open: string; closed: string } {
   if (!folder) return { open: PROPOSAL_REFS, closed: 'refs/sheaf/proposals/' };
   const own = `refs/sheaf/folders/${createHash('sha1').update(folder).digest('hex')}`;
   return { open: `${own}/open/`, closed: `${own}/closed/` };
@@ -14,14 +14,14 @@ export function proposalRefsOf({ folder }: { folder: string }): { open: string; 
 
 export const STATES = ['submitted', 'in review', 'accepted', 'rejected', 'superseded'] as const;
 
-const event = z.object({
+const eventSchema = z.object({
   kind: z.enum(['submitted', 'updated', 'commented', 'asked for changes', 'accepted', 'rejected', 'superseded']),
   author: z.string(),
   comment: z.string().default(''),
   time: z.number(),
 });
 
-const proposal = z.object({
+const proposalSchema = z.object({
   number: z.number(),
   ref: z.string(),
   title: z.string(),
@@ -34,18 +34,18 @@ const proposal = z.object({
   tip: z.string(),
   /** Every file that it touches. Whoever may not read one of them does not see the proposal. */
   paths: z.array(z.string()),
-  events: z.array(event),
+  events: z.array(eventSchema),
 });
 
-export type Proposal = z.output<typeof proposal>;
-export type ProposalEvent = z.output<typeof event>;
+export type Proposal = z.output<typeof proposalSchema>;
+export type ProposalEvent = z.output<typeof eventSchema>;
 
 export const isProposalRef = (ref: string): boolean => ref.startsWith(PROPOSAL_REFS);
 export const isOpen = ({ state }: Proposal): boolean => state === 'submitted' || state === 'in review';
 export const isAuthor = (person: Person, { authorId }: Proposal): boolean =>
   authorId !== undefined && authorId === person.id;
 
-export const eventBy = ({ name }: Person, kind: ProposalEvent['kind'], comment = ''): ProposalEvent => ({
+export const createEvent = ({ name }: Person, kind: ProposalEvent['kind'], comment = ''): ProposalEvent => ({
   kind,
   author: name,
   comment,
@@ -59,7 +59,7 @@ export class ProposalStore {
   constructor(state: StateStore) {
     this.dataset = state.dataset({
       name: 'proposals',
-      tables: { proposals: { schema: proposal, key: ({ number }) => String(number) } },
+      tables: { proposals: { schema: proposalSchema, key: ({ number }) => String(number) } },
     });
   }
 
@@ -68,7 +68,7 @@ export class ProposalStore {
     return this.dataset.read().proposals.all();
   }
 
-  openOn(ref: string): Proposal | undefined {
+  findOpenByRef(ref: string): Proposal | undefined {
     return this.all().find((one) => one.ref === ref && isOpen(one));
   }
 
@@ -76,18 +76,18 @@ export class ProposalStore {
     return this.all().length + 1;
   }
 
-  add(fresh: Omit<Proposal, 'number'>): Promise<Proposal> {
+  add(proposal: Omit<Proposal, 'number'>): Promise<Proposal> {
     return this.dataset.update((batch) => {
-      const added = { ...fresh, number: this.nextNumber };
+      const added = { ...proposal, number: this.nextNumber };
       batch.put('proposals', added);
       return added;
     });
   }
 
-  amend({ number }: Proposal, happened: ProposalEvent, changes: Partial<Proposal> = {}): Promise<Proposal> {
+  amend({ number }: Proposal, event: ProposalEvent, changes: Partial<Proposal> = {}): Promise<Proposal> {
     return this.dataset.update((batch, { proposals }) => {
       const stored = proposals.get(String(number)) as Proposal;
-      const amended = { ...stored, ...changes, events: [...stored.events, happened] };
+      const amended = { ...stored, ...changes, events: [...stored.events, event] };
       batch.put('proposals', amended);
       return amended;
     });

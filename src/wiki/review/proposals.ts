@@ -3,11 +3,11 @@ import { Refusal } from '../../pages/refusal.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import { whileWriting } from '../edit/write.js';
 import type { View } from '../read/view.js';
-import { reconcile } from './branches.js';
+import { reconcileProposals } from './branches.js';
 import { isAuthor, isOpen, type Proposal } from './proposal-store.js';
 
 /** A proposal is as private as each file that it touches. Without an account, one sees only anonymous ones. */
-function sees(view: View, { paths, authorId, base }: Proposal): boolean {
+function seesProposal(view: View, { paths, authorId, base }: Proposal): boolean {
   const { person, wiki } = view;
   const { timeline, catalog } = wiki.fullIndex;
   const seesPath = (path: string): boolean => {
@@ -23,16 +23,16 @@ function sees(view: View, { paths, authorId, base }: Proposal): boolean {
 export async function listProposals(view: View): Promise<Proposal[]> {
   const { wiki, person } = view;
   if (!person.signedIn) throw new Refusal('unauthenticated', 'Sign in to see proposals.');
-  if (!wiki.options.mirror) await whileWriting(wiki, () => reconcile(wiki));
+  if (!wiki.options.mirror) await whileWriting(wiki, () => reconcileProposals(wiki));
   return wiki.proposals
     .all()
-    .filter((proposal) => sees(view, proposal))
+    .filter((proposal) => seesProposal(view, proposal))
     .reverse();
 }
 
 export function findProposal(view: View, number: string | number): Proposal {
   const proposal = view.wiki.proposals.all()[Number(number) - 1];
-  if (proposal && sees(view, proposal)) return proposal;
+  if (proposal && seesProposal(view, proposal)) return proposal;
   throw new Refusal('not_found', 'There is no proposal {number}.', { number });
 }
 
@@ -40,7 +40,9 @@ export function findProposal(view: View, number: string | number): Proposal {
 export const openProposalsFor = (view: View, name: string): Proposal[] =>
   view.wiki.proposals
     .all()
-    .filter((one) => isOpen(one) && one.paths.some((path) => view.locate(path).name === name) && sees(view, one));
+    .filter(
+      (one) => isOpen(one) && one.paths.some((path) => view.locate(path).name === name) && seesProposal(view, one),
+    );
 
 export const ownProposalFor = (view: View, name: string): Proposal | undefined =>
   openProposalsFor(view, name).findLast((proposal) => isAuthor(view.person, proposal));

@@ -4,27 +4,27 @@ import { Refusal } from '../../pages/refusal.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { type Edit, planEdit } from '../edit/save.js';
-import { landUploads } from '../edit/uploads/pending.js';
-import { type Plan, refuseIfReadOnly, whileWriting, writeJudged } from '../edit/write.js';
+import { planUploads } from '../edit/uploads/pending.js';
+import { type CommitPlan, refuseIfReadOnly, whileWriting, writeCheckedCommit } from '../edit/write.js';
 import { pageCalled, type View } from '../read/view.js';
-import { close, noteBranch } from './branches.js';
-import { isAuthor, isOpen, type Proposal, proposalRefsOf } from './proposal-store.js';
+import { closeProposal, recordBranchUpdate } from './branches.js';
+import { isAuthor, isOpen, type Proposal, proposalRefPrefixes } from './proposal-store.js';
 import { findProposal, ownProposalFor } from './proposals.js';
 
-async function commitTo(
+async function commitToProposal(
   view: View,
   ref: string,
   from: string | undefined,
   parent: string | undefined,
-  plan: Plan,
+  plan: CommitPlan,
 ): Promise<Proposal> {
   const { wiki, person } = view;
   if (plan.edits.length === 0) throw new Refusal('invalid', 'Nothing was changed, so there is nothing to propose.');
-  const to = await writeJudged(wiki, person, 'propose', parent, plan);
+  const to = await writeCheckedCommit(wiki, person, 'propose', parent, plan);
   if (!(await wiki.repository.writer.moveRef(ref, from, to, person))) {
     throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
   }
-  return (await noteBranch(wiki, person, { ref, to })) as Proposal;
+  return (await recordBranchUpdate(wiki, person, { ref, to })) as Proposal;
 }
 
 /** Makes an edit a proposal on a branch of its own. It supersedes the person's open one for that page alone. */
@@ -37,11 +37,11 @@ export function propose(view: View, edit: Edit): Promise<Proposal> {
     await wiki.whenHistoryReady();
     const plan = await planEdit(view, edit);
     const earlier = ownProposalFor(view, view.locate(plan.path).name);
-    const ref = `${proposalRefsOf(wiki.repository).open}${wiki.proposals.nextNumber}-${Date.now().toString(36)}`;
-    const proposal = await commitTo(view, ref, undefined, wiki.head, plan);
+    const ref = `${proposalRefPrefixes(wiki.repository).open}${wiki.proposals.nextNumber}-${Date.now().toString(36)}`;
+    const proposal = await commitToProposal(view, ref, undefined, wiki.head, plan);
     const others = earlier?.paths.filter((path) => path !== plan.path && view.locate(path).kind !== 'attachment');
     if (earlier && others?.length === 0)
-      await close(wiki, person, earlier, 'superseded', `See proposal ${proposal.number}.`);
+      await closeProposal(wiki, person, earlier, 'superseded', `See proposal ${proposal.number}.`);
     return proposal;
   });
 }
@@ -70,9 +70,12 @@ export function revise(view: View, number: string | number, edit: Edit): Promise
   return whileWriting(view.wiki, async () => {
     const { proposal, path, oid } = await proposedPage(view, number, name);
     const page = { name: view.locate(path).name, path };
-    const landing = await landUploads(view, page, edit.text, edit.uploads, proposal.paths);
-    const { content, isChanged } = await view.encode({ path, oid }, withUnixLineEnds(landing.text), edit.toUtf8);
-    const edits = [...(isChanged ? [{ path, content }] : []), ...landing.edits];
-    return commitTo(view, proposal.ref, base, proposal.tip, { edits, message: { summary: summary || `Edit ${name}` } });
+    const uploadPlan = await planUploads(view, page, edit.text, edit.uploads, proposal.paths);
+    const { content, isChanged } = await view.encode({ path, oid }, withUnixLineEnds(uploadPlan.text), edit.toUtf8);
+    const edits = [...(isChanged ? [{ path, content }] : []), ...uploadPlan.edits];
+    return commitToProposal(view, proposal.ref, base, proposal.tip, {
+      edits,
+      message: { summary: summary || `Edit ${name}` },
+    });
   });
 }

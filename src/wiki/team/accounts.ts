@@ -15,7 +15,7 @@ export async function removeAccount(accounts: Accounts, state: StateStore, name:
 
 /** Does what `linkAccount` does. An account that has given up its link is removed, unless it has a password or drafts. */
 export async function linkToProvider(accounts: Accounts, state: StateStore, name: string, who: string): Promise<void> {
-  const donor = await linkAccount(accounts, name, who);
-  if (donor && !donor.password && (await new DraftStore(state).list(donor.id)).length === 0)
-    await removeAccount(accounts, state, donor.name);
+  const previousOwner = await linkAccount(accounts, name, who);
+  if (previousOwner && !previousOwner.password && (await new DraftStore(state).list(previousOwner.id)).length === 0)
+    await removeAccount(accounts, state, previousOwner.name);
 }

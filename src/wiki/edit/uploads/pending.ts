@@ -12,12 +12,12 @@ import type { FileEdit } from '../../../store/repository.js';
 import { documentOf } from '../../read/documents.js';
 import { withoutLocation } from '../../read/pictures/photos.js';
 import { pageCalled, type View } from '../../read/view.js';
-import { addressOfAttachment, changedFiles, freePlace, type Upload } from '../attach.js';
+import { addressOfAttachment, editsForChangedFiles, findFreeDestination, type Upload } from '../attach.js';
 import { linkAddress } from '../move.js';
 import type { PendingUpload } from './store.js';
 
 /** Only Markdown can escape these in a file's name. Other markups would take them for part of the link. */
-const WIKI_SIGNS = /[#%|{}[\]<>"!?,:&^~*]+/g;
+const LINK_SYNTAX_CHARACTERS = /[#%|{}[\]<>"!?,:&^~*]+/g;
 
 /** Some of an edit's uploads are gone. Saving again with only the `remaining` ones works. */
 export class UploadsExpired extends Refusal {
@@ -30,14 +30,14 @@ export class UploadsExpired extends Refusal {
 export const spellingsOf = ({ address, name }: PendingUpload): string[] => [percentDecode(address), name];
 
 /** Whether a link or picture leads to a file that has one of these spellings. */
-export function refersTo({ kind, target }: Reference, spellings: string[]): boolean {
+export function refersTo({ kind, target }: Reference, targets: string[]): boolean {
   const written = [target, splitAnchor(target)[0]].map((one) => foldName(kind === 'url' ? percentDecode(one) : one));
-  return kind !== 'template' && spellings.some((spelling) => written.includes(foldName(spelling)));
+  return kind !== 'template' && targets.some((candidate) => written.includes(foldName(candidate)));
 }
 
-const ownNames = (view: View, paths: string[]): string[] => paths.map((path) => lastSegment(view.locate(path).name));
+const fileNamesOf = (view: View, paths: string[]): string[] => paths.map((path) => lastSegment(view.locate(path).name));
 
-export interface Drop {
+export interface UploadRequest {
   /** The name that the page has, or is to get as far as the editor knows. */
   page: string;
   /** The markup in which the person is writing. */
@@ -50,21 +50,27 @@ export interface Drop {
 }
 
 /** Keeps files until their page is saved. Each gets a name that the page's other files lack. */
-export async function stageUploads(view: View, drop: Drop): Promise<PendingUpload[]> {
-  const { format, files, earlier, proposed = [] } = drop;
+export async function stageUploads(view: View, request: UploadRequest): Promise<PendingUpload[]> {
+  const { format, files, earlier, proposed = [] } = request;
   const { person, wiki } = view;
-  const page = normalizeName(drop.page);
+  const page = normalizeName(request.page);
   checkName(page);
   const refusal = view.refusalToChange(pageCalled(page), 'propose');
   if (refusal) throw refusal;
-  const taken = [...(await wiki.uploads.findAll(person, earlier)).map(({ name }) => name), ...ownNames(view, proposed)];
+  const taken = [
+    ...(await wiki.uploads.findAll(person, earlier)).map(({ name }) => name),
+    ...fileNamesOf(view, proposed),
+  ];
   const staged: PendingUpload[] = [];
   try {
     for (const file of files) {
       const content = await withoutLocation(file);
-      const name = format === 'markdown' ? file.name : file.name.replace(WIKI_SIGNS, '-');
-      const place = freePlace(view, page, { name, content }, taken);
-      const named = { name: lastSegment(place.name), address: addressOfAttachment(view, page, place, format) };
+      const name = format === 'markdown' ? file.name : file.name.replace(LINK_SYNTAX_CHARACTERS, '-');
+      const destination = findFreeDestination(view, page, { name, content }, taken);
+      const named = {
+        name: lastSegment(destination.name),
+        address: addressOfAttachment(view, page, destination, format),
+      };
       staged.push(await wiki.uploads.add(person, named, content, wiki.settings.limits.uploads));
       taken.push(named.name);
     }
@@ -78,7 +84,7 @@ export async function stageUploads(view: View, drop: Drop): Promise<PendingUploa
   }
 }
 
-export interface Landing {
+export interface UploadPlan {
   /** The text, with its links to the uploads leading to where they land. */
   text: string;
   edits: FileEdit[];
@@ -91,13 +97,13 @@ export interface Landing {
  * dropped, as may its other files. An upload that the text no longer refers to is left out.
  * `proposed` are the paths that a proposal has besides the wiki's.
  */
-export async function landUploads(
+export async function planUploads(
   view: View,
   page: Origin,
   text: string,
   ids: string[] = [],
-  proposed: string[] = [],
-): Promise<Landing> {
+  proposalPaths: string[] = [],
+): Promise<UploadPlan> {
   const { person, wiki } = view;
   if (ids.length === 0) return { text, edits: [], restage: async () => [] };
   const uploads = await wiki.uploads.findAll(person, ids);
@@ -105,17 +111,17 @@ export async function landUploads(
   const [source, format] = [withUnixLineEnds(text), formatOf(page.path) ?? 'markdown'];
   const references = referencesIn(await documentOf(wiki, source, format)).map(({ reference }) => reference);
 
-  const landed: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
+  const planned: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
   for (const upload of uploads) {
     if (!references.some((reference) => refersTo(reference, spellingsOf(upload)))) continue;
     const content = await upload.read();
-    const taken = [...landed.map(({ name }) => name), ...ownNames(view, proposed)];
-    const { path, name } = freePlace(view, page.name, { name: upload.name, content }, taken);
-    landed.push({ upload, path, content, name: lastSegment(name), relative: relativePath(parentOf(page.path), path) });
+    const taken = [...planned.map(({ name }) => name), ...fileNamesOf(view, proposalPaths)];
+    const { path, name } = findFreeDestination(view, page.name, { name: upload.name, content }, taken);
+    planned.push({ upload, path, content, name: lastSegment(name), relative: relativePath(parentOf(page.path), path) });
   }
 
-  function decide(reference: Reference): LinkChange | undefined {
-    const file = landed.find(({ upload }) => refersTo(reference, spellingsOf(upload)));
+  function linkChangeFor(reference: Reference): LinkChange | undefined {
+    const file = planned.find(({ upload }) => refersTo(reference, spellingsOf(upload)));
     if (!file) return undefined;
     const from = file.upload.name.includes('#') ? reference.target : splitAnchor(reference.target)[0];
     const to = from.includes('/') ? file.relative : file.name;
@@ -123,7 +129,7 @@ export async function landUploads(
     const isEncoded = reference.kind === 'url' && (format === 'markdown' || from.includes('%'));
     return { side: 'target', from, to: isEncoded ? linkAddress(to) : to, isVerbatim: to === file.name };
   }
-  const relinked = references.some(decide) ? relink(source, format, wiki.settings, decide) : text;
+  const relinked = references.some(linkChangeFor) ? relink(source, format, wiki.settings, linkChangeFor) : text;
   if (relinked === undefined)
     throw new Refusal(
       'conflict',
@@ -131,13 +137,15 @@ export async function landUploads(
     );
 
   async function restage(): Promise<string[]> {
-    const fresh: string[] = [];
-    for (const { upload, name, relative, content } of landed) {
+    const stagedIds: string[] = [];
+    for (const { upload, name, relative, content } of planned) {
       const named = { name, address: upload.address.includes('/') ? linkAddress(relative) : name };
       const isSame = name === upload.name && named.address === upload.address;
-      fresh.push(isSame ? upload.id : (await wiki.uploads.add(person, named, content, Number.POSITIVE_INFINITY)).id);
+      stagedIds.push(
+        isSame ? upload.id : (await wiki.uploads.add(person, named, content, Number.POSITIVE_INFINITY)).id,
+      );
     }
-    return fresh;
+    return stagedIds;
   }
-  return { text: relinked, edits: changedFiles(view, landed), restage };
+  return { text: relinked, edits: editsForChangedFiles(view, planned), restage };
 }

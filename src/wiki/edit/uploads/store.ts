@@ -11,7 +11,7 @@ import type { BlobStore, StateStore } from '../../../state/state-store.js';
 const LIFETIME_MS = 7 * DAY_MS;
 const MAX_FILES = 500;
 /** Visitors without an account share a folder. Each knows only the ids of their own files, which cannot be guessed. */
-const VISITORS = 'visitors';
+const ANONYMOUS_OWNER = 'visitors';
 const ROOT = 'uploads';
 
 const pendingUpload = z.object({
@@ -37,7 +37,7 @@ export interface StoredUpload extends PendingUpload {
 const keyOf = (owner: string, id: string): string => `${ROOT}/${owner}/${id}`;
 const indexKeyOf = (owner: string): string => keyOf(owner, 'index.json');
 /** Someone may sign in between dropping a file and saving. */
-const ownersFor = ({ id }: Person): string[] => (id ? [id, VISITORS] : [VISITORS]);
+const ownersFor = ({ id }: Person): string[] => (id ? [id, ANONYMOUS_OWNER] : [ANONYMOUS_OWNER]);
 
 const isLive = ({ created, isInDraft }: PendingUpload): boolean => isInDraft || created + LIFETIME_MS > Date.now();
 
@@ -58,7 +58,7 @@ export class UploadStore {
     content: Buffer,
     quota: number,
   ): Promise<PendingUpload> {
-    const owner = person.id ?? VISITORS;
+    const owner = person.id ?? ANONYMOUS_OWNER;
     const added = { ...file, id: newSecret(), size: content.length, created: Date.now() };
     await this.lists.update(indexKeyOf(owner), ({ uploads }) => {
       const live = uploads.filter(isLive);
@@ -81,7 +81,7 @@ export class UploadStore {
   /** Returns a person's uploads with these ids, in their order. Those that are gone or someone else's are left out. */
   async findAll(person: Person, ids: string[]): Promise<StoredUpload[]> {
     const found = new Map<string, StoredUpload>();
-    for (const { owner, uploads } of await this.listsWith(person, ids)) {
+    for (const { owner, uploads } of await this.findListsContaining(person, ids)) {
       for (const upload of uploads.filter(isLive))
         found.set(upload.id, { ...upload, read: () => this.readContent(owner, upload.id) });
     }
@@ -89,7 +89,7 @@ export class UploadStore {
   }
 
   async keepForDraft(person: Person, ids: string[]): Promise<void> {
-    for (const { owner } of await this.listsWith(person, ids)) {
+    for (const { owner } of await this.findListsContaining(person, ids)) {
       await this.lists.update(indexKeyOf(owner), ({ uploads }) => {
         for (const upload of uploads) if (ids.includes(upload.id)) upload.isInDraft = true;
       });
@@ -98,7 +98,7 @@ export class UploadStore {
 
   /** An upload that a draft needs is removed only `withDraft`. */
   async remove(person: Person, ids: string[], { withDraft = false } = {}): Promise<void> {
-    for (const { owner } of await this.listsWith(person, ids))
+    for (const { owner } of await this.findListsContaining(person, ids))
       await this.removeFrom(owner, ({ id, isInDraft }) => ids.includes(id) && (withDraft || !isInDraft));
   }
 
@@ -136,7 +136,10 @@ export class UploadStore {
   }
 
   /** Returns the lists that this person may use and that hold any of these ids. */
-  private async listsWith(person: Person, ids: string[]): Promise<{ owner: string; uploads: PendingUpload[] }[]> {
+  private async findListsContaining(
+    person: Person,
+    ids: string[],
+  ): Promise<{ owner: string; uploads: PendingUpload[] }[]> {
     const owners = ids.length > 0 ? ownersFor(person) : [];
     const lists = await Promise.all(
       owners.map(async (owner) => ({ owner, ...(await this.lists.read(indexKeyOf(owner))) })),

@@ -41,7 +41,7 @@ function withBlankMetadata(bytes: Buffer, { exif, xmp }: Metadata): Buffer {
   return copy;
 }
 
-async function stripped(bytes: Buffer, picture: Sharp, metadata: Metadata): Promise<Buffer> {
+async function stripMetadata(bytes: Buffer, picture: Sharp, metadata: Metadata): Promise<Buffer> {
   const { format, width, height, pages = 1 } = metadata;
   if (format === 'heif') return withBlankMetadata(bytes, metadata);
   if (width * height > MAX_PIXELS) throw new Error(`it has more than ${MAX_PIXELS / 1e6} million pixels`);
@@ -62,7 +62,7 @@ export async function withoutLocation({ name, content }: { name: string; content
     if (!isDamagedPhoto && !(metadata && (await hasLocation(content, metadata)))) return content;
     try {
       if (!metadata) throw new Error('it is damaged');
-      return await stripped(content, picture, metadata);
+      return await stripMetadata(content, picture, metadata);
     } catch (error) {
       const values = { name, reason: (error as Error).message };
       throw new Refusal(

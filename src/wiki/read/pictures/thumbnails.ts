@@ -14,7 +14,7 @@ export const WIDTHS = { list: 200, page: 1600 };
 const MIN_BYTES = 32 * 1024;
 const MAX_BYTES = 100 * 2 ** 20;
 /** A picture that fits its width is still made smaller from this size on. */
-const HEAVY_BYTES = 512 * 1024;
+const RECOMPRESS_BYTES = 512 * 1024;
 const MAX_WEBP_SIDE = 16_383;
 const MAX_CACHE_BYTES = 500 * 2 ** 20;
 
@@ -31,7 +31,7 @@ async function shrink(original: Buffer, width: number): Promise<Buffer> {
     try {
       const { autoOrient: size, pages = 1 } = await picture.metadata();
       if (pages > 1 || size.width * size.height > MAX_PIXELS) return none;
-      if (size.width <= width && original.length < HEAVY_BYTES) return none;
+      if (size.width <= width && original.length < RECOMPRESS_BYTES) return none;
       const box = { width, height: MAX_WEBP_SIDE, fit: 'inside', withoutEnlargement: true } as const;
       const copy = await picture
         .autoOrient()
@@ -47,7 +47,7 @@ async function shrink(original: Buffer, width: number): Promise<Buffer> {
 
 export class Thumbnails {
   private readonly folder: string;
-  private readonly making = new Map<string, Promise<Buffer>>();
+  private readonly pending = new Map<string, Promise<Buffer>>();
   /** A gallery asks for many at once, and only one original is to be in memory at a time. */
   private readonly queue = pLimit(1);
 
@@ -66,9 +66,10 @@ export class Thumbnails {
       `${file.oid}${this.blobs.attributes.mayFilter ? this.blobs.attributes.readingVersion : ''}-${width}.webp`,
     );
     const copy = await readFile(path).catch(() => {
-      const making = this.making.get(path) ?? this.make(path, file, width).finally(() => this.making.delete(path));
-      this.making.set(path, making);
-      return making;
+      const promise =
+        this.pending.get(path) ?? this.generate(path, file, width).finally(() => this.pending.delete(path));
+      this.pending.set(path, promise);
+      return promise;
     });
     return copy.length > 0 ? copy : undefined;
   }
@@ -87,7 +88,7 @@ export class Thumbnails {
     }
   }
 
-  private async make(path: string, file: BlobAt, width: number): Promise<Buffer> {
+  private async generate(path: string, file: BlobAt, width: number): Promise<Buffer> {
     const copy = await this.queue(async () => shrink(await this.blobs.checkout(file), width));
     await writeDurably(path, copy, 0o600).catch(this.onError);
     return copy;

@@ -11,7 +11,7 @@ import type { Settings } from '../../pages/settings.js';
 import { forEachYielding } from '../../runtime/pacing.js';
 import type { Wiki } from '../wiki.js';
 
-export interface Widened extends Location {
+export interface WidenedFile extends Location {
   isDeleted: boolean;
   /** Who may read it afterwards, in the words of wiki.yaml. */
   readers: string;
@@ -28,13 +28,17 @@ export const personFinder =
   };
 
 /** Anyone gets the logo and the styles, and the role that registration gives. */
-function inEffect(grants: Grant[], path: string, { logo, css, registration }: Settings): Grant[] {
+function effectiveGrants(grants: Grant[], path: string, { logo, css, registration }: Settings): Grant[] {
   if (path === logo || path === css) return [];
   return grants.filter(({ to }) => !to.some((word) => isRole(word) && hasRole({ role: registration }, word)));
 }
 
 /** What has become of the file that had a path, whether it is there, renamed or deleted. */
-function readersAt(wiki: Wiki, access: ReadAccess, path: string): { path: string; grants: Grant[] } | undefined {
+function findCurrentGrants(
+  wiki: Wiki,
+  access: ReadAccess,
+  path: string,
+): { path: string; grants: Grant[] } | undefined {
   const { catalog, timeline } = wiki.fullIndex;
   const file = catalog.file(path);
   if (file) return { path, grants: access.ofFile(file) };
@@ -44,7 +48,7 @@ function readersAt(wiki: Wiki, access: ReadAccess, path: string): { path: string
 }
 
 /** Notes who may read these paths now. By default those are all files, deleted ones too. */
-export async function currentReaders(wiki: Wiki, paths?: string[]): Promise<ReadersByPath> {
+export async function snapshotReaders(wiki: Wiki, paths?: string[]): Promise<ReadersByPath> {
   const { readAccess } = wiki.access;
   const readers: ReadersByPath = new Map();
   const deleted = readAccess.formerNames?.all.flatMap(({ last }) => (last.oid ? [] : last.path)) ?? [];
@@ -52,8 +56,8 @@ export async function currentReaders(wiki: Wiki, paths?: string[]): Promise<Read
   await forEachYielding(
     paths ?? [...[...wiki.fullIndex.catalog.allFiles()].map(({ path }) => path), ...deleted],
     (path) => {
-      const grants = path === SETTINGS_PATH ? undefined : readersAt(wiki, readAccess, path)?.grants;
-      if (grants) readers.set(path, inEffect(grants, path, wiki.settings));
+      const grants = path === SETTINGS_PATH ? undefined : findCurrentGrants(wiki, readAccess, path)?.grants;
+      if (grants) readers.set(path, effectiveGrants(grants, path, wiki.settings));
     },
   );
   return readers;
@@ -63,22 +67,22 @@ export async function currentReaders(wiki: Wiki, paths?: string[]): Promise<Read
  * The files that more people may read than in `before`, by name: now, or with `next` if those settings were saved.
  * A page that is listed stands for its attachments and reviews.
  */
-export async function widenedSince(wiki: Wiki, before: ReadersByPath, next?: Settings): Promise<Widened[]> {
+export async function findWidenedFiles(wiki: Wiki, before: ReadersByPath, next?: Settings): Promise<WidenedFile[]> {
   const access = next ? wiki.access.readAccessWith(next) : wiki.access.readAccess;
   const admitsMore = memoizedAdmitsMore(personFinder(wiki));
-  const found = new Map<string, Widened>();
+  const found = new Map<string, WidenedFile>();
   await forEachYielding(before, ([formerPath, earlier]) => {
-    const now = readersAt(wiki, access, formerPath);
-    const grants = now && inEffect(now.grants, now.path, next ?? wiki.settings);
+    const now = findCurrentGrants(wiki, access, formerPath);
+    const grants = now && effectiveGrants(now.grants, now.path, next ?? wiki.settings);
     if (!now || !grants || !admitsMore(grants, earlier)) return;
     const isDeleted = !wiki.fullIndex.catalog.file(now.path);
     found.set(now.path, { ...locate(now.path, wiki.settings.layout), isDeleted, readers: describeGrants(grants) });
   });
   const pages = new Set([...found.values()].flatMap(({ kind, name }) => (kind === 'page' ? name : [])));
-  const goesWithPage = ({ kind, name }: Widened): boolean =>
+  const isCoveredByPage = ({ kind, name }: WidenedFile): boolean =>
     kind === 'review' ? pages.has(name) : kind === 'attachment' && ancestorsOf(name).some((above) => pages.has(above));
   return [...found.values()]
-    .filter((file) => !goesWithPage(file))
+    .filter((file) => !isCoveredByPage(file))
     .map((file) => ({ file, key: sortKey(file.name) }))
     .sort((a, b) => compareText(a.key, b.key))
     .map(({ file }) => file);

@@ -1,48 +1,48 @@
 import type { Wiki } from '../wiki.js';
 
-export interface Routine {
+export interface PeriodicTask {
   /** What failed, for the log. */
   name: string;
   /** Does the work once, and gives the milliseconds until it is due again. */
   run(): Promise<number>;
-  firstAfterMs?: number;
+  initialDelayMs?: number;
   onFailure?(error: Error): void;
 }
 
 const MAX_BACK_OFF_MS = 60_000;
 
 /** Runs a routine until the wiki closes, backing off while it fails. Gives a function that makes it due at once. */
-export function repeat(wiki: Wiki, routine: Routine): () => void {
-  let due = false;
+export function startPeriodicTask(wiki: Wiki, task: PeriodicTask): () => void {
+  let isDue = false;
   let wake = (): void => {};
-  const rest = (milliseconds: number): Promise<void> =>
+  const sleep = (milliseconds: number): Promise<void> =>
     new Promise((resolve) => {
-      const timer = setTimeout(resolve, due || wiki.signal.aborted ? 0 : milliseconds);
+      const timer = setTimeout(resolve, isDue || wiki.signal.aborted ? 0 : milliseconds);
       wake = (): void => resolve(clearTimeout(timer));
     });
   wiki.signal.addEventListener('abort', () => wake());
 
   async function loop(): Promise<void> {
     let failures = 0;
-    await rest(routine.firstAfterMs ?? 0);
+    await sleep(task.initialDelayMs ?? 0);
     while (!wiki.signal.aborted) {
-      due = false;
+      isDue = false;
       try {
-        const pause = await routine.run();
+        const delay = await task.run();
         failures = 0;
-        await rest(pause);
+        await sleep(delay);
       } catch (error) {
         if (wiki.signal.aborted) return;
-        wiki.log.warn({ reason: (error as Error).message }, `${routine.name} failed`);
-        routine.onFailure?.(error as Error);
-        await rest(Math.min(MAX_BACK_OFF_MS, 500 * 2 ** failures++));
+        wiki.log.warn({ reason: (error as Error).message }, `${task.name} failed`);
+        task.onFailure?.(error as Error);
+        await sleep(Math.min(MAX_BACK_OFF_MS, 500 * 2 ** failures++));
       }
     }
   }
 
   wiki.trackTask(loop());
   return () => {
-    due = true;
+    isDue = true;
     wake();
   };
 }
