@@ -8,7 +8,7 @@ import { initRepository, inspectDirectory, isClutter, openRepository, projectAro
 import type { Repository } from '../store/repository.js';
 import { STARTER_PAGES } from './starter.js';
 
-/** Makes the first commit of a new wiki. The files reach the disk when the wiki is opened. */
+/** Makes the first commit of a new wiki. The files are checked out when the wiki is opened. */
 export async function commitStarterPages(repository: Repository): Promise<void> {
   const pages = STARTER_PAGES.map(({ name, content }) => ({ path: `${canonicalStem(name, 'sharded')}.md`, content }));
   const edits = [{ path: SETTINGS_PATH, content: Buffer.from(NEW_WIKI_SETTINGS) }, ...pages];
@@ -16,7 +16,7 @@ export async function commitStarterPages(repository: Repository): Promise<void> 
   await repository.writer.moveRef(repository.branch, undefined, commit, OPERATOR);
 }
 
-/** Commits the files that lie in a folder, as they are. */
+/** Makes the first commit from the files that are already in the directory. */
 async function commitExistingFiles(repository: Repository): Promise<void> {
   await repository.git.run(['add', '--all']);
   const tree = await repository.git.text(['write-tree']);
@@ -28,7 +28,10 @@ async function commitExistingFiles(repository: Repository): Promise<void> {
 export const hasUncommittedFiles = async ({ workTree }: Repository): Promise<boolean> =>
   ((await workTree?.changedPaths()) ?? []).some((path) => !isClutter(path));
 
-/** Turns a folder into a wiki: an empty one gets the starter pages, and any other keeps its files where they are. */
+/**
+ * Turns a folder into a wiki: an empty one gets the starter pages, and any other keeps its files where they are. Throws
+ * a `Refusal` if it already is a wiki, or is inside another repository and `nested` is not set.
+ */
 export async function initWiki(directory: string, { nested = false } = {}): Promise<{ layout: 'sharded' | 'plain' }> {
   const isRepository = (await inspectDirectory(directory)) === 'repository';
   const project = isRepository || nested ? undefined : await projectAround(directory);

@@ -12,7 +12,7 @@ import { commitStarterPages, hasUncommittedFiles } from './create.js';
 import { formatProblem, problemsInRules } from './read/check.js';
 import { Wiki, type WikiOptions } from './wiki.js';
 
-/** A folder of a project is served only if the project has it, or once had. */
+/** Throws a `Refusal` unless a folder of a project can be served: the project must have committed it at some time. */
 async function requireCommitted(repository: Repository, directory: string, mirror?: string): Promise<Repository> {
   if (mirror)
     throw new Refusal('invalid', '{directory} is a folder of another repository. Mirror into an empty folder.', {
@@ -48,7 +48,7 @@ export async function openOrCreateRepository(directory: string, mirror?: string)
   }
 }
 
-/** Loads a wiki's names, and closes it again if it cannot be used. */
+/** Indexes a wiki's page names and reads its accounts. Closes the wiki and throws if it cannot be used. */
 export async function load(wiki: Wiki): Promise<Wiki> {
   try {
     await wiki.catchUp();

@@ -24,15 +24,17 @@ export const STARTER_PAGES: readonly StarterPage[] = readdirSync(CONTENT_DIRECTO
     content: readFileSync(join(CONTENT_DIRECTORY, file)),
   }));
 
-/** These belong to a wiki's own authors, so a wiki that lacks them gets no stand-in. */
+/** A wiki's own authors write these, so there is no built-in fallback when they are missing. */
 const NOT_BUILT_IN = ['Home', 'Sandbox'];
 
 const BUILT_IN_PAGES = new Map(
   STARTER_PAGES.filter(({ name }) => !NOT_BUILT_IN.includes(name)).map((page) => [foldName(page.name), page]),
 );
 
+/** Returns the help or action page that Sheaf ships under a name, or `undefined` if there is none. */
 export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN_PAGES.get(foldName(name));
 
+/** Whether a name is that of a built-in page other than the help pages. */
 export const isActionPage = (name: string): boolean => BUILT_IN_PAGES.has(foldName(name)) && !/^Help\b/.test(name);
 
 /** Whether a page is one that a new wiki starts with, and nobody has changed. */

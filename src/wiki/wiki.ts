@@ -21,7 +21,7 @@ import { Hits } from './read/hits.js';
 import { Thumbnails } from './read/pictures/thumbnails.js';
 import { ProposalStore } from './review/proposal-store.js';
 
-/** pino's loggers fit. */
+/** The logging methods that Sheaf calls. A pino logger has them. */
 export interface Logger {
   info(details: object, message?: string): void;
   warn(details: object, message?: string): void;
@@ -39,19 +39,19 @@ export interface WikiOptions {
   mirror?: string;
   /** URLs to call whenever the branch moves, such as the webhooks of mirrors. */
   notify?: string[];
-  /** Signs the calls to `notify`, and is asked of calls to this wiki's webhook. */
+  /** Signs the calls to `notify`, and verifies calls to this wiki's webhook. */
   webhookSecret?: string;
   log?: Logger;
 }
 
 export type SyncSide = 'wiki' | 'remote';
 
-/** How a mirror or a sync is doing. */
+/** The status of a mirror or a sync. */
 export interface UpstreamStatus {
   /** When the two sides were last known to agree, in milliseconds since 1970. */
   lastSuccess?: number;
   error?: string;
-  /** Why some Git LFS objects were not fetched. The pages are in step all the same. */
+  /** Why some Git LFS objects were not fetched. The pages are up to date regardless. */
   lfsError?: string;
   /** Set while a sync is paused, to the side whose history was rewritten. */
   rewritten?: SyncSide;

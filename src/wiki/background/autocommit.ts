@@ -6,12 +6,13 @@ import type { Wiki } from '../wiki.js';
 import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 700;
+/** How long a file must stay unchanged before it is committed. */
 const DEBOUNCE_MS = 1200;
 /** Backups, swap files and half-written files of Vim, Emacs, JetBrains, Office, browsers and the like. */
 const TEMPORARY_FILE =
   /^(\.|#.*#$|~\$|4913$|Thumbs\.db$|desktop\.ini$|sed\w{6}$)|(~|\.(sw[a-p]|te?mp|bak|orig|part|crdownload|crswap|kate-swp)|___jb_\w+___)$|\.tmp\.[\w.]+$/i;
 
-/** What the changed files look like now. It stays the same while nobody is writing. */
+/** Maps each changed path to a fingerprint of its time and size, which changes whenever the file is written. */
 async function fingerprintChangedFiles(wiki: Wiki, workTree: WorkTree): Promise<Map<string, string>> {
   const fingerprints = new Map<string, string>();
   for (const path of await workTree.changedPaths()) {

@@ -3,7 +3,7 @@ import type { Wiki } from '../wiki.js';
 
 const MAX_BACK_OFF_MS = 10 * 60_000;
 
-/** Fetches Git LFS objects for a mirror or a sync. One that the other side lacks must not hold up the pages. */
+/** Fetches Git LFS objects for a mirror or a sync. An object that the remote lacks must not block page updates. */
 export class LfsFetcher {
   private commit: string | undefined;
   private failures = 0;

@@ -4,7 +4,10 @@ import { startPeriodicTask } from './periodic-task.js';
 
 const MINUTE_MS = 60_000;
 
-/** Saves hit counts and the index's cache, clears out private state and lets git pack its objects, after the first indexing and every so often. */
+/**
+ * Periodically saves hit counts and removes expired uploads and old thumbnails. After the first indexing, it also saves
+ * the index cache and lets git pack its objects.
+ */
 export function startMaintenance(wiki: Wiki): void {
   startPeriodicTask(wiki, { name: 'Saving hit counts', run: () => wiki.hits.save().then(() => MINUTE_MS / 2) });
   startPeriodicTask(wiki, {

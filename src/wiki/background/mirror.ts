@@ -12,7 +12,10 @@ import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 5000;
 
-/** The address at which people edit a mirrored wiki, if it is a Sheaf. It never holds the credentials. */
+/**
+ * Returns the web address of a mirror's primary, without credentials, or `undefined` if its git URL is not that of a
+ * Sheaf served over HTTP.
+ */
 export function primaryUrl(mirror: string): string | undefined {
   const url = URL.canParse(mirror) ? new URL(mirror) : undefined;
   const prefix = url && /^(.*)\/wiki\.git\/?$/.exec(url.pathname)?.[1];
@@ -24,13 +27,13 @@ export async function cloneFromPrimary(repository: Repository, url: string): Pro
   const remote = new Remote(repository, url, new AbortController().signal);
   const branch = await remote.defaultBranch();
   const head = await remote.fetch('HEAD');
-  // Following the primary tries again, and reports a failure.
+  // `startMirroring` tries again, and reports a failure.
   if (head) await remote.transferLfsObjects('fetch', head).catch(() => {});
   await repository.git.run(['symbolic-ref', 'HEAD', branch]);
   if (head) await repository.writer.moveRef(branch, undefined, head, OPERATOR);
 }
 
-/** Follows the primary wherever it goes, but never drops a commit that was made here. */
+/** Keeps the branch at the primary's head, even across a rewrite, but never drops a commit that was made here. */
 export function startMirroring(wiki: Wiki, url: string): void {
   const { repository, upstream } = wiki;
   const remote = new Remote(repository, url, wiki.signal);

@@ -4,7 +4,7 @@ import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 150;
 
-/** Tells a mirror, or anyone else, that the branch has moved. */
+/** Posts a signed webhook to a URL, such as a mirror's, whenever the branch has moved. */
 export function startNotifying(wiki: Wiki, url: string, secret: string): void {
   let lastNotified: string | undefined;
   startPeriodicTask(wiki, {

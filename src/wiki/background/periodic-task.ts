@@ -1,9 +1,9 @@
 import type { Wiki } from '../wiki.js';
 
 export interface PeriodicTask {
-  /** What failed, for the log. */
+  /** Names the task in the log when it fails. */
   name: string;
-  /** Does the work once, and gives the milliseconds until it is due again. */
+  /** Does the work once, and returns the delay in milliseconds until the next run. */
   run(): Promise<number>;
   initialDelayMs?: number;
   onFailure?(error: Error): void;
@@ -11,7 +11,10 @@ export interface PeriodicTask {
 
 const MAX_BACK_OFF_MS = 60_000;
 
-/** Runs a routine until the wiki closes, backing off while it fails. Gives a function that makes it due at once. */
+/**
+ * Runs a task until the wiki closes, with exponential back-off while it fails. Returns a function that triggers the
+ * next run at once.
+ */
 export function startPeriodicTask(wiki: Wiki, task: PeriodicTask): () => void {
   let isDue = false;
   let wake = (): void => {};

@@ -8,7 +8,7 @@ import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 1000;
 
-/** Keeps the branch and the remote that wiki.yaml names in step: soon after each change here, and every so often. */
+/** Syncs the branch with the remote named in wiki.yaml, soon after each local change and at the set interval. */
 export function startSync(wiki: Wiki): void {
   const { upstream, repository } = wiki;
   let lastSynced: string | undefined;

@@ -4,7 +4,9 @@ import { startPeriodicTask } from './periodic-task.js';
 
 const POLL_MS = 150;
 
-/** Notices moves of the branch that Sheaf did not make. Looking costs two small reads, and works on every file system. */
+/**
+ * Polls for moves of the branch that Sheaf did not make. A poll costs two small reads, and works on any file system.
+ */
 export function watchBranch(wiki: Wiki): void {
   const { repository } = wiki;
   startPeriodicTask(wiki, {

@@ -19,12 +19,13 @@ export interface Upload {
 /** What to do when the page already has a file of that name. */
 export type WhenTaken = 'refuse' | 'replace' | 'number';
 
+/** Throws a `Refusal` if a file name has the extension of a page. */
 export function checkAttachmentName(name: string): void {
   if (formatOf(name))
     throw new Refusal('invalid', 'A file called “{name}” would be a page. Give it another extension.', { name });
 }
 
-/** The whole name and the path of a page's attachment, and the blob that is there now. */
+/** Returns the full name and the path of a page's attachment, with its blob if it already exists. */
 function locateAttachment({ wiki }: View, pageName: string, fileName: string): Origin & { oid?: string } {
   const { catalog } = wiki.fullIndex;
   checkAttachmentName(fileName);
@@ -35,7 +36,10 @@ function locateAttachment({ wiki }: View, pageName: string, fileName: string): O
   return existing ?? { name, path: pathForNew(catalog, name) };
 }
 
-/** A place for an upload that holds nothing else, with a number in its name if need be. `taken` are names to avoid. */
+/**
+ * Returns a name and path for an upload that overwrite no different file, adding a number to the name if necessary.
+ * `taken` lists further file names to avoid.
+ */
 export function findFreeDestination(
   view: View,
   pageName: string,
@@ -53,20 +57,25 @@ export function findFreeDestination(
   }
 }
 
-/** How a page refers to one of its attachments. In Markdown that is a path, which works in a clone and on GitHub too. */
+/**
+ * Returns the link target for a page's attachment. In Markdown it is a path, which also works in a clone and on GitHub.
+ */
 export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
   if (format !== 'markdown') return lastSegment(file.name);
   const pagePath = view.resolver.pageNamed(pageName)?.path ?? pathForNew(view.wiki.fullIndex.catalog, pageName, '.md');
   return linkAddress(relativePath(parentOf(pagePath), file.path));
 }
 
-/** The edits for those of the files that the wiki does not have as they are. */
+/** Returns an edit for each file that is new or differs from the wiki's. */
 export const editsForChangedFiles = ({ wiki }: View, files: { path: string; content: Buffer }[]): FileEdit[] =>
   files
     .filter(({ path, content }) => wiki.fullIndex.catalog.file(path)?.oid !== hashObject('blob', content))
     .map(({ path, content }) => ({ path, content }));
 
-/** Stores files as attachments of a page, which need not exist yet, in one commit. */
+/**
+ * Stores files as attachments of a page, which need not exist yet, in one commit. Returns the stored files. Throws a
+ * `Refusal` if the person may not add one, or its name is taken and `onConflict` does not resolve that.
+ */
 export async function attach(
   view: View,
   pageName: string,

@@ -5,7 +5,7 @@ import { Refusal } from '../../pages/refusal.js';
 import type { View } from '../read/view.js';
 import { commitChange } from './write.js';
 
-/** What a page would be in another markup. */
+/** Returns a page converted to another markup, with its new path. Throws a `Refusal` if `to` is not a valid target. */
 export async function previewConversion(view: View, page: WikiFile, to: string): Promise<Converted & { path: string }> {
   const { name, extensions } = requireFormat(to, 'write');
   if (!writablePageFormats().includes(name) || name === page.format) {
@@ -25,14 +25,17 @@ export async function previewConversion(view: View, page: WikiFile, to: string):
   return { ...converted, path: `${withoutExtension(page.path)}.${extensions[0]}` };
 }
 
-/** Converts a page in one commit. `oid` is the blob whose losses the person has seen. */
+/**
+ * Converts a page in one commit. `oid` is the blob that the person previewed: throws a `Refusal` if the page has
+ * changed since.
+ */
 export async function convertPage(view: View, page: WikiFile, to: string, oid: string): Promise<void> {
   await commitChange(view.wiki, view.person, async () => {
     if (view.file(page.path)?.oid !== oid)
       throw new Refusal('conflict', 'The page has changed meanwhile. Look at it again.');
     const { text, path } = await previewConversion(view, page, to);
     if (view.wiki.fullIndex.catalog.file(path)) throw new Refusal('exists', '“{name}” already exists.', { name: path });
-    // A guessed encoding is kept, so that its bytes are too.
+    // A guessed encoding is kept, so that a wrong guess does not corrupt the bytes.
     const content = (await view.guessedEncoding(page)) ? (await view.encode(page, text)).content : Buffer.from(text);
     return {
       edits: [

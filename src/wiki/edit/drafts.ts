@@ -48,7 +48,7 @@ export async function requireDraft(
   throw new Refusal(view.person.id ? 'not_found' : 'unauthenticated', 'You have no such draft of “{name}”.', { name });
 }
 
-/** Without `uploads`, a save keeps those of the one before. */
+/** Adds a save to the person's draft of a page, and returns it. Without `uploads`, it keeps the previous save's. */
 export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   const { name: typed, text, base, summary = '' } = edit;
   const { wiki } = view;
@@ -76,7 +76,7 @@ export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   });
 }
 
-/** Makes an earlier save the latest again, as a new one. */
+/** Adds a copy of an earlier save as the latest one. */
 export async function restoreDraft(view: View, name: string, number: string): Promise<DraftSave> {
   const { save } = await requireDraft(view, name, number);
   return saveDraft(view, { ...save, name, summary: `Restore draft ${number}` });

@@ -1,4 +1,4 @@
-/** Moving files so that the links to them, and their own relative links, still lead where they did. */
+/** Plans file moves so that the links to the files, and their own relative links, keep their targets. */
 
 import type { Origin, WikiFile } from '../../indexes/index.js';
 import { percentDecode } from '../../markup/urls.js';
@@ -28,16 +28,17 @@ export interface MovePlan {
   left: string[];
 }
 
-/** Encodes what would end or split the address of a Markdown link. */
+/** Percent-encodes the characters that would end or split the address of a Markdown link. */
 export const linkAddress = (path: string): string =>
   path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 
 interface MovedLink {
   written: string;
   file: WikiFile;
-  /** Where the file and the linking page will be. */
+  /** The linked file after the move. */
   movedFile: Origin;
   page: WikiFile;
+  /** The linking page after the move. */
   movedPage: Origin;
 }
 
@@ -88,7 +89,7 @@ function linkChangeFor(view: View, moves: Moves, page: WikiFile, reference: Refe
   return to === written ? undefined : { side, from: written, to };
 }
 
-/** Returns `undefined` for a page that cannot be rewritten without someone looking at it. */
+/** Returns a page's content with its links rewritten, or `undefined` if a person has to do that by hand. */
 async function rewriteLinks(
   view: View,
   page: WikiFile,
@@ -108,7 +109,10 @@ async function rewriteLinks(
   }
 }
 
-/** `unindexed` holds the links of files that become pages by their move. */
+/**
+ * Plans the edits that move files and rewrite the affected links. `unindexed` holds the links of files that only become
+ * pages by their move.
+ */
 export async function planMoves(
   view: View,
   moves: Moves,

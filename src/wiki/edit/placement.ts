@@ -3,8 +3,9 @@ import { ancestorsOf, foldName } from '../../pages/names.js';
 import { canonicalStem, checkName, encodeSegment, locate, withoutExtension } from '../../pages/paths.js';
 
 /**
- * The path for a new page or attachment. It goes into the folder of the nearest page above it, wherever that lies,
- * so that relative links work in a clone. An attachment's extension is part of its name.
+ * Returns the path for a new page or attachment. It goes into the folder of its nearest ancestor page, wherever that
+ * is, so that relative links work in a clone. An attachment's extension is part of its name. Throws a `Refusal` if the
+ * name is invalid.
  */
 export function pathForNew(
   catalog: CatalogQuery,
@@ -20,7 +21,7 @@ export function pathForNew(
     if (isLeaving(page.path)) return canonical;
     const rest = name.slice(ancestor.length).split('/').map(encodeSegment).join('/');
     const beside = catalog.withExistingFolders(withoutExtension(page.path) + rest + extension);
-    // The folder of a stray with a name of two letters would be read as a shard.
+    // The folder of a stray page with a two-letter name would be read as a shard.
     if (foldName(locate(beside, catalog.layout).name) === foldName(name)) return beside;
   }
   return catalog.withExistingFolders(canonical);

@@ -14,7 +14,7 @@ export interface RenameOptions {
   to: string;
   subpages?: boolean;
   summary?: string;
-  /** Says that the person knows that other access rules apply to the new name. */
+  /** Confirms that the person knows that different access rules apply to the new name. */
   acceptRules?: boolean;
 }
 
@@ -25,7 +25,7 @@ export interface RenameResult {
   left: string[];
 }
 
-/** The new name falls under other access rules than the old one. */
+/** Different access rules apply to the new name than to the old one. */
 export class RulesDiffer extends Refusal {
   constructor(name: string) {
     super(
@@ -38,14 +38,17 @@ export class RulesDiffer extends Refusal {
 
 const suffixOf = (file: WikiFile): string => (file.kind === 'page' ? `.${extensionOf(file.path)}` : '');
 
-/** Such an attachment stays where it is, and so under the rules that its page stays under. */
+/** An attachment of a deleted page is not moved, so that it stays under the same rules as that page. */
 function belongsToDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean {
   const { catalog, timeline } = wiki.fullIndex;
   const owner = ancestorsOf(name).findLast((above) => catalog.hasPage(above) || timeline.deleted(pageCalled(above)));
   return kind === 'attachment' && owner !== undefined && !catalog.hasPage(owner);
 }
 
-/** The file itself, a page's attachments, and if asked its subpages with theirs. */
+/**
+ * Returns the moves of a file, a page's attachments and, with `subpages`, its subpages and their attachments. Appends
+ * to `left` the names of those that the person may not move.
+ */
 function collectMoves(view: View, file: WikiFile, to: string, subpages: boolean, left: string[]): Moves {
   const { catalog } = view.wiki.fullIndex;
   const path = pathForNew(catalog, to, suffixOf(file), { isLeaving: (other) => other === file.path });
@@ -88,13 +91,16 @@ function assertMovesAllowed(view: View, moves: Moves, acceptRules: boolean): voi
     ];
     if (occupants.some((other) => other && !moves.has(other)))
       throw new Refusal('exists', '“{name}” already exists.', { name });
-    // An attachment of a deleted page may be more private than today's rules say.
+    // An attachment of a deleted page may be more private than the current rules say.
     const widensAccess = admitsMore(rules.grants('read', target, hasPage), access.readAccess.ofFile(file));
     if (!acceptRules && (widensAccess || rules.differ(file, target, hasPage))) throw new RulesDiffer(name);
   }
 }
 
-/** Renames a page or attachment and rewrites the links to it, in one commit. The old name keeps working through history. */
+/**
+ * Renames a page or attachment and rewrites the links to it, in one commit. The old name still resolves, through
+ * history. Throws a `Refusal`, which is a `RulesDiffer` if `acceptRules` is needed.
+ */
 export async function rename(view: View, { path, name }: WikiFile, options: RenameOptions): Promise<RenameResult> {
   const { wiki } = view;
   const to = normalizeName(options.to);

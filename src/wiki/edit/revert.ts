@@ -8,7 +8,7 @@ import type { View } from '../read/view.js';
 import { personFinder } from './widened-access.js';
 import { commitChange } from './write.js';
 
-/** The latest revision of the same file. A merge that comes in makes the index build its lineages anew. */
+/** Returns the latest revision of the same file. It is looked up afresh, since a merge rebuilds file histories. */
 function findLatestRevision(view: View, { commit, path }: Revision): Revision {
   const same = view.wiki.fullIndex.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
   if (!same) throw new Refusal('conflict', 'The history has been rewritten. Open the page again.');
@@ -27,7 +27,10 @@ function assertMayPublish(view: View, revision: Revision): void {
   if (view.person.role !== 'admin' && wouldPublish(view, revision)) throw onlyAdminsPublish();
 }
 
-/** Makes a new revision with the bytes of an old one, under the file's present name. It also restores a deleted file. */
+/**
+ * Makes a new revision with the content of an old one, under the file's current name, and returns the file's path. It
+ * also restores a deleted file. Throws a `Refusal` if that would publish the revision and the person is no admin.
+ */
 export async function revert(view: View, revision: Revision, summary?: string): Promise<string> {
   const { oid, version } = revision;
   if (!oid) throw new Refusal('invalid', 'Revision {version} is a deletion. Choose another.', { version });
@@ -38,7 +41,7 @@ export async function revert(view: View, revision: Revision, summary?: string): 
     if (!latest.oid && view.wiki.fullIndex.catalog.named(name).some((file) => file.kind === kind)) {
       throw new Refusal('exists', '“{name}” already exists.', { name });
     }
-    // Text in another markup goes back with its extension.
+    // A revision in another markup is restored with its own extension.
     path = kind === 'page' ? `${withoutExtension(latest.path)}.${extensionOf(revision.path)}` : latest.path;
     if (latest.oid === oid && latest.path === path) return undefined;
     assertMayPublish(view, revision);
@@ -51,7 +54,7 @@ export async function revert(view: View, revision: Revision, summary?: string): 
   return path;
 }
 
-/** Takes back one change and keeps those made since, if they do not touch the same lines. */
+/** Undoes one revision and keeps the later ones. Throws a `Refusal` if they touch the same lines. */
 export async function undo(view: View, revision: Revision, summary?: string): Promise<void> {
   const { version } = revision;
   const previous = previousOf(revision);

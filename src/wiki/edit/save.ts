@@ -19,13 +19,13 @@ export interface Edit {
   base?: string;
   summary?: string;
   minor?: boolean;
-  /** The ids of the person's uploads that are to land with the text. */
+  /** The ids of the person's pending uploads, to be committed with the text. */
   uploads?: string[];
-  /** Says that the page reads right in the encoding that was guessed for it, and is to become UTF-8. */
+  /** Confirms that the page's guessed encoding is correct, and converts the page to UTF-8. */
   toUtf8?: Utf8Choice;
 }
 
-/** An edit that cannot be saved as it is. It carries what the person needs to go on. */
+/** An edit that cannot be saved as it is. It carries the state with which to reopen the editor. */
 export class EditConflict extends Refusal {
   constructor(
     template: string,
@@ -43,13 +43,16 @@ export class EditConflict extends Refusal {
 }
 
 interface BaseVersion {
-  /** The page that had the name at the base, wherever it is now. */
+  /** The history of the page that had the name at the base commit, even if it was renamed since. */
   lineage: Lineage | undefined;
   path: string;
   oid: string;
 }
 
-/** The version of a page that an edit started from, or nothing if it started from no page. */
+/**
+ * Returns the version of a page that an edit started from, or `undefined` if there is no `base` or the page did not
+ * exist in it. Throws a `Refusal` if `base` is not a commit id.
+ */
 export async function startOf(view: View, name: string, base: string | undefined): Promise<BaseVersion | undefined> {
   if (!base) return undefined;
   if (!/^[\da-f]{4,40}$/.test(base)) throw new Refusal('invalid', '“{base}” is not the id of a commit.', { base });
@@ -68,7 +71,7 @@ export async function startOf(view: View, name: string, base: string | undefined
     const earlier = view
       .revisions(lineage)
       .filter(({ commit }) => (timeline.entry(commit.oid)?.position ?? 0) <= entry.position);
-    // A page that is edited under its present name may have had another at the base.
+    // A page that is edited under its current name may have had another at the base.
     const paths = [...new Set(earlier.map(({ path }) => path))].reverse();
     const isNamed = (path: string): boolean => foldName(view.locate(path).name) === foldName(name);
     for (const path of [
@@ -82,7 +85,10 @@ export async function startOf(view: View, name: string, base: string | undefined
   return undefined;
 }
 
-/** Works out the page that an edit makes, merged with whatever has changed since its base, and its uploads. */
+/**
+ * Plans the commit for an edit and its uploads, merged with whatever has changed since its base. Throws an
+ * `EditConflict` if the merge conflicts, the page was deleted meanwhile, or it exists and the edit has no base.
+ */
 export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { path: string }> {
   const { catalog, timeline } = view.wiki.fullIndex;
   const name = normalizeName(edit.name);
@@ -148,7 +154,10 @@ export interface SavedPage {
   created: boolean;
 }
 
-/** Saves edits to any number of pages as one commit. Text that changes nothing commits nothing. */
+/**
+ * Saves edits to any number of pages as one commit, and returns its id. If no text has changed, it makes no commit and
+ * returns the head. Throws a `Refusal`, which may be an `EditConflict`.
+ */
 export async function savePages(
   view: View,
   edits: Edit[],
@@ -156,7 +165,7 @@ export async function savePages(
 ): Promise<{ commit: string; saved: SavedPage[] }> {
   const { wiki, person } = view;
   for (const { name, text } of edits) {
-    // Asked first, so that the answer is the same whether or not a hidden page has the name.
+    // Checked first, so that the answer is the same whether or not a hidden page has the name.
     const refusal = view.refusalToChange(view.page(name) ?? pageCalled(normalizeName(name)));
     if (refusal) throw refusal;
     view.checkPageSize(Buffer.byteLength(text));

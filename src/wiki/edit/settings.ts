@@ -16,13 +16,13 @@ import { commitChange } from './write.js';
 const LOGO_STEM = '.sheaf/logo.';
 const LOGO_EXTENSIONS = ['svg', 'png', 'jpg', 'jpeg', 'webp', 'gif', 'avif', 'ico'];
 
-/** The text of wiki.yaml, or for a repository without one, the text that would change nothing. */
+/** Returns the text of wiki.yaml. If there is no such file, returns a text that states the settings in effect. */
 export async function settingsText(view: View): Promise<string> {
   const oid = view.file(SETTINGS_PATH)?.oid ?? view.wiki.indexStatus.effectiveSettings.removedBlob;
   return oid ? view.text({ path: SETTINGS_PATH, oid }) : `format: ${FORMAT}\nlayout: plain\n`;
 }
 
-/** The value that a valid wiki.yaml gives for a key, without defaults. */
+/** Returns the value that a valid wiki.yaml sets for a key, or `undefined` if it sets none. Defaults are ignored. */
 export const writtenValue = (text: string, path: YamlPath): unknown =>
   path.reduce<unknown>((data, key) => (isMapping(data) ? data[key] : undefined), parseYaml(text));
 
@@ -34,7 +34,7 @@ export const withSettings = (text: string, values: [path: YamlPath, value: unkno
     text,
   );
 
-/** What more people could read if this text were saved as wiki.yaml. Throws if the gate would refuse it. */
+/** Returns the files that more people could read if this text were wiki.yaml. Throws if the gate would refuse it. */
 export async function widenedBySettings({ wiki }: View, text: string): Promise<WidenedFile[]> {
   const next = parseSettings(text);
   const refusal = refusalOfSettings(wiki.rules, next, [...wiki.fullIndex.catalog.allFiles()]);
@@ -43,7 +43,10 @@ export async function widenedBySettings({ wiki }: View, text: string): Promise<W
   return findWidenedFiles(wiki, await snapshotReaders(wiki), next);
 }
 
-/** `base` is the blob that an edit started from. Access rules are never merged: a person has to look at them. */
+/**
+ * Throws a `Refusal` if wiki.yaml is no longer the blob `base` that an edit started from. Access rules are never
+ * merged, because a person has to review them.
+ */
 export function refuseIfOutdated(view: View, base: string | undefined): void {
   if (view.file(SETTINGS_PATH)?.oid !== base)
     throw new Refusal('conflict', 'Someone else has changed the settings. Copy your text, and open them again.');
@@ -62,7 +65,7 @@ export async function saveSettings(view: View, text: string, base: string | unde
   });
 }
 
-/** Stores a picture and names it as the logo, in one commit. It takes the place of one that was uploaded before. */
+/** Stores a picture and sets it as the logo, in one commit. It replaces a logo that was uploaded before. */
 export async function saveLogo(view: View, upload: Upload): Promise<void> {
   const extension = extensionOf(upload.name).toLowerCase();
   if (!LOGO_EXTENSIONS.includes(extension))

@@ -1,4 +1,4 @@
-/** The failures of the store that a person can act on, as refusals that can be translated. */
+/** Turns the store's errors that a person can act on into translatable refusals. */
 import { basename } from 'node:path';
 import { Refusal } from '../../pages/refusal.js';
 import { ConversionError, LockHeldError } from '../../store/store-error.js';
@@ -43,7 +43,10 @@ export function refusalOfConversion({ problem, path, subject }: ConversionError)
   }
 }
 
-/** Returns any other error as it is. What only the operator should see goes to the log. */
+/**
+ * Returns a `Refusal` for a failed conversion or a held lock, and any other error unchanged. Details that only the
+ * operator should see are logged.
+ */
 export function withStoreRefusal(error: unknown, log: Logger): unknown {
   if (error instanceof ConversionError) {
     if (error.cause instanceof Error) log.warn({ reason: error.cause.message }, error.message);

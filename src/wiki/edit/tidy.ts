@@ -6,17 +6,20 @@ import { documentOf } from '../read/documents.js';
 import type { View } from '../read/view.js';
 import { type MovePlan, type Moves, planMoves } from './move.js';
 
-/** What a repository says about itself, beside its pages. */
+/** Files that describe the repository itself, and are not meant as pages. */
 const REPOSITORY_DOCUMENT =
   /^(readme|licen[cs]e|copying|notice|contributing|changelog|code_of_conduct|security|authors)$/i;
 
-/** What a page outside the pages folder of a sharded wiki would be inside it. There, nobody can see it. */
+/**
+ * A page outside the pages folder of a sharded wiki is invisible. Returns the location that such a page would have
+ * inside it, or `undefined` for any other file.
+ */
 export function locateInvisiblePage({ layout }: CatalogQuery, { kind, path }: WikiFile): Location | undefined {
   const page = layout === 'sharded' && kind === 'other' ? locate(path, 'plain') : undefined;
   return page?.kind === 'page' && !REPOSITORY_DOCUMENT.test(page.name) ? page : undefined;
 }
 
-/** The files that lie outside the pages folder and under the name of an invisible page. */
+/** Returns the files outside the pages folder that would be attachments of an invisible page. */
 function attachmentsOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): Set<WikiFile> {
   const names = new Set(files.map((file) => locateInvisiblePage(catalog, file)?.name));
   const isOwned = ({ kind, name }: Location): boolean =>
@@ -29,7 +32,7 @@ async function readReferences(view: View, file: WikiFile): Promise<Reference[]> 
   return referencesIn(await documentOf(view.wiki, text, formatOf(file.path) ?? '')).map(({ reference }) => reference);
 }
 
-/** Plans to move every stray into its shard. `blocked` are those whose place another file has. */
+/** Plans to move every stray file into its shard. `blocked` lists those whose path or name is already taken. */
 export async function planTidying(view: View): Promise<MovePlan & { blocked: string[] }> {
   const { catalog } = view.wiki.fullIndex;
   const files = [...catalog.allFiles()];

@@ -1,4 +1,4 @@
-/** Which pages and files a change makes readable to more people. */
+/** Finds the pages and files that a change makes readable to more people. */
 
 import { personOf } from '../../access/account.js';
 import { describeGrants, type FindPerson, type Grant, memoizedAdmitsMore } from '../../access/grants.js';
@@ -13,11 +13,11 @@ import type { Wiki } from '../wiki.js';
 
 export interface WidenedFile extends Location {
   isDeleted: boolean;
-  /** Who may read it afterwards, in the words of wiki.yaml. */
+  /** Who may read it after the change, in the syntax of wiki.yaml. */
   readers: string;
 }
 
-/** The grants for reading each of some paths, as they were before a change. */
+/** The read grants of each path, as they were before a change. */
 export type ReadersByPath = Map<string, Grant[]>;
 
 export const personFinder =
@@ -27,13 +27,16 @@ export const personFinder =
     return account && personOf(account);
   };
 
-/** Anyone gets the logo and the styles, and the role that registration gives. */
+/** Drops the grants that keep nobody out: the logo and stylesheet are public, and anyone can register for a role. */
 function effectiveGrants(grants: Grant[], path: string, { logo, css, registration }: Settings): Grant[] {
   if (path === logo || path === css) return [];
   return grants.filter(({ to }) => !to.some((word) => isRole(word) && hasRole({ role: registration }, word)));
 }
 
-/** What has become of the file that had a path, whether it is there, renamed or deleted. */
+/**
+ * Returns the latest path and the read grants of the file that had a path, even if it was renamed or deleted since.
+ * Returns `undefined` if no file had the path.
+ */
 function findCurrentGrants(
   wiki: Wiki,
   access: ReadAccess,
@@ -47,7 +50,7 @@ function findCurrentGrants(
   return latest && { path: latest.path, grants: access.ofRevision(latest) };
 }
 
-/** Notes who may read these paths now. By default those are all files, deleted ones too. */
+/** Returns who may read these paths now, for `findWidenedFiles`. The default is every file, including deleted ones. */
 export async function snapshotReaders(wiki: Wiki, paths?: string[]): Promise<ReadersByPath> {
   const { readAccess } = wiki.access;
   const readers: ReadersByPath = new Map();
@@ -64,8 +67,8 @@ export async function snapshotReaders(wiki: Wiki, paths?: string[]): Promise<Rea
 }
 
 /**
- * The files that more people may read than in `before`, by name: now, or with `next` if those settings were saved.
- * A page that is listed stands for its attachments and reviews.
+ * Returns the files that more people may read than in `before`, sorted by name. With `next`, it compares as if those
+ * settings were saved. The attachments and reviews of a listed page are omitted.
  */
 export async function findWidenedFiles(wiki: Wiki, before: ReadersByPath, next?: Settings): Promise<WidenedFile[]> {
   const access = next ? wiki.access.readAccessWith(next) : wiki.access.readAccess;

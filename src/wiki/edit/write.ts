@@ -1,4 +1,4 @@
-/** The one way in which Sheaf moves the branch. Use cases say what to change; this judges, commits and catches up. */
+/** The one way in which Sheaf moves the branch. A use case plans a change, and this checks, commits and indexes it. */
 import { type Change, Gate } from '../../access/gate.js';
 import type { Person } from '../../access/person.js';
 import type { Right } from '../../access/rules.js';
@@ -21,6 +21,7 @@ export interface CommitPlan {
 
 const EXTERNAL_AUTHOR: Author = { name: 'External edit', email: '' };
 
+/** Throws a `Refusal` if the wiki is a mirror, or is in a format that is too new for this version. */
 export function refuseIfReadOnly(wiki: Wiki): void {
   if (wiki.options.mirror) throw new Refusal('forbidden', 'This is a read-only mirror. Make changes on the primary.');
   if (wiki.indexStatus.effectiveSettings.tooNew)
@@ -43,7 +44,10 @@ async function catchUpWithBranch(wiki: Wiki): Promise<void> {
   wiki.followedHead = head;
 }
 
-/** Brings the indexes and the files on disk after a move that is already durable, and so must not be reported as failed. */
+/**
+ * Updates the indexes and the work tree after the branch has moved. The move is already durable and must not be
+ * reported as failed, so a failure to update the work tree is only logged.
+ */
 export async function catchUpAfterMove(wiki: Wiki, from: string | undefined, to: string): Promise<void> {
   const { repository } = wiki;
   const changes = repository.workTree ? await repository.diff(from, to) : [];
@@ -59,7 +63,7 @@ export async function catchUpAfterMove(wiki: Wiki, from: string | undefined, to:
   await Promise.all([wiki.catchUp(), workTreeUpdate]);
 }
 
-/** Moves the branch by compare-and-swap. Gives false, with everything caught up, if git moved it first. */
+/** Moves the branch by compare-and-swap. Returns false if git moved it first. Either way, the wiki is caught up. */
 export async function moveBranch(wiki: Wiki, from: string | undefined, to: string, by: Author): Promise<boolean> {
   const moved = await wiki.repository.writer.moveRef(wiki.repository.branch, from, to, by);
   await (moved ? catchUpAfterMove(wiki, from, to) : catchUpWithBranch(wiki));
@@ -80,7 +84,10 @@ export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promis
   await moveBranch(wiki, head, commit, EXTERNAL_AUTHOR);
 }
 
-/** Commits the uncommitted work that lies on disk at these paths, and gives the paths that had any. */
+/**
+ * Commits the work tree's uncommitted changes at these paths, so that they are not overwritten. Returns the paths that
+ * had any. Throws a `Refusal` if one of those is ignored by git, or a merge or rebase is unfinished.
+ */
 export async function commitDirtyFiles(wiki: Wiki, paths: string[]): Promise<string[]> {
   const { workTree } = wiki.repository;
   const { catalog } = wiki.fullIndex;
@@ -88,7 +95,7 @@ export async function commitDirtyFiles(wiki: Wiki, paths: string[]): Promise<str
     throw new Refusal('unavailable', 'A git merge or rebase is unfinished on the server. Try again when it is done.');
   }
   const found = await workTree?.uncommitted(paths, (path) => catalog.file(path)?.oid);
-  // A file that was only deleted holds nothing to lose.
+  // A deleted file has no content to lose.
   const edits = found?.filter((edit) => edit.content) ?? [];
   if (!workTree || edits.length === 0) return [];
   // Committing an ignored file would publish what someone meant to keep out.
@@ -98,13 +105,16 @@ export async function commitDirtyFiles(wiki: Wiki, paths: string[]): Promise<str
   return edits.map((edit) => edit.path);
 }
 
-/** Puts a plan to the gate and writes it as a commit on `parent`, without moving any ref. */
+/**
+ * Checks a plan with the gate and writes it as a commit on `parent`, without moving any ref. Returns the commit's id,
+ * or throws a `Refusal`.
+ */
 export async function writeCheckedCommit(
   wiki: Wiki,
   person: Person,
   right: Right,
   parent: string | undefined,
-  { edits, message, mergeParent: merges }: CommitPlan,
+  { edits, message, mergeParent }: CommitPlan,
 ): Promise<string> {
   const { repository } = wiki;
   const gate = new Gate(wiki.gateContext, person, right, edits);
@@ -125,7 +135,7 @@ export async function writeCheckedCommit(
     await gate.judgeTogether()
   ).values();
   if (commitRefusal) throw commitRefusal;
-  const parents = [parent, merges].filter((oid) => oid !== undefined);
+  const parents = [parent, mergeParent].filter((oid) => oid !== undefined);
   const commit = await repository.blobs
     .refuseToDropFilters(edits)
     .then(() =>
@@ -141,8 +151,9 @@ export async function writeCheckedCommit(
 }
 
 /**
- * Commits what `plan` gives, if it gives anything. It is asked again whenever the branch has moved under it.
- * When this resolves, the commit is on disk and shows in every index.
+ * Commits the plan that `plan` returns, and calls it again whenever the branch has moved meanwhile. Returns the
+ * commit's id, or `undefined` if there is no plan or it is empty. By then the commit is on disk and in every index.
+ * Throws a `Refusal` if the wiki is read-only or the gate refuses the plan.
  */
 export async function commitChange(
   wiki: Wiki,

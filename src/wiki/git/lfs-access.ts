@@ -3,10 +3,10 @@ import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { View } from '../read/view.js';
 import type { Wiki } from '../wiki.js';
 
-/** The object that each blob points to, or the empty string. */
+/** Caches the LFS object that each blob points to, or the empty string for a blob that is not a pointer. */
 const pointersByWiki = new WeakMap<Wiki, Map<string, string>>();
 
-/** Returns a test of whether this person may have an object. */
+/** Returns a predicate for whether this person may fetch an LFS object. */
 export async function lfsAccessOf(view: View): Promise<(oid: string) => boolean> {
   const { wiki } = view;
   if (!view.seesAll) await wiki.whenHistoryReady();

@@ -8,15 +8,16 @@ import { ConversionError } from '../../store/store-error.js';
 import type { Wiki } from '../wiki.js';
 
 export interface BranchMerge {
-  /** What to change in `ours`. */
+  /** The edits to apply to `ours`. */
   edits: FileEdit[];
   renames: [from: string, to: string][];
-  /** The files that both sides changed in ways that do not fit together. */
+  /** The paths whose changes on the two sides conflict. */
   conflicts: string[];
 }
 
 const asciiOnly = (text: string): string => text.replace(/\P{ASCII}/gu, '?');
 
+/** Merges a file's base, our and their versions line by line. Returns `undefined` if it cannot be merged as text. */
 async function mergeFile(
   wiki: Wiki,
   path: string,
@@ -34,7 +35,7 @@ async function mergeFile(
     if (!(error instanceof ConversionError)) throw error;
   });
   if (!versions || versions.some(isBinary)) return undefined;
-  // Lines of bytes merge just as well, and so no guess is stored.
+  // If an encoding is a guess, the lines are merged as raw bytes, so that the guess never reaches the stored file.
   const isBytewise = versions.some((bytes) => detectEncoding(bytes, stated).isGuess);
   if (isBytewise && versions.some(detectWideEncoding)) return undefined;
   const readable = isBytewise ? versions.map((bytes) => Buffer.from(bytes.toString('latin1'))) : versions;
@@ -62,9 +63,9 @@ interface MergeOptions {
 }
 
 /**
- * Merges one commit into another, following renames, and loses nothing in a conflict. A page gets both versions
- * between markers. Any other file stays ours, with theirs in the merge's second parent and, for an attachment,
- * beside it. An edit outweighs a deletion.
+ * Plans the merge of one commit into another, following renames. A conflict loses no content: a page gets both versions
+ * between markers, and any other file keeps our version, with theirs in the merge's second parent and, for an
+ * attachment, in a copy beside it. An edit wins over a deletion.
  */
 export async function mergeBranches(
   wiki: Wiki,

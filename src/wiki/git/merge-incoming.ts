@@ -11,7 +11,10 @@ async function writeMergeCommit(wiki: Wiki, ours: string, theirs: string, source
   return wiki.repository.writeCommit({ parents: [ours, theirs], edits, author: OPERATOR, message });
 }
 
-/** Brings a remote's or an import's commits into the branch, while writing. Like commits made on disk, they are the operator's and pass no gate. */
+/**
+ * Merges a remote's or an import's commits into the branch. Call it inside `withWriteLock`. Like commits made on disk,
+ * they count as the operator's and bypass the gate.
+ */
 export async function takeIn(wiki: Wiki, theirs: string, source: string): Promise<void> {
   const { repository } = wiki;
   for (;;) {

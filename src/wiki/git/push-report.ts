@@ -1,4 +1,4 @@
-/** What the person who pushes is told once the push has landed. */
+/** The report that the git client prints after an accepted push. */
 
 import type { WikiFile } from '../../indexes/index.js';
 import { forEachConcurrently } from '../../runtime/pacing.js';
@@ -16,11 +16,13 @@ export interface PushLinks {
 const MAX_LISTED = 20;
 const MAX_WIDENED_LISTED = 500;
 
+/** Prints indented lines, and then how many of `total` were omitted. */
 export function reportList(push: PendingPush, lines: string[], total = lines.length): void {
   for (const line of lines) push.say(`  ${line}`);
   if (total > lines.length) push.say(`  and ${total - lines.length} more`);
 }
 
+/** Prints links to the changed pages, and warnings about them. */
 export async function reportPages(
   view: View,
   push: PendingPush,

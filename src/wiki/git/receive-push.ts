@@ -1,4 +1,4 @@
-/** Judges a push as the same edits would be judged in the browser, and follows it when it has landed. */
+/** Checks a push by the same rules as edits in the browser, and updates the wiki once it is accepted. */
 import { Gate } from '../../access/gate.js';
 import { hasRole } from '../../access/person.js';
 import { parseMessage } from '../../pages/commit-message.js';
@@ -21,10 +21,11 @@ interface PushCheck {
   errors: Set<string>;
   /** The new commits that name someone else as their author. */
   commitsByOthers: string[];
-  /** What the push changes on the wiki's branch. */
+  /** The net effect of the push on the wiki's branch. */
   netChanges: FileChange[];
 }
 
+/** Returns the reason to refuse a ref update, whatever its commits change, or `undefined` if it is allowed. */
 async function validateRefUpdate(view: View, archive: Archive, update: RefUpdate): Promise<string | undefined> {
   const { wiki, person } = view;
   const { ref, from, to } = update;
@@ -69,7 +70,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
       await Promise.all(batch);
     }
   };
-  // Every commit is judged, since history keeps what a later commit of the same push takes back.
+  // Every commit is checked, since history keeps what a later commit of the same push reverts.
   const commits =
     ref === wiki.repository.branch ? archive.commitsSince(head, to) : archive.log([to, ...(head ? [`^${head}`] : [])]);
   for await (const commit of commits) {
@@ -85,7 +86,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
     if (foldCase(commit.author.name) !== foldCase(person.name)) result.commitsByOthers.push(commit.oid);
   }
   if (ref !== wiki.repository.branch) return;
-  // So is the sum of them, since a merge can drop other people's changes without making any of its own.
+  // The net changes are checked too, since a merge can drop other people's changes without making any of its own.
   await checkChanges(netChanges);
   result.netChanges = netChanges;
   for (const [path, refusal] of result.errors.size > 0 ? [] : await gate.judgeTogether())
@@ -103,6 +104,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
   }
 }
 
+/** Accepts a push or refuses all of it, and prints the outcome to the git client. */
 export function receivePush(view: View, push: PendingPush, links: PushLinks): Promise<void> {
   const { wiki, person } = view;
   const { repository } = wiki;

@@ -1,4 +1,4 @@
-/** Ends the pause of a sync after a rewrite, by the side that an admin has chosen. */
+/** Resumes a sync that a history rewrite paused, keeping the side that an admin has chosen. */
 import { OPERATOR } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
 import { readCommit } from '../../store/objects/commits.js';
@@ -10,7 +10,7 @@ import { findRewrittenSide, recordSyncedCommit, resolveSyncTarget } from './sync
 export interface ResumeResult {
   /** The files whose changes since the last sync could not be carried over. */
   left: string[];
-  /** The hidden ref that keeps the dropped side, if it has anything that would be lost otherwise. */
+  /** The hidden ref that keeps the discarded side's commits, if any would otherwise be lost. */
   keptAs?: string;
 }
 
@@ -22,7 +22,10 @@ async function keepInBackupRef({ repository }: Wiki, commit: string): Promise<st
   return ref;
 }
 
-/** Makes the commits that were never synced again on top of `onto`. A conflict is left out, since it may hold the secret. */
+/**
+ * Reapplies the commits that were never synced on top of `onto`. A conflicting change is skipped, since it may contain
+ * a secret that the rewrite removed.
+ */
 async function replayCommits(wiki: Wiki, range: string[], onto: string): Promise<{ tip: string; left: string[] }> {
   const { repository } = wiki;
   const commits = await repository.git.text(['rev-list', '--reverse', '--first-parent', ...range, `^${onto}`, '--']);
@@ -55,21 +58,25 @@ async function rebaseOntoRemote(wiki: Wiki, syncedCommit: string, theirs: string
   }
 }
 
+/** Makes both sides follow the history of `winner`. Throws a `Refusal` if the sync is no longer paused. */
 export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<ResumeResult> {
   const { upstream } = wiki;
   return upstream.queue(async () => {
     if (!wiki.settings.sync || !upstream.rewritten) throw staleChoice();
     const target = await resolveSyncTarget(wiki);
-    const { remote, ref, syncedCommit: agreed } = target;
+    const { remote, ref, syncedCommit } = target;
     const theirs = await remote.fetch(ref, { check: true });
     const kept = winner === 'wiki' ? wiki.head : theirs;
-    if (!agreed || !(await findRewrittenSide(wiki, target, theirs))) throw staleChoice();
+    if (!syncedCommit || !(await findRewrittenSide(wiki, target, theirs))) throw staleChoice();
     if (!kept)
       throw new Refusal('conflict', 'The remote no longer has the branch, so there is nothing to take from it.');
     let resumed: ResumeResult;
-    if (winner === 'remote') resumed = await whileWriting(wiki, () => rebaseOntoRemote(wiki, agreed, kept));
+    if (winner === 'remote') resumed = await whileWriting(wiki, () => rebaseOntoRemote(wiki, syncedCommit, kept));
     else {
-      resumed = { left: [], keptAs: theirs && theirs !== agreed ? await keepInBackupRef(wiki, theirs) : undefined };
+      resumed = {
+        left: [],
+        keptAs: theirs && theirs !== syncedCommit ? await keepInBackupRef(wiki, theirs) : undefined,
+      };
       await remote.push(kept, ref, theirs);
     }
     await recordSyncedCommit(wiki, target, kept);

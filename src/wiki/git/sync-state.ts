@@ -1,4 +1,4 @@
-/** What a sync remembers: the last commit that both sides had. A side that lacks it has had its history rewritten. */
+/** A sync's stored state: the last commit that both sides had. A side that lacks it has had its history rewritten. */
 import { createHash } from 'node:crypto';
 import { OPERATOR } from '../../access/person.js';
 import { StoreError } from '../../store/store-error.js';
@@ -11,11 +11,13 @@ export interface SyncTarget {
   remote: Remote;
   /** The remote's branch. */
   ref: string;
+  /** The local ref that records `syncedCommit`. */
   syncedRef: string;
+  /** The last commit that both sides had, or `undefined` before the first sync. */
   syncedCommit: string | undefined;
 }
 
-/** Merging would bring back what the rewrite took out, which may be a secret. */
+/** One side's history was rewritten. Merging would bring back what the rewrite removed, which may be a secret. */
 export class SyncPaused extends StoreError {
   constructor(
     readonly side: SyncSide,
@@ -26,7 +28,10 @@ export class SyncPaused extends StoreError {
   }
 }
 
-/** `known` is the remote of the last attempt, which is kept if it is the same. */
+/**
+ * Looks up the remote and branch that wiki.yaml names. `previous` is reused if it is the same remote. Throws a
+ * `StoreError` if the repository lacks that remote, or the wiki is a folder of a project.
+ */
 export async function resolveSyncTarget(
   { repository, settings, signal }: Wiki,
   previous?: Remote,
@@ -41,7 +46,7 @@ export async function resolveSyncTarget(
   const targetKey = `${url.replace(/\/\/[^/]*@/, '//')} ${ref}`;
   const syncedRef = SYNCED_REFS + createHash('sha1').update(targetKey).digest('hex');
   const { refs } = repository;
-  // A repository that has synced without recording an agreement still has the commit that it last fetched.
+  // A repository that has synced without recording a synced commit still has the commit that it last fetched.
   const fetched = refs.read(syncedRef) ? undefined : refs.read(UPSTREAM_REF);
   const head = repository.head();
   if (fetched && head && (await repository.listRefs(SYNCED_REFS)).size === 0) {
@@ -61,15 +66,16 @@ export async function recordSyncedCommit(
   if (recorded !== commit) await writer.moveRef(target.syncedRef, recorded, commit, OPERATOR);
 }
 
+/** Returns the side whose history was rewritten since the last sync, or `undefined` if it is safe to merge. */
 export async function findRewrittenSide(
   { repository, head }: Wiki,
-  { syncedCommit: agreed }: SyncTarget,
+  { syncedCommit }: SyncTarget,
   theirs: string | undefined,
 ): Promise<SyncSide | undefined> {
-  if (!agreed || head === theirs) return undefined;
+  if (!syncedCommit || head === theirs) return undefined;
   const contains = async (tip: string | undefined, commit: string | undefined): Promise<boolean> =>
     tip === commit || Boolean(tip && commit && (await repository.mergeBase(tip, commit)) === commit);
-  const [weHaveIt, theyHaveIt] = await Promise.all([contains(head, agreed), contains(theirs, agreed)]);
+  const [weHaveIt, theyHaveIt] = await Promise.all([contains(head, syncedCommit), contains(theirs, syncedCommit)]);
   if (weHaveIt || theyHaveIt) return weHaveIt === theyHaveIt ? undefined : weHaveIt ? 'remote' : 'wiki';
   // Someone has given both sides the same new history.
   return (await contains(head, theirs)) || (await contains(theirs, head)) ? undefined : 'remote';

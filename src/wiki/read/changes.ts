@@ -31,7 +31,7 @@ export interface ChangedFile extends Location {
 
 export interface ChangeSet extends Authorship {
   files: ChangedFile[];
-  /** How many files there are, when `files` holds only the first. */
+  /** The total number of files, of which `files` may hold only some. */
   fileCount: number;
 }
 
@@ -88,7 +88,7 @@ function changeSetOf(view: View, entry: TimelineEntry, revisions: readonly Revis
 const visibleRevisions = (view: View, { revisions }: TimelineEntry): readonly Revision[] =>
   view.seesAll ? revisions : revisions.filter(view.seesRevision);
 
-/** Commits that changed something visible, newest first. */
+/** Returns the commits that changed something which the person may read, newest first. */
 export async function recentChanges(
   view: View,
   { author, folder, minor = true, major = true, since }: ChangeFilter,
@@ -114,19 +114,21 @@ export async function recentChanges(
   return { changes, more: false };
 }
 
+/** Returns one commit's changes. Throws a `Refusal` if there is no such commit that the person may see. */
 export async function changeSetAt(view: View, id: string, files: Window): Promise<ChangeSet> {
   await view.wiki.whenHistoryReady();
   const entry = view.wiki.fullIndex.timeline.findEntry(id);
   const revisions = entry ? visibleRevisions(view, entry) : [];
-  // A project's other commits are none of the wiki's.
+  // A project's commits outside the wiki's folder are not shown.
   if (!entry || (revisions.length === 0 && (!view.seesAll || view.wiki.repository.folder)))
     throw new Refusal('not_found', 'There is no commit “{id}”.', { id });
   return changeSetOf(view, entry, revisions, files);
 }
 
 /**
- * The commits after a cursor, oldest first. A cursor is a commit's id, or what this gave as `next`. That also holds
- * the commit's place, so that nothing is skipped if a merge has since put other commits before it.
+ * Returns the commits after a cursor, oldest first. A cursor is a commit id, or the `next` of an earlier call. That
+ * also holds the commit's position, so that no commit is skipped if a merge has since put others before it. Throws a
+ * `Refusal` if the commit is unknown.
  */
 export async function changesSince(
   view: View,

@@ -32,7 +32,7 @@ export interface Problem {
 }
 
 export interface RuleProblem extends Problem {
-  /** The rule's place in wiki.yaml, from 0. */
+  /** The rule's index in wiki.yaml, from 0. */
   rule: number;
   /** Set for a pattern that would be refused if it were saved now. Any other problem may be on purpose. */
   isError?: boolean;
@@ -40,7 +40,7 @@ export interface RuleProblem extends Problem {
 
 export const formatProblem = ({ path, line, message }: Problem): string => `${path}:${line}: ${message}`;
 
-/** What is doubtful about the access rules. It names private pages, and so is for admins and the operator. */
+/** Returns warnings about the access rules. They name private pages, so are for admins and the operator only. */
 export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise<RuleProblem[]> {
   const { rules, fullIndex, indexStatus, repository } = wiki;
   const file = fullIndex.catalog.file(SETTINGS_PATH);
@@ -78,7 +78,7 @@ async function firstNonUtf8Line(view: View, page: WikiFile): Promise<number> {
   return lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1;
 }
 
-/** What is wrong with one file. */
+/** Returns the problems of one file, such as broken links, name collisions and a guessed encoding. */
 export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]> {
   const { path, name, kind } = file;
   const { catalog, timeline } = view.wiki.fullIndex;

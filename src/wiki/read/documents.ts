@@ -3,10 +3,13 @@ import { type Document, readDocument } from '../../pages/document.js';
 import { forEachYielding } from '../../runtime/pacing.js';
 import type { Wiki } from '../wiki.js';
 
-/** Up to this length, reading takes far less time than starting a thread does. */
+/** Up to this length, parsing takes far less time than starting a worker thread does. */
 const MAX_MAIN_THREAD_LENGTH = 100_000;
 
-/** Reads a page's text by the wiki's settings. A long one is read on another thread, and taken over block by block. */
+/**
+ * Parses a page's text with the wiki's settings. A long one is parsed on a worker thread, and deserialised block by
+ * block so as not to stall the event loop.
+ */
 export async function documentOf(
   { workers, settings }: Wiki,
   text: string,

@@ -22,7 +22,7 @@ export class Hits {
     if (key) this.unsaved.set(key, (this.unsaved.get(key) ?? 0) + 1);
   }
 
-  /** Gives a function from a page's path to its views. */
+  /** Returns a function from a page's path to its number of views. */
   reader(): (path: string) => number {
     const { hits } = this.dataset.read();
     return (path) => {
@@ -40,7 +40,7 @@ export class Hits {
     });
   }
 
-  /** A page is known by its first revision, so that its count follows it through renames. */
+  /** A page is keyed by its first revision, so that its count survives renames. */
   private keyOf(path: string): string | undefined {
     const first = this.index.timeline.lineageAt(path)?.revisions[0];
     return first && `${first.commit.oid.slice(0, 7)} ${first.path}`;

@@ -1,4 +1,4 @@
-/** What was deleted or renamed away and stays under an earlier rule, and how an admin publishes it. */
+/** Lists the deleted and renamed files whose history is still under an earlier rule, and lets an admin publish it. */
 import type { FormerName } from '../../access/former-names.js';
 import { describeGrants, memoizedAdmitsMore } from '../../access/grants.js';
 import { compareText, sortKey } from '../../pages/names.js';
@@ -13,12 +13,13 @@ export interface PrivateHistory extends Location {
   /** The last commit that changed it under this name. */
   commit: string;
   isDeleted: boolean;
-  /** Who may read it now, and who could by today's rules, in the words of wiki.yaml. */
+  /** Who may read it now, in the syntax of wiki.yaml. */
   readers: string;
+  /** Who could read it under the current rules alone. */
   readersIfPublished: string;
 }
 
-/** The former names that fewer people may read than today's rules for them say, by name. It is for admins. */
+/** Returns the former names that fewer people may read than the current rules allow, sorted. It is for admins only. */
 export async function privateHistory(wiki: Wiki): Promise<PrivateHistory[]> {
   await wiki.whenHistoryReady();
   const { formerNames, rules } = wiki.access.readAccess;
@@ -35,7 +36,7 @@ export async function privateHistory(wiki: Wiki): Promise<PrivateHistory[]> {
   return [...byPath.values()].sort((a, b) => compareText(sortKey(a.name), sortKey(b.name)));
 }
 
-/** Puts the revisions at these former paths under today's rules alone, by a commit that changes no file. */
+/** Puts the revisions at these former paths under the current rules alone, with a commit that changes no file. */
 export async function publishHistory({ wiki, person }: View, paths: string[]): Promise<void> {
   const wanted = new Set(paths);
   await commitChange(wiki, person, async () => {

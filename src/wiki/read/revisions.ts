@@ -11,13 +11,18 @@ import { noSuchPage, pageCalled, type View } from './view.js';
 
 export type Baseline = 'previous' | 'major' | 'author';
 
-/** The deleted page or attachment that last had a name, if this person could read it. */
+/**
+ * Returns the history of the deleted page or attachment that last had a name, or `undefined` if there is none that this
+ * person may read.
+ */
 export function deletedLineage(view: View, location: Location): Lineage | undefined {
   const lineage = view.wiki.fullIndex.timeline.deleted(location);
   return lineage && view.seesRevision(latestOf(lineage)) ? lineage : undefined;
 }
 
-/** The history of the page that a name leads to, or else of a deleted page that had it. */
+/**
+ * Returns the history of the page with a name, or else of a deleted page that had it. Throws a `Refusal` if neither.
+ */
 export async function pageLineage(view: View, name: string): Promise<Lineage> {
   await view.wiki.whenHistoryReady();
   const page = view.resolver.pageNamed(name);
@@ -27,7 +32,7 @@ export async function pageLineage(view: View, name: string): Promise<Lineage> {
   return lineage;
 }
 
-/** Finds a revision by its number, or the one that stood at a commit. */
+/** Returns the revision with a number, or the one that was current at a commit. Throws a `Refusal` if there is none. */
 export function findRevision(view: View, lineage: Lineage, selector: string): Revision {
   const { timeline } = view.wiki.fullIndex;
   const revisions = view.revisions(lineage);
@@ -38,14 +43,17 @@ export function findRevision(view: View, lineage: Lineage, selector: string): Re
   return found;
 }
 
-/** The revision to compare one with: the one before, the last major one before, or the last by someone else. */
+/**
+ * Returns the revision to compare one with: the previous one, the previous major one, or the last by someone else.
+ * Returns `undefined` if there is none.
+ */
 export function baselineOf(view: View, revision: Revision, baseline: Baseline = 'previous'): Revision | undefined {
   const qualifies = ({ commit }: Revision): boolean =>
     baseline === 'previous' || (baseline === 'major' ? !commit.minor : commit.author !== revision.commit.author);
   return view.revisions(revision.lineage).findLast((other) => other.version < revision.version && qualifies(other));
 }
 
-/** Compares two versions of a file. Gives nothing if either is binary, too large for a page or cannot be read. */
+/** Compares two versions of a file. Returns `undefined` if either is binary, too large for a page or unreadable. */
 export async function compareBlobs(
   view: View,
   before: Partial<BlobAt> | undefined,
@@ -72,7 +80,7 @@ export interface BlameRun {
 
 const BLAME_BATCH_BYTES = 8 * 2 ** 20;
 
-/** Which revision brought in each line of one, as runs of lines. A restored page keeps its lines' authors. */
+/** Returns the revision that introduced each line of `last`, as runs of lines. A restored page keeps its authors. */
 export async function blame(
   view: View,
   last: Revision,

@@ -7,7 +7,7 @@ import type { View } from './view.js';
 export interface SearchResults {
   total: number;
   hits: { page: WikiFile; snippet: Snippet }[];
-  /** The query with its typing mistakes mended, when it finds nothing as it is. */
+  /** The query with its spelling corrected. Set only when the query has no results and the correction has some. */
   suggestion?: string;
 }
 

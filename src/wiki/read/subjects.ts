@@ -9,11 +9,11 @@ export interface Subject {
   members: { name: string; suggested: boolean }[];
 }
 
-/** The name of the page that a name in front matter leads to, or else that name itself. */
+/** Resolves a name in front matter to its page's name. If there is no such page, returns the name itself. */
 export const subjectName = (view: View, written: string, from: WikiFile): string =>
   view.resolver.resolve({ kind: 'name', target: written }, from).name;
 
-/** Every subject that some page names in `parents`, by name. */
+/** Returns every subject that some page names in `parents`, sorted by name. */
 export function subjectsOf(view: View, withSuggestions: boolean): Subject[] {
   const subjects = new Map<string, Subject>();
   const reviews = withSuggestions ? reviewsByPage(view) : undefined;

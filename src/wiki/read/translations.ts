@@ -6,13 +6,14 @@ import type { View } from './view.js';
 export const languageOf = (view: View, page: Pick<WikiFile, 'meta'>): string =>
   page.meta.lang ?? view.wiki.settings.lang;
 
+/** Returns the page that `translation_of` names, or `undefined` if there is none. */
 export function originalOf(view: View, page: WikiFile): WikiFile | undefined {
   const target = page.meta.translation_of;
   const original = target ? view.resolver.resolve({ kind: 'name', target }, page).file : undefined;
   return original?.kind === 'page' && original !== page ? original : undefined;
 }
 
-/** A page with all that is tied to it by `translation_of`, in either direction and through any number of steps. */
+/** Returns a page and all that are connected to it by `translation_of`, in either direction and transitively. */
 export function translationsOf(view: View, page: WikiFile, backlinks = view.backlinks(page)): WikiFile[] {
   const group = new Set([page]);
   for (const member of group) {
@@ -24,7 +25,10 @@ export function translationsOf(view: View, page: WikiFile, backlinks = view.back
   return [...group].sort((a, b) => compareText(languageOf(view, a), languageOf(view, b)));
 }
 
-/** The revisions of the original between which it has changed since its translation last did. */
+/**
+ * Returns the range of the original's revisions since its translation last changed, or `undefined` if the page is up to
+ * date or is no translation.
+ */
 export function changesSinceTranslation(
   view: View,
   page: WikiFile,
@@ -45,7 +49,7 @@ export function changesSinceTranslation(
     : undefined;
 }
 
-/** The text with which the translation of a page starts. */
+/** Returns the initial text for a new translation of a page. */
 export async function translationDraft(view: View, original: WikiFile, language: string): Promise<string> {
   const changes = {
     locked: undefined,

@@ -33,7 +33,7 @@ interface Permissions {
   seesAllPages: boolean;
 }
 
-/** The wiki as one person may see it. What they may not read is not there. */
+/** The wiki as one person may see it. Whatever they may not read is treated as if it did not exist. */
 export class View {
   readonly resolver: Resolver;
 
@@ -46,7 +46,7 @@ export class View {
 
   private permissions?: Permissions;
 
-  /** Two views of one audience show the same, so what is derived from one may be shared with the other. */
+  /** A cache key for what the person may read. Views with the same audience can share whatever is derived from them. */
   get audience(): string {
     return this.currentPermissions().audience;
   }
@@ -56,7 +56,7 @@ export class View {
     return this.currentPermissions().seesAll;
   }
 
-  /** Whether they may read every page as it is now. Some of the history may be hidden all the same. */
+  /** Whether they may read the current version of every page. Some of the history may still be hidden. */
   get seesAllPages(): boolean {
     return this.currentPermissions().seesAllPages;
   }
@@ -68,21 +68,24 @@ export class View {
     return !isSettingsFile(file) && allAdmit(access.ofFile(file), this.person);
   };
 
-  /** Await this before sending a file. Only the history tells who may read an attachment that no page lies above. */
+  /** Await this before sending a file. Only the history tells who may read an attachment that has no parent page. */
   async whenAccessKnown({ kind, name }: Location): Promise<void> {
     const { fullIndex } = this.wiki;
     const isKnown = kind === 'page' || (kind === 'attachment' && fullIndex.catalog.hasPage(parentOf(name)));
     if (!isKnown && !fullIndex.settingsVersions && !this.seesAll) await this.wiki.whenHistoryReady();
   }
 
-  /** Like `sees`, and false for a file whose name another file has taken. */
+  /** Like `sees`, but false for a file that is not the page which its name resolves to. */
   readonly seesPage = (file: WikiFile): boolean => file.isPage && this.sees(file);
 
   locate(path: string): Location {
     return locate(path, this.wiki.settings.layout);
   }
 
-  /** Why this person may not change a file. It decides what to offer; the gate decides what is done. */
+  /**
+   * Returns why this person may not change a file, or `undefined` if they may. It decides what the interface offers;
+   * the gate still checks each change.
+   */
   refusalToChange(file: Location, right: Right = 'edit'): Refusal | undefined {
     return refusalToTouch({ rules: this.wiki.rules, catalog: this.wiki.fullIndex.catalog }, this.person, file, right);
   }
@@ -102,7 +105,7 @@ export class View {
     return page;
   }
 
-  /** Every page, by name. */
+  /** Returns every page, sorted by name. */
   pages(): WikiFile[] {
     const all = this.wiki.fullIndex.catalog.pages();
     return this.seesAllPages ? all : all.filter(this.sees);
@@ -152,20 +155,20 @@ export class View {
     );
   }
 
-  /** The help or action page that stands in for one which the wiki has never had. */
+  /** Returns the built-in fallback for a page, or `undefined` if there is none or the wiki has deleted that page. */
   builtIn(name: string): StarterPage | undefined {
     const page = builtInPage(name);
     return page && !this.wiki.fullIndex.timeline.deleted(pageCalled(name)) ? page : undefined;
   }
 
-  /** The subpages and attachments at any depth under a name, in no order. */
+  /** Returns the subpages and attachments at any depth under a name, in no order. */
   below(name: string): WikiFile[] {
     return this.wiki.fullIndex.catalog
       .below(name)
       .filter((file) => (file.kind === 'page' ? this.seesPage(file) : this.sees(file)));
   }
 
-  /** The attachments under a name that have no other page between it and them. */
+  /** Returns the attachments under a name, except those of its subpages. */
   attachmentsOf(name: string): WikiFile[] {
     const { catalog } = this.wiki.fullIndex;
     const depth = name.split('/').length;
@@ -176,7 +179,7 @@ export class View {
     return this.below(name).filter((file) => file.kind === 'attachment' && !hasNearerPage(file));
   }
 
-  /** The pages that link to a file, embed it or call it as a template, in no order. */
+  /** Returns the pages that link to a file, embed it or call it as a template, in no order. */
   backlinks(file: WikiFile): WikiFile[] {
     const formerPaths = new Set(this.wiki.fullIndex.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
     const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
@@ -188,7 +191,7 @@ export class View {
     return this.sees(page) ? this.wiki.fullIndex.referencesFrom(page) : [];
   }
 
-  /** The pages that link to a name which no page has. */
+  /** Returns the pages that link to a name which no page has. */
   wanting(name: string): WikiFile[] {
     return this.findLinkingPages(
       [name],
@@ -208,24 +211,28 @@ export class View {
     return this.file(path) && this.wiki.fullIndex.timeline.lineageAt(path);
   }
 
-  /** Oldest first. */
+  /** Returns the revisions that the person may read, oldest first. */
   revisions(lineage: Lineage | undefined): readonly Revision[] {
     const all = lineage?.revisions ?? [];
     return this.seesAll ? all : all.filter(this.seesRevision);
   }
 
-  /** Nothing while history is still being read. */
+  /** Returns `undefined` while history is still being read. */
   lastRevision(file: WikiFile): Revision | undefined {
     const lineage = this.wiki.fullIndex.timeline.lineageAt(file.path);
     return lineage && latestOf(lineage);
   }
 
+  /** Throws a `Refusal` if a size exceeds the limit for pages. */
   checkPageSize(bytes: number): void {
     const limit = this.wiki.settings.limits.page;
     if (bytes > limit) throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
   }
 
-  /** The bytes of a page, after its filter. One past the limit is refused, so that nothing tries to parse it. */
+  /**
+   * Returns a page's bytes, after its git filter. Throws a `Refusal` if the filter fails, or the page exceeds the size
+   * limit, so that it is never parsed.
+   */
   async bytes({ path, oid }: BlobAt): Promise<Buffer> {
     const { repository, fullIndex, settings } = this.wiki;
     const file = fullIndex.catalog.file(path);
@@ -243,24 +250,24 @@ export class View {
     return bytes;
   }
 
-  /** The text of a page or revision. A deleted one has none. */
+  /** Returns the text of a page or revision, or the empty string for a deletion. */
   async text({ oid, path = '' }: Partial<BlobAt> = {}): Promise<string> {
     return oid ? decodeText(await this.bytes({ path, oid }), this.wiki.settings.encoding) : '';
   }
 
-  /** The bytes to store for a page's edited text. `toUtf8` says that the person has seen it read right. */
+  /** Returns the bytes to store for a page's edited text. `toUtf8` confirms its guessed encoding and converts it. */
   async encode(page: BlobAt, text: string, toUtf8?: Utf8Choice): Promise<{ content: Buffer; isChanged: boolean }> {
     const original = await this.bytes(page);
     const content = encodeLikeOriginal(original, text, { stated: this.wiki.settings.encoding, toUtf8 });
     return { content, isChanged: !content.equals(original) };
   }
 
-  /** The encoding in which a page is read, if that is a guess. */
+  /** Returns a page's encoding if that is a guess, or `undefined` if it is certain. */
   async guessedEncoding(page: BlobAt): Promise<string | undefined> {
     return guessedEncodingOf(await this.bytes(page), this.wiki.settings.encoding);
   }
 
-  /** Why nothing can be written at a path, if its filter is missing. */
+  /** Returns a `Refusal` if a path cannot be written because its git filter is missing, and otherwise `undefined`. */
   async refusalToStore(path: string): Promise<Refusal | undefined> {
     const filter = await this.wiki.repository.blobs.missingFilter(path);
     return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
@@ -271,7 +278,7 @@ export class View {
     exactName: string | undefined,
     matchesTarget: (target: Target) => boolean,
   ): WikiFile[] {
-    // An exact name means the same on every page, which spares resolving it for each.
+    // An exact name means the same on every page, so it need not be resolved for each.
     const accepts = (reference: Reference, source: WikiFile): boolean =>
       (reference.kind === 'name' && reference.target === exactName) ||
       matchesTarget(this.resolver.resolve(reference, source));

@@ -1,4 +1,4 @@
-/** Keeps the book of proposals in step with their branches. Call these while writing. */
+/** Keeps the proposal store consistent with the proposals' branches. Call these inside `withWriteLock`. */
 import { hasRole, OPERATOR, type Person } from '../../access/person.js';
 import { parseMessage } from '../../pages/commit-message.js';
 import type { Archive } from '../../store/objects/commit-reader.js';
@@ -8,6 +8,7 @@ import type { View } from '../read/view.js';
 import type { Wiki } from '../wiki.js';
 import { createEvent, isAuthor, isOpen, type Proposal, proposalRefPrefixes } from './proposal-store.js';
 
+/** Returns the reason to refuse a push to a proposal's branch, or `undefined` if it is allowed. */
 export async function validateProposalPush(
   { wiki, person }: View,
   archive: Archive,
@@ -22,7 +23,7 @@ export async function validateProposalPush(
   return to && base === to ? 'it proposes nothing that the wiki lacks.' : undefined;
 }
 
-/** Closes a proposal. Its branch goes, and a ref that clients are not shown keeps its commits. */
+/** Closes a proposal. Its branch is deleted, and a ref that is hidden from clients keeps its commits. */
 export async function closeProposal(
   wiki: Wiki,
   person: Person,
@@ -38,7 +39,10 @@ export async function closeProposal(
   return closed;
 }
 
-/** Records that a person has made, moved or deleted a proposal's branch. */
+/**
+ * Records that a person has created, moved or deleted a proposal's branch. Returns the proposal, or `undefined` if a
+ * deleted branch had no open one.
+ */
 export async function recordBranchUpdate(
   wiki: Wiki,
   person: Person,
@@ -68,7 +72,9 @@ export async function recordBranchUpdate(
   });
 }
 
-/** Takes in what has happened to the branches behind Sheaf's back, such as a push by path or a merge by hand. */
+/**
+ * Updates the proposals after changes made to their branches outside Sheaf, such as a push by path or a manual merge.
+ */
 export async function reconcileProposals(wiki: Wiki): Promise<void> {
   await wiki.whenHistoryReady();
   const branches = await wiki.repository.listRefs(proposalRefPrefixes(wiki.repository).open);

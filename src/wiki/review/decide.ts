@@ -12,13 +12,13 @@ export const VERDICTS = ['comment', 'request-changes', 'accept', 'reject', 'with
 export interface Decision {
   verdict: (typeof VERDICTS)[number];
   comment?: string;
-  /** The commit that the reviewer looked at. If the proposal has moved on since, it is not accepted. */
+  /** The commit that the reviewer looked at. If the proposal has changed since, it is not accepted. */
   tip?: string;
 }
 
 const MAX_COMMENT_LENGTH = 10_000;
 
-/** The verdicts that a person can give on a proposal now. */
+/** Returns the verdicts that a person may give on a proposal now. */
 export function verdictsFor({ person }: View, proposal: Proposal): Decision['verdict'][] {
   if (!person.signedIn) return [];
   const reviewerVerdicts =
@@ -30,7 +30,7 @@ export function verdictsFor({ person }: View, proposal: Proposal): Decision['ver
   ];
 }
 
-/** A real merge: the proposal's commits enter the history under their author's name. */
+/** Makes a merge commit, so that the proposal's commits enter the history under their author's name. */
 async function mergeProposal(view: View, number: number, reviewedTip: string): Promise<void> {
   const { wiki, person } = view;
   await commitChange(wiki, person, async () => {
@@ -60,6 +60,10 @@ async function mergeProposal(view: View, number: number, reviewedTip: string): P
   });
 }
 
+/**
+ * Applies a verdict and returns the updated proposal. Throws a `Refusal` if the person may not give it, or an accepted
+ * proposal cannot be merged.
+ */
 export async function decide(
   view: View,
   number: string | number,

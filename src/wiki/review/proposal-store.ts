@@ -5,7 +5,10 @@ import type { Dataset, StateStore } from '../../state/state-store.js';
 
 const PROPOSAL_REFS = 'refs/heads/proposals/';
 
-/** Where the refs of proposals lie. A wiki in a folder keeps out of its project's branches, and takes in none of them. */
+/**
+ * Returns the ref prefixes of open and closed proposals. A wiki in a folder of a project has its own, so that it
+ * neither adds to the project's branches nor mistakes them for proposals.
+ */
 export function proposalRefPrefixes({ folder }: { folder: string }): { open: string; closed: string } {
   if (!folder) return { open: PROPOSAL_REFS, closed: 'refs/sheaf/proposals/' };
   const own = `refs/sheaf/folders/${createHash('sha1').update(folder).digest('hex')}`;
@@ -29,7 +32,7 @@ const proposalSchema = z.object({
   /** The id of the author's account, if there is one. */
   authorId: z.string().optional(),
   state: z.enum(STATES),
-  /** The commit from which it branched, and its own last. */
+  /** The commit that it branched from. `tip` is its latest commit. */
   base: z.string().optional(),
   tip: z.string(),
   /** Every file that it touches. Whoever may not read one of them does not see the proposal. */
@@ -52,7 +55,7 @@ export const createEvent = ({ name }: Person, kind: ProposalEvent['kind'], comme
   time: Date.now(),
 });
 
-/** What git has no place for: each proposal's author, state and discussion. Its changes are its branch. */
+/** Stores what git cannot: each proposal's author, state and discussion. Its changes are on its branch. */
 export class ProposalStore {
   private readonly dataset: Dataset<{ proposals: Proposal }>;
 
@@ -84,6 +87,7 @@ export class ProposalStore {
     });
   }
 
+  /** Appends an event to a proposal, applies `changes` and returns the result. */
   amend({ number }: Proposal, event: ProposalEvent, changes: Partial<Proposal> = {}): Promise<Proposal> {
     return this.dataset.update((batch, { proposals }) => {
       const stored = proposals.get(String(number)) as Proposal;

@@ -6,7 +6,7 @@ import type { View } from '../read/view.js';
 import { reconcileProposals } from './branches.js';
 import { isAuthor, isOpen, type Proposal } from './proposal-store.js';
 
-/** A proposal is as private as each file that it touches. Without an account, one sees only anonymous ones. */
+/** A person must be able to read every file that a proposal touches. Visitors see only anonymous proposals. */
 function seesProposal(view: View, { paths, authorId, base }: Proposal): boolean {
   const { person, wiki } = view;
   const { timeline, catalog } = wiki.fullIndex;
@@ -19,7 +19,7 @@ function seesProposal(view: View, { paths, authorId, base }: Proposal): boolean 
   return (person.signedIn || !authorId) && paths.every(seesPath);
 }
 
-/** Newest first. */
+/** Returns the proposals that the person may see, newest first. Throws a `Refusal` if they are not signed in. */
 export async function listProposals(view: View): Promise<Proposal[]> {
   const { wiki, person } = view;
   if (!person.signedIn) throw new Refusal('unauthenticated', 'Sign in to see proposals.');
@@ -30,13 +30,14 @@ export async function listProposals(view: View): Promise<Proposal[]> {
     .reverse();
 }
 
+/** Throws a `Refusal` if there is no such proposal, or the person may not see it. */
 export function findProposal(view: View, number: string | number): Proposal {
   const proposal = view.wiki.proposals.all()[Number(number) - 1];
   if (proposal && seesProposal(view, proposal)) return proposal;
   throw new Refusal('not_found', 'There is no proposal {number}.', { number });
 }
 
-/** The open proposals that touch a page, by its name. */
+/** Returns the open proposals that touch the page with this name. */
 export const openProposalsFor = (view: View, name: string): Proposal[] =>
   view.wiki.proposals
     .all()
@@ -44,6 +45,7 @@ export const openProposalsFor = (view: View, name: string): Proposal[] =>
       (one) => isOpen(one) && one.paths.some((path) => view.locate(path).name === name) && seesProposal(view, one),
     );
 
+/** Returns the person's latest open proposal that touches a page, or `undefined` if there is none. */
 export const ownProposalFor = (view: View, name: string): Proposal | undefined =>
   openProposalsFor(view, name).findLast((proposal) => isAuthor(view.person, proposal));
 

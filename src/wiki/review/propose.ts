@@ -27,7 +27,10 @@ async function commitToProposal(
   return (await recordBranchUpdate(wiki, person, { ref, to })) as Proposal;
 }
 
-/** Makes an edit a proposal on a branch of its own. It supersedes the person's open one for that page alone. */
+/**
+ * Submits an edit as a proposal on a new branch. It supersedes the person's open proposal for that page, unless that
+ * one also changes other pages.
+ */
 export function propose(view: View, edit: Edit): Promise<Proposal> {
   const { wiki, person } = view;
   refuseIfReadOnly(wiki);
@@ -46,7 +49,10 @@ export function propose(view: View, edit: Edit): Promise<Proposal> {
   });
 }
 
-/** A page as a proposal has it, for its author or a reviewer to go on with. */
+/**
+ * Returns a page's version in a proposal, for further editing. Throws a `Refusal` unless the proposal is open and has
+ * the page, and the person is its author or a reviewer.
+ */
 export async function proposedPage(
   view: View,
   number: string | number,

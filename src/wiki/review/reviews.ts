@@ -23,7 +23,7 @@ export interface Rating {
 
 const MAX_COMMENT_LENGTH = 10_000;
 
-/** The page that a review is about: the one that had its name in the reviewed commit, wherever that is now. */
+/** Returns the page that had the review's name in the reviewed commit, even if it was renamed since. */
 function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader): WikiFile | undefined {
   const { timeline } = view.wiki.fullIndex;
   const renamed = timeline
@@ -33,7 +33,7 @@ function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader):
   return page?.kind === 'page' ? page : undefined;
 }
 
-/** The reviews of each page that has any, those of the latest revision first. Each account's latest counts. */
+/** Returns the reviews of each page that has any, latest revision first. Only each account's latest is included. */
 export function reviewsByPage(view: View, wanted: (file: WikiFile) => boolean = () => true): Map<WikiFile, Review[]> {
   const found = new Map<WikiFile, Review[]>();
   for (const file of view.wiki.fullIndex.catalog.reviews()) {
@@ -59,6 +59,7 @@ export function reviewsOf(view: View, page: WikiFile): Review[] {
   return reviewsByPage(view, (file) => names.has(foldName(file.name))).get(page) ?? [];
 }
 
+/** Returns the mean to one decimal place, or `undefined` if there are no reviews. */
 export const meanRating = (reviews: Review[]): number | undefined =>
   reviews.length > 0
     ? Math.round((10 * reviews.reduce((sum, { rating }) => sum + rating, 0)) / reviews.length) / 10
@@ -67,7 +68,7 @@ export const meanRating = (reviews: Review[]): number | undefined =>
 export const commentOf = async (view: View, { file }: Review): Promise<string> =>
   splitFrontMatter(await view.text(file)).body.trim();
 
-/** Stores a person's rating of a revision, in place of their earlier review of the page. */
+/** Stores a person's rating of a revision, replacing their earlier review of the page. */
 export async function rate(
   view: View,
   page: WikiFile,

@@ -13,7 +13,7 @@ export async function removeAccount(accounts: Accounts, state: StateStore, name:
   await new UploadStore(state).removeAllOf(id);
 }
 
-/** Does what `linkAccount` does. An account that has given up its link is removed, unless it has a password or drafts. */
+/** Calls `linkAccount`, and then removes the account that had the link before, unless it has a password or drafts. */
 export async function linkToProvider(accounts: Accounts, state: StateStore, name: string, who: string): Promise<void> {
   const previousOwner = await linkAccount(accounts, name, who);
   if (previousOwner && !previousOwner.password && (await new DraftStore(state).list(previousOwner.id)).length === 0)

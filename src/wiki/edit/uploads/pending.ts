@@ -1,4 +1,4 @@
-/** How a file that was dropped into the editor waits for its page, and then lands in the page's commit. */
+/** Stages the files that are dropped into the editor, and later adds them to their page's commit. */
 
 import type { Origin } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
@@ -16,20 +16,20 @@ import { addressOfAttachment, editsForChangedFiles, findFreeDestination, type Up
 import { linkAddress } from '../move.js';
 import type { PendingUpload } from './store.js';
 
-/** Only Markdown can escape these in a file's name. Other markups would take them for part of the link. */
+/** Only Markdown can escape these in a file name. Other markups would read them as link syntax. */
 const LINK_SYNTAX_CHARACTERS = /[#%|{}[\]<>"!?,:&^~*]+/g;
 
-/** Some of an edit's uploads are gone. Saving again with only the `remaining` ones works. */
+/** Some of an edit's uploads have expired. Saving again with only the `remaining` ones works. */
 export class UploadsExpired extends Refusal {
   constructor(readonly remaining: string[]) {
     super('conflict', 'A file that you dropped into this text has expired. Drop it in again, or save without it.');
   }
 }
 
-/** The ways in which a text may refer to an upload. */
+/** Returns the link targets by which a text may refer to an upload. */
 export const spellingsOf = ({ address, name }: PendingUpload): string[] => [percentDecode(address), name];
 
-/** Whether a link or picture leads to a file that has one of these spellings. */
+/** Whether a link or picture points to one of these targets. */
 export function refersTo({ kind, target }: Reference, targets: string[]): boolean {
   const written = [target, splitAnchor(target)[0]].map((one) => foldName(kind === 'url' ? percentDecode(one) : one));
   return kind !== 'template' && targets.some((candidate) => written.includes(foldName(candidate)));
@@ -38,18 +38,21 @@ export function refersTo({ kind, target }: Reference, targets: string[]): boolea
 const fileNamesOf = (view: View, paths: string[]): string[] => paths.map((path) => lastSegment(view.locate(path).name));
 
 export interface UploadRequest {
-  /** The name that the page has, or is to get as far as the editor knows. */
+  /** The page's name. For a new page, it is the name that the editor has so far. */
   page: string;
   /** The markup in which the person is writing. */
   format: string;
   files: Upload[];
-  /** The ids of the uploads that the text has already. */
+  /** The ids of the uploads that the text already has. */
   earlier: string[];
-  /** The paths of the proposal that is being changed. */
+  /** The paths in the proposal that is being edited, if any. */
   proposed?: string[];
 }
 
-/** Keeps files until their page is saved. Each gets a name that the page's other files lack. */
+/**
+ * Stores files until their page is saved, each under a name that no other file of the page has. If one fails, none is
+ * kept. Throws a `Refusal` if the person may not propose changes to the page, or is over their quota.
+ */
 export async function stageUploads(view: View, request: UploadRequest): Promise<PendingUpload[]> {
   const { format, files, earlier, proposed = [] } = request;
   const { person, wiki } = view;
@@ -85,17 +88,17 @@ export async function stageUploads(view: View, request: UploadRequest): Promise<
 }
 
 export interface UploadPlan {
-  /** The text, with its links to the uploads leading to where they land. */
+  /** The text, with its links to the uploads rewritten to their final paths. */
   text: string;
   edits: FileEdit[];
-  /** Stages the uploads anew as `text` refers to them, for an edit that goes on from it. Returns their ids. */
+  /** Stages the uploads again under the names in `text`, so that editing can go on from it. Returns their ids. */
   restage(): Promise<string[]>;
 }
 
 /**
- * Plans the uploads that a text refers to as attachments of its page, whose name may have changed since they were
- * dropped, as may its other files. An upload that the text no longer refers to is left out.
- * `proposed` are the paths that a proposal has besides the wiki's.
+ * Plans to commit the uploads that a text refers to as attachments of its page. The page's name and its other files may
+ * have changed since they were staged. An upload that the text no longer refers to is omitted. `proposalPaths` are a
+ * proposal's files, whose names are taken too. Throws `UploadsExpired` if an upload is gone.
  */
 export async function planUploads(
   view: View,

@@ -10,7 +10,7 @@ import type { BlobStore, StateStore } from '../../../state/state-store.js';
 
 const LIFETIME_MS = 7 * DAY_MS;
 const MAX_FILES = 500;
-/** Visitors without an account share a folder. Each knows only the ids of their own files, which cannot be guessed. */
+/** Visitors without an account share a folder. Each knows only the ids of their own files, which are unguessable. */
 const ANONYMOUS_OWNER = 'visitors';
 const ROOT = 'uploads';
 
@@ -51,7 +51,7 @@ export class UploadStore {
     this.lists = new JsonDocuments(blobs, schema);
   }
 
-  /** Stores a file, unless its owner's would then be larger than `quota` together. */
+  /** Stores a file. Throws a `Refusal` if its owner would then have more than `quota` bytes, or too many files. */
   async add(
     person: Person,
     file: Pick<PendingUpload, 'name' | 'address'>,
@@ -88,6 +88,7 @@ export class UploadStore {
     return [...new Set(ids)].flatMap((id) => found.get(id) ?? []);
   }
 
+  /** Marks uploads as part of a draft, so that they do not expire. */
   async keepForDraft(person: Person, ids: string[]): Promise<void> {
     for (const { owner } of await this.findListsContaining(person, ids)) {
       await this.lists.update(indexKeyOf(owner), ({ uploads }) => {
@@ -96,7 +97,7 @@ export class UploadStore {
     }
   }
 
-  /** An upload that a draft needs is removed only `withDraft`. */
+  /** Removes uploads. One that a draft needs is kept, unless `withDraft` is set. */
   async remove(person: Person, ids: string[], { withDraft = false } = {}): Promise<void> {
     for (const { owner } of await this.findListsContaining(person, ids))
       await this.removeFrom(owner, ({ id, isInDraft }) => ids.includes(id) && (withDraft || !isInDraft));

@@ -1,10 +1,10 @@
-/** Takes out of a photo where it was taken. */
+/** Removes location data from photos. */
 import type { Metadata, Sharp } from 'sharp';
 import { Refusal } from '../../../pages/refusal.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
 
 const LOCATION_IN_XMP = /GPS(Dest)?L(at|ong)itude|drone-dji:\w*L(at|ong?t?)itude|photoshop:City|Iptc4xmp\w+:Location/i;
-/** IPTC's datasets for the city and for the place within it. */
+/** IPTC's datasets for the city and the sublocation. */
 const LOCATION_IN_IPTC = [Buffer.of(0x1c, 2, 90), Buffer.of(0x1c, 2, 92)];
 /** A TIFF header, and a directory that has no entry. */
 const EMPTY_EXIF = Buffer.from('49492a0008000000000000000000', 'hex');
@@ -28,7 +28,10 @@ async function hasLocation(bytes: Buffer, { format, exif, xmp, iptc }: Metadata)
   }
 }
 
-/** HEIC cannot be encoded here, and needs no turning: its rotation lies outside Exif. So its metadata is overwritten. */
+/**
+ * Overwrites the metadata in place. HEIC cannot be encoded here, and needs no rotating, since its orientation is stored
+ * outside Exif.
+ */
 function withBlankMetadata(bytes: Buffer, { exif, xmp }: Metadata): Buffer {
   const copy = Buffer.from(bytes);
   const tags = exif?.subarray(exif.toString('latin1', 0, 4) === 'Exif' ? 6 : 0);
@@ -51,8 +54,8 @@ async function stripMetadata(bytes: Buffer, picture: Sharp, metadata: Metadata):
 }
 
 /**
- * Returns a photo that says where it was taken upright and without its metadata, and any other file as it is.
- * Throws if a location is there and cannot be removed.
+ * Returns a photo that has location data rotated upright and without its metadata, and any other file unchanged. Throws
+ * a `Refusal` if the location cannot be removed.
  */
 export async function withoutLocation({ name, content }: { name: string; content: Buffer }): Promise<Buffer> {
   if (!isRaster(content)) return content;

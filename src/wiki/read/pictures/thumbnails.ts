@@ -1,4 +1,4 @@
-/** Smaller copies of large pictures. They are kept by blob, and whoever serves one checks the original's access. */
+/** Smaller copies of large pictures. They are cached by blob id, and the caller must check access to the original. */
 
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -8,21 +8,21 @@ import { writeDurably } from '../../../runtime/durable-file.js';
 import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
 
-/** For lists, and for a page's column on a dense screen. */
+/** In pixels: for lists, and for a page's column on a high-density screen. */
 export const WIDTHS = { list: 200, page: 1600 };
 
 const MIN_BYTES = 32 * 1024;
 const MAX_BYTES = 100 * 2 ** 20;
-/** A picture that fits its width is still made smaller from this size on. */
+/** A picture of this size or more is recompressed even if it already fits the width. */
 const RECOMPRESS_BYTES = 512 * 1024;
 const MAX_WEBP_SIDE = 16_383;
 const MAX_CACHE_BYTES = 500 * 2 ** 20;
 
-/** Whether a smaller copy may be worth having. Only making it tells for sure. */
+/** Whether a file's size and type make a thumbnail worth trying. Only generating it tells for sure. */
 export const mayBeLarge = ({ path, size }: Pick<WikiFile, 'path' | 'size'>): boolean =>
   size >= MIN_BYTES && size <= MAX_BYTES && /\.(jpe?g|png|webp|avif|tiff?)$/i.test(path);
 
-/** Returns an empty buffer where the original serves as well: it is small, animated or cannot be decoded. */
+/** Returns an empty buffer if the original should be sent: it is small, animated or cannot be decoded. */
 async function shrink(original: Buffer, width: number): Promise<Buffer> {
   const none = Buffer.alloc(0);
   // libvips does not count the frames of an animated PNG.
@@ -48,7 +48,7 @@ async function shrink(original: Buffer, width: number): Promise<Buffer> {
 export class Thumbnails {
   private readonly folder: string;
   private readonly pending = new Map<string, Promise<Buffer>>();
-  /** A gallery asks for many at once, and only one original is to be in memory at a time. */
+  /** A gallery requests many at once, and only one original should be in memory at a time. */
   private readonly queue = pLimit(1);
 
   constructor(
@@ -59,7 +59,7 @@ export class Thumbnails {
     this.folder = join(stateDirectory, 'cache', 'pictures');
   }
 
-  /** Returns a WebP of a blob at one of `WIDTHS`, or `undefined` if the original is to be sent. */
+  /** Returns a WebP of a blob at one of `THUMBNAIL_WIDTHS`, or `undefined` if the original should be sent. */
   async get(file: BlobAt, width: number): Promise<Buffer | undefined> {
     const path = join(
       this.folder,
@@ -74,7 +74,7 @@ export class Thumbnails {
     return copy.length > 0 ? copy : undefined;
   }
 
-  /** Removes the oldest copies until the rest fit their limit. */
+  /** Removes the oldest thumbnails until the cache is within its size limit. */
   async prune(): Promise<void> {
     const files = [];
     for (const name of await readdir(this.folder).catch(() => [])) {
