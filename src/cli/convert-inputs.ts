@@ -1,4 +1,4 @@
-/** What `sheaf convert` is asked to read: files, folders, web addresses or standard input. */
+/** The inputs of `sheaf convert`: files, folders, URLs or standard input. */
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -9,26 +9,26 @@ import { Refusal } from '../pages/refusal.js';
 import { listFiles } from '../transfer/import/folder.js';
 
 export interface Input {
-  /** How messages name it. */
+  /** The input's name in messages. */
   label: string;
   /** Its path under the output folder. */
-  relative: string;
-  /** The format that its name tells. */
+  relativePath: string;
+  /** The format inferred from its name, if any. */
   format: string | undefined;
   folder?: string;
   url?: string;
   read(): Promise<Buffer>;
 }
 
-function formatByName(path: string): string | undefined {
+function readableFormatOf(path: string): string | undefined {
   const name = formatName(extensionOf(path));
   return name && formatsThat('read').includes(name) ? name : undefined;
 }
 
-const fileInput = (path: string, relative: string): Input => ({
+const fileInput = (path: string, relativePath: string): Input => ({
   label: path,
-  relative,
-  format: formatByName(relative),
+  relativePath,
+  format: readableFormatOf(relativePath),
   folder: dirname(path),
   read: () => readFile(path),
 });
@@ -44,17 +44,20 @@ async function download(url: string): Promise<Buffer> {
   return Buffer.from(await response.arrayBuffer());
 }
 
-/** In a folder, files of no known markup are passed over, except for text files when `takesText` is set. */
-export async function inputsOf(argument: string, takesText: boolean): Promise<Input[]> {
+/**
+ * Returns the inputs for one command-line argument. In a folder, files of no known markup are skipped, except for text
+ * files if `includesTextFiles` is set. Throws a `Refusal` if the path is missing or the folder has no such files.
+ */
+export async function resolveInputs(argument: string, includesTextFiles: boolean): Promise<Input[]> {
   if (argument === '-')
-    return [{ label: 'stdin', relative: 'stdin', format: undefined, read: () => buffer(process.stdin) }];
+    return [{ label: 'stdin', relativePath: 'stdin', format: undefined, read: () => buffer(process.stdin) }];
   if (/^https?:\/\//.test(argument)) {
     const relative = basename(new URL(argument).pathname) || 'index';
     return [
       {
         label: argument,
-        relative,
-        format: formatByName(relative) ?? 'html',
+        relativePath: relative,
+        format: readableFormatOf(relative) ?? 'html',
         url: argument,
         read: () => download(argument),
       },
@@ -64,7 +67,7 @@ export async function inputsOf(argument: string, takesText: boolean): Promise<In
   if (!stats) throw new Refusal('not_found', 'There is no file at “{path}”.', { path: argument });
   if (!stats.isDirectory()) return [fileInput(argument, basename(argument))];
   const files = (await listFiles(argument)).filter(
-    (path) => formatByName(path) || (takesText && /^(txt|text|)$/i.test(extensionOf(path))),
+    (path) => readableFormatOf(path) || (includesTextFiles && /^(txt|text|)$/i.test(extensionOf(path))),
   );
   if (files.length === 0)
     throw new Refusal('not_found', '{folder} has no file in a known markup. Name theirs with --from.', {

@@ -13,8 +13,8 @@ import { applyDictionary, type Dictionary, parseDictionary } from '../transfer/d
 import type { OutputFile } from '../transfer/export/exporter.js';
 import { EXPORTERS } from '../transfer/export/exporters.js';
 import { refuseToOverwrite, writeOutputFile } from '../transfer/export/output.js';
-import { type Input, inputsOf } from './convert-inputs.js';
-import { collect, type PluginOption, pluginsOf, withPluginOption } from './options.js';
+import { type Input, resolveInputs } from './convert-inputs.js';
+import { collect, loadPluginOption, type PluginOption, withPluginOption } from './options.js';
 
 interface Options extends PluginOption {
   from?: string;
@@ -33,14 +33,14 @@ interface Options extends PluginOption {
   stripTags?: string;
 }
 
-interface Result {
-  /** The converted document, then any pictures that go beside it. */
+interface ConversionResult {
+  /** The converted document, then any images to write beside it. */
   files: OutputFile[];
-  remarks: Diagnostic[];
+  diagnostics: Diagnostic[];
 }
 
-/** The formats of one document that exports write. A dump needs a wiki's history. */
-const DOCUMENTS = Object.keys(EXPORTERS).filter(
+/** The export formats that can hold a single document. A dump is not among them, since it needs a wiki's history. */
+const DOCUMENT_FORMATS = Object.keys(EXPORTERS).filter(
   (name) => name === 'dita' || (EXPORTERS[name]?.extension && name !== 'mediawiki-xml'),
 );
 
@@ -49,10 +49,10 @@ const stemOf = (path: string): string => (extensionOf(path) ? withoutExtension(p
 function listFormats(): void {
   for (const [name, { read, write, extensions }] of Object.entries(FORMATS)) {
     console.log(
-      `${name.padEnd(12)}${[read && 'read', write && 'write'].filter(Boolean).join(', ').padEnd(13)}${extensions.map((one) => `.${one}`).join(' ')}`,
+      `${name.padEnd(12)}${[read && 'read', write && 'write'].filter(Boolean).join(', ').padEnd(13)}${extensions.map((extension) => `.${extension}`).join(' ')}`,
     );
   }
-  for (const name of DOCUMENTS)
+  for (const name of DOCUMENT_FORMATS)
     console.log(`${name.padEnd(12)}${'write'.padEnd(13)}.${EXPORTERS[name]?.extension ?? name}`);
 }
 
@@ -61,25 +61,25 @@ async function convertText(
   input: Input,
   options: Options & { to: string },
   linkExtension: string,
-): Promise<Result> {
-  const given = options.from ?? input.format;
-  if (!given) throw new Refusal('invalid', 'Its name does not tell its markup. Name that with --from.');
-  const from = requireFormat(given, 'read').name;
+): Promise<ConversionResult> {
+  const sourceFormat = options.from ?? input.format;
+  if (!sourceFormat) throw new Refusal('invalid', 'Its name does not tell its markup. Name that with --from.');
+  const from = requireFormat(sourceFormat, 'read').name;
   const html = {
     baseUri: options.baseUri ?? input.url,
     wikiUris: options.wikiUri,
     stripTags: options.stripTags?.split(','),
   };
-  const exporter = DOCUMENTS.includes(options.to) ? await EXPORTERS[options.to]?.load() : undefined;
+  const exporter = DOCUMENT_FORMATS.includes(options.to) ? await EXPORTERS[options.to]?.load() : undefined;
   if (!exporter) {
     const { text: content, losses, warnings } = convert(text, { ...options, from, html, linkExtension });
-    return { files: [{ path: '', content }], remarks: [...warnings, ...losses] };
+    return { files: [{ path: '', content }], diagnostics: [...warnings, ...losses] };
   }
-  const { createFileExportJob: fileExportJob } = await import('../transfer/export/from-file.js');
+  const { createFileExportJob } = await import('../transfer/export/from-file.js');
   const document = readDocument(text, from, { html });
-  const result: Result = { files: [], remarks: warningsOf(document) };
-  const job = fileExportJob(document, stemOf(basename(input.relative)), input.folder, (_name, message) =>
-    result.remarks.push({ line: 1, message }),
+  const result: ConversionResult = { files: [], diagnostics: warningsOf(document) };
+  const job = createFileExportJob(document, stemOf(basename(input.relativePath)), input.folder, (_name, message) =>
+    result.diagnostics.push({ line: 1, message }),
   );
   for await (const file of exporter({ ...job, options: { topics: 'none' } })) result.files.push(file);
   return result;
@@ -97,7 +97,7 @@ async function convertInput(
   options: Options,
   dictionary: Dictionary | undefined,
   linkExtension: string,
-): Promise<Result> {
+): Promise<ConversionResult> {
   const { to, encoding } = options;
   const format = options.from ?? input.format ?? '';
   const bytes = await input.read();
@@ -109,18 +109,23 @@ async function convertInput(
   for (const { rule, count } of options.dryRun ? uses : []) console.log(`${input.label}: rule ${rule}: ${count}`);
   return to
     ? convertText(text, input, { ...options, to }, linkExtension)
-    : { files: [{ path: '', content: text }], remarks: [] };
+    : { files: [{ path: '', content: text }], diagnostics: [] };
 }
 
-/** Where each input goes. Nothing stands for standard output. */
-function targetsOf(inputs: Input[], isMany: boolean, { to, out, force, dryRun }: Options): (string | undefined)[] {
+/** Returns each input's output path, or `undefined` for standard output. */
+function resolveOutputPaths(
+  inputs: Input[],
+  isBatch: boolean,
+  { to, out, force, dryRun }: Options,
+): (string | undefined)[] {
   const extension =
-    to && (DOCUMENTS.includes(to) ? (EXPORTERS[to]?.extension ?? to) : requireFormat(to, 'write').extensions[0]);
-  if (isMany && !out && !dryRun)
+    to && (DOCUMENT_FORMATS.includes(to) ? (EXPORTERS[to]?.extension ?? to) : requireFormat(to, 'write').extensions[0]);
+  if (isBatch && !out && !dryRun)
     throw new Refusal('invalid', 'Several files need a folder to go to. Name it with --out.');
-  const isFolder = isMany || out?.endsWith('/') || (out && statSync(out, { throwIfNoEntry: false })?.isDirectory());
+  const isFolder = isBatch || out?.endsWith('/') || (out && statSync(out, { throwIfNoEntry: false })?.isDirectory());
   const targets = inputs.map(
-    ({ relative }) => out && (isFolder ? join(out, extension ? `${stemOf(relative)}.${extension}` : relative) : out),
+    ({ relativePath }) =>
+      out && (isFolder ? join(out, extension ? `${stemOf(relativePath)}.${extension}` : relativePath) : out),
   );
   const seen = new Set<string>();
   for (const path of targets.filter((target) => target !== undefined)) {
@@ -131,7 +136,7 @@ function targetsOf(inputs: Input[], isMany: boolean, { to, out, force, dryRun }:
   return targets;
 }
 
-async function deliver([main, ...others]: OutputFile[], target: string | undefined): Promise<void> {
+async function writeResult([main, ...others]: OutputFile[], target: string | undefined): Promise<void> {
   const content = main?.content as string | Buffer;
   if (!target) return void process.stdout.write(content);
   mkdirSync(dirname(target), { recursive: true });
@@ -139,35 +144,37 @@ async function deliver([main, ...others]: OutputFile[], target: string | undefin
   for (const other of others) await writeOutputFile(join(dirname(target), other.path), other.content);
 }
 
-async function run(given: string[], options: Options): Promise<void> {
-  await pluginsOf(options);
+async function run(sources: string[], options: Options): Promise<void> {
+  await loadPluginOption(options);
   if (options.list) return listFormats();
   if (!options.to && !options.dictionary)
     throw new Refusal('invalid', 'Name the format to write with --to. --list shows them.');
   const dictionary = options.dictionary ? readDictionary(options.dictionary) : undefined;
-  const takesText = options.from !== undefined || dictionary !== undefined;
+  const includesTextFiles = options.from !== undefined || dictionary !== undefined;
   const inputs = (
-    await Promise.all((given.length > 0 ? given : ['-']).map((argument) => inputsOf(argument, takesText)))
+    await Promise.all(
+      (sources.length > 0 ? sources : ['-']).map((argument) => resolveInputs(argument, includesTextFiles)),
+    )
   ).flat();
-  const isMany = inputs.length > 1 || (given.length === 1 && inputs[0]?.label !== given[0] && given[0] !== '-');
-  const targets = targetsOf(inputs, isMany, options);
+  const isBatch = inputs.length > 1 || (sources.length === 1 && inputs[0]?.label !== sources[0] && sources[0] !== '-');
+  const targets = resolveOutputPaths(inputs, isBatch, options);
 
-  for (const [at, input] of inputs.entries()) {
+  for (const [index, input] of inputs.entries()) {
     try {
-      const { files, remarks } = await convertInput(input, options, dictionary, isMany ? '.html' : '');
-      for (const { line, message } of remarks.sort((a, b) => a.line - b.line))
+      const { files, diagnostics } = await convertInput(input, options, dictionary, isBatch ? '.html' : '');
+      for (const { line, message } of diagnostics.sort((a, b) => a.line - b.line))
         console.error(`${input.label}:${line}: ${message}`);
-      if (options.strict && remarks.length > 0) process.exitCode = 1;
-      else if (!options.dryRun) await deliver(files, targets[at]);
+      if (options.strict && diagnostics.length > 0) process.exitCode = 1;
+      else if (!options.dryRun) await writeResult(files, targets[index]);
     } catch (error) {
-      // One bad file does not keep the others from being converted.
+      // One bad file must not stop the others from being converted.
       console.error(`sheaf: ${input.label}: ${(error as Error).message}`);
       process.exitCode = 1;
     }
   }
 }
 
-export function convertCommand(program: Command): void {
+export function addConvertCommand(program: Command): void {
   withPluginOption(program.command('convert'))
     .description('convert files from one markup to another')
     .argument('[file...]', 'files, folders or web addresses (default: standard input)')

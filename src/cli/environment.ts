@@ -2,35 +2,36 @@
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { Refusal } from '../pages/refusal.js';
 
-/** These say which wiki is meant, and so count for every command that has them. All others count for `serve` alone. */
-const FOR_EVERY_COMMAND = ['wiki', 'state'];
+/** These select the wiki, so they apply to every command that has them. All other variables apply only to `serve`. */
+const GLOBAL_OPTIONS = ['wiki', 'state'];
 
-function parseSwitch(written: string): boolean {
-  if (!/^(true|yes|on|1|false|no|off|0)$/i.test(written)) throw new InvalidArgumentError('Write true or false.');
-  return /^(true|yes|on|1)$/i.test(written);
+function parseBoolean(value: string): boolean {
+  if (!/^(true|yes|on|1|false|no|off|0)$/i.test(value)) throw new InvalidArgumentError('Write true or false.');
+  return /^(true|yes|on|1)$/i.test(value);
 }
 
-/** A flag that may be repeated takes its values divided by commas, or by line ends if they hold commas themselves. */
-function parseValue(option: Option, written: string): unknown {
-  if (option.isBoolean()) return parseSwitch(written);
+/** The values of a repeatable flag are separated by commas, or by newlines if they contain commas. */
+function parseValue(option: Option, value: string): unknown {
+  if (option.isBoolean()) return parseBoolean(value);
   const isRepeatable = option.description.includes('may be repeated');
-  const items = isRepeatable ? written.split(written.includes('\n') ? '\n' : ',') : [written];
+  const items = isRepeatable ? value.split(value.includes('\n') ? '\n' : ',') : [value];
   return items
     .map((item) => item.trim())
     .filter(Boolean)
-    .reduce<unknown>((earlier, item) => (option.parseArg ? option.parseArg(item, earlier) : item), undefined);
+    .reduce<unknown>((previous, item) => (option.parseArg ? option.parseArg(item, previous) : item), undefined);
 }
 
+/** Sets the command's options from `SHEAF_*` variables. Throws a `Refusal` if a value is invalid. */
 export function applyEnvironment(command: Command): void {
   for (const option of command.options) {
     const key = option.attributeName();
     const name = `SHEAF_${option.name().replaceAll('-', '_').toUpperCase()}`;
-    const written = process.env[name] ?? '';
-    if (command.name() !== 'serve' && !FOR_EVERY_COMMAND.includes(key)) continue;
-    // Kubernetes sets SHEAF_PORT to such an address in every pod that can reach a service called sheaf.
-    if (written.trim() === '' || written.startsWith('tcp://') || command.getOptionValueSource(key) === 'cli') continue;
+    const value = process.env[name] ?? '';
+    if (command.name() !== 'serve' && !GLOBAL_OPTIONS.includes(key)) continue;
+    // Kubernetes sets SHEAF_PORT to a tcp:// address in every pod that can reach a service called sheaf.
+    if (value.trim() === '' || value.startsWith('tcp://') || command.getOptionValueSource(key) === 'cli') continue;
     try {
-      command.setOptionValueWithSource(key, parseValue(option, written), 'env');
+      command.setOptionValueWithSource(key, parseValue(option, value), 'env');
     } catch (error) {
       if (!(error instanceof InvalidArgumentError)) throw error;
       throw new Refusal('invalid', '{name} is invalid. {reason}', { name, reason: error.message });

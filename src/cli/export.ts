@@ -12,8 +12,8 @@ import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
 import { load } from '../wiki/open.js';
 import { View } from '../wiki/read/view.js';
 import { Wiki } from '../wiki/wiki.js';
-import { collect, pluginsOf, withPluginOption } from './options.js';
-import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
+import { collect, loadPluginOption, withPluginOption } from './options.js';
+import { findWikiDirectory, type WikiOption, withWikiOption } from './wiki-option.js';
 
 interface Options extends WikiOption, WikiExportOptions {
   out: string;
@@ -31,22 +31,23 @@ async function run(format: string, names: string[], options: Options): Promise<v
   const single = format === 'html' && (options.single || /\.html?$/i.test(out));
   if (!options.force) refuseToOverwrite(out);
   const styles = options.stylesheet?.map((file) => decodeText(readFileSync(file))).join('\n');
-  const renderer = new Renderer(await pluginsOf(options));
-  const repository = await openRepository(wikiDirectory(options));
+  const renderer = new Renderer(await loadPluginOption(options));
+  const repository = await openRepository(findWikiDirectory(options));
   const wiki = await load(new Wiki(repository, { state: options.state }, { commit: repository.head() }));
   try {
     const { problem } = wiki.indexStatus.effectiveSettings;
-    // The rules that are in force in its place may hide every page.
+    // While wiki.yaml is invalid, the fallback access rules may hide every page.
     if (problem) console.error(`sheaf: ${problem}`);
     await wiki.whenReady();
     const view = new View(
       wiki,
       options.private ? OPERATOR : options.as ? personOf(wiki.accounts.require(options.as)) : ANONYMOUS,
     );
-    const hidden = new View(wiki, OPERATOR).pageCount - view.pageCount;
+    const hiddenCount = new View(wiki, OPERATOR).pageCount - view.pageCount;
     if (problem && view.pages().length === 0)
       throw new Refusal('invalid', 'Nothing can be exported until wiki.yaml is mended.');
-    if (hidden > 0) console.error(`${hidden} private pages are left out. Use --private or --as ACCOUNT to have them.`);
+    if (hiddenCount > 0)
+      console.error(`${hiddenCount} private pages are left out. Use --private or --as ACCOUNT to have them.`);
     const pages = selectPages(view, names);
     const losses = new Set<string>();
     const job = createWikiExportJob(
@@ -54,27 +55,27 @@ async function run(format: string, names: string[], options: Options): Promise<v
       renderer,
       pages,
       { ...options, version: options.edition, single, styles, fonts: options.font },
-      (page, what) => losses.add(`${page}: ${what}`),
+      (page, message) => losses.add(`${page}: ${message}`),
     );
-    let written = pages.length;
+    let exportedCount = pages.length;
     // A book leaves out redirects, templates and sidebars.
-    const book: typeof job.book = async (wishes) => {
-      const bound = await job.book(wishes);
-      written = bound.chapters.length;
-      return bound;
+    const book: typeof job.book = async (bookOptions) => {
+      const assembled = await job.book(bookOptions);
+      exportedCount = assembled.chapters.length;
+      return assembled;
     };
     const files = (await loadExporter())({ ...job, book });
-    const count = await writeOutput(files, out, !extension && !single, options.force);
+    const fileCount = await writeOutput(files, out, !extension && !single, options.force);
     for (const loss of losses) console.error(loss);
     console.log(
-      `Exported ${written} ${written === 1 ? 'page' : 'pages'} to ${out}${count > 1 ? `, in ${count} files` : ''}.`,
+      `Exported ${exportedCount} ${exportedCount === 1 ? 'page' : 'pages'} to ${out}${fileCount > 1 ? `, in ${fileCount} files` : ''}.`,
     );
   } finally {
     await wiki.close();
   }
 }
 
-export function exportCommand(program: Command): void {
+export function addExportCommand(program: Command): void {
   withWikiOption(withPluginOption(program.command('export')))
     .description('write pages as a site, a book or a dump')
     .addArgument(new Argument('<format>', 'what to write').choices(Object.keys(EXPORTERS)))

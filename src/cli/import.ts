@@ -6,9 +6,9 @@ import { Refusal } from '../pages/refusal.js';
 import { IMPORTERS } from '../transfer/import/importers.js';
 import type { ImportReport } from '../transfer/import/report.js';
 import type { ImportOptions } from '../transfer/import/run.js';
-import { pluginsOf, withPluginOption } from './options.js';
+import { loadPluginOption, withPluginOption } from './options.js';
 import { ProgressBar } from './progress-bar.js';
-import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
+import { findWikiDirectory, type WikiOption, withWikiOption } from './wiki-option.js';
 
 interface Options extends WikiOption, Omit<ImportOptions, 'hook' | 'signal' | 'onProgress'> {
   map?: Map<string, string>;
@@ -18,7 +18,7 @@ interface Options extends WikiOption, Omit<ImportOptions, 'hook' | 'signal' | 'o
   report?: string;
 }
 
-const LISTED = 15;
+const MAX_LISTED_LINES = 15;
 
 function parsePattern(source: string): RegExp {
   try {
@@ -28,26 +28,26 @@ function parsePattern(source: string): RegExp {
   }
 }
 
-function parseCount(written: string): number {
-  if (!/^[1-9]\d*$/.test(written)) throw new InvalidArgumentError('It is not a positive number.');
-  return Number(written);
+function parseCount(value: string): number {
+  if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError('It is not a positive number.');
+  return Number(value);
 }
 
-/** Reads `a=b,c=d`. A comma that no `=` follows is part of a name. */
-function parseMap(written: string, earlier = new Map<string, string>()): Map<string, string> {
-  for (const pair of written.split(/,(?=[^,=]*=)/)) {
+/** Parses `a=b,c=d`. A comma that no `=` follows is part of a name. */
+function parseMap(value: string, map = new Map<string, string>()): Map<string, string> {
+  for (const pair of value.split(/,(?=[^,=]*=)/)) {
     const [, from, to = ''] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     if (!from) throw new InvalidArgumentError('Write it as Old=New.');
-    earlier.set(from.trim(), to.trim());
+    map.set(from.trim(), to.trim());
   }
-  return earlier;
+  return map;
 }
 
 async function loadHook(file: string): Promise<ImportOptions['hook']> {
-  const failure = (error: unknown): Refusal =>
+  const toRefusal = (error: unknown): Refusal =>
     new Refusal('invalid', 'The hook {file} failed: {cause}.', { file, cause: String(error).replace(/\.$/, '') });
   const { default: hook } = (await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
-    throw failure(error);
+    throw toRefusal(error);
   })) as { default?: ImportOptions['hook'] };
   if (typeof hook !== 'function')
     throw new Refusal('invalid', 'The default export of {file} is not a function.', { file });
@@ -55,16 +55,17 @@ async function loadHook(file: string): Promise<ImportOptions['hook']> {
     try {
       return await hook(revision);
     } catch (error) {
-      throw failure(`${error}, at “${revision.name}”`);
+      throw toRefusal(`${error}, at “${revision.name}”`);
     }
   };
 }
 
-function* linesOf(report: ImportReport, directory: string, { dryRun }: Options): Generator<string> {
+function* formatReport(report: ImportReport, directory: string, { dryRun }: Options): Generator<string> {
   function* list(title: string, lines: string[]): Generator<string> {
     if (lines.length > 0) yield `\n${title} (${lines.length}):`;
-    for (const line of lines.slice(0, LISTED)) yield `  ${line.replace(/\p{Cc}/gu, '?')}`;
-    if (lines.length > LISTED) yield `  and ${lines.length - LISTED} more; --report FILE has them all`;
+    for (const line of lines.slice(0, MAX_LISTED_LINES)) yield `  ${line.replace(/\p{Cc}/gu, '?')}`;
+    if (lines.length > MAX_LISTED_LINES)
+      yield `  and ${lines.length - MAX_LISTED_LINES} more; --report FILE has them all`;
   }
   yield `${dryRun ? 'Would import' : 'Imported'} ${report.pages} pages and ${report.files} files, in ${report.revisions} revisions, into ${directory}.`;
   if (report.known > 0) yield `${report.known} revisions were there already.`;
@@ -80,34 +81,40 @@ function* linesOf(report: ImportReport, directory: string, { dryRun }: Options):
 }
 
 async function run(kind: string, source: string, options: Options): Promise<void> {
-  await pluginsOf(options);
+  await loadPluginOption(options);
   const { runImport } = await import('../transfer/import/run.js');
   const importer = await (IMPORTERS[kind] as (typeof IMPORTERS)[string])();
-  const directory = wikiDirectory(options, 'wiki');
-  const [bar, stop] = [new ProgressBar(), new AbortController()];
-  const interrupt = (): void => stop.abort(new Refusal('unavailable', 'The import was stopped.'));
+  const directory = findWikiDirectory(options, 'wiki');
+  const [bar, controller] = [new ProgressBar(), new AbortController()];
+  const interrupt = (): void => controller.abort(new Refusal('unavailable', 'The import was stopped.'));
   // A second signal ends the process at once, in case the source or a hook hangs.
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
     const hook = options.hook ? await loadHook(options.hook) : undefined;
-    const given = { ...options, hook, names: options.map, namespaces: options.namespaceMap, format: options.from };
+    const importOptions = {
+      ...options,
+      hook,
+      names: options.map,
+      namespaces: options.namespaceMap,
+      format: options.from,
+    };
     const report = await runImport(importer, source, directory, {
-      ...given,
+      ...importOptions,
       sourceLayout: kind === 'files' ? 'plain' : 'sharded',
-      signal: stop.signal,
-      onProgress: bar.show,
+      signal: controller.signal,
+      onProgress: bar.update,
     }).finally(() => bar.clear());
-    for (const line of linesOf(report, directory, options)) console.log(line);
+    for (const line of formatReport(report, directory, options)) console.log(line);
     if (options.report) writeFileSync(options.report, `${JSON.stringify(report, null, 2)}\n`);
   } catch (error) {
-    const cause = (stop.signal.reason ?? error) as Error;
+    const cause = (controller.signal.reason ?? error) as Error;
     throw cause instanceof Refusal
       ? new Refusal(cause.code, '{cause} The wiki is as it was.', { cause: cause.message })
       : cause;
   }
 }
 
-export function importCommand(program: Command): void {
+export function addImportCommand(program: Command): void {
   withWikiOption(withPluginOption(program.command('import')))
     .description('bring in another wiki with its history; creates the wiki if there is none')
     .addArgument(new Argument('<kind>', 'what the source is').choices(Object.keys(IMPORTERS)))

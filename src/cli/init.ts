@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { initWiki } from '../wiki/create.js';
 
-export function init(program: Command): void {
+export function addInitCommand(program: Command): void {
   program
     .command('init')
     .description('turn a folder into a wiki; its files stay where they are')

@@ -4,18 +4,18 @@ import { Command } from 'commander';
 import { packageFile } from '../runtime/package-file.js';
 import { applyEnvironment } from './environment.js';
 
-/** Only the command that is run gets loaded, which takes a fraction of the time that all of them do. */
+/** Commands are imported lazily, since loading one takes a fraction of the time of loading them all. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
-  serve: async () => (await import('./serve.js')).serve,
-  init: async () => (await import('./init.js')).init,
-  user: async () => (await import('./user.js')).user,
-  new: async () => (await import('./new.js')).newPage,
-  path: async () => (await import('./path.js')).path,
-  check: async () => (await import('./check.js')).check,
-  tidy: async () => (await import('./tidy.js')).tidy,
-  import: async () => (await import('./import.js')).importCommand,
-  export: async () => (await import('./export.js')).exportCommand,
-  convert: async () => (await import('./convert.js')).convertCommand,
+  serve: async () => (await import('./serve.js')).addServeCommand,
+  init: async () => (await import('./init.js')).addInitCommand,
+  user: async () => (await import('./user.js')).addUserCommand,
+  new: async () => (await import('./new.js')).addNewCommand,
+  path: async () => (await import('./path.js')).addPathCommand,
+  check: async () => (await import('./check.js')).addCheckCommand,
+  tidy: async () => (await import('./tidy.js')).addTidyCommand,
+  import: async () => (await import('./import.js')).addImportCommand,
+  export: async () => (await import('./export.js')).addExportCommand,
+  convert: async () => (await import('./convert.js')).addConvertCommand,
 };
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as Record<
@@ -35,12 +35,12 @@ const program = new Command('sheaf')
           .replaceAll('\n', ' ')} (see --help)\n`,
       ),
   });
-const asked = process.argv[2] ?? '';
+const commandName = process.argv[2] ?? '';
 for (const [name, load] of Object.entries(COMMANDS)) {
-  if (name === asked || !Object.hasOwn(COMMANDS, asked)) (await load())(program);
+  if (name === commandName || !Object.hasOwn(COMMANDS, commandName)) (await load())(program);
 }
 
-// A reader such as `head` may stop listening before we have finished.
+// A reader such as `head` may close the pipe before the output ends.
 process.stdout.on(
   'error',
   (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || console.error(`sheaf: ${error.message}`),

@@ -4,7 +4,10 @@ import { buffer } from 'node:stream/consumers';
 import { Refusal } from '../pages/refusal.js';
 import { decodeText } from '../pages/text.js';
 
-/** The first line of standard input, or what a person types twice at the terminal without its being shown. */
+/**
+ * Returns the first line of standard input, or prompts twice at the terminal without echo. Throws a `Refusal` if there
+ * is no terminal or the two entries differ.
+ */
 export async function readPassword(fromStdin: boolean): Promise<string> {
   if (fromStdin) return decodeText(await buffer(process.stdin)).split('\n')[0] ?? '';
   if (!process.stdin.isTTY)

@@ -1,18 +1,18 @@
 const WIDTH = 30;
 
-/** A bar on a terminal, and a line now and then anywhere else. It writes to standard error. */
+/** Reports progress on standard error: as a bar on a terminal, and otherwise as a line every few seconds. */
 export class ProgressBar {
-  private shownAt = Date.now();
+  private lastDrawnAt = Date.now();
 
-  readonly show = (stage: string, done: number, total: number): void => {
+  readonly update = (stage: string, done: number, total: number): void => {
     const { stderr } = process;
-    if (Date.now() - this.shownAt < (stderr.isTTY ? 100 : 5000)) return;
-    this.shownAt = Date.now();
-    const share = Math.min(1, done / (total || 1));
-    const percent = `${Math.floor(100 * share)}%`;
+    if (Date.now() - this.lastDrawnAt < (stderr.isTTY ? 100 : 5000)) return;
+    this.lastDrawnAt = Date.now();
+    const fraction = Math.min(1, done / (total || 1));
+    const percent = `${Math.floor(100 * fraction)}%`;
     stderr.write(
       stderr.isTTY
-        ? `\r${stage.padEnd(11)}${'█'.repeat(share * WIDTH).padEnd(WIDTH, '░')} ${percent}\x1b[K`
+        ? `\r${stage.padEnd(11)}${'█'.repeat(fraction * WIDTH).padEnd(WIDTH, '░')} ${percent}\x1b[K`
         : `${stage}: ${percent}\n`,
     );
   };

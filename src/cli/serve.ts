@@ -8,10 +8,10 @@ import { Refusal } from '../pages/refusal.js';
 import { parseBaseUrl, type SiteOptions } from '../web/site.js';
 import { openWiki } from '../wiki/open.js';
 import type { Wiki } from '../wiki/wiki.js';
-import { tuneCollectorForIndexing, tuneCollectorForServing } from './collector.js';
+import { tuneGcForIndexing, tuneGcForServing } from './gc-tuning.js';
 import { drain, listen } from './listen.js';
-import { createLog } from './log.js';
-import { collect, type PluginOption, pluginsOf, withPluginOption } from './options.js';
+import { createLogger } from './logger.js';
+import { collect, loadPluginOption, type PluginOption, withPluginOption } from './options.js';
 import { type SsoFlags, ssoOptionsOf, withSsoFlags } from './sso-options.js';
 
 interface Options extends PluginOption, SsoFlags {
@@ -29,23 +29,25 @@ interface Options extends PluginOption, SsoFlags {
   quiet?: boolean;
 }
 
-function parsePort(written: string): number {
-  if (!/^\d+$/.test(written) || Number(written) > 65535)
+function parsePort(value: string): number {
+  if (!/^\d+$/.test(value) || Number(value) > 65535)
     throw new InvalidArgumentError('A port is a number from 0 to 65535.');
-  return Number(written);
+  return Number(value);
 }
 
-function collectUrl(url: string, earlier?: string[]): string[] {
+function collectUrl(url: string, previous?: string[]): string[] {
   if (!URL.canParse(url)) throw new InvalidArgumentError('It is not a URL.');
-  return collect(url, earlier);
+  return collect(url, previous);
 }
 
-/** The name under which each of several wikis is served. */
-function namesOf(directories: string[], { mirror }: Options): string[] {
+/** Returns the name under which each wiki is served. */
+function wikiNamesOf(directories: string[], { mirror }: Options): string[] {
   const names = directories.map((directory) => basename(resolve(directory)).replace(/\.git$/, ''));
-  const twice = names.find((name, at) => names.indexOf(name) !== at);
-  if (twice)
-    throw new Refusal('invalid', 'Two wikis would be served as /{name}. Rename one of the folders.', { name: twice });
+  const duplicate = names.find((name, index) => names.indexOf(name) !== index);
+  if (duplicate)
+    throw new Refusal('invalid', 'Two wikis would be served as /{name}. Rename one of the folders.', {
+      name: duplicate,
+    });
   if (mirror && names.length > 1)
     throw new Refusal('invalid', '--mirror takes one folder. Start a server for each mirror.');
   return names;
@@ -55,7 +57,7 @@ async function siteOptionsOf(options: Options): Promise<SiteOptions> {
   const { authHeader, outsideRole } = options;
   return {
     ...ssoOptionsOf(options),
-    plugins: await pluginsOf(options),
+    plugins: await loadPluginOption(options),
     trustedProxies: options.trustProxy,
     authHeader,
     outsideRole,
@@ -73,28 +75,28 @@ async function showProgress(wiki: Wiki, label: string): Promise<void> {
   if (shown && wiki.indexStatus.ready) console.log(`Indexed ${label}. History, links and search are complete.`);
 }
 
-async function run(given: string[], options: Options): Promise<void> {
-  const directories = given.length > 0 ? given : [process.env.SHEAF_WIKI || 'wiki'];
-  const names = namesOf(directories, options);
+async function run(args: string[], options: Options): Promise<void> {
+  const directories = args.length > 0 ? args : [process.env.SHEAF_WIKI || 'wiki'];
+  const names = wikiNamesOf(directories, options);
   const isFarm = directories.length > 1;
   const { origin: publicOrigin, prefix } = parseBaseUrl(options.baseUrl);
-  const shared = await siteOptionsOf(options);
-  const log = createLog(options.quiet ? 'warn' : 'info');
+  const sharedOptions = await siteOptionsOf(options);
+  const log = createLogger(options.quiet ? 'warn' : 'info');
   const stopped = new Promise((stop) => {
     // Windows has no SIGTERM. Its service managers send Ctrl-C or Ctrl-Break.
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGBREAK']) process.once(signal, stop);
   });
 
-  // The port comes first, so that a busy one is reported before anything is created. Early requests wait.
+  // Listen first, so that a busy port is reported before anything is created. Early requests are queued.
   const { server, origin } = await listen(options.port, options.host);
-  const early: [IncomingMessage, ServerResponse][] = [];
-  server.on('request', (request, response) => early.push([request, response]));
-  // The routes load while git answers.
-  const loading = import('../web/app.js');
+  const queuedRequests: [IncomingMessage, ServerResponse][] = [];
+  server.on('request', (request, response) => queuedRequests.push([request, response]));
+  // Load the routes while waiting for git.
+  const appModule = import('../web/app.js');
   const served: { name: string; path: string; wiki: Wiki; options: SiteOptions }[] = [];
   try {
-    for (const [at, directory] of directories.entries()) {
-      const name = names[at] ?? '';
+    for (const [index, directory] of directories.entries()) {
+      const name = names[index] ?? '';
       const state = options.state && resolve(isFarm ? join(options.state, name) : options.state);
       const wiki = await openWiki(directory, {
         ...options,
@@ -107,16 +109,16 @@ async function run(given: string[], options: Options): Promise<void> {
         name,
         path,
         wiki,
-        options: { ...shared, baseUrl: `${publicOrigin ?? ''}${path}/`, setupSecret: newSecret() },
+        options: { ...sharedOptions, baseUrl: `${publicOrigin ?? ''}${path}/`, setupSecret: newSecret() },
       });
     }
-    const { createApp, createFarm } = await loading;
+    const { createApp, createFarm } = await appModule;
     const [first] = served;
     const handle = (
       first && !isFarm ? createApp(first.wiki, first.options) : createFarm(served, prefix, log)
     ).callback();
     server.removeAllListeners('request').on('request', handle);
-    for (const [request, response] of early.splice(0)) void handle(request, response);
+    for (const [request, response] of queuedRequests.splice(0)) void handle(request, response);
 
     for (const {
       name,
@@ -129,17 +131,17 @@ async function run(given: string[], options: Options): Promise<void> {
         console.log(`Make the first admin at ${publicOrigin ?? origin}${path}/setup?token=${setupSecret}`);
       void showProgress(wiki, name);
     }
-    tuneCollectorForIndexing();
-    void Promise.all(served.map(({ wiki }) => wiki.whenReady())).then(tuneCollectorForServing);
+    tuneGcForIndexing();
+    void Promise.all(served.map(({ wiki }) => wiki.whenReady())).then(tuneGcForServing);
     await stopped;
   } finally {
-    for (const [request] of early) request.destroy();
+    for (const [request] of queuedRequests) request.destroy();
     await drain(server);
     await Promise.all(served.map(({ wiki }) => wiki.close()));
   }
 }
 
-export function serve(program: Command): void {
+export function addServeCommand(program: Command): void {
   const command = withPluginOption(program.command('serve'))
     .description('serve wikis, and create any whose folder is missing or empty')
     .argument('[dir...]', 'their repositories, or folders of repositories (default: ./wiki)')

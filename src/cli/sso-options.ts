@@ -20,16 +20,16 @@ export interface SsoFlags {
   ssoTrustNames?: boolean;
 }
 
-/** The last `=` divides, since the name of a directory's group may hold others. */
-const pairs =
+/** Returns a parser for a repeatable `from=to` option. The last `=` splits: a directory's group may contain others. */
+const pairCollector =
   (isValid: (to: string) => boolean, hint: string) =>
-  (written: string, earlier: [string, string][] = []): [string, string][] => {
-    const [, from, to = ''] = /^(.+)=@?([^=]+)$/.exec(written) ?? [];
+  (value: string, previous: [string, string][] = []): [string, string][] => {
+    const [, from, to = ''] = /^(.+)=@?([^=]+)$/.exec(value) ?? [];
     if (!from || !isValid(to)) throw new InvalidArgumentError(hint);
-    return [...earlier, [from, to]];
+    return [...previous, [from, to]];
   };
 
-const collectDomains = (written: string, earlier: string[] = []): string[] => [...earlier, ...written.split(/[, ]+/)];
+const collectDomains = (value: string, previous: string[] = []): string[] => [...previous, ...value.split(/[, ]+/)];
 
 function parseUrl(url: string): string {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
@@ -50,15 +50,16 @@ export const withSsoFlags = (command: Command): Command =>
     .option(
       '--sso-map-group <theirs=ours>',
       'put the members of a group at the provider into a group of the wiki; may be repeated',
-      pairs(isGroupName, 'Write it like acme/directors=board.'),
+      pairCollector(isGroupName, 'Write it like acme/directors=board.'),
     )
     .option(
       '--sso-map-role <group=role>',
       'give the members of a group at the provider a role; may be repeated',
-      pairs(isRole, `Write it like acme/writers=editor, with one of: ${ROLES.join(', ')}.`),
+      pairCollector(isRole, `Write it like acme/writers=editor, with one of: ${ROLES.join(', ')}.`),
     )
     .option('--sso-trust-names', 'link accounts by name, where people cannot choose theirs at the provider');
 
+/** Converts the flags, and the secrets in the environment, to site options. Throws a `Refusal` if one is missing. */
 export function ssoOptionsOf(flags: SsoFlags): Pick<SiteOptions, 'openId' | 'github' | 'sso'> {
   const { oidcIssuer: issuer, oidcClientId: clientId, githubClientId } = flags;
   const { SHEAF_OIDC_CLIENT_SECRET: clientSecret, SHEAF_GITHUB_CLIENT_SECRET: githubSecret } = process.env;

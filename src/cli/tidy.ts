@@ -2,19 +2,19 @@ import type { Command } from 'commander';
 import { Refusal } from '../pages/refusal.js';
 import { planTidying } from '../wiki/edit/tidy.js';
 import { withPluginOption } from './options.js';
-import { diskOf, inWorkingCopy, type WikiOption, withWikiOption } from './wiki-option.js';
+import { requireDisk, type WikiOption, withWikiOption, withWorkingCopy } from './wiki-option.js';
 
-export function tidy(program: Command): void {
+export function addTidyCommand(program: Command): void {
   withWikiOption(withPluginOption(program.command('tidy')))
     .description('move stray files into their shards and mend relative links, for you to commit')
     .option('--dry-run', 'only say what would move')
     .action((options: WikiOption & { dryRun?: boolean }) =>
-      inWorkingCopy(options, async (view) => {
-        const disk = diskOf(view);
+      withWorkingCopy(options, async (view) => {
+        const disk = requireDisk(view);
         const { edits, renames, relinked, left, blocked } = await planTidying(view);
         for (const [, path] of renames) {
-          const isInTheWay = !renames.some(([from]) => from.toLowerCase() === path.toLowerCase()) && disk.inspect(path);
-          if (isInTheWay)
+          const isOccupied = !renames.some(([from]) => from.toLowerCase() === path.toLowerCase()) && disk.inspect(path);
+          if (isOccupied)
             throw new Refusal('exists', 'Something that git does not track is in the way at {path}.', { path });
         }
         await view.wiki.repository.blobs.refuseToDropFilters(edits);
@@ -27,7 +27,7 @@ export function tidy(program: Command): void {
         if (renames.length === 0) console.log('Nothing to move.');
         if (options.dryRun || renames.length === 0) return;
 
-        // Through a commit that no ref names, so that each file is stored and written as its new place asks.
+        // Go through a dangling commit, so that each file is stored and checked out by the attributes of its new path.
         const { repository, head } = view.wiki;
         const parents = head ? [head] : [];
         const commit = await repository.writeCommit({ parents, edits, author: view.person, message: 'Tidy' });

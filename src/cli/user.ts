@@ -11,7 +11,7 @@ import { openOrCreateRepository } from '../wiki/open.js';
 import { linkToProvider, removeAccount } from '../wiki/team/accounts.js';
 import { stateDirectoryOf } from '../wiki/wiki.js';
 import { readPassword } from './password-prompt.js';
-import { type WikiOption, wikiDirectory, withWikiOption } from './wiki-option.js';
+import { findWikiDirectory, type WikiOption, withWikiOption } from './wiki-option.js';
 
 interface Options extends WikiOption {
   role?: Role;
@@ -24,9 +24,9 @@ interface Options extends WikiOption {
   limit?: number;
 }
 
-const timeOf = (milliseconds: number): string => `${new Date(milliseconds).toISOString().slice(0, 16)}Z`;
+const formatTime = (milliseconds: number): string => `${new Date(milliseconds).toISOString().slice(0, 16)}Z`;
 
-/** Labels and details are other people's text, which must not steer the terminal. */
+/** Replaces control characters, since labels and details are untrusted text that could hold terminal escapes. */
 const printRow = (cells: (string | false | undefined)[]): void =>
   console.log(
     cells
@@ -35,25 +35,28 @@ const printRow = (cells: (string | false | undefined)[]): void =>
       .trimEnd(),
   );
 
-const REVOCABLE = new Map<string, (key: Key) => boolean>([
+const CREDENTIAL_FILTERS = new Map<string, (key: Key) => boolean>([
   ['tokens', ({ kind }) => kind === 'token'],
   ['sign-ins', ({ kind }) => kind === 'session'],
   ['all', () => true],
 ]);
 
-async function stateOf(options: Options, open = openRepository): Promise<{ accounts: Accounts; state: StateStore }> {
-  const state = new FileStateStore(options.state ?? stateDirectoryOf(await open(wikiDirectory(options)), {}));
+async function openAccounts(
+  options: Options,
+  open = openRepository,
+): Promise<{ accounts: Accounts; state: StateStore }> {
+  const state = new FileStateStore(options.state ?? stateDirectoryOf(await open(findWikiDirectory(options)), {}));
   return { accounts: new Accounts(state, { name: '(command line)' }), state };
 }
 
-export function user(program: Command): void {
+export function addUserCommand(program: Command): void {
   const parent = program.command('user').description('manage accounts, also beside a running server');
   const subcommand = (usage: string, description: string): Command =>
     withWikiOption(parent.command(usage).description(description)).option(
       '--state <dir>',
       'where the wiki keeps its private state',
     );
-  const withProfile = (command: Command): Command =>
+  const withProfileOptions = (command: Command): Command =>
     command
       .addOption(new Option('--role <role>', 'its role (a new account is an editor)').choices(ROLES))
       .option('--email <address>', 'the address for its commits')
@@ -63,13 +66,13 @@ export function user(program: Command): void {
           .map((name) => name.trim())
           .filter(Boolean),
       );
-  const stdin = ['--password-stdin', 'read the password from standard input'] as const;
+  const passwordStdinOption = ['--password-stdin', 'read the password from standard input'] as const;
 
-  withProfile(subcommand('add <name>', 'make an account'))
-    .option(...stdin)
+  withProfileOptions(subcommand('add <name>', 'make an account'))
+    .option(...passwordStdinOption)
     .action(async (name: string, options: Options) => {
       const { role = 'editor', email, groups, passwordStdin = false } = options;
-      const { accounts } = await stateOf(options, (directory) => openOrCreateRepository(directory));
+      const { accounts } = await openAccounts(options, (directory) => openOrCreateRepository(directory));
       const password = passwordStdin || process.stdin.isTTY ? await readPassword(passwordStdin) : undefined;
       await accounts.add(name, { role, email, groups }, password);
       console.log(
@@ -77,25 +80,25 @@ export function user(program: Command): void {
       );
     });
   subcommand('list', 'list the accounts').action(async (options: Options) => {
-    for (const { name, role, email, groups, blocked } of (await stateOf(options)).accounts.list()) {
+    for (const { name, role, email, groups, blocked } of (await openAccounts(options)).accounts.list()) {
       printRow([name, role, email, groups.map((group) => `@${group}`).join(','), blocked && 'blocked']);
     }
   });
-  withProfile(subcommand('set <name>', 'change an account’s role, address or groups')).action(
+  withProfileOptions(subcommand('set <name>', 'change an account’s role, address or groups')).action(
     async (name: string, options: Options) => {
-      const { accounts } = await stateOf(options);
-      const now = accounts.require(name);
+      const { accounts } = await openAccounts(options);
+      const current = accounts.require(name);
       await accounts.setProfile(name, {
-        role: options.role ?? now.role,
-        email: options.email ?? now.email,
-        groups: options.groups ?? now.groups,
+        role: options.role ?? current.role,
+        email: options.email ?? current.email,
+        groups: options.groups ?? current.groups,
       });
       console.log(`Changed ${name}.`);
     },
   );
   subcommand('remove <name>', 'remove an account with its drafts, and end its sign-ins').action(
     async (name: string, options: Options) => {
-      const { accounts, state } = await stateOf(options);
+      const { accounts, state } = await openAccounts(options);
       const { identity } = accounts.require(name);
       await removeAccount(accounts, state, name);
       console.log(`Removed ${name}.`);
@@ -104,9 +107,9 @@ export function user(program: Command): void {
     },
   );
   subcommand('password <name>', 'set a password, and end the account’s sign-ins')
-    .option(...stdin)
+    .option(...passwordStdinOption)
     .action(async (name: string, options: Options) => {
-      const { accounts } = await stateOf(options);
+      const { accounts } = await openAccounts(options);
       await accounts.setPassword(accounts.require(name).name, await readPassword(options.passwordStdin ?? false));
       console.log(`Changed the password of ${name}.`);
       if (credentialsOf(accounts.require(name)).length > 0)
@@ -118,11 +121,11 @@ export function user(program: Command): void {
     .option('--read-only', 'let it read and fetch, but change nothing')
     .action(async (name: string, options: Options) => {
       const { label, days, readOnly } = options;
-      console.log(await (await stateOf(options)).accounts.issue(name, 'token', label, { days, readOnly }));
+      console.log(await (await openAccounts(options)).accounts.issue(name, 'token', label, { days, readOnly }));
     });
   subcommand('credentials [name]', 'list the tokens and sign-ins of one account, or of all').action(
     async (name: string | undefined, options: Options) => {
-      const { accounts } = await stateOf(options);
+      const { accounts } = await openAccounts(options);
       for (const account of name ? [accounts.require(name)] : accounts.list()) {
         for (const key of credentialsOf(account)) {
           const kind = key.kind === 'session' ? 'sign-in' : key.readOnly ? 'read-only token' : 'token';
@@ -130,8 +133,8 @@ export function user(program: Command): void {
             account.name,
             idOf(key),
             kind,
-            timeOf(key.created),
-            key.expires ? timeOf(key.expires) : 'never',
+            formatTime(key.created),
+            key.expires ? formatTime(key.expires) : 'never',
             key.label,
           ]);
         }
@@ -140,8 +143,8 @@ export function user(program: Command): void {
   );
   subcommand('revoke <name> <which>', 'end a token or sign-in by its id, or its “tokens”, “sign-ins” or “all”').action(
     async (name: string, which: string, options: Options) => {
-      const count = await (await stateOf(options)).accounts.revoke(name, REVOCABLE.get(which) ?? which);
-      if (count === 0 && !REVOCABLE.has(which))
+      const count = await (await openAccounts(options)).accounts.revoke(name, CREDENTIAL_FILTERS.get(which) ?? which);
+      if (count === 0 && !CREDENTIAL_FILTERS.has(which))
         throw new Refusal('not_found', '{name} has no credential “{which}”. See: sheaf user credentials', {
           name,
           which,
@@ -154,7 +157,7 @@ export function user(program: Command): void {
     ['unblock', false, 'let a blocked account sign in again'],
   ] as const) {
     subcommand(`${verb} <name>`, description).action(async (name: string, options: Options) => {
-      await (await stateOf(options)).accounts.setBlocked(name, blocked);
+      await (await openAccounts(options)).accounts.setBlocked(name, blocked);
       console.log(`${blocked ? 'Blocked' : 'Unblocked'} ${name}.`);
     });
   }
@@ -162,13 +165,13 @@ export function user(program: Command): void {
     'link <name> <who>',
     'link an account to an address at the provider, or to an account that it made',
   ).action(async (name: string, who: string, options: Options) => {
-    const { accounts, state } = await stateOf(options);
+    const { accounts, state } = await openAccounts(options);
     await linkToProvider(accounts, state, name, who);
     console.log(`From their next sign-in through the provider, ${who} is ${name}.`);
   });
   subcommand('codes-off <name>', 'turn off one-time codes for someone who has lost their app').action(
     async (name: string, options: Options) => {
-      await disableCodes((await stateOf(options)).accounts, name);
+      await disableCodes((await openAccounts(options)).accounts, name);
       console.log(`${name} signs in without a one-time code.`);
     },
   );
@@ -177,7 +180,7 @@ export function user(program: Command): void {
     .action(async (account: string | undefined, options: Options) => {
       const { limit = 0 } = options;
       if (!(limit > 0)) throw new Refusal('invalid', '--limit takes a number above 0.');
-      for (const entry of await (await stateOf(options)).accounts.audit.read({ offset: 0, limit, account }))
+      for (const entry of await (await openAccounts(options)).accounts.audit.read({ offset: 0, limit, account }))
         printRow([entry.date, entry.event, entry.account, entry.by, entry.address, entry.detail]);
     });
 }

@@ -9,7 +9,7 @@ import { Refusal } from '../pages/refusal.js';
 import { enclosingRepository, upwards } from '../store/open.js';
 import type { Disk } from '../store/work-tree/disk.js';
 import { View } from '../wiki/read/view.js';
-import { type PluginOption, pluginsOf } from './options.js';
+import { loadPluginOption, type PluginOption } from './options.js';
 
 export interface WikiOption extends PluginOption {
   wiki?: string;
@@ -22,27 +22,31 @@ export const withWikiOption = (command: Command): Command =>
     'the wiki: a repository, or a folder of one (default: the one that you are in, or ./wiki)',
   );
 
-/** A command that can make a wiki names a `fallback`, and takes no repository for one that has no wiki.yaml. */
-export function wikiDirectory({ wiki }: WikiOption, fallback?: string): string {
+/**
+ * Returns `--wiki`, or else the first of these that has a wiki.yaml: the enclosing repository, an enclosing folder in
+ * it, and ./wiki. Failing that, returns `fallback`, which commands that can create a wiki pass, or else the enclosing
+ * repository. Throws a `Refusal` if there is none.
+ */
+export function findWikiDirectory({ wiki }: WikiOption, fallback?: string): string {
   if (wiki) return wiki;
   const enclosing = enclosingRepository('.');
   const isWiki = (directory: string | undefined): boolean =>
     directory !== undefined && existsSync(join(directory, SETTINGS_PATH));
-  const folder = enclosing && upwards('.', (one) => one === enclosing || isWiki(one));
+  const folder = enclosing && upwards('.', (ancestor) => ancestor === enclosing || isWiki(ancestor));
   const directory = [enclosing, folder, 'wiki'].find(isWiki) ?? fallback ?? enclosing;
   if (!directory) throw new Refusal('not_found', 'There is no wiki here. Name one with --wiki DIR.');
   return directory;
 }
 
-/** A path in the repository as one that the shell can use from here. */
-export const shellPath = (options: WikiOption, path: string): string =>
-  relative('.', resolve(wikiDirectory(options), path));
+/** Converts a path in the wiki to one relative to the current directory. */
+export const relativeToCwd = (options: WikiOption, path: string): string =>
+  relative('.', resolve(findWikiDirectory(options), path));
 
-/** Runs a task on the wiki as its files lie on disk, committed or not. */
-export async function inWorkingCopy(options: WikiOption, task: (view: View) => Promise<void> | void): Promise<void> {
-  await pluginsOf(options);
+/** Runs a task on the wiki's files as they are on disk, committed or not. */
+export async function withWorkingCopy(options: WikiOption, task: (view: View) => Promise<void> | void): Promise<void> {
+  await loadPluginOption(options);
   const { openWorkingCopy } = await import('../wiki/open.js');
-  const wiki = await openWorkingCopy(wikiDirectory(options), { state: options.state });
+  const wiki = await openWorkingCopy(findWikiDirectory(options), { state: options.state });
   try {
     await task(new View(wiki, OPERATOR));
   } finally {
@@ -50,7 +54,8 @@ export async function inWorkingCopy(options: WikiOption, task: (view: View) => P
   }
 }
 
-export function diskOf({ wiki }: View): Disk {
+/** Returns the work tree's disk. Throws a `Refusal` for a bare repository. */
+export function requireDisk({ wiki }: View): Disk {
   const disk = wiki.repository.workTree?.disk;
   if (!disk) throw new Refusal('invalid', 'This is a bare repository, which has no files. Run the command in a clone.');
   return disk;

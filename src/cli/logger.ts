@@ -1,11 +1,11 @@
 import { destination, pino } from 'pino';
 import type { Logger } from '../wiki/wiki.js';
 
-/** Writes to standard output in batches. Lines are dropped if nobody reads them, so that no request waits. */
-export function createLog(level: 'info' | 'warn'): Logger {
+/** Logs to standard output in batches. Lines are dropped when the buffer is full, so that no request blocks. */
+export function createLogger(level: 'info' | 'warn'): Logger {
   const output = destination({
     sync: false,
-    // Given text, it would measure the whole batch anew for each line.
+    // In text mode, the stream would recompute the whole batch's byte length for each line.
     contentMode: 'buffer',
     minLength: 2 ** 16,
     maxWrite: 2 ** 18,
