@@ -8,7 +8,7 @@ export function renameFootnotes(root: Root, rename: (identifier: string) => stri
   });
 }
 
-/** Numbers the footnotes of a tree that was put together from several, in the order in which they are cited. */
+/** Renumbers the footnotes of a tree merged from several, in order of citation, and removes those never cited. */
 export function numberFootnotes(root: Root): void {
   const numbers = new Map<string, number>();
   visit(root, (node) => {

@@ -1,25 +1,25 @@
 import type { Diagnostic, Root } from './tree.js';
 
 export interface HtmlReadOptions {
-  /** The page's own address, against which relative ones are resolved. */
+  /** The page's own URL, against which relative URLs are resolved. */
   baseUri?: string;
-  /** Links that start with one of these lead to wiki pages, and the rest of the address is the page's name. */
+  /** Links that start with one of these lead to wiki pages, and the rest of the URL is the page's name. */
   wikiUris?: string[];
-  /** Takes no link for one to a wiki page. */
+  /** Keeps every link as a URL, and converts none to a wiki link. */
   keepsAddresses?: boolean;
-  /** Elements to leave out with their content, besides those that never show, such as scripts. */
+  /** Elements to leave out with their content, besides those that are never displayed, such as scripts. */
   stripTags?: string[];
 }
 
 export interface ReadOptions {
   html?: HtmlReadOptions;
-  /** The page's front matter, which may choose among the generations of a markup. */
+  /** The page's front matter, which may select a version of the markup. */
   meta?: Record<string, unknown>;
   /** The prefixes that link to other sites, for markups in which such a link needs no brackets. */
   interwiki?: Record<string, string>;
 }
 
-/** A reader takes text with `\n` line ends, in linear time. It never throws: what it does not understand stays text. */
+/** Parses text with `\n` line ends, in linear time. Never throws: unrecognised markup is kept as text. */
 export type Reader = (source: string, options: ReadOptions) => Root;
 
 export interface Written {
@@ -33,11 +33,11 @@ export interface WriteOptions {
   fragment?: boolean;
   /** Whether headings get ids. They do by default. */
   ids?: boolean;
-  /** What to put after a page's name to make the address of a link to it, such as `.html`. */
+  /** The suffix that turns a page's name into the URL of a link to it, such as `.html`. */
   linkExtension?: string;
 }
 
-/** A writer leaves its tree as it is. */
+/** Serialises a tree, without modifying it. */
 export type Writer = (tree: Root, options: WriteOptions) => Written;
 
 export interface Format {
@@ -47,8 +47,11 @@ export interface Format {
   write?: Writer;
   /** The keys of a tree's `meta` that the writer expresses in its own markup. */
   writesMeta?: string[];
-  /** How a link spells a page's whole name, if not as it is. */
+  /** Formats a page's full name as a link target. Without it, the name is used unchanged. */
   spell?(name: string): string;
-  /** Fills in the markup's own kind of template parameters, before a template's text is read. */
+  /**
+   * Substitutes the markup's own template parameters, before a template's text is parsed. Returns `undefined` if the
+   * result would be longer than `limit`.
+   */
   fillParameters?(source: string, valueFor: (name: string) => string | undefined, limit: number): string | undefined;
 }

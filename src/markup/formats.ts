@@ -68,6 +68,7 @@ export const FORMATS: Record<string, Format> = {
 export const formatCalled = (name: string): Format | undefined =>
   Object.hasOwn(FORMATS, name) ? FORMATS[name] : undefined;
 
+/** Parses `source` with the named format's reader. Throws if there is none. */
 export function read(source: string, format: string, options: ReadOptions = {}): Root {
   const reader = formatCalled(format)?.read;
   if (!reader) throw new Error(`There is no reader for “${format}”.`);

@@ -10,7 +10,7 @@ export interface OutlineEntry {
 
 export const headingText = (heading: Heading): string => textOf(heading).trim();
 
-/** The id that a heading with this text gets, by GitHub's rule. An id gives itself. */
+/** Returns the id for a heading with this text, by GitHub's rule. An id is returned unchanged. */
 export const anchorFor = (title: string): string => slug(title.trim());
 
 export function headingsOf(root: Root): Heading[] {
@@ -19,10 +19,10 @@ export function headingsOf(root: Root): Heading[] {
   return headings;
 }
 
-/** Gives each heading a unique id, and moves all in step so that the biggest has depth `top`. */
-export function arrangeHeadings(root: Root, top: number): OutlineEntry[] {
+/** Assigns unique ids, and shifts all depths so that the smallest is `topDepth`, in place. Returns the outline. */
+export function arrangeHeadings(root: Root, topDepth: number): OutlineEntry[] {
   const headings = headingsOf(root);
-  const shift = top - headings.reduce((least, heading) => Math.min(least, heading.depth), 6);
+  const shift = topDepth - headings.reduce((least, heading) => Math.min(least, heading.depth), 6);
   const slugger = new Slugger();
   return headings.map((heading) => {
     const title = headingText(heading);
@@ -32,17 +32,18 @@ export function arrangeHeadings(root: Root, top: number): OutlineEntry[] {
   });
 }
 
-/** The top-level blocks from `heading` up to the next heading that is as big. */
-export function sectionUnder(root: Root, heading: Heading): Node[] {
+/** Returns the top-level blocks from `heading` up to the next heading of the same or a smaller depth. */
+export function sectionBlocks(root: Root, heading: Heading): Node[] {
   const blocks = root.children.slice(root.children.indexOf(heading));
-  const end = blocks.findIndex((node, at) => at > 0 && node.type === 'heading' && node.depth <= heading.depth);
+  const end = blocks.findIndex((node, index) => index > 0 && node.type === 'heading' && node.depth <= heading.depth);
   return end < 0 ? blocks : blocks.slice(0, end);
 }
 
+/** Returns the first top-level heading that matches `title` with its blocks, or `undefined` if none matches. */
 export function findSection(root: Root, title: string): Node[] | undefined {
   const wanted = anchorFor(title);
   const heading = root.children.find(
     (node): node is Heading => node.type === 'heading' && anchorFor(headingText(node)) === wanted,
   );
-  return heading && sectionUnder(root, heading);
+  return heading && sectionBlocks(root, heading);
 }

@@ -10,11 +10,11 @@ export const DEFAULT_INTERWIKI: Record<string, string> = {
   RFC: 'https://www.rfc-editor.org/rfc/rfc%s',
 };
 
-/** The address that `Prefix:Name` stands for, if the map has the prefix in any letter case. */
+/** Returns the URL for `Prefix:Name`, or `undefined` if the map lacks the prefix. Prefixes are case-insensitive. */
 export function interwikiUrl(target: string, map: Record<string, string>): string | undefined {
   const [, prefix, name = ''] = /^([\w-]+):(.*)$/s.exec(target) ?? [];
-  const address = prefix && Object.entries(map).find(([key]) => key.toLowerCase() === prefix.toLowerCase())?.[1];
-  return address ? (address.includes('%s') ? address : `${address}%s`).replace('%s', () => name.trim()) : undefined;
+  const template = prefix && Object.entries(map).find(([key]) => key.toLowerCase() === prefix.toLowerCase())?.[1];
+  return template ? (template.includes('%s') ? template : `${template}%s`).replace('%s', () => name.trim()) : undefined;
 }
 
 /** Turns wiki links with a known prefix into links to the other site. */

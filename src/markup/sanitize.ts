@@ -11,7 +11,7 @@ const PLAIN_TAGS = `abbr b bdi bdo blockquote br caption center cite code dd del
   table tbody tfoot thead tr tt u ul var wbr`.split(/\s+/);
 const GLOBAL_ATTRIBUTES = ['id', 'title', 'lang', 'dir', 'align'];
 const CELL_ATTRIBUTES = ['colspan', 'rowspan', 'scope', 'valign', 'width'];
-const OWN_ATTRIBUTES: Record<string, string[]> = {
+const TAG_ATTRIBUTES: Record<string, string[]> = {
   a: ['href', 'name'],
   img: ['src', 'alt', 'width', 'height'],
   details: ['open'],
@@ -20,14 +20,14 @@ const OWN_ATTRIBUTES: Record<string, string[]> = {
   th: CELL_ATTRIBUTES,
   time: ['datetime'],
 };
-const ALLOWED = Object.fromEntries(
-  [...PLAIN_TAGS, ...Object.keys(OWN_ATTRIBUTES)].map((tag) => [
+const ALLOW_LIST = Object.fromEntries(
+  [...PLAIN_TAGS, ...Object.keys(TAG_ATTRIBUTES)].map((tag) => [
     tag,
-    GLOBAL_ATTRIBUTES.concat(OWN_ATTRIBUTES[tag] ?? []),
+    GLOBAL_ATTRIBUTES.concat(TAG_ATTRIBUTES[tag] ?? []),
   ]),
 );
 const VOID_TAGS = new Set(['br', 'hr', 'img', 'wbr']);
-/** Without a colon, an author's id cannot take the place of one of the interface's, which all have one. */
+/** Excludes colons, so that an author's id cannot collide with the interface's ids, which all have one. */
 const AUTHOR_ID = /^[\p{L}\p{N}_.-]+$/u;
 
 export type UrlMapper = (url: string, use: 'link' | 'image') => string;
@@ -41,38 +41,38 @@ export function sanitize(parent: ParentNode, mapUrl: UrlMapper = (url) => url): 
   sanitizeChildren(parent, mapUrl);
 }
 
-const needsLook = (node: Node): boolean =>
+const needsSanitizing = (node: Node): boolean =>
   node.type === 'html' || ((node.type === 'link' || node.type === 'image') && !isSafeUrl(node.url, node.type));
 
-/** One level of `sanitize`, for a parent whose children have each been through that. */
+/** The non-recursive step of `sanitize`, for a parent whose deeper descendants are already sanitised. */
 export function sanitizeChildren(parent: ParentNode, mapUrl: UrlMapper): void {
-  if (!parent.children.some(needsLook)) return;
-  const open: string[] = [];
+  if (!parent.children.some(needsSanitizing)) return;
+  const openTags: string[] = [];
   let block = false;
   parent.children = parent.children.flatMap((node): Node | Node[] => {
     if (node.type === 'link' && !isSafeUrl(node.url, 'link')) return node.children;
     if (node.type === 'image' && !isSafeUrl(node.url, 'image')) return { type: 'text', value: node.alt };
     if (node.type !== 'html') return node;
     block = node.block ?? false;
-    return { ...node, value: filter(node.value, open, mapUrl) };
+    return { ...node, value: filterHtml(node.value, openTags, mapUrl) };
   });
-  if (open.length > 0) parent.children.push({ type: 'html', value: closing(open), block });
+  if (openTags.length > 0) parent.children.push({ type: 'html', value: closingTags(openTags), block });
 }
 
-const closing = (tags: string[]): string => tags.reduceRight((html, tag) => `${html}</${tag}>`, '');
+const closingTags = (tags: string[]): string => tags.reduceRight((html, tag) => `${html}</${tag}>`, '');
 
-function filter(html: string, open: string[], mapUrl: UrlMapper): string {
+function filterHtml(html: string, openTags: string[], mapUrl: UrlMapper): string {
   return xss.filterXSS(html, {
-    allowList: ALLOWED,
+    allowList: ALLOW_LIST,
     css: false,
     onTag(tag, _source, { isWhite, isClosing }) {
       if (!isWhite || VOID_TAGS.has(tag)) return undefined;
-      if (!isClosing) return open.length < 100 ? void open.push(tag) : '';
-      const at = open.lastIndexOf(tag);
-      return at < 0 ? '' : closing(open.splice(at));
+      if (!isClosing) return openTags.length < 100 ? void openTags.push(tag) : '';
+      const index = openTags.lastIndexOf(tag);
+      return index < 0 ? '' : closingTags(openTags.splice(index));
     },
-    safeAttrValue(_tag, name, written) {
-      const value = xss.friendlyAttrValue(written).replaceAll('&amp;', '&');
+    safeAttrValue(_tag, name, rawValue) {
+      const value = xss.friendlyAttrValue(rawValue).replaceAll('&amp;', '&');
       if (name === 'id' || name === 'name') return AUTHOR_ID.test(value) ? value : '';
       if (name !== 'href' && name !== 'src') return escapeHtml(value);
       const use = name === 'src' ? 'image' : 'link';

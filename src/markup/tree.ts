@@ -3,7 +3,7 @@
  * Nodes are plain data in mdast's shapes, plus the few that a wiki needs.
  *
  * List items, descriptions, quotes and footnotes hold blocks. Table cells hold inline nodes, and blocks where a markup
- * allows them. A table's caption is its first child. Footnotes are numbered from 1 and stand last in the root.
+ * allows them. A table's caption is its first child. Footnotes are numbered from 1 and come last in the root.
  */
 
 export interface Located {
@@ -24,14 +24,14 @@ export interface Literal<Type extends string> extends Located {
 export type Alignment = 'left' | 'center' | 'right';
 export type AlertKind = 'note' | 'tip' | 'important' | 'warning' | 'caution';
 
-/** Something that a reader found odd, or that a writer could not express, with the line of the source. */
+/** A reader's warning, or something that a writer could not express, with its line in the source. */
 export interface Diagnostic {
   line: number;
   message: string;
 }
 
 export interface Root extends Parent<'root'> {
-  /** What the markup says about the page as a whole, under the keys of front matter: `tags`, `redirect`, `title`. */
+  /** Page metadata declared in the markup, under the keys of front matter: `tags`, `redirect`, `title`. */
   meta?: Record<string, unknown>;
   /** Markup that is probably a mistake, such as a block that is never closed. */
   warnings?: Diagnostic[];
@@ -52,7 +52,7 @@ export interface Alert extends Parent<'alert'> {
 export interface List extends Parent<'list'> {
   ordered: boolean;
   start?: number;
-  /** Whether items are set apart like paragraphs. */
+  /** Whether the list is loose: its items are spaced like paragraphs. */
   spread: boolean;
 }
 
@@ -170,7 +170,7 @@ export type Node =
 export type NodeOf<Type extends Node['type']> = Extract<Node, { type: Type }>;
 export type ParentNode = Extract<Node, { children: Node[] }>;
 
-/** Readers keep trees about this shallow, so that everything after them may recurse. */
+/** Readers limit trees to about this depth, so that later passes can recurse safely. */
 export const MAX_NESTING = 100;
 
 export const text = (value: string): Node => ({ type: 'text', value });

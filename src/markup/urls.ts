@@ -1,19 +1,19 @@
 const SAFE_SCHEMES = new Set(
   'http https mailto ftp ftps sftp ssh git tel sms irc ircs xmpp matrix news nntp geo magnet'.split(' '),
 );
-const INLINE_PICTURE = /^data:image\/(png|gif|jpeg|webp|avif);/i;
+const IMAGE_DATA_URL = /^data:image\/(png|gif|jpeg|webp|avif);/i;
 
-/** The scheme as a browser would read it: it skips blanks and control characters. */
+/** Returns the scheme as a browser would parse it, ignoring spaces and control characters. */
 function schemeOf(url: string): string | undefined {
   return /^([a-z][a-z\d+.-]*):/i.exec(url.replace(/[\p{Cc} ]/gu, ''))?.[1]?.toLowerCase();
 }
 
-/** Whether a URL leads to another site by a scheme that we know. `Template:Film` does not. */
+/** Whether a URL leads to another site by a known scheme. `Template:Film` does not. */
 export const isExternal = (url: string): boolean => url.startsWith('//') || SAFE_SCHEMES.has(schemeOf(url) ?? '');
 
-/** Whether following or loading a URL cannot run script. This is an allow-list. */
+/** Whether a URL can be followed or loaded without running script, judged by an allow-list of schemes. */
 export const isSafeUrl = (url: string, use: 'link' | 'image'): boolean =>
-  schemeOf(url) === undefined || isExternal(url) || (use === 'image' && INLINE_PICTURE.test(url));
+  schemeOf(url) === undefined || isExternal(url) || (use === 'image' && IMAGE_DATA_URL.test(url));
 
 /** Decodes percent escapes, and leaves those that are not UTF-8 as they are. */
 export function percentDecode(encoded: string): string {
@@ -27,7 +27,7 @@ export function percentDecode(encoded: string): string {
   });
 }
 
-/** Encodes what may not stand in a URL, and keeps the escapes that are there. */
+/** Percent-encodes the characters that are not allowed in a URL, and keeps existing escapes. */
 export const percentEncode = (url: string): string =>
   encodeURI(url.toWellFormed())
     .replace(/%25([\da-f]{2})/gi, '%$1')

@@ -1,6 +1,6 @@
 import type { Node, ParentNode } from './tree.js';
 
-const INLINE = new Set<Node['type']>([
+const INLINE_TYPES = new Set<Node['type']>([
   'text',
   'emphasis',
   'strong',
@@ -23,7 +23,7 @@ const INLINE_TAGS = new Set(['a', 'span', 'time', 'mark', 'input', 'button', 'la
 
 export function isInline(node: Node): boolean {
   if (node.type === 'html') return !node.block;
-  return node.type === 'element' ? INLINE_TAGS.has(node.tag) : INLINE.has(node.type);
+  return node.type === 'element' ? INLINE_TAGS.has(node.tag) : INLINE_TYPES.has(node.type);
 }
 
 /** Calls `visitor` on a node and everything under it, in reading order. */
@@ -32,7 +32,7 @@ export function visit(node: Node, visitor: (node: Node) => void): void {
   if ('children' in node) for (const child of node.children) visit(child, visitor);
 }
 
-/** Replaces, in place, each descendant for which `replace` gives nodes. What it gives is not entered. */
+/** Replaces, in place, each descendant for which `replace` returns nodes. The replacements are not traversed. */
 export function rewrite(parent: ParentNode, replace: (node: Node) => Node[] | undefined): void {
   const children: Node[] = [];
   for (const child of parent.children) {
@@ -47,7 +47,7 @@ export function rewrite(parent: ParentNode, replace: (node: Node) => Node[] | un
   parent.children = children;
 }
 
-/** The words a reader would see, with a line break after each block. */
+/** Returns a node's visible text, with a line break after each block. */
 export function textOf(node: Node): string {
   switch (node.type) {
     case 'text':
@@ -74,7 +74,7 @@ export function textOf(node: Node): string {
   return isInline(node) ? words : `${words}\n`;
 }
 
-/** Gathers inline nodes that stand among blocks into paragraphs. */
+/** Wraps each run of inline nodes in a paragraph, and keeps blocks as they are. */
 export function asBlocks(nodes: Node[]): Node[] {
   const blocks: Node[] = [];
   let run: Node[] | undefined;

@@ -10,8 +10,8 @@ export function linkWikiWords(root: Root): void {
   rewrite(root, (node) => {
     if (node.type === 'link' || node.type === 'wikiLink') return [node];
     if (node.type !== 'text') return undefined;
-    return node.value.split(WIKI_WORD).flatMap((part, at): Node[] => {
-      if (at % 2 === 0) return part ? [text(part)] : [];
+    return node.value.split(WIKI_WORD).flatMap((part, index): Node[] => {
+      if (index % 2 === 0) return part ? [text(part)] : [];
       return [part.startsWith('~') ? text(part.slice(1)) : { type: 'wikiLink', target: part, children: [] }];
     });
   });

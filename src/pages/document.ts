@@ -14,7 +14,7 @@ export interface Document extends SplitPage {
 /** The settings that change how a page is read. */
 export type ReadSettings = Partial<Pick<Settings, 'wikiwords' | 'interwiki'>> & Pick<ReadOptions, 'html'>;
 
-/** Reads the whole text of a page file. What its markup says about the page, such as categories, joins the front matter. */
+/** Parses the whole text of a page file. Metadata declared in the markup, such as categories, is merged into `meta`. */
 export function readDocument(
   text: string,
   format: string,
@@ -26,13 +26,16 @@ export function readDocument(
   if (wikiwords && format === 'markdown') linkWikiWords(tree);
   if (!tree.meta) return { ...page, tree };
   // Only the front matter can lock a page, since that is what the gate reads.
-  const { locked: _locked, ...own } = toMeta(tree.meta);
-  const tags = [...new Set([...(page.meta.tags ?? []), ...(own.tags ?? [])])];
-  return { ...page, tree, meta: { ...own, ...page.meta, ...(tags.length > 0 && { tags }) } };
+  const { locked: _locked, ...markupMeta } = toMeta(tree.meta);
+  const tags = [...new Set([...(page.meta.tags ?? []), ...(markupMeta.tags ?? [])])];
+  return { ...page, tree, meta: { ...markupMeta, ...page.meta, ...(tags.length > 0 && { tags }) } };
 }
 
-/** For another thread, which would have to take over a whole tree in one go: its blocks come apart, each as JSON. */
-export function readInBlocks(
+/**
+ * `readDocument` for a worker thread. Returns each top-level block as JSON, so that the main thread can parse them one
+ * at a time: receiving a whole tree would block its event loop.
+ */
+export function readSerializedDocument(
   text: string,
   format: string,
   settings: ReadSettings,

@@ -11,27 +11,28 @@ export interface PageSource {
   text: string;
 }
 
-/** All that the indexes need to know of one page. */
+/** The data that the indexes need from one page. */
 export interface Facts {
   meta: Meta;
   references: Reference[];
-  /** Its stretch of the batch's sequence: the words of the name, title and aliases, and then everything else. */
+  /** The page's range in the batch's `sequence`: the terms of its name, title and aliases, then all the others. */
   start: number;
   end: number;
+  /** How many terms at the start of the range come from the name, title and aliases. */
   titleTerms: number;
 }
 
 /** Pages share most of their terms, so the index looks each up once for the batch. */
 export interface BatchOfFacts {
-  /** Each term once, with one blank between two. */
+  /** The distinct terms, separated by single spaces. */
   terms: string;
-  /** Places in `terms`. */
+  /** The terms of all pages in order, as indexes into `terms`. */
   sequence: Uint32Array;
-  /** The JSON of each page's facts. Strings cut from a page would keep all its text in memory, and these are not. */
+  /** Each `ExtractedPage` as JSON, because a substring of a page would keep its whole text in memory. */
   pages: string[];
 }
 
-function readPage(
+function extractPage(
   { name, format, text }: PageSource,
   settings: ReadSettings,
 ): Pick<Facts, 'meta' | 'references'> & { title: string[]; body: string[] } {
@@ -46,29 +47,30 @@ function readPage(
   };
 }
 
-/** A page that a reader fails on is still found by its name. */
-function readLeniently(page: PageSource, settings: ReadSettings): ReturnType<typeof readPage> {
+/** Treats a page as empty if its reader throws, so that it can still be found by its name. */
+function extractPageOrName(page: PageSource, settings: ReadSettings): ReturnType<typeof extractPage> {
   try {
-    return readPage(page, settings);
+    return extractPage(page, settings);
   } catch {
-    return readPage({ ...page, format: 'markdown', text: '' }, settings);
+    return extractPage({ ...page, format: 'markdown', text: '' }, settings);
   }
 }
 
-export function readFacts(sources: PageSource[], settings: ReadSettings): BatchOfFacts {
-  const places = new Map<string, number>();
-  const placeOf = (term: string): number => places.get(term) ?? places.set(term, places.size).size - 1;
-  const read = sources.map((source) => {
-    const { title, body, ...known } = readLeniently(source, settings);
-    return { known, titleTerms: title.length, own: title.concat(body).map(placeOf) };
+/** Extracts the metadata, references and search terms of each page, in the order of `sources`. */
+export function extractPages(sources: PageSource[], settings: ReadSettings): BatchOfFacts {
+  const idByTerm = new Map<string, number>();
+  const idOfTerm = (term: string): number => idByTerm.get(term) ?? idByTerm.set(term, idByTerm.size).size - 1;
+  const extracted = sources.map((source) => {
+    const { title, body, ...fields } = extractPageOrName(source, settings);
+    return { fields, titleTerms: title.length, termIds: title.concat(body).map(idOfTerm) };
   });
-  const sequence = new Uint32Array(read.reduce((sum, { own }) => sum + own.length, 0));
+  const sequence = new Uint32Array(extracted.reduce((sum, { termIds }) => sum + termIds.length, 0));
   let end = 0;
-  const pages = read.map(({ known, titleTerms, own }) => {
+  const pages = extracted.map(({ fields, titleTerms, termIds }) => {
     const start = end;
-    sequence.set(own, start);
-    end += own.length;
-    return JSON.stringify({ ...known, start, end, titleTerms } satisfies Facts);
+    sequence.set(termIds, start);
+    end += termIds.length;
+    return JSON.stringify({ ...fields, start, end, titleTerms } satisfies Facts);
   });
-  return { terms: [...places.keys()].join(' '), sequence, pages };
+  return { terms: [...idByTerm.keys()].join(' '), sequence, pages };
 }

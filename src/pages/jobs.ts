@@ -1,11 +1,18 @@
-/** The pure functions that may take long, and so can be run on a worker thread. */
+/** Pure functions that may be slow. `workers.run` runs them on a worker thread, by their key in `PAGE_JOBS`. */
 import { traceLines } from './blame.js';
 import { convert } from './conversion.js';
 import { diffTexts } from './diff.js';
-import { readInBlocks } from './document.js';
-import { readFacts } from './extract.js';
+import { readSerializedDocument } from './document.js';
+import { extractPages } from './extract.js';
 import { mergeText } from './merge.js';
 
-export const PAGE_JOBS = { readFacts, readInBlocks, convert, diffTexts, mergeText, traceLines };
+export const PAGE_JOBS = {
+  readFacts: extractPages,
+  readInBlocks: readSerializedDocument,
+  convert,
+  diffTexts,
+  mergeText,
+  traceLines,
+};
 
 export type PageJobs = typeof PAGE_JOBS;

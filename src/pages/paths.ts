@@ -1,4 +1,4 @@
-/** How names map to paths in the repository and back. docs/storage-format.md states these rules for people. */
+/** How names map to paths in the repository and back. docs/storage-format.md documents these rules. */
 import { percentDecode } from '../markup/urls.js';
 import { lastSegment, withoutAccents } from './names.js';
 import { Refusal } from './refusal.js';
@@ -21,26 +21,29 @@ const FORMAT_BY_EXTENSION = new Map([
 
 const UNPORTABLE = /[<>:"\\|?*\p{Cc}]|[. ]$/u;
 const DEVICE_NAME = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
-/** The spellings that some file system takes for `.git`. */
+/** The names that some file systems treat as `.git`. */
 const GIT_FOLDER = /^(\.git|git~\d)$/i;
 /** Characters that macOS ignores in file names. */
 const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 
+/** Returns the extension without its dot, or `''` if there is none. A leading dot does not start one. */
 export function extensionOf(path: string): string {
   const file = lastSegment(path);
   return file.lastIndexOf('.') > 0 ? file.slice(file.lastIndexOf('.') + 1) : '';
 }
 
+/** Removes the extension and its dot. The path must have an extension. */
 export const withoutExtension = (path: string): string => path.slice(0, path.length - extensionOf(path).length - 1);
 
-/** The markup of a file, or nothing for an attachment. */
+/** Returns the markup of a page file, or `undefined` for any other file. */
 export const formatOf = (path: string): string | undefined => FORMAT_BY_EXTENSION.get(extensionOf(path).toLowerCase());
 
-/** Makes the files with an extension pages of a markup. */
+/** Registers an extension, so that its files are pages in `format`. */
 export function addPageExtension(extension: string, format: string): void {
   FORMAT_BY_EXTENSION.set(extension, format);
 }
 
+/** Returns the first two letters or digits of the first segment, unaccented and lower-cased, or `_` if it has none. */
 export function shardOf(name: string): string {
   const [first = ''] = name.split('/');
   const letters = withoutAccents(first)
@@ -49,25 +52,27 @@ export function shardOf(name: string): string {
   return letters?.slice(0, 2).join('') ?? '_';
 }
 
-const hex = (character: string): string =>
+const percentEncodeCharacter = (character: string): string =>
   [...Buffer.from(character)].map((byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`).join('');
 
 /** Percent-encodes only what Windows or macOS cannot check out. */
 export function encodeSegment(segment: string): string {
-  const encoded = segment.replace(/[<>:"\\|?*%\p{Cc}]|^\.|[. ]$/gu, hex);
-  return DEVICE_NAME.test(encoded) || GIT_FOLDER.test(encoded) ? encoded.replace(/^./, hex) : encoded;
+  const encoded = segment.replace(/[<>:"\\|?*%\p{Cc}]|^\.|[. ]$/gu, percentEncodeCharacter);
+  return DEVICE_NAME.test(encoded) || GIT_FOLDER.test(encoded)
+    ? encoded.replace(/^./, percentEncodeCharacter)
+    : encoded;
 }
 
 /** An encoded slash stays encoded: a name has exactly as many segments as its path. */
 function decodePath(path: string): string {
-  // The store hands over bytes that are not UTF-8 as lone surrogates.
-  const readable = path.isWellFormed()
+  // The store represents bytes that are not UTF-8 as lone surrogates.
+  const wellFormed = path.isWellFormed()
     ? path
     : path.replace(/\p{Surrogate}/gu, (unit) => decodeWindows1252(Buffer.of(unit.charCodeAt(0))));
-  return readable.includes('%') ? percentDecode(readable.replace(/%(2f)/gi, '%25$1')) : readable;
+  return wellFormed.includes('%') ? percentDecode(wellFormed.replace(/%(2f)/gi, '%25$1')) : wellFormed;
 }
 
-/** Refuses a name that cannot be a new page's or file's. */
+/** Throws a `Refusal` if the name is not valid for a new page or file. */
 export function checkName(name: string): void {
   const segments = name.split('/');
   if (segments.some((segment) => ['', '.', '..'].includes(segment)) || !name.isWellFormed()) {
@@ -82,7 +87,7 @@ export function checkName(name: string): void {
   }
 }
 
-/** Where a name belongs, without an extension. A page's attachments and subpages lie in the folder of that path. */
+/** Returns a name's standard path, without an extension. It is also the folder of a page's attachments and subpages. */
 export function canonicalStem(name: string, layout: Layout): string {
   const encoded = name.split('/').map(encodeSegment).join('/');
   return layout === 'plain' ? encoded : `pages/${shardOf(name)}/${encoded}`;
@@ -90,7 +95,10 @@ export function canonicalStem(name: string, layout: Layout): string {
 
 export interface Location {
   kind: 'page' | 'attachment' | 'review' | 'other';
-  /** A page's name; an attachment's, such as `Nile River/map.png`; for a review, its page's; or the path of any other file. */
+  /**
+   * The name of the page or attachment, such as `Nile River/map.png`. For a review, the name of the reviewed page.
+   * For any other file, its path.
+   */
   name: string;
 }
 
@@ -99,18 +107,18 @@ const REVIEW_PATH = /^reviews\/(.+)\/([^/]+)\.review\.md$/s;
 export const reviewPath = (page: string, account: string): string =>
   `reviews/${canonicalStem(page, 'plain')}/${encodeSegment(account)}.review.md`;
 
-/** The account whose review lies at a path. */
+/** Returns the account whose review is at a path, or `''` if it is not a review's path. */
 export const reviewerAt = (path: string): string => decodePath(REVIEW_PATH.exec(path)?.[2] ?? '');
 
-/** What the file at a path is to the wiki. */
+/** Returns the kind of file that a path holds, and its name in the wiki. */
 export function locate(path: string, layout: Layout): Location {
   const reviewed = REVIEW_PATH.exec(path)?.[1];
   if (reviewed) return { kind: 'review', name: decodePath(reviewed).normalize('NFC') };
-  const inside = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
-  if (inside === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
-  if (/(^|\/)\./.test(inside)) return { kind: 'other', name: decodePath(inside) };
-  const isPage = formatOf(inside) !== undefined;
-  const name = decodePath(isPage ? withoutExtension(inside) : inside).normalize('NFC');
+  const contentPath = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
+  if (contentPath === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
+  if (/(^|\/)\./.test(contentPath)) return { kind: 'other', name: decodePath(contentPath) };
+  const isPage = formatOf(contentPath) !== undefined;
+  const name = decodePath(isPage ? withoutExtension(contentPath) : contentPath).normalize('NFC');
   return { kind: isPage ? 'page' : 'attachment', name };
 }
 

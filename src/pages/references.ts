@@ -1,4 +1,4 @@
-/** What a page points to, as written. Which page or file that is depends on the rest of the wiki. */
+/** Finds a page's references, unresolved: which page or file each one means depends on the rest of the wiki. */
 import type { Node } from '../markup/tree.js';
 import { isExternal } from '../markup/urls.js';
 import { visit } from '../markup/walk.js';
@@ -9,7 +9,7 @@ export interface Reference {
   kind: 'name' | 'url' | 'template';
   target: string;
   alternative?: string;
-  /** How the source spells the name, where that is not as `target` has it. */
+  /** How the source spells the name, if that differs from `target`. */
   written?: string;
 }
 
@@ -24,7 +24,7 @@ const KIND_BY_PLUGIN: Record<string, Reference['kind']> = {
 const isLocalUrl = (url: string): boolean =>
   !/^($|[#?]|(data|javascript):|[\w+.-]+:\/\/)/i.test(url) && !isExternal(url);
 
-/** The reference that one node makes, if it points into the wiki. */
+/** Returns a node's reference, or `undefined` if the node does not point into the wiki. */
 export function referenceOf(node: Node): Reference | undefined {
   switch (node.type) {
     case 'wikiLink': {
@@ -48,14 +48,14 @@ export function referenceOf(node: Node): Reference | undefined {
   }
 }
 
-/** Every reference in a page, with the line of the file that it stands on. */
+/** Returns every reference in a page, with its line in the file. Those in the front matter get line 1. */
 export function referencesIn({
   tree,
   meta,
   headerLines,
 }: Omit<Document, 'body'>): { reference: Reference; line: number }[] {
-  const named = [meta.redirect, meta.translation_of, ...(meta.parents ?? [])];
-  const found = named.flatMap((target) =>
+  const metaTargets = [meta.redirect, meta.translation_of, ...(meta.parents ?? [])];
+  const found = metaTargets.flatMap((target) =>
     target ? [{ reference: { kind: 'name', target } as Reference, line: 1 }] : [],
   );
   let line = 1;
@@ -77,6 +77,6 @@ export const referenceId = ({ kind, target, alternative }: Reference): string =>
 
 /** Splits a link's target at its first `#`. */
 export function splitAnchor(target: string): [name: string, anchor: string | undefined] {
-  const at = target.indexOf('#');
-  return at < 0 ? [target, undefined] : [target.slice(0, at), target.slice(at + 1)];
+  const index = target.indexOf('#');
+  return index < 0 ? [target, undefined] : [target.slice(0, index), target.slice(index + 1)];
 }

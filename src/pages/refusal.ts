@@ -16,14 +16,14 @@ export type RefusalCode =
 
 export type Values = Record<string, string | number>;
 
-/** Puts values into the `{placeholders}` of a message. */
+/** Substitutes values for the `{placeholders}` of a message. A placeholder without a value is kept. */
 export const fill = (template: string, values?: Values): string =>
   values
     ? template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder))
     : template;
 
 /**
- * A request that Sheaf will not carry out, with the reason in words for the person who asked.
+ * A request that Sheaf will not carry out, with a message for the user.
  * The template and its values are kept apart so that the interface can translate it.
  */
 export class Refusal extends Error {
@@ -32,7 +32,7 @@ export class Refusal extends Error {
     readonly template: string,
     readonly values: Values = {},
   ) {
-    // A refusal is an answer and no fault, and a page view makes several only to choose its buttons.
+    // Skip the stack trace: a refusal is not a bug, and a page view creates several just to choose its buttons.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     super(fill(template, values));
@@ -40,6 +40,6 @@ export class Refusal extends Error {
   }
 }
 
-/** Each field that failed its schema, with why. */
+/** Formats validation errors as `field: reason; field: reason`. */
 export const reasonsIn = ({ issues }: ZodError): string =>
   issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; ');
