@@ -9,6 +9,8 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { poll: { timeout: 15_000 } },
     maxWorkers: 2,
+    // Loading the source anew for each file took a quarter of the run. No test changes a module.
+    isolate: false,
     slowTestThreshold: 20_000,
   },
 });

@@ -1,6 +1,6 @@
 /** The library. docs/library.md describes it, and etc/sheaf-wiki.api.md lists every declaration. */
 
-export type { SsoPolicy } from './access/outside-accounts.js';
+export type { SsoPolicy } from './access/external-accounts.js';
 export type { Role } from './access/person.js';
 export type { HtmlReadOptions, WriteOptions, Written } from './markup/format.js';
 export type { OutlineEntry } from './markup/headings.js';

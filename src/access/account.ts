@@ -86,7 +86,7 @@ export const isEmail = (text: string): boolean => /^[^\s<>@]+@[^\s<>@]+$/.test(t
 export const isGroupName = (name: string): boolean => name.split('/').every((part) => NAME.test(part));
 
 /** Returns a key's public id, which is not secret. */
-export const idOf = ({ digest }: Key): string => digest.slice(0, 12);
+export const keyIdOf = ({ digest }: Key): string => digest.slice(0, 12);
 
 /** Returns an account's unexpired tokens and sessions, newest first. */
 export const credentialsOf = ({ keys }: Account): Key[] =>

@@ -9,10 +9,10 @@ import {
   checkProfile,
   DAY_MS,
   type Invitation,
-  idOf,
   isActiveAdmin,
   isUnexpired,
   type Key,
+  keyIdOf,
   type Profile,
   SESSION_MS,
 } from './account.js';
@@ -49,7 +49,7 @@ const formatSummary = (account: Account): string => `${formatRights(account)} ${
 
 function describeKey(key: Key): string {
   const until = key.kind === 'token' && key.expires && `until ${new Date(key.expires).toISOString().slice(0, 10)}`;
-  return [idOf(key), key.label, key.readOnly && 'read-only', until].filter(Boolean).join(', ');
+  return [keyIdOf(key), key.label, key.readOnly && 'read-only', until].filter(Boolean).join(', ');
 }
 
 /** The accounts of one wiki. Changes made by another process show at once, and every change goes to the audit log. */
@@ -227,7 +227,8 @@ export class Accounts {
 
   /** Revokes the keys that match a predicate, or the one with this digest or id. Returns how many there were. */
   async revoke(name: string, which: string | ((key: Key) => boolean)): Promise<number> {
-    const matches = typeof which === 'string' ? (key: Key): boolean => [key.digest, idOf(key)].includes(which) : which;
+    const matches =
+      typeof which === 'string' ? (key: Key): boolean => [key.digest, keyIdOf(key)].includes(which) : which;
     let revoked: Key[] = [];
     await this.change(name, (found) => {
       revoked = found.keys.filter((key) => matches(key) && isUnexpired(key) && key.kind !== 'reset');

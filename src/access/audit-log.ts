@@ -25,7 +25,7 @@ export const AUDIT_EVENTS = [
   'viewed as',
 ] as const;
 
-export const auditEntry = z.object({
+export const auditEntrySchema = z.object({
   date: z.iso.datetime(),
   event: z.enum(AUDIT_EVENTS),
   account: z.string().optional().describe('The account that it is about'),
@@ -34,7 +34,7 @@ export const auditEntry = z.object({
   detail: z.string().optional(),
 });
 
-export type AuditEntry = z.output<typeof auditEntry>;
+export type AuditEntry = z.output<typeof auditEntrySchema>;
 export type AuditEvent = Pick<AuditEntry, 'event' | 'account' | 'detail'>;
 
 const MAX_DETAIL_LENGTH = 300;
@@ -58,7 +58,7 @@ export class AuditLog {
       !account || [entry.account, entry.by].some((name) => foldCase(name ?? '') === foldCase(account));
     for await (const batch of this.log.readNewestFirst()) {
       await forEachYielding(batch, (stored) => {
-        const entry = auditEntry.safeParse(stored).data;
+        const entry = auditEntrySchema.safeParse(stored).data;
         if (entry && isWanted(entry)) found.push(entry);
       });
       if (found.length >= offset + limit) break;

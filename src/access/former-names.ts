@@ -2,7 +2,7 @@
  * A deleted or renamed file stays under the read rules that have covered its former name since. This is derived from
  * the history alone, so every mirror and every rebuilt index reaches the same result.
  */
-import type { CatalogQuery, Lineage, Revision, SettingsVersion, TimelineQuery } from '../indexes/index.js';
+import type { CatalogQuery, FileHistory, Revision, SettingsVersion, TimelineQuery } from '../indexes/index.js';
 import { ancestorsOf, foldName } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
 import { admits, type Grant, isRestrictive, ROLE_REPRESENTATIVES } from './grants.js';
@@ -44,7 +44,7 @@ export class FormerNames {
   readonly all: FormerName[] = [];
   /** One grant for each different list of readers. */
   readonly distinctGrants: Grant[];
-  private readonly byFileHistory = new Map<Lineage, FormerName[]>();
+  private readonly byFileHistory = new Map<FileHistory, FormerName[]>();
   /** The former names of pages, by folded name. Each list is sorted by `endPosition`. */
   private readonly formerPageNames = new Map<string, FormerName[]>();
 
@@ -75,13 +75,13 @@ export class FormerNames {
   }
 
   /** Returns the former name that a revision was made under, or `undefined` if the file has kept its name since. */
-  findForRevision({ lineage, version }: Revision): FormerName | undefined {
-    return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version);
+  findForRevision({ history, version }: Revision): FormerName | undefined {
+    return this.byFileHistory.get(history)?.find(({ last }) => last.version >= version);
   }
 
   /** Returns the first deletion of a file from this revision on, or `undefined` if there is none. */
-  findNextDeletion({ lineage, version }: Revision): Revision | undefined {
-    return this.byFileHistory.get(lineage)?.find(({ last }) => last.version >= version && !last.oid)?.last;
+  findNextDeletion({ history, version }: Revision): Revision | undefined {
+    return this.byFileHistory.get(history)?.find(({ last }) => last.version >= version && !last.oid)?.last;
   }
 
   /**
@@ -122,8 +122,8 @@ export class FormerNames {
     return [...byGlob.values()];
   }
 
-  private addFileHistory(lineage: Lineage): void {
-    const { revisions } = lineage;
+  private addFileHistory(history: FileHistory): void {
+    const { revisions } = history;
     const locateAt = ({ path }: Revision): Location => locate(path, this.timeline.layout);
     const found: FormerName[] = [];
     let first: Revision | undefined;
@@ -137,7 +137,7 @@ export class FormerNames {
       found.push({ ...location, first, last, endPosition: this.positionOf(next), grants: [] });
       first = undefined;
     }
-    this.byFileHistory.set(lineage, found);
+    this.byFileHistory.set(history, found);
     this.all.push(...found);
   }
 
@@ -147,8 +147,8 @@ export class FormerNames {
       this.positionOf(first) < position && position <= endPosition;
     if (this.formerPageNames.get(foldName(name))?.some(covers)) return true;
     return this.catalog.named(name).some(({ kind, path }) => {
-      const lineage = kind === 'page' ? this.timeline.lineageAt(path) : undefined;
-      const named = lineage?.revisions[this.byFileHistory.get(lineage)?.at(-1)?.last.version ?? 0];
+      const history = kind === 'page' ? this.timeline.historyAt(path) : undefined;
+      const named = history?.revisions[this.byFileHistory.get(history)?.at(-1)?.last.version ?? 0];
       return named !== undefined && this.positionOf(named) < position;
     });
   }

@@ -1,8 +1,8 @@
 /** The one place that decides whether a person may make a change, be it from a browser, the API or a push. */
-import { type CatalogQuery, settingsBytes } from '../indexes/index.js';
+import { type CatalogQuery, readSettingsBytes } from '../indexes/index.js';
 import { splitFrontMatter } from '../pages/front-matter.js';
 import { ancestorsOf, foldCase, foldName } from '../pages/names.js';
-import { checkName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
+import { assertValidName, isPortable, type Location, locate, reviewerAt, SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { parseReview } from '../pages/review.js';
 import { formatSize, readSettings, type Settings } from '../pages/settings.js';
@@ -12,7 +12,7 @@ import { isAttributesFile } from '../store/filtering/attributes.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { type Entry, isRegularFile, SUBMODULE_MODE } from '../store/objects/trees.js';
 import type { FileEdit } from '../store/repository.js';
-import { findNewPageRefusal, refusalOfSettings } from './exposure.js';
+import { findNewPageRefusal, findSettingsRefusal } from './exposure-checks.js';
 import type { Person } from './person.js';
 import type { ReadAccess } from './read-access.js';
 import type { HasPage, Right, Rules } from './rules.js';
@@ -24,7 +24,7 @@ export interface Change extends FileEdit {
 }
 
 /** The wiki as it stands before the change. */
-export interface Precinct {
+export interface GateContext {
   archive: Archive;
   catalog: CatalogQuery;
   settings: Settings;
@@ -36,8 +36,8 @@ export interface Precinct {
  * Returns why a person may not change a file at all, or `undefined` if they may. It checks the rules and the indexed
  * locks, and reads no file.
  */
-export function refusalToTouch(
-  { rules, catalog }: Pick<Precinct, 'rules' | 'catalog'>,
+export function findPermissionRefusal(
+  { rules, catalog }: Pick<GateContext, 'rules' | 'catalog'>,
   person: Person,
   file: Location,
   right: Right = 'edit',
@@ -54,7 +54,7 @@ export function refusalToTouch(
     : undefined;
 }
 
-export const onlyAdminsPublish = (): Refusal =>
+export const adminOnlyPublishRefusal = (): Refusal =>
   new Refusal('forbidden', 'That would publish what was private when it was deleted or renamed. Ask an admin.');
 
 const lockedRefusal = (name: string): Refusal =>
@@ -73,26 +73,25 @@ function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): Retu
 export class Gate {
   /** The pages that the changes create, by folded name. */
   private readonly newPages = new Map<string, { name: string; path: string }>();
-  private readonly hasPage: HasPage = (name) =>
-    this.precinct.catalog.hasPage(name) || this.newPages.has(foldName(name));
+  private readonly hasPage: HasPage = (name) => this.context.catalog.hasPage(name) || this.newPages.has(foldName(name));
 
   /** `changes` are all that a commit or a push changes, with each rename as a removal and an addition. */
   constructor(
-    private readonly precinct: Precinct,
+    private readonly context: GateContext,
     private readonly person: Person,
     private readonly right: Right,
     private readonly changes: FileEdit[],
   ) {
     for (const { path, content } of changes) {
-      const { kind, name } = locate(path, precinct.settings.layout);
-      if (content && kind === 'page' && !precinct.catalog.hasPage(name))
+      const { kind, name } = locate(path, context.settings.layout);
+      if (content && kind === 'page' && !context.catalog.hasPage(name))
         this.newPages.set(foldName(name), { name, path });
     }
   }
 
   /** Returns the reason for refusing a change, or `undefined` if it is allowed. */
-  async judge(change: Change): Promise<Refusal | undefined> {
-    const { layout } = this.precinct.settings;
+  async findRefusal(change: Change): Promise<Refusal | undefined> {
+    const { layout } = this.context.settings;
     const file = locate(change.path, layout);
     const origin = change.from === undefined ? file : locate(change.from, layout);
     try {
@@ -110,14 +109,14 @@ export class Gate {
   }
 
   /** Checks the changes as a whole, once each has passed `findRefusal`. Returns the refusals by path. */
-  async judgeTogether(): Promise<Map<string, Refusal>> {
-    const { catalog, rules, readAccess, settings } = this.precinct;
+  async findCombinedRefusals(): Promise<Map<string, Refusal>> {
+    const { catalog, rules, readAccess, settings } = this.context;
     const found = new Map<string, Refusal>();
     const added = this.changes.filter(({ content }) => content).map(({ path }) => locate(path, settings.layout));
     const settingsChange = this.changes.find(({ path }) => path === SETTINGS_PATH);
     if (settingsChange) {
       const next = settingsChange.content && (await this.loadSettings(settingsChange.content));
-      const refusal = refusalOfSettings(rules, next, [...catalog.allFiles(), ...added]);
+      const refusal = findSettingsRefusal(rules, next, [...catalog.allFiles(), ...added]);
       if (refusal) found.set(SETTINGS_PATH, refusal);
     }
     const removedPaths = new Set(this.changes.flatMap(({ path, content }) => (content ? [] : path)));
@@ -129,18 +128,18 @@ export class Gate {
   }
 
   /** Returns why the person may not publish the history of former names, or `undefined` if they may. */
-  refusalToPublish(): Refusal | undefined {
-    return this.person.role === 'admin' ? undefined : onlyAdminsPublish();
+  findPublishRefusal(): Refusal | undefined {
+    return this.person.role === 'admin' ? undefined : adminOnlyPublishRefusal();
   }
 
   /** Returns a refusal for each added path that would collide with another on a case-insensitive file system. */
-  async collisions(commit: string, addedPaths: string[]): Promise<Map<string, Refusal>> {
+  async findCaseCollisions(commit: string, addedPaths: string[]): Promise<Map<string, Refusal>> {
     const folders = new Map<string, Map<string, string[]>>();
     const found = new Map<string, Refusal>();
     for (const path of addedPaths) {
       let folder = '';
       for (const segment of path.split('/')) {
-        const spellings = folders.get(folder) ?? groupByFoldedCase(await this.precinct.archive.namesAt(commit, folder));
+        const spellings = folders.get(folder) ?? groupByFoldedCase(await this.context.archive.namesAt(commit, folder));
         folders.set(folder, spellings);
         const twin = spellings.get(foldCase(segment))?.find((spelling) => spelling !== segment);
         const values = { path: folder + segment, other: folder + twin };
@@ -152,11 +151,11 @@ export class Gate {
   }
 
   private async checkRights(file: Location): Promise<void> {
-    const refusal = refusalToTouch(this.precinct, this.person, file, this.right, this.hasPage);
+    const refusal = findPermissionRefusal(this.context, this.person, file, this.right, this.hasPage);
     if (refusal) throw refusal;
     if (this.person.role === 'admin') return;
     // Just after a start the index has not read every page, so the lock is also read from the files.
-    for (const { path, oid } of pagesThatCanLock(this.precinct.catalog, file)) {
+    for (const { path, oid } of pagesThatCanLock(this.context.catalog, file)) {
       if (await this.isLocked(path, { mode: '100644', oid })) throw lockedRefusal(file.name);
     }
   }
@@ -166,9 +165,9 @@ export class Gate {
    */
   private checkOwnership({ path, from = path }: Change): void {
     if (this.person.role === 'admin') return;
-    const { css, layout } = this.precinct.settings;
+    const { css, layout } = this.context.settings;
     // These decide which files are encrypted, and where a sync sends large ones.
-    const { involvesFilters } = this.precinct.archive.blobs.attributes;
+    const { involvesFilters } = this.context.archive.blobs.attributes;
     const name = [path, from].find((one) => one === '.lfsconfig' || (involvesFilters && isAttributesFile(one)));
     if (name) throw new Refusal('forbidden', 'Only admins may change “{name}”.', { name });
     if (css === path || css === from) throw new Refusal('forbidden', 'Only admins may change the wiki’s styles.');
@@ -192,11 +191,11 @@ export class Gate {
         path,
       });
     }
-    if (isNewPath && kind !== 'other') checkName(name);
+    if (isNewPath && kind !== 'other') assertValidName(name);
     if (!Buffer.isBuffer(content) && content.oid === before?.oid && kind !== 'other') return;
 
-    const { limits } = this.precinct.settings;
-    const size = Buffer.isBuffer(content) ? content.length : await this.precinct.archive.blobs.size(content.oid);
+    const { limits } = this.context.settings;
+    const size = Buffer.isBuffer(content) ? content.length : await this.context.archive.blobs.size(content.oid);
     if (kind === 'page' && size > limits.page) {
       throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limits.page) });
     }
@@ -219,15 +218,17 @@ export class Gate {
   }
 
   private async loadSettings(content: Buffer | Entry): Promise<Settings> {
-    return readSettings(Buffer.isBuffer(content) ? content : await settingsBytes(this.precinct.archive, content.oid));
+    return readSettings(
+      Buffer.isBuffer(content) ? content : await readSettingsBytes(this.context.archive, content.oid),
+    );
   }
 
   private async readText(path: string, content: FileEdit['content']): Promise<string> {
     if (!Buffer.isBuffer(content) && !isRegularFile(content)) return '';
     const bytes = Buffer.isBuffer(content)
       ? content
-      : await this.precinct.archive.blobs.text({ path, oid: content.oid });
-    return runYielding(bytes.length, () => decodeText(bytes, this.precinct.settings.encoding));
+      : await this.context.archive.blobs.text({ path, oid: content.oid });
+    return runYielding(bytes.length, () => decodeText(bytes, this.context.settings.encoding));
   }
 }
 

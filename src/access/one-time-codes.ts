@@ -20,7 +20,7 @@ async function findTimeStep(secret: string, code: string): Promise<number | unde
 }
 
 /** Returns the secret and the URI for an authenticator app. Pass `secret` to reuse one that was offered before. */
-export async function setupFor(
+export async function createCodeSetup(
   issuer: string,
   label: string,
   secret?: string,

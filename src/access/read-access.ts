@@ -21,36 +21,36 @@ export class ReadAccess {
   ) {}
 
   /** Returns the grants that a person must all pass to read a file. `hasPage` overrides which pages exist. */
-  ofFile(file: Location & { path?: string }, hasPage?: HasPage): Grant[] {
+  grantsForFile(file: Location & { path?: string }, hasPage?: HasPage): Grant[] {
     const hasOwner = file.kind === 'attachment' || file.kind === 'review';
     if (!hasOwner) return this.rules.grants('read', file);
     if (file.kind === 'review' && !this.formerNames) return ADMINS_ONLY;
-    const lineage = this.formerNames?.all.length ? this.timeline.lineageAt(file.path ?? '') : undefined;
-    return lineage ? this.grantsUnderOwnName(latestOf(lineage), hasPage) : this.rules.grants('read', file, hasPage);
+    const history = this.formerNames?.all.length ? this.timeline.historyAt(file.path ?? '') : undefined;
+    return history ? this.grantsUnderOwnName(latestOf(history), hasPage) : this.rules.grants('read', file, hasPage);
   }
 
   /**
    * Returns the grants that a person must all pass to read a revision: those of the name that it had, of the name that
    * its file was deleted under, and of the latest name.
    */
-  ofRevision(revision: Revision): Grant[] {
+  grantsForRevision(revision: Revision): Grant[] {
     if (!this.formerNames) return ADMINS_ONLY;
     const deciding = new Set([
       revision,
       this.formerNames.findNextDeletion(revision) ?? revision,
-      latestOf(revision.lineage),
+      latestOf(revision.history),
     ]);
     return [...deciding].flatMap((one) => this.grantsUnderOwnName(one));
   }
 
   /** Returns the grants for a proposed file that the wiki lacks: the read rules that have covered it since `base`. */
-  ofProposed(path: string, base: string | undefined): Grant[] {
+  grantsForProposedFile(path: string, base: string | undefined): Grant[] {
     const position = this.timeline.entry(base ?? '')?.position ?? 0;
     return this.formerNames?.grantsRetainedSince(path, position + 1) ?? ADMINS_ONLY;
   }
 
   /** Returns a cache key. Two people with the same key can read exactly the same files and revisions. */
-  audienceOf(person: Person): string {
+  audienceKeyOf(person: Person): string {
     const failed = this.retainedGrantsDenying(person).map(({ to }) => `[${to}]`);
     return this.rules.audienceKeyOf(person) + failed.join('');
   }
@@ -64,7 +64,7 @@ export class ReadAccess {
    * Whether a current or retained rule mentions an account name, so that registering it would gain access. Returns
    * `true` while the history of the rules is being read.
    */
-  names(account: string): boolean {
+  mentionsAccount(account: string): boolean {
     const isNamed = ({ to }: Grant): boolean => to.some((grantee) => foldCase(grantee) === foldCase(account));
     return this.rules.mentionsAccount(account) || (this.formerNames?.distinctGrants.some(isNamed) ?? true);
   }
@@ -83,8 +83,8 @@ export class ReadAccess {
     const renamed = file.kind === 'review' ? timeline.formerlyNamed({ kind: 'page', name: file.name }) : [];
     return [
       ...grants,
-      ...(owner ? this.ofRevision(owner.last) : []),
-      ...renamed.flatMap((lineage) => rules.grants('read', locate(latestOf(lineage).path, timeline.layout))),
+      ...(owner ? this.grantsForRevision(owner.last) : []),
+      ...renamed.flatMap((history) => rules.grants('read', locate(latestOf(history).path, timeline.layout))),
     ];
   }
 }

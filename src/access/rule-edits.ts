@@ -46,7 +46,7 @@ const globFor = (name: string, scope: Scope): string => (scope === 'tree' ? `${n
  * Returns the indexes of the last rule, and of its pattern, for exactly this page or tree, or `undefined` if there is
  * none.
  */
-export function ownRuleOf(rules: Rules, name: string, scope: Scope): { rule: number; pattern: number } | undefined {
+export function findOwnRule(rules: Rules, name: string, scope: Scope): { rule: number; pattern: number } | undefined {
   const isOwn = ({ globs }: { globs: string[] }): boolean =>
     globs.length === 1 && foldName(globs[0] ?? '') === foldName(globFor(name, scope));
   const rule = rules.patterns.findLastIndex((patterns) => patterns.some(isOwn));
@@ -55,7 +55,7 @@ export function ownRuleOf(rules: Rules, name: string, scope: Scope): { rule: num
 
 function withoutOwnRules(text: string, name: string, scope: Scope): string {
   const rules = parseRules(text);
-  const own = ownRuleOf(rules, name, scope);
+  const own = findOwnRule(rules, name, scope);
   const rule = own && rules.source[own.rule];
   if (!own || !rule) return text;
   const edited =
@@ -89,7 +89,7 @@ export function withPageRule(source: string, name: string, scope: Scope, rights:
   if (RIGHTS.every((right) => !rights[right])) return withoutOwnRules(text, name, scope);
 
   const rules = parseRules(text);
-  const own = ownRuleOf(rules, name, scope);
+  const own = findOwnRule(rules, name, scope);
   const pages = own && rules.source[own.rule]?.pages;
   if (own && pages?.length === 1 && own.rule >= findInsertionIndex(rules, name, glob, { ignoring: own.rule }).earliest)
     return withRule(text, own.rule, { pages, ...rights });

@@ -1,7 +1,7 @@
 /** Finds the access rules that probably do not do what their author meant. */
 import { ancestorsOf, foldCase, globMatcher } from '../pages/names.js';
 import type { Location } from '../pages/paths.js';
-import { fill, Refusal, type Values } from '../pages/refusal.js';
+import { fillPlaceholders, Refusal, type Values } from '../pages/refusal.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import { type Grant, isAccountName, memoizedAdmitsMore } from './grants.js';
 import type { Pattern } from './patterns.js';
@@ -41,7 +41,7 @@ const formatNames = (files: Location[]): string =>
     .join(', ') + (files.length > MAX_LISTED_NAMES ? ` (+${files.length - MAX_LISTED_NAMES})` : '');
 
 /** Returns why a pattern cannot be taken as it is written, or `undefined` if it can. */
-export function refusalOfPattern(pattern: Pattern, files: Location[]): Refusal | undefined {
+export function findPatternRefusal(pattern: Pattern, files: Location[]): Refusal | undefined {
   const { written, guesses, hasForeignSyntax } = pattern;
   const matchesAny = (globs: string[]): boolean => {
     const matches = matcherOf(globs);
@@ -90,7 +90,7 @@ async function coverageOf(
 }
 
 async function* patternWarnings(context: RuleContext, rule: number, pattern: Pattern): AsyncGenerator<string> {
-  const { rules, t = fill } = context;
+  const { rules, t = fillPlaceholders } = context;
   const source = rules.source[rule];
   const right = RIGHTS.find((one) => source?.[one]);
   if (!source || !right) return;
@@ -127,7 +127,10 @@ async function* patternWarnings(context: RuleContext, rule: number, pattern: Pat
   }
 }
 
-function* unknownGranteeWarnings({ rules, accounts, t = fill }: RuleContext, rule: number): Generator<string> {
+function* unknownGranteeWarnings(
+  { rules, accounts, t = fillPlaceholders }: RuleContext,
+  rule: number,
+): Generator<string> {
   if (!accounts) return;
   const groups = new Set(accounts.flatMap((account) => account.groups.map((group) => foldCase(`@${group}`))));
   const names = new Set(accounts.map(({ name }) => foldCase(name)));
@@ -146,14 +149,14 @@ function* unknownGranteeWarnings({ rules, accounts, t = fill }: RuleContext, rul
   }
 }
 
-export async function ruleWarnings(context: RuleContext): Promise<RuleWarning[]> {
-  const { rules, files, t = fill } = context;
+export async function findRuleWarnings(context: RuleContext): Promise<RuleWarning[]> {
+  const { rules, files, t = fillPlaceholders } = context;
   const warnings: RuleWarning[] = [];
   for (const [rule, patterns] of rules.patterns.entries()) {
     if (patterns.length === 0 || RIGHTS.every((right) => !rules.source[rule]?.[right]))
       warnings.push({ rule, message: t('A rule needs pages, and one of read, edit and propose.') });
     for (const pattern of patterns) {
-      const refusal = refusalOfPattern(pattern, files);
+      const refusal = findPatternRefusal(pattern, files);
       if (refusal) warnings.push({ rule, message: t(refusal.template, refusal.values), isError: true });
       else for await (const message of patternWarnings(context, rule, pattern)) warnings.push({ rule, message });
     }

@@ -92,7 +92,7 @@ export class Rules {
   }
 
   /** Returns the grantees of the winning rule for a right on a file. */
-  holders(right: Right, file: Location): string[] {
+  granteesOf(right: Right, file: Location): string[] {
     return (this.grants(right, file)[0] as Grant).to;
   }
 
@@ -107,7 +107,7 @@ export class Rules {
   }
 
   /** Whether a move changes who may read or edit a file. `hasPage` describes the wiki after the move. */
-  differ(from: Location, to: Location, hasPage = this.hasPage): boolean {
+  moveChangesAccess(from: Location, to: Location, hasPage = this.hasPage): boolean {
     return (['read', 'edit'] as const).some((right) => {
       const [before, after] = [this.grants(right, from), this.grants(right, to, hasPage)];
       return admitsMore(after, before) || admitsMore(before, after);

@@ -10,7 +10,7 @@ export const newSecret = (): string => randomBytes(24).toString('base64url');
 export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
 /** Compares in constant time. */
-export const sameSecret = (a: string, b: string): boolean =>
+export const isSameSecret = (a: string, b: string): boolean =>
   timingSafeEqual(Buffer.from(digest(a)), Buffer.from(digest(b)));
 
 /** Returns a webhook's HMAC signature, in the form that GitHub and Gitea send. */
@@ -36,7 +36,7 @@ export class PasswordHasher {
   /** Takes as long when there is no hash, so that timing does not tell which accounts exist. */
   async verify(password: string, hash: string | undefined): Promise<boolean> {
     const [, N = SCRYPT_COST.N, r = SCRYPT_COST.r, p = SCRYPT_COST.p, salt = '', key = ''] = hash?.split('$') ?? [];
-    return sameSecret(await this.derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) }), key);
+    return isSameSecret(await this.derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) }), key);
   }
 
   private derive(password: string, salt: string, cost: typeof SCRYPT_COST): Promise<string> {

@@ -67,7 +67,7 @@ export class SignIn {
       if (!hasPassed) this.passwordChecks.delete(key);
     }
     if (!hasPassed || !account) throw new Refusal('unauthenticated', 'The name or the password is wrong.');
-    return this.unlessBlocked(account, address);
+    return this.requireUnblocked(account, address);
   }
 
   /**
@@ -85,7 +85,7 @@ export class SignIn {
    * Like `withBasicPassword`, but returns `undefined` rather than throwing a `Refusal`. A wrong password counts as one
    * attempt however often it is sent.
    */
-  async withPasswordIfOurs(name: string, password: string, address: string): Promise<Account | undefined> {
+  async tryBasicPassword(name: string, password: string, address: string): Promise<Account | undefined> {
     const key = this.cacheKeyOf(name, password, address);
     if (this.rejectedPasswords.has(key)) return undefined;
     return this.withBasicPassword(name, password, address).catch((error: unknown) => {
@@ -116,7 +116,7 @@ export class SignIn {
   }
 
   /** Returns the account. If it is blocked, logs the attempt and throws a `Refusal`. */
-  async unlessBlocked(account: Account, address: string): Promise<Account> {
+  async requireUnblocked(account: Account, address: string): Promise<Account> {
     if (!account.blocked) return account;
     await this.recordOnce(address, { event: 'sign-in failed', account: account.name, detail: 'blocked' });
     throw blockedAccountRefusal();

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { formatName, formatsThat } from '../pages/conversion.js';
+import { formatsSupporting, resolveFormatName } from '../pages/conversion.js';
 import { extensionOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { listFiles } from '../transfer/import/folder.js';
@@ -21,8 +21,8 @@ export interface Input {
 }
 
 function readableFormatOf(path: string): string | undefined {
-  const name = formatName(extensionOf(path));
-  return name && formatsThat('read').includes(name) ? name : undefined;
+  const name = resolveFormatName(extensionOf(path));
+  return name && formatsSupporting('read').includes(name) ? name : undefined;
 }
 
 const fileInput = (path: string, relativePath: string): Input => ({

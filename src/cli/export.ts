@@ -9,7 +9,7 @@ import { openRepository } from '../store/open.js';
 import { EXPORTERS, type ExportFormat } from '../transfer/export/exporters.js';
 import { createWikiExportJob, selectPages, type WikiExportOptions } from '../transfer/export/from-wiki.js';
 import { refuseToOverwrite, writeOutput } from '../transfer/export/output.js';
-import { load } from '../wiki/open.js';
+import { loadWiki } from '../wiki/open.js';
 import { View } from '../wiki/read/view.js';
 import { Wiki } from '../wiki/wiki.js';
 import { collect, loadPluginOption, withPluginOption } from './options.js';
@@ -33,7 +33,7 @@ async function run(format: string, names: string[], options: Options): Promise<v
   const styles = options.stylesheet?.map((file) => decodeText(readFileSync(file))).join('\n');
   const renderer = new Renderer(await loadPluginOption(options));
   const repository = await openRepository(findWikiDirectory(options));
-  const wiki = await load(new Wiki(repository, { state: options.state }, { commit: repository.head() }));
+  const wiki = await loadWiki(new Wiki(repository, { state: options.state }, { commit: repository.head() }));
   try {
     const { problem } = wiki.indexStatus.effectiveSettings;
     // While wiki.yaml is invalid, the fallback access rules may hide every page.

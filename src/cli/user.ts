@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { credentialsOf, idOf, type Key } from '../access/account.js';
+import { credentialsOf, type Key, keyIdOf } from '../access/account.js';
 import { Accounts } from '../access/accounts.js';
 import { disableCodes } from '../access/one-time-codes.js';
 import { ROLES, type Role } from '../access/person.js';
@@ -131,7 +131,7 @@ export function addUserCommand(program: Command): void {
           const kind = key.kind === 'session' ? 'sign-in' : key.readOnly ? 'read-only token' : 'token';
           printRow([
             account.name,
-            idOf(key),
+            keyIdOf(key),
             kind,
             formatTime(key.created),
             key.expires ? formatTime(key.expires) : 'never',

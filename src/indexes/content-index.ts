@@ -1,4 +1,4 @@
-import type { Facts } from '../pages/extract.js';
+import type { ExtractedPage } from '../pages/extract.js';
 import type { PageJobs } from '../pages/jobs.js';
 import type { Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
@@ -133,13 +133,13 @@ export class ContentIndex {
       pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.readText(page) })),
     );
     const length = sources.reduce((sum, { text }) => sum + text.length, 0);
-    const batch = await this.workers.run('readFacts', length, sources, this.settings);
+    const batch = await this.workers.run('extractPages', length, sources, this.settings);
     const { postings } = this;
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
       forEachYielding(batch.pages.entries(), ([at, json]) => {
         const [page, oid] = [pages[at] as WikiFile, oids[at] as string];
         if (!this.needsIndexing(page, oid)) return;
-        const extracted = JSON.parse(json) as Facts;
+        const extracted = JSON.parse(json) as ExtractedPage;
         const sequence = batch.sequence.subarray(extracted.start, extracted.end);
         for (let offset = 0; offset < sequence.length; offset++)
           sequence[offset] = ids[sequence[offset] as number] as number;
@@ -158,7 +158,7 @@ export class ContentIndex {
     return !bytes || bytes.length > limit || isBinary(bytes) ? '' : decodeText(bytes, this.settings.encoding);
   }
 
-  private indexMetaAndLinks(page: WikiFile, { meta, references }: Pick<Facts, 'meta' | 'references'>): void {
+  private indexMetaAndLinks(page: WikiFile, { meta, references }: Pick<ExtractedPage, 'meta' | 'references'>): void {
     this.catalog.setMeta(page, meta);
     if (page.kind !== 'page') return;
     this.links.set(page, references);

@@ -1,7 +1,13 @@
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { addedMarkupNames } from '../pages/plugin-markups.js';
 import { Refusal } from '../pages/refusal.js';
-import { declaredFormat, defaultSettings, FORMAT, readSettings, type Settings } from '../pages/settings.js';
+import {
+  declaredFormatVersion,
+  defaultSettings,
+  FORMAT_VERSION,
+  readSettings,
+  type Settings,
+} from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
 import type { Archive } from '../store/objects/commit-reader.js';
 import { isRegularFile } from '../store/objects/trees.js';
@@ -14,7 +20,7 @@ const UNREADABLE = Buffer.of(0);
  * Returns the bytes of a version of wiki.yaml. A blob that already looks like settings bypasses git's filters, so that
  * no attribute, which editors may set, can disable the rules.
  */
-export async function settingsBytes({ objects, blobs }: Archive, oid: string): Promise<Buffer> {
+export async function readSettingsBytes({ objects, blobs }: Archive, oid: string): Promise<Buffer> {
   const blob = await objects.read(oid);
   if (/^format *:/m.test(decodeText(blob))) return blob;
   return blobs.text({ path: SETTINGS_PATH, oid }, { blob }).catch((error: unknown) => {
@@ -26,7 +32,7 @@ export async function settingsBytes({ objects, blobs }: Archive, oid: string): P
 /** Returns the settings in a blob, or `undefined` if they are invalid. */
 export async function readValidSettings(archive: Archive, oid: string): Promise<Settings | undefined> {
   try {
-    return readSettings(await settingsBytes(archive, oid));
+    return readSettings(await readSettingsBytes(archive, oid));
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;
@@ -82,7 +88,7 @@ export async function settingsAt(archive: Archive, commit: string | undefined): 
   if (!commit) return { settings: defaultSettings('plain') };
   const file = await archive.entryAt(commit, SETTINGS_PATH);
   if (!file) return settingsWithoutFile(archive, commit);
-  const bytes = isRegularFile(file) ? await settingsBytes(archive, file.oid) : UNREADABLE;
+  const bytes = isRegularFile(file) ? await readSettingsBytes(archive, file.oid) : UNREADABLE;
   try {
     return checkMarkups(readSettings(bytes));
   } catch (error) {
@@ -94,6 +100,6 @@ export async function settingsAt(archive: Archive, commit: string | undefined): 
     // It may be encrypted, by a filter that is not set up.
     const isOpaque = isBinary(bytes) || (source.trim() !== '' && !/\b(format|layout|home|title)\b|^#/im.test(source));
     if (isOpaque || /access|\b(read|edit|pages)\s*:/i.test(source)) settings.access = ADMINS_ONLY;
-    return { settings, problem: error.message, tooNew: declaredFormat(source) > FORMAT };
+    return { settings, problem: error.message, tooNew: declaredFormatVersion(source) > FORMAT_VERSION };
   }
 }

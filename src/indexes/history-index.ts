@@ -1,4 +1,4 @@
-import { parseMessage } from '../pages/commit-message.js';
+import { parseCommitMessage } from '../pages/commit-message.js';
 import type { Layout } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import { forEachYielding } from '../runtime/pacing.js';
@@ -23,7 +23,7 @@ export function withDeclaredRenames(changes: FileChange[], renames: [string, str
 }
 
 function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
-  const { summary, minor, renames, conflicts, unchanged, published } = parseMessage(commit.message, folder);
+  const { summary, minor, renames, conflicts, unchanged, published } = parseCommitMessage(commit.message, folder);
   const recorded = ({ path, from, before, after }: FileChange, inherited: boolean): RecordedChange => ({
     path,
     oid: isRegularFile(after) ? after.oid : undefined,

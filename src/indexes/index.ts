@@ -3,7 +3,7 @@
  * `Indexes`, which builds the index, is imported by `Wiki` alone.
  */
 export { byName, Catalog, titleOf } from './catalog.js';
-export { settingsBytes } from './effective-settings.js';
+export { readSettingsBytes } from './effective-settings.js';
 export type * from './query.js';
 export { type Origin, Resolver, type Target } from './resolver.js';
 export { parseQuery } from './search/query.js';

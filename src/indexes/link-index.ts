@@ -1,7 +1,7 @@
 import { percentDecode } from '../markup/urls.js';
 import { foldName, lastSegment, normalizeName, parentOf } from '../pages/names.js';
 import { formatOf, withoutExtension } from '../pages/paths.js';
-import { type Reference, referenceId, splitAnchor } from '../pages/references.js';
+import { type Reference, referenceKey, splitAnchor } from '../pages/references.js';
 import { MultiMap } from '../runtime/collections.js';
 import type { WikiFile } from './query.js';
 
@@ -61,7 +61,7 @@ export class LinkIndex {
   }
 
   private getOrCreateGroup(reference: Reference): LinkGroup {
-    const id = referenceId(reference);
+    const id = referenceKey(reference);
     let group = this.groups.get(id);
     if (!group) {
       group = { reference: Object.freeze(reference), sources: [] };
@@ -72,7 +72,7 @@ export class LinkIndex {
   }
 
   private removeGroup(group: LinkGroup): void {
-    this.groups.delete(referenceId(group.reference));
+    this.groups.delete(referenceKey(group.reference));
     for (const key of lookupKeysOf(group.reference)) this.byKey.delete(key, group);
   }
 }

@@ -77,14 +77,14 @@ export interface Revision {
   /** Counted from 1. */
   readonly version: number;
   readonly commit: CommitRecord;
-  readonly lineage: Lineage;
+  readonly history: FileHistory;
   readonly path: string;
   /** `undefined` if this revision deleted the file. */
   readonly oid: string | undefined;
 }
 
 /** One page or attachment through its renames, deletions and restorations. */
-export interface Lineage {
+export interface FileHistory {
   /** Oldest first, and never empty. */
   readonly revisions: readonly Revision[];
 }
@@ -104,7 +104,7 @@ export interface TimelineQuery {
   /** The paths of files in which a merge kept both versions, and which nobody has changed since. */
   readonly conflicts: ReadonlySet<string>;
   /** The histories of files that have been deleted or have changed their path. */
-  readonly moved: ReadonlySet<Lineage>;
+  readonly moved: ReadonlySet<FileHistory>;
   /** The position at which an admin last published the history of each former path. */
   readonly published: ReadonlyMap<string, number>;
   /** Changes with `moved`, `published` and wiki.yaml, on which it depends who may read what. */
@@ -113,11 +113,11 @@ export interface TimelineQuery {
   /** Finds a commit by its id or by at least four digits of it. */
   findEntry(prefix: string): TimelineEntry | undefined;
   /** Returns the history of a file that exists. */
-  lineageAt(path: string): Lineage | undefined;
+  historyAt(path: string): FileHistory | undefined;
   /** Returns the histories of files that once had a name and lost it, the most recently changed first. */
-  formerlyNamed(location: Location): Lineage[];
+  formerlyNamed(location: Location): FileHistory[];
   /** Returns the history of the deleted file that last had a name. */
-  deleted(location: Location): Lineage | undefined;
+  findDeleted(location: Location): FileHistory | undefined;
   /** Whether a commit is `descendant` or among its ancestors. */
   contains(descendant: TimelineEntry, commit: CommitRecord): boolean;
 }

@@ -171,7 +171,7 @@ export class Resolver {
     const { catalog, timeline } = this.source;
     return timeline
       ?.formerlyNamed({ kind, name })
-      .map((lineage) => (latestOf(lineage).oid ? catalog.file(latestOf(lineage).path) : undefined))
+      .map((history) => (latestOf(history).oid ? catalog.file(latestOf(history).path) : undefined))
       .find((file) => file?.kind === kind && this.isVisible(file));
   }
 

@@ -1,10 +1,10 @@
 import { foldName } from '../pages/names.js';
 import { type Layout, type Location, locate, SETTINGS_PATH } from '../pages/paths.js';
 import { MultiMap } from '../runtime/collections.js';
-import type { CommitRecord, Lineage, RecordedChange, Revision, TimelineEntry, TimelineQuery } from './query.js';
+import type { CommitRecord, FileHistory, RecordedChange, Revision, TimelineEntry, TimelineQuery } from './query.js';
 
 /** The timeline's mutable versions of the types that it exposes as read-only. */
-interface MutableFileHistory extends Lineage {
+interface MutableFileHistory extends FileHistory {
   revisions: Revision[];
 }
 
@@ -12,16 +12,16 @@ interface MutableEntry extends TimelineEntry {
   revisions: Revision[];
 }
 
-export const latestOf = (lineage: Lineage): Revision => lineage.revisions.at(-1) as Revision;
+export const latestOf = (history: FileHistory): Revision => history.revisions.at(-1) as Revision;
 export const previousOf = (revision: Revision): Revision | undefined =>
-  revision.lineage.revisions[revision.version - 2];
+  revision.history.revisions[revision.version - 2];
 
 const keyOf = ({ kind, name }: Location): string => `${kind[0]}${foldName(name)}`;
 
 export class Timeline implements TimelineQuery {
   readonly entries: TimelineEntry[] = [];
   readonly conflicts = new Set<string>();
-  readonly moved = new Set<Lineage>();
+  readonly moved = new Set<FileHistory>();
   readonly published = new Map<string, number>();
   /** Each version of wiki.yaml, oldest first. One without a blob is its removal. */
   readonly settingsBlobs: { position: number; oid: string | undefined }[] = [];
@@ -43,19 +43,19 @@ export class Timeline implements TimelineQuery {
     return this.entry(prefix) ?? this.entries.findLast(({ commit }) => commit.oid.startsWith(prefix));
   }
 
-  lineageAt(path: string): MutableFileHistory | undefined {
-    const lineage = this.byPath.get(path);
-    return lineage && latestOf(lineage).path === path && latestOf(lineage).oid ? lineage : undefined;
+  historyAt(path: string): MutableFileHistory | undefined {
+    const history = this.byPath.get(path);
+    return history && latestOf(history).path === path && latestOf(history).oid ? history : undefined;
   }
 
   formerlyNamed(location: Location): MutableFileHistory[] {
-    const recency = (lineage: MutableFileHistory): number => this.entry(latestOf(lineage).commit.oid)?.position ?? 0;
+    const recency = (history: MutableFileHistory): number => this.entry(latestOf(history).commit.oid)?.position ?? 0;
     return this.byFormerName.get(keyOf(location)).sort((a, b) => recency(b) - recency(a));
   }
 
-  deleted(location: Location): MutableFileHistory | undefined {
-    return this.formerlyNamed(location).find((lineage) => {
-      const { oid, path } = latestOf(lineage);
+  findDeleted(location: Location): MutableFileHistory | undefined {
+    return this.formerlyNamed(location).find((history) => {
+      const { oid, path } = latestOf(history);
       return !oid && keyOf(locate(path, this.layout)) === keyOf(location);
     });
   }
@@ -69,19 +69,19 @@ export class Timeline implements TimelineQuery {
     this.recordAccessChanges(entry);
     // Every history is found before any moves, so that two files can swap names. Removals go first, so that a page
     // that changes its shard or markup in one commit keeps its history.
-    const found = commit.changes.map((change) => ({ change, lineage: this.findHistoryFor(change) }));
-    for (const { change, lineage } of found) {
-      if (!change.oid && lineage) this.recordChange(entry, change, lineage);
+    const found = commit.changes.map((change) => ({ change, history: this.findHistoryFor(change) }));
+    for (const { change, history } of found) {
+      if (!change.oid && history) this.recordChange(entry, change, history);
     }
-    for (const { change, lineage } of found) {
+    for (const { change, history } of found) {
       if (!change.oid) continue;
       const restored =
-        lineage ?? (this.entries.length > 1 ? this.deleted(locate(change.path, this.layout)) : undefined);
+        history ?? (this.entries.length > 1 ? this.findDeleted(locate(change.path, this.layout)) : undefined);
       this.recordChange(entry, change, restored ?? { revisions: [] });
     }
     for (const path of commit.unchanged ?? []) {
-      const lineage = this.lineageAt(path);
-      if (lineage) this.addRevision(entry, lineage, path, latestOf(lineage).oid);
+      const history = this.historyAt(path);
+      if (history) this.addRevision(entry, history, path, latestOf(history).oid);
     }
   }
 
@@ -98,33 +98,33 @@ export class Timeline implements TimelineQuery {
   private findHistoryFor({ path, from, kind, oid }: RecordedChange): MutableFileHistory | undefined {
     // An edit on a side branch belongs to the page even if that has been renamed on the main one.
     if (kind === 'changed' && oid) return this.byPath.get(from ?? path);
-    return this.lineageAt(path);
+    return this.historyAt(path);
   }
 
-  private recordChange(entry: MutableEntry, { path, oid, kind }: RecordedChange, lineage: MutableFileHistory): void {
-    const latest = lineage.revisions.at(-1);
+  private recordChange(entry: MutableEntry, { path, oid, kind }: RecordedChange, history: MutableFileHistory): void {
+    const latest = history.revisions.at(-1);
     if (latest?.path === path && latest.oid === oid) return;
     // A merge counts only where it overrides the latest revision, which must then be among its ancestors.
     if (kind === 'inherited' && latest && !this.contains(entry, latest.commit)) return;
     if (latest && (!oid || latest.path !== path)) {
-      this.byFormerName.add(keyOf(locate(latest.path, this.layout)), lineage);
-      this.moved.add(lineage);
+      this.byFormerName.add(keyOf(locate(latest.path, this.layout)), history);
+      this.moved.add(history);
       this.accessVersion++;
     }
-    this.byPath.set(path, lineage);
-    this.addRevision(entry, lineage, path, oid);
+    this.byPath.set(path, history);
+    this.addRevision(entry, history, path, oid);
   }
 
-  private addRevision(entry: MutableEntry, lineage: MutableFileHistory, path: string, oid: string | undefined): void {
-    const latest = lineage.revisions.at(-1);
+  private addRevision(entry: MutableEntry, history: MutableFileHistory, path: string, oid: string | undefined): void {
+    const latest = history.revisions.at(-1);
     if (latest?.commit === entry.commit) {
       Object.assign(latest, { path, oid });
       return;
     }
-    const revision = { version: lineage.revisions.length + 1, commit: entry.commit, lineage, path, oid };
+    const revision = { version: history.revisions.length + 1, commit: entry.commit, history, path, oid };
     // `push` on an empty array allocates room for many items, and most of these lists stay short.
-    if (latest) lineage.revisions.push(revision);
-    else lineage.revisions = [revision];
+    if (latest) history.revisions.push(revision);
+    else history.revisions = [revision];
     if (entry.revisions.length > 0) entry.revisions.push(revision);
     else entry.revisions = [revision];
   }

@@ -48,7 +48,7 @@ export interface Format {
   /** The keys of a tree's `meta` that the writer expresses in its own markup. */
   writesMeta?: string[];
   /** Formats a page's full name as a link target. Without it, the name is used unchanged. */
-  spell?(name: string): string;
+  formatPageName?(name: string): string;
   /**
    * Substitutes the markup's own template parameters, before a template's text is parsed. Returns `undefined` if the
    * result would be longer than `limit`.

@@ -47,7 +47,7 @@ export const FORMATS: Record<string, Format> = {
     read: readMediaWiki,
     write: writerFor(MEDIAWIKI),
     writesMeta: ['tags', 'redirect'],
-    spell: formatMediaWikiName,
+    formatPageName: formatMediaWikiName,
     fillParameters: fillMediaWikiParameters,
   },
   creole: { extensions: ['creole'], read: readCreole, write: writerFor(CREOLE) },
@@ -56,21 +56,26 @@ export const FORMATS: Record<string, Format> = {
     read: readDokuWiki,
     write: writerFor(DOKUWIKI),
     writesMeta: ['tags'],
-    spell: formatDokuWikiId,
+    formatPageName: formatDokuWikiId,
   },
   textile: { extensions: ['textile'], read: readTextile, write: writerFor(TEXTILE) },
-  tracwiki: { extensions: ['tracwiki'], read: readTracWiki, write: writerFor(TRACWIKI), spell: formatTracWikiName },
-  twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), spell: formatTopicName },
+  tracwiki: {
+    extensions: ['tracwiki'],
+    read: readTracWiki,
+    write: writerFor(TRACWIKI),
+    formatPageName: formatTracWikiName,
+  },
+  twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), formatPageName: formatTopicName },
   confluence: { extensions: ['confluence'], read: readConfluence, write: writerFor(CONFLUENCE) },
   ...Object.fromEntries(WRITE_ONLY.map(([name, dialect]) => [name, { extensions: [name], write: writerFor(dialect) }])),
 };
 
-export const formatCalled = (name: string): Format | undefined =>
+export const findFormat = (name: string): Format | undefined =>
   Object.hasOwn(FORMATS, name) ? FORMATS[name] : undefined;
 
 /** Parses `source` with the named format's reader. Throws if there is none. */
 export function read(source: string, format: string, options: ReadOptions = {}): Root {
-  const reader = formatCalled(format)?.read;
+  const reader = findFormat(format)?.read;
   if (!reader) throw new Error(`There is no reader for “${format}”.`);
   return reader(source, options);
 }

@@ -20,7 +20,7 @@ export function headingsOf(root: Root): Heading[] {
 }
 
 /** Assigns unique ids, and shifts all depths so that the smallest is `topDepth`, in place. Returns the outline. */
-export function arrangeHeadings(root: Root, topDepth: number): OutlineEntry[] {
+export function normalizeHeadings(root: Root, topDepth: number): OutlineEntry[] {
   const headings = headingsOf(root);
   const shift = topDepth - headings.reduce((least, heading) => Math.min(least, heading.depth), 6);
   const slugger = new Slugger();

@@ -16,7 +16,7 @@ export interface CommitMessage {
 const MAX_SUMMARY_LENGTH = 500;
 
 /** Reduces text to one line of limited length, so that a summary can never be parsed as a trailer. */
-export const oneLine = (text: string): string =>
+export const toSummaryLine = (text: string): string =>
   text
     .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')
     .trim()
@@ -24,7 +24,7 @@ export const oneLine = (text: string): string =>
     .toWellFormed();
 
 /** Formats a message. Paths get the prefix `folder`, so that trailers stay valid whichever folder is served. */
-export function formatMessage(message: CommitMessage, folder = ''): string {
+export function formatCommitMessage(message: CommitMessage, folder = ''): string {
   const { summary, minor, renames = [], conflicts = [], unchanged = [], published = [] } = message;
   const formatPaths = (...paths: string[]): string => JSON.stringify(paths.map((path) => folder + path));
   const trailers = renames.map((paths) => `Sheaf-Rename: ${formatPaths(...paths)}`);
@@ -32,7 +32,7 @@ export function formatMessage(message: CommitMessage, folder = ''): string {
   for (const path of unchanged) trailers.push(`Sheaf-Unchanged: ${formatPaths(path)}`);
   for (const path of published) trailers.push(`Sheaf-Publish: ${formatPaths(path)}`);
   if (minor) trailers.push('Sheaf-Minor: true');
-  return [oneLine(summary), trailers.join('\n')].filter(Boolean).join('\n\n');
+  return [toSummaryLine(summary), trailers.join('\n')].filter(Boolean).join('\n\n');
 }
 
 /** Returns the values of the trailers named `key`, each a JSON list of paths. Malformed ones are skipped. */
@@ -47,14 +47,14 @@ function parsePathTrailers(lines: string[], key: string): string[][] {
 }
 
 /** Parses a message. Paths are made relative to `folder`, and trailers with a path outside it are dropped. */
-export function parseMessage(message: string, folder = ''): Required<CommitMessage> {
+export function parseCommitMessage(message: string, folder = ''): Required<CommitMessage> {
   const [subject = '', ...lines] = message.trim().split('\n');
   const trailersInFolder = (key: string): string[][] =>
     parsePathTrailers(lines, key)
       .filter((paths) => paths.every((path) => path.startsWith(folder)))
       .map((paths) => paths.map((path) => path.slice(folder.length)));
   return {
-    summary: oneLine(subject),
+    summary: toSummaryLine(subject),
     minor: lines.includes('Sheaf-Minor: true'),
     renames: trailersInFolder('Sheaf-Rename').map(([from = '', to = '']) => [from, to]),
     conflicts: trailersInFolder('Sheaf-Conflict').flat(),

@@ -1,7 +1,7 @@
 /** Parses, writes and converts a page's whole text, front matter included. */
 import { stringify } from 'yaml';
 import type { Format, WriteOptions, Written } from '../markup/format.js';
-import { FORMATS, formatCalled } from '../markup/formats.js';
+import { FORMATS, findFormat } from '../markup/formats.js';
 import type { Diagnostic, Root } from '../markup/tree.js';
 import { type Document, type ReadSettings, readDocument } from './document.js';
 import { withMeta } from './front-matter.js';
@@ -21,27 +21,27 @@ export interface Converted extends Written {
   warnings: Diagnostic[];
 }
 
-export const formatsThat = (capability: 'read' | 'write'): string[] =>
+export const formatsSupporting = (capability: 'read' | 'write'): string[] =>
   Object.keys(FORMATS).filter((name) => FORMATS[name]?.[capability]);
 
 /** Whether files in this markup are pages. */
-export const isPageFormat = (name: string): boolean => formatOf(`page.${formatCalled(name)?.extensions[0]}`) === name;
+export const isPageFormat = (name: string): boolean => formatOf(`page.${findFormat(name)?.extensions[0]}`) === name;
 
 /** Returns the markups that a page can be converted to, or edited in. */
-export const writablePageFormats = (): string[] => formatsThat('write').filter(isPageFormat);
+export const writablePageFormats = (): string[] => formatsSupporting('write').filter(isPageFormat);
 
 /** Returns the name of the format with this name or extension, in any letter case, or `undefined` if there is none. */
-export const formatName = (nameOrExtension: string): string | undefined =>
-  formatCalled(nameOrExtension.toLowerCase())
+export const resolveFormatName = (nameOrExtension: string): string | undefined =>
+  findFormat(nameOrExtension.toLowerCase())
     ? nameOrExtension.toLowerCase()
     : Object.keys(FORMATS).find((name) => FORMATS[name]?.extensions.includes(nameOrExtension.toLowerCase()));
 
 /** Returns the format with this name or extension. Throws a `Refusal` if it is unknown or lacks the capability. */
 export function requireFormat(nameOrExtension: string, capability: 'read' | 'write'): Format & { name: string } {
-  const name = formatName(String(nameOrExtension)) ?? '';
-  const format = formatCalled(name);
+  const name = resolveFormatName(String(nameOrExtension)) ?? '';
+  const format = findFormat(name);
   if (format?.[capability]) return { ...format, name };
-  const values = { format: nameOrExtension, formats: formatsThat(capability).join(', ') };
+  const values = { format: nameOrExtension, formats: formatsSupporting(capability).join(', ') };
   if (capability === 'read') throw new Refusal('invalid', 'Sheaf cannot read “{format}”. It reads: {formats}.', values);
   throw new Refusal('invalid', 'Sheaf cannot write “{format}”. It writes: {formats}.', values);
 }

@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import { renameFootnotes } from '../markup/footnotes.js';
 import type { Written } from '../markup/format.js';
-import { formatCalled, read } from '../markup/formats.js';
+import { findFormat, read } from '../markup/formats.js';
 import type { Node, Root } from '../markup/tree.js';
 import { splitFrontMatter, withMeta } from './front-matter.js';
 import { linesOf } from './text.js';
@@ -22,7 +22,7 @@ interface Block {
   translation: string | undefined;
 }
 
-const write = (tree: Root, format: string): Written => formatCalled(format)?.write?.(tree, {}) as Written;
+const write = (tree: Root, format: string): Written => findFormat(format)?.write?.(tree, {}) as Written;
 
 /** Returns a string that is equal for trees with the same content, however their source was written. */
 const fingerprintOf = ({ children, meta }: Pick<Root, 'children' | 'meta'>): string =>

@@ -1,7 +1,7 @@
 import { textOf } from '../markup/walk.js';
 import { type ReadSettings, readDocument } from './document.js';
 import type { Meta } from './front-matter.js';
-import { type Reference, referenceId, referencesIn } from './references.js';
+import { findReferences, type Reference, referenceKey } from './references.js';
 import { termsIn } from './words.js';
 
 export interface PageSource {
@@ -12,7 +12,7 @@ export interface PageSource {
 }
 
 /** The data that the indexes need from one page. */
-export interface Facts {
+export interface ExtractedPage {
   meta: Meta;
   references: Reference[];
   /** The page's range in the batch's `sequence`: the terms of its name, title and aliases, then all the others. */
@@ -23,7 +23,7 @@ export interface Facts {
 }
 
 /** Pages share most of their terms, so the index looks each up once for the batch. */
-export interface BatchOfFacts {
+export interface ExtractedBatch {
   /** The distinct terms, separated by single spaces. */
   terms: string;
   /** The terms of all pages in order, as indexes into `terms`. */
@@ -35,10 +35,10 @@ export interface BatchOfFacts {
 function extractPage(
   { name, format, text }: PageSource,
   settings: ReadSettings,
-): Pick<Facts, 'meta' | 'references'> & { title: string[]; body: string[] } {
+): Pick<ExtractedPage, 'meta' | 'references'> & { title: string[]; body: string[] } {
   const document = readDocument(text, format, settings);
   const { meta } = document;
-  const references = new Map(referencesIn(document).map(({ reference }) => [referenceId(reference), reference]));
+  const references = new Map(findReferences(document).map(({ reference }) => [referenceKey(reference), reference]));
   return {
     meta,
     references: [...references.values()],
@@ -57,7 +57,7 @@ function extractPageOrName(page: PageSource, settings: ReadSettings): ReturnType
 }
 
 /** Extracts the metadata, references and search terms of each page, in the order of `sources`. */
-export function extractPages(sources: PageSource[], settings: ReadSettings): BatchOfFacts {
+export function extractPages(sources: PageSource[], settings: ReadSettings): ExtractedBatch {
   const idByTerm = new Map<string, number>();
   const idOfTerm = (term: string): number => idByTerm.get(term) ?? idByTerm.set(term, idByTerm.size).size - 1;
   const extracted = sources.map((source) => {
@@ -70,7 +70,7 @@ export function extractPages(sources: PageSource[], settings: ReadSettings): Bat
     const start = end;
     sequence.set(termIds, start);
     end += termIds.length;
-    return JSON.stringify({ ...fields, start, end, titleTerms } satisfies Facts);
+    return JSON.stringify({ ...fields, start, end, titleTerms } satisfies ExtractedPage);
   });
   return { terms: [...idByTerm.keys()].join(' '), sequence, pages };
 }

@@ -7,8 +7,8 @@ import { extractPages } from './extract.js';
 import { mergeText } from './merge.js';
 
 export const PAGE_JOBS = {
-  readFacts: extractPages,
-  readInBlocks: readSerializedDocument,
+  extractPages,
+  readSerializedDocument,
   convert,
   diffTexts,
   mergeText,

@@ -73,7 +73,7 @@ function decodePath(path: string): string {
 }
 
 /** Throws a `Refusal` if the name is not valid for a new page or file. */
-export function checkName(name: string): void {
+export function assertValidName(name: string): void {
   const segments = name.split('/');
   if (segments.some((segment) => ['', '.', '..'].includes(segment)) || !name.isWellFormed()) {
     throw new Refusal('invalid', '“{name}” cannot be a name: no part of it may be empty, “.” or “..”.', { name });

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Written } from '../markup/format.js';
 import { FORMATS } from '../markup/formats.js';
 import type { Root } from '../markup/tree.js';
-import { formatName } from './conversion.js';
+import { resolveFormatName } from './conversion.js';
 import { addPageExtension } from './paths.js';
 
 /** A markup, as a plugin file lists it in its export `markups`. */
@@ -54,7 +54,7 @@ export async function addMarkupsFrom(module: MarkupModule): Promise<void> {
   const [issue] = markupsSchema.safeParse(markups).error?.issues ?? [];
   if (issue) throw new Error(`${['markups', ...issue.path].join('.')}: ${issue.message}.`);
   const words = markups.flatMap(({ name, extensions }) => [...new Set([name, ...extensions])]);
-  const taken = words.find((one, at) => formatName(one) || words.indexOf(one) !== at);
+  const taken = words.find((one, at) => resolveFormatName(one) || words.indexOf(one) !== at);
   if (taken) throw new Error(`“${taken}” is the name or extension of another markup.`);
 
   modules.push(module);

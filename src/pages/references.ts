@@ -49,7 +49,7 @@ export function referenceOf(node: Node): Reference | undefined {
 }
 
 /** Returns every reference in a page, with its line in the file. Those in the front matter get line 1. */
-export function referencesIn({
+export function findReferences({
   tree,
   meta,
   headerLines,
@@ -72,7 +72,7 @@ export function referencesIn({
 }
 
 /** Returns a key that equal references share. */
-export const referenceId = ({ kind, target, alternative }: Reference): string =>
+export const referenceKey = ({ kind, target, alternative }: Reference): string =>
   alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;
 
 /** Splits a link's target at its first `#`. */

@@ -17,7 +17,7 @@ export type RefusalCode =
 export type Values = Record<string, string | number>;
 
 /** Substitutes values for the `{placeholders}` of a message. A placeholder without a value is kept. */
-export const fill = (template: string, values?: Values): string =>
+export const fillPlaceholders = (template: string, values?: Values): string =>
   values
     ? template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder))
     : template;
@@ -35,11 +35,11 @@ export class Refusal extends Error {
     // Skip the stack trace: a refusal is not a bug, and a page view creates several just to choose its buttons.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
-    super(fill(template, values));
+    super(fillPlaceholders(template, values));
     Error.stackTraceLimit = stackTraceLimit;
   }
 }
 
 /** Formats validation errors as `field: reason; field: reason`. */
-export const reasonsIn = ({ issues }: ZodError): string =>
+export const formatZodIssues = ({ issues }: ZodError): string =>
   issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join('; ');

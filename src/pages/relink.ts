@@ -4,12 +4,12 @@
  * changes the parsed link.
  */
 
-import { formatCalled } from '../markup/formats.js';
+import { findFormat } from '../markup/formats.js';
 import { isWikiWord } from '../markup/wiki-words.js';
 import { type ReadSettings, readDocument } from './document.js';
 import { mapMeta, splitFrontMatter } from './front-matter.js';
 import { foldName, normalizeName } from './names.js';
-import { type Reference, referencesIn } from './references.js';
+import { findReferences, type Reference } from './references.js';
 
 /** Replaces the start of one side of a link: its name or address, but not its anchor. */
 export interface LinkChange {
@@ -107,7 +107,7 @@ function relinkBody(
   body: string,
   referencesOf: (source: string) => Reference[],
   changeFor: LinkMapper,
-  spell: (name: string) => string,
+  formatPageName: (name: string) => string,
 ): string | undefined {
   const references = referencesOf(body);
   const changes = references.map(changeFor);
@@ -127,7 +127,7 @@ function relinkBody(
   for (const style of NAME_STYLES) {
     const edits = located.map(([occurrence, { to, isVerbatim }]): [Occurrence, string] => [
       occurrence,
-      style(isVerbatim ? to : spell(to), body[occurrence.start - 1] ?? ' '),
+      style(isVerbatim ? to : formatPageName(to), body[occurrence.start - 1] ?? ' '),
     ]);
     const result = splice(body, edits);
     if (String(referencesOf(result).map(comparisonKey)) === String(expected)) return result;
@@ -145,8 +145,8 @@ export function relink(
   const { meta, body } = splitFrontMatter(text);
   const header = text.slice(0, text.length - body.length);
   const referencesOf = (source: string): Reference[] =>
-    referencesIn({ ...readDocument(header + source, format, settings), meta: {} }).map(({ reference }) => reference);
-  const newBody = relinkBody(body, referencesOf, changeFor, formatCalled(format)?.spell ?? String);
+    findReferences({ ...readDocument(header + source, format, settings), meta: {} }).map(({ reference }) => reference);
+  const newBody = relinkBody(body, referencesOf, changeFor, findFormat(format)?.formatPageName ?? String);
   if (newBody === undefined) return undefined;
 
   const renameTarget = (target: string): string => {

@@ -2,12 +2,12 @@
 import { z } from 'zod';
 import { DEFAULT_INTERWIKI } from '../markup/interwiki.js';
 import { detectEncoding, isLegacyEncoding, UTF8, WINDOWS_1252 } from './encodings.js';
-import { Refusal, reasonsIn } from './refusal.js';
+import { formatZodIssues, Refusal } from './refusal.js';
 import { decodeText } from './text.js';
 import { parseYaml, YamlError } from './yaml.js';
 
-export const FORMAT = 1;
-export const NEW_WIKI_SETTINGS = `format: ${FORMAT}\nlayout: sharded\nhome: Home\n`;
+export const FORMAT_VERSION = 1;
+export const NEW_WIKI_SETTINGS = `format: ${FORMAT_VERSION}\nlayout: sharded\nhome: Home\n`;
 
 const UNITS: Record<string, number> = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30 };
 
@@ -38,7 +38,10 @@ const accessRuleSchema = z.strictObject({
 
 // Unknown keys are errors: a misspelt `access` must not leave a wiki open.
 const settingsSchema = z.strictObject({
-  format: z.literal(FORMAT, `Expected the line “format: ${FORMAT}”, which is the format that this Sheaf reads`),
+  format: z.literal(
+    FORMAT_VERSION,
+    `Expected the line “format: ${FORMAT_VERSION}”, which is the format that this Sheaf reads`,
+  ),
   layout: z.enum(['sharded', 'plain']).default('sharded'),
   home: textSchema.optional(),
   title: textSchema.optional(),
@@ -90,10 +93,11 @@ export type Settings = z.output<typeof settingsSchema>;
 export type AccessRule = z.output<typeof accessRuleSchema>;
 
 export const defaultSettings = (layout: Settings['layout']): Settings =>
-  settingsSchema.parse({ format: FORMAT, layout });
+  settingsSchema.parse({ format: FORMAT_VERSION, layout });
 
 /** Returns the format version that a settings file declares, even an invalid file, or else the current version. */
-export const declaredFormat = (source: string): number => Number(/^format: *(\d+)/m.exec(source)?.[1] ?? FORMAT);
+export const declaredFormatVersion = (source: string): number =>
+  Number(/^format: *(\d+)/m.exec(source)?.[1] ?? FORMAT_VERSION);
 
 const invalidSettings = (reason: string): Refusal =>
   new Refusal('invalid', 'wiki.yaml is invalid: {reason}.', { reason });
@@ -108,7 +112,7 @@ export function parseSettings(source: string): Settings {
   }
   const result = settingsSchema.safeParse(data ?? {});
   if (result.success) return result.data;
-  throw invalidSettings(reasonsIn(result.error));
+  throw invalidSettings(formatZodIssues(result.error));
 }
 
 /**

@@ -1,11 +1,11 @@
 import type { Origin, WikiFile } from '../indexes/index.js';
-import { formatCalled } from '../markup/formats.js';
-import { arrangeHeadings, findSection } from '../markup/headings.js';
+import { findFormat } from '../markup/formats.js';
+import { findSection, normalizeHeadings } from '../markup/headings.js';
 import type { Root } from '../markup/tree.js';
 import { formatOf } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import { documentOf } from '../wiki/read/documents.js';
-import { findRevision, pageLineage } from '../wiki/read/revisions.js';
+import { readPageDocument } from '../wiki/read/documents.js';
+import { requirePageHistory, requireRevision } from '../wiki/read/revisions.js';
 import type { Dependencies } from './dependencies.js';
 import type { Placeholders } from './placeholders.js';
 import type { IncludeOptions } from './plugin-data.js';
@@ -46,7 +46,7 @@ export class Includer {
 
     const { view } = this.context;
     this.dependencies.track(`file ${path}`, this.context, blobProbe(path));
-    const revision = version ? findRevision(view, await pageLineage(view, name), version) : undefined;
+    const revision = version ? requireRevision(view, await requirePageHistory(view, name), version) : undefined;
     if (revision) this.dependencies.trackNamed('wikiVersion', this.context);
     const source = applyIncludeTags('inclusion', await view.text(revision ?? page));
     const values = new Map(variables);
@@ -54,7 +54,7 @@ export class Includer {
     const format = formatOf(revision?.path ?? path) ?? page.format;
     const parameter = (key: string): string | undefined =>
       values.get(key) ?? (key === 'pagename' ? this.predefinedVariable(key) : undefined);
-    const { fillParameters = String } = formatCalled(format) ?? {};
+    const { fillParameters = String } = findFormat(format) ?? {};
     const withParameters = variables ? fillParameters(source, parameter, this.remainingLength) : source;
     const filled =
       variables && withParameters
@@ -63,7 +63,7 @@ export class Includer {
     this.remainingLength -= filled?.length ?? Number.POSITIVE_INFINITY;
     if (filled === undefined || this.remainingLength < 0) throw overBudget;
 
-    const { tree } = await documentOf(view.wiki, filled, format);
+    const { tree } = await readPageDocument(view.wiki, filled, format);
     this.placeholders.restoreTree(tree);
     if (section) {
       const blocks = findSection(tree, section);
@@ -71,7 +71,7 @@ export class Includer {
       const footnotes = tree.children.filter((node) => node.type === 'footnoteDefinition' && !blocks.includes(node));
       tree.children = [...(options.sectionHead ? blocks : blocks.slice(1)), ...footnotes];
     }
-    arrangeHeadings(tree, 2);
+    normalizeHeadings(tree, 2);
     return { tree, key: stackKey };
   }
 
@@ -89,7 +89,7 @@ export class Includer {
       this.dependencies.trackNamed('origin', this.context);
       return addresses[key];
     }
-    const revisions = view.revisions(view.lineageAt(this.hostPage.path));
+    const revisions = view.revisions(view.historyAt(this.hostPage.path));
     const [first, last] = [revisions[0]?.commit, revisions.at(-1)?.commit];
     const pageVariables: Record<string, string | undefined> = {
       pagename: this.hostPage.name,

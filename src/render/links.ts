@@ -8,9 +8,9 @@ import { type Alignment, element, type Image, type Link, type Node, text, type W
 import { isExternal } from '../markup/urls.js';
 import { textOf } from '../markup/walk.js';
 import { lastSegment } from '../pages/names.js';
-import { type Reference, referenceId, referenceOf } from '../pages/references.js';
+import { type Reference, referenceKey, referenceOf } from '../pages/references.js';
 import { refersTo } from '../wiki/edit/uploads/pending.js';
-import { mayBeLarge, WIDTHS } from '../wiki/read/pictures/thumbnails.js';
+import { mayNeedThumbnail, THUMBNAIL_WIDTHS } from '../wiki/read/pictures/thumbnails.js';
 import type { Dependencies } from './dependencies.js';
 import { styled } from './nodes.js';
 import type { RenderContext, UnsavedFile } from './render-context.js';
@@ -38,7 +38,7 @@ function addressOf({ urls, view }: RenderContext, { name, file, anchor, url, fol
   if (url)
     return url.startsWith('/') && !url.startsWith('//') && !url.startsWith(`${urls.prefix}/`) ? urls.prefix + url : url;
   if (file && file.kind !== 'page') return urls.file(file.path) + (anchor ? `#${anchor}` : '');
-  if (!file && !folder && !view.builtIn(name)) return urls.page(name, { action: 'edit' });
+  if (!file && !folder && !view.builtInPage(name)) return urls.page(name, { action: 'edit' });
   return urls.page(name) + (anchor ? `#${anchorFor(anchor)}` : '');
 }
 
@@ -56,12 +56,12 @@ export class Linker {
     if (unsaved) return { name: unsaved.name, file: toWikiFile(unsaved), address: unsaved.address, missing: false };
     const target = this.context.view.resolver.resolve(reference, origin);
     const address = this.dependencies.track(
-      `link ${origin.path} ${referenceId(reference)}`,
+      `link ${origin.path} ${referenceKey(reference)}`,
       this.context,
       addressProbe(reference, origin),
       addressOf(this.context, target),
     );
-    const missing = !target.file && !target.url && !target.folder && !this.context.view.builtIn(target.name);
+    const missing = !target.file && !target.url && !target.folder && !this.context.view.builtInPage(target.name);
     return { ...target, address, missing };
   }
 
@@ -139,7 +139,7 @@ export class Linker {
     const { context, dependencies } = this;
     const useThumbnail =
       context.useThumbnails && file.oid && dependencies.track(`size ${file.path}`, context, largeImageProbe(file.path));
-    return useThumbnail ? { ...image, url: context.urls.file(file.path, { width: WIDTHS.page }) } : image;
+    return useThumbnail ? { ...image, url: context.urls.file(file.path, { width: THUMBNAIL_WIDTHS.page }) } : image;
   }
 }
 
@@ -158,7 +158,7 @@ const toWikiFile = ({ name }: UnsavedFile): WikiFile => ({
 const largeImageProbe =
   (path: string) =>
   ({ view }: RenderContext): boolean =>
-    mayBeLarge(view.file(path) ?? { path, size: 0 });
+    mayNeedThumbnail(view.file(path) ?? { path, size: 0 });
 
 /** Defined outside `Linker`, so that the cached closure does not keep a whole request or page in memory. */
 function addressProbe(reference: Reference, origin: Origin): (context: RenderContext) => string {

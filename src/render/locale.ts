@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
-import { fill, type Values } from '../pages/refusal.js';
+import { fillPlaceholders, type Values } from '../pages/refusal.js';
 import { parseYaml } from '../pages/yaml.js';
 import { packageFile } from '../runtime/package-file.js';
 
@@ -58,7 +58,7 @@ export class Locale {
     const count = values?.count;
     const template =
       typeof message === 'string' ? message : (message[this.pluralRules.select(Number(count))] ?? message.other);
-    return fill(
+    return fillPlaceholders(
       template ?? english,
       typeof count === 'number' ? { ...values, count: this.numberFormat.format(count) } : values,
     );

@@ -3,7 +3,7 @@ import type { Target, WikiFile } from '../indexes/index.js';
 import { foldName } from '../pages/names.js';
 import type { Window } from '../runtime/collections.js';
 import { authorshipOf, describeRevision } from '../wiki/read/changes.js';
-import { pageLineage } from '../wiki/read/revisions.js';
+import { requirePageHistory } from '../wiki/read/revisions.js';
 import type { View } from '../wiki/read/view.js';
 import type { Page } from './plugin.js';
 import type { Authorship, ChangedFile, PageDetails } from './plugin-data.js';
@@ -27,7 +27,7 @@ export function findLinkedPages(view: View, page: Page): WikiFile[] {
 /** Returns the names of the missing pages that a page links to, each once. Missing templates do not count. */
 export function findMissingLinks(view: View, page: Page): string[] {
   const missing = resolveLinks(view, page).filter(
-    ({ name, file, url, folder, isCall }) => !(file || url || folder || isCall || view.builtIn(name)),
+    ({ name, file, url, folder, isCall }) => !(file || url || folder || isCall || view.builtInPage(name)),
   );
   return [...new Map(missing.map(({ name }) => [foldName(name), name])).values()];
 }
@@ -38,7 +38,7 @@ export async function listRevisions(
   name: string,
   { offset, limit }: Window,
 ): Promise<{ total: number; revisions: (Authorship & ChangedFile)[] }> {
-  const all = view.revisions(await pageLineage(view, name));
+  const all = view.revisions(await requirePageHistory(view, name));
   const shown = all.toReversed().slice(offset, offset + limit);
   return {
     total: all.length,
@@ -51,7 +51,7 @@ export async function listRevisions(
 
 /** Returns `undefined` if the page has no revisions, or while history is still being indexed. */
 export function findPageDetails(view: View, page: Page): PageDetails | undefined {
-  const revisions = view.revisions(view.lineageAt(page.path));
+  const revisions = view.revisions(view.historyAt(page.path));
   const [first, last] = [revisions[0]?.commit, revisions.at(-1)];
   if (!first || !last) return undefined;
   const { author, time, summary } = last.commit;

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Origin } from '../indexes/index.js';
 import { numberFootnotes } from '../markup/footnotes.js';
-import { arrangeHeadings, headingsOf, headingText, type OutlineEntry } from '../markup/headings.js';
+import { headingsOf, headingText, normalizeHeadings, type OutlineEntry } from '../markup/headings.js';
 import { buildPluginCall } from '../markup/readers/calls.js';
 import { element, type Heading, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
@@ -10,7 +10,7 @@ import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
 import { forEachYielding, runYielding, yieldIfLarge } from '../runtime/pacing.js';
-import { documentOf } from '../wiki/read/documents.js';
+import { readPageDocument } from '../wiki/read/documents.js';
 import { type BrowserFeature, createCodeAndMathOptions } from './code-and-math.js';
 import type { Dependencies } from './dependencies.js';
 import { Expansion } from './expansion.js';
@@ -92,14 +92,14 @@ export class Renderer {
     const { view } = context;
     const text = source.text ?? (await view.text(source));
     const visibleText = applyIncludeTags('view', text);
-    const { tree, meta, problem } = await documentOf(view.wiki, visibleText, source.format);
+    const { tree, meta, problem } = await readPageDocument(view.wiki, visibleText, source.format);
     if (visibleText === text) onParsed?.(tree);
-    await runYielding(text.length, () => arrangeHeadings(tree, 2));
+    await runYielding(text.length, () => normalizeHeadings(tree, 2));
     const expansion = new Expansion(context, this.plugins, { name: source.name, path: source.path });
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
-    const outline = await runYielding(text.length, () => arrangeHeadings(tree, 2));
+    const outline = await runYielding(text.length, () => normalizeHeadings(tree, 2));
     await runYielding(text.length, () => fillOutlinePlaceholders(tree, outline));
     return {
       tree,

@@ -1,10 +1,10 @@
 import { byName, titleOf, type WikiFile } from '../indexes/index.js';
-import { arrangeHeadings, type OutlineEntry } from '../markup/headings.js';
+import { normalizeHeadings, type OutlineEntry } from '../markup/headings.js';
 import type { Node } from '../markup/tree.js';
 import type { Values } from '../pages/refusal.js';
 import type { Window } from '../runtime/collections.js';
 import { recentChanges } from '../wiki/read/changes.js';
-import { documentOf } from '../wiki/read/documents.js';
+import { readPageDocument } from '../wiki/read/documents.js';
 import { matchingPages, matchingTitles, search, similarPages } from '../wiki/read/search.js';
 import { subjectsOf } from '../wiki/read/subjects.js';
 import type { View } from '../wiki/read/view.js';
@@ -127,14 +127,18 @@ export class TrackedWiki implements PluginWiki {
   }
 
   async outline(page: Page): Promise<OutlineEntry[]> {
-    const { tree } = await documentOf(this.#context.view.wiki, await this.text(page), this.#file(page)?.format ?? '');
-    return arrangeHeadings(tree, 2);
+    const { tree } = await readPageDocument(
+      this.#context.view.wiki,
+      await this.text(page),
+      this.#file(page)?.format ?? '',
+    );
+    return normalizeHeadings(tree, 2);
   }
 
   backlinks(name: string): Page[] {
     const view = this.#view();
     const page = view.page(name);
-    return (page ? view.backlinks(page) : view.wanting(name)).map(this.#expose);
+    return (page ? view.backlinks(page) : view.pagesLinkingToMissing(name)).map(this.#expose);
   }
 
   linksFrom(page: Page): Page[] {

@@ -4,14 +4,14 @@ import compress from 'koa-compress';
 import { Refusal } from '../pages/refusal.js';
 import { errorCode } from '../runtime/error-code.js';
 import { runYielding } from '../runtime/pacing.js';
-import { refuseIfReadOnly } from '../wiki/edit/write.js';
+import { assertWritable } from '../wiki/edit/write.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { readForm } from './http/body.js';
 import { sendError } from './http/errors.js';
 import { identify } from './http/identity.js';
 import { etagOf, requireRevalidation } from './http/page-cache.js';
 import { PrefixResolver } from './http/prefix.js';
-import { Visit } from './http/request-context.js';
+import { RequestContext } from './http/request-context.js';
 import type { Route } from './http/route.js';
 import { Router } from './http/router.js';
 import { assertCsrfToken, assertLocalHost, assertSameOrigin, setSecurityHeaders } from './http/security.js';
@@ -25,12 +25,12 @@ const router = new Router(ROUTES);
 const compression = compress({ threshold: 1024, br: { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }, zstd: false });
 
 /** Runs before any handler but a GET's: reads the form, and throws on a failed CSRF or read-only check. */
-async function prepareWriteRequest(visit: Visit, route: Route): Promise<void> {
-  assertSameOrigin(visit);
-  if ((route.speaks ?? 'page') === 'page' && !route.upload) visit.fields = await readForm(visit);
-  assertCsrfToken(visit);
-  if (!route.readOnly) visit.assertMayWrite();
-  if (!route.allowedOnMirror) refuseIfReadOnly(visit.wiki);
+async function prepareWriteRequest(request: RequestContext, route: Route): Promise<void> {
+  assertSameOrigin(request);
+  if ((route.responseFormat ?? 'page') === 'page' && !route.upload) request.fields = await readForm(request);
+  assertCsrfToken(request);
+  if (!route.readOnly) request.assertMayWrite();
+  if (!route.allowedOnMirror) assertWritable(request.wiki);
 }
 
 /** Returns a 404 refusal, or a 405 with `Allow` set if the path exists for other methods. */
@@ -42,23 +42,23 @@ function noRouteRefusal(ctx: Context, path: string): Refusal {
   return new Refusal('method_not_allowed', 'This address does not answer {method}.', { method: ctx.method });
 }
 
-async function dispatch(site: Site, ctx: Context, path: string): Promise<Visit> {
-  let visit: Visit | undefined;
+async function dispatch(site: Site, ctx: Context, path: string): Promise<RequestContext> {
+  let request: RequestContext | undefined;
   const action = ctx.querystring ? new URLSearchParams(ctx.querystring).get('action') : null;
   const { route, params } = router.find(ctx.method, path, action) ?? {};
   try {
     if (site.options.localOnly) assertLocalHost(ctx);
     await site.wiki.state.refresh();
-    visit = new Visit(ctx, site, await identify(ctx, site, (route?.speaks ?? 'page') === 'page'));
+    request = new RequestContext(ctx, site, await identify(ctx, site, (route?.responseFormat ?? 'page') === 'page'));
     if (!route || !params) throw noRouteRefusal(ctx, path);
-    visit.params = params;
-    if (route.method !== 'GET') await prepareWriteRequest(visit, route);
-    await route.handle(visit);
+    request.params = params;
+    if (route.method !== 'GET') await prepareWriteRequest(request, route);
+    await route.handle(request);
   } catch (error) {
-    visit ??= new Visit(ctx, site, {});
-    await sendError(visit, route, error);
+    request ??= new RequestContext(ctx, site, {});
+    await sendError(request, route, error);
   }
-  return visit;
+  return request;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { BlockList, isIPv6 } from 'node:net';
-import { hasLimits, type SsoPolicy } from '../access/outside-accounts.js';
+import { restrictsSignIn, type SsoPolicy } from '../access/external-accounts.js';
 import type { Role } from '../access/person.js';
 import { digest } from '../access/secrets.js';
 import { type PendingSignIn, SignIn } from '../access/sign-in.js';
@@ -64,7 +64,7 @@ function createProvider({ log }: Wiki, { openId, github, sso = {} }: SiteOptions
   if (openId && github) throw new Refusal('invalid', 'A wiki has one provider. Choose OpenID Connect or GitHub.');
   if (github && sso.trustNames)
     throw new Refusal('invalid', 'People choose their own names at GitHub, so those cannot be trusted.');
-  if ((openId || github) && !hasLimits(sso)) {
+  if ((openId || github) && !restrictsSignIn(sso)) {
     const who = github ? 'Only people with a prepared account' : 'Anyone with an account at the provider';
     log.warn({}, `${who} can sign in. Say who may with --sso-domain or --sso-group.`);
   }

@@ -49,7 +49,7 @@ export async function openOrCreateRepository(directory: string, mirror?: string)
 }
 
 /** Indexes a wiki's page names and reads its accounts. Closes the wiki and throws if it cannot be used. */
-export async function load(wiki: Wiki): Promise<Wiki> {
+export async function loadWiki(wiki: Wiki): Promise<Wiki> {
   try {
     await wiki.catchUp();
     const { tooNew } = wiki.indexStatus.effectiveSettings;
@@ -82,7 +82,7 @@ export async function openWiki(directory: string, options: WikiOptions = {}): Pr
   if (webhookUrls.length > 0 && !webhookSecret)
     throw new Refusal('invalid', 'Notifications are signed. Set SHEAF_WEBHOOK_SECRET.');
   const repository = await openOrCreateRepository(directory, mirror);
-  const wiki = await load(new Wiki(repository, options));
+  const wiki = await loadWiki(new Wiki(repository, options));
   try {
     await repository.writer.withLock(async () => {
       await repository.workTree?.recover();
@@ -114,7 +114,7 @@ export async function openWorkingCopy(directory: string, options: WikiOptions = 
   const edits = (await workTree?.storable(await workTree.contents(await workTree.changedPaths()))) ?? [];
   const snapshot = { parents: head ? [head] : [], edits, author: OPERATOR, message: 'Uncommitted changes' };
   const commit = edits.length > 0 ? await repository.writeCommit(snapshot) : undefined;
-  const wiki = await load(new Wiki(repository, options, { commit }));
+  const wiki = await loadWiki(new Wiki(repository, options, { commit }));
   await wiki.whenReady();
   return wiki;
 }

@@ -32,7 +32,7 @@ const BUILT_IN_PAGES = new Map(
 );
 
 /** Returns the help or action page that Sheaf ships under a name, or `undefined` if there is none. */
-export const builtInPage = (name: string): StarterPage | undefined => BUILT_IN_PAGES.get(foldName(name));
+export const findBuiltInPage = (name: string): StarterPage | undefined => BUILT_IN_PAGES.get(foldName(name));
 
 /** Whether a name is that of a built-in page other than the help pages. */
 export const isActionPage = (name: string): boolean => BUILT_IN_PAGES.has(foldName(name)) && !/^Help\b/.test(name);

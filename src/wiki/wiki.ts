@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Accounts } from '../access/accounts.js';
-import type { Precinct } from '../access/gate.js';
+import type { GateContext } from '../access/gate.js';
 import { AccessCache } from '../access/read-access.js';
 import type { Rules } from '../access/rules.js';
 import type { IndexQuery, IndexStatus } from '../indexes/index.js';
@@ -158,13 +158,13 @@ export class Wiki {
   }
 
   /** @internal */
-  get gateContext(): Precinct {
+  get gateContext(): GateContext {
     const { repository: archive, fullIndex, settings, rules, access } = this;
     return { archive, catalog: fullIndex.catalog, settings, rules, readAccess: access.readAccess };
   }
 
   /** @deprecated Use `gateContext`. @internal */
-  get precinct(): Precinct {
+  get precinct(): GateContext {
     return this.gateContext;
   }
 

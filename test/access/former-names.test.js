@@ -87,8 +87,11 @@ describe('what was deleted or renamed away stays under its last rule', () => {
   test('and while the history of the rules is unknown, every revision is for admins alone', async () => {
     const { rules, indexes } = (await startWiki()).wiki;
     const access = new ReadAccess(rules, indexes.timeline, undefined);
-    const [revision] = indexes.timeline.lineageAt(pathOf('Home')).revisions;
-    expect([allAdmit(access.ofRevision(revision), ANONYMOUS), access.mayReadAll(ANONYMOUS)]).toEqual([false, false]);
+    const [revision] = indexes.timeline.historyAt(pathOf('Home')).revisions;
+    expect([allAdmit(access.grantsForRevision(revision), ANONYMOUS), access.mayReadAll(ANONYMOUS)]).toEqual([
+      false,
+      false,
+    ]);
   });
 
   test('when one commit deletes the page and the rule', async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ANONYMOUS } from '../../src/access/person.js';
-import { refusalOfPattern, ruleWarnings } from '../../src/access/rule-warnings.js';
+import { findPatternRefusal, findRuleWarnings } from '../../src/access/rule-warnings.js';
 import { Rules } from '../../src/access/rules.js';
 import { Repo, SHARDED } from '../support/git.js';
 import { serve, sheaf } from '../support/process.js';
@@ -41,7 +41,7 @@ test.each([
   ['Future, Page/**', []],
 ])('the pattern %j is accepted, and hides %j', (pattern, hidden) => {
   const rules = rulesFor(pattern);
-  expect([hiddenBy(rules), refusalOfPattern(rules.patterns[0][0], FILES)]).toEqual([hidden, undefined]);
+  expect([hiddenBy(rules), findPatternRefusal(rules.patterns[0][0], FILES)]).toEqual([hidden, undefined]);
 });
 
 test.each([
@@ -59,7 +59,7 @@ test.each([
   ['/', '"**"', []],
 ])('the pattern %j is refused with the spelling %s, and where it is in force hides %j', (pattern, spelling, hidden) => {
   const rules = rulesFor(pattern);
-  expect(refusalOfPattern(rules.patterns[0][0], FILES).message).toContain(`pages: ${spelling}`);
+  expect(findPatternRefusal(rules.patterns[0][0], FILES).message).toContain(`pages: ${spelling}`);
   expect(hiddenBy(rules)).toEqual(hidden);
 });
 
@@ -76,7 +76,7 @@ describe('warnings', () => {
   const accounts = [{ name: 'ada', groups: ['board'] }];
   const warningsFor = async (...rules) => {
     const access = rules.map(([pages, ...read]) => ({ pages: [pages], read }));
-    return (await ruleWarnings({ rules: new Rules(access), files: FILES, accounts })).map(({ message }) => message);
+    return (await findRuleWarnings({ rules: new Rules(access), files: FILES, accounts })).map(({ message }) => message);
   };
 
   test.each([

@@ -68,7 +68,7 @@ async function plantSecrets() {
 }
 
 /** Every request that a route can be asked, with parameters that point at and around the private pages. */
-function* requestsTo({ method, path, action, speaks }, commits) {
+function* requestsTo({ method, path, action, responseFormat }, commits) {
   const values = {
     name: [
       PRIVATE,
@@ -129,7 +129,11 @@ function* requestsTo({ method, path, action, speaks }, commits) {
     uploads: commits[0],
   };
   const body =
-    method === 'GET' ? undefined : speaks === 'json' && !action ? JSON.stringify(fields) : new URLSearchParams(fields);
+    method === 'GET'
+      ? undefined
+      : responseFormat === 'json' && !action
+        ? JSON.stringify(fields)
+        : new URLSearchParams(fields);
   for (const value of key ? values[key] : ['']) {
     for (const query of method === 'GET' ? queries : [''])
       yield [`${path.replace(/[*:]\w+/, value)}?${query}${action ? `&action=${action}` : ''}`, { method, body }];

@@ -1,6 +1,6 @@
 import { generateKeyPair } from 'jose';
 import { describe, expect, test } from 'vitest';
-import { personIn } from '../../src/web/routes/sso/open-id.js';
+import { personFromClaims } from '../../src/web/routes/sso/open-id.js';
 import { Client, PASSWORD } from '../support/client.js';
 import { scratch } from '../support/git.js';
 import { serve, sheaf } from '../support/process.js';
@@ -91,7 +91,9 @@ test.each([
   ['Keycloak', { groups: ['/board'], realm_access: { roles: ['writer'] } }, {}, { groups: ['/board', 'writer'] }],
   ['GitLab', { groups_direct: ['a'] }, { groups: ['a', 'a/b'] }, { groups: ['a', 'a/b'], hasPublicGroups: true }],
 ])('the claims of %s are read as its documents say', (_provider, token, userInfo, person) => {
-  expect(personIn({ sub: '1', ...token }, userInfo, ['groups', 'roles', 'realm_access.roles'])).toMatchObject(person);
+  expect(personFromClaims({ sub: '1', ...token }, userInfo, ['groups', 'roles', 'realm_access.roles'])).toMatchObject(
+    person,
+  );
 });
 
 describe('at each sign-in', () => {

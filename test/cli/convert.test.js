@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { convert } from '../../src/index.js';
-import { PAGE_FORMATS } from '../../src/pages/conversion.js';
+import { writablePageFormats } from '../../src/pages/conversion.js';
 import { Repo, scratch } from '../support/git.js';
 import { sheaf } from '../support/process.js';
 import { startWiki } from '../support/wiki.js';
@@ -113,23 +113,26 @@ test('standard input, a web address, a dictionary and a document format all work
   expect(readdirSync(folder.directory)).not.toContain('c');
 });
 
-test.each(PAGE_FORMATS)('a page in %s has links, backlinks, search, rename, plugins and templates', async (format) => {
-  const source =
-    'A **needle** by the [[Old river|old one]].\n\n<<AllPages pages=Home noheader=1>>\n\n<<Template page=Sign vars="who=Ada">>\n';
-  const path = `pages/P.${format === 'markdown' ? 'md' : format}`;
-  const { as } = await startWiki({
-    pages: { 'Old river': 'x', 'Template:Sign': 'Signed %%who%%' },
-    files: { [path]: convert(source, { from: 'markdown', to: format }).text },
-  });
-  const ada = await as('ada');
-  expect([await ada.search('needle'), await ada.names('backlinks/Old river')]).toEqual([['P'], ['P']]);
-  expect((await ada.api('POST', 'rename/Old river', { to: 'Rivers/Blue Nile' })).json.relinked).toEqual(['P']);
-  const page = await ada.page('P');
-  expect([page.article, page.attributes('article a', 'href')]).toEqual([
-    'A needle by the old one. Home Signed Ada',
-    ['/wiki/Rivers/Blue_Nile', '/wiki/Home'],
-  ]);
-});
+test.each(writablePageFormats())(
+  'a page in %s has links, backlinks, search, rename, plugins and templates',
+  async (format) => {
+    const source =
+      'A **needle** by the [[Old river|old one]].\n\n<<AllPages pages=Home noheader=1>>\n\n<<Template page=Sign vars="who=Ada">>\n';
+    const path = `pages/P.${format === 'markdown' ? 'md' : format}`;
+    const { as } = await startWiki({
+      pages: { 'Old river': 'x', 'Template:Sign': 'Signed %%who%%' },
+      files: { [path]: convert(source, { from: 'markdown', to: format }).text },
+    });
+    const ada = await as('ada');
+    expect([await ada.search('needle'), await ada.names('backlinks/Old river')]).toEqual([['P'], ['P']]);
+    expect((await ada.api('POST', 'rename/Old river', { to: 'Rivers/Blue Nile' })).json.relinked).toEqual(['P']);
+    const page = await ada.page('P');
+    expect([page.article, page.attributes('article a', 'href')]).toEqual([
+      'A needle by the old one. Home Signed Ada',
+      ['/wiki/Rivers/Blue_Nile', '/wiki/Home'],
+    ]);
+  },
+);
 
 test('an HTML file is imported into the editor, and a page is downloaded in another markup', async () => {
   const ada = await (await startWiki()).browser('ada');

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OPERATOR } from '../../src/access/person.js';
-import { formatMessage } from '../../src/pages/commit-message.js';
+import { formatCommitMessage } from '../../src/pages/commit-message.js';
 import { openRepository } from '../../src/store/open.js';
 import { matchingPages, matchingTitles } from '../../src/wiki/read/search.js';
 import { View } from '../../src/wiki/read/view.js';
@@ -69,7 +69,7 @@ function everythingKnownBy(wiki) {
       ...file,
       backlinks: names(view.backlinks(file)).sort(),
       history: timeline
-        .lineageAt(file.path)
+        .historyAt(file.path)
         .revisions.map(({ version, commit, path, oid }) => [version, commit.oid, path, oid]),
     })),
     commits: timeline.entries.map(({ commit }) => commit),
@@ -93,7 +93,7 @@ async function commitStep(repository, commits, { edits, move, settings, rewind, 
   if (settings) changes.set('wiki.yaml', Buffer.from(settings));
   const parents = [...new Set([parent, ...(merge ? [commits[merge.other % commits.length]] : [])])];
   const summary = merge?.pulled ? "Merge branch 'main' of somewhere" : `Step ${commits.length}`;
-  const message = formatMessage({ summary, renames: moved && move.declared ? [[move.from, move.to]] : [] });
+  const message = formatCommitMessage({ summary, renames: moved && move.declared ? [[move.from, move.to]] : [] });
   const author = { name: 'Tess', email: '', time: 1e9 };
   commits.push(
     await repository.writeCommit({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatCalled } from '../../src/markup/formats.js';
-import { PAGE_FORMATS } from '../../src/pages/conversion.js';
+import { findFormat } from '../../src/markup/formats.js';
+import { writablePageFormats } from '../../src/pages/conversion.js';
 import { fromSyntax, toSyntax } from '../../src/pages/edit-syntax.js';
 import { treesWith } from '../support/trees.js';
 
@@ -51,7 +51,7 @@ test('a new footnote collides with no other, and a category becomes a tag', () =
 });
 
 test('in any two markups, adding a paragraph keeps every byte that was there', () => {
-  const format = fc.constantFrom(...PAGE_FORMATS);
+  const format = fc.constantFrom(...writablePageFormats());
   const trees = treesWith([
     'strong',
     'emphasis',
@@ -66,7 +66,7 @@ test('in any two markups, adding a paragraph keeps every byte that was there', (
     'header',
   ]);
   const keepsBytes = (tree, own, syntax) => {
-    const page = formatCalled(own).write(tree, {}).text;
+    const page = findFormat(own).write(tree, {}).text;
     const shown = toSyntax(page, own, syntax);
     expect(fromSyntax(shown, page, own, syntax)).toBe(page);
     expect(fromSyntax(`${shown}\nadded\n`, page, own, syntax)).toBe(`${page}\nadded\n`);

@@ -1,6 +1,6 @@
 /** HTML as a conversion's target: sanitised, and a whole document unless `fragment` is set. */
 import type { Writer } from '../format.js';
-import { anchorFor, arrangeHeadings, headingsOf } from '../headings.js';
+import { anchorFor, headingsOf, normalizeHeadings } from '../headings.js';
 import { sanitize } from '../sanitize.js';
 import { type Diagnostic, type Node, text, type WikiLink } from '../tree.js';
 import { isExternal } from '../urls.js';
@@ -28,7 +28,7 @@ export const writeHtmlDocument: Writer = (original, { fragment, ids = true, link
   });
   rewrite(tree, (node) => (node.type === 'wikiLink' ? [toOrdinaryLink(node, linkExtension)] : undefined));
   sanitize(tree);
-  const outline = arrangeHeadings(
+  const outline = normalizeHeadings(
     tree,
     headingsOf(tree).reduce((minDepth, { depth }) => Math.min(minDepth, depth), 6),
   );

@@ -1,5 +1,5 @@
 /** Assembles page trees into a book: makes ids unique across it, and resolves links and pictures within it. */
-import { anchorFor, arrangeHeadings, headingText } from '../../markup/headings.js';
+import { anchorFor, headingText, normalizeHeadings } from '../../markup/headings.js';
 import { sanitize } from '../../markup/sanitize.js';
 import { type Node, type ParentNode, type Root, text } from '../../markup/tree.js';
 import { isExternal, percentDecode } from '../../markup/urls.js';
@@ -94,7 +94,7 @@ export function assembleBook(
       firstHeading !== '' && [sourceTitle, lastSegment(name)].map(foldName).includes(foldName(firstHeading));
     if (repeatsTitle) tree.children.shift();
     const title = repeatsTitle && sourceTitle === name ? firstHeading : sourceTitle;
-    arrangeHeadings(tree, 2);
+    normalizeHeadings(tree, 2);
     ancestry = [...ancestry.filter((ancestor) => name.startsWith(`${ancestor}/`)), name];
     const chapter: Chapter = {
       id: ids.allocate(name, 'page'),

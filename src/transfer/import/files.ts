@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { convert, formatName, isPageFormat, requireFormat } from '../../pages/conversion.js';
+import { convert, isPageFormat, requireFormat, resolveFormatName } from '../../pages/conversion.js';
 import { extensionOf, locate, SETTINGS_PATH, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
@@ -22,7 +22,7 @@ const FRONT_PAGES = ['home', 'index', 'readme', 'main page', 'main_page', 'homep
  */
 function detectMarkup(path: string, fallback: string | undefined): string | undefined {
   const extension = extensionOf(path);
-  const byExtension = formatName(extension);
+  const byExtension = resolveFormatName(extension);
   if (byExtension && (byExtension === 'html' || isPageFormat(byExtension))) return byExtension;
   return /^(txt|text|)$/i.test(extension) || (extension.length > 2 && fallback?.startsWith(extension))
     ? fallback

@@ -6,7 +6,7 @@ import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../..
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
 import type { LinkChange } from '../../pages/relink.js';
-import { linkAddress } from '../../wiki/edit/move.js';
+import { encodeLinkAddress } from '../../wiki/edit/move.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
 import { pathOf } from './plan.js';
 import type { SourceItem } from './stage.js';
@@ -32,7 +32,7 @@ function findReplacement(kind: Reference['kind'], from: string, file: WikiFile, 
   if (kind === 'template') return [from, file.name.replace(/^Template[:/]/, '')];
   if (kind === 'name') return [from, file.name];
   if (page.format === 'markdown')
-    return [from, linkAddress(page.isConverted ? file.name : relativePath(parentOf(page.path), file.path))];
+    return [from, encodeLinkAddress(page.isConverted ? file.name : relativePath(parentOf(page.path), file.path))];
   // Other markups recognise an image by its extension, so that must stay intact while the link is located in the text.
   const spelled = page.format === 'dokuwiki' ? from.replaceAll('/', ':') : from;
   return extensionOf(from) && extensionOf(from) === extensionOf(file.name)

@@ -1,8 +1,8 @@
 /** Decides which of the staged revisions the wiki still lacks, and at which paths they go. */
-import { Catalog, type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
-import { formatCalled } from '../../markup/formats.js';
+import { Catalog, type FileHistory, latestOf, type WikiFile } from '../../indexes/index.js';
+import { findFormat } from '../../markup/formats.js';
 import { foldCase } from '../../pages/names.js';
-import { pathForNew } from '../../wiki/edit/placement.js';
+import { pathForNewFile } from '../../wiki/edit/placement.js';
 import { isUntouchedStarter } from '../../wiki/starter.js';
 import type { Wiki } from '../../wiki/wiki.js';
 import type { ImportReport } from './report.js';
@@ -22,10 +22,10 @@ export interface PlannedImport {
 }
 
 export const pathOf = (stem: string, format: string | undefined): string =>
-  format ? `${stem}.${formatCalled(format)?.extensions[0]}` : stem;
+  format ? `${stem}.${findFormat(format)?.extensions[0]}` : stem;
 
 /** Returns how many of an item's revisions a file's history has, or `undefined` if it is not from the same source. */
-function countImported({ revisions }: SourceItem, history: Lineage, overwrite: boolean): number | undefined {
+function countImported({ revisions }: SourceItem, history: FileHistory, overwrite: boolean): number | undefined {
   const versionKeys = new Set(history.revisions.map(({ commit, oid }) => `${commit.time} ${oid}`));
   const exact = revisions.findLastIndex(({ author, oid }) => versionKeys.has(`${author.time} ${oid}`));
   // Fall back to matching by content, since a copied file has the same bytes but another date. So does a reverted file,
@@ -38,7 +38,7 @@ function countImported({ revisions }: SourceItem, history: Lineage, overwrite: b
   return index + 1;
 }
 
-function isUnchangedSinceImport(item: SourceItem, history: Lineage, existing: WikiFile | undefined): boolean {
+function isUnchangedSinceImport(item: SourceItem, history: FileHistory, existing: WikiFile | undefined): boolean {
   const { oid, commit, path } = latestOf(history);
   return (
     (!oid || path === existing?.path) &&
@@ -67,7 +67,7 @@ export function planImports(
       .named(name)
       .find((file) => file.kind === kind && foldCase(file.name) === foldCase(name));
     const histories = [
-      existing && timeline?.lineageAt(existing.path),
+      existing && timeline?.historyAt(existing.path),
       ...(timeline?.formerlyNamed({ kind, name }) ?? []),
     ];
     const earlier = histories.find((history) => history && countImported(item, history, overwrite) !== undefined);
@@ -84,7 +84,7 @@ export function planImports(
 
     const extension = kind === 'page' ? '.md' : '';
     if (existing) catalog.remove(catalog.file(existing.path) as WikiFile);
-    const path = pathForNew(catalog, name, extension);
+    const path = pathForNewFile(catalog, name, extension);
     const stem = path.slice(0, path.length - extension.length);
     const last = revisions.at(-1) as StagedRevision;
     const file = catalog.put(pathOf(stem, last.format), last.oid ?? '', last.size);

@@ -4,12 +4,12 @@ import { convert } from '../../pages/conversion.js';
 import { readDocument } from '../../pages/document.js';
 import { foldName, lastSegment } from '../../pages/names.js';
 import type { Layout } from '../../pages/paths.js';
-import { type Reference, referencesIn } from '../../pages/references.js';
+import { findReferences, type Reference } from '../../pages/references.js';
 import { type LinkChange, relink } from '../../pages/relink.js';
 import type { Settings } from '../../pages/settings.js';
 import { decodeText } from '../../pages/text.js';
 import type { Staging } from '../../store/objects/staging.js';
-import { builtInPage } from '../../wiki/starter.js';
+import { findBuiltInPage } from '../../wiki/starter.js';
 import { createResolver, LinkRetargeter } from './links.js';
 import { type PlannedImport, pathOf } from './plan.js';
 import type { ImportReport } from './report.js';
@@ -84,7 +84,7 @@ export async function postProcessPages(
     const path = pathOf(stem, format);
     const original = decodeText(await staging.objects.scan(oid));
     const referencesOf = (source: string): Reference[] =>
-      referencesIn(readDocument(source, format, settings)).map(({ reference }) => reference);
+      findReferences(readDocument(source, format, settings)).map(({ reference }) => reference);
     const isConverted = to !== undefined && to !== format;
     const retarget = (reference: Reference): LinkChange | undefined =>
       links.retarget(reference, { item, name, path, format, isConverted });
@@ -99,7 +99,7 @@ export async function postProcessPages(
         target.file ||
         target.url ||
         target.folder ||
-        builtInPage(target.name) ||
+        findBuiltInPage(target.name) ||
         unresolved.has(foldName(target.name))
       )
         continue;

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseDocument } from 'yaml';
 import { OPERATOR } from '../../access/person.js';
 import type { CatalogQuery } from '../../indexes/index.js';
-import { formatMessage } from '../../pages/commit-message.js';
+import { formatCommitMessage } from '../../pages/commit-message.js';
 import { requireFormat, writablePageFormats } from '../../pages/conversion.js';
 import { type Layout, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -14,9 +14,9 @@ import { defaultSettings, NEW_WIKI_SETTINGS } from '../../pages/settings.js';
 import { Staging } from '../../store/objects/staging.js';
 import { initRepository, inspectDirectory, openRepository } from '../../store/open.js';
 import { settingsText } from '../../wiki/edit/settings.js';
-import { refuseIfReadOnly, whileWriting } from '../../wiki/edit/write.js';
-import { takeIn } from '../../wiki/git/merge-incoming.js';
-import { load, openOrCreateRepository } from '../../wiki/open.js';
+import { assertWritable, withWriteLock } from '../../wiki/edit/write.js';
+import { mergeIncoming } from '../../wiki/git/merge-incoming.js';
+import { loadWiki, openOrCreateRepository } from '../../wiki/open.js';
 import { View } from '../../wiki/read/view.js';
 import { isUntouchedStarter } from '../../wiki/starter.js';
 import { Wiki } from '../../wiki/wiki.js';
@@ -45,7 +45,7 @@ export interface ImportOptions
 /** Opens a wiki for its names and history, without reading its pages. Returns `undefined` if there is no wiki yet. */
 async function openTargetWiki(directory: string): Promise<Wiki | undefined> {
   if ((await inspectDirectory(directory)) === 'empty') return undefined;
-  const wiki = await load(new Wiki(await openOrCreateRepository(directory), {}, { skipsContent: true }));
+  const wiki = await loadWiki(new Wiki(await openOrCreateRepository(directory), {}, { skipsContent: true }));
   await wiki.whenHistoryReady();
   return wiki;
 }
@@ -90,7 +90,7 @@ async function commitRevisions(
     const vacatedPath = previousPath === path ? undefined : previousPath;
     const renames: [string, string][] = vacatedPath && oid ? [[vacatedPath, path]] : [];
     const unchanged = oid && oid === previous?.oid && !vacatedPath ? [path] : [];
-    await staging.addCommit(author, formatMessage({ summary, minor, renames, unchanged }, staging.folder), [
+    await staging.addCommit(author, formatCommitMessage({ summary, minor, renames, unchanged }, staging.folder), [
       ...(vacatedPath ? [[vacatedPath, undefined] as [string, undefined]] : []),
       [path, oid],
     ]);
@@ -110,7 +110,7 @@ async function commitPostProcessing(
   if (converted.length > 0)
     await staging.addCommit(
       IMPORT_AUTHOR,
-      formatMessage({ summary: `Convert the imported pages to ${to}`, renames }, staging.folder),
+      formatCommitMessage({ summary: `Convert the imported pages to ${to}`, renames }, staging.folder),
       converted,
     );
 }
@@ -119,7 +119,7 @@ async function commitPostProcessing(
 async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: string): Promise<void> {
   if (wiki) {
     const commit = await staging.handOver(wiki.repository);
-    return whileWriting(wiki, () => takeIn(wiki, commit, 'the import'));
+    return withWriteLock(wiki, () => mergeIncoming(wiki, commit, 'the import'));
   }
   const existed = existsSync(directory);
   const before = existed ? await readdir(directory) : [];
@@ -187,7 +187,7 @@ export async function runImport(
   const wiki = await openTargetWiki(directory);
   const staging = await Staging.create();
   try {
-    if (wiki) refuseIfReadOnly(wiki);
+    if (wiki) assertWritable(wiki);
     const names = assignNames(await stageRevisions(importer(source, context), options, staging, signal), options);
     await wiki?.catchUp();
     const { plans, catalog } = planImports(names, wiki, options.overwrite ?? false, report);

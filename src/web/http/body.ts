@@ -4,11 +4,11 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import getRawBody from 'raw-body';
 import type { z } from 'zod';
-import { Refusal, reasonsIn } from '../../pages/refusal.js';
+import { formatZodIssues, Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
 import { runYielding } from '../../runtime/pacing.js';
 import type { Upload } from '../../wiki/edit/attach.js';
-import type { Visit } from './request-context.js';
+import type { RequestContext } from './request-context.js';
 
 const MAX_FILES = 20;
 /** The largest factor by which percent-encoding or JSON escapes can lengthen a page's text. */
@@ -27,7 +27,7 @@ export async function readBytes(req: IncomingMessage, limit: number, tooLarge: R
   }
 }
 
-async function readText({ ctx, wiki, params }: Visit): Promise<string> {
+async function readText({ ctx, wiki, params }: RequestContext): Promise<string> {
   const holdsOnePage = params.name !== undefined;
   const { page } = wiki.settings.limits;
   const limit = MAX_ENCODING_EXPANSION * page + 2 ** 16;
@@ -40,13 +40,16 @@ async function readText({ ctx, wiki, params }: Visit): Promise<string> {
   return runYielding(bytes.length, () => bytes.toString());
 }
 
-export async function readForm(visit: Visit): Promise<Map<string, string>> {
-  return new Map(new URLSearchParams(await readText(visit)));
+export async function readForm(request: RequestContext): Promise<Map<string, string>> {
+  return new Map(new URLSearchParams(await readText(request)));
 }
 
 /** Reads a JSON body, where an empty one counts as `{}`. Throws a `Refusal` unless it matches the schema. */
-export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: Schema): Promise<z.output<Schema>> {
-  const text = await readText(visit);
+export async function readJson<Schema extends z.ZodType>(
+  request: RequestContext,
+  schema: Schema,
+): Promise<z.output<Schema>> {
+  const text = await readText(request);
   let data: unknown;
   try {
     data = JSON.parse(text || '{}');
@@ -60,16 +63,16 @@ export async function readJson<Schema extends z.ZodType>(visit: Visit, schema: S
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.output<Schema> {
   const result = schema.safeParse(data);
   if (result.success) return result.data;
-  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason: reasonsIn(result.error) });
+  throw new Refusal('invalid', 'The request is invalid: {reason}.', { reason: formatZodIssues(result.error) });
 }
 
 /**
  * Reads a multipart form. Returns its files, and adds its other fields to the request's `fields`. Throws a `Refusal` if
  * it is malformed, has no file or exceeds a limit.
  */
-export async function readUploads(visit: Visit): Promise<Upload[]> {
-  const { req } = visit.ctx;
-  const { attachment } = visit.wiki.settings.limits;
+export async function readUploads(request: RequestContext): Promise<Upload[]> {
+  const { req } = request.ctx;
+  const { attachment } = request.wiki.settings.limits;
   const uploads: { name: string; chunks: Buffer[] }[] = [];
   const controller = new AbortController();
   try {
@@ -77,7 +80,7 @@ export async function readUploads(visit: Visit): Promise<Upload[]> {
       headers: req.headers as BusboyHeaders,
       limits: { fileSize: attachment, files: MAX_FILES, fields: 20 },
     });
-    parser.on('field', (key, value) => visit.fields.set(key, value));
+    parser.on('field', (key, value) => request.fields.set(key, value));
     parser.on('filesLimit', () =>
       controller.abort(new Refusal('too_large', 'Upload at most {count} files at a time.', { count: MAX_FILES })),
     );

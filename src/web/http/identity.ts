@@ -1,7 +1,7 @@
 /** Authenticates a request, and finds the client's IP address. */
 import type { Context } from 'koa';
 import { type Account, type Key, personOf } from '../../access/account.js';
-import { addOutsideAccount } from '../../access/outside-accounts.js';
+import { addExternalAccount } from '../../access/external-accounts.js';
 import { ANONYMOUS, type Person } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Site } from '../site.js';
@@ -36,8 +36,8 @@ async function fromProxy(ctx: Context, site: Site, name: string): Promise<Identi
   const address = clientAddressOf(ctx, site);
   const accounts = site.wiki.accounts.by({ address });
   const profile = { role: site.options.outsideRole ?? 'reader', identity: `proxy ${name}` };
-  const account = accounts.find(name) ?? (await addOutsideAccount(accounts, [name], profile));
-  await site.signIn.unlessBlocked(account, address);
+  const account = accounts.find(name) ?? (await addExternalAccount(accounts, [name], profile));
+  await site.signIn.requireUnblocked(account, address);
   await site.signIn.recordOnce(address, { event: 'signed in', account: account.name, detail: 'through the proxy' });
   // Only browsers send these headers. A script or git behind the same proxy has no CSRF token to send.
   const isBrowser = ctx.get('Origin') || ctx.get('Sec-Fetch-Site') || ctx.method === 'GET';
@@ -63,7 +63,7 @@ async function fromAuthorization(ctx: Context, site: Site, mayBeProxyPassword: b
   if (/^sheaf_[\w-]{32}$/.test(secret) || wiki.accounts.findKey('token', secret))
     return signIn.withToken(secret, address);
   if (!mayBeProxyPassword) return { account: await signIn.withBasicPassword(name, secret, address) };
-  const identity = fromCookie(ctx, site) ?? { account: await signIn.withPasswordIfOurs(name, secret, address) };
+  const identity = fromCookie(ctx, site) ?? { account: await signIn.tryBasicPassword(name, secret, address) };
   return { ...identity, hasProxyPassword: !identity.account };
 }
 

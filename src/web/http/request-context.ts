@@ -35,7 +35,7 @@ const viewingAsRefusal = (): Refusal =>
   new Refusal('forbidden', 'You are seeing the wiki as someone else does. Go back to your own view first.');
 
 /** One request, with its sender's identity and their view of the wiki. */
-export class Visit {
+export class RequestContext {
   readonly wiki: Wiki;
   readonly view: View;
   readonly urls: Urls;
@@ -79,7 +79,7 @@ export class Visit {
 
   /** The query parameter `offset`, for pagination. 0 if it is missing or invalid. */
   get offset(): number {
-    return Math.max(0, Math.floor(Number(this.asked('offset'))) || 0);
+    return Math.max(0, Math.floor(Number(this.queryParam('offset'))) || 0);
   }
 
   /** The token that write requests must include, or `''` if this request needs none. */
@@ -89,7 +89,7 @@ export class Visit {
   }
 
   /** Returns a query parameter, or `undefined` if it is missing or empty. */
-  asked(key: string): string | undefined {
+  queryParam(key: string): string | undefined {
     return this.query.get(key) || undefined;
   }
 
@@ -146,7 +146,7 @@ export class Visit {
   }
 
   /** Signs an account in and sets the session cookie. Returns a new context with that identity. */
-  async startSession(account: Account, provider?: Key['provider']): Promise<Visit> {
+  async startSession(account: Account, provider?: Key['provider']): Promise<RequestContext> {
     const address = this.clientAddress;
     const label = [describeDevice(this.ctx.get('User-Agent')), address].filter(Boolean).join(', ');
     const session = await this.wiki.accounts.by({ address }).issue(account.name, 'session', label, { provider });
@@ -154,8 +154,11 @@ export class Visit {
     return this.withIdentity({ ...this.wiki.accounts.findKey('session', session), session, csrfSeed: session });
   }
 
-  withIdentity(identity: Identity): Visit {
-    return Object.assign(new Visit(this.ctx, this.site, identity), { params: this.params, fields: this.fields });
+  withIdentity(identity: Identity): RequestContext {
+    return Object.assign(new RequestContext(this.ctx, this.site, identity), {
+      params: this.params,
+      fields: this.fields,
+    });
   }
 
   private chooseLanguage(): string {

@@ -1,7 +1,7 @@
 import type { Refusal } from '../../pages/refusal.js';
-import type { Visit } from './request-context.js';
+import type { RequestContext } from './request-context.js';
 
-export type Handler = (visit: Visit) => Promise<void> | void;
+export type Handler = (request: RequestContext) => Promise<void> | void;
 
 export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -10,7 +10,7 @@ export interface Route {
   /** The value of `?action=` to match. A route without one is the fallback for all other values. */
   action?: string;
   /** The format of error responses, by default `page`. Only for `page` is the form parsed before the handler runs. */
-  speaks?: 'page' | 'json' | 'git' | 'lfs';
+  responseFormat?: 'page' | 'json' | 'git' | 'lfs';
   /**
    * Set on a route that reads a multipart upload. Its CSRF token is in the query, so that it can be checked before the
    * files are read.
@@ -22,5 +22,5 @@ export interface Route {
   readOnly?: boolean;
   handle: Handler;
   /** Called instead of the error page when a posted form is refused, so that the user's input is not lost. */
-  redisplayForm?(visit: Visit, refusal: Refusal): Promise<void>;
+  redisplayForm?(request: RequestContext, refusal: Refusal): Promise<void>;
 }

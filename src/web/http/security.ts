@@ -1,9 +1,9 @@
 /** Defences against XSS, CSRF and DNS rebinding. */
 import { isIP } from 'node:net';
 import type { Context } from 'koa';
-import { sameSecret } from '../../access/secrets.js';
+import { isSameSecret } from '../../access/secrets.js';
 import { Refusal } from '../../pages/refusal.js';
-import type { Visit } from './request-context.js';
+import type { RequestContext } from './request-context.js';
 
 const BASE_CSP = [
   "default-src 'none'",
@@ -45,7 +45,7 @@ export function assertLocalHost({ hostname }: Context): void {
 }
 
 /** Throws for a cross-site request, judged by `Sec-Fetch-Site` or `Origin`, which a web page cannot forge. */
-export function assertSameOrigin({ ctx, urls }: Visit): void {
+export function assertSameOrigin({ ctx, urls }: RequestContext): void {
   const [site, origin] = [ctx.get('Sec-Fetch-Site'), ctx.get('Origin')];
   const isOwnOrigin = origin === '' || origin === urls.origin || origin.replace(/^https?:\/\//, '') === ctx.host;
   if (site ? site === 'same-origin' || site === 'none' : isOwnOrigin) return;
@@ -53,8 +53,8 @@ export function assertSameOrigin({ ctx, urls }: Visit): void {
 }
 
 /** Throws if the request needs a CSRF token and lacks the right one in its form, header or query. */
-export function assertCsrfToken(visit: Visit): void {
-  const given = visit.field('csrf') || visit.ctx.get('X-CSRF-Token') || visit.asked('csrf') || '';
-  if (visit.csrfToken && !sameSecret(given, visit.csrfToken))
+export function assertCsrfToken(request: RequestContext): void {
+  const given = request.field('csrf') || request.ctx.get('X-CSRF-Token') || request.queryParam('csrf') || '';
+  if (request.csrfToken && !isSameSecret(given, request.csrfToken))
     throw new Refusal('forbidden', 'This form has expired. Send it again.');
 }

@@ -1,20 +1,20 @@
 /** The routes for listing, uploading and managing attachments. */
-import { byName, type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
+import { byName, type FileHistory, latestOf, type WikiFile } from '../../indexes/index.js';
 import { type Node, text } from '../../markup/tree.js';
 import { requireFormat } from '../../pages/conversion.js';
 import { lastSegment, parentOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import { mediaKindOf } from '../../render/links.js';
-import { addressOfAttachment, attach, type WhenTaken } from '../../wiki/edit/attach.js';
+import { addressOfAttachment, attach, type NameConflictPolicy } from '../../wiki/edit/attach.js';
 import { remove } from '../../wiki/edit/remove.js';
 import { RulesDiffer, rename } from '../../wiki/edit/rename.js';
 import { revert } from '../../wiki/edit/revert.js';
 import { authorshipOf, describeRevision } from '../../wiki/read/changes.js';
-import { mayBeLarge, WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
-import { deletedLineage, findRevision } from '../../wiki/read/revisions.js';
+import { mayNeedThumbnail, THUMBNAIL_WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
+import { findDeletedHistory, requireRevision } from '../../wiki/read/revisions.js';
 import { readUploads } from '../http/body.js';
 import { formErrorData } from '../http/errors.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { showTemplate } from '../ui/layout.js';
 import { pageLayoutData } from './pages/layout-data.js';
@@ -24,14 +24,14 @@ export const noSuchFile = (path: string): Refusal =>
   new Refusal('not_found', 'There is no file at “{path}”.', { path });
 
 /** Returns the history of the file in the URL, even a deleted one. Throws if the user can see none. */
-export async function requireFileHistory({ view, wiki, params: { path = '' } }: Visit): Promise<Lineage> {
+export async function requireFileHistory({ view, wiki, params: { path = '' } }: RequestContext): Promise<FileHistory> {
   await wiki.whenHistoryReady();
-  const lineage = view.file(path) ? view.lineageAt(path) : deletedLineage(view, view.locate(path));
-  if (!lineage) throw noSuchFile(path);
-  return lineage;
+  const history = view.file(path) ? view.historyAt(path) : findDeletedHistory(view, view.locate(path));
+  if (!history) throw noSuchFile(path);
+  return history;
 }
 
-function requireAttachment({ view, params: { path = '' } }: Visit): WikiFile {
+function requireAttachment({ view, params: { path = '' } }: RequestContext): WikiFile {
   const file = view.file(path);
   if (file?.kind !== 'attachment') throw noSuchFile(path);
   return file;
@@ -48,21 +48,21 @@ export function embedMarkup(name: string, url: string, format: string): string {
   );
 }
 
-function attachmentMarkup({ view }: Visit, pageName: string, file: WikiFile, syntax?: string): string {
+function attachmentMarkup({ view }: RequestContext, pageName: string, file: WikiFile, syntax?: string): string {
   const { name: format } = requireFormat(syntax ?? view.resolver.pageNamed(pageName)?.format ?? 'markdown', 'write');
   return embedMarkup(lastSegment(file.name), addressOfAttachment(view, pageName, file, format), format);
 }
 
 /** Returns an image's URL, which asks for a thumbnail if it may be large. Returns `undefined` for other files. */
-const imageUrl = ({ urls }: Visit, file: WikiFile, width: number): string | undefined =>
+const imageUrl = ({ urls }: RequestContext, file: WikiFile, width: number): string | undefined =>
   mediaKindOf(file.path) === 'image'
-    ? urls.file(file.path, { width: mayBeLarge(file) ? width : undefined })
+    ? urls.file(file.path, { width: mayNeedThumbnail(file) ? width : undefined })
     : undefined;
 
-async function listAttachments(visit: Visit): Promise<void> {
-  const { view, locale } = visit;
-  const name = requestedPageName(visit);
-  await visit.wiki.whenHistoryReady();
+async function listAttachments(request: RequestContext): Promise<void> {
+  const { view, locale } = request;
+  const name = requestedPageName(request);
+  await request.wiki.whenHistoryReady();
   const files = view
     .attachmentsOf(name)
     .sort(byName)
@@ -71,108 +71,123 @@ async function listAttachments(visit: Visit): Promise<void> {
       return {
         file,
         change: last && authorshipOf(view, last.commit),
-        markup: attachmentMarkup(visit, name, file),
-        picture: imageUrl(visit, file, WIDTHS.list),
+        markup: attachmentMarkup(request, name, file),
+        picture: imageUrl(request, file, THUMBNAIL_WIDTHS.list),
       };
     });
-  const mayUpload = !view.refusalToChange({ kind: 'attachment', name: `${name}/file` }) && !visit.wiki.options.mirror;
-  await showTemplate(visit, 'page/attachments', {
-    ...pageLayoutData(visit, name, 'files'),
+  const mayUpload = !view.refusalToChange({ kind: 'attachment', name: `${name}/file` }) && !request.wiki.options.mirror;
+  await showTemplate(request, 'page/attachments', {
+    ...pageLayoutData(request, name, 'files'),
     title: locale.t('Files of {name}', { name }),
     files,
     mayUpload,
   });
 }
 
-async function upload(visit: Visit, name: string, whenTaken: WhenTaken, asName?: string): Promise<WikiFile[]> {
-  const refusal = visit.view.refusalToChange({
+async function upload(
+  request: RequestContext,
+  name: string,
+  whenTaken: NameConflictPolicy,
+  asName?: string,
+): Promise<WikiFile[]> {
+  const refusal = request.view.refusalToChange({
     kind: 'attachment',
     name: `${name}/${asName ?? 'file'}`.replace(/^\//, ''),
   });
   if (refusal) throw refusal;
-  const uploads = (await readUploads(visit)).map((file) => ({ ...file, name: asName ?? file.name }));
-  return attach(visit.view, name, uploads, visit.field('replace') ? 'replace' : whenTaken, visit.field('summary'));
+  const uploads = (await readUploads(request)).map((file) => ({ ...file, name: asName ?? file.name }));
+  return attach(
+    request.view,
+    name,
+    uploads,
+    request.field('replace') ? 'replace' : whenTaken,
+    request.field('summary'),
+  );
 }
 
-async function uploadFromForm(visit: Visit): Promise<void> {
-  await upload(visit, requestedPageName(visit), 'refuse');
-  visit.redirect(visit.urls.page(requestedPageName(visit), { action: 'files' }));
+async function uploadFromForm(request: RequestContext): Promise<void> {
+  await upload(request, requestedPageName(request), 'refuse');
+  request.redirect(request.urls.page(requestedPageName(request), { action: 'files' }));
 }
 
 /** Commits the files immediately, unlike the editor, which stages them. */
-async function uploadFromScript(visit: Visit): Promise<void> {
-  const name = visit.asked('name') ?? requestedPageName(visit);
-  const files = await upload(visit, name, 'number');
-  visit.ctx.body = {
+async function uploadFromScript(request: RequestContext): Promise<void> {
+  const name = request.queryParam('name') ?? requestedPageName(request);
+  const files = await upload(request, name, 'number');
+  request.ctx.body = {
     files: files.map((file) => ({
       name: lastSegment(file.name),
-      markup: attachmentMarkup(visit, name, file, visit.asked('format')),
+      markup: attachmentMarkup(request, name, file, request.queryParam('format')),
     })),
   };
 }
 
-async function showFileInfo(visit: Visit, refusal?: Refusal): Promise<void> {
-  const { view } = visit;
-  const lineage = await requireFileHistory(visit);
-  const { path } = latestOf(lineage);
+async function showFileInfo(request: RequestContext, refusal?: Refusal): Promise<void> {
+  const { view } = request;
+  const history = await requireFileHistory(request);
+  const { path } = latestOf(history);
   const location = view.locate(path);
   const file = view.file(path);
   const revisions = view
-    .revisions(lineage)
+    .revisions(history)
     .slice(-200)
     .reverse()
     .map((one) => ({ ...authorshipOf(view, one.commit), ...describeRevision(view, one) }));
-  await showTemplate(visit, 'page/file', {
+  await showTemplate(request, 'page/file', {
     ...location,
     title: lastSegment(location.name),
     viewedPage: parentOf(location.name),
     path,
     file,
     revisions,
-    picture: file && imageUrl(visit, file, WIDTHS.page),
+    picture: file && imageUrl(request, file, THUMBNAIL_WIDTHS.page),
     usedBy: file ? view.backlinks(file).sort(byName).slice(0, 200) : [],
-    mayChange: location.kind === 'attachment' && !view.refusalToChange(location) && !visit.wiki.options.mirror,
-    ...formErrorData(visit, refusal),
-    postedName: visit.field('to'),
+    mayChange: location.kind === 'attachment' && !view.refusalToChange(location) && !request.wiki.options.mirror,
+    ...formErrorData(request, refusal),
+    postedName: request.field('to'),
     rulesDiffer: refusal instanceof RulesDiffer,
   });
 }
 
 /** Builds a POST route that changes a file and redirects to its info page. `change` returns the file's new path. */
-const fileActionRoute = (action: string, change: (visit: Visit) => Promise<string>, isUpload = false): Route => ({
+const fileActionRoute = (
+  action: string,
+  change: (request: RequestContext) => Promise<string>,
+  isUpload = false,
+): Route => ({
   method: 'POST',
   path: '/files/*path',
   action,
   upload: isUpload,
-  handle: async (visit) => visit.redirect(visit.urls.file(await change(visit), { action: 'info' })),
+  handle: async (request) => request.redirect(request.urls.file(await change(request), { action: 'info' })),
   redisplayForm: showFileInfo,
 });
 
-async function replaceFile(visit: Visit): Promise<string> {
-  const { name, path } = requireAttachment(visit);
-  await upload(visit, parentOf(name), 'replace', lastSegment(name));
+async function replaceFile(request: RequestContext): Promise<string> {
+  const { name, path } = requireAttachment(request);
+  await upload(request, parentOf(name), 'replace', lastSegment(name));
   return path;
 }
 
-async function renameFile(visit: Visit): Promise<string> {
-  const renaming = { to: visit.field('to'), acceptRules: visit.fields.has('acceptRules') };
-  return (await rename(visit.view, requireAttachment(visit), renaming)).file.path;
+async function renameFile(request: RequestContext): Promise<string> {
+  const renaming = { to: request.field('to'), acceptRules: request.fields.has('acceptRules') };
+  return (await rename(request.view, requireAttachment(request), renaming)).file.path;
 }
 
-async function deleteFile(visit: Visit): Promise<string> {
-  const file = requireAttachment(visit);
-  await remove(visit.view, file);
+async function deleteFile(request: RequestContext): Promise<string> {
+  const file = requireAttachment(request);
+  await remove(request.view, file);
   return file.path;
 }
 
-const revertFile = async (visit: Visit): Promise<string> =>
-  revert(visit.view, findRevision(visit.view, await requireFileHistory(visit), visit.field('version')));
+const revertFile = async (request: RequestContext): Promise<string> =>
+  revert(request.view, requireRevision(request.view, await requireFileHistory(request), request.field('version')));
 
 export const attachmentRoutes: Route[] = [
   { method: 'GET', path: '/wiki/*name', action: 'files', handle: listAttachments },
   { method: 'POST', path: '/wiki/*name', action: 'files', upload: true, handle: uploadFromForm },
-  { method: 'POST', path: '/wiki/*name', action: 'upload', speaks: 'json', handle: uploadFromScript },
-  { method: 'GET', path: '/files/*path', action: 'info', handle: (visit) => showFileInfo(visit) },
+  { method: 'POST', path: '/wiki/*name', action: 'upload', responseFormat: 'json', handle: uploadFromScript },
+  { method: 'GET', path: '/files/*path', action: 'info', handle: (request) => showFileInfo(request) },
   fileActionRoute('replace', replaceFile, true),
   fileActionRoute('rename', renameFile),
   fileActionRoute('delete', deleteFile),

@@ -9,64 +9,64 @@ import type { BlobAt } from '../../store/filtering/blobs.js';
 import { changeSetAt } from '../../wiki/read/changes.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
 import { matchingTitles } from '../../wiki/read/search.js';
-import { pageCalled } from '../../wiki/read/view.js';
+import { pageLocation } from '../../wiki/read/view.js';
 import { needsSignInToRead } from '../http/errors.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Handler, Route } from '../http/route.js';
 import { showPlugin, showTemplate } from '../ui/layout.js';
 
 const PAGE_SIZE = 20;
 
-function redirectHome(visit: Visit): void {
-  const { view, urls, person } = visit;
-  const needsAccount = !person.signedIn && !view.sees(pageCalled(view.homeName));
-  visit.redirect(needsAccount ? urls.route('/login') : urls.page(view.homeName));
+function redirectHome(request: RequestContext): void {
+  const { view, urls, person } = request;
+  const needsAccount = !person.signedIn && !view.sees(pageLocation(view.homeName));
+  request.redirect(needsAccount ? urls.route('/login') : urls.page(view.homeName));
 }
 
-async function search(visit: Visit): Promise<void> {
+async function search(request: RequestContext): Promise<void> {
   const {
     view,
     locale: { t },
-  } = visit;
-  const query = visit.asked('q')?.trim() ?? '';
-  const isPlainQuery = query !== '' && !/["*]|(^|\s)(-|(tag|title|lang):)/.test(query) && !visit.asked('offset');
+  } = request;
+  const query = request.queryParam('q')?.trim() ?? '';
+  const isPlainQuery = query !== '' && !/["*]|(^|\s)(-|(tag|title|lang):)/.test(query) && !request.queryParam('offset');
   const name = normalizeName(query);
   const data = {
     title: query ? t('Search: {query}', { query }) : t('Search'),
     query,
     titles: isPlainQuery ? matchingTitles(view, query, 8) : [],
     creatableName:
-      isPlainQuery && name && !view.page(name) && !view.refusalToChange(pageCalled(name), 'propose') && name,
+      isPlainQuery && name && !view.page(name) && !view.refusalToChange(pageLocation(name), 'propose') && name,
   };
-  await showPlugin(visit, 'FullTextSearch', { s: query }, data, 'site/search');
+  await showPlugin(request, 'FullTextSearch', { s: query }, data, 'site/search');
 }
 
-async function listPages(visit: Visit): Promise<void> {
-  const { t } = visit.locale;
-  const tag = visit.asked('tag');
-  if (tag) await showPlugin(visit, 'ListPages', { tag }, { title: t('Pages tagged “{tag}”', { tag }) });
-  else await showPlugin(visit, 'AllPages', { limit: '300', cols: '3' }, { title: t('All pages') }, 'site/all-pages');
+async function listPages(request: RequestContext): Promise<void> {
+  const { t } = request.locale;
+  const tag = request.queryParam('tag');
+  if (tag) await showPlugin(request, 'ListPages', { tag }, { title: t('Pages tagged “{tag}”', { tag }) });
+  else await showPlugin(request, 'AllPages', { limit: '300', cols: '3' }, { title: t('All pages') }, 'site/all-pages');
 }
 
-async function listChanges(visit: Visit): Promise<void> {
+async function listChanges(request: RequestContext): Promise<void> {
   const {
     view,
     locale: { t },
-  } = visit;
-  const [author, folder] = [visit.asked('author'), visit.asked('folder')];
+  } = request;
+  const [author, folder] = [request.queryParam('author'), request.queryParam('folder')];
   const conflicts = view.filesInConflict();
   const title = author ? t('Changes by {name}', { name: author }) : t('Recent changes');
-  const data = { title, author, folder, conflicts, hidesMinor: visit.asked('show_minor') === '0' };
-  await showPlugin(visit, 'RecentChanges', {}, data, 'history/changes');
+  const data = { title, author, folder, conflicts, hidesMinor: request.queryParam('show_minor') === '0' };
+  await showPlugin(request, 'RecentChanges', {}, data, 'history/changes');
 }
 
-async function showCommit(visit: Visit): Promise<void> {
+async function showCommit(request: RequestContext): Promise<void> {
   const {
     view,
     locale,
     params: { id = '' },
-  } = visit;
-  const { offset } = visit;
+  } = request;
+  const { offset } = request;
   const change = await changeSetAt(view, id, { offset, limit: PAGE_SIZE });
   const files = await Promise.all(
     change.files.map(async (file) => {
@@ -76,12 +76,12 @@ async function showCommit(visit: Visit): Promise<void> {
   );
   const nextOffset = offset + PAGE_SIZE < change.fileCount ? offset + PAGE_SIZE : undefined;
   const title = change.summary || locale.t('Commit {id}', { id: change.commit.slice(0, 7) });
-  await showTemplate(visit, 'history/commit', {
+  await showTemplate(request, 'history/commit', {
     title,
     change,
     files,
     nextOffset,
-    sideBySide: visit.asked('view') === 'side',
+    sideBySide: request.queryParam('view') === 'side',
     parts: [],
   });
 }
@@ -89,10 +89,10 @@ async function showCommit(visit: Visit): Promise<void> {
 /** Asks an anonymous browser to sign in if the wiki has no public page, rather than showing an empty list. */
 const withSignInIfPrivate =
   (handle: Handler): Handler =>
-  (visit) => {
-    if (visit.isFromBrowser && needsSignInToRead(visit) && visit.view.pageCount === 0)
+  (request) => {
+    if (request.isFromBrowser && needsSignInToRead(request) && request.view.pageCount === 0)
       throw new Refusal('unauthenticated', 'Sign in to go on.');
-    return handle(visit);
+    return handle(request);
   };
 
 export const browseRoutes: Route[] = [

@@ -1,7 +1,7 @@
 /** Atom feeds, the sitemap and robots.txt. */
 import { authorshipOf, describeRevision, recentChanges } from '../../wiki/read/changes.js';
-import { pageLineage } from '../../wiki/read/revisions.js';
-import type { Visit } from '../http/request-context.js';
+import { requirePageHistory } from '../../wiki/read/revisions.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { commonTemplateData } from '../ui/layout.js';
 
@@ -9,26 +9,26 @@ const FEED_LENGTH = 50;
 /** URLs per sitemap file. The protocol allows at most 50,000. */
 const SITEMAP_LENGTH = 5000;
 
-function sendXml(visit: Visit, type: string, template: string, data: object): void {
-  visit.ctx.type = `${type}; charset=utf-8`;
-  visit.ctx.body = visit.site.templates.render(template, { ...commonTemplateData(visit), ...data });
+function sendXml(request: RequestContext, type: string, template: string, data: object): void {
+  request.ctx.type = `${type}; charset=utf-8`;
+  request.ctx.body = request.site.templates.render(template, { ...commonTemplateData(request), ...data });
 }
 
-async function sendWikiFeed(visit: Visit): Promise<void> {
-  const { view, urls } = visit;
-  const filter = { author: visit.asked('author'), folder: visit.asked('folder') };
+async function sendWikiFeed(request: RequestContext): Promise<void> {
+  const { view, urls } = request;
+  const filter = { author: request.queryParam('author'), folder: request.queryParam('folder') };
   const { changes } = await recentChanges(view, filter, { offset: 0, limit: FEED_LENGTH });
-  sendXml(visit, 'application/atom+xml', 'site/feed', {
+  sendXml(request, 'application/atom+xml', 'site/feed', {
     changes,
     self: urls.route('/feed.atom', filter),
     page: urls.route('/changes', filter),
   });
 }
 
-async function sendPageFeed(visit: Visit): Promise<void> {
-  const { view, urls } = visit;
+async function sendPageFeed(request: RequestContext): Promise<void> {
+  const { view, urls } = request;
   const revisions = view
-    .revisions(await pageLineage(view, visit.params.name ?? ''))
+    .revisions(await requirePageHistory(view, request.params.name ?? ''))
     .slice(-FEED_LENGTH)
     .reverse();
   const changes = revisions.map((revision) => ({
@@ -36,7 +36,7 @@ async function sendPageFeed(visit: Visit): Promise<void> {
     files: [describeRevision(view, revision)],
   }));
   const name = changes[0]?.files[0]?.now.name ?? '';
-  sendXml(visit, 'application/atom+xml', 'site/feed', {
+  sendXml(request, 'application/atom+xml', 'site/feed', {
     changes,
     name,
     self: urls.page(name, { action: 'feed' }),
@@ -44,12 +44,12 @@ async function sendPageFeed(visit: Visit): Promise<void> {
   });
 }
 
-function sendSitemap(visit: Visit): void {
-  const { view, urls } = visit;
+function sendSitemap(request: RequestContext): void {
+  const { view, urls } = request;
   const pages = view
     .pages()
     .filter(({ meta, name }) => !meta.redirect && !/(^|\/)_(Sidebar|Header|Footer)$/.test(name));
-  const part = Number(visit.asked('part') ?? 0);
+  const part = Number(request.queryParam('part') ?? 0);
   const partCount = Math.ceil(pages.length / SITEMAP_LENGTH);
   const parts =
     partCount > 1 &&
@@ -60,10 +60,10 @@ function sendSitemap(visit: Visit): void {
     const last = view.lastRevision(page);
     return { url: urls.page(page.name), date: last && authorshipOf(view, last.commit).date };
   });
-  sendXml(visit, 'application/xml', 'site/sitemap', { parts, entries });
+  sendXml(request, 'application/xml', 'site/sitemap', { parts, entries });
 }
 
-function sendRobots({ ctx, urls }: Visit): void {
+function sendRobots({ ctx, urls }: RequestContext): void {
   const disallowed = ['/*?', '/commit/', '/search', '/api/', '/wiki.git/'].map(
     (path) => `Disallow: ${urls.route(path)}`,
   );

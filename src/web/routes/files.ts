@@ -6,9 +6,9 @@ import { lastSegment } from '../../pages/names.js';
 import { formatOf, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { hashObject } from '../../store/objects/objects.js';
-import { mayBeLarge, WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
-import { findRevision } from '../../wiki/read/revisions.js';
-import type { Visit } from '../http/request-context.js';
+import { mayNeedThumbnail, THUMBNAIL_WIDTHS } from '../../wiki/read/pictures/thumbnails.js';
+import { requireRevision } from '../../wiki/read/revisions.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { FILE_CSP } from '../http/security.js';
 import { noSuchFile, requireFileHistory } from './attachments.js';
@@ -58,7 +58,7 @@ function parseRanges(header: string, size: number): ReturnType<typeof parseRange
 }
 
 /** Sends untrusted content with headers that stop it from running script. Supports ranges and revalidation. */
-export async function sendContent({ ctx }: Visit, content: Content): Promise<void> {
+export async function sendContent({ ctx }: RequestContext, content: Content): Promise<void> {
   const { name, etag } = content;
   const { type, inline } = contentHeadersFor(name);
   ctx.attachment(lastSegment(name).toWellFormed(), { type: inline ? 'inline' : 'attachment' });
@@ -92,20 +92,20 @@ export async function sendContent({ ctx }: Visit, content: Content): Promise<voi
 }
 
 /** Sends a blob with the content that a checkout would have, resolving Git LFS pointers. */
-export async function sendBlob(visit: Visit, path: string, oid: string): Promise<void> {
-  const { objects, blobs } = visit.wiki.repository;
+export async function sendBlob(request: RequestContext, path: string, oid: string): Promise<void> {
+  const { objects, blobs } = request.wiki.repository;
   const pointer = await blobs.pointerIn(oid);
   if (pointer) {
     blobs.requireObject(path, pointer);
     const stream = (start: number, end: number): AsyncIterable<Buffer> => blobs.lfs.stream(pointer.oid, start, end);
-    return sendContent(visit, { name: path, etag: pointer.oid, size: async () => pointer.size, stream });
+    return sendContent(request, { name: path, etag: pointer.oid, size: async () => pointer.size, stream });
   }
   if (!(await blobs.isVerbatim(path))) {
     const content = await blobs.checkout({ path, oid });
     const etag = hashObject('blob', content);
-    return sendContent(visit, { name: path, etag, size: async () => content.length, read: async () => content });
+    return sendContent(request, { name: path, etag, size: async () => content.length, read: async () => content });
   }
-  return sendContent(visit, {
+  return sendContent(request, {
     name: path,
     etag: oid,
     size: () => objects.size(oid),
@@ -115,16 +115,16 @@ export async function sendBlob(visit: Visit, path: string, oid: string): Promise
 }
 
 /** With `?width=`, a large image is sent as a thumbnail. */
-async function sendBlobOrThumbnail(visit: Visit, path: string, oid: string): Promise<void> {
-  const { repository, thumbnails } = visit.wiki;
-  const width = Object.values(WIDTHS).find((one) => String(one) === visit.asked('width'));
+async function sendBlobOrThumbnail(request: RequestContext, path: string, oid: string): Promise<void> {
+  const { repository, thumbnails } = request.wiki;
+  const width = Object.values(THUMBNAIL_WIDTHS).find((one) => String(one) === request.queryParam('width'));
   const thumbnail =
     width &&
-    mayBeLarge({ path, size: await repository.blobs.size(oid) }) &&
+    mayNeedThumbnail({ path, size: await repository.blobs.size(oid) }) &&
     (await thumbnails.get({ path, oid }, width));
-  if (!thumbnail) return sendBlob(visit, path, oid);
+  if (!thumbnail) return sendBlob(request, path, oid);
   const name = `${withoutExtension(path)}.webp`;
-  await sendContent(visit, {
+  await sendContent(request, {
     name,
     etag: `${oid}-${width}`,
     size: async () => thumbnail.length,
@@ -132,36 +132,36 @@ async function sendBlobOrThumbnail(visit: Visit, path: string, oid: string): Pro
   });
 }
 
-async function sendFile(visit: Visit): Promise<void> {
+async function sendFile(request: RequestContext): Promise<void> {
   const {
     view,
     params: { path = '' },
-  } = visit;
-  const version = visit.asked('version');
+  } = request;
+  const version = request.queryParam('version');
   await view.whenAccessKnown(view.locate(path));
-  const file = version ? findRevision(view, await requireFileHistory(visit), version) : view.file(path);
-  if (file?.oid) return sendBlobOrThumbnail(visit, file.path, file.oid);
+  const file = version ? requireRevision(view, await requireFileHistory(request), version) : view.file(path);
+  if (file?.oid) return sendBlobOrThumbnail(request, file.path, file.oid);
   const moved = view.resolver.resolve(
     { kind: 'url', target: `/${encodeURIComponent(path.toWellFormed())}` },
     { name: '', path: '' },
   ).file;
   if (!moved || version) throw noSuchFile(path);
-  visit.redirect(visit.urls.file(moved.path));
+  request.redirect(request.urls.file(moved.path));
 }
 
 /** The logo and the stylesheet are public, since a private wiki's sign-in page uses them too. */
-async function sendTheme(visit: Visit): Promise<void> {
+async function sendTheme(request: RequestContext): Promise<void> {
   const {
     view,
     params: { part = '' },
-  } = visit;
+  } = request;
   const file = part === 'logo' || part === 'css' ? view.themeFile(part) : undefined;
   if (!file) throw noSuchFile(part);
-  await sendBlob(visit, file.path, file.oid);
-  if (visit.asked('v') === file.oid.slice(0, 10)) visit.ctx.set('Cache-Control', CACHE_FOREVER);
+  await sendBlob(request, file.path, file.oid);
+  if (request.queryParam('v') === file.oid.slice(0, 10)) request.ctx.set('Cache-Control', CACHE_FOREVER);
 }
 
-async function sendAsset({ ctx, site, params: { file = '' } }: Visit): Promise<void> {
+async function sendAsset({ ctx, site, params: { file = '' } }: RequestContext): Promise<void> {
   const gzipped =
     !file.endsWith('.woff2') && ctx.get('Accept-Encoding') !== '' && ctx.acceptsEncodings('gzip') !== false;
   const content = await site.assets.read(file, gzipped);
@@ -185,6 +185,6 @@ export const fileRoutes: Route[] = [
   {
     method: 'GET',
     path: '/favicon.ico',
-    handle: (visit) => visit.redirect(visit.urls.route(visit.site.assets.pathOf('icon.svg'))),
+    handle: (request) => request.redirect(request.urls.route(request.site.assets.pathOf('icon.svg'))),
   },
 ];

@@ -5,14 +5,14 @@ import { Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';
 import type { Exchange, Service } from '../../store/transport/transport.js';
-import { refuseIfReadOnly } from '../../wiki/edit/write.js';
+import { assertWritable } from '../../wiki/edit/write.js';
 import { receivePush } from '../../wiki/git/receive-push.js';
 import { toRefusal } from '../http/errors.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 
 /** Throws if the wiki is a folder of a larger repository, which is not served over git. */
-export function assertWholeRepository({ wiki }: Visit): void {
+export function assertWholeRepository({ wiki }: RequestContext): void {
   if (wiki.repository.folder)
     throw new Refusal(
       'forbidden',
@@ -21,13 +21,13 @@ export function assertWholeRepository({ wiki }: Visit): void {
 }
 
 /** Throws unless the user may fetch or push, according to `service`. Also marks the response as uncacheable. */
-export async function authorizeGit(visit: Visit, service: Service): Promise<void> {
-  assertWholeRepository(visit);
-  const { wiki, view, person, ctx } = visit;
+export async function authorizeGit(request: RequestContext, service: Service): Promise<void> {
+  assertWholeRepository(request);
+  const { wiki, view, person, ctx } = request;
   if (!view.seesAll) await wiki.whenHistoryReady();
   if (service === 'receive-pack') {
-    refuseIfReadOnly(wiki);
-    visit.assertMayWrite();
+    assertWritable(wiki);
+    request.assertMayWrite();
   }
   const needsAccount = !view.seesAll || (service === 'receive-pack' && !wiki.options.open);
   if (needsAccount && !person.signedIn)
@@ -40,13 +40,13 @@ export async function authorizeGit(visit: Visit, service: Service): Promise<void
   ctx.set('Cache-Control', 'no-store');
 }
 
-function protocolOf({ ctx }: Visit): string {
+function protocolOf({ ctx }: RequestContext): string {
   const protocol = ctx.get('Git-Protocol');
   return /^[\w=:.-]{1,200}$/.test(protocol) ? protocol : '';
 }
 
-function createExchange(visit: Visit, service: Service): Exchange {
-  const { ctx } = visit;
+function createExchange(request: RequestContext, service: Service): Exchange {
+  const { ctx } = request;
   // This also prevents CSRF, since an HTML form cannot send this content type.
   if (ctx.get('Content-Type') !== `application/x-git-${service}-request`)
     throw new Refusal('invalid', 'This address is for git.');
@@ -55,48 +55,50 @@ function createExchange(visit: Visit, service: Service): Exchange {
     const gunzip = createGunzip();
     input = ctx.req.once('error', (error) => gunzip.destroy(error)).pipe(gunzip);
   }
-  return { protocol: protocolOf(visit), input };
+  return { protocol: protocolOf(request), input };
 }
 
-async function advertiseRefs(visit: Visit): Promise<void> {
-  const service = /^git-(upload-pack|receive-pack)$/.exec(visit.asked('service') ?? '')?.[1] as Service | undefined;
+async function advertiseRefs(request: RequestContext): Promise<void> {
+  const service = /^git-(upload-pack|receive-pack)$/.exec(request.queryParam('service') ?? '')?.[1] as
+    | Service
+    | undefined;
   if (!service) throw new Refusal('forbidden', 'Only git’s smart protocol is served. Use git 1.6.6 or later.');
-  await authorizeGit(visit, service);
-  visit.ctx.body = await visit.site.transport.advertise(service, protocolOf(visit));
-  visit.ctx.set('Content-Type', `application/x-git-${service}-advertisement`);
+  await authorizeGit(request, service);
+  request.ctx.body = await request.site.transport.advertise(service, protocolOf(request));
+  request.ctx.set('Content-Type', `application/x-git-${service}-advertisement`);
 }
 
-async function handleFetch(visit: Visit): Promise<void> {
-  await authorizeGit(visit, 'upload-pack');
-  visit.ctx.body = visit.site.transport.uploadPack(createExchange(visit, 'upload-pack'));
-  visit.ctx.set('Content-Type', 'application/x-git-upload-pack-result');
+async function handleFetch(request: RequestContext): Promise<void> {
+  await authorizeGit(request, 'upload-pack');
+  request.ctx.body = request.site.transport.uploadPack(createExchange(request, 'upload-pack'));
+  request.ctx.set('Content-Type', 'application/x-git-upload-pack-result');
 }
 
-async function handlePush(visit: Visit): Promise<void> {
-  const { ctx, site, urls, view, wiki } = visit;
-  await authorizeGit(visit, 'receive-pack');
+async function handlePush(request: RequestContext): Promise<void> {
+  const { ctx, site, urls, view, wiki } = request;
+  await authorizeGit(request, 'receive-pack');
   const links = {
     page: ({ name }: { name: string }) => urls.absolute(urls.page(name)),
     proposal: (number: number) => urls.absolute(urls.route(`/proposals/${number}`)),
   };
   const handle = (pending: PendingPush): Promise<void> =>
-    receivePush(view, pending, links).catch((error: unknown) => pending.say(toRefusal(visit, error).message));
+    receivePush(view, pending, links).catch((error: unknown) => pending.say(toRefusal(request, error).message));
   const { push: bytes } = wiki.settings.limits;
   const limit = { bytes, message: `A push is limited to ${formatSize(bytes)}.` };
   // git's response is short. It is buffered, so that the client has finished sending before it arrives.
-  ctx.body = await site.transport.receivePack(createExchange(visit, 'receive-pack'), limit, handle);
+  ctx.body = await site.transport.receivePack(createExchange(request, 'receive-pack'), limit, handle);
   ctx.set('Content-Type', 'application/x-git-receive-pack-result');
 }
 
 export const gitRoutes: Route[] = [
-  { method: 'GET', path: '/wiki.git/info/refs', speaks: 'git', handle: advertiseRefs },
+  { method: 'GET', path: '/wiki.git/info/refs', responseFormat: 'git', handle: advertiseRefs },
   {
     method: 'POST',
     path: '/wiki.git/git-upload-pack',
-    speaks: 'git',
+    responseFormat: 'git',
     allowedOnMirror: true,
     readOnly: true,
     handle: handleFetch,
   },
-  { method: 'POST', path: '/wiki.git/git-receive-pack', speaks: 'git', handle: handlePush },
+  { method: 'POST', path: '/wiki.git/git-receive-pack', responseFormat: 'git', handle: handlePush },
 ];

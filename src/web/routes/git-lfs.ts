@@ -7,7 +7,7 @@ import type { LfsPointer } from '../../store/filtering/lfs.js';
 import { lfsAccessOf } from '../../wiki/git/lfs-access.js';
 import { readJson } from '../http/body.js';
 import { LFS_TYPE } from '../http/errors.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { sendContent } from './files.js';
 import { assertWholeRepository, authorizeGit } from './git-http.js';
@@ -29,26 +29,26 @@ const batchRequest = z.object({
 const signInRequired = (): Refusal => new Refusal('unauthenticated', 'Sign in to go on.');
 const noSuchObject = (oid: string): Refusal => new Refusal('not_found', 'There is no Git LFS object {oid}.', { oid });
 
-const tooLarge = ({ wiki }: Visit): Refusal =>
+const tooLarge = ({ wiki }: RequestContext): Refusal =>
   new Refusal('too_large', 'An attachment is limited to {limit}.', {
     limit: formatSize(wiki.settings.limits.attachment),
   });
 
 /** An object is uploaded before the push that names its path, so anyone who could push some change may upload. */
-async function authorizeUpload(visit: Visit): Promise<void> {
-  const { person, view } = visit;
-  await authorizeGit(visit, 'receive-pack');
+async function authorizeUpload(request: RequestContext): Promise<void> {
+  const { person, view } = request;
+  await authorizeGit(request, 'receive-pack');
   if (hasRole(person, 'editor')) return;
   const pages = [{ kind: 'page' as const, name: '\0' }, ...view.pages()];
   if (pages.every((page) => view.refusalToChange(page, 'propose')))
     throw new Refusal('forbidden', 'You may not change any page.');
 }
 
-async function handleBatch(visit: Visit): Promise<void> {
-  const { ctx, urls, view, wiki, person } = visit;
-  assertWholeRepository(visit);
-  const { operation, objects } = await readJson(visit, batchRequest);
-  if (operation === 'upload') await authorizeUpload(visit);
+async function handleBatch(request: RequestContext): Promise<void> {
+  const { ctx, urls, view, wiki, person } = request;
+  assertWholeRepository(request);
+  const { operation, objects } = await readJson(request, batchRequest);
+  if (operation === 'upload') await authorizeUpload(request);
   const mayRead = await lfsAccessOf(view);
   // The client sends its credentials only after a 401.
   if (!person.signedIn && !objects.every(({ oid }) => mayRead(oid))) throw signInRequired();
@@ -62,7 +62,7 @@ async function handleBatch(visit: Visit): Promise<void> {
     }
     if (lfs.has(object)) return {};
     const fits = object.size <= wiki.settings.limits.attachment;
-    return fits ? { actions } : { error: { code: 422, message: tooLarge(visit).message } };
+    return fits ? { actions } : { error: { code: 422, message: tooLarge(request).message } };
   };
   ctx.set('Cache-Control', 'no-store');
   ctx.type = LFS_TYPE;
@@ -72,20 +72,20 @@ async function handleBatch(visit: Visit): Promise<void> {
   });
 }
 
-function requireObjectId({ params: { id = '' } }: Visit): string {
+function requireObjectId({ params: { id = '' } }: RequestContext): string {
   if (!OID.test(id)) throw noSuchObject(id);
   return id;
 }
 
-async function download(visit: Visit): Promise<void> {
-  assertWholeRepository(visit);
-  const oid = requireObjectId(visit);
-  const { lfs } = visit.wiki.repository.blobs;
-  const mayRead = (await lfsAccessOf(visit.view))(oid);
-  if (!mayRead && !visit.person.signedIn) throw signInRequired();
+async function download(request: RequestContext): Promise<void> {
+  assertWholeRepository(request);
+  const oid = requireObjectId(request);
+  const { lfs } = request.wiki.repository.blobs;
+  const mayRead = (await lfsAccessOf(request.view))(oid);
+  if (!mayRead && !request.person.signedIn) throw signInRequired();
   const size = mayRead ? lfs.sizeOf(oid) : undefined;
   if (size === undefined) throw noSuchObject(oid);
-  await sendContent(visit, {
+  await sendContent(request, {
     name: oid,
     etag: oid,
     size: async () => size,
@@ -93,20 +93,20 @@ async function download(visit: Visit): Promise<void> {
   });
 }
 
-async function upload(visit: Visit): Promise<void> {
-  const { ctx, wiki } = visit;
-  await authorizeUpload(visit);
+async function upload(request: RequestContext): Promise<void> {
+  const { ctx, wiki } = request;
+  await authorizeUpload(request);
   const limit = wiki.settings.limits.attachment;
-  if (ctx.request.length > limit) throw tooLarge(visit);
+  if (ctx.request.length > limit) throw tooLarge(request);
   async function* withinLimit(): AsyncGenerator<Buffer> {
     let received = 0;
     for await (const chunk of ctx.req.iterator({ destroyOnReturn: false })) {
       received += chunk.length;
-      if (received > limit) throw tooLarge(visit);
+      if (received > limit) throw tooLarge(request);
       yield chunk;
     }
   }
-  if (!(await wiki.repository.blobs.lfs.write(requireObjectId(visit), withinLimit())))
+  if (!(await wiki.repository.blobs.lfs.write(requireObjectId(request), withinLimit())))
     throw new Refusal('invalid', 'The content does not have the SHA-256 that it was sent under.');
   ctx.body = '';
 }
@@ -115,11 +115,11 @@ export const lfsRoutes: Route[] = [
   {
     method: 'POST',
     path: `${OBJECTS_PATH}/batch`,
-    speaks: 'lfs',
+    responseFormat: 'lfs',
     allowedOnMirror: true,
     readOnly: true,
     handle: handleBatch,
   },
-  { method: 'GET', path: `${OBJECTS_PATH}/:id`, speaks: 'lfs', handle: download },
-  { method: 'PUT', path: `${OBJECTS_PATH}/:id`, speaks: 'lfs', handle: upload },
+  { method: 'GET', path: `${OBJECTS_PATH}/:id`, responseFormat: 'lfs', handle: download },
+  { method: 'PUT', path: `${OBJECTS_PATH}/:id`, responseFormat: 'lfs', handle: upload },
 ];

@@ -9,9 +9,9 @@ import { isRegularFile } from '../../store/objects/trees.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
 import { decide, VERDICTS, verdictsFor } from '../../wiki/review/decide.js';
 import { isAuthor, isOpen, type Proposal } from '../../wiki/review/proposal-store.js';
-import { changesIn, findProposal, listProposals } from '../../wiki/review/proposals.js';
+import { changesIn, listProposals, requireProposal } from '../../wiki/review/proposals.js';
 import { formErrorData } from '../http/errors.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { showTemplate } from '../ui/layout.js';
 import { noSuchFile } from './attachments.js';
@@ -20,7 +20,11 @@ import { sendBlob } from './files.js';
 const PAGE_SIZE = 30;
 
 /** Returns a proposal's attachments, with the names by which `page` may refer to them. */
-export function proposedFiles({ view, urls }: Visit, { number, paths }: Proposal, page: Origin): UnsavedFile[] {
+export function proposedFiles(
+  { view, urls }: RequestContext,
+  { number, paths }: Proposal,
+  page: Origin,
+): UnsavedFile[] {
   return paths.flatMap((path) => {
     const { kind, name } = view.locate(path);
     const own = name.startsWith(`${page.name}/`) ? [name.slice(page.name.length + 1)] : [];
@@ -30,28 +34,28 @@ export function proposedFiles({ view, urls }: Visit, { number, paths }: Proposal
   });
 }
 
-async function sendProposedFile(visit: Visit): Promise<void> {
-  const { view, wiki } = visit;
+async function sendProposedFile(request: RequestContext): Promise<void> {
+  const { view, wiki } = request;
   await wiki.whenHistoryReady();
-  const { paths, tip } = findProposal(view, visit.params.number ?? '');
-  const path = visit.asked('path') ?? '';
+  const { paths, tip } = requireProposal(view, request.params.number ?? '');
+  const path = request.queryParam('path') ?? '';
   const file = paths.includes(path) ? await wiki.repository.entryAt(tip, path) : undefined;
   if (!isRegularFile(file)) throw noSuchFile(path);
-  await sendBlob(visit, path, file.oid);
+  await sendBlob(request, path, file.oid);
 }
 
-async function showQueue(visit: Visit): Promise<void> {
-  const all = await listProposals(visit.view);
+async function showQueue(request: RequestContext): Promise<void> {
+  const all = await listProposals(request.view);
   const [open, closed] = [all.filter(isOpen).reverse(), all.filter((proposal) => !isOpen(proposal)).slice(0, 100)];
-  await showTemplate(visit, 'review/proposals', { title: visit.locale.t('Proposals'), open, closed });
+  await showTemplate(request, 'review/proposals', { title: request.locale.t('Proposals'), open, closed });
 }
 
-async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
-  const { view, site, person } = visit;
-  await visit.wiki.whenHistoryReady();
-  const proposal = findProposal(view, visit.params.number ?? '');
+async function showProposal(request: RequestContext, refusal?: Refusal): Promise<void> {
+  const { view, site, person } = request;
+  await request.wiki.whenHistoryReady();
+  const proposal = requireProposal(view, request.params.number ?? '');
   const changes = await changesIn(view, proposal);
-  const { offset } = visit;
+  const { offset } = request;
   const files = await Promise.all(
     changes.slice(offset, offset + PAGE_SIZE).map(async ({ path, from, before, after }) => {
       const { kind, name } = view.locate(path);
@@ -59,8 +63,8 @@ async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
       const source = kind === 'page' &&
         diff &&
         isRegularFile(after) && { name, path, oid: after.oid, format: formatOf(path) ?? '' };
-      const unsavedFiles = proposedFiles(visit, proposal, { name, path });
-      const context = { ...visit.renderContext(name, new URLSearchParams()), unsavedFiles };
+      const unsavedFiles = proposedFiles(request, proposal, { name, path });
+      const context = { ...request.renderContext(name, new URLSearchParams()), unsavedFiles };
       const rendered = source && (await site.renderer.render(context, source, 'part'));
       return {
         kind,
@@ -75,7 +79,7 @@ async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
       };
     }),
   );
-  await showTemplate(visit, 'review/proposal', {
+  await showTemplate(request, 'review/proposal', {
     title: proposal.title,
     proposal,
     branch: proposal.ref.replace('refs/heads/', ''),
@@ -84,22 +88,22 @@ async function showProposal(visit: Visit, refusal?: Refusal): Promise<void> {
     verdicts: verdictsFor(view, proposal),
     mayRevise: isOpen(proposal) && (isAuthor(person, proposal) || hasRole(person, 'reviewer')),
     features: files.flatMap((file) => file.rendered?.features ?? []),
-    comment: visit.field('comment'),
-    ...formErrorData(visit, refusal),
+    comment: request.field('comment'),
+    ...formErrorData(request, refusal),
     parts: [],
   });
 }
 
-async function submitVerdict(visit: Visit): Promise<void> {
-  const verdict = VERDICTS.find((one) => one === visit.field('verdict')) ?? 'comment';
-  const decision = { verdict, comment: visit.field('comment'), tip: visit.field('tip') || undefined };
-  const { number } = await decide(visit.view, visit.params.number ?? '', decision);
-  visit.redirect(visit.urls.route(`/proposals/${number}`));
+async function submitVerdict(request: RequestContext): Promise<void> {
+  const verdict = VERDICTS.find((one) => one === request.field('verdict')) ?? 'comment';
+  const decision = { verdict, comment: request.field('comment'), tip: request.field('tip') || undefined };
+  const { number } = await decide(request.view, request.params.number ?? '', decision);
+  request.redirect(request.urls.route(`/proposals/${number}`));
 }
 
 export const proposalRoutes: Route[] = [
   { method: 'GET', path: '/proposals', handle: showQueue },
-  { method: 'GET', path: '/proposals/:number', handle: (visit) => showProposal(visit) },
+  { method: 'GET', path: '/proposals/:number', handle: (request) => showProposal(request) },
   { method: 'GET', path: '/proposals/:number', action: 'file', handle: sendProposedFile },
   { method: 'POST', path: '/proposals/:number', handle: submitVerdict, redisplayForm: showProposal },
 ];

@@ -5,7 +5,7 @@ import { Refusal } from '../../pages/refusal.js';
 import type { BrowserFeature } from '../../render/code-and-math.js';
 import { LANGUAGES } from '../../render/locale.js';
 import type { RenderedPage } from '../../render/renderer.js';
-import type { Visit } from '../http/request-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import { pageCsp } from '../http/security.js';
 import { mirrorNotice } from './mirror-notice.js';
 
@@ -25,7 +25,7 @@ export interface TemplateData {
 }
 
 /** Looks for a part among the page's subpages, then in each enclosing folder up to the root. */
-function findNearestPart({ view }: Visit, viewedPage: string, part: PartName): WikiFile | undefined {
+function findNearestPart({ view }: RequestContext, viewedPage: string, part: PartName): WikiFile | undefined {
   for (const folder of [...ancestorsOf(`${viewedPage}/`).reverse(), '']) {
     const name = folder ? `${folder}/${part}` : part;
     const page = view.resolver.pageNamed(name);
@@ -35,16 +35,16 @@ function findNearestPart({ view }: Visit, viewedPage: string, part: PartName): W
 }
 
 async function renderPart(
-  visit: Visit,
+  request: RequestContext,
   viewedPage: string,
   part: PartName,
 ): Promise<(RenderedPage & { name: string }) | undefined> {
-  const page = findNearestPart(visit, viewedPage, part);
+  const page = findNearestPart(request, viewedPage, part);
   if (!page) return undefined;
   try {
     // The query is meant for the page's plugins, not for the sidebar's.
     return {
-      ...(await visit.site.renderer.render(visit.renderContext(viewedPage, new URLSearchParams()), page, 'part')),
+      ...(await request.site.renderer.render(request.renderContext(viewedPage, new URLSearchParams()), page, 'part')),
       name: page.name,
     };
   } catch (error) {
@@ -54,8 +54,8 @@ async function renderPart(
 }
 
 /** Returns the variables that every template can use. */
-export function commonTemplateData(visit: Visit): object {
-  const { wiki, site, urls, locale, person, view } = visit;
+export function commonTemplateData(request: RequestContext): object {
+  const { wiki, site, urls, locale, person, view } = request;
   const themeUrl = (part: 'logo' | 'css'): string | undefined => {
     const file = view.themeFile(part);
     return file && urls.route(`/theme/${part}`, { v: file.oid.slice(0, 10) });
@@ -65,11 +65,11 @@ export function commonTemplateData(visit: Visit): object {
     locale,
     urls,
     person,
-    viewingAs: visit.identity.viewingAs,
-    csrf: visit.csrfToken,
+    viewingAs: request.identity.viewingAs,
+    csrf: request.csrfToken,
     asset: (entry: string) => urls.route(site.assets.pathOf(entry)),
     currentUrl:
-      visit.ctx.method === 'GET' ? urls.prefix + visit.ctx.state.sheafPath + visit.ctx.search : urls.route('/'),
+      request.ctx.method === 'GET' ? urls.prefix + request.ctx.state.sheafPath + request.ctx.search : urls.route('/'),
     site: {
       title: wiki.settings.title ?? 'Sheaf',
       home: urls.page(view.homeName),
@@ -87,31 +87,35 @@ export function commonTemplateData(visit: Visit): object {
 }
 
 /** Renders a template as the response. Returns the layout parts that it rendered. */
-export async function showTemplate(visit: Visit, template: string, data: TemplateData): Promise<RenderedPage[]> {
-  const { ctx, site, view } = visit;
+export async function showTemplate(
+  request: RequestContext,
+  template: string,
+  data: TemplateData,
+): Promise<RenderedPage[]> {
+  const { ctx, site, view } = request;
   const { parts: partNames = ['_Sidebar'], viewedPage } = data;
-  const rendered = await Promise.all(partNames.map((part) => renderPart(visit, viewedPage ?? view.homeName, part)));
+  const rendered = await Promise.all(partNames.map((part) => renderPart(request, viewedPage ?? view.homeName, part)));
   const parts = Object.fromEntries(partNames.map((part, at) => [part, rendered[at]]));
   const features = [...(data.features ?? []), ...rendered.flatMap((part) => part?.features ?? [])];
   ctx.status = data.status ?? 200;
   ctx.type = 'html';
   ctx.set('Content-Security-Policy', pageCsp(features.length > 0));
-  ctx.body = site.templates.render(template, { ...commonTemplateData(visit), ...data, parts, features });
+  ctx.body = site.templates.render(template, { ...commonTemplateData(request), ...data, parts, features });
   return rendered.filter((part) => part !== undefined);
 }
 
 /** Renders one plugin's output as the response. The template receives it as `html`. */
 export async function showPlugin(
-  visit: Visit,
+  request: RequestContext,
   name: string,
   args: Record<string, string>,
   data: TemplateData,
   template = 'layout/list',
 ): Promise<void> {
-  const html = await visit.site.renderer.renderPlugin(
-    visit.renderContext(data.viewedPage ?? visit.view.homeName),
+  const html = await request.site.renderer.renderPlugin(
+    request.renderContext(data.viewedPage ?? request.view.homeName),
     name,
     args,
   );
-  await showTemplate(visit, template, { ...data, html });
+  await showTemplate(request, template, { ...data, html });
 }

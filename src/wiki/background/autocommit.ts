@@ -1,7 +1,7 @@
 import { lastSegment } from '../../pages/names.js';
 import { isClutter } from '../../store/open.js';
 import type { WorkTree } from '../../store/work-tree/work-tree.js';
-import { commitExternalEdits, whileWriting } from '../edit/write.js';
+import { commitExternalEdits, withWriteLock } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { startPeriodicTask } from './periodic-task.js';
 
@@ -44,7 +44,7 @@ export function startAutocommit(wiki: Wiki): void {
       );
       const stablePaths = [...seen].filter(([, { since }]) => now - since >= DEBOUNCE_MS).map(([path]) => path);
       if (stablePaths.length === 0) return delay;
-      await whileWriting(wiki, async () => {
+      await withWriteLock(wiki, async () => {
         if (workTree.lagging) return;
         const edits = await workTree.storable(
           await workTree.uncommitted(stablePaths, (path) => wiki.fullIndex.catalog.file(path)?.oid),

@@ -5,7 +5,7 @@ import { OPERATOR } from '../../access/person.js';
 import type { Repository } from '../../store/repository.js';
 import { StoreError } from '../../store/store-error.js';
 import { Remote, UPSTREAM_REF } from '../../store/transport/remote.js';
-import { commitDirtyFiles, moveBranch, whileWriting } from '../edit/write.js';
+import { commitDirtyFiles, moveBranch, withWriteLock } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { LfsFetcher } from './lfs-fetcher.js';
 import { startPeriodicTask } from './periodic-task.js';
@@ -62,7 +62,7 @@ export function startMirroring(wiki: Wiki, url: string): void {
       const theirs = await remote.fetch('HEAD');
       if (!theirs) throw new StoreError('The primary has no branch.');
       await lfs.fetch(remote, theirs);
-      if (theirs !== repository.head()) await whileWriting(wiki, () => moveTo(theirs));
+      if (theirs !== repository.head()) await withWriteLock(wiki, () => moveTo(theirs));
       lastMirrored = theirs;
       Object.assign(upstream, { lastSuccess: Date.now(), error: undefined });
       await mkdir(join(lastContactFile, '..'), { recursive: true, mode: 0o700 });

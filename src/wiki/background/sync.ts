@@ -1,6 +1,6 @@
 import type { Remote } from '../../store/transport/remote.js';
-import { whileWriting } from '../edit/write.js';
-import { takeIn } from '../git/merge-incoming.js';
+import { withWriteLock } from '../edit/write.js';
+import { mergeIncoming } from '../git/merge-incoming.js';
 import { findRewrittenSide, recordSyncedCommit, resolveSyncTarget, SyncPaused } from '../git/sync-state.js';
 import type { Wiki } from '../wiki.js';
 import { LfsFetcher } from './lfs-fetcher.js';
@@ -20,10 +20,10 @@ export function startSync(wiki: Wiki): void {
     remote = target.remote;
     const theirs = await remote.fetch(target.ref, { check: true });
     if (theirs) await lfs.fetch(remote, theirs);
-    const head = await whileWriting(wiki, async () => {
+    const head = await withWriteLock(wiki, async () => {
       const side = await findRewrittenSide(wiki, target, theirs);
       if (side) throw new SyncPaused(side, target.remote.address);
-      if (theirs && theirs !== wiki.head) await takeIn(wiki, theirs, target.remote.address);
+      if (theirs && theirs !== wiki.head) await mergeIncoming(wiki, theirs, target.remote.address);
       if (theirs) await recordSyncedCommit(wiki, target, theirs);
       return wiki.head;
     });

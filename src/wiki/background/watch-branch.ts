@@ -1,4 +1,4 @@
-import { whileWriting } from '../edit/write.js';
+import { withWriteLock } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { startPeriodicTask } from './periodic-task.js';
 
@@ -28,7 +28,7 @@ export function watchBranch(wiki: Wiki): void {
     name: 'Updating the files on disk',
     async run() {
       if (repository.workTree && (repository.workTree.lagging || wiki.followedHead !== wiki.head)) {
-        await whileWriting(wiki, async () => {});
+        await withWriteLock(wiki, async () => {});
       }
       return repository.workTree?.lagging ? 1000 : POLL_MS;
     },

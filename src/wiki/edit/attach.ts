@@ -6,8 +6,8 @@ import { hashObject } from '../../store/objects/objects.js';
 import type { FileEdit } from '../../store/repository.js';
 import { withoutLocation } from '../read/pictures/photos.js';
 import type { View } from '../read/view.js';
-import { linkAddress } from './move.js';
-import { pathForNew } from './placement.js';
+import { encodeLinkAddress } from './move.js';
+import { pathForNewFile } from './placement.js';
 import { commitChange } from './write.js';
 
 export interface Upload {
@@ -17,7 +17,7 @@ export interface Upload {
 }
 
 /** What to do when the page already has a file of that name. */
-export type WhenTaken = 'refuse' | 'replace' | 'number';
+export type NameConflictPolicy = 'refuse' | 'replace' | 'number';
 
 /** Throws a `Refusal` if a file name has the extension of a page. */
 export function checkAttachmentName(name: string): void {
@@ -33,7 +33,7 @@ function locateAttachment({ wiki }: View, pageName: string, fileName: string): O
   const existing = catalog
     .named(name)
     .find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(name));
-  return existing ?? { name, path: pathForNew(catalog, name) };
+  return existing ?? { name, path: pathForNewFile(catalog, name) };
 }
 
 /**
@@ -62,8 +62,9 @@ export function findFreeDestination(
  */
 export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
   if (format !== 'markdown') return lastSegment(file.name);
-  const pagePath = view.resolver.pageNamed(pageName)?.path ?? pathForNew(view.wiki.fullIndex.catalog, pageName, '.md');
-  return linkAddress(relativePath(parentOf(pagePath), file.path));
+  const pagePath =
+    view.resolver.pageNamed(pageName)?.path ?? pathForNewFile(view.wiki.fullIndex.catalog, pageName, '.md');
+  return encodeLinkAddress(relativePath(parentOf(pagePath), file.path));
 }
 
 /** Returns an edit for each file that is new or differs from the wiki's. */
@@ -80,7 +81,7 @@ export async function attach(
   view: View,
   pageName: string,
   given: Upload[],
-  onConflict: WhenTaken,
+  onConflict: NameConflictPolicy,
   summary?: string,
 ): Promise<WikiFile[]> {
   const uploads: Upload[] = [];

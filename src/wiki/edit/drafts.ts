@@ -1,12 +1,12 @@
 /** Unpublished work, kept in private state. Only its author can see it, and it is never in the repository. */
-import { oneLine } from '../../pages/commit-message.js';
+import { toSummaryLine } from '../../pages/commit-message.js';
 import { normalizeName } from '../../pages/names.js';
-import { checkName } from '../../pages/paths.js';
+import { assertValidName } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
-import { pageCalled, type View } from '../read/view.js';
+import { pageLocation, type View } from '../read/view.js';
 import type { Draft, DraftSave, DraftSummary } from './draft-store.js';
 import { type Edit, savePage } from './save.js';
-import { refuseIfReadOnly } from './write.js';
+import { assertWritable } from './write.js';
 
 const MAX_SAVES = 100;
 const MAX_DRAFT_BYTES = 20 * 2 ** 20;
@@ -20,7 +20,7 @@ function requireAccountId({ person }: View): string {
 async function locateDraft(view: View, name: string): Promise<{ storedAs: string; draft?: Draft }> {
   const page = view.resolver.pageNamed(name);
   const paths = new Set(
-    view.revisions(page && view.wiki.fullIndex.timeline.lineageAt(page.path)).map(({ path }) => path),
+    view.revisions(page && view.wiki.fullIndex.timeline.historyAt(page.path)).map(({ path }) => path),
   );
   const former = [...paths].map((path) => view.locate(path).name).filter((one) => view.page(one) === page);
   for (const storedAs of new Set([name, ...former])) {
@@ -31,10 +31,10 @@ async function locateDraft(view: View, name: string): Promise<{ storedAs: string
 }
 
 /** Returns the person's draft of a page, or `undefined` if they have none or have not signed in. */
-export const draftOf = async (view: View, name: string): Promise<Draft | undefined> =>
+export const findDraft = async (view: View, name: string): Promise<Draft | undefined> =>
   view.person.id ? (await locateDraft(view, name)).draft : undefined;
 
-export const draftsOf = (view: View): Promise<DraftSummary[]> => view.wiki.drafts.list(requireAccountId(view));
+export const listDrafts = (view: View): Promise<DraftSummary[]> => view.wiki.drafts.list(requireAccountId(view));
 
 /** Returns a draft with one of its saves: the one with this number, or else the latest. Throws if there is none. */
 export async function requireDraft(
@@ -42,7 +42,7 @@ export async function requireDraft(
   name: string,
   number?: string,
 ): Promise<{ draft: Draft; save: DraftSave }> {
-  const draft = await draftOf(view, name);
+  const draft = await findDraft(view, name);
   const save = draft?.saves.findLast((one) => !number || one.number === number);
   if (draft && save) return { draft, save };
   throw new Refusal(view.person.id ? 'not_found' : 'unauthenticated', 'You have no such draft of “{name}”.', { name });
@@ -53,9 +53,9 @@ export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
   const { name: typed, text, base, summary = '' } = edit;
   const { wiki } = view;
   const name = normalizeName(typed);
-  refuseIfReadOnly(wiki);
-  checkName(name);
-  const refusal = view.refusalToChange(pageCalled(name), 'propose');
+  assertWritable(wiki);
+  assertValidName(name);
+  const refusal = view.refusalToChange(pageLocation(name), 'propose');
   if (refusal) throw refusal;
   view.checkPageSize(Buffer.byteLength(text));
   await wiki.whenHistoryReady();
@@ -67,7 +67,7 @@ export async function saveDraft(view: View, edit: Edit): Promise<DraftSave> {
     const [version, count] = draft.saves.at(-1)?.number.split('.').map(Number) ?? [];
     const number = `${published}.${version === published ? (count ?? 0) + 1 : 1}`;
     const uploads = edit.uploads ?? draft.saves.at(-1)?.uploads;
-    const added = { number, text, base, uploads, comment: oneLine(summary), time: Date.now() };
+    const added = { number, text, base, uploads, comment: toSummaryLine(summary), time: Date.now() };
     draft.name ||= name;
     draft.saves.push(added);
     const size = (): number => draft.saves.reduce((sum, one) => sum + one.text.length, 0);

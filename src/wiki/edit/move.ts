@@ -29,7 +29,7 @@ export interface MovePlan {
 }
 
 /** Percent-encodes the characters that would end or split the address of a Markdown link. */
-export const linkAddress = (path: string): string =>
+export const encodeLinkAddress = (path: string): string =>
   path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 
 interface MovedLink {
@@ -44,18 +44,18 @@ interface MovedLink {
 
 function rewriteAddress({ written, file, movedFile, page, movedPage }: MovedLink): string {
   const decoded = percentDecode(written);
-  if (decoded.startsWith('/wiki/')) return `/wiki/${linkAddress(movedFile.name.replaceAll(' ', '_'))}`;
-  if (decoded === `/${file.path}`) return `/${linkAddress(movedFile.path)}`;
+  if (decoded.startsWith('/wiki/')) return `/wiki/${encodeLinkAddress(movedFile.name.replaceAll(' ', '_'))}`;
+  if (decoded === `/${file.path}`) return `/${encodeLinkAddress(movedFile.path)}`;
   const isPath = joinRelative(parentOf(page.path), decoded) === file.path;
   const isWholeName =
     foldName(formatOf(decoded) ? withoutExtension(decoded) : decoded).replace(/^\//, '') === foldName(file.name);
   if (isWholeName && !isPath && file.kind === 'page') {
     return movedFile.name === file.name
       ? written
-      : linkAddress(formatOf(decoded) ? `${movedFile.name}.${extensionOf(decoded)}` : movedFile.name);
+      : encodeLinkAddress(formatOf(decoded) ? `${movedFile.name}.${extensionOf(decoded)}` : movedFile.name);
   }
   const path = relativePath(parentOf(movedPage.path), movedFile.path);
-  return isPath && path === joinRelative('', decoded) ? written : linkAddress(path);
+  return isPath && path === joinRelative('', decoded) ? written : encodeLinkAddress(path);
 }
 
 function rewriteName({ written, file, movedFile, page, movedPage }: MovedLink, kind: Reference['kind']): string {

@@ -1,19 +1,19 @@
 import type { CatalogQuery } from '../../indexes/index.js';
 import { ancestorsOf, foldName } from '../../pages/names.js';
-import { canonicalStem, checkName, encodeSegment, locate, withoutExtension } from '../../pages/paths.js';
+import { assertValidName, canonicalStem, encodeSegment, locate, withoutExtension } from '../../pages/paths.js';
 
 /**
  * Returns the path for a new page or attachment. It goes into the folder of its nearest ancestor page, wherever that
  * is, so that relative links work in a clone. An attachment's extension is part of its name. Throws a `Refusal` if the
  * name is invalid.
  */
-export function pathForNew(
+export function pathForNewFile(
   catalog: CatalogQuery,
   name: string,
   extension = '',
   { isLeaving = (_path: string): boolean => false } = {},
 ): string {
-  checkName(name);
+  assertValidName(name);
   const canonical = canonicalStem(name, catalog.layout) + extension;
   for (const ancestor of ancestorsOf(name).reverse()) {
     const page = catalog.page(ancestor) ?? catalog.named(ancestor).find((file) => file.isPage);

@@ -1,13 +1,13 @@
-import { refusalToTouch } from '../../access/gate.js';
+import { findPermissionRefusal } from '../../access/gate.js';
 import { admitsMore } from '../../access/grants.js';
 import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf, foldName, normalizeName } from '../../pages/names.js';
-import { checkName, encodeSegment, extensionOf, withoutExtension } from '../../pages/paths.js';
+import { assertValidName, encodeSegment, extensionOf, withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
-import { noSuchPage, pageCalled, type View } from '../read/view.js';
+import { noSuchPage, pageLocation, type View } from '../read/view.js';
 import { checkAttachmentName } from './attach.js';
 import { type Moves, planMoves } from './move.js';
-import { pathForNew } from './placement.js';
+import { pathForNewFile } from './placement.js';
 import { commitChange } from './write.js';
 
 export interface RenameOptions {
@@ -41,7 +41,9 @@ const suffixOf = (file: WikiFile): string => (file.kind === 'page' ? `.${extensi
 /** An attachment of a deleted page is not moved, so that it stays under the same rules as that page. */
 function belongsToDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean {
   const { catalog, timeline } = wiki.fullIndex;
-  const owner = ancestorsOf(name).findLast((above) => catalog.hasPage(above) || timeline.deleted(pageCalled(above)));
+  const owner = ancestorsOf(name).findLast(
+    (above) => catalog.hasPage(above) || timeline.findDeleted(pageLocation(above)),
+  );
   return kind === 'attachment' && owner !== undefined && !catalog.hasPage(owner);
 }
 
@@ -51,7 +53,7 @@ function belongsToDeletedPage({ wiki }: View, { kind, name }: WikiFile): boolean
  */
 function collectMoves(view: View, file: WikiFile, to: string, subpages: boolean, left: string[]): Moves {
   const { catalog } = view.wiki.fullIndex;
-  const path = pathForNew(catalog, to, suffixOf(file), { isLeaving: (other) => other === file.path });
+  const path = pathForNewFile(catalog, to, suffixOf(file), { isLeaving: (other) => other === file.path });
   const moves: Moves = new Map([[file, { path, name: view.locate(path).name }]]);
   if (file.kind !== 'page') return moves;
 
@@ -81,9 +83,9 @@ function assertMovesAllowed(view: View, moves: Moves, acceptRules: boolean): voi
   const hasPage = (name: string): boolean => newPages.has(foldName(name)) || fullIndex.catalog.hasPage(name);
   for (const [file, { name, path }] of moves) {
     const target = { kind: file.kind, name };
-    checkName(name);
+    assertValidName(name);
     const refusal =
-      view.refusalToChange(file) ?? refusalToTouch(view.wiki.gateContext, view.person, target, 'edit', hasPage);
+      view.refusalToChange(file) ?? findPermissionRefusal(view.wiki.gateContext, view.person, target, 'edit', hasPage);
     if (refusal) throw refusal;
     const occupants = [
       ...fullIndex.catalog.named(name).filter((other) => other.kind === file.kind),
@@ -92,8 +94,8 @@ function assertMovesAllowed(view: View, moves: Moves, acceptRules: boolean): voi
     if (occupants.some((other) => other && !moves.has(other)))
       throw new Refusal('exists', '“{name}” already exists.', { name });
     // An attachment of a deleted page may be more private than the current rules say.
-    const widensAccess = admitsMore(rules.grants('read', target, hasPage), access.readAccess.ofFile(file));
-    if (!acceptRules && (widensAccess || rules.differ(file, target, hasPage))) throw new RulesDiffer(name);
+    const widensAccess = admitsMore(rules.grants('read', target, hasPage), access.readAccess.grantsForFile(file));
+    if (!acceptRules && (widensAccess || rules.moveChangesAccess(file, target, hasPage))) throw new RulesDiffer(name);
   }
 }
 

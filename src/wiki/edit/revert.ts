@@ -1,4 +1,4 @@
-import { onlyAdminsPublish } from '../../access/gate.js';
+import { adminOnlyPublishRefusal } from '../../access/gate.js';
 import { admitsMore } from '../../access/grants.js';
 import { latestOf, previousOf, type Revision } from '../../indexes/index.js';
 import { extensionOf, locate, withoutExtension } from '../../pages/paths.js';
@@ -12,19 +12,19 @@ import { commitChange } from './write.js';
 function findLatestRevision(view: View, { commit, path }: Revision): Revision {
   const same = view.wiki.fullIndex.timeline.entry(commit.oid)?.revisions.find((revision) => revision.path === path);
   if (!same) throw new Refusal('conflict', 'The history has been rewritten. Open the page again.');
-  return latestOf(same.lineage);
+  return latestOf(same.history);
 }
 
 /** Whether more people could read a revision if it became the current one again. */
 export function wouldPublish({ wiki }: View, revision: Revision): boolean {
   const { readAccess } = wiki.access;
-  const { path } = latestOf(revision.lineage);
-  const now = readAccess.ofFile(wiki.fullIndex.catalog.file(path) ?? locate(path, wiki.settings.layout));
-  return admitsMore(now, readAccess.ofRevision(revision), personFinder(wiki));
+  const { path } = latestOf(revision.history);
+  const now = readAccess.grantsForFile(wiki.fullIndex.catalog.file(path) ?? locate(path, wiki.settings.layout));
+  return admitsMore(now, readAccess.grantsForRevision(revision), personFinder(wiki));
 }
 
 function assertMayPublish(view: View, revision: Revision): void {
-  if (view.person.role !== 'admin' && wouldPublish(view, revision)) throw onlyAdminsPublish();
+  if (view.person.role !== 'admin' && wouldPublish(view, revision)) throw adminOnlyPublishRefusal();
 }
 
 /**

@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import { type Lineage, latestOf, type WikiFile } from '../../indexes/index.js';
+import { type FileHistory, latestOf, type WikiFile } from '../../indexes/index.js';
 import type { Conflict } from '../../pages/merge.js';
 import { foldName, normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Utf8Choice } from '../../pages/text.js';
 import { encodeLikeOriginal, withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
-import { pageCalled, type View } from '../read/view.js';
-import { pathForNew } from './placement.js';
+import { pageLocation, type View } from '../read/view.js';
+import { pathForNewFile } from './placement.js';
 import { planUploads } from './uploads/pending.js';
 import { type CommitPlan, commitChange } from './write.js';
 
@@ -30,7 +30,7 @@ export class EditConflict extends Refusal {
   constructor(
     template: string,
     /** `text` holds both versions, and can be saved on `base` once they are reconciled. */
-    readonly resume: {
+    readonly editorState: {
       name: string;
       text: string;
       base: string | undefined;
@@ -38,13 +38,13 @@ export class EditConflict extends Refusal {
       uploads?: string[];
     },
   ) {
-    super('conflict', template, { name: resume.name });
+    super('conflict', template, { name: editorState.name });
   }
 }
 
 interface BaseVersion {
   /** The history of the page that had the name at the base commit, even if it was renamed since. */
-  lineage: Lineage | undefined;
+  history: FileHistory | undefined;
   path: string;
   oid: string;
 }
@@ -53,33 +53,37 @@ interface BaseVersion {
  * Returns the version of a page that an edit started from, or `undefined` if there is no `base` or the page did not
  * exist in it. Throws a `Refusal` if `base` is not a commit id.
  */
-export async function startOf(view: View, name: string, base: string | undefined): Promise<BaseVersion | undefined> {
+export async function findBaseVersion(
+  view: View,
+  name: string,
+  base: string | undefined,
+): Promise<BaseVersion | undefined> {
   if (!base) return undefined;
   if (!/^[\da-f]{4,40}$/.test(base)) throw new Refusal('invalid', '“{base}” is not the id of a commit.', { base });
   const { timeline } = view.wiki.fullIndex;
   const entry = timeline.findEntry(base);
   const current = view.resolver.pageNamed(name);
-  const currentHistory = current && timeline.lineageAt(current.path);
+  const currentHistory = current && timeline.historyAt(current.path);
   const fileAt = (path: string): ReturnType<View['wiki']['repository']['entryAt']> =>
     view.wiki.repository.entryAt(entry?.commit.oid ?? base, path).catch(() => undefined);
   if (!entry) {
     // The branch was rewritten. The commit may still be in the repository.
     const file = current && base.length === 40 ? await fileAt(current.path) : undefined;
-    return current && isRegularFile(file) ? { lineage: currentHistory, path: current.path, oid: file.oid } : undefined;
+    return current && isRegularFile(file) ? { history: currentHistory, path: current.path, oid: file.oid } : undefined;
   }
-  for (const lineage of new Set([currentHistory, ...timeline.formerlyNamed(pageCalled(name))])) {
+  for (const history of new Set([currentHistory, ...timeline.formerlyNamed(pageLocation(name))])) {
     const earlier = view
-      .revisions(lineage)
+      .revisions(history)
       .filter(({ commit }) => (timeline.entry(commit.oid)?.position ?? 0) <= entry.position);
     // A page that is edited under its current name may have had another at the base.
     const paths = [...new Set(earlier.map(({ path }) => path))].reverse();
     const isNamed = (path: string): boolean => foldName(view.locate(path).name) === foldName(name);
     for (const path of [
       ...paths.filter(isNamed),
-      ...(lineage === currentHistory && !timeline.formerlyNamed(pageCalled(name)).length ? paths : []),
+      ...(history === currentHistory && !timeline.formerlyNamed(pageLocation(name)).length ? paths : []),
     ]) {
       const file = await fileAt(path);
-      if (isRegularFile(file) && earlier.some(({ oid }) => oid === file.oid)) return { lineage, path, oid: file.oid };
+      if (isRegularFile(file) && earlier.some(({ oid }) => oid === file.oid)) return { history, path, oid: file.oid };
     }
   }
   return undefined;
@@ -93,8 +97,8 @@ export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { p
   const { catalog, timeline } = view.wiki.fullIndex;
   const name = normalizeName(edit.name);
   const submittedText = edit.text.toWellFormed();
-  const baseVersion = await startOf(view, name, edit.base);
-  const latest = baseVersion?.lineage && latestOf(baseVersion.lineage);
+  const baseVersion = await findBaseVersion(view, name, edit.base);
+  const latest = baseVersion?.history && latestOf(baseVersion.history);
   const page: WikiFile | undefined = latest?.oid ? view.file(latest.path) : view.resolver.pageNamed(name);
   const message = (verb: string): CommitPlan['message'] => ({
     summary: edit.summary?.trim() || `${verb} ${page?.name ?? name}`,
@@ -105,9 +109,10 @@ export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { p
       const editorState = { name, text: submittedText, base: undefined, conflicts: [], uploads: edit.uploads };
       throw new EditConflict('“{name}” was deleted while you were editing. Save again to bring it back.', editorState);
     }
-    const deleted = timeline.deleted(pageCalled(name));
+    const deleted = timeline.findDeleted(pageLocation(name));
     const formerPath = deleted && latestOf(deleted).path;
-    const path = formerPath && view.locate(formerPath).name === name ? formerPath : pathForNew(catalog, name, '.md');
+    const path =
+      formerPath && view.locate(formerPath).name === name ? formerPath : pathForNewFile(catalog, name, '.md');
     const { text, edits } = await planUploads(view, { name, path }, submittedText, edit.uploads);
     return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
   }
@@ -166,7 +171,7 @@ export async function savePages(
   const { wiki, person } = view;
   for (const { name, text } of edits) {
     // Checked first, so that the answer is the same whether or not a hidden page has the name.
-    const refusal = view.refusalToChange(view.page(name) ?? pageCalled(normalizeName(name)));
+    const refusal = view.refusalToChange(view.page(name) ?? pageLocation(normalizeName(name)));
     if (refusal) throw refusal;
     view.checkPageSize(Buffer.byteLength(text));
   }

@@ -1,9 +1,9 @@
 /** Changing wiki.yaml: as a whole, key by key, or with a new logo. */
 import { isDeepStrictEqual } from 'node:util';
-import { refusalOfSettings } from '../../access/exposure.js';
+import { findSettingsRefusal } from '../../access/exposure-checks.js';
 import { extensionOf, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
-import { FORMAT, parseSettings } from '../../pages/settings.js';
+import { FORMAT_VERSION, parseSettings } from '../../pages/settings.js';
 import { isMapping, parseYaml } from '../../pages/yaml.js';
 import { setYamlValue, type YamlPath } from '../../pages/yaml-edit.js';
 import type { FileEdit } from '../../store/repository.js';
@@ -19,25 +19,25 @@ const LOGO_EXTENSIONS = ['svg', 'png', 'jpg', 'jpeg', 'webp', 'gif', 'avif', 'ic
 /** Returns the text of wiki.yaml. If there is no such file, returns a text that states the settings in effect. */
 export async function settingsText(view: View): Promise<string> {
   const oid = view.file(SETTINGS_PATH)?.oid ?? view.wiki.indexStatus.effectiveSettings.removedBlob;
-  return oid ? view.text({ path: SETTINGS_PATH, oid }) : `format: ${FORMAT}\nlayout: plain\n`;
+  return oid ? view.text({ path: SETTINGS_PATH, oid }) : `format: ${FORMAT_VERSION}\nlayout: plain\n`;
 }
 
 /** Returns the value that a valid wiki.yaml sets for a key, or `undefined` if it sets none. Defaults are ignored. */
-export const writtenValue = (text: string, path: YamlPath): unknown =>
+export const explicitSetting = (text: string, path: YamlPath): unknown =>
   path.reduce<unknown>((data, key) => (isMapping(data) ? data[key] : undefined), parseYaml(text));
 
 /** Sets some keys, and removes those whose value is `undefined`. A key that has its value already is not touched. */
 export const withSettings = (text: string, values: [path: YamlPath, value: unknown][]): string =>
   values.reduce(
     (edited, [path, value]) =>
-      isDeepStrictEqual(writtenValue(edited, path), value) ? edited : setYamlValue(edited, path, value),
+      isDeepStrictEqual(explicitSetting(edited, path), value) ? edited : setYamlValue(edited, path, value),
     text,
   );
 
 /** Returns the files that more people could read if this text were wiki.yaml. Throws if the gate would refuse it. */
-export async function widenedBySettings({ wiki }: View, text: string): Promise<WidenedFile[]> {
+export async function findWidenedBySettings({ wiki }: View, text: string): Promise<WidenedFile[]> {
   const next = parseSettings(text);
-  const refusal = refusalOfSettings(wiki.rules, next, [...wiki.fullIndex.catalog.allFiles()]);
+  const refusal = findSettingsRefusal(wiki.rules, next, [...wiki.fullIndex.catalog.allFiles()]);
   if (refusal) throw refusal;
   await wiki.whenHistoryReady();
   return findWidenedFiles(wiki, await snapshotReaders(wiki), next);
@@ -47,7 +47,7 @@ export async function widenedBySettings({ wiki }: View, text: string): Promise<W
  * Throws a `Refusal` if wiki.yaml is no longer the blob `base` that an edit started from. Access rules are never
  * merged, because a person has to review them.
  */
-export function refuseIfOutdated(view: View, base: string | undefined): void {
+export function assertSettingsUnchanged(view: View, base: string | undefined): void {
   if (view.file(SETTINGS_PATH)?.oid !== base)
     throw new Refusal('conflict', 'Someone else has changed the settings. Copy your text, and open them again.');
 }
@@ -60,7 +60,7 @@ async function settingsEdits(view: View, text: string): Promise<FileEdit[]> {
 
 export async function saveSettings(view: View, text: string, base: string | undefined): Promise<void> {
   await commitChange(view.wiki, view.person, async () => {
-    refuseIfOutdated(view, base);
+    assertSettingsUnchanged(view, base);
     return { edits: await settingsEdits(view, text), message: { summary: 'Change the settings' } };
   });
 }

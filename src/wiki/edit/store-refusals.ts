@@ -47,7 +47,7 @@ export function refusalOfConversion({ problem, path, subject }: ConversionError)
  * Returns a `Refusal` for a failed conversion or a held lock, and any other error unchanged. Details that only the
  * operator should see are logged.
  */
-export function withStoreRefusal(error: unknown, log: Logger): unknown {
+export function translateStoreError(error: unknown, log: Logger): unknown {
   if (error instanceof ConversionError) {
     if (error.cause instanceof Error) log.warn({ reason: error.cause.message }, error.message);
     return refusalOfConversion(error);

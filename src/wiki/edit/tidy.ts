@@ -1,8 +1,8 @@
 import type { CatalogQuery, WikiFile } from '../../indexes/index.js';
 import { ancestorsOf, foldCase } from '../../pages/names.js';
 import { canonicalStem, extensionOf, formatOf, type Location, locate } from '../../pages/paths.js';
-import { type Reference, referencesIn } from '../../pages/references.js';
-import { documentOf } from '../read/documents.js';
+import { findReferences, type Reference } from '../../pages/references.js';
+import { readPageDocument } from '../read/documents.js';
 import type { View } from '../read/view.js';
 import { type MovePlan, type Moves, planMoves } from './move.js';
 
@@ -29,7 +29,9 @@ function attachmentsOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): 
 
 async function readReferences(view: View, file: WikiFile): Promise<Reference[]> {
   const text = await view.text(file).catch(() => '');
-  return referencesIn(await documentOf(view.wiki, text, formatOf(file.path) ?? '')).map(({ reference }) => reference);
+  return findReferences(await readPageDocument(view.wiki, text, formatOf(file.path) ?? '')).map(
+    ({ reference }) => reference,
+  );
 }
 
 /** Plans to move every stray file into its shard. `blocked` lists those whose path or name is already taken. */

@@ -44,10 +44,10 @@ function findCurrentGrants(
 ): { path: string; grants: Grant[] } | undefined {
   const { catalog, timeline } = wiki.fullIndex;
   const file = catalog.file(path);
-  if (file) return { path, grants: access.ofFile(file) };
-  const [lineage] = timeline.formerlyNamed(locate(path, timeline.layout));
-  const latest: Revision | undefined = lineage && latestOf(lineage);
-  return latest && { path: latest.path, grants: access.ofRevision(latest) };
+  if (file) return { path, grants: access.grantsForFile(file) };
+  const [history] = timeline.formerlyNamed(locate(path, timeline.layout));
+  const latest: Revision | undefined = history && latestOf(history);
+  return latest && { path: latest.path, grants: access.grantsForRevision(latest) };
 }
 
 /** Returns who may read these paths now, for `findWidenedFiles`. The default is every file, including deleted ones. */

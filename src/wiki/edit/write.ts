@@ -2,7 +2,7 @@
 import { type Change, Gate } from '../../access/gate.js';
 import type { Person } from '../../access/person.js';
 import type { Right } from '../../access/rules.js';
-import { type CommitMessage, formatMessage } from '../../pages/commit-message.js';
+import { type CommitMessage, formatCommitMessage } from '../../pages/commit-message.js';
 import { Refusal } from '../../pages/refusal.js';
 import { isAttributesFile } from '../../store/filtering/attributes.js';
 import type { Author } from '../../store/objects/commits.js';
@@ -10,7 +10,7 @@ import { isRegularFile, PathClash } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import type { DiskEdit } from '../../store/work-tree/work-tree.js';
 import type { Wiki } from '../wiki.js';
-import { withStoreRefusal } from './store-refusals.js';
+import { translateStoreError } from './store-refusals.js';
 
 export interface CommitPlan {
   edits: FileEdit[];
@@ -22,14 +22,14 @@ export interface CommitPlan {
 const EXTERNAL_AUTHOR: Author = { name: 'External edit', email: '' };
 
 /** Throws a `Refusal` if the wiki is a mirror, or is in a format that is too new for this version. */
-export function refuseIfReadOnly(wiki: Wiki): void {
+export function assertWritable(wiki: Wiki): void {
   if (wiki.options.mirror) throw new Refusal('forbidden', 'This is a read-only mirror. Make changes on the primary.');
   if (wiki.indexStatus.effectiveSettings.tooNew)
     throw new Refusal('unavailable', 'This wiki is in a later format. Upgrade Sheaf.');
 }
 
 /** Runs a task while no other Sheaf process writes, with the indexes and the files on disk at the branch head. */
-export function whileWriting<Result>(wiki: Wiki, task: () => Promise<Result>): Promise<Result> {
+export function withWriteLock<Result>(wiki: Wiki, task: () => Promise<Result>): Promise<Result> {
   return wiki.repository.writer.withLock(async () => {
     await catchUpWithBranch(wiki);
     return task();
@@ -72,7 +72,7 @@ export async function moveBranch(wiki: Wiki, from: string | undefined, to: strin
 
 export async function commitExternalEdits(wiki: Wiki, edits: DiskEdit[]): Promise<void> {
   const { head } = wiki;
-  const message = formatMessage({
+  const message = formatCommitMessage({
     summary: edits.length === 1 ? 'Edited on disk' : `Edited ${edits.length} files on disk`,
   });
   const commit = await wiki.repository.writeCommit({
@@ -124,28 +124,33 @@ export async function writeCheckedCommit(
     const from = renamedFrom.get(edit.path);
     const before = parent ? await repository.entryAt(parent, from ?? edit.path) : undefined;
     const change: Change = { ...edit, before, from };
-    const refusal = await gate.judge(change);
+    const refusal = await gate.findRefusal(change);
     if (refusal) throw refusal;
     if (before && !isRegularFile(before)) {
       throw new Refusal('conflict', '“{path}” is a symbolic link or a submodule.', { path: edit.path });
     }
     if (edit.content && (!before || from)) added.push(edit.path);
   }
-  const [commitRefusal = message.published?.length ? gate.refusalToPublish() : undefined] = (
-    await gate.judgeTogether()
+  const [commitRefusal = message.published?.length ? gate.findPublishRefusal() : undefined] = (
+    await gate.findCombinedRefusals()
   ).values();
   if (commitRefusal) throw commitRefusal;
   const parents = [parent, mergeParent].filter((oid) => oid !== undefined);
   const commit = await repository.blobs
     .refuseToDropFilters(edits)
     .then(() =>
-      repository.writeCommit({ parents, edits, author: person, message: formatMessage(message, repository.folder) }),
+      repository.writeCommit({
+        parents,
+        edits,
+        author: person,
+        message: formatCommitMessage(message, repository.folder),
+      }),
     )
     .catch((error: unknown) => {
-      if (!(error instanceof PathClash)) throw withStoreRefusal(error, wiki.log);
+      if (!(error instanceof PathClash)) throw translateStoreError(error, wiki.log);
       throw new Refusal('exists', '“{name}” cannot be both a file and a folder.', { name: error.segment });
     });
-  const [collision] = (await gate.collisions(commit, added)).values();
+  const [collision] = (await gate.findCaseCollisions(commit, added)).values();
   if (collision) throw collision;
   return commit;
 }
@@ -160,8 +165,8 @@ export async function commitChange(
   person: Person,
   plan: () => Promise<CommitPlan | undefined>,
 ): Promise<string | undefined> {
-  refuseIfReadOnly(wiki);
-  return whileWriting(wiki, async () => {
+  assertWritable(wiki);
+  return withWriteLock(wiki, async () => {
     for (;;) {
       await wiki.whenHistoryReady();
       const { head } = wiki;

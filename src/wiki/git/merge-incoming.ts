@@ -1,5 +1,5 @@
 import { OPERATOR } from '../../access/person.js';
-import { formatMessage } from '../../pages/commit-message.js';
+import { formatCommitMessage } from '../../pages/commit-message.js';
 import { commitDirtyFiles, moveBranch } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
 import { mergeBranches } from './merge-branches.js';
@@ -7,7 +7,7 @@ import { mergeBranches } from './merge-branches.js';
 async function writeMergeCommit(wiki: Wiki, ours: string, theirs: string, source: string): Promise<string> {
   const { edits, renames, conflicts } = await mergeBranches(wiki, ours, theirs, { mine: 'this wiki', theirs: source });
   const summary = conflicts.length > 0 ? `Merge ${source}, keeping both sides of conflicts` : `Merge ${source}`;
-  const message = formatMessage({ summary, renames, conflicts }, wiki.repository.folder);
+  const message = formatCommitMessage({ summary, renames, conflicts }, wiki.repository.folder);
   return wiki.repository.writeCommit({ parents: [ours, theirs], edits, author: OPERATOR, message });
 }
 
@@ -15,7 +15,7 @@ async function writeMergeCommit(wiki: Wiki, ours: string, theirs: string, source
  * Merges a remote's or an import's commits into the branch. Call it inside `withWriteLock`. Like commits made on disk,
  * they count as the operator's and bypass the gate.
  */
-export async function takeIn(wiki: Wiki, theirs: string, source: string): Promise<void> {
+export async function mergeIncoming(wiki: Wiki, theirs: string, source: string): Promise<void> {
   const { repository } = wiki;
   for (;;) {
     const { head } = wiki;

@@ -1,7 +1,7 @@
 /** Checks a push by the same rules as edits in the browser, and updates the wiki once it is accepted. */
 import { Gate } from '../../access/gate.js';
 import { hasRole } from '../../access/person.js';
-import { parseMessage } from '../../pages/commit-message.js';
+import { parseCommitMessage } from '../../pages/commit-message.js';
 import { foldCase } from '../../pages/names.js';
 import { SETTINGS_PATH } from '../../pages/paths.js';
 import type { Archive } from '../../store/objects/commit-reader.js';
@@ -10,7 +10,7 @@ import { ownChanges } from '../../store/objects/log.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import type { PendingPush, RefUpdate } from '../../store/transport/push-hooks.js';
 import { snapshotReaders } from '../edit/widened-access.js';
-import { catchUpAfterMove, commitDirtyFiles, whileWriting } from '../edit/write.js';
+import { catchUpAfterMove, commitDirtyFiles, withWriteLock } from '../edit/write.js';
 import type { View } from '../read/view.js';
 import { recordBranchUpdate, validateProposalPush } from '../review/branches.js';
 import { isProposalRef } from '../review/proposal-store.js';
@@ -64,7 +64,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
     });
     for (let at = 0; at < unchecked.length; at += 64) {
       const batch = unchecked.slice(at, at + 64).map(async ({ path, from, before, after }) => {
-        const refusal = await gate.judge({ path, from, before, content: after });
+        const refusal = await gate.findRefusal({ path, from, before, content: after });
         if (refusal) result.errors.add(`${path}: ${refusal.message}`);
       });
       await Promise.all(batch);
@@ -76,8 +76,8 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
   for await (const commit of commits) {
     await checkChanges(ownChanges(commit));
     // A trailer can add a revision to a file, or flag it, without changing it.
-    const { unchanged, conflicts, published } = parseMessage(commit.message);
-    const publishRefusal = published.length > 0 && gate.refusalToPublish();
+    const { unchanged, conflicts, published } = parseCommitMessage(commit.message);
+    const publishRefusal = published.length > 0 && gate.findPublishRefusal();
     if (publishRefusal) result.errors.add(`${commit.oid.slice(0, 7)}: ${publishRefusal.message}`);
     for (const path of [...unchanged, ...conflicts]) {
       const refusal = view.refusalToChange(view.locate(path), right);
@@ -89,10 +89,11 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
   // The net changes are checked too, since a merge can drop other people's changes without making any of its own.
   await checkChanges(netChanges);
   result.netChanges = netChanges;
-  for (const [path, refusal] of result.errors.size > 0 ? [] : await gate.judgeTogether())
+  for (const [path, refusal] of result.errors.size > 0 ? [] : await gate.findCombinedRefusals())
     result.errors.add(`${path}: ${refusal.message}`);
   const added = netChanges.filter((change) => !change.before).map((change) => change.path);
-  for (const [path, refusal] of await gate.collisions(to, added)) result.errors.add(`${path}: ${refusal.message}`);
+  for (const [path, refusal] of await gate.findCaseCollisions(to, added))
+    result.errors.add(`${path}: ${refusal.message}`);
   if (result.errors.size > 0) return;
   for (const path of await commitDirtyFiles(
     wiki,
@@ -108,7 +109,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
 export function receivePush(view: View, push: PendingPush, links: PushLinks): Promise<void> {
   const { wiki, person } = view;
   const { repository } = wiki;
-  return whileWriting(wiki, async () => {
+  return withWriteLock(wiki, async () => {
     await wiki.whenHistoryReady();
     const result: PushCheck = { errors: new Set(), commitsByOthers: [], netChanges: [] };
     const archive = push.quarantine ? repository.withQuarantine(push.quarantine) : undefined;

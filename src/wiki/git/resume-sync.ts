@@ -2,7 +2,7 @@
 import { OPERATOR } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
 import { readCommit } from '../../store/objects/commits.js';
-import { commitDirtyFiles, moveBranch, whileWriting } from '../edit/write.js';
+import { commitDirtyFiles, moveBranch, withWriteLock } from '../edit/write.js';
 import type { SyncSide, Wiki } from '../wiki.js';
 import { mergeBranches } from './merge-branches.js';
 import { findRewrittenSide, recordSyncedCommit, resolveSyncTarget } from './sync-state.js';
@@ -71,7 +71,7 @@ export function resumeSync(wiki: Wiki, winner: SyncSide): Promise<ResumeResult> 
     if (!kept)
       throw new Refusal('conflict', 'The remote no longer has the branch, so there is nothing to take from it.');
     let resumed: ResumeResult;
-    if (winner === 'remote') resumed = await whileWriting(wiki, () => rebaseOntoRemote(wiki, syncedCommit, kept));
+    if (winner === 'remote') resumed = await withWriteLock(wiki, () => rebaseOntoRemote(wiki, syncedCommit, kept));
     else {
       resumed = {
         left: [],

@@ -65,7 +65,7 @@ export function describeRevision(view: View, revision: Revision): ChangedFile {
   const location = view.locate(revision.path);
   const from = previous?.oid && previous.path !== revision.path ? view.locate(previous.path).name : location.name;
   const action = !revision.oid ? 'deleted' : !previous?.oid ? 'created' : from === location.name ? 'edited' : 'renamed';
-  const { path, oid } = latestOf(revision.lineage);
+  const { path, oid } = latestOf(revision.history);
   const now = { ...view.locate(path), path, exists: oid !== undefined };
   return {
     ...location,

@@ -1,16 +1,16 @@
 import { isUtf8 } from 'node:buffer';
-import { type RuleContext, ruleWarnings } from '../../access/rule-warnings.js';
-import { settingsBytes, type WikiFile } from '../../indexes/index.js';
+import { findRuleWarnings, type RuleContext } from '../../access/rule-warnings.js';
+import { readSettingsBytes, type WikiFile } from '../../indexes/index.js';
 import { UTF8, WINDOWS_1252 } from '../../pages/encodings.js';
 import { foldCase } from '../../pages/names.js';
 import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
-import { referencesIn } from '../../pages/references.js';
+import { findReferences } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { decodeText, linesOf } from '../../pages/text.js';
 import { itemLineNumbers } from '../../pages/yaml-edit.js';
 import { locateInvisiblePage } from '../edit/tidy.js';
 import type { Wiki } from '../wiki.js';
-import { documentOf } from './documents.js';
+import { readPageDocument } from './documents.js';
 import type { View } from './view.js';
 
 export interface Problem {
@@ -47,19 +47,19 @@ export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise
   if (!file || rules.source.length === 0 || indexStatus.effectiveSettings.problem) return [];
   const files = [...fullIndex.catalog.allFiles()].filter(({ kind }) => kind !== 'review');
   const accounts = wiki.accounts.list();
-  const warnings = await ruleWarnings({ rules, files, accounts: accounts.length > 0 ? accounts : undefined, t });
+  const warnings = await findRuleWarnings({ rules, files, accounts: accounts.length > 0 ? accounts : undefined, t });
   const lines =
-    warnings.length > 0 ? itemLineNumbers(decodeText(await settingsBytes(repository, file.oid)), ['access']) : [];
+    warnings.length > 0 ? itemLineNumbers(decodeText(await readSettingsBytes(repository, file.oid)), ['access']) : [];
   return warnings.map((warning) => ({ path: SETTINGS_PATH, line: lines[warning.rule] ?? 1, kind: 'rule', ...warning }));
 }
 
 async function problemsInText(view: View, page: WikiFile): Promise<Problem[]> {
   const { path } = page;
-  const document = await documentOf(view.wiki, await view.text(page), page.format);
-  const problems = referencesIn(document).flatMap(({ reference, line }): Problem[] => {
+  const document = await readPageDocument(view.wiki, await view.text(page), page.format);
+  const problems = findReferences(document).flatMap(({ reference, line }): Problem[] => {
     const { name, file, folder, url } = view.resolver.resolve(reference, page);
     // A call of a template that does not exist is ordinary text.
-    const isFine = file || folder || url || view.builtIn(name) || reference.kind === 'template';
+    const isFine = file || folder || url || view.builtInPage(name) || reference.kind === 'template';
     return isFine ? [] : [{ path, line, kind: 'link', message: `broken link to “${reference.target}”` }];
   });
   const { problem } = document;

@@ -10,13 +10,13 @@ const MAX_MAIN_THREAD_LENGTH = 100_000;
  * Parses a page's text with the wiki's settings. A long one is parsed on a worker thread, and deserialised block by
  * block so as not to stall the event loop.
  */
-export async function documentOf(
+export async function readPageDocument(
   { workers, settings }: Wiki,
   text: string,
   format: string,
 ): Promise<Omit<Document, 'body'>> {
   if (text.length <= MAX_MAIN_THREAD_LENGTH) return readDocument(text, format, settings);
-  const { blocks, tree, ...page } = await workers.run('readInBlocks', text.length, text, format, settings);
+  const { blocks, tree, ...page } = await workers.run('readSerializedDocument', text.length, text, format, settings);
   await forEachYielding(blocks, (json) => tree.children.push(JSON.parse(json) as Node));
   return { ...page, tree };
 }

@@ -42,7 +42,7 @@ export class Hits {
 
   /** A page is keyed by its first revision, so that its count survives renames. */
   private keyOf(path: string): string | undefined {
-    const first = this.index.timeline.lineageAt(path)?.revisions[0];
+    const first = this.index.timeline.historyAt(path)?.revisions[0];
     return first && `${first.commit.oid.slice(0, 7)} ${first.path}`;
   }
 }

@@ -1,13 +1,13 @@
 /** Reading the history of one page or attachment. */
 
-import { type Lineage, latestOf, type Revision } from '../../indexes/index.js';
+import { type FileHistory, latestOf, type Revision } from '../../indexes/index.js';
 import type { Diff } from '../../pages/diff.js';
 import type { Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { decodeText, isBinary } from '../../pages/text.js';
 import type { Window } from '../../runtime/collections.js';
 import type { BlobAt } from '../../store/filtering/blobs.js';
-import { noSuchPage, pageCalled, type View } from './view.js';
+import { noSuchPage, pageLocation, type View } from './view.js';
 
 export type Baseline = 'previous' | 'major' | 'author';
 
@@ -15,27 +15,27 @@ export type Baseline = 'previous' | 'major' | 'author';
  * Returns the history of the deleted page or attachment that last had a name, or `undefined` if there is none that this
  * person may read.
  */
-export function deletedLineage(view: View, location: Location): Lineage | undefined {
-  const lineage = view.wiki.fullIndex.timeline.deleted(location);
-  return lineage && view.seesRevision(latestOf(lineage)) ? lineage : undefined;
+export function findDeletedHistory(view: View, location: Location): FileHistory | undefined {
+  const history = view.wiki.fullIndex.timeline.findDeleted(location);
+  return history && view.seesRevision(latestOf(history)) ? history : undefined;
 }
 
 /**
  * Returns the history of the page with a name, or else of a deleted page that had it. Throws a `Refusal` if neither.
  */
-export async function pageLineage(view: View, name: string): Promise<Lineage> {
+export async function requirePageHistory(view: View, name: string): Promise<FileHistory> {
   await view.wiki.whenHistoryReady();
   const page = view.resolver.pageNamed(name);
-  const deleted = page ? undefined : deletedLineage(view, pageCalled(name));
-  const lineage = deleted ?? view.lineageAt((page ?? view.requirePage(name)).path);
-  if (!lineage) throw noSuchPage(name);
-  return lineage;
+  const deleted = page ? undefined : findDeletedHistory(view, pageLocation(name));
+  const history = deleted ?? view.historyAt((page ?? view.requirePage(name)).path);
+  if (!history) throw noSuchPage(name);
+  return history;
 }
 
 /** Returns the revision with a number, or the one that was current at a commit. Throws a `Refusal` if there is none. */
-export function findRevision(view: View, lineage: Lineage, selector: string): Revision {
+export function requireRevision(view: View, history: FileHistory, selector: string): Revision {
   const { timeline } = view.wiki.fullIndex;
-  const revisions = view.revisions(lineage);
+  const revisions = view.revisions(history);
   const numbered = /^\d+$/.test(selector) ? revisions.find(({ version }) => version === Number(selector)) : undefined;
   const entry = numbered || selector.length < 7 ? undefined : timeline.findEntry(selector.toLowerCase());
   const found = numbered ?? (entry && revisions.findLast(({ commit }) => timeline.contains(entry, commit)));
@@ -50,7 +50,7 @@ export function findRevision(view: View, lineage: Lineage, selector: string): Re
 export function baselineOf(view: View, revision: Revision, baseline: Baseline = 'previous'): Revision | undefined {
   const qualifies = ({ commit }: Revision): boolean =>
     baseline === 'previous' || (baseline === 'major' ? !commit.minor : commit.author !== revision.commit.author);
-  return view.revisions(revision.lineage).findLast((other) => other.version < revision.version && qualifies(other));
+  return view.revisions(revision.history).findLast((other) => other.version < revision.version && qualifies(other));
 }
 
 /** Compares two versions of a file. Returns `undefined` if either is binary, too large for a page or unreadable. */
@@ -86,7 +86,7 @@ export async function blame(
   last: Revision,
   { offset, limit }: Window,
 ): Promise<{ runs: BlameRun[]; more: boolean }> {
-  const revisions = view.revisions(last.lineage).filter(({ version, oid }) => oid && version <= last.version);
+  const revisions = view.revisions(last.history).filter(({ version, oid }) => oid && version <= last.version);
   let origins: number[] = [];
   let text = '';
   for (let done = 0; done < revisions.length; ) {

@@ -39,9 +39,9 @@ export function changesSinceTranslation(
   const isSubstantive = ({ commit, version }: Revision): boolean =>
     version === 1 || !(commit.minor || commit.changes.some(({ from }) => from));
   const positionOf = ({ commit }: Revision): number => timeline.entry(commit.oid)?.position ?? 0;
-  const translated = original && view.revisions(timeline.lineageAt(page.path)).findLast(isSubstantive);
+  const translated = original && view.revisions(timeline.historyAt(page.path)).findLast(isSubstantive);
   if (!original || !translated) return undefined;
-  const revisions = view.revisions(timeline.lineageAt(original.path));
+  const revisions = view.revisions(timeline.historyAt(original.path));
   const from = revisions.findLast((revision) => positionOf(revision) <= positionOf(translated));
   const since = revisions.filter(({ version }) => version > (from?.version ?? 0));
   return from && since.some(isSubstantive)

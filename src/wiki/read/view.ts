@@ -1,10 +1,10 @@
-import { refusalToTouch } from '../../access/gate.js';
+import { findPermissionRefusal } from '../../access/gate.js';
 import { allAdmit } from '../../access/grants.js';
 import type { Person } from '../../access/person.js';
 import type { ReadAccess } from '../../access/read-access.js';
 import { isSettingsFile, type Right } from '../../access/rules.js';
 import type { Target } from '../../indexes/index.js';
-import { type Lineage, latestOf, Resolver, type Revision, type WikiFile } from '../../indexes/index.js';
+import { type FileHistory, latestOf, Resolver, type Revision, type WikiFile } from '../../indexes/index.js';
 import { guessedEncodingOf } from '../../pages/encodings.js';
 import { ancestorsOf, compareText, foldName, parentOf } from '../../pages/names.js';
 import { type Location, locate } from '../../pages/paths.js';
@@ -16,12 +16,12 @@ import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
 import { foldWord } from '../../pages/words.js';
 import type { BlobAt } from '../../store/filtering/blobs.js';
 import { ConversionError } from '../../store/store-error.js';
-import { pathForNew } from '../edit/placement.js';
-import { refusalOfConversion, withStoreRefusal } from '../edit/store-refusals.js';
-import { builtInPage, type StarterPage } from '../starter.js';
+import { pathForNewFile } from '../edit/placement.js';
+import { refusalOfConversion, translateStoreError } from '../edit/store-refusals.js';
+import { findBuiltInPage, type StarterPage } from '../starter.js';
 import type { Wiki } from '../wiki.js';
 
-export const pageCalled = (name: string): Location => ({ kind: 'page', name });
+export const pageLocation = (name: string): Location => ({ kind: 'page', name });
 
 export const noSuchPage = (name: string): Refusal =>
   new Refusal('not_found', 'There is no page called “{name}”.', { name });
@@ -65,7 +65,7 @@ export class View {
     const { access, seesAll, seesAllPages } = this.currentPermissions();
     if (seesAll || (seesAllPages && file.kind === 'page')) return true;
     // The settings name private pages and the people who may read them.
-    return !isSettingsFile(file) && allAdmit(access.ofFile(file), this.person);
+    return !isSettingsFile(file) && allAdmit(access.grantsForFile(file), this.person);
   };
 
   /** Await this before sending a file. Only the history tells who may read an attachment that has no parent page. */
@@ -87,7 +87,12 @@ export class View {
    * the gate still checks each change.
    */
   refusalToChange(file: Location, right: Right = 'edit'): Refusal | undefined {
-    return refusalToTouch({ rules: this.wiki.rules, catalog: this.wiki.fullIndex.catalog }, this.person, file, right);
+    return findPermissionRefusal(
+      { rules: this.wiki.rules, catalog: this.wiki.fullIndex.catalog },
+      this.person,
+      file,
+      right,
+    );
   }
 
   file(path: string): WikiFile | undefined {
@@ -127,7 +132,7 @@ export class View {
 
   /** Returns the path that a new Markdown page would get. Throws a `Refusal` if the name is invalid. */
   pathForNewPage(name: string): string {
-    return pathForNew(this.wiki.fullIndex.catalog, name, '.md');
+    return pathForNewFile(this.wiki.fullIndex.catalog, name, '.md');
   }
 
   tagged(tag: string): WikiFile[] {
@@ -156,9 +161,9 @@ export class View {
   }
 
   /** Returns the built-in fallback for a page, or `undefined` if there is none or the wiki has deleted that page. */
-  builtIn(name: string): StarterPage | undefined {
-    const page = builtInPage(name);
-    return page && !this.wiki.fullIndex.timeline.deleted(pageCalled(name)) ? page : undefined;
+  builtInPage(name: string): StarterPage | undefined {
+    const page = findBuiltInPage(name);
+    return page && !this.wiki.fullIndex.timeline.findDeleted(pageLocation(name)) ? page : undefined;
   }
 
   /** Returns the subpages and attachments at any depth under a name, in no order. */
@@ -181,7 +186,7 @@ export class View {
 
   /** Returns the pages that link to a file, embed it or call it as a template, in no order. */
   backlinks(file: WikiFile): WikiFile[] {
-    const formerPaths = new Set(this.wiki.fullIndex.timeline.lineageAt(file.path)?.revisions.map(({ path }) => path));
+    const formerPaths = new Set(this.wiki.fullIndex.timeline.historyAt(file.path)?.revisions.map(({ path }) => path));
     const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
     return this.findLinkingPages(names, file.name, (target) => target.file === file).filter((page) => page !== file);
   }
@@ -192,7 +197,7 @@ export class View {
   }
 
   /** Returns the pages that link to a name which no page has. */
-  wanting(name: string): WikiFile[] {
+  pagesLinkingToMissing(name: string): WikiFile[] {
     return this.findLinkingPages(
       [name],
       undefined,
@@ -203,24 +208,24 @@ export class View {
   readonly seesRevision = (revision: Revision): boolean => {
     const { access, seesAll } = this.currentPermissions();
     if (seesAll) return true;
-    return !isSettingsFile(this.locate(revision.path)) && allAdmit(access.ofRevision(revision), this.person);
+    return !isSettingsFile(this.locate(revision.path)) && allAdmit(access.grantsForRevision(revision), this.person);
   };
 
   /** Returns the history of the file at a path, or `undefined` if there is none or history is still being read. */
-  lineageAt(path: string): Lineage | undefined {
-    return this.file(path) && this.wiki.fullIndex.timeline.lineageAt(path);
+  historyAt(path: string): FileHistory | undefined {
+    return this.file(path) && this.wiki.fullIndex.timeline.historyAt(path);
   }
 
   /** Returns the revisions that the person may read, oldest first. */
-  revisions(lineage: Lineage | undefined): readonly Revision[] {
-    const all = lineage?.revisions ?? [];
+  revisions(history: FileHistory | undefined): readonly Revision[] {
+    const all = history?.revisions ?? [];
     return this.seesAll ? all : all.filter(this.seesRevision);
   }
 
   /** Returns `undefined` while history is still being read. */
   lastRevision(file: WikiFile): Revision | undefined {
-    const lineage = this.wiki.fullIndex.timeline.lineageAt(file.path);
-    return lineage && latestOf(lineage);
+    const history = this.wiki.fullIndex.timeline.historyAt(file.path);
+    return history && latestOf(history);
   }
 
   /** Throws a `Refusal` if a size exceeds the limit for pages. */
@@ -242,7 +247,7 @@ export class View {
     const bytes = await repository.blobs
       .text({ path, oid }, { blob, limit: settings.limits.page })
       .catch((error: unknown) => {
-        throw withStoreRefusal(error, this.wiki.log);
+        throw translateStoreError(error, this.wiki.log);
       });
     this.checkPageSize(bytes.length);
     const unfiltered = repository.blobs.attributes.mayFilter && isBinary(bytes) && (await this.refusalToStore(path));
@@ -290,7 +295,7 @@ export class View {
     if (this.permissions?.access !== access) {
       this.permissions = {
         access,
-        audience: access.audienceOf(this.person),
+        audience: access.audienceKeyOf(this.person),
         seesAll: access.mayReadAll(this.person),
         seesAllPages: access.rules.mayReadAll(this.person),
       };

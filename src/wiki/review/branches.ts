@@ -1,6 +1,6 @@
 /** Keeps the proposal store consistent with the proposals' branches. Call these inside `withWriteLock`. */
 import { hasRole, OPERATOR, type Person } from '../../access/person.js';
-import { parseMessage } from '../../pages/commit-message.js';
+import { parseCommitMessage } from '../../pages/commit-message.js';
 import type { Archive } from '../../store/objects/commit-reader.js';
 import { readCommit } from '../../store/objects/commits.js';
 import type { RefUpdate } from '../../store/transport/push-hooks.js';
@@ -57,7 +57,7 @@ export async function recordBranchUpdate(
     const changes = { base, tip, paths: [...new Set([...existing.paths, ...paths])], state: 'submitted' as const };
     return proposals.amend(existing, createEvent(person, 'updated'), changes);
   }
-  const title = parseMessage((await readCommit(repository.objects, tip)).message).summary;
+  const title = parseCommitMessage((await readCommit(repository.objects, tip)).message).summary;
   const events = [createEvent(person, 'submitted')];
   return proposals.add({
     ref,

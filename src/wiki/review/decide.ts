@@ -1,11 +1,11 @@
 import { hasRole } from '../../access/person.js';
 import { Refusal } from '../../pages/refusal.js';
-import { commitChange, whileWriting } from '../edit/write.js';
+import { commitChange, withWriteLock } from '../edit/write.js';
 import { mergeBranches } from '../git/merge-branches.js';
 import type { View } from '../read/view.js';
 import { closeProposal } from './branches.js';
 import { createEvent, isAuthor, isOpen, type Proposal } from './proposal-store.js';
-import { findProposal } from './proposals.js';
+import { requireProposal } from './proposals.js';
 
 export const VERDICTS = ['comment', 'request-changes', 'accept', 'reject', 'withdraw'] as const;
 
@@ -34,7 +34,7 @@ export function verdictsFor({ person }: View, proposal: Proposal): Decision['ver
 async function mergeProposal(view: View, number: number, reviewedTip: string): Promise<void> {
   const { wiki, person } = view;
   await commitChange(wiki, person, async () => {
-    const proposal = findProposal(view, number);
+    const proposal = requireProposal(view, number);
     const { tip, title, author } = proposal;
     if (!isOpen(proposal) || tip !== reviewedTip || wiki.repository.refs.read(proposal.ref) !== tip) {
       throw new Refusal('conflict', 'The proposal has changed meanwhile. Look at it again.');
@@ -71,7 +71,7 @@ export async function decide(
 ): Promise<Proposal> {
   const { wiki, person } = view;
   const requireAllowed = (): Proposal => {
-    const proposal = findProposal(view, number);
+    const proposal = requireProposal(view, number);
     if (verdictsFor(view, proposal).includes(verdict)) return proposal;
     throw new Refusal(person.signedIn ? 'forbidden' : 'unauthenticated', 'You may not do that with this proposal.');
   };
@@ -82,9 +82,9 @@ export async function decide(
   }
   if (verdict === 'accept') {
     await mergeProposal(view, proposal.number, tip ?? proposal.tip);
-    return whileWriting(wiki, () => closeProposal(wiki, person, proposal, 'accepted', comment));
+    return withWriteLock(wiki, () => closeProposal(wiki, person, proposal, 'accepted', comment));
   }
-  return whileWriting(wiki, async () => {
+  return withWriteLock(wiki, async () => {
     const current = requireAllowed();
     if (verdict === 'reject' || verdict === 'withdraw')
       return closeProposal(wiki, person, current, verdict === 'reject' ? 'rejected' : 'superseded', comment);

@@ -1,7 +1,7 @@
 import { allAdmit } from '../../access/grants.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { FileChange } from '../../store/objects/trees.js';
-import { whileWriting } from '../edit/write.js';
+import { withWriteLock } from '../edit/write.js';
 import type { View } from '../read/view.js';
 import { reconcileProposals } from './branches.js';
 import { isAuthor, isOpen, type Proposal } from './proposal-store.js';
@@ -13,7 +13,8 @@ function seesProposal(view: View, { paths, authorId, base }: Proposal): boolean 
   const seesPath = (path: string): boolean => {
     const file = view.locate(path);
     if (!view.sees({ ...file, path })) return false;
-    if (!catalog.file(path) && !allAdmit(wiki.access.readAccess.ofProposed(path, base), person)) return false;
+    if (!catalog.file(path) && !allAdmit(wiki.access.readAccess.grantsForProposedFile(path, base), person))
+      return false;
     return view.seesAll || timeline.formerlyNamed(file).every(({ revisions }) => revisions.every(view.seesRevision));
   };
   return (person.signedIn || !authorId) && paths.every(seesPath);
@@ -23,7 +24,7 @@ function seesProposal(view: View, { paths, authorId, base }: Proposal): boolean 
 export async function listProposals(view: View): Promise<Proposal[]> {
   const { wiki, person } = view;
   if (!person.signedIn) throw new Refusal('unauthenticated', 'Sign in to see proposals.');
-  if (!wiki.options.mirror) await whileWriting(wiki, () => reconcileProposals(wiki));
+  if (!wiki.options.mirror) await withWriteLock(wiki, () => reconcileProposals(wiki));
   return wiki.proposals
     .all()
     .filter((proposal) => seesProposal(view, proposal))
@@ -31,7 +32,7 @@ export async function listProposals(view: View): Promise<Proposal[]> {
 }
 
 /** Throws a `Refusal` if there is no such proposal, or the person may not see it. */
-export function findProposal(view: View, number: string | number): Proposal {
+export function requireProposal(view: View, number: string | number): Proposal {
   const proposal = view.wiki.proposals.all()[Number(number) - 1];
   if (proposal && seesProposal(view, proposal)) return proposal;
   throw new Refusal('not_found', 'There is no proposal {number}.', { number });

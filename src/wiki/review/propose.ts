@@ -5,11 +5,11 @@ import { withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { type Edit, planEdit } from '../edit/save.js';
 import { planUploads } from '../edit/uploads/pending.js';
-import { type CommitPlan, refuseIfReadOnly, whileWriting, writeCheckedCommit } from '../edit/write.js';
-import { pageCalled, type View } from '../read/view.js';
+import { assertWritable, type CommitPlan, withWriteLock, writeCheckedCommit } from '../edit/write.js';
+import { pageLocation, type View } from '../read/view.js';
 import { closeProposal, recordBranchUpdate } from './branches.js';
 import { isAuthor, isOpen, type Proposal, proposalRefPrefixes } from './proposal-store.js';
-import { findProposal, ownProposalFor } from './proposals.js';
+import { ownProposalFor, requireProposal } from './proposals.js';
 
 async function commitToProposal(
   view: View,
@@ -33,10 +33,10 @@ async function commitToProposal(
  */
 export function propose(view: View, edit: Edit): Promise<Proposal> {
   const { wiki, person } = view;
-  refuseIfReadOnly(wiki);
-  const refusal = view.refusalToChange(pageCalled(normalizeName(edit.name)), 'propose');
+  assertWritable(wiki);
+  const refusal = view.refusalToChange(pageLocation(normalizeName(edit.name)), 'propose');
   if (refusal) throw refusal;
-  return whileWriting(wiki, async () => {
+  return withWriteLock(wiki, async () => {
     await wiki.whenHistoryReady();
     const plan = await planEdit(view, edit);
     const earlier = ownProposalFor(view, view.locate(plan.path).name);
@@ -53,13 +53,13 @@ export function propose(view: View, edit: Edit): Promise<Proposal> {
  * Returns a page's version in a proposal, for further editing. Throws a `Refusal` unless the proposal is open and has
  * the page, and the person is its author or a reviewer.
  */
-export async function proposedPage(
+export async function requireProposedPage(
   view: View,
   number: string | number,
   name: string,
 ): Promise<{ proposal: Proposal; path: string; oid: string }> {
   await view.wiki.whenHistoryReady();
-  const proposal = findProposal(view, number);
+  const proposal = requireProposal(view, number);
   if (!isOpen(proposal) || !(isAuthor(view.person, proposal) || hasRole(view.person, 'reviewer'))) {
     throw new Refusal('forbidden', 'Only its author or a reviewer may change a proposal, and only while it is open.');
   }
@@ -73,8 +73,8 @@ export async function proposedPage(
 /** Adds a commit to a proposal. The edit's base is the proposal's last commit. */
 export function revise(view: View, number: string | number, edit: Edit): Promise<Proposal> {
   const { name, base, summary } = edit;
-  return whileWriting(view.wiki, async () => {
-    const { proposal, path, oid } = await proposedPage(view, number, name);
+  return withWriteLock(view.wiki, async () => {
+    const { proposal, path, oid } = await requireProposedPage(view, number, name);
     const page = { name: view.locate(path).name, path };
     const uploadPlan = await planUploads(view, page, edit.text, edit.uploads, proposal.paths);
     const { content, isChanged } = await view.encode({ path, oid }, withUnixLineEnds(uploadPlan.text), edit.toUtf8);

@@ -7,7 +7,7 @@ import { Refusal } from '../../pages/refusal.js';
 import { formatReview, type ReviewHeader, tryParseReview } from '../../pages/review.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import { commitChange } from '../edit/write.js';
-import { pageCalled, type View } from '../read/view.js';
+import { pageLocation, type View } from '../read/view.js';
 
 export interface Review extends ReviewHeader {
   file: WikiFile;
@@ -27,7 +27,7 @@ const MAX_COMMENT_LENGTH = 10_000;
 function reviewedPage(view: View, { name }: WikiFile, { commit }: ReviewHeader): WikiFile | undefined {
   const { timeline } = view.wiki.fullIndex;
   const renamed = timeline
-    .formerlyNamed(pageCalled(name))
+    .formerlyNamed(pageLocation(name))
     .find(({ revisions }) => revisions.some((one) => one.commit.oid === commit));
   const page = renamed ? view.file(latestOf(renamed).path) : view.resolver.pageNamed(name);
   return page?.kind === 'page' ? page : undefined;
@@ -54,7 +54,7 @@ export function reviewsByPage(view: View, wanted: (file: WikiFile) => boolean = 
 
 export function reviewsOf(view: View, page: WikiFile): Review[] {
   if (view.wiki.fullIndex.catalog.reviews().size === 0) return [];
-  const paths = new Set(view.wiki.fullIndex.timeline.lineageAt(page.path)?.revisions.map(({ path }) => path));
+  const paths = new Set(view.wiki.fullIndex.timeline.historyAt(page.path)?.revisions.map(({ path }) => path));
   const names = new Set([page.name, ...[...paths].map((path) => view.locate(path).name)].map(foldName));
   return reviewsByPage(view, (file) => names.has(foldName(file.name))).get(page) ?? [];
 }

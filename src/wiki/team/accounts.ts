@@ -1,6 +1,6 @@
 /** The changes to an account that also concern its drafts and uploads. */
 import type { Accounts } from '../../access/accounts.js';
-import { linkAccount } from '../../access/outside-accounts.js';
+import { linkAccount } from '../../access/external-accounts.js';
 import type { StateStore } from '../../state/state-store.js';
 import { DraftStore } from '../edit/draft-store.js';
 import { UploadStore } from '../edit/uploads/store.js';

@@ -98,7 +98,7 @@ class DumpWriter {
   private versionsOf(file: WikiFile): Version[] {
     const { view } = this;
     let latest = 0;
-    return view.revisions(view.lineageAt(file.path)).flatMap(({ commit, oid, path }) => {
+    return view.revisions(view.historyAt(file.path)).flatMap(({ commit, oid, path }) => {
       if (!oid) return [];
       const authorship = authorshipOf(view, commit);
       latest = Math.max(latest, authorship.date.getTime());

@@ -1,9 +1,9 @@
 /** The forms that set a new password: first admin, invitation, self-registration and password reset. */
 import type { Account } from '../../../access/account.js';
-import { digest, sameSecret } from '../../../access/secrets.js';
+import { digest, isSameSecret } from '../../../access/secrets.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { formErrorData } from '../../http/errors.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { showTemplate } from '../../ui/layout.js';
 import { finishSignIn } from './sign-in.js';
@@ -18,10 +18,10 @@ interface JoinFlow {
 }
 
 /** The flows by route path. Each returns `undefined` if it is unavailable, or the token is invalid. */
-const JOIN_FLOWS: Record<string, (visit: Visit, token: string) => JoinFlow | undefined> = {
+const JOIN_FLOWS: Record<string, (request: RequestContext, token: string) => JoinFlow | undefined> = {
   '/setup': ({ site, accounts, identity: { account, session }, locale: { t } }, token) => {
     const { setupSecret } = site.options;
-    if (!setupSecret || !sameSecret(token, setupSecret) || accounts.hasAdmin()) return undefined;
+    if (!setupSecret || !isSameSecret(token, setupSecret) || accounts.hasAdmin()) return undefined;
     const title = t('Make the first admin');
     // Someone who signed in through a provider is promoted, and needs no second account.
     if (account && session && !account.password) {
@@ -48,7 +48,7 @@ const JOIN_FLOWS: Record<string, (visit: Visit, token: string) => JoinFlow | und
     const submit: JoinFlow['submit'] = async (name, password, email) => {
       await site.anonymousThrottle.attempt(clientAddress);
       await wiki.whenHistoryReady();
-      if (wiki.access.readAccess.names(name))
+      if (wiki.access.readAccess.mentionsAccount(name))
         throw new Refusal('exists', 'There already is an account called “{name}”.', { name });
       return accounts.add(name, { role, email }, password);
     };
@@ -67,36 +67,36 @@ const JOIN_FLOWS: Record<string, (visit: Visit, token: string) => JoinFlow | und
 };
 
 export const joinRoutes: Route[] = Object.entries(JOIN_FLOWS).flatMap(([path, findFlow]): Route[] => {
-  const tokenOf = (visit: Visit): string => visit.field('token') || (visit.asked('token') ?? '');
-  function requireFlow(visit: Visit): JoinFlow {
-    const found = findFlow(visit, tokenOf(visit));
+  const tokenOf = (request: RequestContext): string => request.field('token') || (request.queryParam('token') ?? '');
+  function requireFlow(request: RequestContext): JoinFlow {
+    const found = findFlow(request, tokenOf(request));
     if (!found) throw new Refusal('not_found', 'This link has been used or has expired.');
     return found;
   }
-  async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
-    const { title, account, needsNoPassword } = requireFlow(visit);
-    const posted = { name: visit.field('name'), email: visit.field('email'), token: tokenOf(visit) };
-    await showTemplate(visit, 'account/join', {
+  async function showForm(request: RequestContext, refusal?: Refusal): Promise<void> {
+    const { title, account, needsNoPassword } = requireFlow(request);
+    const posted = { name: request.field('name'), email: request.field('email'), token: tokenOf(request) };
+    await showTemplate(request, 'account/join', {
       title,
       account,
       needsNoPassword,
       path,
       posted,
-      ...formErrorData(visit, refusal),
+      ...formErrorData(request, refusal),
       parts: [],
     });
   }
-  async function handle(visit: Visit): Promise<void> {
-    const account = await requireFlow(visit).submit(
-      visit.field('name').trim(),
-      visit.field('password'),
-      visit.field('email').trim(),
+  async function handle(request: RequestContext): Promise<void> {
+    const account = await requireFlow(request).submit(
+      request.field('name').trim(),
+      request.field('password'),
+      request.field('email').trim(),
     );
-    if (account) await finishSignIn(visit, { account });
-    else visit.redirect(visit.urls.route('/admin'));
+    if (account) await finishSignIn(request, { account });
+    else request.redirect(request.urls.route('/admin'));
   }
   return [
-    { method: 'GET', path, handle: (visit) => showForm(visit) },
+    { method: 'GET', path, handle: (request) => showForm(request) },
     { method: 'POST', path, allowedOnMirror: true, handle, redisplayForm: showForm },
   ];
 });

@@ -4,7 +4,7 @@ import type { PendingSignIn } from '../../../access/sign-in.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { LANGUAGES } from '../../../render/locale.js';
 import { formErrorData } from '../../http/errors.js';
-import { LANGUAGE_COOKIE, type Visit } from '../../http/request-context.js';
+import { LANGUAGE_COOKIE, type RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { showTemplate } from '../../ui/layout.js';
 import { showSignInForm } from './sign-in-form.js';
@@ -22,86 +22,91 @@ interface FirstFactorResult {
 
 const passwordDigestOf = ({ password = '' }: Account): string => digest(password);
 
-const findPendingSignIn = async (visit: Visit): Promise<PendingSignIn | undefined> =>
-  (await visit.site.pendingSignIns.get(digest(visit.field('ticket'))))?.value;
+const findPendingSignIn = async (request: RequestContext): Promise<PendingSignIn | undefined> =>
+  (await request.site.pendingSignIns.get(digest(request.field('ticket'))))?.value;
 
-const showForm = (visit: Visit, refusal?: Refusal): Promise<void> =>
-  showSignInForm(visit, visit.field('next') || visit.asked('next'), formErrorData(visit, refusal));
+const showForm = (request: RequestContext, refusal?: Refusal): Promise<void> =>
+  showSignInForm(request, request.field('next') || request.queryParam('next'), formErrorData(request, refusal));
 
-async function showCodeForm(visit: Visit, ticket: string, refusal?: Refusal): Promise<void> {
-  visit.ctx.set('Cache-Control', 'no-store');
-  const data = { title: visit.locale.t('One-time code'), ticket, ...formErrorData(visit, refusal), parts: [] };
-  await showTemplate(visit, 'account/login-code', data);
+async function showCodeForm(request: RequestContext, ticket: string, refusal?: Refusal): Promise<void> {
+  request.ctx.set('Cache-Control', 'no-store');
+  const data = { title: request.locale.t('One-time code'), ticket, ...formErrorData(request, refusal), parts: [] };
+  await showTemplate(request, 'account/login-code', data);
 }
 
 /** Signs the account in, or first asks for its one-time code. */
-export async function finishSignIn(visit: Visit, { account, next, provider }: FirstFactorResult): Promise<void> {
+export async function finishSignIn(
+  request: RequestContext,
+  { account, next, provider }: FirstFactorResult,
+): Promise<void> {
   if (!account.codes) {
-    await visit.startSession(account, provider);
-    return visit.redirect(visit.safeReturnUrl(next));
+    await request.startSession(account, provider);
+    return request.redirect(request.safeReturnUrl(next));
   }
   const ticket = newSecret();
   const pending = { accountId: account.id, passwordDigest: passwordDigestOf(account), next, provider };
-  await visit.site.pendingSignIns.update(digest(ticket), () => pending);
-  await showCodeForm(visit, ticket);
+  await request.site.pendingSignIns.update(digest(ticket), () => pending);
+  await showCodeForm(request, ticket);
 }
 
-async function signIn(visit: Visit): Promise<void> {
-  const account = await visit.site.signIn.withPassword(
-    visit.field('name').trim(),
-    visit.field('password'),
-    visit.clientAddress,
+async function signIn(request: RequestContext): Promise<void> {
+  const account = await request.site.signIn.withPassword(
+    request.field('name').trim(),
+    request.field('password'),
+    request.clientAddress,
   );
-  await finishSignIn(visit, { account, next: visit.field('next') });
+  await finishSignIn(request, { account, next: request.field('next') });
 }
 
-async function checkCode(visit: Visit): Promise<void> {
-  const { site, wiki } = visit;
-  const pending = await findPendingSignIn(visit);
+async function checkCode(request: RequestContext): Promise<void> {
+  const { site, wiki } = request;
+  const pending = await findPendingSignIn(request);
   const account = pending && wiki.accounts.findById(pending.accountId);
   if (!pending || !account || passwordDigestOf(account) !== pending.passwordDigest)
     throw new Refusal('unauthenticated', 'That took too long. Sign in again.');
-  await site.signIn.withCode(account, visit.field('code'), visit.clientAddress);
-  await site.pendingSignIns.update(digest(visit.field('ticket')), () => undefined);
-  await visit.startSession(account, pending.provider);
-  visit.redirect(visit.safeReturnUrl(pending.next));
+  await site.signIn.withCode(account, request.field('code'), request.clientAddress);
+  await site.pendingSignIns.update(digest(request.field('ticket')), () => undefined);
+  await request.startSession(account, pending.provider);
+  request.redirect(request.safeReturnUrl(pending.next));
 }
 
-const redisplayCodeForm = async (visit: Visit, refusal: Refusal): Promise<void> =>
-  (await findPendingSignIn(visit)) ? showCodeForm(visit, visit.field('ticket'), refusal) : showForm(visit, refusal);
+const redisplayCodeForm = async (request: RequestContext, refusal: Refusal): Promise<void> =>
+  (await findPendingSignIn(request))
+    ? showCodeForm(request, request.field('ticket'), refusal)
+    : showForm(request, refusal);
 
-async function signOut(visit: Visit): Promise<void> {
-  const { ctx, site, wiki, locale } = visit;
-  const { account, session, key } = visit.identity;
-  if (account && session) await visit.accounts.revoke(account.name, digest(session));
-  visit.setCookie(site.cookieName, '', 0);
-  if (!key?.provider) return visit.redirect(visit.urls.route('/'));
+async function signOut(request: RequestContext): Promise<void> {
+  const { ctx, site, wiki, locale } = request;
+  const { account, session, key } = request.identity;
+  if (account && session) await request.accounts.revoke(account.name, digest(session));
+  request.setCookie(site.cookieName, '', 0);
+  if (!key?.provider) return request.redirect(request.urls.route('/'));
 
-  visit.setCookie(ID_TOKEN_COOKIE, '', 0, { path: '/logout' });
+  request.setCookie(ID_TOKEN_COOKIE, '', 0, { path: '/logout' });
   const signOutUrl = await site.provider?.signOutUrl?.(ctx.cookies.get(ID_TOKEN_COOKIE)).catch((error: Error) => {
     wiki.log.warn({ reason: error.message }, 'Signing out at the provider failed');
     return undefined;
   });
-  if (!signOutUrl || !visit.isFromBrowser) return visit.redirect(signOutUrl ?? visit.urls.route('/'));
+  if (!signOutUrl || !request.isFromBrowser) return request.redirect(signOutUrl ?? request.urls.route('/'));
   // The content security policy keeps a browser from following a form's redirect to another site.
   ctx.set({ Refresh: `0; url=${signOutUrl}`, 'Cache-Control': 'no-store' });
-  await showTemplate(visit.withIdentity({}), 'account/signed-out', {
+  await showTemplate(request.withIdentity({}), 'account/signed-out', {
     title: locale.t('Signed out'),
     signOutUrl,
     parts: [],
   });
 }
 
-async function chooseLanguage(visit: Visit): Promise<void> {
-  const { account } = visit.identity;
-  const language = LANGUAGES.includes(visit.field('language')) ? visit.field('language') : undefined;
-  if (account) await visit.accounts.setProfile(account.name, { language });
-  visit.setCookie(LANGUAGE_COOKIE, language ?? '', YEAR_MS);
-  visit.redirect(visit.safeReturnUrl(visit.field('next')));
+async function chooseLanguage(request: RequestContext): Promise<void> {
+  const { account } = request.identity;
+  const language = LANGUAGES.includes(request.field('language')) ? request.field('language') : undefined;
+  if (account) await request.accounts.setProfile(account.name, { language });
+  request.setCookie(LANGUAGE_COOKIE, language ?? '', YEAR_MS);
+  request.redirect(request.safeReturnUrl(request.field('next')));
 }
 
 export const signInRoutes: Route[] = [
-  { method: 'GET', path: '/login', handle: (visit) => showForm(visit) },
+  { method: 'GET', path: '/login', handle: (request) => showForm(request) },
   { method: 'POST', path: '/login', allowedOnMirror: true, handle: signIn, redisplayForm: showForm },
   { method: 'POST', path: '/login/code', allowedOnMirror: true, handle: checkCode, redisplayForm: redisplayCodeForm },
   { method: 'POST', path: '/logout', allowedOnMirror: true, readOnly: true, handle: signOut },

@@ -3,23 +3,24 @@ import { isRole, ROLES, type Role } from '../../../access/person.js';
 import type { Refusal } from '../../../pages/refusal.js';
 import { problemsInRules } from '../../../wiki/read/check.js';
 import { linkToProvider, removeAccount } from '../../../wiki/team/accounts.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { credentialsData, revokePostedCredentials } from '../accounts/profile.js';
 import { assertNotOwnAccount, requireAdmin } from './guards.js';
 import { showAdminPage } from './layout.js';
 import { parseList } from './parse-list.js';
 
-const postedRole = (visit: Visit): Role => {
-  const role = visit.field('role');
+const postedRole = (request: RequestContext): Role => {
+  const role = request.field('role');
   return isRole(role) ? role : 'reader';
 };
-const postedGroups = (visit: Visit): string[] => parseList(visit.field('groups').replace(/(^|,)\s*@/g, '$1'));
+const postedGroups = (request: RequestContext): string[] =>
+  parseList(request.field('groups').replace(/(^|,)\s*@/g, '$1'));
 
 /** `link` is an invitation or a password reset link, which can be shown only once. */
-async function showAccounts(visit: Visit, refusal?: Refusal, link?: string): Promise<void> {
-  const { wiki, view, site, locale } = visit;
-  requireAdmin(visit);
+async function showAccounts(request: RequestContext, refusal?: Refusal, link?: string): Promise<void> {
+  const { wiki, view, site, locale } = request;
+  requireAdmin(request);
   const accounts = wiki.accounts
     .list()
     .map(({ name, email, role, groups, blocked }) => ({ name, email, role, groups, blocked }));
@@ -42,13 +43,13 @@ async function showAccounts(visit: Visit, refusal?: Refusal, link?: string): Pro
     hasProvider: site.provider !== undefined,
     link,
   };
-  await showAdminPage(visit, 'accounts', data, refusal);
+  await showAdminPage(request, 'accounts', data, refusal);
 }
 
-async function showAccount(visit: Visit, refusal?: Refusal): Promise<void> {
-  const admin = requireAdmin(visit);
-  const { id, name, email, role, groups, blocked, identity, linkEmail, codes } = visit.wiki.accounts.require(
-    visit.params.name ?? '',
+async function showAccount(request: RequestContext, refusal?: Refusal): Promise<void> {
+  const admin = requireAdmin(request);
+  const { id, name, email, role, groups, blocked, identity, linkEmail, codes } = request.wiki.accounts.require(
+    request.params.name ?? '',
   );
   const data = {
     title: name,
@@ -64,67 +65,73 @@ async function showAccount(visit: Visit, refusal?: Refusal): Promise<void> {
       hasCodes: codes !== undefined,
       isOwn: id === admin.id,
     },
-    hasProvider: visit.site.provider !== undefined,
-    ...credentialsData(visit, name),
+    hasProvider: request.site.provider !== undefined,
+    ...credentialsData(request, name),
   };
-  await showAdminPage(visit, 'account', data, refusal);
+  await showAdminPage(request, 'account', data, refusal);
 }
 
-const createResetLink = async ({ accounts, urls }: Visit, name: string): Promise<string> =>
+const createResetLink = async ({ accounts, urls }: RequestContext, name: string): Promise<string> =>
   urls.absolute(urls.route('/reset', { token: await accounts.issue(name, 'reset') }));
 
 /** The handlers for the form field `do`. One that returns a string returns a link for the admin to pass on. */
-const OPERATIONS = new Map<string, (visit: Visit, name: string) => Promise<unknown>>(
+const OPERATIONS = new Map<string, (request: RequestContext, name: string) => Promise<unknown>>(
   Object.entries({
-    async add(visit: Visit, name: string) {
-      const profile = { role: postedRole(visit), groups: postedGroups(visit), email: visit.field('email').trim() };
-      await visit.accounts.add(name, profile);
-      return createResetLink(visit, name);
+    async add(request: RequestContext, name: string) {
+      const profile = {
+        role: postedRole(request),
+        groups: postedGroups(request),
+        email: request.field('email').trim(),
+      };
+      await request.accounts.add(name, profile);
+      return createResetLink(request, name);
     },
-    async update(visit: Visit, name: string) {
-      if (postedRole(visit) !== 'admin') assertNotOwnAccount(visit, name);
-      await visit.accounts.setProfile(name, { role: postedRole(visit), groups: postedGroups(visit) });
+    async update(request: RequestContext, name: string) {
+      if (postedRole(request) !== 'admin') assertNotOwnAccount(request, name);
+      await request.accounts.setProfile(name, { role: postedRole(request), groups: postedGroups(request) });
     },
-    async remove(visit: Visit, name: string) {
-      assertNotOwnAccount(visit, name);
-      await removeAccount(visit.accounts, visit.wiki.state, name);
+    async remove(request: RequestContext, name: string) {
+      assertNotOwnAccount(request, name);
+      await removeAccount(request.accounts, request.wiki.state, name);
     },
-    async block(visit: Visit, name: string) {
-      assertNotOwnAccount(visit, name);
-      await visit.accounts.setBlocked(name, true);
+    async block(request: RequestContext, name: string) {
+      assertNotOwnAccount(request, name);
+      await request.accounts.setBlocked(name, true);
     },
-    unblock: (visit: Visit, name: string) => visit.accounts.setBlocked(name, false),
-    link: (visit: Visit, name: string) =>
-      linkToProvider(visit.accounts, visit.wiki.state, name, visit.field('who').trim()),
-    'codes-off': (visit: Visit, name: string) => disableCodes(visit.accounts, name),
+    unblock: (request: RequestContext, name: string) => request.accounts.setBlocked(name, false),
+    link: (request: RequestContext, name: string) =>
+      linkToProvider(request.accounts, request.wiki.state, name, request.field('who').trim()),
+    'codes-off': (request: RequestContext, name: string) => disableCodes(request.accounts, name),
     reset: createResetLink,
-    invite: async (visit: Visit) =>
-      visit.urls.absolute(
-        visit.urls.route('/invitation', { token: await visit.accounts.invite(postedRole(visit), postedGroups(visit)) }),
+    invite: async (request: RequestContext) =>
+      request.urls.absolute(
+        request.urls.route('/invitation', {
+          token: await request.accounts.invite(postedRole(request), postedGroups(request)),
+        }),
       ),
-    withdraw: (visit: Visit) => visit.accounts.withdraw(visit.field('invitation')),
+    withdraw: (request: RequestContext) => request.accounts.withdraw(request.field('invitation')),
   }),
 );
 
-async function handleAccountsForm(visit: Visit): Promise<void> {
-  requireAdmin(visit);
-  const link = await OPERATIONS.get(visit.field('do'))?.(visit, visit.field('name').trim());
-  if (typeof link === 'string') await showAccounts(visit, undefined, link);
-  else visit.redirect(visit.urls.route('/admin'));
+async function handleAccountsForm(request: RequestContext): Promise<void> {
+  requireAdmin(request);
+  const link = await OPERATIONS.get(request.field('do'))?.(request, request.field('name').trim());
+  if (typeof link === 'string') await showAccounts(request, undefined, link);
+  else request.redirect(request.urls.route('/admin'));
 }
 
-async function handleAccountForm(visit: Visit): Promise<void> {
-  requireAdmin(visit);
-  const { name } = visit.wiki.accounts.require(visit.params.name ?? '');
-  if (visit.field('revoke')) await revokePostedCredentials(visit, name);
-  else await OPERATIONS.get(visit.field('do'))?.(visit, name);
-  visit.redirect(visit.urls.route(`/admin/accounts/${encodeURIComponent(name)}`));
+async function handleAccountForm(request: RequestContext): Promise<void> {
+  requireAdmin(request);
+  const { name } = request.wiki.accounts.require(request.params.name ?? '');
+  if (request.field('revoke')) await revokePostedCredentials(request, name);
+  else await OPERATIONS.get(request.field('do'))?.(request, name);
+  request.redirect(request.urls.route(`/admin/accounts/${encodeURIComponent(name)}`));
 }
 
 export const adminAccountRoutes: Route[] = [
-  { method: 'GET', path: '/admin', handle: (visit) => showAccounts(visit) },
+  { method: 'GET', path: '/admin', handle: (request) => showAccounts(request) },
   { method: 'POST', path: '/admin', allowedOnMirror: true, handle: handleAccountsForm, redisplayForm: showAccounts },
-  { method: 'GET', path: '/admin/accounts/:name', handle: (visit) => showAccount(visit) },
+  { method: 'GET', path: '/admin/accounts/:name', handle: (request) => showAccount(request) },
   {
     method: 'POST',
     path: '/admin/accounts/:name',

@@ -1,16 +1,16 @@
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { requireAdmin } from './guards.js';
 import { showAdminPage } from './layout.js';
 
 const PAGE_SIZE = 100;
 
-async function showAuditLog(visit: Visit): Promise<void> {
-  requireAdmin(visit);
-  const [account, offset] = [visit.asked('account'), visit.offset];
-  const entries = await visit.wiki.accounts.audit.read({ offset, limit: PAGE_SIZE + 1, account });
-  await showAdminPage(visit, 'audit', {
-    title: visit.locale.t('Audit log'),
+async function showAuditLog(request: RequestContext): Promise<void> {
+  requireAdmin(request);
+  const [account, offset] = [request.queryParam('account'), request.offset];
+  const entries = await request.wiki.accounts.audit.read({ offset, limit: PAGE_SIZE + 1, account });
+  await showAdminPage(request, 'audit', {
+    title: request.locale.t('Audit log'),
     account,
     entries: entries.slice(0, PAGE_SIZE),
     nextOffset: entries.length > PAGE_SIZE && offset + PAGE_SIZE,

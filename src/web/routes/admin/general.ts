@@ -2,9 +2,9 @@
 import { Refusal } from '../../../pages/refusal.js';
 import { isMapping } from '../../../pages/yaml.js';
 import type { YamlPath } from '../../../pages/yaml-edit.js';
-import { saveLogo, settingsText, withSettings, writtenValue } from '../../../wiki/edit/settings.js';
+import { explicitSetting, saveLogo, settingsText, withSettings } from '../../../wiki/edit/settings.js';
 import { readUploads } from '../../http/body.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { requireAdmin } from './guards.js';
 import { showAdminPage } from './layout.js';
@@ -19,12 +19,12 @@ const FIELDS = [
 ];
 
 function readInterwiki(text: string): Record<string, unknown> {
-  const written = writtenValue(text, ['interwiki']);
+  const written = explicitSetting(text, ['interwiki']);
   return isMapping(written) ? written : {};
 }
 
 function readFieldValues(text: string): Record<string, string> {
-  const fields = Object.fromEntries(FIELDS.map((name) => [name, String(writtenValue(text, name.split('.')) || '')]));
+  const fields = Object.fromEntries(FIELDS.map((name) => [name, String(explicitSetting(text, name.split('.')) || '')]));
   const prefixes = Object.entries(readInterwiki(text)).map((pair) => pair.join(' '));
   return { ...fields, layout: fields.layout || 'sharded', interwiki: prefixes.join('\n') };
 }
@@ -50,42 +50,42 @@ function interwikiChanges(text: string, input: string): [YamlPath, unknown][] {
   ]);
 }
 
-async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
-  const { wiki, view, urls, locale } = visit;
-  requireAdmin(visit);
-  if (wiki.indexStatus.effectiveSettings.problem) return visit.redirect(urls.route('/admin/settings'));
-  const values = visit.fields.has('layout')
-    ? Object.fromEntries(visit.fields)
+async function showForm(request: RequestContext, refusal?: Refusal): Promise<void> {
+  const { wiki, view, urls, locale } = request;
+  requireAdmin(request);
+  if (wiki.indexStatus.effectiveSettings.problem) return request.redirect(urls.route('/admin/settings'));
+  const values = request.fields.has('layout')
+    ? Object.fromEntries(request.fields)
     : readFieldValues(await settingsText(view));
-  const data = { title: locale.t('Settings'), values, base: settingsOid(visit), saved: visit.asked('saved') };
-  await showAdminPage(visit, 'general', data, refusal);
+  const data = { title: locale.t('Settings'), values, base: settingsOid(request), saved: request.queryParam('saved') };
+  await showAdminPage(request, 'general', data, refusal);
 }
 
-async function save(visit: Visit): Promise<void> {
-  const text = await loadSettingsForEdit(visit);
-  const { logo, css } = visit.wiki.settings;
+async function save(request: RequestContext): Promise<void> {
+  const text = await loadSettingsForEdit(request);
+  const { logo, css } = request.wiki.settings;
   const current = readFieldValues(text);
   // Without a remote there is no sync, so the other sync fields are ignored.
   const posted = (name: string): string =>
-    /^sync\./.test(name) && !visit.field('sync.remote').trim() ? '' : visit.field(name).trim();
+    /^sync\./.test(name) && !request.field('sync.remote').trim() ? '' : request.field(name).trim();
   const missingPath = [posted('logo'), posted('css')].find(
-    (one) => one && one !== logo && one !== css && !visit.view.file(one),
+    (one) => one && one !== logo && one !== css && !request.view.file(one),
   );
   if (missingPath) throw new Refusal('invalid', 'There is no file at “{path}”.', { path: missingPath });
   const changed = FIELDS.filter((name) => String(parseSetting(name, posted(name)) ?? '') !== current[name]);
   const values = changed.map((name): [YamlPath, unknown] => [name.split('.'), parseSetting(name, posted(name))]);
-  const edited = withSettings(text, [...values, ...interwikiChanges(text, visit.field('interwiki'))]);
-  await saveOrConfirm(visit, edited, visit.urls.route('/admin/general', { saved: 1 }));
+  const edited = withSettings(text, [...values, ...interwikiChanges(text, request.field('interwiki'))]);
+  await saveOrConfirm(request, edited, request.urls.route('/admin/general', { saved: 1 }));
 }
 
-async function uploadLogo(visit: Visit): Promise<void> {
-  requireAdmin(visit);
-  for (const upload of (await readUploads(visit)).slice(0, 1)) await saveLogo(visit.view, upload);
-  visit.redirect(visit.urls.route('/admin/general', { saved: 1 }));
+async function uploadLogo(request: RequestContext): Promise<void> {
+  requireAdmin(request);
+  for (const upload of (await readUploads(request)).slice(0, 1)) await saveLogo(request.view, upload);
+  request.redirect(request.urls.route('/admin/general', { saved: 1 }));
 }
 
 export const generalRoutes: Route[] = [
-  { method: 'GET', path: '/admin/general', handle: (visit) => showForm(visit) },
+  { method: 'GET', path: '/admin/general', handle: (request) => showForm(request) },
   { method: 'POST', path: '/admin/general', handle: save, redisplayForm: showForm },
   { method: 'POST', path: '/admin/general', action: 'logo', upload: true, handle: uploadLogo, redisplayForm: showForm },
 ];

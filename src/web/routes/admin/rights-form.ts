@@ -3,7 +3,7 @@ import { ROLES } from '../../../access/person.js';
 import type { Rights } from '../../../access/rule-edits.js';
 import { RIGHTS, type Right } from '../../../access/rules.js';
 import { Refusal } from '../../../pages/refusal.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import { parseList } from './parse-list.js';
 
 /** The widest first. With `admin`, only admins and those named hold the right. */
@@ -21,15 +21,15 @@ export const toRightsFields = (rights: Rights = {}): RightsFields =>
     return { level, names: level === 'anyone' ? '' : (to ?? []).filter((word) => !LEVELS.includes(word)).join(', ') };
   });
 
-export const postedRightsFields = (visit: Visit): RightsFields =>
-  mapRights((right) => ({ level: visit.field(right), names: visit.field(`${right}-names`) }));
+export const postedRightsFields = (request: RequestContext): RightsFields =>
+  mapRights((right) => ({ level: request.field(right), names: request.field(`${right}-names`) }));
 
 /**
  * Returns the rights in the posted form. A right whose fields are unchanged keeps its exact value from `current`.
  * Throws if “Anyone” is combined with names.
  */
-export function postedRights(visit: Visit, current: Rights = {}): Rights {
-  const [posted, shown] = [postedRightsFields(visit), toRightsFields(current)];
+export function postedRights(request: RequestContext, current: Rights = {}): Rights {
+  const [posted, shown] = [postedRightsFields(request), toRightsFields(current)];
   return mapRights((right) => {
     const { level, names: typed } = posted[right];
     if (level === shown[right].level && typed === shown[right].names) return current[right];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Account, credentialsOf, idOf } from '../../../access/account.js';
-import { auditEntry } from '../../../access/audit-log.js';
+import { type Account, credentialsOf, keyIdOf } from '../../../access/account.js';
+import { auditEntrySchema } from '../../../access/audit-log.js';
 import { ROLES } from '../../../access/person.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { removeAccount } from '../../../wiki/team/accounts.js';
@@ -39,7 +39,7 @@ export const accountOperations = [
     path: '/api/me',
     summary: 'Tell who is signed in',
     response: accountSchema,
-    run: (visit) => serializeAccount(visit.requireAccount()),
+    run: (request) => serializeAccount(request.requireAccount()),
   }),
   defineOperation({
     method: 'GET',
@@ -47,9 +47,9 @@ export const accountOperations = [
     summary: 'List the accounts (admins)',
     query: paginationQuery,
     response: z.object({ total: z.number(), accounts: z.array(accountSchema) }),
-    run(visit, { query }) {
-      requireAdmin(visit);
-      const all = visit.wiki.accounts.list();
+    run(request, { query }) {
+      requireAdmin(request);
+      const all = request.wiki.accounts.list();
       return { total: all.length, accounts: paginate(all, query).map(serializeAccount) };
     },
   }),
@@ -61,14 +61,14 @@ export const accountOperations = [
     body: accountChangesSchema,
     response: accountSchema,
     statuses: [200, 201],
-    async run(visit, { name, body: { password, blocked, ...profile } }) {
-      const { accounts } = visit;
-      requireAdmin(visit);
+    async run(request, { name, body: { password, blocked, ...profile } }) {
+      const { accounts } = request;
+      requireAdmin(request);
       if (!accounts.find(name)) {
         await accounts.add(name, { role: 'editor', ...profile }, password);
-        visit.ctx.status = 201;
+        request.ctx.status = 201;
       } else {
-        if (blocked || (profile.role && profile.role !== 'admin')) assertNotOwnAccount(visit, name);
+        if (blocked || (profile.role && profile.role !== 'admin')) assertNotOwnAccount(request, name);
         if (password !== undefined) await accounts.setPassword(name, password);
         await accounts.setProfile(name, profile);
       }
@@ -81,10 +81,10 @@ export const accountOperations = [
     path: '/api/accounts/:name',
     summary: 'Remove an account (admins)',
     allowedOnMirror: true,
-    run(visit, { name }) {
-      requireAdmin(visit);
-      assertNotOwnAccount(visit, name);
-      return removeAccount(visit.accounts, visit.wiki.state, name);
+    run(request, { name }) {
+      requireAdmin(request);
+      assertNotOwnAccount(request, name);
+      return removeAccount(request.accounts, request.wiki.state, name);
     },
   }),
   defineOperation({
@@ -92,10 +92,10 @@ export const accountOperations = [
     path: '/api/credentials/:name',
     summary: 'List an account’s tokens and sign-ins (admins)',
     response: z.object({ total: z.number(), credentials: z.array(credentialSchema) }),
-    run(visit, { name }) {
-      requireAdmin(visit);
-      const credentials = credentialsOf(visit.accounts.require(name)).map((key) => ({
-        id: idOf(key),
+    run(request, { name }) {
+      requireAdmin(request);
+      const credentials = credentialsOf(request.accounts.require(name)).map((key) => ({
+        id: keyIdOf(key),
         kind: key.kind === 'token' ? ('token' as const) : ('sign-in' as const),
         label: key.label,
         readOnly: key.readOnly ?? false,
@@ -111,9 +111,9 @@ export const accountOperations = [
     summary: 'End one of an account’s tokens and sign-ins, or without an id all of them (admins)',
     allowedOnMirror: true,
     query: z.object({ id: z.string().min(1).optional() }),
-    async run(visit, { name, query: { id } }) {
-      requireAdmin(visit);
-      if ((await visit.accounts.revoke(name, id ?? (() => true))) === 0 && id)
+    async run(request, { name, query: { id } }) {
+      requireAdmin(request);
+      if ((await request.accounts.revoke(name, id ?? (() => true))) === 0 && id)
         throw new Refusal('not_found', 'There is nothing at this address.');
     },
   }),
@@ -122,10 +122,10 @@ export const accountOperations = [
     path: '/api/audit',
     summary: 'Read the audit log, newest first (admins)',
     query: paginationQuery.extend({ account: z.string().optional() }),
-    response: z.object({ entries: z.array(auditEntry) }),
-    async run(visit, { query }) {
-      requireAdmin(visit);
-      return { entries: await visit.accounts.audit.read(query) };
+    response: z.object({ entries: z.array(auditEntrySchema) }),
+    async run(request, { query }) {
+      requireAdmin(request);
+      return { entries: await request.accounts.audit.read(query) };
     },
   }),
   defineOperation({
@@ -136,9 +136,9 @@ export const accountOperations = [
     body: z.object({ role: z.enum(ROLES).default('editor'), groups: z.array(z.string()).default([]) }),
     response: z.object({ url: z.string() }),
     statuses: [201],
-    async run(visit, { body }) {
-      requireAdmin(visit);
-      const { urls, accounts } = visit;
+    async run(request, { body }) {
+      requireAdmin(request);
+      const { urls, accounts } = request;
       return {
         url: urls.absolute(urls.route('/invitation', { token: await accounts.invite(body.role, body.groups) })),
       };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { DraftSave } from '../../../wiki/edit/draft-store.js';
 import {
   discardDraft,
-  draftsOf,
+  listDrafts,
   publishDraft,
   requireDraft,
   restoreDraft,
@@ -33,7 +33,7 @@ export const draftOperations = [
     query: paginationQuery,
     response: z.object({ total: z.number(), drafts: z.array(draftSaveSchema.extend({ name: z.string() })) }),
     async run({ view }, { query }) {
-      const drafts = await draftsOf(view);
+      const drafts = await listDrafts(view);
       return {
         total: drafts.length,
         drafts: paginate(drafts, query).map(({ name, latest }) => ({ name, ...serializeDraftSave(latest) })),

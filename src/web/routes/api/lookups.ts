@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { byName, titleOf } from '../../../indexes/index.js';
 import { sortedWindow } from '../../../runtime/collections.js';
 import { type Authorship, authorshipOf, changesSince } from '../../../wiki/read/changes.js';
-import { pageLineage } from '../../../wiki/read/revisions.js';
+import { requirePageHistory } from '../../../wiki/read/revisions.js';
 import { matchingTitles, search } from '../../../wiki/read/search.js';
 import { subjectsOf } from '../../../wiki/read/subjects.js';
 import { changesSinceTranslation, languageOf, originalOf, translationsOf } from '../../../wiki/read/translations.js';
@@ -69,7 +69,7 @@ export const lookupOperations = [
     query: paginationQuery,
     response: z.object({ total: z.number(), revisions: z.array(authorshipSchema.extend({ version: z.number() })) }),
     async run({ view }, { name, query }) {
-      const revisions = view.revisions(await pageLineage(view, name)).toReversed();
+      const revisions = view.revisions(await requirePageHistory(view, name)).toReversed();
       return {
         total: revisions.length,
         revisions: paginate(revisions, query).map(({ version, commit }) => ({
@@ -87,7 +87,7 @@ export const lookupOperations = [
     response: pageNamesSchema,
     run({ view }, { name, query }) {
       const page = view.page(name);
-      const pages = page ? view.backlinks(page) : view.wanting(name);
+      const pages = page ? view.backlinks(page) : view.pagesLinkingToMissing(name);
       return { total: pages.length, pages: sortedWindow(pages, byName, query).map((one) => ({ name: one.name })) };
     },
   }),

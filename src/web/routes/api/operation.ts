@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Utf8Choice } from '../../../pages/text.js';
 import { readJson, validate } from '../../http/body.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 
 /**
@@ -18,7 +18,7 @@ interface OperationDefinition<Query extends z.ZodObject, Body extends z.ZodType,
   /** The success statuses, if not just 200. The first is the default; the handler may set another. */
   statuses?: number[];
   run(
-    visit: Visit,
+    request: RequestContext,
     input: { name: string; query: z.output<Query>; body: z.output<Body> },
   ): Promise<z.input<Result>> | z.input<Result>;
 }
@@ -38,20 +38,20 @@ export function defineOperation<
   Result extends z.ZodType = z.ZodVoid,
 >({ run, ...definition }: OperationDefinition<Query, Body, Result>): Operation {
   const statuses = definition.statuses ?? [definition.response ? 200 : 204];
-  async function handle(visit: Visit): Promise<void> {
-    const query = definition.query && validate(definition.query, Object.fromEntries(visit.query));
-    const body = definition.body && (await readJson(visit, definition.body));
-    visit.ctx.status = statuses[0] ?? 200;
-    const result = await run(visit, {
-      name: visit.params.name ?? '',
+  async function handle(request: RequestContext): Promise<void> {
+    const query = definition.query && validate(definition.query, Object.fromEntries(request.query));
+    const body = definition.body && (await readJson(request, definition.body));
+    request.ctx.status = statuses[0] ?? 200;
+    const result = await run(request, {
+      name: request.params.name ?? '',
       query: query as z.output<Query>,
       body: body as z.output<Body>,
     });
     if (!definition.response) return;
-    visit.ctx.type = 'json';
-    visit.ctx.body = JSON.stringify(result);
+    request.ctx.type = 'json';
+    request.ctx.body = JSON.stringify(result);
   }
-  return { ...definition, statuses, speaks: 'json', handle };
+  return { ...definition, statuses, responseFormat: 'json', handle };
 }
 
 const MAX_LIMIT = 1000;

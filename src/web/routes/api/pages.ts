@@ -8,7 +8,7 @@ import { remove } from '../../../wiki/edit/remove.js';
 import { rename } from '../../../wiki/edit/rename.js';
 import { revert } from '../../../wiki/edit/revert.js';
 import { savePage, savePages } from '../../../wiki/edit/save.js';
-import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
+import { requirePageHistory, requireRevision } from '../../../wiki/read/revisions.js';
 import { noSuchPage, type View } from '../../../wiki/read/view.js';
 import { defineOperation, editBody, pageNamesSchema, paginate, paginationQuery, versionSelector } from './operation.js';
 
@@ -51,10 +51,10 @@ export async function serializePage(
   { name, path }: Pick<WikiFile, 'name' | 'path'>,
 ): Promise<PageResponse> {
   await view.wiki.whenHistoryReady();
-  if (!view.lineageAt(path)) await view.wiki.catchUp();
-  const lineage = view.lineageAt(path);
-  if (!lineage) throw noSuchPage(name);
-  return serializeRevision(view, latestOf(lineage));
+  if (!view.historyAt(path)) await view.wiki.catchUp();
+  const history = view.historyAt(path);
+  if (!history) throw noSuchPage(name);
+  return serializeRevision(view, latestOf(history));
 }
 
 export const pageOperations = [
@@ -95,7 +95,7 @@ export const pageOperations = [
     response: pageSchema,
     run: async ({ view }, { name, query: { version } }) =>
       version
-        ? serializeRevision(view, findRevision(view, await pageLineage(view, name), version))
+        ? serializeRevision(view, requireRevision(view, await requirePageHistory(view, name), version))
         : serializePage(view, view.requirePage(name)),
   }),
   defineOperation({
@@ -130,7 +130,11 @@ export const pageOperations = [
     body: z.object({ version: versionSelector, summary: z.string().optional() }),
     response: pageSchema,
     async run({ view }, { name, body }) {
-      const path = await revert(view, findRevision(view, await pageLineage(view, name), body.version), body.summary);
+      const path = await revert(
+        view,
+        requireRevision(view, await requirePageHistory(view, name), body.version),
+        body.summary,
+      );
       return serializePage(view, { name, path });
     },
   }),

@@ -2,14 +2,14 @@
 
 import { z } from 'zod';
 import { latestOf } from '../../../indexes/index.js';
-import { findRevision, pageLineage } from '../../../wiki/read/revisions.js';
+import { requirePageHistory, requireRevision } from '../../../wiki/read/revisions.js';
 import type { View } from '../../../wiki/read/view.js';
 import { decide, VERDICTS } from '../../../wiki/review/decide.js';
 import { type Proposal, STATES } from '../../../wiki/review/proposal-store.js';
-import { changesIn, findProposal, listProposals } from '../../../wiki/review/proposals.js';
+import { changesIn, listProposals, requireProposal } from '../../../wiki/review/proposals.js';
 import { propose, revise } from '../../../wiki/review/propose.js';
 import { commentOf, meanRating, rate, removeReview, reviewsOf } from '../../../wiki/review/reviews.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import { defineOperation, editBody, paginate, paginationQuery, versionSelector } from './operation.js';
 
 const proposalSchema = z.object({
@@ -24,7 +24,7 @@ const proposalSchema = z.object({
 });
 
 const serializeProposal = (
-  { urls }: Visit,
+  { urls }: RequestContext,
   { number, ref, title, author, state, tip, events }: Proposal,
 ): z.input<typeof proposalSchema> => ({
   number,
@@ -69,11 +69,11 @@ export const reviewOperations = [
     summary: 'List the proposals, newest first',
     query: paginationQuery.extend({ state: z.enum(STATES).optional() }),
     response: z.object({ total: z.number(), proposals: z.array(proposalSchema) }),
-    async run(visit, { query }) {
-      const all = (await listProposals(visit.view)).filter(({ state }) => state === (query.state ?? state));
+    async run(request, { query }) {
+      const all = (await listProposals(request.view)).filter(({ state }) => state === (query.state ?? state));
       return {
         total: all.length,
-        proposals: paginate(all, query).map((proposal) => serializeProposal(visit, proposal)),
+        proposals: paginate(all, query).map((proposal) => serializeProposal(request, proposal)),
       };
     },
   }),
@@ -84,9 +84,9 @@ export const reviewOperations = [
     body: editBody.extend({ name: z.string() }),
     response: proposalSchema,
     statuses: [201],
-    async run(visit, { body }) {
-      if (!visit.person.signedIn) await visit.site.anonymousThrottle.attempt(visit.clientAddress);
-      return serializeProposal(visit, await propose(visit.view, body));
+    async run(request, { body }) {
+      if (!request.person.signedIn) await request.site.anonymousThrottle.attempt(request.clientAddress);
+      return serializeProposal(request, await propose(request.view, body));
     },
   }),
   defineOperation({
@@ -100,10 +100,10 @@ export const reviewOperations = [
         z.object({ name: z.string(), path: z.string(), deleted: z.boolean(), text: z.string().optional() }),
       ),
     }),
-    async run(visit, { query }) {
-      const { view } = visit;
+    async run(request, { query }) {
+      const { view } = request;
       await view.wiki.whenHistoryReady();
-      const proposal = findProposal(view, visit.params.number ?? '');
+      const proposal = requireProposal(view, request.params.number ?? '');
       const changes = await changesIn(view, proposal);
       const files = paginate(changes, query).map(async ({ path, after }) => {
         const { kind, name } = view.locate(path);
@@ -114,7 +114,7 @@ export const reviewOperations = [
           text: after && kind === 'page' ? await view.text({ path, oid: after.oid }) : undefined,
         };
       });
-      return { ...serializeProposal(visit, proposal), total: changes.length, files: await Promise.all(files) };
+      return { ...serializeProposal(request, proposal), total: changes.length, files: await Promise.all(files) };
     },
   }),
   defineOperation({
@@ -123,7 +123,8 @@ export const reviewOperations = [
     summary: 'Change a page in a proposal. The base is the proposal’s tip',
     body: editBody.extend({ name: z.string() }),
     response: proposalSchema,
-    run: async (visit, { body }) => serializeProposal(visit, await revise(visit.view, visit.params.number ?? '', body)),
+    run: async (request, { body }) =>
+      serializeProposal(request, await revise(request.view, request.params.number ?? '', body)),
   }),
   defineOperation({
     method: 'POST',
@@ -135,7 +136,8 @@ export const reviewOperations = [
       tip: z.string().optional().describe('Accept only if this still is the tip'),
     }),
     response: proposalSchema,
-    run: async (visit, { body }) => serializeProposal(visit, await decide(visit.view, visit.params.number ?? '', body)),
+    run: async (request, { body }) =>
+      serializeProposal(request, await decide(request.view, request.params.number ?? '', body)),
   }),
   defineOperation({
     method: 'GET',
@@ -157,11 +159,11 @@ export const reviewOperations = [
     }),
     response: reviewsSchema,
     async run({ view }, { name, body }) {
-      const lineage = await pageLineage(view, name);
+      const history = await requirePageHistory(view, name);
       await rate(
         view,
         view.requirePage(name),
-        body.version ? findRevision(view, lineage, body.version) : latestOf(lineage),
+        body.version ? requireRevision(view, history, body.version) : latestOf(history),
         body,
       );
       return serializeReviews(view, name);

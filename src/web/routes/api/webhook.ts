@@ -1,4 +1,4 @@
-import { sameSecret, signature } from '../../../access/secrets.js';
+import { isSameSecret, signature } from '../../../access/secrets.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { readBytes } from '../../http/body.js';
 import { defineOperation } from './operation.js';
@@ -17,8 +17,8 @@ export const webhook = defineOperation({
       new Refusal('too_large', 'A webhook’s body is limited to 5 MB.'),
     );
     const isSigned =
-      sameSecret(ctx.get('X-Hub-Signature-256'), signature(secret, body)) ||
-      sameSecret(ctx.get('X-Gitlab-Token'), secret);
+      isSameSecret(ctx.get('X-Hub-Signature-256'), signature(secret, body)) ||
+      isSameSecret(ctx.get('X-Gitlab-Token'), secret);
     if (!isSigned) throw new Refusal('forbidden', 'The signature is wrong.');
     wiki.upstream.refresh?.();
   },

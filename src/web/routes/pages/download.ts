@@ -1,10 +1,10 @@
 import type { WikiFile } from '../../../indexes/index.js';
-import { formatsThat, requireFormat } from '../../../pages/conversion.js';
+import { formatsSupporting, requireFormat } from '../../../pages/conversion.js';
 import { lastSegment } from '../../../pages/names.js';
 import { extensionOf } from '../../../pages/paths.js';
 import { EXPORTERS, type ExportFormat } from '../../../transfer/export/exporters.js';
 import { createWikiExportJob } from '../../../transfer/export/from-wiki.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { FILE_CSP } from '../../http/security.js';
 import { showTemplate } from '../../ui/layout.js';
@@ -18,7 +18,7 @@ interface Download {
   content: string | Buffer;
 }
 
-async function exportDocument({ view, site, urls }: Visit, page: WikiFile, format: string): Promise<Download> {
+async function exportDocument({ view, site, urls }: RequestContext, page: WikiFile, format: string): Promise<Download> {
   await view.wiki.whenHistoryReady();
   const options = { single: true, baseUrl: urls.absolute(urls.prefix) };
   const { extension = format, load } = EXPORTERS[format] as ExportFormat;
@@ -28,7 +28,7 @@ async function exportDocument({ view, site, urls }: Visit, page: WikiFile, forma
   throw new Error(`The ${format} export gave no file.`);
 }
 
-async function exportMarkup({ view, wiki }: Visit, page: WikiFile, format: string): Promise<Download> {
+async function exportMarkup({ view, wiki }: RequestContext, page: WikiFile, format: string): Promise<Download> {
   if (format === 'source') return { extension: extensionOf(page.path), content: await view.bytes(page) };
   const {
     name: to,
@@ -40,14 +40,14 @@ async function exportMarkup({ view, wiki }: Visit, page: WikiFile, format: strin
   return { extension, content: text };
 }
 
-async function download(visit: Visit): Promise<void> {
-  const { ctx, view, locale } = visit;
-  const page = view.requirePage(visit.params.name ?? '');
-  const format = visit.asked('format');
+async function download(request: RequestContext): Promise<void> {
+  const { ctx, view, locale } = request;
+  const page = view.requirePage(request.params.name ?? '');
+  const format = request.queryParam('format');
   if (!format) {
-    const markups = formatsThat('write').filter((one) => ![page.format, 'html', 'slipslap'].includes(one));
-    await showTemplate(visit, 'page/download', {
-      ...pageLayoutData(visit, page.name, 'download'),
+    const markups = formatsSupporting('write').filter((one) => ![page.format, 'html', 'slipslap'].includes(one));
+    await showTemplate(request, 'page/download', {
+      ...pageLayoutData(request, page.name, 'download'),
       title: locale.t('Download {name}', { name: page.name }),
       documents: DOCUMENT_FORMATS,
       markups,
@@ -55,7 +55,7 @@ async function download(visit: Visit): Promise<void> {
     return;
   }
   const { extension, content } = await (Object.hasOwn(DOCUMENT_FORMATS, format) ? exportDocument : exportMarkup)(
-    visit,
+    request,
     page,
     format,
   );

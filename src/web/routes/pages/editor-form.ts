@@ -2,7 +2,7 @@ import { requireFormat, writablePageFormats } from '../../../pages/conversion.js
 import { fromSyntax, MAX_TRANSLATED_LENGTH, toSyntax } from '../../../pages/edit-syntax.js';
 import { normalizeName } from '../../../pages/names.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import { showTemplate, type TemplateData } from '../../ui/layout.js';
 import { pageLayoutData } from './layout-data.js';
 import { findRequestedPage, nameFromUrl } from './requested-page.js';
@@ -30,58 +30,62 @@ export interface EditorForm {
   uploads?: string[];
 }
 
-export async function showEditor(visit: Visit, form: EditorForm, data: Partial<TemplateData> = {}): Promise<void> {
+export async function showEditor(
+  request: RequestContext,
+  form: EditorForm,
+  data: Partial<TemplateData> = {},
+): Promise<void> {
   const {
     view,
     locale: { t },
-  } = visit;
+  } = request;
   const page = view.resolver.pageNamed(form.name);
   const format = form.syntax ?? page?.format ?? 'markdown';
   const unwritable = page && (await view.refusalToStore(page.path));
-  await showTemplate(visit, 'page/edit', {
-    ...pageLayoutData(visit, form.name, 'edit'),
+  await showTemplate(request, 'page/edit', {
+    ...pageLayoutData(request, form.name, 'edit'),
     title: page ? t('Edit {name}', { name: form.name }) : t('Create {name}', { name: form.name }),
     form,
     format,
-    examples: syntaxExamples(format, visit.locale),
-    language: page?.meta.lang ?? visit.wiki.settings.lang,
+    examples: syntaxExamples(format, request.locale),
+    language: page?.meta.lang ?? request.wiki.settings.lang,
     guessedEncoding: page && (await view.guessedEncoding(page).catch(() => undefined)),
-    unwritableReason: unwritable && visit.formatRefusal(unwritable),
-    isPosted: visit.fields.size > 0,
+    unwritableReason: unwritable && request.formatRefusal(unwritable),
+    isPosted: request.fields.size > 0,
     parts: [],
     ...data,
     features: ['editor', ...(data.features ?? [])],
   });
 }
 
-export function postedEditorForm(visit: Visit): EditorForm {
-  const field = (key: string): string | undefined => visit.field(key) || undefined;
+export function postedEditorForm(request: RequestContext): EditorForm {
+  const field = (key: string): string | undefined => request.field(key) || undefined;
   return {
-    name: normalizeName(visit.field('name')) || (findRequestedPage(visit)?.name ?? nameFromUrl(visit)),
-    text: withUnixLineEnds(visit.field('text')),
-    base: visit.field('base'),
+    name: normalizeName(request.field('name')) || (findRequestedPage(request)?.name ?? nameFromUrl(request)),
+    text: withUnixLineEnds(request.field('text')),
+    base: request.field('base'),
     section: field('section'),
     proposal: field('proposal'),
     draft: field('draft'),
     syntax: writablePageFormats().find((format) => format === field('syntax')),
-    original: withUnixLineEnds(visit.field('original')),
+    original: withUnixLineEnds(request.field('original')),
     summary: field('summary'),
-    minor: visit.fields.has('minor'),
-    toUtf8: visit.fields.has('toUtf8'),
-    uploads: postedUploadIds(visit),
+    minor: request.fields.has('minor'),
+    toUtf8: request.fields.has('toUtf8'),
+    uploads: postedUploadIds(request),
   };
 }
 
-const formatOfPage = ({ view }: Visit, { name }: EditorForm): string =>
+const formatOfPage = ({ view }: RequestContext, { name }: EditorForm): string =>
   view.resolver.pageNamed(name)?.format ?? 'markdown';
 
 /**
  * Converts the form's text to the markup that the user prefers to edit in. Returns it unchanged if there is no
  * preference, or the text cannot be converted.
  */
-export function toPreferredSyntax(visit: Visit, form: EditorForm): EditorForm {
-  const wanted = visit.asked('syntax') ?? visit.identity.account?.syntax;
-  const format = formatOfPage(visit, form);
+export function toPreferredSyntax(request: RequestContext, form: EditorForm): EditorForm {
+  const wanted = request.queryParam('syntax') ?? request.identity.account?.syntax;
+  const format = formatOfPage(request, form);
   const formats = writablePageFormats();
   const syntax = formats.find(
     (one) => one === wanted && one !== format && formats.includes(format) && form.text.length <= MAX_TRANSLATED_LENGTH,
@@ -90,9 +94,9 @@ export function toPreferredSyntax(visit: Visit, form: EditorForm): EditorForm {
 }
 
 /** Returns the form's text in the page's own markup. Throws if it exceeds the page size limit. */
-export function textInPageFormat(visit: Visit, form: EditorForm): string {
+export function textInPageFormat(request: RequestContext, form: EditorForm): string {
   const { text, syntax, original = '' } = form;
-  visit.view.checkPageSize(Math.max(text.length, original.length));
-  const format = formatOfPage(visit, form);
+  request.view.checkPageSize(Math.max(text.length, original.length));
+  const format = formatOfPage(request, form);
   return syntax ? fromSyntax(text, original, requireFormat(format, 'write').name, syntax) : text;
 }

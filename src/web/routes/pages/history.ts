@@ -1,5 +1,5 @@
 /** A page's history, diffs, blame and raw source. */
-import { type Lineage, latestOf, type Revision } from '../../../indexes/index.js';
+import { type FileHistory, latestOf, type Revision } from '../../../indexes/index.js';
 import { decodeKeepingLineEnds } from '../../../pages/text.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
 import {
@@ -7,11 +7,11 @@ import {
   baselineOf,
   blame,
   compareBlobs,
-  findRevision,
-  pageLineage,
+  requirePageHistory,
+  requireRevision,
 } from '../../../wiki/read/revisions.js';
 import { noSuchPage } from '../../../wiki/read/view.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { showPlugin, showTemplate } from '../../ui/layout.js';
 import { sendBlob } from '../files.js';
@@ -26,27 +26,30 @@ const BLAME_PAGE_SIZE = 2000;
  * latest). Throws if the page or the revision is not found.
  */
 export async function loadRequestedRevision(
-  visit: Visit,
+  request: RequestContext,
   selector?: string,
-): Promise<{ lineage: Lineage; name: string; revision: Revision }> {
-  const { view } = visit;
-  const lineage = await pageLineage(view, visit.params.name ?? '');
-  const revision = selector ? findRevision(view, lineage, selector) : latestOf(lineage);
-  return { lineage, name: view.locate(latestOf(lineage).path).name, revision };
+): Promise<{ history: FileHistory; name: string; revision: Revision }> {
+  const { view } = request;
+  const history = await requirePageHistory(view, request.params.name ?? '');
+  const revision = selector ? requireRevision(view, history, selector) : latestOf(history);
+  return { history, name: view.locate(latestOf(history).path).name, revision };
 }
 
-async function showHistory(visit: Visit): Promise<void> {
-  const { name } = await loadRequestedRevision(visit);
-  const data = { ...pageLayoutData(visit, name, 'history'), title: visit.locale.t('History of {name}', { name }) };
-  await showPlugin(visit, 'PageHistory', { page: name }, data, 'history/history');
+async function showHistory(request: RequestContext): Promise<void> {
+  const { name } = await loadRequestedRevision(request);
+  const data = { ...pageLayoutData(request, name, 'history'), title: request.locale.t('History of {name}', { name }) };
+  await showPlugin(request, 'PageHistory', { page: name }, data, 'history/history');
 }
 
-async function showDiff(visit: Visit): Promise<void> {
-  const { view } = visit;
-  const { lineage, name, revision } = await loadRequestedRevision(visit, visit.asked('to') ?? visit.asked('version'));
-  const fromSelector = visit.asked('from') ?? 'previous';
+async function showDiff(request: RequestContext): Promise<void> {
+  const { view } = request;
+  const { history, name, revision } = await loadRequestedRevision(
+    request,
+    request.queryParam('to') ?? request.queryParam('version'),
+  );
+  const fromSelector = request.queryParam('from') ?? 'previous';
   const baseline = BASELINES.find((one) => one === fromSelector);
-  const other = baseline ? baselineOf(view, revision, baseline) : findRevision(view, lineage, fromSelector);
+  const other = baseline ? baselineOf(view, revision, baseline) : requireRevision(view, history, fromSelector);
   const [from, to] = other && other.version > revision.version ? [revision, other] : [other, revision];
   const describe = (one: Revision): object => ({
     ...authorshipOf(view, one.commit),
@@ -54,24 +57,24 @@ async function showDiff(visit: Visit): Promise<void> {
     exists: one.oid !== undefined,
     name: view.locate(one.path).name,
   });
-  await showTemplate(visit, 'history/diff', {
-    ...pageLayoutData(visit, name, 'history'),
-    title: visit.locale.t('Changes to {name}', { name }),
+  await showTemplate(request, 'history/diff', {
+    ...pageLayoutData(request, name, 'history'),
+    title: request.locale.t('Changes to {name}', { name }),
     from: from && describe(from),
     to: describe(to),
     fromSelector,
-    newer: view.revisions(lineage).find(({ version }) => version > to.version)?.version,
+    newer: view.revisions(history).find(({ version }) => version > to.version)?.version,
     undoable: from?.oid && to.oid && from.version === to.version - 1,
     diff: await compareBlobs(view, from, to),
-    sideBySide: visit.asked('view') === 'side',
+    sideBySide: request.queryParam('view') === 'side',
     parts: [],
   });
 }
 
-async function showBlame(visit: Visit): Promise<void> {
-  const { view } = visit;
-  const { name, revision } = await loadRequestedRevision(visit, visit.asked('version'));
-  const offset = Number(/^\d{1,9}$/.exec(visit.asked('offset') ?? '') ?? 0);
+async function showBlame(request: RequestContext): Promise<void> {
+  const { view } = request;
+  const { name, revision } = await loadRequestedRevision(request, request.queryParam('version'));
+  const offset = Number(/^\d{1,9}$/.exec(request.queryParam('offset') ?? '') ?? 0);
   const found = await blame(view, revision, { offset, limit: BLAME_PAGE_SIZE });
   const runs = found.runs.map(({ revision: { commit, version }, firstLine, lines }) => ({
     ...authorshipOf(view, commit),
@@ -79,29 +82,29 @@ async function showBlame(visit: Visit): Promise<void> {
     firstLine,
     text: lines.join('\n'),
   }));
-  const title = visit.locale.t('Who wrote {name}', { name });
-  await showTemplate(visit, 'history/blame', {
-    ...pageLayoutData(visit, name, 'history'),
+  const title = request.locale.t('Who wrote {name}', { name });
+  await showTemplate(request, 'history/blame', {
+    ...pageLayoutData(request, name, 'history'),
     title,
     runs,
     nextUrl:
       found.more &&
-      visit.urls.page(name, { action: 'blame', version: revision.version, offset: offset + BLAME_PAGE_SIZE }),
+      request.urls.page(name, { action: 'blame', version: revision.version, offset: offset + BLAME_PAGE_SIZE }),
     parts: [],
   });
 }
 
-async function sendRaw(visit: Visit): Promise<void> {
+async function sendRaw(request: RequestContext): Promise<void> {
   const {
     ctx,
     view,
     wiki,
     params: { name = '' },
-  } = visit;
-  const version = visit.asked('version');
-  const { path, oid } = version ? (await loadRequestedRevision(visit, version)).revision : view.requirePage(name);
+  } = request;
+  const version = request.queryParam('version');
+  const { path, oid } = version ? (await loadRequestedRevision(request, version)).revision : view.requirePage(name);
   if (!oid) throw noSuchPage(name);
-  if ((await wiki.repository.blobs.size(oid)) > wiki.settings.limits.page) return sendBlob(visit, path, oid);
+  if ((await wiki.repository.blobs.size(oid)) > wiki.settings.limits.page) return sendBlob(request, path, oid);
   ctx.type = 'text';
   ctx.body = decodeKeepingLineEnds(await view.bytes({ path, oid }), wiki.settings.encoding);
 }

@@ -1,17 +1,17 @@
 import { ANONYMOUS } from '../../../access/person.js';
 import { ancestorsOf, lastSegment } from '../../../pages/names.js';
-import { pageCalled } from '../../../wiki/read/view.js';
-import type { Visit } from '../../http/request-context.js';
+import { pageLocation } from '../../../wiki/read/view.js';
+import type { RequestContext } from '../../http/request-context.js';
 
 /** Returns the template data for a page's breadcrumbs and tabs. `tab` is the active one. */
 export function pageLayoutData(
-  { view, wiki, person }: Visit,
+  { view, wiki, person }: RequestContext,
   name: string,
   tab: string,
 ): { viewedPage: string; pageInfo: object } {
   const page = view.resolver.pageNamed(name);
-  const refusal = view.refusalToChange(pageCalled(name));
-  const mayPropose = !view.refusalToChange(pageCalled(name), 'propose');
+  const refusal = view.refusalToChange(pageLocation(name));
+  const mayPropose = !view.refusalToChange(pageLocation(name), 'propose');
   const crumbs = ancestorsOf(name).map((ancestor) => ({
     name: ancestor,
     label: view.resolver.pageNamed(ancestor)?.meta.title ?? lastSegment(ancestor),
@@ -21,7 +21,7 @@ export function pageLayoutData(
     crumbs,
     exists: page !== undefined,
     locked: page?.meta.locked,
-    isPrivate: !wiki.rules.may(ANONYMOUS, 'read', pageCalled(name)),
+    isPrivate: !wiki.rules.may(ANONYMOUS, 'read', pageLocation(name)),
     mayEdit: !refusal && !wiki.options.mirror,
     mayOnlyPropose: refusal && mayPropose,
     // An anonymous visitor is still offered the editor, and is asked to sign in on opening it.

@@ -6,9 +6,9 @@ import { remove } from '../../../wiki/edit/remove.js';
 import { RulesDiffer, rename } from '../../../wiki/edit/rename.js';
 import { revert, undo, wouldPublish } from '../../../wiki/edit/revert.js';
 import { baselineOf, compareBlobs } from '../../../wiki/read/revisions.js';
-import { pageCalled } from '../../../wiki/read/view.js';
+import { pageLocation } from '../../../wiki/read/view.js';
 import { formErrorData } from '../../http/errors.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { showTemplate, type TemplateData } from '../../ui/layout.js';
 import { loadRequestedRevision } from './history.js';
@@ -18,95 +18,98 @@ import { withMirrorRedirect } from './mirror-redirect.js';
 interface PageAction {
   /** Returns the template data for the confirmation form. */
   formData(
-    visit: Visit,
+    request: RequestContext,
     refusal?: Refusal,
   ): Promise<TemplateData & { name: string }> | (TemplateData & { name: string });
   /** Makes the change. Returns the name of the page to redirect to, or `undefined` if it has sent a response. */
-  perform(visit: Visit): Promise<string | undefined>;
+  perform(request: RequestContext): Promise<string | undefined>;
 }
 
-const requirePage = ({ view, params }: Visit): ReturnType<Visit['view']['requirePage']> =>
+const requirePage = ({ view, params }: RequestContext): ReturnType<RequestContext['view']['requirePage']> =>
   view.requirePage(params.name ?? '');
-const requestedVersion = (visit: Visit): string | undefined => visit.field('version') || visit.asked('version');
+const requestedVersion = (request: RequestContext): string | undefined =>
+  request.field('version') || request.queryParam('version');
 
 const ACTIONS: Record<string, PageAction> = {
   delete: {
-    formData(visit) {
-      const page = requirePage(visit);
+    formData(request) {
+      const page = requirePage(request);
       return {
         name: page.name,
-        title: visit.locale.t('Delete {name}', { name: page.name }),
-        backlinkCount: visit.view.backlinks(page).length,
+        title: request.locale.t('Delete {name}', { name: page.name }),
+        backlinkCount: request.view.backlinks(page).length,
       };
     },
-    async perform(visit) {
-      const page = requirePage(visit);
-      await remove(visit.view, page, visit.field('summary'));
+    async perform(request) {
+      const page = requirePage(request);
+      await remove(request.view, page, request.field('summary'));
       return page.name;
     },
   },
   revert: {
-    async formData(visit) {
-      const { name, revision: requested, lineage } = await loadRequestedRevision(visit, requestedVersion(visit));
-      const revision = (requestedVersion(visit) ? requested : baselineOf(visit.view, requested)) ?? requested;
+    async formData(request) {
+      const { name, revision: requested, history } = await loadRequestedRevision(request, requestedVersion(request));
+      const revision = (requestedVersion(request) ? requested : baselineOf(request.view, requested)) ?? requested;
       const { version } = revision;
-      const title = visit.locale.t('Revert {name} to revision {version}', { name, version });
-      const diff = await compareBlobs(visit.view, latestOf(lineage), revision);
-      return { name, title, version, diff, publishesPrivateText: wouldPublish(visit.view, revision) };
+      const title = request.locale.t('Revert {name} to revision {version}', { name, version });
+      const diff = await compareBlobs(request.view, latestOf(history), revision);
+      return { name, title, version, diff, publishesPrivateText: wouldPublish(request.view, revision) };
     },
-    async perform(visit) {
-      const { name, revision } = await loadRequestedRevision(visit, requestedVersion(visit));
-      await revert(visit.view, revision, visit.field('summary'));
+    async perform(request) {
+      const { name, revision } = await loadRequestedRevision(request, requestedVersion(request));
+      await revert(request.view, revision, request.field('summary'));
       return name;
     },
   },
   undo: {
-    async formData(visit) {
-      const { name, revision } = await loadRequestedRevision(visit, requestedVersion(visit));
+    async formData(request) {
+      const { name, revision } = await loadRequestedRevision(request, requestedVersion(request));
       const { version } = revision;
       const previous = previousOf(revision);
       const diff =
-        previous && visit.view.seesRevision(previous) ? await compareBlobs(visit.view, revision, previous) : undefined;
-      const title = visit.locale.t('Undo revision {version} of {name}', { name, version });
+        previous && request.view.seesRevision(previous)
+          ? await compareBlobs(request.view, revision, previous)
+          : undefined;
+      const title = request.locale.t('Undo revision {version} of {name}', { name, version });
       return {
         name,
         title,
         version,
         diff,
-        publishesPrivateText: previous && diff && wouldPublish(visit.view, previous),
+        publishesPrivateText: previous && diff && wouldPublish(request.view, previous),
       };
     },
-    async perform(visit) {
-      const { name, revision } = await loadRequestedRevision(visit, requestedVersion(visit));
-      await undo(visit.view, revision, visit.field('summary'));
+    async perform(request) {
+      const { name, revision } = await loadRequestedRevision(request, requestedVersion(request));
+      await undo(request.view, revision, request.field('summary'));
       return name;
     },
   },
   rename: {
-    formData(visit, refusal) {
-      const { name } = requirePage(visit);
+    formData(request, refusal) {
+      const { name } = requirePage(request);
       return {
         name,
-        title: visit.locale.t('Rename {name}', { name }),
-        to: visit.field('to') || name,
-        subpageCount: visit.view.below(name).filter(({ kind }) => kind === 'page').length,
-        withSubpages: !refusal || visit.fields.has('subpages'),
+        title: request.locale.t('Rename {name}', { name }),
+        to: request.field('to') || name,
+        subpageCount: request.view.below(name).filter(({ kind }) => kind === 'page').length,
+        withSubpages: !refusal || request.fields.has('subpages'),
         rulesDiffer: refusal instanceof RulesDiffer,
       };
     },
-    async perform(visit) {
-      const { fields } = visit;
+    async perform(request) {
+      const { fields } = request;
       const renaming = {
-        to: visit.field('to'),
-        summary: visit.field('summary'),
+        to: request.field('to'),
+        summary: request.field('summary'),
         subpages: fields.has('subpages'),
         acceptRules: fields.has('acceptRules'),
       };
-      const { file, left, relinked } = await rename(visit.view, requirePage(visit), renaming);
+      const { file, left, relinked } = await rename(request.view, requirePage(request), renaming);
       if (left.length === 0) return file.name;
-      await showTemplate(visit, 'page/renamed', {
-        ...pageLayoutData(visit, file.name, 'rename'),
-        title: visit.locale.t('Renamed to {name}', { name: file.name }),
+      await showTemplate(request, 'page/renamed', {
+        ...pageLayoutData(request, file.name, 'rename'),
+        title: request.locale.t('Renamed to {name}', { name: file.name }),
         left,
         relinked,
       });
@@ -114,43 +117,43 @@ const ACTIONS: Record<string, PageAction> = {
     },
   },
   lock: {
-    formData(visit) {
+    formData(request) {
       const {
         name,
         meta: { locked },
-      } = requirePage(visit);
+      } = requirePage(request);
       return {
         name,
-        title: locked ? visit.locale.t('Unlock {name}', { name }) : visit.locale.t('Lock {name}', { name }),
+        title: locked ? request.locale.t('Unlock {name}', { name }) : request.locale.t('Lock {name}', { name }),
         locked,
       };
     },
-    async perform(visit) {
-      await setLocked(visit.view, requirePage(visit), visit.field('locked') === 'true');
-      return requirePage(visit).name;
+    async perform(request) {
+      await setLocked(request.view, requirePage(request), request.field('locked') === 'true');
+      return requirePage(request).name;
     },
   },
 };
 
 export const manageRoutes: Route[] = Object.entries(ACTIONS).flatMap(([action, { formData, perform }]): Route[] => {
-  async function showForm(visit: Visit, refusal?: Refusal): Promise<void> {
-    const data = await formData(visit, refusal);
-    const forbidden = refusal ? undefined : visit.view.refusalToChange(pageCalled(data.name));
+  async function showForm(request: RequestContext, refusal?: Refusal): Promise<void> {
+    const data = await formData(request, refusal);
+    const forbidden = refusal ? undefined : request.view.refusalToChange(pageLocation(data.name));
     if (forbidden) throw forbidden;
-    await showTemplate(visit, 'layout/confirm', {
-      ...pageLayoutData(visit, data.name, action),
+    await showTemplate(request, 'layout/confirm', {
+      ...pageLayoutData(request, data.name, action),
       ...data,
-      ...formErrorData(visit, refusal),
+      ...formErrorData(request, refusal),
       action,
-      summary: visit.field('summary'),
+      summary: request.field('summary'),
     });
   }
-  async function handle(visit: Visit): Promise<void> {
-    const name = await perform(visit);
-    if (name) visit.redirect(visit.urls.page(name));
+  async function handle(request: RequestContext): Promise<void> {
+    const name = await perform(request);
+    if (name) request.redirect(request.urls.page(name));
   }
   return [
-    { method: 'GET', path: '/wiki/*name', action, handle: withMirrorRedirect((visit) => showForm(visit)) },
+    { method: 'GET', path: '/wiki/*name', action, handle: withMirrorRedirect((request) => showForm(request)) },
     { method: 'POST', path: '/wiki/*name', action, handle, redisplayForm: showForm },
   ];
 });

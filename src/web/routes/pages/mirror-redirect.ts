@@ -1,5 +1,5 @@
 import { primaryUrl } from '../../../wiki/background/mirror.js';
-import { refuseIfReadOnly } from '../../../wiki/edit/write.js';
+import { assertWritable } from '../../../wiki/edit/write.js';
 import type { Handler } from '../../http/route.js';
 
 /**
@@ -8,10 +8,10 @@ import type { Handler } from '../../http/route.js';
  */
 export const withMirrorRedirect =
   (handle: Handler): Handler =>
-  (visit) => {
-    const { ctx, wiki } = visit;
+  (request) => {
+    const { ctx, wiki } = request;
     const primary = wiki.options.mirror && primaryUrl(wiki.options.mirror);
-    if (primary) return visit.redirect(primary + ctx.state.sheafPath + ctx.search);
-    refuseIfReadOnly(wiki);
-    return handle(visit);
+    if (primary) return request.redirect(primary + ctx.state.sheafPath + ctx.search);
+    assertWritable(wiki);
+    return handle(request);
   };

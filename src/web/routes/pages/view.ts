@@ -8,15 +8,15 @@ import { Refusal } from '../../../pages/refusal.js';
 import type { RenderedPage, RenderSource } from '../../../render/renderer.js';
 import { sortedWindow } from '../../../runtime/collections.js';
 import { authorshipOf } from '../../../wiki/read/changes.js';
-import { deletedLineage, findRevision, pageLineage } from '../../../wiki/read/revisions.js';
+import { findDeletedHistory, requirePageHistory, requireRevision } from '../../../wiki/read/revisions.js';
 import { similarPages } from '../../../wiki/read/search.js';
 import { subjectName } from '../../../wiki/read/subjects.js';
 import { changesSinceTranslation, languageOf, translationsOf } from '../../../wiki/read/translations.js';
-import { noSuchPage, pageCalled } from '../../../wiki/read/view.js';
+import { noSuchPage, pageLocation } from '../../../wiki/read/view.js';
 import { meanRating, reviewsOf } from '../../../wiki/review/reviews.js';
-import { builtInPage, type StarterPage } from '../../../wiki/starter.js';
+import { findBuiltInPage, type StarterPage } from '../../../wiki/starter.js';
 import { needsSignInToRead } from '../../http/errors.js';
-import type { Visit } from '../../http/request-context.js';
+import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { type PartName, showTemplate, type TemplateData } from '../../ui/layout.js';
 import { mirrorNotice } from '../../ui/mirror-notice.js';
@@ -39,17 +39,17 @@ const truncateList = (pages: WikiFile[]): { total: number; pages: WikiFile[] } =
 });
 
 function showRendered(
-  visit: Visit,
+  request: RequestContext,
   source: RenderSource,
   rendered: RenderedPage,
   data: Partial<TemplateData> = {},
 ): Promise<RenderedPage[]> {
   const { meta, features } = rendered;
-  return showTemplate(visit, 'page/page', {
-    ...pageLayoutData(visit, source.name, 'read'),
+  return showTemplate(request, 'page/page', {
+    ...pageLayoutData(request, source.name, 'read'),
     title: meta.title ?? source.name,
     heading: meta.title ?? lastSegment(source.name),
-    language: languageOf(visit.view, rendered),
+    language: languageOf(request.view, rendered),
     parts: ALL_PARTS,
     rendered,
     features,
@@ -62,20 +62,20 @@ function showRendered(
  * is cyclic or too long.
  */
 async function followRedirects(
-  visit: Visit,
+  request: RequestContext,
   start: WikiFile,
   firstTarget: string,
 ): Promise<string | 'loop' | undefined> {
-  const { view, site, urls } = visit;
+  const { view, site, urls } = request;
   const visited = new Set([start]);
   for (let [page, target]: [WikiFile, string] = [start, firstTarget]; visited.size <= MAX_REDIRECTS; ) {
     const { file, anchor } = view.resolver.resolve({ kind: 'name', target }, page);
     if (file?.kind !== 'page') return page === start ? undefined : urls.page(page.name, { from: start.name });
     if (visited.has(file)) break;
     visited.add(file);
-    const isSmall = file.size <= visit.wiki.settings.limits.page;
+    const isSmall = file.size <= request.wiki.settings.limits.page;
     const next = isSmall
-      ? (await site.renderer.render(visit.renderContext(file.name, new URLSearchParams()), file)).redirect
+      ? (await site.renderer.render(request.renderContext(file.name, new URLSearchParams()), file)).redirect
       : undefined;
     if (!next) return urls.page(file.name, { from: start.name }) + (anchor ? `#${anchorFor(anchor)}` : '');
     [page, target] = [file, next];
@@ -84,7 +84,7 @@ async function followRedirects(
 }
 
 /** Returns the template data for the notices above a page's text and the footer below it. */
-function pageDetails({ view }: Visit, page: WikiFile): object {
+function pageDetails({ view }: RequestContext, page: WikiFile): object {
   const last = view.lastRevision(page);
   const backlinks = view.backlinks(page);
   const reviews = reviewsOf(view, page);
@@ -110,21 +110,21 @@ function pageDetails({ view }: Visit, page: WikiFile): object {
 }
 
 /** Returns a cache key that covers everything a response depends on besides the wiki's content. */
-function cacheKeyOf(visit: Visit): string {
-  const { ctx, person, locale, urls, identity, wiki } = visit;
+function cacheKeyOf(request: RequestContext): string {
+  const { ctx, person, locale, urls, identity, wiki } = request;
   const who = identity.account
     ? `${identity.account.id} ${identity.viewingAs?.name} ${person.role} ${person.groups} ${identity.csrfSeed}`
     : '';
   return `${urls.origin}\n${ctx.url}\n${locale.language}\n${who}\n${wiki.options.mirror && JSON.stringify(mirrorNotice(wiki))}`;
 }
 
-async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
-  const { site, view, wiki } = visit;
+async function showCurrent(request: RequestContext, page: WikiFile): Promise<void> {
+  const { site, view, wiki } = request;
   const { version } = wiki.indexStatus;
   const { name, path } = page;
   if (page.size > wiki.settings.limits.page) {
-    await showTemplate(visit, 'page/oversized', {
-      ...pageLayoutData(visit, name, 'read'),
+    await showTemplate(request, 'page/oversized', {
+      ...pageLayoutData(request, name, 'read'),
       title: name,
       page,
       limit: wiki.settings.limits.page,
@@ -132,32 +132,32 @@ async function showCurrent(visit: Visit, page: WikiFile): Promise<void> {
     return;
   }
   const isEditable = !wiki.options.mirror && !view.refusalToChange(page);
-  const rendered = await site.renderer.render(visit.renderContext(name), page, isEditable ? 'editable' : 'page');
-  const from = visit.asked('from');
-  const followsRedirect = rendered.redirect && visit.asked('redirect') !== 'no';
+  const rendered = await site.renderer.render(request.renderContext(name), page, isEditable ? 'editable' : 'page');
+  const from = request.queryParam('from');
+  const followsRedirect = rendered.redirect && request.queryParam('redirect') !== 'no';
   const destination =
-    followsRedirect && rendered.redirect ? await followRedirects(visit, page, rendered.redirect) : undefined;
-  if (destination && destination !== 'loop') return visit.redirect(destination);
+    followsRedirect && rendered.redirect ? await followRedirects(request, page, rendered.redirect) : undefined;
+  if (destination && destination !== 'loop') return request.redirect(destination);
 
   wiki.hits.count(path);
   const unwritable = await view.refusalToStore(path);
   const data = {
-    ...pageDetails(visit, page),
-    unwritableReason: unwritable && visit.formatRefusal(unwritable),
+    ...pageDetails(request, page),
+    unwritableReason: unwritable && request.formatRefusal(unwritable),
     isCurrent: true,
     hasRedirectLoop: destination === 'loop',
     from: from && view.page(from) && from,
   };
-  const parts = await showRendered(visit, page, rendered, data);
+  const parts = await showRendered(request, page, rendered, data);
   if ([rendered, ...parts].every(({ dependencies }) => !dependencies.isVolatile))
-    site.pageCache.store(visit.ctx, cacheKeyOf(visit), version, path);
+    site.pageCache.store(request.ctx, cacheKeyOf(request), version, path);
 }
 
-async function showRevision(visit: Visit, selector: string): Promise<void> {
-  const { view, site } = visit;
-  const lineage = await pageLineage(view, visit.params.name ?? '');
-  const revision = findRevision(view, lineage, selector);
-  const latest = latestOf(lineage);
+async function showRevision(request: RequestContext, selector: string): Promise<void> {
+  const { view, site } = request;
+  const history = await requirePageHistory(view, request.params.name ?? '');
+  const revision = requireRevision(view, history, selector);
+  const latest = latestOf(history);
   const { oid, version, path } = revision;
   if (!oid) throw new Refusal('not_found', 'Revision {version} is a deletion. Choose another.', { version });
   const { name } = view.locate(latest.path);
@@ -168,71 +168,75 @@ async function showRevision(visit: Visit, selector: string): Promise<void> {
     latest: latest.version,
     isDeleted: !latest.oid,
   };
-  await showRendered(visit, { ...source, name }, await site.renderer.render(visit.renderContext(name), source), {
+  await showRendered(request, { ...source, name }, await site.renderer.render(request.renderContext(name), source), {
     oldRevision,
   });
 }
 
-async function showAction(visit: Visit, action: string): Promise<void> {
-  const { view, site } = visit;
-  const builtIn = builtInPage(action);
+async function showAction(request: RequestContext, action: string): Promise<void> {
+  const { view, site } = request;
+  const builtIn = findBuiltInPage(action);
   const source = /^\p{Lu}/u.test(action) ? (view.page(action) ?? (builtIn && toRenderSource(builtIn))) : undefined;
   if (!source) throw new Refusal('not_found', 'There is no action “{action}”.', { action });
-  const viewedPage = requestedPageName(visit);
-  if (needsSignInToRead(visit) && !view.sees(pageCalled(viewedPage))) throw noSuchPage(viewedPage);
-  const rendered = await site.renderer.render(visit.renderContext(viewedPage), source);
+  const viewedPage = requestedPageName(request);
+  if (needsSignInToRead(request) && !view.sees(pageLocation(viewedPage))) throw noSuchPage(viewedPage);
+  const rendered = await site.renderer.render(request.renderContext(viewedPage), source);
   const title = `${rendered.meta.title ?? source.name}: ${viewedPage}`;
-  await showRendered(visit, source, rendered, { ...pageLayoutData(visit, viewedPage, action), title, heading: title });
+  await showRendered(request, source, rendered, {
+    ...pageLayoutData(request, viewedPage, action),
+    title,
+    heading: title,
+  });
 }
 
-async function showMissing(visit: Visit): Promise<void> {
-  const { view, site, wiki, urls } = visit;
-  const name = nameFromUrl(visit);
-  if (needsSignInToRead(visit) && !view.sees(pageCalled(name))) throw noSuchPage(name);
-  const builtIn = view.builtIn(name);
+async function showMissing(request: RequestContext): Promise<void> {
+  const { view, site, wiki, urls } = request;
+  const name = nameFromUrl(request);
+  if (needsSignInToRead(request) && !view.sees(pageLocation(name))) throw noSuchPage(name);
+  const builtIn = view.builtInPage(name);
   if (builtIn) {
-    const rendered = await site.renderer.render(visit.renderContext(builtIn.name), toRenderSource(builtIn));
+    const rendered = await site.renderer.render(request.renderContext(builtIn.name), toRenderSource(builtIn));
     const target = rendered.redirect && view.page(rendered.redirect);
-    if (target) return visit.redirect(urls.page(target.name));
-    await showRendered(visit, toRenderSource(builtIn), rendered, { isBuiltIn: true });
+    if (target) return request.redirect(urls.page(target.name));
+    await showRendered(request, toRenderSource(builtIn), rendered, { isBuiltIn: true });
     return;
   }
   // Gollum's URLs end in the file's extension.
   const { file } = view.resolver.resolve({ kind: 'name', target: `/${name}` }, { name: '', path: '' });
-  if (file) return visit.redirect(file.kind === 'page' ? urls.page(file.name) : urls.file(file.path));
+  if (file) return request.redirect(file.kind === 'page' ? urls.page(file.name) : urls.file(file.path));
 
   await wiki.whenHistoryReady();
-  const deleted = view.revisions(deletedLineage(view, pageCalled(name)));
+  const deleted = view.revisions(findDeletedHistory(view, pageLocation(name)));
   const [deletion, lastText] = [deleted.at(-1), deleted.findLast(({ oid }) => oid)];
   const subpages = view.below(name).filter(({ kind }) => kind === 'page');
-  await showTemplate(visit, 'page/missing', {
-    ...pageLayoutData(visit, name, 'read'),
+  await showTemplate(request, 'page/missing', {
+    ...pageLayoutData(request, name, 'read'),
     title: name,
     status: subpages.length > 0 ? 200 : 404,
     subpages: { total: subpages.length, pages: sortedWindow(subpages, byName, { offset: 0, limit: 300 }) },
     similar: subpages.length > 0 ? [] : similarPages(view, name, 8),
-    mayBeHidden: !visit.person.signedIn && wiki.rules.restrictsReading,
-    backlinks: truncateList(view.wanting(name)),
+    mayBeHidden: !request.person.signedIn && wiki.rules.restrictsReading,
+    backlinks: truncateList(view.pagesLinkingToMissing(name)),
     deletion: deletion && { ...authorshipOf(view, deletion.commit), restorable: lastText?.version },
   });
 }
 
-async function showPage(visit: Visit): Promise<void> {
-  const cached = visit.site.pageCache.serve(visit.ctx, cacheKeyOf(visit), visit.wiki.indexStatus.version);
-  if (cached) return visit.wiki.hits.count(cached.countedPath);
-  const [action, version] = [visit.asked('action'), visit.asked('version')];
-  if (action) return showAction(visit, action);
-  if (version) return showRevision(visit, version);
-  const page = findRequestedPage(visit);
-  const requestedName = normalizeName(visit.params.name ?? '');
-  if (page && foldName(page.name) === foldName(requestedName)) return showCurrent(visit, page);
+async function showPage(request: RequestContext): Promise<void> {
+  const cached = request.site.pageCache.serve(request.ctx, cacheKeyOf(request), request.wiki.indexStatus.version);
+  if (cached) return request.wiki.hits.count(cached.countedPath);
+  const [action, version] = [request.queryParam('action'), request.queryParam('version')];
+  if (action) return showAction(request, action);
+  if (version) return showRevision(request, version);
+  const page = findRequestedPage(request);
+  const requestedName = normalizeName(request.params.name ?? '');
+  if (page && foldName(page.name) === foldName(requestedName)) return showCurrent(request, page);
   // A folder takes precedence over a page with the same last segment in another folder.
   if (
     !page ||
-    (visit.view.below(requestedName).some(({ kind }) => kind === 'page') && lastSegment(page.name) === requestedName)
+    (request.view.below(requestedName).some(({ kind }) => kind === 'page') && lastSegment(page.name) === requestedName)
   )
-    return showMissing(visit);
-  visit.redirect(visit.urls.page(page.name, { from: nameFromUrl(visit) }));
+    return showMissing(request);
+  request.redirect(request.urls.page(page.name, { from: nameFromUrl(request) }));
 }
 
 export const viewRoutes: Route[] = [{ method: 'GET', path: '/wiki/*name', handle: showPage }];

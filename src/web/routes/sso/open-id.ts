@@ -1,7 +1,7 @@
 import type { JWTVerifyGetKey } from 'jose';
 import type * as Client from 'openid-client';
 import { isEmail } from '../../../access/account.js';
-import type { OutsidePerson } from '../../../access/outside-accounts.js';
+import type { ExternalPerson } from '../../../access/external-accounts.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { isMapping } from '../../../pages/yaml.js';
 import type { Logger } from '../../../wiki/wiki.js';
@@ -42,7 +42,7 @@ const claimAt = (claims: Claims, path: string): unknown =>
   claims[path] ?? path.split('.').reduce<unknown>((inner, key) => (isMapping(inner) ? inner[key] : undefined), claims);
 
 /** Reads the verified flag only from the claim sets that hold the same email address. Entra calls it `xms_edov`. */
-function emailFromClaims(sources: Claims[]): Pick<OutsidePerson, 'email' | 'verifiedEmail'> {
+function emailFromClaims(sources: Claims[]): Pick<ExternalPerson, 'email' | 'verifiedEmail'> {
   const email = sources.map((claims) => stringClaim(claims.email)).find(Boolean);
   const verifiedFlags = sources
     .filter((claims) => stringClaim(claims.email) === email)
@@ -52,7 +52,7 @@ function emailFromClaims(sources: Claims[]): Pick<OutsidePerson, 'email' | 'veri
 }
 
 /** Builds a person from an ID token's claims and the userinfo response. */
-export function personIn(token: Claims, userInfo: Claims, groupsClaims = ['groups']): OutsidePerson {
+export function personFromClaims(token: Claims, userInfo: Claims, groupsClaims = ['groups']): ExternalPerson {
   const claims = { ...token, ...userInfo };
   const emailFields = emailFromClaims([userInfo, token]);
   // A private Google account can use a company's email address. Only `hd` shows that the company manages it.
@@ -106,7 +106,7 @@ export class OpenIdProvider implements Provider {
       : {};
     if (claimAt(token, '_claim_names.groups'))
       this.log.warn({ subject: token.sub }, 'The provider left out the groups of someone who has too many');
-    const person = personIn(token, userInfo, this.options.groupsClaims);
+    const person = personFromClaims(token, userInfo, this.options.groupsClaims);
     return { person, session: stringClaim(token.sid), idToken: tokens.id_token };
   }
 

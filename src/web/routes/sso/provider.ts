@@ -1,10 +1,10 @@
 /** The interface of a single sign-on provider, and the helpers that OpenID Connect and GitHub share. */
 import type * as Client from 'openid-client';
-import type { OutsidePerson } from '../../../access/outside-accounts.js';
+import type { ExternalPerson } from '../../../access/external-accounts.js';
 import { Refusal } from '../../../pages/refusal.js';
 
 export interface SignInResult {
-  person: OutsidePerson;
+  person: ExternalPerson;
   /** The provider's session id and its ID token. Both are used for signing out. */
   session?: string;
   idToken?: string;

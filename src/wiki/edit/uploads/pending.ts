@@ -3,17 +3,17 @@
 import type { Origin } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
 import { foldName, lastSegment, normalizeName, parentOf, relativePath } from '../../../pages/names.js';
-import { checkName, formatOf } from '../../../pages/paths.js';
-import { type Reference, referencesIn, splitAnchor } from '../../../pages/references.js';
+import { assertValidName, formatOf } from '../../../pages/paths.js';
+import { findReferences, type Reference, splitAnchor } from '../../../pages/references.js';
 import { Refusal } from '../../../pages/refusal.js';
 import { type LinkChange, relink } from '../../../pages/relink.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 import type { FileEdit } from '../../../store/repository.js';
-import { documentOf } from '../../read/documents.js';
+import { readPageDocument } from '../../read/documents.js';
 import { withoutLocation } from '../../read/pictures/photos.js';
-import { pageCalled, type View } from '../../read/view.js';
+import { pageLocation, type View } from '../../read/view.js';
 import { addressOfAttachment, editsForChangedFiles, findFreeDestination, type Upload } from '../attach.js';
-import { linkAddress } from '../move.js';
+import { encodeLinkAddress } from '../move.js';
 import type { PendingUpload } from './store.js';
 
 /** Only Markdown can escape these in a file name. Other markups would read them as link syntax. */
@@ -27,7 +27,7 @@ export class UploadsExpired extends Refusal {
 }
 
 /** Returns the link targets by which a text may refer to an upload. */
-export const spellingsOf = ({ address, name }: PendingUpload): string[] => [percentDecode(address), name];
+export const linkTargetsOf = ({ address, name }: PendingUpload): string[] => [percentDecode(address), name];
 
 /** Whether a link or picture points to one of these targets. */
 export function refersTo({ kind, target }: Reference, targets: string[]): boolean {
@@ -44,9 +44,9 @@ export interface UploadRequest {
   format: string;
   files: Upload[];
   /** The ids of the uploads that the text already has. */
-  earlier: string[];
+  existingIds: string[];
   /** The paths in the proposal that is being edited, if any. */
-  proposed?: string[];
+  proposalPaths?: string[];
 }
 
 /**
@@ -54,15 +54,15 @@ export interface UploadRequest {
  * kept. Throws a `Refusal` if the person may not propose changes to the page, or is over their quota.
  */
 export async function stageUploads(view: View, request: UploadRequest): Promise<PendingUpload[]> {
-  const { format, files, earlier, proposed = [] } = request;
+  const { format, files, existingIds, proposalPaths = [] } = request;
   const { person, wiki } = view;
   const page = normalizeName(request.page);
-  checkName(page);
-  const refusal = view.refusalToChange(pageCalled(page), 'propose');
+  assertValidName(page);
+  const refusal = view.refusalToChange(pageLocation(page), 'propose');
   if (refusal) throw refusal;
   const taken = [
-    ...(await wiki.uploads.findAll(person, earlier)).map(({ name }) => name),
-    ...fileNamesOf(view, proposed),
+    ...(await wiki.uploads.findAll(person, existingIds)).map(({ name }) => name),
+    ...fileNamesOf(view, proposalPaths),
   ];
   const staged: PendingUpload[] = [];
   try {
@@ -112,11 +112,11 @@ export async function planUploads(
   const uploads = await wiki.uploads.findAll(person, ids);
   if (uploads.length < new Set(ids).size) throw new UploadsExpired(uploads.map(({ id }) => id));
   const [source, format] = [withUnixLineEnds(text), formatOf(page.path) ?? 'markdown'];
-  const references = referencesIn(await documentOf(wiki, source, format)).map(({ reference }) => reference);
+  const references = findReferences(await readPageDocument(wiki, source, format)).map(({ reference }) => reference);
 
   const planned: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
   for (const upload of uploads) {
-    if (!references.some((reference) => refersTo(reference, spellingsOf(upload)))) continue;
+    if (!references.some((reference) => refersTo(reference, linkTargetsOf(upload)))) continue;
     const content = await upload.read();
     const taken = [...planned.map(({ name }) => name), ...fileNamesOf(view, proposalPaths)];
     const { path, name } = findFreeDestination(view, page.name, { name: upload.name, content }, taken);
@@ -124,13 +124,13 @@ export async function planUploads(
   }
 
   function linkChangeFor(reference: Reference): LinkChange | undefined {
-    const file = planned.find(({ upload }) => refersTo(reference, spellingsOf(upload)));
+    const file = planned.find(({ upload }) => refersTo(reference, linkTargetsOf(upload)));
     if (!file) return undefined;
     const from = file.upload.name.includes('#') ? reference.target : splitAnchor(reference.target)[0];
     const to = from.includes('/') ? file.relative : file.name;
     if (to === (reference.kind === 'url' ? percentDecode(from) : from)) return undefined;
     const isEncoded = reference.kind === 'url' && (format === 'markdown' || from.includes('%'));
-    return { side: 'target', from, to: isEncoded ? linkAddress(to) : to, isVerbatim: to === file.name };
+    return { side: 'target', from, to: isEncoded ? encodeLinkAddress(to) : to, isVerbatim: to === file.name };
   }
   const relinked = references.some(linkChangeFor) ? relink(source, format, wiki.settings, linkChangeFor) : text;
   if (relinked === undefined)
@@ -142,7 +142,7 @@ export async function planUploads(
   async function restage(): Promise<string[]> {
     const stagedIds: string[] = [];
     for (const { upload, name, relative, content } of planned) {
-      const named = { name, address: upload.address.includes('/') ? linkAddress(relative) : name };
+      const named = { name, address: upload.address.includes('/') ? encodeLinkAddress(relative) : name };
       const isSame = name === upload.name && named.address === upload.address;
       stagedIds.push(
         isSame ? upload.id : (await wiki.uploads.add(person, named, content, Number.POSITIVE_INFINITY)).id,

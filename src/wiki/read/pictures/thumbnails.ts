@@ -9,7 +9,7 @@ import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
 
 /** In pixels: for lists, and for a page's column on a high-density screen. */
-export const WIDTHS = { list: 200, page: 1600 };
+export const THUMBNAIL_WIDTHS = { list: 200, page: 1600 };
 
 const MIN_BYTES = 32 * 1024;
 const MAX_BYTES = 100 * 2 ** 20;
@@ -19,7 +19,7 @@ const MAX_WEBP_SIDE = 16_383;
 const MAX_CACHE_BYTES = 500 * 2 ** 20;
 
 /** Whether a file's size and type make a thumbnail worth trying. Only generating it tells for sure. */
-export const mayBeLarge = ({ path, size }: Pick<WikiFile, 'path' | 'size'>): boolean =>
+export const mayNeedThumbnail = ({ path, size }: Pick<WikiFile, 'path' | 'size'>): boolean =>
   size >= MIN_BYTES && size <= MAX_BYTES && /\.(jpe?g|png|webp|avif|tiff?)$/i.test(path);
 
 /** Returns an empty buffer if the original should be sent: it is small, animated or cannot be decoded. */

@@ -6,14 +6,14 @@ import type { Settings } from '../pages/settings.js';
 import { admitsMore } from './grants.js';
 import { parsePattern } from './patterns.js';
 import type { ReadAccess } from './read-access.js';
-import { refusalOfPattern } from './rule-warnings.js';
+import { findPatternRefusal } from './rule-warnings.js';
 import type { HasPage, Rules } from './rules.js';
 
 /**
  * Returns why wiki.yaml may not change to `next` (`undefined` for its removal), or `undefined` if it may. Only new
  * patterns are checked, so that an existing bad one blocks no other change. `files` includes those being added.
  */
-export function refusalOfSettings(rules: Rules, next: Settings | undefined, files: Location[]): Refusal | undefined {
+export function findSettingsRefusal(rules: Rules, next: Settings | undefined, files: Location[]): Refusal | undefined {
   if (rules.restrictsReading && !next)
     return new Refusal('invalid', 'Removing wiki.yaml would publish every private page. Remove its read rules first.');
   if (rules.restrictsReading && next?.layout !== rules.layout) {
@@ -25,7 +25,7 @@ export function refusalOfSettings(rules: Rules, next: Settings | undefined, file
   const existingPatterns = new Set(rules.source.flatMap(({ pages }) => pages));
   return next?.access
     .flatMap(({ pages }) => pages.filter((written) => !existingPatterns.has(written)))
-    .map((written) => refusalOfPattern(parsePattern(written, next.layout), files))
+    .map((written) => findPatternRefusal(parsePattern(written, next.layout), files))
     .find(Boolean);
 }
 
@@ -50,7 +50,7 @@ export function findNewPageRefusal(catalog: CatalogQuery, access: ReadAccess, ne
     .filter(({ kind, path }) => kind === 'attachment' && !removedPaths.has(path))
     .some(
       (file) =>
-        admitsMore(access.ofFile(file, hasPage), access.ofFile(file)) ||
+        admitsMore(access.grantsForFile(file, hasPage), access.grantsForFile(file)) ||
         admitsMore(rules.grants('edit', file, hasPage), rules.grants('edit', file)),
     );
   return widensAccess

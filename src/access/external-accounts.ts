@@ -7,7 +7,7 @@ import { hasRole, ROLES, type Role } from './person.js';
 import type { ReadAccess } from './read-access.js';
 import { digest } from './secrets.js';
 
-export interface OutsidePerson {
+export interface ExternalPerson {
   /** The issuer and the subject, which together never change. */
   identity: string;
   name: string;
@@ -49,12 +49,14 @@ const FORBIDDEN_IN_NAME = new RegExp(`(?:(?!${NAME_CHARACTER.source})[^])+`, 'gu
 
 /** Keycloak writes a group as a path, with a slash first. */
 const groupKey = (group: string): string => foldCase(group.replace(/^[/@]/, ''));
-const isInGroup = ({ groups }: OutsidePerson, group: string): boolean => groups.map(groupKey).includes(groupKey(group));
+const isInGroup = ({ groups }: ExternalPerson, group: string): boolean =>
+  groups.map(groupKey).includes(groupKey(group));
 
 /** Whether the policy restricts sign-in to certain domains or groups. */
-export const hasLimits = ({ domains = [], groups = [] }: SsoPolicy): boolean => domains.length + groups.length > 0;
+export const restrictsSignIn = ({ domains = [], groups = [] }: SsoPolicy): boolean =>
+  domains.length + groups.length > 0;
 
-function findPolicyRefusal(person: OutsidePerson, { domains = [], groups = [] }: SsoPolicy): Refusal | undefined {
+function findPolicyRefusal(person: ExternalPerson, { domains = [], groups = [] }: SsoPolicy): Refusal | undefined {
   if (domains.length > 0 && !domains.some((one) => foldCase(one.replace(/^@/, '')) === foldCase(person.domain ?? '')))
     return new Refusal('forbidden', 'This wiki admits only people with a verified address in one of its domains.');
   if (groups.length > 0 && !groups.some((group) => isInGroup(person, group)))
@@ -78,7 +80,7 @@ function toAccountName(given: string): string {
  * Returns the account that an admin has prepared for a person, or `undefined`. It must either be marked with their
  * address in `linkEmail`, or never have been used.
  */
-function findPreparedAccount(person: OutsidePerson, { accounts, policy }: ExternalSignInContext): Account | undefined {
+function findPreparedAccount(person: ExternalPerson, { accounts, policy }: ExternalSignInContext): Account | undefined {
   const isTheirs = (email: string | undefined): boolean =>
     person.verifiedEmail !== undefined && foldCase(email ?? '') === foldCase(person.verifiedEmail);
   const isUnused = ({ identity, password, hasOwnEmail, keys }: Account): boolean =>
@@ -95,7 +97,7 @@ function findPreparedAccount(person: OutsidePerson, { accounts, policy }: Extern
  * Creates an account under the first of `names` that is available, and never takes over someone else's. Throws the last
  * `Refusal` if none is.
  */
-export async function addOutsideAccount(
+export async function addExternalAccount(
   accounts: Accounts,
   names: string[],
   profile: Pick<Account, 'identity' | 'role'> & { email?: string },
@@ -115,7 +117,7 @@ export async function addOutsideAccount(
   throw refusal;
 }
 
-async function linkOrCreateAccount(person: OutsidePerson, context: ExternalSignInContext): Promise<Account> {
+async function linkOrCreateAccount(person: ExternalPerson, context: ExternalSignInContext): Promise<Account> {
   const { accounts, access, policy, role } = context;
   const { identity, email, verifiedEmail = '' } = person;
   const prepared = findPreparedAccount(person, context);
@@ -133,12 +135,12 @@ async function linkOrCreateAccount(person: OutsidePerson, context: ExternalSignI
   if (!role) throw new Refusal('forbidden', 'There is no account for you in this wiki yet. Ask an admin.');
   const name = toAccountName(person.name);
   // People can often choose their own names at a provider, so one that the access rules mention is not given out.
-  const own = policy.trustNames || !access.names(name) ? [name] : [];
-  return addOutsideAccount(accounts, [...own, `${name}-${digest(identity).slice(0, 6)}`], { role, identity, email });
+  const own = policy.trustNames || !access.mentionsAccount(name) ? [name] : [];
+  return addExternalAccount(accounts, [...own, `${name}-${digest(identity).slice(0, 6)}`], { role, identity, email });
 }
 
 /** Replaces the role and groups from the last sign-in with the provider's current ones. Those set by an admin stay. */
-function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], roleMap = [] }: SsoPolicy): void {
+function applyMapping(account: Account, person: ExternalPerson, { groupMap = [], roleMap = [] }: SsoPolicy): void {
   const own = account.groups.filter((group) => !account.mapped?.groups.includes(group));
   const unmapped = groupMap.length > 0 || person.hasPublicGroups ? [] : person.groups;
   const given = [
@@ -158,11 +160,11 @@ function applyMapping(account: Account, person: OutsidePerson, { groupMap = [], 
  * Returns the account for a sign-in through a provider, creating or linking it if necessary. Throws a `Refusal` if the
  * person is blocked, is excluded by the policy, or can get no account.
  */
-export async function admitOutsider(person: OutsidePerson, context: ExternalSignInContext): Promise<Account> {
+export async function resolveExternalAccount(person: ExternalPerson, context: ExternalSignInContext): Promise<Account> {
   const { accounts, policy } = context;
   const known = accounts.findByIdentity(person.identity);
   const refusal = known?.blocked ? blockedAccountRefusal() : findPolicyRefusal(person, policy);
-  const saveMapping = ({ name }: Account, from: OutsidePerson): Promise<Account> =>
+  const saveMapping = ({ name }: Account, from: ExternalPerson): Promise<Account> =>
     accounts.change(name, (account) => {
       applyMapping(account, from, policy);
       return [];
