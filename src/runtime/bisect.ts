@@ -1,5 +1,5 @@
-/** In a sorted run of `count` things, the first place that is not before what is sought; `count` if all are. */
-export function bisect(count: number, isBefore: (at: number) => boolean): number {
+/** Binary search over `count` sorted items. Returns the first index for which `isBefore` is false, or `count`. */
+export function bisect(count: number, isBefore: (index: number) => boolean): number {
   let [low, high] = [0, count];
   while (low < high) {
     const middle = (low + high) >> 1;

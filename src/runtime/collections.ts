@@ -27,11 +27,11 @@ export class MultiMap<Value extends object> {
   }
 }
 
-export type Order<Item> = (a: Item, b: Item) => number;
+export type Comparator<Item> = (a: Item, b: Item) => number;
 
-/** Where an item is, or would go, in a sorted list. */
-export function sortedPosition<Item>(sorted: Item[], item: Item, order: Order<Item>): number {
-  return bisect(sorted.length, (at) => order(sorted[at] as Item, item) < 0);
+/** Returns the index at which an item is, or would be inserted, in a sorted list. */
+export function sortedPosition<Item>(sorted: Item[], item: Item, compare: Comparator<Item>): number {
+  return bisect(sorted.length, (at) => compare(sorted[at] as Item, item) < 0);
 }
 
 export interface Window {
@@ -39,17 +39,21 @@ export interface Window {
   limit: number;
 }
 
-/** One stretch of what sorting would give, without sorting everything. */
-export function sortedWindow<Item>(items: readonly Item[], order: Order<Item>, { offset, limit }: Window): Item[] {
+/** Returns `limit` items from `offset` in sorted order. A short window does not sort the whole list. */
+export function sortedWindow<Item>(
+  items: readonly Item[],
+  compare: Comparator<Item>,
+  { offset, limit }: Window,
+): Item[] {
   const count = offset + limit;
-  if (count * 8 > items.length) return items.toSorted(order).slice(offset, count);
+  if (count * 8 > items.length) return items.toSorted(compare).slice(offset, count);
   let best: Item[] = [];
   let worst: Item | undefined;
   for (const item of items) {
-    if (worst !== undefined && order(item, worst) >= 0) continue;
+    if (worst !== undefined && compare(item, worst) >= 0) continue;
     if (best.push(item) <= 2 * count) continue;
-    best = best.sort(order).slice(0, count);
+    best = best.sort(compare).slice(0, count);
     worst = best.at(-1);
   }
-  return best.sort(order).slice(offset, count);
+  return best.sort(compare).slice(offset, count);
 }

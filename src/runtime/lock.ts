@@ -6,14 +6,14 @@ import { retryWhileBusy } from './durable-file.js';
 import { errorCode } from './error-code.js';
 
 const HEARTBEAT_MS = 2000;
-const ABANDONED_AFTER_MS = 20_000;
-const PATIENCE_MS = 120_000;
+const STALE_AFTER_MS = 20_000;
+const ACQUIRE_TIMEOUT_MS = 120_000;
 
-/** Another process held a lock for as long as we waited. */
+/** Another process held a lock until the timeout. */
 export class LockTimeoutError extends Error {}
 
-/** Milliseconds since a file was last written, or nothing if it is not there. */
-export function ageOf(path: string): number | undefined {
+/** Returns the milliseconds since a file was last written, or `undefined` if it does not exist. */
+export function fileAgeMs(path: string): number | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats && Math.abs(Date.now() - stats.mtimeMs);
 }
@@ -26,12 +26,13 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Mutual exclusion among the tasks of this process and among processes. A holder that dies leaves no obstacle. */
+/** A lock file that excludes both this process's tasks and other processes. A dead holder's lock is removed. */
 export class Lock {
   private readonly queue = pLimit(1);
 
   constructor(private readonly path: string) {}
 
+  /** Runs a task while holding the lock. Throws a `LockTimeoutError` if the lock cannot be acquired in time. */
   hold<Result>(task: () => Promise<Result>): Promise<Result> {
     return this.queue(async () => {
       await this.acquire();
@@ -45,26 +46,26 @@ export class Lock {
     });
   }
 
-  /** Resolves when the tasks given so far have ended. */
+  /** Resolves when the tasks queued so far have ended. */
   idle(): Promise<void> {
     return this.queue(async () => {});
   }
 
   private async acquire(): Promise<void> {
-    const deadline = Date.now() + PATIENCE_MS;
-    while (!this.create()) {
+    const deadline = Date.now() + ACQUIRE_TIMEOUT_MS;
+    while (!this.tryAcquire()) {
       if (Date.now() > deadline) throw new LockTimeoutError(`Another process holds ${this.path}. Try again later.`);
-      if (this.isAbandoned()) rmSync(this.path, { force: true });
+      if (this.isStale()) rmSync(this.path, { force: true });
       else await sleep(2 + Math.random() * 8);
     }
   }
 
-  private create(): boolean {
+  private tryAcquire(): boolean {
     let file: number;
     try {
       file = openSync(this.path, 'wx');
     } catch (error) {
-      // On Windows, a file that is being removed is still in the way.
+      // On Windows, a file that is being removed still blocks its name.
       if (errorCode(error) === 'EEXIST' || (errorCode(error) === 'EPERM' && process.platform === 'win32')) return false;
       throw error;
     }
@@ -79,16 +80,16 @@ export class Lock {
     }
   }
 
-  private isAbandoned(): boolean {
+  private isStale(): boolean {
     try {
       const holder = readFileSync(this.path, 'utf8');
-      const age = ageOf(this.path) ?? 0;
+      const age = fileAgeMs(this.path) ?? 0;
       const [pid, host] = holder.split(' ');
-      if (age > (holder ? ABANDONED_AFTER_MS : HEARTBEAT_MS)) return true;
+      if (age > (holder ? STALE_AFTER_MS : HEARTBEAT_MS)) return true;
       if (host !== hostname()) return false;
-      // In a container, the process that died may have had the id that we have now.
+      // In a container, the dead holder may have had the same process id as this process.
       const dead = Number(pid) === process.pid ? age > process.uptime() * 1000 : !isRunning(Number(pid));
-      // A holder that released the lock and then exited is dead too, so look whether the lock is still its own.
+      // The holder may have released the lock before it exited, so check that the file is unchanged.
       return dead && readFileSync(this.path, 'utf8') === holder;
     } catch {
       return false;

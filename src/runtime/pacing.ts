@@ -27,7 +27,7 @@ export async function forEachYielding<Item>(items: Iterable<Item>, handle: (item
   }
 }
 
-/** Runs a task for each item, `concurrency` at a time. If any fails, it throws the first failure once all have ended. */
+/** Runs a task for each item, `concurrency` at a time. Throws the first failure once all have ended. */
 export async function forEachConcurrently<Item>(
   items: readonly Item[],
   task: (item: Item) => Promise<unknown>,

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 
 /**
- * The path of one of Sheaf's own files or folders, named from the package's root. This module lies two levels below
- * that, both as source and among the build's chunks.
+ * Resolves a path relative to the root of Sheaf's package. This module is two levels below that root, both in src/ and
+ * in the build's chunks.
  */
 export const packageFile = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));

@@ -18,7 +18,7 @@ const IDLE_MS = 3000;
 export const runJob = (jobs: JobTable, { name, args }: JobRequest): unknown =>
   (jobs[name] as (...given: unknown[]) => unknown)(...args);
 
-/** Runs large jobs on worker threads and small ones in place. Threads start on demand and end when they are idle. */
+/** Runs large jobs on worker threads and small ones inline. Threads start on demand and end when they are idle. */
 export class WorkerPool<Jobs extends JobTable> {
   readonly capacity = Math.max(2, Math.min(4, availableParallelism()));
   private threads: Promise<Tinypool> | undefined;

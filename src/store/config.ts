@@ -8,6 +8,7 @@ export type GitConfig = ReadonlyMap<string, string>;
 
 export const isTrue = (value: string | undefined): boolean => /^(true|yes|on|1)$/i.test(value ?? '');
 
+/** Returns the settings that match `KEYS`, from all of git's configuration files. */
 export async function readConfig(git: Git): Promise<GitConfig> {
   const fields = await git.allFields(['config', '-z', '--get-regexp', KEYS], { allow: [1] });
   return new Map(

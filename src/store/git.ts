@@ -11,25 +11,25 @@ const REPOSITORY_VARIABLE =
 export interface RunOptions {
   input?: Buffer | string;
   env?: Environment;
-  /** Exit statuses besides 0 that are answers rather than failures. */
+  /** Exit codes besides 0 that do not count as failures. */
   allow?: number[];
   signal?: AbortSignal;
-  /** Ends git, and every program that it has started, once it has written nothing for this long. */
-  idleMs?: number;
+  /** Kills git and its child processes after this long without output, and throws a `TimeoutError`. */
+  idleTimeoutMs?: number;
 }
 
 /** Paths past 260 characters need `core.longpaths` on Windows. Elsewhere it has no effect. */
-const SETTINGS = ['core.fsync=committed', 'core.longpaths=true'];
+const DEFAULT_SETTINGS = ['core.fsync=committed', 'core.longpaths=true'];
 
-/** The line of git's standard error that gives the cause, without any credentials in its URLs. */
-function causeIn(stderr: string): string {
+/** Returns the line of git's standard error that states the cause, with credentials removed from its URLs. */
+function parseFailureCause(stderr: string): string {
   const lines = stderr
     .replace(/\/\/[^/\s]*@/g, '//')
     .split(/[\r\n]/)
     .filter(Boolean);
-  const foreign = /dubious ownership in repository at '(.*)'/.exec(stderr)?.[1];
-  if (foreign)
-    return `${foreign} belongs to another user. To trust it, run: git config --global --add safe.directory '${foreign}'`;
+  const untrustedPath = /dubious ownership in repository at '(.*)'/.exec(stderr)?.[1];
+  if (untrustedPath)
+    return `${untrustedPath} belongs to another user. To trust it, run: git config --global --add safe.directory '${untrustedPath}'`;
   return (lines.find((line) => /^(fatal:|error:|ssh:| ! )/.test(line)) ?? lines.at(-1) ?? '').replace(
     /^(fatal|error): /,
     '',
@@ -46,7 +46,7 @@ function killWithDescendants({ pid, exitCode }: ChildProcess): void {
   try {
     process.kill(-pid);
   } catch {
-    // They have all ended.
+    // The process group has already exited.
   }
 }
 
@@ -55,19 +55,19 @@ export class Git {
   constructor(
     readonly directory: string,
     private readonly env: Environment = {},
-    private readonly settings = SETTINGS,
+    private readonly settings = DEFAULT_SETTINGS,
   ) {}
 
-  with(env: Environment): Git {
+  withEnv(env: Environment): Git {
     return new Git(this.directory, { ...this.env, ...env }, this.settings);
   }
 
-  in(directory: string): Git {
+  withDirectory(directory: string): Git {
     return new Git(directory, this.env, this.settings);
   }
 
-  /** Each setting is written `key=value`. */
-  configured(settings: string[]): Git {
+  /** Returns a copy that also passes these settings, each written `key=value`, with `-c`. */
+  withConfig(settings: string[]): Git {
     return new Git(this.directory, this.env, [...this.settings, ...settings]);
   }
 
@@ -85,16 +85,24 @@ export class Git {
     return child;
   }
 
-  /** Yields git's output as it comes, and throws at the end if git failed. */
-  async *stream(args: string[], { input, allow = [], idleMs, ...options }: RunOptions = {}): AsyncGenerator<Buffer> {
+  /** Yields git's output in chunks. Throws a `StoreError` at the end if git failed. */
+  async *stream(
+    args: string[],
+    { input, allow = [], idleTimeoutMs, ...options }: RunOptions = {},
+  ): AsyncGenerator<Buffer> {
     // In a process group of its own, ssh or a filter can be ended with it, and cannot wait for the terminal.
-    const child = this.spawn(args, { ...options, detached: idleMs !== undefined && process.platform !== 'win32' });
+    const child = this.spawn(args, {
+      ...options,
+      detached: idleTimeoutMs !== undefined && process.platform !== 'win32',
+    });
     const command = `git ${args.find((arg) => /^[a-z][a-z-]*$/.test(arg))}`;
     const timeOut = (): void => {
       killWithDescendants(child);
-      child.stdout?.destroy(new TimeoutError(`${command} timed out: no answer for ${Number(idleMs) / 1000} seconds.`));
+      child.stdout?.destroy(
+        new TimeoutError(`${command} timed out: no answer for ${Number(idleTimeoutMs) / 1000} seconds.`),
+      );
     };
-    const watchdog = idleMs ? setTimeout(timeOut, idleMs) : undefined;
+    const watchdog = idleTimeoutMs ? setTimeout(timeOut, idleTimeoutMs) : undefined;
     if (watchdog) child.once('error', () => killWithDescendants(child));
     let stderr = '';
     child.stderr?.on('data', (chunk: Buffer) => {
@@ -115,7 +123,7 @@ export class Git {
         throw new StoreError('The git program was not found. Install git and put it on the PATH.');
       }
       if (result instanceof Error) throw result;
-      if (result !== 0 && !allow.includes(result)) throw new StoreError(`${command}: ${causeIn(stderr)}`);
+      if (result !== 0 && !allow.includes(result)) throw new StoreError(`${command}: ${parseFailureCause(stderr)}`);
     } finally {
       clearTimeout(watchdog);
       child.kill();
@@ -132,7 +140,7 @@ export class Git {
     return (await this.run(args, options)).toString().trimEnd();
   }
 
-  /** Yields the NUL-terminated fields of git's output, a chunk's worth at a time. */
+  /** Yields the NUL-terminated fields of git's output, in batches. */
   async *fields(args: string[], options?: RunOptions): AsyncGenerator<Buffer[]> {
     let rest: Buffer = Buffer.alloc(0);
     for await (const chunk of this.stream(args, options)) {

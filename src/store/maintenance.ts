@@ -6,6 +6,6 @@ import type { Repository } from './repository.js';
  */
 export async function maintain(repository: Repository, signal: AbortSignal): Promise<void> {
   const settings = ['gc.autoDetach=false', 'gc.packRefs=false', 'pack.threads=1', 'pack.windowMemory=64m'];
-  await repository.git.configured(settings).run(['gc', '--auto', '--quiet'], { signal });
+  await repository.git.withConfig(settings).run(['gc', '--auto', '--quiet'], { signal });
   repository.objects.close();
 }

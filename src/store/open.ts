@@ -7,17 +7,17 @@ import { folderStateDirectory, Repository } from './repository.js';
 import type { RepositoryPaths } from './repository-paths.js';
 import { StoreError } from './store-error.js';
 
-/** What file systems and file managers put into a folder that nobody has used. */
-const CLUTTER =
+/** Names that file systems and file managers create in an otherwise empty folder. */
+const SYSTEM_FILE =
   /^(lost\+found|\.DS_Store|\._.*|\.localized|\.Trash(es|-\d+)|\.fseventsd|\.Spotlight-V100|\.TemporaryItems|\.directory|Thumbs\.db|desktop\.ini|System Volume Information|\$RECYCLE\.BIN|@eaDir|\.snapshots?)$/i;
 
-export const isClutter = (path: string): boolean => CLUTTER.test(path.split('/')[0] ?? '');
+export const isClutter = (path: string): boolean => SYSTEM_FILE.test(path.split('/')[0] ?? '');
 
 const hasWorkTree = (directory: string): boolean => existsSync(join(directory, '.git'));
 const looksBare = (directory: string): boolean =>
   ['HEAD', 'objects', 'refs'].every((name) => existsSync(join(directory, name)));
 
-/** The nearest directory that passes a test, from `start` on up. */
+/** Returns the nearest of `start` and its ancestors that passes a test, or `undefined`. */
 export function upwards(start: string, isWanted: (directory: string) => boolean): string | undefined {
   for (let directory = resolve(start); ; directory = dirname(directory)) {
     if (isWanted(directory)) return directory;
@@ -25,30 +25,32 @@ export function upwards(start: string, isWanted: (directory: string) => boolean)
   }
 }
 
-/** The repository that a directory lies in, looking upwards as git does. */
+/** Returns the repository that contains a directory, searching upwards as git does, or `undefined`. */
 export const enclosingRepository = (start: string): string | undefined =>
   upwards(start, (directory) => hasWorkTree(directory) || looksBare(directory));
 
-/** A directory's path without links and as the disk spells it, though its last parts may not exist. */
-function canonical(directory: string): string {
+/** Resolves symbolic links and letter case. The last segments of the path need not exist. */
+function canonicalPath(directory: string): string {
   const existing = upwards(directory, existsSync) ?? directory;
   return join(realpathSync.native(existing), relative(existing, resolve(directory)));
 }
 
 export interface Project {
-  /** The top of its work tree. */
+  /** The root of the work tree. */
   root: string;
-  /** The path from there to the folder, with a final slash. */
+  /** The path from `root` to the folder, with a trailing slash. */
   folder: string;
 }
 
-/** The repository whose work tree holds a folder, unless it ignores that folder. */
+/**
+ * Returns the repository whose work tree contains a folder, or `undefined` if there is none or it ignores the folder.
+ */
 export async function projectAround(directory: string): Promise<Project | undefined> {
-  const path = canonical(directory);
+  const path = canonicalPath(directory);
   const root = hasWorkTree(path) ? undefined : upwards(path, hasWorkTree);
-  const spelt = root && `${relative(root, path).replaceAll(sep, '/')}/`;
-  // git on macOS composes the names that it finds on disk.
-  const folder = process.platform === 'darwin' ? spelt?.normalize() : spelt;
+  const onDisk = root && `${relative(root, path).replaceAll(sep, '/')}/`;
+  // git on macOS normalises the names on disk to NFC.
+  const folder = process.platform === 'darwin' ? onDisk?.normalize() : onDisk;
   if (!root || !folder || /(^|\/)\.git\//.test(folder)) return undefined;
   const isIgnored = await new Git(root).text(['check-ignore', '--', `./${folder}`], { allow: [1] });
   return isIgnored ? undefined : { root, folder };
@@ -59,7 +61,7 @@ async function isTracked({ root, folder }: Project): Promise<boolean> {
   return (await new Git(root).text(args, { allow: [1] })) !== '';
 }
 
-/** Whether a folder without files is a part of a project all the same: it has been emptied, on disk or by commits. */
+/** Whether an empty folder belongs to a project because its files were removed, on disk or by commits. */
 async function wasWiki(project: Project): Promise<boolean> {
   const gitdir = await new Git(project.root).text(['rev-parse', '--git-common-dir']);
   return existsSync(folderStateDirectory(resolve(project.root, gitdir), project.folder)) || isTracked(project);
@@ -82,7 +84,7 @@ async function inspect(directory: string): Promise<{ kind: DirectoryKind; projec
   return { kind: isEmpty ? 'empty' : 'repository' };
 }
 
-/** What lies at a path. A `subfolder` is a part of the work tree of a repository further up. */
+/** Classifies a directory. A `subfolder` is inside the work tree of a repository further up. */
 export const inspectDirectory = async (directory: string): Promise<DirectoryKind> => (await inspect(directory)).kind;
 
 export async function initRepository(directory: string): Promise<void> {
@@ -92,7 +94,7 @@ export async function initRepository(directory: string): Promise<void> {
   await new Git(directory).run(['init', '--quiet', '--initial-branch=main'], { env });
 }
 
-function refuseUnsupported(config: GitConfig, directory: string): void {
+function assertSupportedFormat(config: GitConfig, directory: string): void {
   if (/sha256/i.test(config.get('extensions.objectformat') ?? '')) {
     throw new StoreError(
       `${directory} uses SHA-256 ids. Copy it into a SHA-1 repository with git fast-export and fast-import.`,
@@ -104,8 +106,8 @@ function refuseUnsupported(config: GitConfig, directory: string): void {
 }
 
 const contains = (directory: string, path: string): boolean => {
-  const way = relative(directory, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+  const relativePath = relative(directory, path);
+  return relativePath.split(sep)[0] !== '..' && !isAbsolute(relativePath);
 };
 
 /** Hooks in the work tree are content, which anyone who may push can change. They are never run. */
@@ -113,32 +115,36 @@ function withoutTrackedHooks(git: Git, config: GitConfig, { gitdir, workRoot }: 
   const configured = config.get('core.hookspath')?.replace(/^~(?=\/)/, homedir());
   if (!configured || !workRoot) return git;
   // git takes a relative path from the git directory during a push, and from the work tree otherwise.
-  const paths = [gitdir, workRoot].map((base) => canonical(resolve(base, configured)));
+  const paths = [gitdir, workRoot].map((base) => canonicalPath(resolve(base, configured)));
   const isContent = paths.some((path) => contains(workRoot, path) && !contains(gitdir, path));
-  return isContent ? git.configured([`core.hooksPath=${join(gitdir, 'sheaf-hooks', 'none')}`]) : git;
+  return isContent ? git.withConfig([`core.hooksPath=${join(gitdir, 'sheaf-hooks', 'none')}`]) : git;
 }
 
+/**
+ * Throws a `StoreError` if there is no repository, its format is unsupported, or HEAD is detached or names a missing
+ * branch while others exist.
+ */
 export async function openRepository(given: string): Promise<Repository> {
   const { kind, project } = await inspect(given);
   if (kind !== 'repository' && !project) {
     throw new StoreError(`${given} is not a git repository. To turn it into a wiki, run: sheaf init ${given}`);
   }
-  const directory = project?.root ?? canonical(given);
-  // A bare repository is named to git, which `safe.bareRepository` may keep from finding it.
+  const directory = project?.root ?? canonicalPath(given);
+  // A bare repository is passed as GIT_DIR, since `safe.bareRepository` may stop git from discovering it.
   const git = new Git(directory, hasWorkTree(directory) ? {} : { GIT_DIR: directory });
-  const [answer, config] = await Promise.all([
+  const [output, config] = await Promise.all([
     git.text(['rev-parse', '--absolute-git-dir', '--git-common-dir', '--is-inside-work-tree']),
     readConfig(git),
   ]);
-  refuseUnsupported(config, given);
-  const [ownGitdir = '', common = '', hasFiles] = answer.split('\n');
-  const places = {
+  assertSupportedFormat(config, given);
+  const [ownGitdir = '', common = '', isInsideWorkTree] = output.split('\n');
+  const paths = {
     gitdir: resolve(directory, common),
     ownGitdir: resolve(ownGitdir),
-    workRoot: hasFiles === 'true' && hasWorkTree(directory) ? directory : undefined,
+    workRoot: isInsideWorkTree === 'true' && hasWorkTree(directory) ? directory : undefined,
     folder: project?.folder ?? '',
   };
-  const repository = new Repository(withoutTrackedHooks(git, config, places), places, config);
+  const repository = new Repository(withoutTrackedHooks(git, config, paths), paths, config);
 
   if (!repository.branch) throw new StoreError(`${given} has a detached HEAD. Check out the branch that is the wiki.`);
   const [other] = repository.head() ? [] : (await repository.listRefs('refs/heads/')).keys();

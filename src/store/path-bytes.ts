@@ -1,4 +1,4 @@
-/** git's paths are bytes. Those that are not UTF-8 travel as lone surrogates, so they can be written back unchanged. */
+/** git's paths are bytes. Invalid UTF-8 is represented by lone surrogates, so it can be written back unchanged. */
 import { isUtf8 } from 'node:buffer';
 
 export function pathFromBytes(bytes: Buffer): string {
@@ -19,5 +19,5 @@ export function pathToBytes(path: string): Buffer {
   );
 }
 
-/** A path for Node's file functions. Only a string is given the prefix that lifts Windows' limit of 260 characters. */
+/** Converts a path for `fs`. Prefers a string, since Node lifts Windows' limit of 260 characters only for strings. */
 export const pathForDisk = (path: string): string | Buffer => (path.isWellFormed() ? path : pathToBytes(path));

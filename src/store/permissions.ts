@@ -2,17 +2,17 @@
 import { chmodSync, statSync } from 'node:fs';
 import { type GitConfig, isTrue } from './config.js';
 
-/** Gives new files and directories in the git directory the permissions that git would give them. */
-export type Share = (...paths: string[]) => void;
+/** Sets the permissions that git would set on new files and directories in the git directory. */
+export type ApplyPermissions = (...paths: string[]) => void;
 
-export const NOT_SHARED: Share = () => {};
+export const KEEP_PERMISSIONS: ApplyPermissions = () => {};
 
-export function sharingOf(config: GitConfig): Share {
+export function sharedPermissions(config: GitConfig): ApplyPermissions {
   const setting = config.get('core.sharedrepository') ?? '';
   const isExact = /^0[0-7]{3}$/.test(setting);
   const named = /^(all|world|everybody|2)$/.test(setting) ? 0o664 : setting === 'group' || isTrue(setting) ? 0o660 : 0;
   const granted = isExact ? Number.parseInt(setting, 8) & 0o666 : named;
-  if (!granted) return NOT_SHARED;
+  if (!granted) return KEEP_PERMISSIONS;
   return (...paths) => {
     for (const path of paths) {
       try {

@@ -1,10 +1,10 @@
 export interface RepositoryPaths {
-  /** Where objects and refs lie. */
+  /** Contains the objects and refs. */
   gitdir: string;
-  /** Where HEAD and the index lie. It differs from `gitdir` in a linked work tree. */
+  /** Contains HEAD and the index. It differs from `gitdir` in a linked work tree. */
   ownGitdir: string;
-  /** Nothing for a bare repository. */
+  /** `undefined` for a bare repository. */
   workRoot: string | undefined;
-  /** Where the wiki lies in the repository: a path with a final slash, or the empty string. */
+  /** The wiki's folder in the repository, with a trailing slash, or the empty string. */
   folder: string;
 }

@@ -26,7 +26,7 @@ export class ConversionError extends StoreError {
   }
 }
 
-/** One of git's lock files stayed in use for as long as we waited. */
+/** One of git's lock files was still held at the timeout. */
 export class LockHeldError extends StoreError {
   constructor(readonly path: string) {
     super(`Another git process holds ${path}. If none is running, remove that file.`);

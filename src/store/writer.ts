@@ -4,7 +4,7 @@ import { forEachConcurrently } from '../runtime/pacing.js';
 import type { Author } from './objects/commits.js';
 import type { NewObject, Objects } from './objects/objects.js';
 import { installPacks } from './objects/packs.js';
-import type { Share } from './permissions.js';
+import type { ApplyPermissions } from './permissions.js';
 import type { Refs } from './refs/refs.js';
 import type { PendingPush, RefUpdate } from './transport/push-hooks.js';
 
@@ -34,7 +34,7 @@ export class LocalWriter implements RepositoryWriter {
   constructor(
     private readonly objects: Objects,
     private readonly refs: Refs,
-    private readonly share: Share,
+    private readonly applyPermissions: ApplyPermissions,
   ) {
     this.lock = new Lock(join(objects.gitdir, 'sheaf.lock'));
   }
@@ -52,7 +52,7 @@ export class LocalWriter implements RepositoryWriter {
   }
 
   storePacks(directory: string): Promise<void> {
-    return installPacks(directory, this.objects.gitdir, this.share);
+    return installPacks(directory, this.objects.gitdir, this.applyPermissions);
   }
 
   moveRef(ref: string, from: string | undefined, to: string, by: Author): Promise<boolean> {
@@ -61,13 +61,13 @@ export class LocalWriter implements RepositoryWriter {
 
   /** git does this itself, since the ref may be packed. */
   async deleteRef(ref: string): Promise<void> {
-    await this.refs.clearLocks(ref);
+    await this.refs.waitForLocks(ref);
     await this.objects.git.run(['update-ref', '-d', ref]);
   }
 
   /** git's `receive-pack` is waiting in its hook, and does the work. */
   async acceptPush(push: PendingPush): Promise<RefUpdate[]> {
-    await Promise.all(push.updates.map(({ ref }) => this.refs.clearLocks(ref)));
+    await Promise.all(push.updates.map(({ ref }) => this.refs.waitForLocks(ref)));
     return push.accept();
   }
 }

@@ -1,4 +1,4 @@
-/** What gitattributes(5) and git's settings say about a path. git itself matches the patterns. */
+/** Looks up a path's conversions in gitattributes(5) and git's settings. git itself matches the patterns. */
 
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
@@ -14,15 +14,15 @@ import { type Entry, isRegularFile } from '../objects/trees.js';
 import { pathToBytes } from '../path-bytes.js';
 import type { RepositoryPaths } from '../repository-paths.js';
 import { Disk } from '../work-tree/disk.js';
-import type { LineEnds } from './line-ends.js';
+import type { LineEndRules } from './line-ends.js';
 
 export const ATTRIBUTES_FILE = '.gitattributes';
 export const LFS_FILTER = 'lfs';
-const NAMES = ['text', 'crlf', 'eol', 'ident', 'filter', 'working-tree-encoding'];
-/** Matches the lines that may change what a file is read as. */
-const CHANGES_READING = /^(?![ \t]*#).*(\[attr\]|\s[-!]?(filter|ident|working-tree-encoding)\b).*/gm;
+const ATTRIBUTE_NAMES = ['text', 'crlf', 'eol', 'ident', 'filter', 'working-tree-encoding'];
+/** Matches the lines that may change the text that is read from a blob. */
+const AFFECTS_READING = /^(?![ \t]*#).*(\[attr\]|\s[-!]?(filter|ident|working-tree-encoding)\b).*/gm;
 
-export interface PathAttributes extends LineEnds {
+export interface PathAttributes extends LineEndRules {
   ident: boolean;
   filter?: string;
   /** The encoding of the file on disk. Its blob is UTF-8. */
@@ -42,61 +42,62 @@ function orEmpty(read: () => string): string {
   }
 }
 
-function stampOf(path: string): string {
+function statFingerprint(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats ? `${stats.ino} ${stats.mtimeMs} ${stats.size}` : '';
 }
 
-/** `values` are git's answers, in the order of `NAMES`. */
-function interpret(values: string[], config: GitConfig): PathAttributes {
+/** `values` come from `git check-attr`, in the order of `ATTRIBUTE_NAMES`. */
+function resolveAttributes(values: string[], config: GitConfig): PathAttributes {
   const [text, legacy, eol, ident, filter, encoding] = values;
-  const named = (value = ''): string | undefined => (/^(|set|unset|unspecified)$/.test(value) ? undefined : value);
-  const stated = [text, legacy].find((value) => /^(set|unset|auto|input)$/.test(value ?? ''));
+  const stringValue = (value = ''): string | undefined =>
+    /^(|set|unset|unspecified)$/.test(value) ? undefined : value;
+  const textSetting = [text, legacy].find((value) => /^(set|unset|auto|input)$/.test(value ?? ''));
   const autocrlf = config.get('core.autocrlf');
-  const configured = isTrue(autocrlf) ? 'crlf' : autocrlf === 'input' ? 'lf' : undefined;
-  const ownEnd = eol === 'lf' || eol === 'crlf' ? eol : stated === 'input' ? 'lf' : undefined;
-  const end = ownEnd ?? configured ?? config.get('core.eol')?.toLowerCase() ?? 'native';
-  const isAuto = stated === 'auto' || (!stated && !ownEnd && configured !== undefined);
+  const autocrlfEol = isTrue(autocrlf) ? 'crlf' : autocrlf === 'input' ? 'lf' : undefined;
+  const attributeEol = eol === 'lf' || eol === 'crlf' ? eol : textSetting === 'input' ? 'lf' : undefined;
+  const effectiveEol = attributeEol ?? autocrlfEol ?? config.get('core.eol')?.toLowerCase() ?? 'native';
+  const isAuto = textSetting === 'auto' || (!textSetting && !attributeEol && autocrlfEol !== undefined);
   return {
-    text: isAuto ? 'auto' : stated !== 'unset' && Boolean(stated ?? ownEnd),
-    crlf: end === 'crlf' || (end === 'native' && process.platform === 'win32'),
+    text: isAuto ? 'auto' : textSetting !== 'unset' && Boolean(textSetting ?? attributeEol),
+    crlf: effectiveEol === 'crlf' || (effectiveEol === 'native' && process.platform === 'win32'),
     ident: ident === 'set',
-    filter: named(filter),
-    encoding: /^utf-?8$/i.test(encoding ?? '') ? undefined : named(encoding),
+    filter: stringValue(filter),
+    encoding: /^utf-?8$/i.test(encoding ?? '') ? undefined : stringValue(encoding),
   };
 }
 
 export class Attributes {
-  /** Changes whenever a file may be read differently. It is empty while every file is read as its blob. */
+  /** A cache key that changes whenever a blob may yield different text. Empty while no filter applies. */
   readingVersion = '';
   /** Whether any pattern names a filter other than Git LFS, or `ident`. */
   mayFilter = false;
   usesLfs = false;
-  private mayApply = false;
+  private hasConversionRules = false;
   private missingOnDisk: string[] = [];
   /** The directory that holds the attribute files: the work tree, or for a bare repository, copies of them. */
   private root: string;
   private readonly committed = new Map<string, string>();
   /** The attribute files that are looked for under `root`. */
   private readonly candidates = new Set([ATTRIBUTES_FILE]);
-  private stamp = '';
-  private configStamp: string;
-  private answers = new LRUCache<string, Promise<PathAttributes>>({ max: 50_000 });
+  private fingerprint = '';
+  private configFingerprint: string;
+  private cache = new LRUCache<string, Promise<PathAttributes>>({ max: 50_000 });
   private batch?: { paths: string[]; values: Promise<string[]> };
-  private readonly refreshing = pLimit(1);
+  private readonly refreshQueue = pLimit(1);
 
   constructor(
     private readonly objects: Objects,
-    private readonly places: RepositoryPaths,
+    private readonly repositoryPaths: RepositoryPaths,
     public config: GitConfig,
   ) {
-    this.root = places.workRoot ?? places.gitdir;
-    this.configStamp = orEmpty(() => stampOf(join(places.gitdir, 'config')));
+    this.root = repositoryPaths.workRoot ?? repositoryPaths.gitdir;
+    this.configFingerprint = orEmpty(() => statFingerprint(join(repositoryPaths.gitdir, 'config')));
   }
 
-  /** Whether a file may differ on disk from its blob. If not, nothing needs to be asked. */
+  /** Whether any file may differ on disk from its blob. If not, attribute lookups can be skipped. */
   get isActive(): boolean {
-    return this.mayApply || interpret([], this.config).text !== false;
+    return this.hasConversionRules || resolveAttributes([], this.config).text !== false;
   }
 
   /** Whether the operator has configured a filter other than Git LFS, or a pattern asks for one. */
@@ -108,94 +109,102 @@ export class Attributes {
     return ['clean', 'smudge', 'process', 'required'].some((key) => this.config.has(`filter.${filter}.${key}`));
   }
 
-  /** A committed attribute file above a path that is not on disk. git would convert that path as if it did not exist. */
-  missingAbove(path: string): string | undefined {
+  /**
+   * Returns a committed attribute file that governs `path` but is missing on disk, or `undefined`. git would convert
+   * the path as if that file did not exist.
+   */
+  findMissingFileAbove(path: string): string | undefined {
     return this.missingOnDisk.find((file) => path.startsWith(file.slice(0, -ATTRIBUTES_FILE.length)));
   }
 
-  /** Returns a git that sees these attributes. */
-  applyTo(git: Git): Git {
-    return this.places.workRoot ? git : git.in(this.root).with({ GIT_WORK_TREE: this.root });
+  /** Returns a `Git` that runs with these attribute files. */
+  configureGit(git: Git): Git {
+    return this.repositoryPaths.workRoot ? git : git.withDirectory(this.root).withEnv({ GIT_WORK_TREE: this.root });
   }
 
-  /** Notes an attribute file of the branch head, or that it is gone. It counts from the next `refresh`. */
+  /** Records an attribute file of the branch head, or its removal. Takes effect at the next `refresh`. */
   track(path: string, entry: Entry | undefined): void {
     if (isRegularFile(entry)) this.committed.set(path, entry.oid);
     else this.committed.delete(path);
-    this.candidates.add(this.places.folder + path);
+    this.candidates.add(this.repositoryPaths.folder + path);
   }
 
   forgetTracked(): void {
     this.committed.clear();
   }
 
-  /** Notices changes of the attribute files and settings. Uncommitted ones above `paths` count too, as for git. */
+  /** Reloads changed attribute files and settings. As in git, uncommitted ones that govern `paths` count too. */
   refresh(paths: string[] = []): Promise<void> {
-    return this.refreshing(async () => {
-      const { gitdir, workRoot } = this.places;
-      const configStamp = orEmpty(() => stampOf(join(gitdir, 'config')));
-      if (configStamp !== this.configStamp) this.config = await readConfig(this.objects.git);
-      this.configStamp = configStamp;
+    return this.refreshQueue(async () => {
+      const { gitdir, workRoot } = this.repositoryPaths;
+      const configFingerprint = orEmpty(() => statFingerprint(join(gitdir, 'config')));
+      if (configFingerprint !== this.configFingerprint) this.config = await readConfig(this.objects.git);
+      this.configFingerprint = configFingerprint;
       if (workRoot) this.discover(workRoot, paths);
       else await this.copyCommitted();
-      const files = [...this.outsideFiles(), ...[...this.candidates].sort().map((path) => join(this.root, path))];
-      const stamp = [
-        configStamp,
+      const files = [...this.externalFiles(), ...[...this.candidates].sort().map((path) => join(this.root, path))];
+      const fingerprint = [
+        configFingerprint,
         this.root,
         ...this.committed.values(),
-        ...files.map((file) => orEmpty(() => stampOf(file))),
+        ...files.map((file) => orEmpty(() => statFingerprint(file))),
       ].join();
-      if (stamp !== this.stamp) await this.load(files);
-      this.stamp = stamp;
+      if (fingerprint !== this.fingerprint) await this.load(files);
+      this.fingerprint = fingerprint;
     });
   }
 
-  /** The paths that are asked for in one turn of the event loop share one run of git. */
-  of(path: string): Promise<PathAttributes> {
-    if (!this.mayApply) return Promise.resolve(interpret([], this.config));
-    const { answers } = this;
-    const known = answers.get(path);
-    if (known) return known;
+  /** Returns a path's attributes. Lookups in the same turn of the event loop share one `git check-attr`. */
+  get(path: string): Promise<PathAttributes> {
+    if (!this.hasConversionRules) return Promise.resolve(resolveAttributes([], this.config));
+    const { cache } = this;
+    const cached = cache.get(path);
+    if (cached) return cached;
     this.batch ??= this.startBatch();
-    const at = (this.batch.paths.push(path) - 1) * NAMES.length;
-    const answer = this.batch.values.then((values) => interpret(values.slice(at, at + NAMES.length), this.config));
-    answers.set(path, answer);
-    answer.catch(() => answers.delete(path));
-    return answer;
+    const at = (this.batch.paths.push(path) - 1) * ATTRIBUTE_NAMES.length;
+    const result = this.batch.values.then((values) =>
+      resolveAttributes(values.slice(at, at + ATTRIBUTE_NAMES.length), this.config),
+    );
+    cache.set(path, result);
+    result.catch(() => cache.delete(path));
+    return result;
   }
 
-  /** Refreshes, and asks for many paths at once. Call it before storing or checking out files. */
+  /** Refreshes, then caches the attributes of many paths at once. Call it before storing or checking out files. */
   async prepare(paths: string[]): Promise<void> {
     await this.refresh(paths);
-    if (this.mayApply) await Promise.all(paths.map((path) => this.of(path)));
+    if (this.hasConversionRules) await Promise.all(paths.map((path) => this.get(path)));
   }
 
   private startBatch(): NonNullable<Attributes['batch']> {
     const paths: string[] = [];
     const values = nextTurn().then(async () => {
       this.batch = undefined;
-      const input = Buffer.concat(paths.map((path) => pathToBytes(`${this.places.folder}${path}\0`)));
-      const fields = await this.applyTo(this.objects.git).allFields(['check-attr', '-z', '--stdin', ...NAMES], {
-        input,
-      });
+      const input = Buffer.concat(paths.map((path) => pathToBytes(`${this.repositoryPaths.folder}${path}\0`)));
+      const fields = await this.configureGit(this.objects.git).allFields(
+        ['check-attr', '-z', '--stdin', ...ATTRIBUTE_NAMES],
+        {
+          input,
+        },
+      );
       return fields.filter((_, at) => at % 3 === 2).map(String);
     });
     return { paths, values };
   }
 
-  private outsideFiles(): string[] {
+  private externalFiles(): string[] {
     const own = this.config.get('core.attributesfile')?.replace(/^~(?=\/)/, homedir());
     const standard = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'git/attributes');
     return [
       '/etc/gitattributes',
       own ? resolve(this.root, own) : standard,
-      join(this.places.gitdir, 'info/attributes'),
+      join(this.repositoryPaths.gitdir, 'info/attributes'),
     ];
   }
 
   private discover(workRoot: string, paths: string[]): void {
     const folders = new Set<string>();
-    for (const path of ['', ...paths].map((inner) => this.places.folder + inner))
+    for (const path of ['', ...paths].map((inner) => this.repositoryPaths.folder + inner))
       for (const { index } of path.matchAll(/\//g)) folders.add(path.slice(0, index + 1));
     for (const folder of folders)
       if (existsSync(join(workRoot, folder, ATTRIBUTES_FILE))) this.candidates.add(folder + ATTRIBUTES_FILE);
@@ -203,7 +212,7 @@ export class Attributes {
 
   /** git before 2.40 reads no attributes from a commit. The copies are named by their content, and so never change. */
   private async copyCommitted(): Promise<void> {
-    const { gitdir } = this.places;
+    const { gitdir } = this.repositoryPaths;
     const root =
       this.committed.size > 0 ? join(gitdir, 'sheaf-attributes', digest([...this.committed].sort())) : gitdir;
     if (root === this.root) return;
@@ -214,18 +223,24 @@ export class Attributes {
   }
 
   private async load(files: string[]): Promise<void> {
-    const missing = [...this.committed].filter(([path]) => !existsSync(join(this.root, this.places.folder, path)));
-    // For those, `git add` falls back on its index.
+    const missing = [...this.committed].filter(
+      ([path]) => !existsSync(join(this.root, this.repositoryPaths.folder, path)),
+    );
+    // For attribute files that are missing on disk, `git add` falls back on its index.
     const blobs = await Promise.all(missing.map(([, oid]) => this.objects.read(oid)));
     const texts = [...files.map((file) => orEmpty(() => readFileSync(file, 'latin1'))), ...blobs.map(String)];
     this.missingOnDisk = missing.map(([path]) => path);
-    const reading = texts.flatMap((text, at) => text.match(CHANGES_READING)?.map((line) => [files[at], line]) ?? []);
-    const mentions = (pattern: RegExp): boolean => reading.some(([, line = '']) => pattern.test(line));
+    const readingRules = texts.flatMap(
+      (text, at) => text.match(AFFECTS_READING)?.map((line) => [files[at], line]) ?? [],
+    );
+    const mentions = (pattern: RegExp): boolean => readingRules.some(([, line = '']) => pattern.test(line));
     const drivers = [...this.config].filter(([key]) => key.startsWith('filter.'));
-    this.mayApply = texts.some((text) => /^(?![ \t]*#).*\b(text|crlf|eol|binary|ident|filter|encoding)\b/m.test(text));
+    this.hasConversionRules = texts.some((text) =>
+      /^(?![ \t]*#).*\b(text|crlf|eol|binary|ident|filter|encoding)\b/m.test(text),
+    );
     this.mayFilter = mentions(/\s(filter=(?!lfs(\s|$))|ident(\s|$))/);
     this.usesLfs = mentions(/\sfilter=lfs(\s|$)/);
-    this.readingVersion = this.mayFilter ? digest([reading, drivers]) : this.usesLfs ? LFS_FILTER : '';
-    this.answers = new LRUCache({ max: this.answers.max });
+    this.readingVersion = this.mayFilter ? digest([readingRules, drivers]) : this.usesLfs ? LFS_FILTER : '';
+    this.cache = new LRUCache({ max: this.cache.max });
   }
 }

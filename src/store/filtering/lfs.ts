@@ -1,11 +1,11 @@
-/** Git LFS: its pointer files, and its objects where the `git lfs` program keeps them too. */
+/** Git LFS pointer files, and LFS objects stored in the same layout as the `git lfs` program uses. */
 import { createHash, randomBytes } from 'node:crypto';
 import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { replaceFile, syncDirectory } from '../../runtime/durable-file.js';
-import type { Share } from '../permissions.js';
+import type { ApplyPermissions } from '../permissions.js';
 
 export interface LfsPointer {
   /** The SHA-256 of the content. */
@@ -20,12 +20,13 @@ const POINTER =
 /** Whether a blob of this size can be a pointer. The specification sets the upper bound. */
 export const mayBePointer = (size: number): boolean => size >= 120 && size < 1024;
 
+/** Returns `undefined` if the blob is not an LFS pointer. */
 export function parsePointer(blob: Buffer): LfsPointer | undefined {
   const [, oid, size] = (mayBePointer(blob.length) && blob[0] === 118 && POINTER.exec(blob.toString('latin1'))) || [];
   return oid ? { oid, size: Number(size) } : undefined;
 }
 
-export const pointerTo = (content: Buffer): LfsPointer => ({
+export const createPointer = (content: Buffer): LfsPointer => ({
   oid: createHash('sha256').update(content).digest('hex'),
   size: content.length,
 });
@@ -36,7 +37,7 @@ export const formatPointer = ({ oid, size }: LfsPointer): Buffer =>
 export class LfsObjects {
   constructor(
     private readonly root: string,
-    private readonly share: Share,
+    private readonly applyPermissions: ApplyPermissions,
   ) {}
 
   get isUnused(): boolean {
@@ -69,13 +70,13 @@ export class LfsObjects {
       }
     }
     await mkdir(scratch, { recursive: true });
-    this.share(this.root, scratch);
+    this.applyPermissions(this.root, scratch);
     try {
       await pipeline(hashed(), createWriteStream(temporary, { flags: 'wx', flush: true }));
       if (hash.digest('hex') !== oid) return false;
       const folders = [dirname(path), dirname(dirname(path)), join(this.root, 'objects')];
       await mkdir(dirname(path), { recursive: true });
-      this.share(temporary, ...folders);
+      this.applyPermissions(temporary, ...folders);
       await replaceFile(temporary, path);
       await Promise.all([...folders, this.root].map(syncDirectory));
       return true;

@@ -1,6 +1,6 @@
 /** git's conversion of line ends, as gitattributes(5) describes it. Starting git for each file would be slow. */
 
-export interface LineEnds {
+export interface LineEndRules {
   /** `auto` converts only what looks like text. */
   text: boolean | 'auto';
   /** Whether a checkout has CRLF. */
@@ -20,26 +20,26 @@ function looksBinary(content: Buffer): boolean {
   return printable >> 7 < control;
 }
 
-const replaced = (content: Buffer, pattern: RegExp, by: string): Buffer =>
+const replaceBytes = (content: Buffer, pattern: RegExp, by: string): Buffer =>
   Buffer.from(content.toString('latin1').replace(pattern, by), 'latin1');
 
-/** What `git add` stores. `auto` leaves a file alone whose last version was stored with CRLF. */
+/** Returns what `git add` would store. `auto` leaves a file unchanged if its last version was stored with CRLF. */
 export async function normalizeLineEnds(
   content: Buffer,
-  { text }: LineEnds,
-  previous: () => Promise<Buffer | undefined>,
+  { text }: LineEndRules,
+  readPrevious: () => Promise<Buffer | undefined>,
 ): Promise<Buffer> {
   if (!text || !content.includes('\r\n')) return content;
   if (text === 'auto') {
     if (looksBinary(content)) return content;
-    const stored = await previous();
+    const stored = await readPrevious();
     if (stored?.includes('\r\n') && !looksBinary(stored)) return content;
   }
-  return replaced(content, /\r\n/g, '\n');
+  return replaceBytes(content, /\r\n/g, '\n');
 }
 
-/** What `git checkout` writes. */
-export function checkOutLineEnds(blob: Buffer, { text, crlf }: LineEnds): Buffer {
+/** Returns what `git checkout` would write. */
+export function checkOutLineEnds(blob: Buffer, { text, crlf }: LineEndRules): Buffer {
   if (!text || !crlf || (text === 'auto' && (blob.includes(13) || looksBinary(blob)))) return blob;
-  return replaced(blob, /\r?\n/g, '\r\n');
+  return replaceBytes(blob, /\r?\n/g, '\r\n');
 }

@@ -2,41 +2,42 @@ import type { ChildProcess } from 'node:child_process';
 import type { Git } from '../git.js';
 import { StoreError } from '../store-error.js';
 
-export interface CatFileAnswer {
+export interface CatFileResult {
   size: number;
-  /** Empty when only sizes were asked for. */
+  /** Empty in `--batch-check` mode. */
   content: Buffer;
 }
 
-interface Question {
-  resolve(answer: CatFileAnswer): void;
+interface PendingRequest {
+  resolve(result: CatFileResult): void;
   reject(error: Error): void;
 }
 
-/** One long-lived `git cat-file`, started on first use and again if it ends. Questions are answered in order. */
+/** A long-lived `git cat-file`, started on first use and restarted if it exits. Results arrive in request order. */
 export class CatFile {
-  private current?: { child: ChildProcess; questions: Question[] };
+  private current?: { child: ChildProcess; pending: PendingRequest[] };
 
   constructor(
     private readonly git: Git,
     private readonly mode: '--batch' | '--batch-check',
-    /** Whether answers are soon dropped. Then one may be a piece of a larger buffer, which spares a copy. */
-    private readonly isFleeting = false,
+    /** Lets a result be a view of a larger buffer, which saves a copy. Only for results that are not retained. */
+    private readonly mayShareBuffers = false,
   ) {}
 
-  ask(oid: string): Promise<CatFileAnswer> {
+  /** Rejects with a `StoreError` if the object is missing or git exits first. */
+  request(oid: string): Promise<CatFileResult> {
     this.current ??= this.start();
-    const { child, questions } = this.current;
-    // Questions asked in one turn of the event loop go out in one write.
+    const { child, pending } = this.current;
+    // Requests made in one turn of the event loop are sent in one write.
     if (!child.stdin?.writableCorked) {
       child.stdin?.cork();
       process.nextTick(() => child.stdin?.uncork());
     }
     child.stdin?.write(`${oid}\n`);
-    return new Promise((resolve, reject) => questions.push({ resolve, reject }));
+    return new Promise((resolve, reject) => pending.push({ resolve, reject }));
   }
 
-  /** Lets the process end once it has answered, which frees the packs it has open. */
+  /** Lets the process exit after the pending requests, which releases the packs it has open. */
   close(): void {
     this.current?.child.stdin?.end();
     this.current = undefined;
@@ -52,18 +53,17 @@ export class CatFile {
       'core.packedGitLimit=128m',
     ];
     const child = this.git.spawn([...limits, 'cat-file', this.mode], { stdio: ['pipe', 'pipe', 'ignore'] });
-    const questions: Question[] = [];
-    const ended = (): void => {
+    const pending: PendingRequest[] = [];
+    const onExit = (): void => {
       if (this.current?.child === child) this.current = undefined;
-      for (const question of questions.splice(0))
-        question.reject(new StoreError('git cat-file ended without an answer.'));
+      for (const request of pending.splice(0)) request.reject(new StoreError('git cat-file ended without an answer.'));
     };
-    child.once('error', ended).once('close', ended);
-    child.stdout?.on('data', this.answerer(questions));
-    return { child, questions };
+    child.once('error', onExit).once('close', onExit);
+    child.stdout?.on('data', this.createOutputParser(pending));
+    return { child, pending };
   }
 
-  private answerer(questions: Question[]): (chunk: Buffer) => void {
+  private createOutputParser(pending: PendingRequest[]): (chunk: Buffer) => void {
     let header = '';
     let body: { content: Buffer; filled: number } | undefined;
     return (chunk) => {
@@ -74,7 +74,7 @@ export class CatFile {
           at += copied;
           body.filled += copied;
           if (body.filled < body.content.length) return;
-          questions.shift()?.resolve({ size: body.filled - 1, content: body.content.subarray(0, -1) });
+          pending.shift()?.resolve({ size: body.filled - 1, content: body.content.subarray(0, -1) });
           body = undefined;
           continue;
         }
@@ -85,11 +85,11 @@ export class CatFile {
         const [oid, , size] = header.split(' ');
         header = '';
         if (size === undefined)
-          questions.shift()?.reject(new StoreError(`The repository lacks object ${oid}. Run git fsck.`));
+          pending.shift()?.reject(new StoreError(`The repository lacks object ${oid}. Run git fsck.`));
         else if (this.mode === '--batch-check')
-          questions.shift()?.resolve({ size: Number(size), content: Buffer.alloc(0) });
-        else if (this.isFleeting && at + Number(size) < chunk.length) {
-          questions.shift()?.resolve({ size: Number(size), content: chunk.subarray(at, at + Number(size)) });
+          pending.shift()?.resolve({ size: Number(size), content: Buffer.alloc(0) });
+        else if (this.mayShareBuffers && at + Number(size) < chunk.length) {
+          pending.shift()?.resolve({ size: Number(size), content: chunk.subarray(at, at + Number(size)) });
           at += Number(size) + 1;
         } else body = { content: Buffer.allocUnsafeSlow(Number(size) + 1), filled: 0 };
       }

@@ -6,7 +6,7 @@ import { pathFromBytes } from '../path-bytes.js';
 import { readCommit } from './commits.js';
 import { type LoggedCommit, parseRawChanges, readLog } from './log.js';
 import { hashObject, type Objects } from './objects.js';
-import { diffTrees, type Entry, type FileChange, findEntry, isRegularFile, namesIn } from './trees.js';
+import { diffTrees, type Entry, type FileChange, findEntry, isRegularFile, listNames } from './trees.js';
 
 const EMPTY_TREE = hashObject('tree', Buffer.alloc(0));
 
@@ -14,7 +14,7 @@ interface LogOptions {
   /** Only the commits that change this file. */
   path?: string;
   renames?: boolean;
-  /** The blob by which to name authors. */
+  /** The id of the `.mailmap` blob to apply to authors. */
   mailmap?: string;
 }
 
@@ -24,8 +24,8 @@ export interface StoredFile extends Entry {
 }
 
 /**
- * Everything that reads commits and files. A push is judged through one that also sees the objects in quarantine.
- * Every path is relative to `folder`, and nothing outside it can be reached.
+ * Reads commits and their files. A push is checked through a reader that also sees the quarantined objects. Every path
+ * is relative to `folder`, and files outside it cannot be reached.
  */
 export class Archive {
   readonly git: Git;
@@ -33,13 +33,13 @@ export class Archive {
   constructor(
     readonly objects: Objects,
     readonly blobs: Blobs,
-    /** Where the wiki lies in the repository: a path with a final slash, or the empty string. */
+    /** The wiki's folder in the repository, with a trailing slash, or the empty string. */
     readonly folder: string,
   ) {
     this.git = objects.git;
   }
 
-  /** The wiki's tree in a commit, which may not have its folder. */
+  /** Returns the id of the wiki's tree in a commit, or `undefined` if the commit lacks its folder. */
   async treeOf(commit: string): Promise<string | undefined> {
     const { tree } = await readCommit(this.objects, commit);
     return this.folder ? (await findEntry(this.objects, tree, this.folder))?.oid : tree;
@@ -49,23 +49,23 @@ export class Archive {
     return findEntry(this.objects, await this.treeOf(commit), path);
   }
 
-  /** The names in a folder, which is given with its final slash or as the empty string. */
+  /** Returns the names in a folder. `folder` has a trailing slash, or is empty for the root. */
   async namesAt(commit: string, folder: string): Promise<string[]> {
-    return namesIn(this.objects, await this.treeOf(commit), folder);
+    return listNames(this.objects, await this.treeOf(commit), folder);
   }
 
   async diff(from: string | undefined, to: string | undefined): Promise<FileChange[]> {
     return diffTrees(this.objects, from && (await this.treeOf(from)), to && (await this.treeOf(to)));
   }
 
-  /** Like `diff`, with the renames that git finds by likeness. */
+  /** Like `diff`, with the renames that git detects by similarity. */
   async diffWithRenames(from: string | undefined, to: string): Promise<FileChange[]> {
     if (!from) return this.diff(from, to);
     const trees = await Promise.all([from, to].map(async (commit) => (await this.treeOf(commit)) ?? EMPTY_TREE));
     return parseRawChanges(await this.git.allFields(['diff-tree', '-r', '-z', '-M', '-l1000', ...trees]));
   }
 
-  /** Yields every file of a commit, a chunk's worth at a time. */
+  /** Yields every file of a commit, in batches. */
   async *files(commit: string): AsyncGenerator<StoredFile[]> {
     const tree = (await this.treeOf(commit)) ?? EMPTY_TREE;
     for await (const fields of this.git.fields(['ls-tree', '-r', '-l', '-z', '--full-tree', tree])) {
@@ -82,35 +82,37 @@ export class Archive {
     }
   }
 
-  /** Yields the commits that `git log` selects. One that changes nothing in the folder comes without changes. */
+  /** Yields the commits that `git log` selects. Those that do not touch the folder have empty `diffs`. */
   log(revisions: string[], { path, renames, mailmap }: LogOptions = {}): AsyncGenerator<LoggedCommit> {
     const { folder, objects } = this;
     const within = folder ? [`--relative=${folder}`, ...(path ? [] : ['--full-history', '--sparse'])] : [];
     const paths = path || folder ? [folder + (path ?? '')] : [];
-    // Away from the work tree, whose .mailmap may be behind the branch.
-    const git = this.git.in(objects.gitdir).with({ GIT_DIR: objects.gitdir, GIT_WORK_TREE: objects.gitdir });
+    // Run outside the work tree, whose .mailmap may be behind the branch.
+    const git = this.git
+      .withDirectory(objects.gitdir)
+      .withEnv({ GIT_DIR: objects.gitdir, GIT_WORK_TREE: objects.gitdir });
     const settings = mailmap ? [`mailmap.blob=${mailmap}`] : [];
-    return readLog(git.configured(settings), [...within, ...revisions, '--', ...paths], { renames });
+    return readLog(git.withConfig(settings), [...within, ...revisions, '--', ...paths], { renames });
   }
 
-  /** Changes when commits that were read before read differently: a shallow clone is deepened, or authors renamed. */
+  /** Returns a cache key for history. It changes when a shallow clone is deepened or the mailmap changes. */
   async historyVersion(head: string | undefined): Promise<string> {
     const shallow = join(this.objects.gitdir, 'shallow');
-    const cut = existsSync(shallow) ? hashObject('blob', readFileSync(shallow)) : '';
+    const shallowHash = existsSync(shallow) ? hashObject('blob', readFileSync(shallow)) : '';
     const configured = [...this.blobs.attributes.config].filter(([key]) => key.startsWith('mailmap.'));
-    return [cut, (head && (await this.mailmapAt(head))) ?? '', ...configured.flat()].join(' ').trim();
+    return [shallowHash, (head && (await this.mailmapAt(head))) ?? '', ...configured.flat()].join(' ').trim();
   }
 
   /** Yields the commits that `to` has and `known` lacks, in no particular order. `known` may have been pruned. */
   async *commitsSince(known: string | undefined, to: string): AsyncGenerator<LoggedCommit> {
     const mailmap = await this.mailmapAt(to);
     const mapsNames = mailmap || ['file', 'blob'].some((key) => this.blobs.attributes.config.has(`mailmap.${key}`));
-    const step = known && !mapsNames && (await this.singleStep(known, to));
-    if (step) yield step;
+    const child = known && !mapsNames && (await this.readDirectChild(known, to));
+    if (child) yield child;
     else yield* this.log([to, ...(known ? ['--ignore-missing', `^${known}`] : [])], { mailmap });
   }
 
-  /** The best common ancestor of two commits, if they have one. */
+  /** Returns the best common ancestor of two commits, or `undefined` if they have none. */
   async mergeBase(a: string, b: string): Promise<string | undefined> {
     return (await this.git.text(['merge-base', a, b], { allow: [1] })) || undefined;
   }
@@ -120,8 +122,8 @@ export class Archive {
     return isRegularFile(file) ? file.oid : undefined;
   }
 
-  /** The usual case, one commit that cannot hold a rename, needs no process. */
-  private async singleStep(from: string, to: string): Promise<LoggedCommit | undefined> {
+  /** Reads `to` without `git log` if its only parent is `from` and it has no possible rename. Otherwise `undefined`. */
+  private async readDirectChild(from: string, to: string): Promise<LoggedCommit | undefined> {
     const { encoding, tree: _, ...commit } = await readCommit(this.objects, to);
     if (encoding || commit.parents.length !== 1 || commit.parents[0] !== from) return undefined;
     const changes = await this.diff(from, to);

@@ -3,7 +3,7 @@ import type { Objects } from './objects.js';
 export interface Author {
   name: string;
   email: string;
-  /** Seconds since 1970. The present by default. */
+  /** Unix time in seconds. Defaults to now. */
   time?: number;
 }
 
@@ -16,15 +16,15 @@ export interface Commit {
 
 const IDENTITY = /^(.*?) ?<(.*)> (\d+)/s;
 
-/** Takes out what would make `git fsck` reject an identity. */
-const clean = (text: string): string =>
+/** Removes the characters that would make `git fsck` reject an identity. */
+const sanitizeIdentity = (text: string): string =>
   text
     .toWellFormed()
     .replace(/[\p{Cc}<>]+/gu, ' ')
     .trim();
 
-export const identityLine = ({ name, email, time = Date.now() / 1000 }: Author): string =>
-  `${clean(name) || 'Unknown'} <${clean(email)}> ${Math.max(0, Math.floor(time))} +0000`;
+export const formatIdentity = ({ name, email, time = Date.now() / 1000 }: Author): string =>
+  `${sanitizeIdentity(name) || 'Unknown'} <${sanitizeIdentity(email)}> ${Math.max(0, Math.floor(time))} +0000`;
 
 export function encodeCommit(
   tree: string,
@@ -36,8 +36,8 @@ export function encodeCommit(
   const headers = [
     `tree ${tree}`,
     ...parents.map((parent) => `parent ${parent}`),
-    `author ${identityLine(author)}`,
-    `committer ${identityLine(committer)}`,
+    `author ${formatIdentity(author)}`,
+    `committer ${formatIdentity(committer)}`,
   ];
   return Buffer.from(`${headers.join('\n')}\n\n${message.replaceAll('\0', '').trim()}\n`);
 }

@@ -4,26 +4,26 @@ import type { Commit } from './commits.js';
 import type { Entry, FileChange } from './trees.js';
 
 export interface LoggedCommit extends Commit {
-  /** What it changed against each parent that it differs from. A first commit has one list, against nothing. */
+  /** One list of changes for each parent that it differs from. A root commit has one, against the empty tree. */
   diffs: FileChange[][];
 }
 
 const HEADER_FIELDS = 5;
 /** Every option that the user's configuration could set otherwise is spelt out. */
 const SETTINGS = ['log.diffMerges=separate', 'log.follow=false', 'diff.relative=false'];
-const LOG = [
+const LOG_ARGS = [
   ...['--literal-pathspecs', 'log'],
   ...['-z', '--raw', '--no-abbrev', '--root', '-m', '--no-color', '--no-show-signature', '--encoding=UTF-8'],
   ...['--ignore-submodules=none', '--format=%x01%H %P%x00%aN%x00%aE%x00%at%x00%B'],
 ];
 
-const entryOf = (mode: string, oid: string): Entry | undefined => (mode === '000000' ? undefined : { mode, oid });
+const toEntry = (mode: string, oid: string): Entry | undefined => (mode === '000000' ? undefined : { mode, oid });
 
 /** Reads one change in git's raw format: `:mode mode oid oid status`, then one path, or two for a rename. */
 function parseRawChange(status: Buffer, first: Buffer, second?: Buffer): FileChange {
   const at = status.indexOf(58);
   const part = (start: number, length: number): string => status.toString('latin1', at + start, at + start + length);
-  const change = { before: entryOf(part(1, 6), part(15, 40)), after: entryOf(part(8, 6), part(56, 40)) };
+  const change = { before: toEntry(part(1, 6), part(15, 40)), after: toEntry(part(8, 6), part(56, 40)) };
   return second
     ? { path: pathFromBytes(second), ...change, from: pathFromBytes(first) }
     : { path: pathFromBytes(first), ...change };
@@ -31,6 +31,7 @@ function parseRawChange(status: Buffer, first: Buffer, second?: Buffer): FileCha
 
 const isRename = (status: Buffer): boolean => status[status.indexOf(58) + 97] === 82;
 
+/** Parses the NUL-separated fields of git's `--raw -z` output. */
 export function parseRawChanges(fields: Buffer[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let at = 0; at < fields.length; ) {
@@ -61,8 +62,8 @@ export async function* readLog(git: Git, selection: string[], { renames = true }
   let commit: LoggedCommit | undefined;
   let diff: FileChange[] = [];
   let record: Buffer[] = [];
-  const args = [...LOG, ...(renames ? ['-M', '-l1000'] : ['--no-renames']), ...selection];
-  for await (const fields of git.configured(SETTINGS).fields(args)) {
+  const args = [...LOG_ARGS, ...(renames ? ['-M', '-l1000'] : ['--no-renames']), ...selection];
+  for await (const fields of git.withConfig(SETTINGS).fields(args)) {
     for (const field of fields) {
       if (record.length === 0 && field.length < 2) continue;
       record.push(field);
@@ -82,7 +83,7 @@ export async function* readLog(git: Git, selection: string[], { renames = true }
   if (commit) yield commit;
 }
 
-/** A rename as the removal and the addition that it is made of. */
+/** Replaces each rename with a removal and an addition. */
 export const withoutRenames = (changes: FileChange[]): FileChange[] =>
   changes.flatMap(({ path, from, before, after }): FileChange[] =>
     from === undefined
@@ -93,7 +94,7 @@ export const withoutRenames = (changes: FileChange[]): FileChange[] =>
         ],
   );
 
-/** The changes that a commit itself made. For a merge, those are the files that differ from every parent. */
+/** Returns the changes that a commit itself made. For a merge, those are the files that differ from every parent. */
 export function ownChanges({ parents, diffs }: LoggedCommit): FileChange[] {
   const [first = [], ...others] = diffs;
   if (parents.length < 2) return first;

@@ -8,7 +8,7 @@ import type * as IsomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { writeDurably } from '../../runtime/durable-file.js';
 import type { Git } from '../git.js';
-import { NOT_SHARED, type Share } from '../permissions.js';
+import { type ApplyPermissions, KEEP_PERMISSIONS } from '../permissions.js';
 import { CatFile } from './cat-file.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit';
@@ -19,11 +19,11 @@ export interface NewObject {
   content: Buffer;
 }
 
-const load = createRequire(import.meta.url);
+const require = createRequire(import.meta.url);
 const SMALL_OBJECT_BYTES = 256 * 1024;
 const INLINE_DEFLATE_BYTES = 8 * 1024;
 /** As git does for loose objects. They are compressed anew when they are packed. */
-const FAST = { level: 1 };
+const FAST_COMPRESSION = { level: 1 };
 
 /**
  * The file system that isomorphic-git gets. Writes are atomic and synced, and `stat` finds nothing, so that an object
@@ -39,58 +39,60 @@ const looseObjectFs = {
   },
 };
 
-/** Loaded by the first write, since a start would wait for it. */
-const isomorphicGit = (): typeof IsomorphicGit => load('isomorphic-git');
+/** Loaded on the first write, to keep it out of start-up time. */
+const isomorphicGit = (): typeof IsomorphicGit => require('isomorphic-git');
 
 export const hashObject = (type: ObjectType, content: Uint8Array): string =>
   createHash('sha1').update(`${type} ${content.length}\0`).update(content).digest('hex');
 
 /** Reads and writes git's objects without starting a process for each. */
 export class Objects {
-  private readonly recent = new LRUCache<string, Buffer>({
+  private readonly cache = new LRUCache<string, Buffer>({
     maxSize: 16 * 2 ** 20,
     sizeCalculation: (content) => content.length + 200,
   });
-  /** What this process wrote, and is likely to be loose still. Looking for every object on the disk first is slow. */
-  private readonly written = new LRUCache<string, true>({ max: 5000 });
-  private readonly contents: CatFile;
-  private readonly sizes: CatFile;
+  /** Objects that this process wrote, which are probably still loose. Checking the disk for every object is slow. */
+  private readonly looseOids = new LRUCache<string, true>({ max: 5000 });
+  private readonly contentReader: CatFile;
+  private readonly sizeReader: CatFile;
   /** Scans have a process of their own, so that a request never waits behind one. */
-  private readonly scanner: CatFile;
+  private readonly scanReader: CatFile;
 
   constructor(
     readonly git: Git,
     readonly gitdir: string,
-    private readonly share: Share = NOT_SHARED,
+    private readonly applyPermissions: ApplyPermissions = KEEP_PERMISSIONS,
   ) {
-    this.contents = new CatFile(git, '--batch');
-    this.sizes = new CatFile(git, '--batch-check');
-    this.scanner = new CatFile(git, '--batch', true);
+    this.contentReader = new CatFile(git, '--batch');
+    this.sizeReader = new CatFile(git, '--batch-check');
+    this.scanReader = new CatFile(git, '--batch', true);
   }
 
+  /** Returns an object's content, and caches it unless `keep` is false. Throws a `StoreError` if it is missing. */
   async read(oid: string, { keep = true } = {}): Promise<Buffer> {
-    const content = this.recent.get(oid) ?? (await this.readLoose(oid)) ?? (await this.contents.ask(oid)).content;
-    if (keep) this.recent.set(oid, content);
+    const content =
+      this.cache.get(oid) ?? (await this.readLoose(oid)) ?? (await this.contentReader.request(oid)).content;
+    if (keep) this.cache.set(oid, content);
     return content;
   }
 
-  /** Reads one of many objects, without pushing others out of the cache. */
+  /** Like `read`, for bulk reads: it does not evict other objects from the cache. */
   async scan(oid: string): Promise<Buffer> {
-    return this.recent.peek(oid) ?? (await this.scanner.ask(oid)).content;
+    return this.cache.peek(oid) ?? (await this.scanReader.request(oid)).content;
   }
 
-  /** Reads a blob of any size in pieces. */
+  /** Streams a blob of any size. */
   stream(oid: string): AsyncGenerator<Buffer> {
     return this.git.stream(['cat-file', 'blob', oid]);
   }
 
   async size(oid: string): Promise<number> {
-    return this.recent.peek(oid)?.length ?? (await this.sizes.ask(oid)).size;
+    return this.cache.peek(oid)?.length ?? (await this.sizeReader.request(oid)).size;
   }
 
   /** Whether an object is a commit, or a tag that leads to one. */
   async isCommit(oid: string): Promise<boolean> {
-    return this.sizes.ask(`${oid}^{commit}`).then(
+    return this.sizeReader.request(`${oid}^{commit}`).then(
       () => true,
       () => false,
     );
@@ -101,7 +103,9 @@ export class Objects {
     // isomorphic-git would deflate and hash through the web's streams, which take several times as long.
     const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
     const object =
-      content.length > INLINE_DEFLATE_BYTES ? await promisify(deflate)(wrapped, FAST) : deflateSync(wrapped, FAST);
+      content.length > INLINE_DEFLATE_BYTES
+        ? await promisify(deflate)(wrapped, FAST_COMPRESSION)
+        : deflateSync(wrapped, FAST_COMPRESSION);
     await isomorphicGit().writeObject({
       fs: looseObjectFs,
       gitdir: this.gitdir,
@@ -111,18 +115,18 @@ export class Objects {
       format: 'deflated',
     });
     const folder = join(this.gitdir, 'objects', oid.slice(0, 2));
-    this.share(folder, join(folder, oid.slice(2)));
-    this.recent.set(oid, content);
-    if (content.length <= SMALL_OBJECT_BYTES) this.written.set(oid, true);
+    this.applyPermissions(folder, join(folder, oid.slice(2)));
+    this.cache.set(oid, content);
+    if (content.length <= SMALL_OBJECT_BYTES) this.looseOids.set(oid, true);
   }
 
-  /** Ends the reading processes. They start again when needed. */
+  /** Stops the `git cat-file` processes. They restart on demand. */
   close(): void {
-    for (const reader of [this.contents, this.sizes, this.scanner]) reader.close();
+    for (const reader of [this.contentReader, this.sizeReader, this.scanReader]) reader.close();
   }
 
   private async readLoose(oid: string): Promise<Buffer | undefined> {
-    if (!this.written.has(oid)) return undefined;
+    if (!this.looseOids.has(oid)) return undefined;
     try {
       const { object } = await isomorphicGit().readObject({
         fs: looseObjectFs,
@@ -132,7 +136,7 @@ export class Objects {
       });
       return Buffer.from(object as Uint8Array);
     } catch {
-      // `git gc` has just packed it, or it is damaged. git itself will find it or say so.
+      // `git gc` has just packed it, or it is damaged. `git cat-file` will find it or report the error.
       return undefined;
     }
   }

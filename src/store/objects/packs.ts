@@ -1,12 +1,12 @@
 import { chmod, copyFile, open, readdir, rename, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { replaceFile, syncDirectory } from '../../runtime/durable-file.js';
-import type { Share } from '../permissions.js';
+import type { ApplyPermissions } from '../permissions.js';
 
 /** Moves the packs in a directory into a repository, durably. */
-export async function installPacks(from: string, gitdir: string, share: Share): Promise<void> {
+export async function installPacks(from: string, gitdir: string, applyPermissions: ApplyPermissions): Promise<void> {
   const to = join(gitdir, 'objects/pack');
-  // git takes a pack for complete once its index is there.
+  // git treats a pack as complete once its index exists, so the index is moved last.
   for (const name of (await readdir(from)).sort((a, b) => Number(a.endsWith('.idx')) - Number(b.endsWith('.idx')))) {
     const temporary = join(to, `tmp_${name}`);
     await rename(join(from, name), temporary).catch(() => copyFile(join(from, name), temporary));
@@ -16,7 +16,7 @@ export async function installPacks(from: string, gitdir: string, share: Share): 
     const file = await open(temporary, 'r+');
     await file.sync().finally(() => file.close());
     await chmod(temporary, mode);
-    share(temporary);
+    applyPermissions(temporary);
     await replaceFile(temporary, join(to, name));
   }
   await syncDirectory(to);

@@ -1,4 +1,4 @@
-/** A scratch repository in which many commits are made with `git fast-import`. The wiki sees none of them until the end. */
+/** A temporary repository that builds many commits with `git fast-import`, before the wiki sees any of them. */
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -9,19 +9,19 @@ import { Git } from '../git.js';
 import { pathToBytes } from '../path-bytes.js';
 import type { Repository } from '../repository.js';
 import { StoreError } from '../store-error.js';
-import { type Author, identityLine } from './commits.js';
+import { type Author, formatIdentity } from './commits.js';
 import { hashObject, ObjectBatch, Objects } from './objects.js';
 
 const REF = 'refs/heads/staged';
 
-/** A path in fast-import's quotes, with every byte but the plainest as an octal escape. */
-const quoted = (path: string): string =>
+/** Quotes a path for fast-import, with octal escapes for quotes, backslashes and bytes outside printable ASCII. */
+const quotePath = (path: string): string =>
   `"${[...pathToBytes(path)].map((byte) => (byte < 32 || byte > 126 || byte === 34 || byte === 92 ? `\\${byte.toString(8).padStart(3, '0')}` : String.fromCharCode(byte))).join('')}"`;
 
 export class Staging {
   readonly objects: Objects;
   private readonly git: Git;
-  private running?: { child: ChildProcess; ended: Promise<void> };
+  private fastImport?: { child: ChildProcess; ended: Promise<void> };
   private parent: string | undefined;
   private target: Repository | undefined;
 
@@ -38,7 +38,7 @@ export class Staging {
     return staging;
   }
 
-  /** Has the first commit follow one of a repository's. */
+  /** Makes a commit of `repository` the parent of the first staged commit. */
   async buildOn(repository: Repository, commit: string): Promise<void> {
     await this.flush();
     await writeFile(join(this.directory, 'objects/info/alternates'), `${join(repository.gitdir, 'objects')}\n`);
@@ -46,41 +46,41 @@ export class Staging {
     this.target = repository;
   }
 
-  /** Where the files go in the repository. */
+  /** The wiki's folder in the target repository. */
   get folder(): string {
     return this.target?.folder ?? '';
   }
 
-  /** It can be read through `objects` after a `flush`. */
+  /** Returns the blob's id. The blob can be read through `objects` after a `flush`. */
   async addBlob(content: Buffer): Promise<string> {
     await this.send(Buffer.concat([Buffer.from(`blob\ndata ${content.length}\n`), content]));
     return hashObject('blob', content);
   }
 
-  /** Each file is a path with the id of its blob, or with none to remove it. Flush before the first commit. */
+  /** Each file is a path and a blob id, or `undefined` to remove it. Call `flush` before the first commit. */
   async addCommit(author: Author, message: string, files: [path: string, oid: string | undefined][]): Promise<void> {
     const text = `${message.replaceAll('\0', '').toWellFormed()}\n`;
     const changes: string[] = [];
     for (const [path, oid] of files) {
-      const written = quoted(this.folder + path);
-      changes.push(oid ? `M 100644 ${await this.blobFor(path, oid)} ${written}\n` : `D ${written}\n`);
+      const quotedPath = quotePath(this.folder + path);
+      changes.push(oid ? `M 100644 ${await this.convertBlob(path, oid)} ${quotedPath}\n` : `D ${quotedPath}\n`);
     }
     const from = this.parent ? `from ${this.parent}\n` : '';
     this.parent = undefined;
     return this.send(
-      `commit ${REF}\ncommitter ${identityLine(author)}\ndata ${Buffer.byteLength(text)}\n${text}${from}${changes.join('')}\n`,
+      `commit ${REF}\ncommitter ${formatIdentity(author)}\ndata ${Buffer.byteLength(text)}\n${text}${from}${changes.join('')}\n`,
     );
   }
 
-  /** Ends the run of fast-import, so that what it was sent is on disk. */
+  /** Waits for fast-import to finish, so that everything added so far is on disk. */
   async flush(): Promise<void> {
-    const { running } = this;
-    this.running = undefined;
-    running?.child.stdin?.end();
-    await running?.ended;
+    const { fastImport } = this;
+    this.fastImport = undefined;
+    fastImport?.child.stdin?.end();
+    await fastImport?.ended;
   }
 
-  /** Gives a repository the objects, and gives the last commit. No ref of the repository moves. */
+  /** Moves the objects into a repository, without moving any of its refs. Returns the id of the last commit. */
   async handOver({ writer }: Repository): Promise<string> {
     await this.flush();
     await writer.storePacks(join(this.directory, 'objects/pack'));
@@ -88,14 +88,14 @@ export class Staging {
   }
 
   discard(): void {
-    this.running?.child.kill('SIGKILL');
+    this.fastImport?.child.kill('SIGKILL');
     this.objects.close();
-    // Windows removes nothing that those processes still have open.
+    // Windows cannot remove files that those processes still have open.
     rmSync(this.directory, { recursive: true, force: true, maxRetries: 10 });
   }
 
-  /** Returns the blob that the repository's attributes make of a staged one. */
-  private async blobFor(path: string, oid: string): Promise<string> {
+  /** Converts a staged blob according to the target's attributes, and returns the id of the result. */
+  private async convertBlob(path: string, oid: string): Promise<string> {
     if (!this.target?.blobs.attributes.isActive) return oid;
     const batch = new ObjectBatch(this.target.objects);
     const stored = await this.target.blobs.store(path, await this.objects.scan(oid), { batch });
@@ -104,20 +104,20 @@ export class Staging {
   }
 
   private async send(data: Buffer | string): Promise<void> {
-    this.running ??= this.start();
-    const { child, ended } = this.running;
-    // Waiting for each write keeps memory flat. A failed one means that git has ended, and it will say why.
+    this.fastImport ??= this.start();
+    const { child, ended } = this.fastImport;
+    // Awaiting each write bounds memory use. A failed write means that git has exited, and `ended` has the reason.
     if (await new Promise((resolve) => child.stdin?.write(data, resolve))) await ended;
   }
 
-  private start(): NonNullable<Staging['running']> {
+  private start(): NonNullable<Staging['fastImport']> {
     const settings = [
       'fastimport.unpackLimit=0',
       'core.packedGitWindowSize=8m',
       'core.packedGitLimit=32m',
       'pack.compression=3',
     ];
-    const child = this.git.configured(settings).spawn(['fast-import', '--quiet'], {
+    const child = this.git.withConfig(settings).spawn(['fast-import', '--quiet'], {
       stdio: ['pipe', 'ignore', 'pipe'],
     });
     let stderr = '';

@@ -25,8 +25,8 @@ export interface FileChange {
 export const isRegularFile = (entry: Entry | undefined): entry is Entry => entry?.mode.startsWith('100') ?? false;
 const isFolder = (entry: Entry | undefined): boolean => entry?.mode === FOLDER_MODE;
 
-/** Walks the entries of a tree without decoding those that nobody asks about. */
-class Cursor {
+/** Iterates over the entries of a tree, and decodes only those that are accessed. */
+class TreeCursor {
   start = 0;
   private space = 0;
   private nul = 0;
@@ -65,13 +65,13 @@ class Cursor {
     return { mode, oid: this.tree.toString('hex', this.nul + 1, this.end) };
   }
 
-  /** What git sorts by: the name, with a slash after a folder's. */
-  get key(): Buffer {
+  /** git's sort key: the name, with a trailing slash for a folder. */
+  get sortKey(): Buffer {
     const name = this.tree.subarray(this.space + 1, this.nul);
     return this.tree[this.space - 5] === 52 ? Buffer.concat([name, Buffer.from('/')]) : name;
   }
 
-  sameAs(other: Cursor): boolean {
+  equals(other: TreeCursor): boolean {
     const length = this.end - this.start;
     if (length !== other.end - other.start) return false;
     for (let at = 0; at < length; at++) if (this.tree[this.start + at] !== other.tree[other.start + at]) return false;
@@ -82,86 +82,93 @@ class Cursor {
 /** A tree in which entries are found by binary search. */
 class Tree {
   private readonly starts: number[] = [];
-  private readonly cursor: Cursor;
+  private readonly cursor: TreeCursor;
 
   constructor(readonly bytes: Buffer) {
-    this.cursor = new Cursor(bytes);
+    this.cursor = new TreeCursor(bytes);
     for (; !this.cursor.done; this.cursor.next()) this.starts.push(this.cursor.start);
   }
 
-  /** The bytes that hold a key's entry, or the empty range where it would go. */
-  place(key: Buffer): { start: number; end: number; entry?: Entry } {
+  /** Returns the byte range of a key's entry, or the empty range where it would be inserted. */
+  locate(key: Buffer): { start: number; end: number; entry?: Entry } {
     const { cursor, starts, bytes } = this;
     const keyAt = (start: number): Buffer => {
       cursor.moveTo(start);
-      return cursor.key;
+      return cursor.sortKey;
     };
     const start = starts[bisect(starts.length, (at) => keyAt(starts[at] as number).compare(key) < 0)] ?? bytes.length;
-    const isThere = start < bytes.length && keyAt(start).equals(key);
-    return isThere ? { start, end: cursor.end, entry: cursor.entry } : { start, end: start };
+    const isFound = start < bytes.length && keyAt(start).equals(key);
+    return isFound ? { start, end: cursor.end, entry: cursor.entry } : { start, end: start };
   }
 
   find(key: string): Entry | undefined {
-    return this.place(pathToBytes(key)).entry;
+    return this.locate(pathToBytes(key)).entry;
   }
 }
 
-const bytesOf = async (objects: Objects, oid: string | undefined): Promise<Buffer> =>
+const readTreeBytes = async (objects: Objects, oid: string | undefined): Promise<Buffer> =>
   oid ? objects.read(oid) : Buffer.alloc(0);
 
+/** Returns the entry at a path, or `undefined`. A folder's path must have a trailing slash. */
 export async function findEntry(objects: Objects, root: string | undefined, path: string): Promise<Entry | undefined> {
   let entry = root ? { mode: FOLDER_MODE, oid: root } : undefined;
   for (const key of path.split(/(?<=\/)/)) entry = entry && new Tree(await objects.read(entry.oid)).find(key);
   return entry;
 }
 
-/** The names in a folder, given with its final slash or as the empty string. */
-export async function namesIn(objects: Objects, root: string | undefined, folder: string): Promise<string[]> {
+/** Returns the names in a folder. `folder` has a trailing slash, or is empty for the root. */
+export async function listNames(objects: Objects, root: string | undefined, folder: string): Promise<string[]> {
   const oid = folder ? (await findEntry(objects, root, folder))?.oid : root;
   const names: string[] = [];
-  for (const cursor = new Cursor(await bytesOf(objects, oid)); !cursor.done; cursor.next()) names.push(cursor.name);
+  for (const cursor = new TreeCursor(await readTreeBytes(objects, oid)); !cursor.done; cursor.next())
+    names.push(cursor.name);
   return names;
 }
 
-/** Applies edits, each a path with its new entry or none, and gives the new tree. An emptied folder gives nothing. */
+/**
+ * Adds an edited tree to `batch` and returns its id, or `undefined` if it is empty. An edit with an `undefined` entry
+ * removes its path. Throws a `PathConflict` if a name would be both a file and a folder, and a `StoreError` for a path
+ * that git cannot store.
+ */
 export async function editTree(
   batch: ObjectBatch,
   oid: string | undefined,
   edits: [path: string, entry: Entry | undefined][],
 ): Promise<string | undefined> {
-  const tree = new Tree(await bytesOf(batch.objects, oid));
+  const tree = new Tree(await readTreeBytes(batch.objects, oid));
   const updates = new Map<string, Entry | undefined>();
-  const deeper = new Map<string, typeof edits>();
+  const editsByFolder = new Map<string, typeof edits>();
   for (const [path, entry] of edits) {
     const folder = path.slice(0, path.indexOf('/') + 1);
     if (/^(\.\.?|\.git)?\/?$|\0/i.test(folder || path)) throw new StoreError(`git cannot store the path “${path}”.`);
     if (!folder) updates.set(path, entry);
     else
-      deeper
-        .set(folder, deeper.get(folder) ?? [])
+      editsByFolder
+        .set(folder, editsByFolder.get(folder) ?? [])
         .get(folder)
         ?.push([path.slice(folder.length), entry]);
   }
-  for (const [folder, inner] of deeper) {
+  for (const [folder, inner] of editsByFolder) {
     const edited = await editTree(batch, tree.find(folder)?.oid, inner);
     updates.set(folder, edited ? { mode: FOLDER_MODE, oid: edited } : undefined);
   }
 
   const pieces: Buffer[] = [];
-  let done = 0;
+  let copiedUpTo = 0;
   for (const key of [...updates.keys()].map(pathToBytes).sort(Buffer.compare)) {
     const text = pathFromBytes(key);
     const entry = updates.get(text);
-    const { start, end } = tree.place(key);
-    pieces.push(tree.bytes.subarray(done, start));
-    done = end;
+    const { start, end } = tree.locate(key);
+    pieces.push(tree.bytes.subarray(copiedUpTo, start));
+    copiedUpTo = end;
     if (!entry) continue;
     const name = text.replace(/\/$/, '');
-    const twin = name === text ? `${name}/` : name;
-    if (updates.has(twin) ? updates.get(twin) : tree.find(twin)) throw new PathClash(name);
+    const conflictingKey = name === text ? `${name}/` : name;
+    if (updates.has(conflictingKey) ? updates.get(conflictingKey) : tree.find(conflictingKey))
+      throw new PathClash(name);
     pieces.push(pathToBytes(`${entry.mode} ${name}\0`), Buffer.from(entry.oid, 'hex'));
   }
-  const bytes = Buffer.concat([...pieces, tree.bytes.subarray(done)]);
+  const bytes = Buffer.concat([...pieces, tree.bytes.subarray(copiedUpTo)]);
   return bytes.length > 0 ? batch.add('tree', bytes) : undefined;
 }
 
@@ -171,7 +178,7 @@ export class PathClash extends StoreError {
   }
 }
 
-/** The files that differ between two trees, in git's order. Renames show as a removal and an addition. */
+/** Returns the files that differ between two trees, in git's order. A rename appears as a removal and an addition. */
 export async function diffTrees(
   objects: Objects,
   from: string | undefined,
@@ -180,18 +187,21 @@ export async function diffTrees(
   changes: FileChange[] = [],
 ): Promise<FileChange[]> {
   if (from === to) return changes;
-  const [old, fresh] = [new Cursor(await bytesOf(objects, from)), new Cursor(await bytesOf(objects, to))];
-  while (!old.done || !fresh.done) {
-    if (!old.done && !fresh.done && old.sameAs(fresh)) {
-      old.next();
-      fresh.next();
+  const [oldTree, newTree] = [
+    new TreeCursor(await readTreeBytes(objects, from)),
+    new TreeCursor(await readTreeBytes(objects, to)),
+  ];
+  while (!oldTree.done || !newTree.done) {
+    if (!oldTree.done && !newTree.done && oldTree.equals(newTree)) {
+      oldTree.next();
+      newTree.next();
       continue;
     }
-    const order = old.done ? 1 : fresh.done ? -1 : old.key.compare(fresh.key);
-    const path = folder + (order <= 0 ? old : fresh).name;
-    const [before, after] = [order <= 0 ? old.entry : undefined, order >= 0 ? fresh.entry : undefined];
-    if (before) old.next();
-    if (after) fresh.next();
+    const order = oldTree.done ? 1 : newTree.done ? -1 : oldTree.sortKey.compare(newTree.sortKey);
+    const path = folder + (order <= 0 ? oldTree : newTree).name;
+    const [before, after] = [order <= 0 ? oldTree.entry : undefined, order >= 0 ? newTree.entry : undefined];
+    if (before) oldTree.next();
+    if (after) newTree.next();
     if (isFolder(before ?? after)) await diffTrees(objects, before?.oid, after?.oid, `${path}/`, changes);
     else changes.push({ path, before, after });
   }

@@ -1,4 +1,4 @@
-/** git's lock files name no holder, so whether one was left behind has to be told from the running processes. */
+/** git's lock files do not record their holder, so a stale lock is detected by inspecting the running processes. */
 import { execFile } from 'node:child_process';
 import { rmSync, statSync } from 'node:fs';
 import { readdir, readFile, readlink } from 'node:fs/promises';
@@ -8,13 +8,13 @@ import { promisify } from 'node:util';
 import { errorCode } from '../../runtime/error-code.js';
 import { LockHeldError } from '../store-error.js';
 
-/** How old a lock must be before it is broken. Its holder may be out of sight, as in another container. */
+/** How old a lock must be before it is removed. Its holder may be invisible to us, as in another container. */
 const MIN_AGE_MS = { fromBeforeStart: 3000, sinceStart: 12_000, processesUnknown: 10 * 60_000 };
-const PATIENCE_MS = 15_000;
+const WAIT_TIMEOUT_MS = 15_000;
 
 const isGit = (program: string): boolean => /(^|\/)git(-[\w-]+)?$/.test(program);
 
-async function mayHold(pid: string, lock: string, directories: string[]): Promise<boolean> {
+async function mayHoldLock(pid: string, lock: string, directories: string[]): Promise<boolean> {
   const [, program = '', state, parent] =
     /\((.*)\) (\S) (\d+)/s.exec(await readFile(`/proc/${pid}/stat`, 'utf8')) ?? [];
   if (state === 'Z') return false;
@@ -25,25 +25,29 @@ async function mayHold(pid: string, lock: string, directories: string[]): Promis
       if (/\0cat-file\0/.test(command) || (Number(parent) === process.pid && /upload-pack|receive-pack/.test(command)))
         return false;
       const environment = await readFile(`/proc/${pid}/environ`, 'utf8');
-      const places = [await readlink(`/proc/${pid}/cwd`), command, /(^|\0)GIT_DIR=[^\0]*/.exec(environment)?.[0] ?? ''];
-      if (places.some((place) => directories.some((directory) => place.includes(directory)))) return true;
+      const locations = [
+        await readlink(`/proc/${pid}/cwd`),
+        command,
+        /(^|\0)GIT_DIR=[^\0]*/.exec(environment)?.[0] ?? '',
+      ];
+      if (locations.some((location) => directories.some((directory) => location.includes(directory)))) return true;
     }
     const descriptors = await readdir(`/proc/${pid}/fd`);
     const open = await Promise.all(descriptors.map((fd) => readlink(`/proc/${pid}/fd/${fd}`).catch(() => '')));
     return open.includes(lock);
   } catch (error) {
-    // Another user's git cannot be looked into.
+    // Another user's git process cannot be inspected.
     return isGit(program) && errorCode(error) === 'EACCES';
   }
 }
 
-/** Whether a process may hold a lock, or `undefined` where the system does not tell. */
+/** Whether a process may hold a lock, or `undefined` if the system cannot report that. */
 async function hasHolder(lock: string, directories: string[]): Promise<boolean | undefined> {
   try {
     if (process.platform === 'win32') return undefined;
     if (process.platform === 'linux') {
       for (const pid of (await readdir('/proc')).filter((name) => /^\d+$/.test(name)))
-        if (await mayHold(pid, lock, directories).catch(() => false)) return true;
+        if (await mayHoldLock(pid, lock, directories).catch(() => false)) return true;
       return false;
     }
     const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'ppid=', '-o', 'comm=']);
@@ -62,7 +66,7 @@ export class GitLocks {
   /** `directories` are those in which a git that works on the repository would run. */
   constructor(private readonly directories: string[]) {}
 
-  /** Returns true if the lock is not there, or no longer. */
+  /** Removes a stale lock. Returns true if the lock does not exist afterwards. */
   async breakIfAbandoned(path: string): Promise<boolean> {
     const found = statSync(path, { throwIfNoEntry: false });
     if (!found) return true;
@@ -71,7 +75,7 @@ export class GitLocks {
     const isFromBeforeBoot = age > uptime() * 1000;
     if (!isFromBeforeBoot && ((await hasHolder(path, this.directories)) ?? age < MIN_AGE_MS.processesUnknown))
       return false;
-    // Its holder may have finished meanwhile, and another taken its place.
+    // Its holder may have released it meanwhile, and another process acquired it.
     const now = statSync(path, { throwIfNoEntry: false });
     if (now && (now.ino !== found.ino || now.mtimeMs !== found.mtimeMs)) return false;
     rmSync(path, { force: true });
@@ -79,17 +83,17 @@ export class GitLocks {
   }
 
   /** Resolves once a lock is gone. Throws a `LockHeldError` if it stays in use. */
-  async outwait(path: string, patienceMs = PATIENCE_MS): Promise<void> {
+  async outwait(path: string, timeoutMs = WAIT_TIMEOUT_MS): Promise<void> {
     const started = Date.now();
     while (!(await this.breakIfAbandoned(path))) {
       const waited = Date.now() - started;
-      if (waited > patienceMs) throw new LockHeldError(path);
+      if (waited > timeoutMs) throw new LockHeldError(path);
       await sleep(Math.min(200, 5 + waited / 10));
     }
   }
 
-  /** Like `outwait`, for a lock that can be done without. It waits only until an abandoned one could be told. */
-  async clearIfAbandoned(path: string): Promise<void> {
+  /** Like `waitForRelease`, but waits only long enough to detect a stale lock, and does not throw if it is held. */
+  async tryWaitForRelease(path: string): Promise<void> {
     await this.outwait(path, MIN_AGE_MS.fromBeforeStart).catch((error: unknown) => {
       if (!(error instanceof LockHeldError)) throw error;
     });

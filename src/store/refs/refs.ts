@@ -4,12 +4,12 @@ import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { replaceFile, syncDirectory } from '../../runtime/durable-file.js';
 import { errorCode } from '../../runtime/error-code.js';
-import { type Author, identityLine } from '../objects/commits.js';
-import { NOT_SHARED, type Share } from '../permissions.js';
+import { type Author, formatIdentity } from '../objects/commits.js';
+import { type ApplyPermissions, KEEP_PERMISSIONS } from '../permissions.js';
 import { StoreError } from '../store-error.js';
 import { GitLocks } from './git-locks.js';
 
-export const NO_COMMIT = '0'.repeat(40);
+export const ZERO_OID = '0'.repeat(40);
 
 function readIfPresent(path: string): string | undefined {
   try {
@@ -23,17 +23,18 @@ function readIfPresent(path: string): string | undefined {
 export class Refs {
   constructor(
     private readonly gitdir: string,
-    /** Where HEAD lies. It differs from `gitdir` in a linked work tree. */
+    /** Contains HEAD. It differs from `gitdir` in a linked work tree. */
     private readonly headDirectory: string,
     private readonly locks = new GitLocks([gitdir]),
-    private readonly share: Share = NOT_SHARED,
+    private readonly applyPermissions: ApplyPermissions = KEEP_PERMISSIONS,
   ) {}
 
-  /** The ref that HEAD names, or nothing while HEAD is detached. */
-  current(): string | undefined {
+  /** Returns the ref that HEAD names, or `undefined` while HEAD is detached. */
+  currentBranch(): string | undefined {
     return /^ref: (refs\/heads\/.+)/.exec(readIfPresent(join(this.headDirectory, 'HEAD')) ?? '')?.[1];
   }
 
+  /** Returns a ref's object id, or `undefined` if it does not exist. Throws a `StoreError` if it is damaged. */
   read(ref: string): string | undefined {
     const loose = readIfPresent(join(this.gitdir, ref))?.trim();
     if (loose === undefined) {
@@ -41,12 +42,12 @@ export class Refs {
       const at = packed.indexOf(` ${ref}\n`);
       return at < 0 ? undefined : packed.slice(at - 40, at);
     }
-    // Taking a damaged ref for an unborn branch would start a new history.
+    // Treating a damaged ref as an unborn branch would start a new history.
     if (/^[\da-f]{40}$/.test(loose)) return loose;
     throw new StoreError(`${ref} is damaged. Put the id of its last commit, from logs/${ref}, back into that file.`);
   }
 
-  /** Moves a ref if it still is at `from`, durably. Gives false if someone else moved it first. */
+  /** Moves a ref durably, by compare-and-swap. Returns false if it is no longer at `from`. */
   async move(ref: string, from: string | undefined, to: string, by: Author): Promise<boolean> {
     const path = join(this.gitdir, ref);
     const lock = await this.lock(path);
@@ -55,9 +56,9 @@ export class Refs {
       if (this.read(ref) !== from) return false;
       await lock.writeFile(`${to}\n`);
       await lock.sync();
-      this.log(ref, `${from ?? NO_COMMIT} ${to} ${identityLine(by)}\tsheaf\n`);
+      this.appendReflog(ref, `${from ?? ZERO_OID} ${to} ${formatIdentity(by)}\tsheaf\n`);
       await lock.close();
-      this.share(`${path}.lock`);
+      this.applyPermissions(`${path}.lock`);
       await replaceFile(`${path}.lock`, path);
       moved = true;
     } finally {
@@ -68,8 +69,8 @@ export class Refs {
     return true;
   }
 
-  /** Waits for, or clears, the locks that would keep git from moving a ref. */
-  async clearLocks(ref: string): Promise<void> {
+  /** Waits for the locks that would stop git from moving a ref, and removes stale ones. May throw `LockHeldError`. */
+  async waitForLocks(ref: string): Promise<void> {
     await Promise.all(
       [join(this.gitdir, ref), join(this.headDirectory, 'HEAD')].map((path) => this.locks.outwait(`${path}.lock`)),
     );
@@ -89,12 +90,12 @@ export class Refs {
 
   private async makeFolder(folder: string): Promise<void> {
     await mkdir(folder, { recursive: true });
-    for (let made = folder; made.length > this.gitdir.length; made = dirname(made)) this.share(made);
+    for (let made = folder; made.length > this.gitdir.length; made = dirname(made)) this.applyPermissions(made);
   }
 
-  private log(ref: string, line: string): void {
+  private appendReflog(ref: string, line: string): void {
     const logs = [join(this.gitdir, 'logs', ref)];
-    if (ref === this.current()) logs.push(join(this.headDirectory, 'logs/HEAD'));
+    if (ref === this.currentBranch()) logs.push(join(this.headDirectory, 'logs/HEAD'));
     for (const log of logs) if (existsSync(log)) appendFileSync(log, line);
   }
 }

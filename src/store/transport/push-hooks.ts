@@ -1,6 +1,6 @@
 /**
- * The hooks by which git asks the server about a push. They talk through files in a private directory, since git on
- * Windows passes no descriptors on to a hook and its shell cannot open a socket.
+ * The hooks through which git calls back to the server during a push. They communicate through files in a private
+ * directory, since git on Windows passes no descriptors on to a hook and its shell cannot open a socket.
  */
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,8 +8,8 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { replaceFile, writeDurably } from '../../runtime/durable-file.js';
 import type { Git } from '../git.js';
-import type { Share } from '../permissions.js';
-import { NO_COMMIT } from '../refs/refs.js';
+import type { ApplyPermissions } from '../permissions.js';
+import { ZERO_OID } from '../refs/refs.js';
 
 export interface RefUpdate {
   ref: string;
@@ -17,26 +17,26 @@ export interface RefUpdate {
   to: string | undefined;
 }
 
-/** A push that has arrived in quarantine and waits for a verdict. */
+/** A push whose objects are in quarantine, waiting to be accepted or refused. */
 export interface PendingPush {
   updates: RefUpdate[];
   quarantine: string | undefined;
   /** Shows a line to the person who pushes. */
   say(line: string): void;
-  /** Lets git move the refs. Gives those that it did move: the repository's own hooks have a say too. */
+  /** Lets git move the refs. Returns the updates that were made, since the repository's own hooks may reject some. */
   accept(): Promise<RefUpdate[]>;
 }
 
 /** Decides on a push. If it ends without having called `accept`, the push is refused. */
 export type PushHandler = (push: PendingPush) => Promise<void>;
 
-const ASKING_HOOKS = ['pre-receive', 'post-receive'];
-/** These only pass on to the repository's own. Each costs a shell, so they are left out when it has none of them. */
-const PASSING_HOOKS = ['update', 'proc-receive', 'post-update', 'reference-transaction'];
+const CALLBACK_HOOKS = ['pre-receive', 'post-receive'];
+/** These only forward to the repository's own hooks. Each starts a shell, so they are omitted if it has none. */
+const FORWARDING_HOOKS = ['update', 'proc-receive', 'post-update', 'reference-transaction'];
 
 /**
- * Stands in for every hook during a push. It asks the server before and after the refs move, and then runs the
- * repository's own hook of the same name. If the server is gone, or silent for an hour, the push is refused.
+ * Replaces every hook during a push. It calls the server before and after the refs move, and then runs the repository's
+ * own hook of the same name. If the server has exited, or does not reply for an hour, the push is refused.
  */
 const HOOK_SCRIPT = `#!/bin/sh
 hook=\${0##*[/\\\\]}
@@ -59,62 +59,63 @@ while IFS= read -r line && [ "\${line#>}" != "$line" ]; do printf '%s\\n' "\${li
 printf '%s\\n' "$updates" | "$own"
 `;
 
-const forShell = (path: string): string => (process.platform === 'win32' ? path.replaceAll('\\', '/') : path);
+const toShellPath = (path: string): string => (process.platform === 'win32' ? path.replaceAll('\\', '/') : path);
 
 /** The server's side of one push. */
-export class HookExchange {
+export class HookChannel {
   private readonly directory = mkdtempSync(join(tmpdir(), 'sheaf-push-'));
-  private lines: string[] = [];
+  private messages: string[] = [];
   private hasGitEnded = false;
 
-  constructor(private readonly ownHooks: string) {}
+  constructor(private readonly repositoryHooks: string) {}
 
   get env(): Record<string, string> {
     return {
-      SHEAF_OWN_HOOKS: forShell(this.ownHooks),
-      SHEAF_EXCHANGE: forShell(this.directory),
+      SHEAF_OWN_HOOKS: toShellPath(this.repositoryHooks),
+      SHEAF_EXCHANGE: toShellPath(this.directory),
       // The shell of Git for Windows has process ids of its own.
       SHEAF_PID: process.platform === 'win32' ? '' : String(process.pid),
     };
   }
 
-  /** Has `handle` answer the hooks. `ended` settles when git does. */
-  async converse(handle: PushHandler, ended: Promise<unknown>): Promise<void> {
-    const noteEnd = (): void => {
+  /** Passes the push to `handle` and replies to the hooks. `ended` must settle when git exits. */
+  async serve(handle: PushHandler, ended: Promise<unknown>): Promise<void> {
+    const onExit = (): void => {
       this.hasGitEnded = true;
     };
-    const gone = ended.then(noteEnd, noteEnd);
-    let last: [hook: string, verdict: string] = ['pre-receive', 'stop'];
+    const exited = ended.then(onExit, onExit);
+    let finalReply: [hook: string, verdict: string] = ['pre-receive', 'stop'];
     try {
-      const before = await this.question('pre-receive');
-      if (!before) return;
+      const received = await this.waitForHook('pre-receive');
+      if (!received) return;
       await handle({
-        ...before,
-        say: (line) => void this.lines.push(`>${line.replace(/\p{Cc}/gu, '?')}\n`),
+        ...received,
+        say: (line) => void this.messages.push(`>${line.replace(/\p{Cc}/gu, '?')}\n`),
         accept: async () => {
-          await this.answer('pre-receive', 'continue');
-          last = ['post-receive', 'continue'];
-          return (await this.question('post-receive'))?.updates ?? [];
+          await this.reply('pre-receive', 'continue');
+          finalReply = ['post-receive', 'continue'];
+          return (await this.waitForHook('post-receive'))?.updates ?? [];
         },
       });
     } finally {
-      // A hook gives up once its question is gone.
-      await this.answer(...last).then(
-        () => gone,
+      // If the reply fails, removing the directory makes the hook exit.
+      await this.reply(...finalReply).then(
+        () => exited,
         () => {},
       );
       rmSync(this.directory, { recursive: true, force: true, maxRetries: 3 });
     }
   }
 
-  private async question(hook: string): Promise<Pick<PendingPush, 'quarantine' | 'updates'> | undefined> {
+  /** Returns what a hook reported, or `undefined` if git exits without running it. */
+  private async waitForHook(hook: string): Promise<Pick<PendingPush, 'quarantine' | 'updates'> | undefined> {
     const path = join(this.directory, hook);
     for (let tries = 0; !this.hasGitEnded; tries++) {
       const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
       if (text.endsWith('\n\n')) {
         const [quarantine, ...lines] = text.slice(0, -2).split('\n');
         const updates = lines.map((line) => {
-          const [from, to, ref = ''] = line.split(' ').map((field) => (field === NO_COMMIT ? undefined : field));
+          const [from, to, ref = ''] = line.split(' ').map((field) => (field === ZERO_OID ? undefined : field));
           return { ref, from, to };
         });
         return { quarantine: quarantine || undefined, updates };
@@ -124,42 +125,42 @@ export class HookExchange {
     return undefined;
   }
 
-  private async answer(hook: string, verdict: string): Promise<void> {
+  private async reply(hook: string, verdict: string): Promise<void> {
     const path = join(this.directory, `${hook}.answer`);
-    writeFileSync(`${path}.new`, `${this.lines.join('')}${verdict}\n`);
-    this.lines = [];
+    writeFileSync(`${path}.new`, `${this.messages.join('')}${verdict}\n`);
+    this.messages = [];
     await replaceFile(`${path}.new`, path);
   }
 }
 
 export class PushHooks {
-  private ownHooks?: Promise<string>;
+  private repositoryHooks?: Promise<string>;
   private readonly directory: string;
 
-  constructor(private readonly repository: { git: Git; gitdir: string; share: Share }) {
+  constructor(private readonly repository: { git: Git; gitdir: string; applyPermissions: ApplyPermissions }) {
     this.directory = join(repository.gitdir, 'sheaf-hooks');
   }
 
-  /** Returns the `core.hooksPath` for one push, and the exchange that its hooks will use. */
-  async begin(): Promise<{ hooksPath: string; exchange: HookExchange }> {
-    this.ownHooks ??= this.install().catch((error: unknown) => {
-      this.ownHooks = undefined;
+  /** Returns the `core.hooksPath` for one push, and the channel that its hooks will use. */
+  async begin(): Promise<{ hooksPath: string; channel: HookChannel }> {
+    this.repositoryHooks ??= this.install().catch((error: unknown) => {
+      this.repositoryHooks = undefined;
       throw error;
     });
-    const ownHooks = await this.ownHooks;
-    const passes = PASSING_HOOKS.some((hook) => existsSync(join(ownHooks, hook)));
-    const hooksPath = passes ? this.directory : join(this.directory, 'asking');
-    // Without its hook, git would take any push unasked.
+    const repositoryHooks = await this.repositoryHooks;
+    const needsForwarding = FORWARDING_HOOKS.some((hook) => existsSync(join(repositoryHooks, hook)));
+    const hooksPath = needsForwarding ? this.directory : join(this.directory, 'asking');
+    // Without this hook, git would accept any push unchecked.
     if (!existsSync(join(hooksPath, 'pre-receive'))) await this.install();
-    return { hooksPath, exchange: new HookExchange(ownHooks) };
+    return { hooksPath, channel: new HookChannel(repositoryHooks) };
   }
 
-  /** Writes our hooks into a folder of their own, and gives the folder of the repository's. */
+  /** Writes Sheaf's hooks into their own directory. Returns the directory of the repository's hooks. */
   private async install(): Promise<string> {
-    const { git, gitdir, share } = this.repository;
-    const hooks = [...ASKING_HOOKS, ...PASSING_HOOKS, ...ASKING_HOOKS.map((hook) => `asking/${hook}`)];
+    const { git, gitdir, applyPermissions } = this.repository;
+    const hooks = [...CALLBACK_HOOKS, ...FORWARDING_HOOKS, ...CALLBACK_HOOKS.map((hook) => `asking/${hook}`)];
     await Promise.all(hooks.map((hook) => writeDurably(join(this.directory, hook), HOOK_SCRIPT, 0o755)));
-    share(this.directory, join(this.directory, 'asking'));
+    applyPermissions(this.directory, join(this.directory, 'asking'));
     return resolve(gitdir, (await git.text(['config', '--type=path', 'core.hooksPath'], { allow: [1] })) || 'hooks');
   }
 }

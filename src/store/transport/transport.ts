@@ -20,14 +20,14 @@ export interface PushLimit {
   message: string;
 }
 
-const packet = (text: string): Buffer =>
+const pktLine = (text: string): Buffer =>
   Buffer.from((Buffer.byteLength(text) + 4).toString(16).padStart(4, '0') + text);
 
-/** Clients see branches and tags only. The services check anew who owns the repository, by its git directory. */
+/** Clients see only branches and tags. The services recheck the repository's owner, by its git directory. */
 function gitForClients({ git, gitdir }: Repository): Git {
   const visible = ['refs', '!refs/heads', '!refs/tags'].map((refs) => `transfer.hideRefs=${refs}`);
   const trusted = ['.', '.git', './.git', git.directory, gitdir].map((path) => `safe.directory=${path}`);
-  return git.configured([...visible, ...trusted, 'uploadpack.allowFilter=true']);
+  return git.withConfig([...visible, ...trusted, 'uploadpack.allowFilter=true']);
 }
 
 export class Transport {
@@ -39,12 +39,12 @@ export class Transport {
     this.hooks = new PushHooks(repository);
   }
 
-  /** The first answer to a client: the refs, or for protocol version 2 the capabilities. */
+  /** Returns the first response to a client: the refs, or for protocol version 2 the capabilities. */
   async advertise(service: Service, protocol: string): Promise<Buffer> {
     const args = [service, '--stateless-rpc', '--advertise-refs', '.'];
     const refs = await this.git.run(args, { env: { GIT_PROTOCOL: protocol } });
     if (service === 'upload-pack' && protocol.includes('version=2')) return refs;
-    return Buffer.concat([packet(`# service=git-${service}\n`), Buffer.from('0000'), refs]);
+    return Buffer.concat([pktLine(`# service=git-${service}\n`), Buffer.from('0000'), refs]);
   }
 
   uploadPack({ protocol, input }: Exchange): Readable {
@@ -61,10 +61,10 @@ export class Transport {
     return stdout.once('close', () => child.kill());
   }
 
-  /** Receives a push, and gives git's answer once the handler has ended. */
+  /** Receives a push, and returns git's response once the handler has finished. */
   async receivePack({ protocol, input }: Exchange, limit: PushLimit, handle: PushHandler): Promise<Buffer> {
-    const { hooksPath, exchange } = await this.hooks.begin();
-    const env = { GIT_PROTOCOL: protocol, ...exchange.env };
+    const { hooksPath, channel } = await this.hooks.begin();
+    const env = { GIT_PROTOCOL: protocol, ...channel.env };
     const settings = [
       `core.hooksPath=${hooksPath}`,
       `receive.maxInputSize=${limit.bytes}`,
@@ -73,7 +73,7 @@ export class Transport {
       'receive.autogc=false',
     ];
     const child = this.git
-      .configured(settings)
+      .withConfig(settings)
       .spawn(['receive-pack', '--stateless-rpc', '.'], { env, stdio: ['pipe', 'pipe', 'ignore'] });
     const [stdin, stdout] = child.stdio as unknown as [Duplex, Readable];
     child.once('error', (error) => stdout.destroy(error));
@@ -81,12 +81,14 @@ export class Transport {
       .once('error', () => stdin.destroy())
       .once('close', () => stdin.end())
       .pipe(stdin);
-    // A client reads git's reason for giving up only after it has sent everything.
+    // A client reads git's error only after it has sent everything, so drain the input.
     stdin.once('close', () => input.resume());
     const received = finished(input).catch(() => {});
     const output = buffer(stdout);
-    const [answer] = await Promise.all([output, exchange.converse(handle, output), received]);
-    // git does not say what its limit is. Band 2 of its answer is shown to the person who pushes.
-    return answer.includes('pack exceeds maximum') ? Buffer.concat([packet(`\x02${limit.message}\n`), answer]) : answer;
+    const [response] = await Promise.all([output, channel.serve(handle, output), received]);
+    // git's error omits the limit. Side band 2 of the response is shown to the person who pushes.
+    return response.includes('pack exceeds maximum')
+      ? Buffer.concat([pktLine(`\x02${limit.message}\n`), response])
+      : response;
   }
 }

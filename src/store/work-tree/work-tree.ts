@@ -1,4 +1,4 @@
-/** Keeps the files on disk, and git's index of them, in step with the branch. It never overwrites anyone's work. */
+/** Keeps the work tree and git's index in sync with the branch. It never overwrites uncommitted changes. */
 
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,9 +10,9 @@ import { parseRawChanges } from '../objects/log.js';
 import { hashObject } from '../objects/objects.js';
 import { type FileChange, isRegularFile } from '../objects/trees.js';
 import { pathFromBytes, pathToBytes } from '../path-bytes.js';
-import type { Share } from '../permissions.js';
+import type { ApplyPermissions } from '../permissions.js';
 import type { GitLocks } from '../refs/git-locks.js';
-import { NO_COMMIT } from '../refs/refs.js';
+import { ZERO_OID } from '../refs/refs.js';
 import { ConversionError } from '../store-error.js';
 import { Disk } from './disk.js';
 import { type IndexUpdate, patchIndex } from './index-file.js';
@@ -20,77 +20,80 @@ import { type IndexUpdate, patchIndex } from './index-file.js';
 /** A larger index, of about 30,000 files, is written just after a change is acknowledged and not before. */
 const AWAITED_INDEX_BYTES = 3 * 2 ** 20;
 const DEFERRED_INDEX_MS = 150;
-/** More changes than this are left to git, which does not hold up other requests. */
+/** Larger updates are left to git, so that they do not block the event loop. */
 const MAX_PATCHED_ENTRIES = 200;
-/** More would keep every thread of the file system's pool, and a small machine's cores, from other requests. */
-const WRITES_AT_ONCE = 2;
+/** More would starve other requests of the file system's thread pool, and of a small machine's cores. */
+const WRITE_CONCURRENCY = 2;
 const UNFINISHED_OPERATIONS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'];
 
 export interface DiskEdit {
   path: string;
-  /** Nothing if the file was deleted. */
+  /** `undefined` if the file was deleted. */
   content: Buffer | undefined;
   isCheckout: true;
 }
 
-interface Step extends IndexUpdate {
-  /** The committed versions that the file may still have on disk. Anything else there is someone's work. */
+interface FileUpdate extends IndexUpdate {
+  /** The ids of the blobs that may be overwritten. Any other content on disk is an uncommitted change. */
   replaceable: Set<string | undefined>;
 }
 
 export class WorkTree {
   readonly disk: Disk;
-  private filesLag = false;
-  private indexLags = false;
-  /** What the files on disk have and git's index has not yet, by path. */
-  private readonly unindexed = new Map<string, IndexUpdate>();
-  private readonly indexing = pLimit(1);
-  private deferred: NodeJS.Timeout | undefined;
+  private areFilesBehind = false;
+  private isIndexBehind = false;
+  /** Changes that are on disk but not yet in git's index, by path. */
+  private readonly pendingIndexUpdates = new Map<string, IndexUpdate>();
+  private readonly indexQueue = pLimit(1);
+  private flushTimer: NodeJS.Timeout | undefined;
   private readonly scratch: string;
-  private readonly index: string;
+  private readonly indexPath: string;
 
   constructor(
-    private readonly repository: Archive & { readonly share: Share },
+    private readonly repository: Archive & { readonly applyPermissions: ApplyPermissions },
     root: string,
     private readonly gitdir: string,
     private readonly locks: GitLocks,
   ) {
     this.scratch = join(gitdir, 'sheaf-scratch');
-    this.index = join(gitdir, 'index');
+    this.indexPath = join(gitdir, 'index');
     this.disk = new Disk(root, this.scratch);
   }
 
-  /** Whether the last attempt to follow the branch stopped short. */
+  /** Whether the last update of the files or the index was incomplete. */
   get lagging(): boolean {
-    return this.filesLag || this.indexLags;
+    return this.areFilesBehind || this.isIndexBehind;
   }
 
-  /** Brings git's index up to the files now. */
+  /** Writes the pending updates to git's index now. */
   flushIndex(): Promise<void> {
-    clearTimeout(this.deferred);
-    this.deferred = undefined;
-    return this.indexing(() => this.updateIndex());
+    clearTimeout(this.flushTimer);
+    this.flushTimer = undefined;
+    return this.indexQueue(() => this.updateIndex());
   }
 
-  /** Clears away what a process that was killed may have left. */
+  /** Removes the temporary files and the index lock that a killed process may have left. */
   async recover(): Promise<void> {
     rmSync(this.scratch, { recursive: true, force: true });
-    await this.locks.clearIfAbandoned(`${this.index}.lock`);
+    await this.locks.tryWaitForRelease(`${this.indexPath}.lock`);
   }
 
-  /** Makes on disk the changes by which the branch has just moved. */
+  /** Applies the changes of the branch's latest move to the files on disk. */
   follow(changes: FileChange[]): Promise<void> {
-    return this.apply(changes.map(({ path, before, after }) => ({ path, after, replaceable: new Set([before?.oid]) })));
+    return this.applyUpdates(
+      changes.map(({ path, before, after }) => ({ path, after, replaceable: new Set([before?.oid]) })),
+    );
   }
 
   /**
-   * Applies the last commits if they never reached the disk. git's index tells: it is replaced in one step after the
-   * files, so it lacks a run of commits at the tip. What a person has staged matches no such run and is left alone.
+   * Applies the latest commits if they never reached the disk. git's index shows which: it is replaced atomically after
+   * the files, so it lacks a run of commits at the tip. Changes that a person has staged match no such run and are
+   * kept.
    */
   async bringForward(head: string): Promise<void> {
-    this.filesLag = true;
-    // The branch may have moved since, so what is waiting is not written but found out anew.
-    await this.indexing(async () => this.unindexed.clear());
+    this.areFilesBehind = true;
+    // The branch may have moved since, so pending index updates are discarded and recomputed.
+    await this.indexQueue(async () => this.pendingIndexUpdates.clear());
     const { git, folder } = this.repository;
     const within = folder ? [`--relative=${folder}`] : [];
     const fields = await git.allFields([
@@ -103,7 +106,7 @@ export class WorkTree {
       head,
       '--',
     ]);
-    const differing = new Map<string, Step & { staged: string | undefined }>();
+    const differing = new Map<string, FileUpdate & { staged: string | undefined }>();
     for (const { path, before, after } of parseRawChanges(fields)) {
       differing.set(path, { path, after: before, staged: after?.oid, replaceable: new Set() });
     }
@@ -115,10 +118,10 @@ export class WorkTree {
       }
     }
     const behind = [...differing.values()].filter(({ staged, replaceable }) => replaceable.has(staged));
-    await this.apply(this.isMidOperation() ? [] : behind);
+    await this.applyUpdates(this.isMidOperation() ? [] : behind);
   }
 
-  /** What lies on disk at these paths. Symbolic links, and whatever is behind one, are left out. */
+  /** Reads the files at these paths. Symbolic links, and paths that lead through one, are omitted. */
   async contents(paths: string[]): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
     await forEachConcurrently(paths, async (path) => {
@@ -128,16 +131,16 @@ export class WorkTree {
     return edits;
   }
 
-  /** The files among these whose content on disk is not the committed one. */
+  /** Returns the files among `paths` that differ on disk from the blob that `committed` returns. */
   async uncommitted(paths: string[], committed: (path: string) => string | undefined): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
     await this.repository.blobs.attributes.prepare(paths);
     await forEachConcurrently(await this.contents(paths), async (edit) => {
       const { path, content } = edit;
       const oid = committed(path);
-      if (await this.isAmong(path, content, new Set([oid]))) return;
+      if (await this.matchesAnyBlob(path, content, new Set([oid]))) return;
       // It may be another file, whose name differs by case. A committed file's folder may be spelt either way.
-      if (!content || this.disk.isSpeltAs(path, oid ? path.split('/').length - 1 : 0)) edits.push(edit);
+      if (!content || this.disk.hasExactCase(path, oid ? path.split('/').length - 1 : 0)) edits.push(edit);
     });
     return edits;
   }
@@ -148,12 +151,12 @@ export class WorkTree {
     await blobs.attributes.prepare(edits.map(({ path }) => path));
     const failing = new Set<DiskEdit>();
     await forEachConcurrently(blobs.attributes.isActive ? edits : [], async (edit) => {
-      if (edit.content && !(await this.blobOf(edit.path, edit.content))) failing.add(edit);
+      if (edit.content && !(await this.hashFile(edit.path, edit.content))) failing.add(edit);
     });
     return edits.filter((edit) => !failing.has(edit));
   }
 
-  /** The paths that `git status` lists. Ignored files are not among them. */
+  /** Returns the paths that `git status` lists, which excludes ignored files. */
   async changedPaths(): Promise<string[]> {
     const status = ['--no-optional-locks', 'status', '--porcelain', '-z', '--untracked-files=all', '--no-renames'];
     const { git, folder } = this.repository;
@@ -164,6 +167,7 @@ export class WorkTree {
       .filter((path) => /[^/]$/.test(path));
   }
 
+  /** Returns the paths among these that git ignores. */
   async ignored(paths: string[]): Promise<string[]> {
     const { git, folder } = this.repository;
     const input = Buffer.concat(paths.map((path) => pathToBytes(`./${folder}${path}\0`)));
@@ -176,26 +180,26 @@ export class WorkTree {
     return UNFINISHED_OPERATIONS.some((name) => existsSync(join(this.gitdir, name)));
   }
 
-  private async apply(steps: Step[]): Promise<void> {
-    this.filesLag = true;
+  private async applyUpdates(updates: FileUpdate[]): Promise<void> {
+    this.areFilesBehind = true;
     // Removals go first: a file may make way for a folder, or for a name that differs only by case.
     // New attributes go next, since they say how the other files are written.
-    const phaseOf = ({ path, after }: Step): number => (isAttributesFile(path) ? 1 : after ? 2 : 0);
+    const phaseOf = ({ path, after }: FileUpdate): number => (isAttributesFile(path) ? 1 : after ? 2 : 0);
     for (const phase of [0, 1, 2]) {
-      const due = steps.filter((step) => phaseOf(step) === phase);
+      const due = updates.filter((step) => phaseOf(step) === phase);
       if (due.length > 0) await this.repository.blobs.attributes.prepare(due.map(({ path }) => path));
-      await forEachConcurrently(due, (step) => this.applyStep(step), phase === 2 ? WRITES_AT_ONCE : undefined);
+      await forEachConcurrently(due, (step) => this.updateFile(step), phase === 2 ? WRITE_CONCURRENCY : undefined);
     }
-    for (const step of steps) this.unindexed.set(step.path, step);
-    const isLarge = (statSync(this.index, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;
-    if (isLarge) this.deferred ??= setTimeout(() => this.flushIndex(), DEFERRED_INDEX_MS);
+    for (const step of updates) this.pendingIndexUpdates.set(step.path, step);
+    const isLarge = (statSync(this.indexPath, { throwIfNoEntry: false })?.size ?? 0) > AWAITED_INDEX_BYTES;
+    if (isLarge) this.flushTimer ??= setTimeout(() => this.flushIndex(), DEFERRED_INDEX_MS);
     else await this.flushIndex();
-    this.filesLag = false;
+    this.areFilesBehind = false;
   }
 
-  private async applyStep({ path, after, replaceable }: Step): Promise<void> {
+  private async updateFile({ path, after, replaceable }: FileUpdate): Promise<void> {
     const content = await this.disk.read(path);
-    if (content === 'blocked' || (content && !(await this.isAmong(path, content, replaceable)))) return;
+    if (content === 'blocked' || (content && !(await this.matchesAnyBlob(path, content, replaceable)))) return;
     if (!isRegularFile(after)) await this.disk.remove(path);
     else
       await this.disk.write(
@@ -205,45 +209,53 @@ export class WorkTree {
       );
   }
 
-  private async isAmong(path: string, content: Buffer | undefined, oids: Set<string | undefined>): Promise<boolean> {
+  /** Whether content from disk corresponds to one of these blobs. `undefined` stands for a missing file. */
+  private async matchesAnyBlob(
+    path: string,
+    content: Buffer | undefined,
+    oids: Set<string | undefined>,
+  ): Promise<boolean> {
     if (oids.has(content && hashObject('blob', content))) return true;
     const { blobs } = this.repository;
     const versions = [...oids].filter((oid) => oid !== undefined);
     if (!content || versions.length === 0) return false;
-    const stored = await this.blobOf(path, content, versions[0]);
+    const stored = await this.hashFile(path, content, versions[0]);
     if (stored && oids.has(stored)) return true;
-    // A filter that encrypts may give another blob each time.
+    // A filter that encrypts may produce a different blob each time.
     for (const oid of blobs.attributes.mayFilter ? versions : [])
       if (content.equals(await blobs.forWorkTree({ path, oid }))) return true;
     return false;
   }
 
-  private blobOf(path: string, content: Buffer, previous?: string): Promise<string | undefined> {
+  /** Returns the blob id that `git add` would compute, or `undefined` if the conversion fails. */
+  private hashFile(path: string, content: Buffer, previous?: string): Promise<string | undefined> {
     return this.repository.blobs.store(path, content, { previous, isCheckout: true }).catch((error: unknown) => {
       if (error instanceof ConversionError) return undefined;
       throw error;
     });
   }
 
-  /** It fails if git's index is in use. The files are right by then, and the index is tried again later. */
+  /** If git's index is locked, the updates stay pending for a later attempt. The files are already correct. */
   private async updateIndex(): Promise<void> {
-    const updates = [...this.unindexed.values()];
+    const updates = [...this.pendingIndexUpdates.values()];
     try {
       if (updates.length > 0) await this.writeIndex(updates);
-      for (const update of updates) if (this.unindexed.get(update.path) === update) this.unindexed.delete(update.path);
-      this.indexLags = false;
+      for (const update of updates)
+        if (this.pendingIndexUpdates.get(update.path) === update) this.pendingIndexUpdates.delete(update.path);
+      this.isIndexBehind = false;
     } catch {
-      this.indexLags = true;
+      this.isIndexBehind = true;
     }
   }
 
   private async writeIndex(changes: IndexUpdate[]): Promise<void> {
-    const { git, folder, share } = this.repository;
+    const { git, folder, applyPermissions } = this.repository;
     const updates = changes.map(({ path, after }) => ({ path: folder + path, after }));
-    await this.locks.breakIfAbandoned(`${this.index}.lock`);
-    if (updates.length <= MAX_PATCHED_ENTRIES && (await patchIndex(this.index, updates))) return share(this.index);
+    await this.locks.breakIfAbandoned(`${this.indexPath}.lock`);
+    if (updates.length <= MAX_PATCHED_ENTRIES && (await patchIndex(this.indexPath, updates)))
+      return applyPermissions(this.indexPath);
     const lines = updates.map(({ path, after }) =>
-      pathToBytes(`${after?.mode ?? 0} ${after?.oid ?? NO_COMMIT}\t${path}\0`),
+      pathToBytes(`${after?.mode ?? 0} ${after?.oid ?? ZERO_OID}\t${path}\0`),
     );
     await git.run(['update-index', '-z', '--index-info'], { input: Buffer.concat(lines) });
   }
