@@ -5,7 +5,7 @@ import { Blobs } from './filtering/blobs.js';
 import { LfsObjects } from './filtering/lfs.js';
 import type { Git } from './git.js';
 import { Archive, type StoredFile } from './objects/commit-reader.js';
-import { type Author, encodeCommit, readCommit } from './objects/commits.js';
+import { type Author, createCommit, readCommit } from './objects/commits.js';
 import { ObjectBatch, Objects } from './objects/objects.js';
 import { type Entry, editTree, FILE_MODE, isRegularFile } from './objects/trees.js';
 import { type ApplyPermissions, sharedPermissions } from './permissions.js';
@@ -107,9 +107,9 @@ export class Repository extends Archive {
     for (const edit of edits) entries.push([this.folder + edit.path, await this.createEntry(edit, parent, batch)]);
     const root = parent && (await readCommit(this.objects, parent)).tree;
     const tree = (await editTree(batch, root, entries)) ?? batch.add('tree', Buffer.alloc(0));
-    const oid = batch.add('commit', encodeCommit(tree, parents, author, message, committer));
-    await this.writer.storeObjects(batch.added);
-    return oid;
+    const commit = await createCommit(tree, parents, author, message, committer);
+    await this.writer.storeObjects([...batch.added, commit]);
+    return commit.oid;
   }
 
   /** Returns the refs under a prefix such as `refs/heads/`, as a map from name to object id. */

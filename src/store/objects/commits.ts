@@ -1,4 +1,6 @@
-import type { Objects } from './objects.js';
+import type { CommitObject } from 'isomorphic-git';
+import { buildCommit } from './isomorphic-git.js';
+import type { NewObject, Objects } from './objects.js';
 
 export interface Author {
   name: string;
@@ -23,23 +25,35 @@ const sanitizeIdentity = (text: string): string =>
     .replace(/[\p{Cc}<>]+/gu, ' ')
     .trim();
 
-export const formatIdentity = ({ name, email, time = Date.now() / 1000 }: Author): string =>
-  `${sanitizeIdentity(name) || 'Unknown'} <${sanitizeIdentity(email)}> ${Math.max(0, Math.floor(time))} +0000`;
+const toIdentity = ({ name, email, time = Date.now() / 1000 }: Author): CommitObject['author'] => ({
+  name: sanitizeIdentity(name) || 'Unknown',
+  email: sanitizeIdentity(email),
+  timestamp: Math.max(0, Math.floor(time)),
+  timezoneOffset: 0,
+});
 
-export function encodeCommit(
+/** Formats an author for a reflog or for `git fast-import`. */
+export function formatIdentity(author: Author): string {
+  const { name, email, timestamp } = toIdentity(author);
+  return `${name} <${email}> ${timestamp} +0000`;
+}
+
+/** Returns a commit object, ready to be stored. The message is trimmed, and loses any NUL or carriage return. */
+export async function createCommit(
   tree: string,
   parents: string[],
   author: Author,
   message: string,
   committer = author,
-): Buffer {
-  const headers = [
-    `tree ${tree}`,
-    ...parents.map((parent) => `parent ${parent}`),
-    `author ${formatIdentity(author)}`,
-    `committer ${formatIdentity(committer)}`,
-  ];
-  return Buffer.from(`${headers.join('\n')}\n\n${message.replaceAll('\0', '').trim()}\n`);
+): Promise<NewObject> {
+  const built = await buildCommit({
+    tree,
+    parent: parents,
+    author: toIdentity(author),
+    committer: toIdentity(committer),
+    message: message.replaceAll('\0', '').trim(),
+  });
+  return { type: 'commit', ...built };
 }
 
 export async function readCommit(objects: Objects, oid: string): Promise<Commit & { tree: string; encoding?: string }> {

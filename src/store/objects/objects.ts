@@ -1,15 +1,13 @@
 import { createHash } from 'node:crypto';
-import { promises as fs } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { deflate, deflateSync } from 'node:zlib';
-import type * as IsomorphicGit from 'isomorphic-git';
 import { LRUCache } from 'lru-cache';
 import { writeDurably } from '../../runtime/durable-file.js';
 import type { Git } from '../git.js';
 import { type ApplyPermissions, KEEP_PERMISSIONS } from '../permissions.js';
 import { CatFile } from './cat-file.js';
+import { readLooseObject } from './isomorphic-git.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit';
 
@@ -17,33 +15,25 @@ export interface NewObject {
   oid: string;
   type: ObjectType;
   content: Buffer;
+  /** The bytes of its loose file, if they have been built already. */
+  deflated?: Buffer;
 }
 
-const require = createRequire(import.meta.url);
 const SMALL_OBJECT_BYTES = 256 * 1024;
 const INLINE_DEFLATE_BYTES = 8 * 1024;
 /** As git does for loose objects. They are compressed anew when they are packed. */
 const FAST_COMPRESSION = { level: 1 };
 
-/**
- * The file system that isomorphic-git gets. Writes are atomic and synced, and `stat` finds nothing, so that an object
- * is always written anew: that mends one cut short by a crash, and keeps `git gc` from pruning one we are about to use.
- * It sees no packs, since it would load each of them whole.
- */
-const looseObjectFs = {
-  promises: {
-    ...fs,
-    writeFile: (path: string, data: Uint8Array): Promise<void> => writeDurably(path, data, 0o444),
-    stat: (): Promise<never> => Promise.reject({ code: 'ENOENT' }),
-    readdir: async (): Promise<string[]> => [],
-  },
-};
-
-/** Loaded on the first write, to keep it out of start-up time. */
-const isomorphicGit = (): typeof IsomorphicGit => require('isomorphic-git');
-
 export const hashObject = (type: ObjectType, content: Uint8Array): string =>
   createHash('sha1').update(`${type} ${content.length}\0`).update(content).digest('hex');
+
+/** Returns the bytes of a loose object's file. */
+async function deflateObject(type: ObjectType, content: Buffer): Promise<Buffer> {
+  const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
+  return content.length > INLINE_DEFLATE_BYTES
+    ? promisify(deflate)(wrapped, FAST_COMPRESSION)
+    : deflateSync(wrapped, FAST_COMPRESSION);
+}
 
 /** Reads and writes git's objects without starting a process for each. */
 export class Objects {
@@ -98,24 +88,15 @@ export class Objects {
     );
   }
 
-  /** Resolves once the object is on disk. */
-  async write({ oid, type, content }: NewObject): Promise<void> {
-    // isomorphic-git would deflate and hash through the web's streams, which take several times as long.
-    const wrapped = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
-    const object =
-      content.length > INLINE_DEFLATE_BYTES
-        ? await promisify(deflate)(wrapped, FAST_COMPRESSION)
-        : deflateSync(wrapped, FAST_COMPRESSION);
-    await isomorphicGit().writeObject({
-      fs: looseObjectFs,
-      gitdir: this.gitdir,
-      type,
-      object,
-      oid,
-      format: 'deflated',
-    });
+  /**
+   * Writes a loose object atomically and durably. An existing file is replaced: that repairs one cut short by a crash,
+   * and keeps `git gc` from pruning an object that is about to be used.
+   */
+  async write({ oid, type, content, deflated }: NewObject): Promise<void> {
     const folder = join(this.gitdir, 'objects', oid.slice(0, 2));
-    this.applyPermissions(folder, join(folder, oid.slice(2)));
+    const path = join(folder, oid.slice(2));
+    await writeDurably(path, deflated ?? (await deflateObject(type, content)), 0o444);
+    this.applyPermissions(folder, path);
     this.cache.set(oid, content);
     if (content.length <= SMALL_OBJECT_BYTES) this.looseOids.set(oid, true);
   }
@@ -128,13 +109,7 @@ export class Objects {
   private async readLoose(oid: string): Promise<Buffer | undefined> {
     if (!this.looseOids.has(oid)) return undefined;
     try {
-      const { object } = await isomorphicGit().readObject({
-        fs: looseObjectFs,
-        gitdir: this.gitdir,
-        oid,
-        format: 'content',
-      });
-      return Buffer.from(object as Uint8Array);
+      return await readLooseObject(this.gitdir, oid);
     } catch {
       // `git gc` has just packed it, or it is damaged. `git cat-file` will find it or report the error.
       return undefined;
@@ -148,7 +123,7 @@ export class ObjectBatch {
 
   constructor(readonly objects: Objects) {}
 
-  add(type: ObjectType, content: Buffer): string {
+  add(type: 'blob' | 'tree', content: Buffer): string {
     const oid = hashObject(type, content);
     this.pending.set(oid, { oid, type, content });
     return oid;
