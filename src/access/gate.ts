@@ -9,8 +9,8 @@ import { formatSize, readSettings, type Settings } from '../pages/settings.js';
 import { decodeText } from '../pages/text.js';
 import { runYielding } from '../runtime/pacing.js';
 import { isAttributesFile } from '../store/filtering/attributes.js';
-import type { Archive } from '../store/objects/commit-reader.js';
-import { type Entry, isRegularFile, SUBMODULE_MODE } from '../store/objects/trees.js';
+import type { CommitReader } from '../store/objects/commit-reader.js';
+import { isRegularFile, SUBMODULE_MODE, type TreeEntry } from '../store/objects/trees.js';
 import type { FileEdit } from '../store/repository.js';
 import { findNewPageRefusal, findSettingsRefusal } from './exposure-checks.js';
 import type { Person } from './person.js';
@@ -18,14 +18,14 @@ import type { ReadAccess } from './read-access.js';
 import type { HasPage, Right, Rules } from './rules.js';
 
 export interface Change extends FileEdit {
-  before: Entry | undefined;
+  before: TreeEntry | undefined;
   /** The path of `before`, when the file is being renamed. */
   from?: string;
 }
 
 /** The wiki as it stands before the change. */
 export interface GateContext {
-  archive: Archive;
+  reader: CommitReader;
   catalog: CatalogQuery;
   settings: Settings;
   rules: Rules;
@@ -139,7 +139,7 @@ export class Gate {
     for (const path of addedPaths) {
       let folder = '';
       for (const segment of path.split('/')) {
-        const spellings = folders.get(folder) ?? groupByFoldedCase(await this.context.archive.namesAt(commit, folder));
+        const spellings = folders.get(folder) ?? groupByFoldedCase(await this.context.reader.namesAt(commit, folder));
         folders.set(folder, spellings);
         const twin = spellings.get(foldCase(segment))?.find((spelling) => spelling !== segment);
         const values = { path: folder + segment, other: folder + twin };
@@ -167,7 +167,7 @@ export class Gate {
     if (this.person.role === 'admin') return;
     const { css, layout } = this.context.settings;
     // These decide which files are encrypted, and where a sync sends large ones.
-    const { involvesFilters } = this.context.archive.blobs.attributes;
+    const { involvesFilters } = this.context.reader.blobs.attributes;
     const name = [path, from].find((one) => one === '.lfsconfig' || (involvesFilters && isAttributesFile(one)));
     if (name) throw new Refusal('forbidden', 'Only admins may change “{name}”.', { name });
     if (css === path || css === from) throw new Refusal('forbidden', 'Only admins may change the wiki’s styles.');
@@ -195,7 +195,7 @@ export class Gate {
     if (!Buffer.isBuffer(content) && content.oid === before?.oid && kind !== 'other') return;
 
     const { limits } = this.context.settings;
-    const size = Buffer.isBuffer(content) ? content.length : await this.context.archive.blobs.size(content.oid);
+    const size = Buffer.isBuffer(content) ? content.length : await this.context.reader.blobs.size(content.oid);
     if (kind === 'page' && size > limits.page) {
       throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limits.page) });
     }
@@ -213,21 +213,17 @@ export class Gate {
     if (meta.locked) throw new Refusal('forbidden', 'Only admins may lock a page.');
   }
 
-  private async isLocked(path: string, page: Entry | undefined): Promise<boolean> {
+  private async isLocked(path: string, page: TreeEntry | undefined): Promise<boolean> {
     return splitFrontMatter(await this.readText(path, page)).meta.locked ?? false;
   }
 
-  private async loadSettings(content: Buffer | Entry): Promise<Settings> {
-    return readSettings(
-      Buffer.isBuffer(content) ? content : await readSettingsBytes(this.context.archive, content.oid),
-    );
+  private async loadSettings(content: Buffer | TreeEntry): Promise<Settings> {
+    return readSettings(Buffer.isBuffer(content) ? content : await readSettingsBytes(this.context.reader, content.oid));
   }
 
   private async readText(path: string, content: FileEdit['content']): Promise<string> {
     if (!Buffer.isBuffer(content) && !isRegularFile(content)) return '';
-    const bytes = Buffer.isBuffer(content)
-      ? content
-      : await this.context.archive.blobs.text({ path, oid: content.oid });
+    const bytes = Buffer.isBuffer(content) ? content : await this.context.reader.blobs.text({ path, oid: content.oid });
     return runYielding(bytes.length, () => decodeText(bytes, this.context.settings.encoding));
   }
 }

@@ -17,7 +17,7 @@ export function addTidyCommand(program: Command): void {
           if (isOccupied)
             throw new Refusal('exists', 'Something that git does not track is in the way at {path}.', { path });
         }
-        await view.wiki.repository.blobs.refuseToDropFilters(edits);
+        await view.wiki.repository.blobs.assertFiltersKept(edits);
         for (const [from, to] of renames) console.log(`${from} -> ${to}`);
         for (const name of relinked) console.log(`links rewritten in “${name}”`);
         for (const name of left) console.error(`sheaf: the links in “${name}” could not be rewritten`);

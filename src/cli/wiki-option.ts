@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { OPERATOR } from '../access/person.js';
 import { SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
-import { enclosingRepository, upwards } from '../store/open.js';
+import { findEnclosingRepository, findUp } from '../store/open.js';
 import type { Disk } from '../store/work-tree/disk.js';
 import { View } from '../wiki/read/view.js';
 import { loadPluginOption, type PluginOption } from './options.js';
@@ -29,10 +29,10 @@ export const withWikiOption = (command: Command): Command =>
  */
 export function findWikiDirectory({ wiki }: WikiOption, fallback?: string): string {
   if (wiki) return wiki;
-  const enclosing = enclosingRepository('.');
+  const enclosing = findEnclosingRepository('.');
   const isWiki = (directory: string | undefined): boolean =>
     directory !== undefined && existsSync(join(directory, SETTINGS_PATH));
-  const folder = enclosing && upwards('.', (ancestor) => ancestor === enclosing || isWiki(ancestor));
+  const folder = enclosing && findUp('.', (ancestor) => ancestor === enclosing || isWiki(ancestor));
   const directory = [enclosing, folder, 'wiki'].find(isWiki) ?? fallback ?? enclosing;
   if (!directory) throw new Refusal('not_found', 'There is no wiki here. Name one with --wiki DIR.');
   return directory;

@@ -2,7 +2,7 @@ import type { Meta } from '../pages/front-matter.js';
 import { ancestorsOf, compareText, foldCase, foldName, lastSegment, sortKey } from '../pages/names.js';
 import { canonicalStem, formatOf, type Layout, locate, withoutExtension } from '../pages/paths.js';
 import { foldWord } from '../pages/words.js';
-import { MultiMap, sortedPosition } from '../runtime/collections.js';
+import { MultiMap, sortedIndex } from '../runtime/collections.js';
 import { deepFreeze } from '../runtime/freeze.js';
 import type { CatalogQuery, WikiFile } from './query.js';
 
@@ -160,7 +160,7 @@ export class Catalog implements CatalogQuery {
     if (former) Object.assign(former, { isPage: false });
     if (winner) this.pagesByName.set(name, Object.assign(winner, { isPage: true }));
     else this.pagesByName.delete(name);
-    if (former) this.sorted?.splice(sortedPosition(this.sorted, former, byName), 1);
-    if (winner) this.sorted?.splice(sortedPosition(this.sorted, winner, byName), 0, winner);
+    if (former) this.sorted?.splice(sortedIndex(this.sorted, former, byName), 1);
+    if (winner) this.sorted?.splice(sortedIndex(this.sorted, winner, byName), 0, winner);
   }
 }

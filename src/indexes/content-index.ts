@@ -4,7 +4,7 @@ import type { Settings } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import type { WorkerPool } from '../runtime/worker-pool.js';
-import type { Archive } from '../store/objects/commit-reader.js';
+import type { CommitReader } from '../store/objects/commit-reader.js';
 import type { CacheContent, CachedPage, CacheRecord } from './cache-file.js';
 import { Catalog } from './catalog.js';
 import { LinkIndex } from './link-index.js';
@@ -36,7 +36,7 @@ export class ContentIndex {
 
   constructor(
     readonly settings: Settings,
-    private readonly archive: Archive,
+    private readonly reader: CommitReader,
     private readonly workers: WorkerPool<PageJobs>,
   ) {
     this.catalog = new Catalog(settings.layout);
@@ -151,7 +151,7 @@ export class ContentIndex {
 
   /** Returns '' for a missing, oversized or binary file, so that it does not keep the others out of the index. */
   private async readText({ path, oid, size }: WikiFile): Promise<string> {
-    const { objects, blobs } = this.archive;
+    const { objects, blobs } = this.reader;
     const limit = this.settings.limits.page;
     const read = async (): Promise<Buffer> => blobs.text({ path, oid }, { blob: await objects.scan(oid), limit });
     const bytes = size > limit ? undefined : await read().catch(() => undefined);

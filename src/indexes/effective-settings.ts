@@ -9,7 +9,7 @@ import {
   type Settings,
 } from '../pages/settings.js';
 import { decodeText, isBinary } from '../pages/text.js';
-import type { Archive } from '../store/objects/commit-reader.js';
+import type { CommitReader } from '../store/objects/commit-reader.js';
 import { isRegularFile } from '../store/objects/trees.js';
 import { ConversionError } from '../store/store-error.js';
 import type { EffectiveSettings } from './query.js';
@@ -20,7 +20,7 @@ const UNREADABLE = Buffer.of(0);
  * Returns the bytes of a version of wiki.yaml. A blob that already looks like settings bypasses git's filters, so that
  * no attribute, which editors may set, can disable the rules.
  */
-export async function readSettingsBytes({ objects, blobs }: Archive, oid: string): Promise<Buffer> {
+export async function readSettingsBytes({ objects, blobs }: CommitReader, oid: string): Promise<Buffer> {
   const blob = await objects.read(oid);
   if (/^format *:/m.test(decodeText(blob))) return blob;
   return blobs.text({ path: SETTINGS_PATH, oid }, { blob }).catch((error: unknown) => {
@@ -30,9 +30,9 @@ export async function readSettingsBytes({ objects, blobs }: Archive, oid: string
 }
 
 /** Returns the settings in a blob, or `undefined` if they are invalid. */
-export async function readValidSettings(archive: Archive, oid: string): Promise<Settings | undefined> {
+export async function readValidSettings(reader: CommitReader, oid: string): Promise<Settings | undefined> {
   try {
-    return readSettings(await readSettingsBytes(archive, oid));
+    return readSettings(await readSettingsBytes(reader, oid));
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;
@@ -40,12 +40,12 @@ export async function readValidSettings(archive: Archive, oid: string): Promise<
 }
 
 async function findLastValidSettings(
-  archive: Archive,
+  reader: CommitReader,
   commit: string,
 ): Promise<{ settings: Settings; oid: string } | undefined> {
-  for await (const { diffs } of archive.log(['--first-parent', commit], { path: SETTINGS_PATH, renames: false })) {
+  for await (const { diffs } of reader.log(['--first-parent', commit], { path: SETTINGS_PATH, renames: false })) {
     const file = diffs[0]?.[0]?.after;
-    const settings = isRegularFile(file) && (await readValidSettings(archive, file.oid));
+    const settings = isRegularFile(file) && (await readValidSettings(reader, file.oid));
     if (file && settings) return { settings, oid: file.oid };
   }
   return undefined;
@@ -72,8 +72,8 @@ function checkMarkups(settings: Settings): EffectiveSettings {
 }
 
 /** Removing wiki.yaml by hand must not publish what it kept private. */
-async function settingsWithoutFile(archive: Archive, commit: string): Promise<EffectiveSettings> {
-  const last = await findLastValidSettings(archive, commit);
+async function settingsWithoutFile(reader: CommitReader, commit: string): Promise<EffectiveSettings> {
+  const last = await findLastValidSettings(reader, commit);
   if (!last || !restrictsReading(last.settings)) return { settings: defaultSettings('plain') };
   const problem = 'wiki.yaml was removed while it kept pages private, so its last version stays in force.';
   return { problem, ...checkMarkups(last.settings), removedBlob: last.oid };
@@ -84,18 +84,18 @@ async function settingsWithoutFile(archive: Archive, commit: string): Promise<Ef
  * one applies, and if the broken file may have been meant to restrict anything, only admins have access until it is
  * fixed.
  */
-export async function settingsAt(archive: Archive, commit: string | undefined): Promise<EffectiveSettings> {
+export async function settingsAt(reader: CommitReader, commit: string | undefined): Promise<EffectiveSettings> {
   if (!commit) return { settings: defaultSettings('plain') };
-  const file = await archive.entryAt(commit, SETTINGS_PATH);
-  if (!file) return settingsWithoutFile(archive, commit);
-  const bytes = isRegularFile(file) ? await readSettingsBytes(archive, file.oid) : UNREADABLE;
+  const file = await reader.entryAt(commit, SETTINGS_PATH);
+  if (!file) return settingsWithoutFile(reader, commit);
+  const bytes = isRegularFile(file) ? await readSettingsBytes(reader, file.oid) : UNREADABLE;
   try {
     return checkMarkups(readSettings(bytes));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const settings =
-      (await findLastValidSettings(archive, commit))?.settings ??
-      defaultSettings((await archive.entryAt(commit, 'pages/')) ? 'sharded' : 'plain');
+      (await findLastValidSettings(reader, commit))?.settings ??
+      defaultSettings((await reader.entryAt(commit, 'pages/')) ? 'sharded' : 'plain');
     const source = decodeText(bytes);
     // It may be encrypted, by a filter that is not set up.
     const isOpaque = isBinary(bytes) || (source.trim() !== '' && !/\b(format|layout|home|title)\b|^#/im.test(source));

@@ -2,8 +2,8 @@ import { parseCommitMessage } from '../pages/commit-message.js';
 import type { Layout } from '../pages/paths.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import { forEachYielding } from '../runtime/pacing.js';
-import type { Archive } from '../store/objects/commit-reader.js';
-import { type LoggedCommit, ownChanges, withoutRenames } from '../store/objects/log.js';
+import type { CommitReader } from '../store/objects/commit-reader.js';
+import { type LoggedCommit, ownChanges, splitRenames } from '../store/objects/log.js';
 import { type FileChange, isRegularFile } from '../store/objects/trees.js';
 import { readValidSettings } from './effective-settings.js';
 import type { CommitRecord, RecordedChange, SettingsVersion } from './query.js';
@@ -12,7 +12,7 @@ import { Timeline } from './timeline.js';
 /** Pairs removals and additions as a commit's trailers say, in place of git's guesses. */
 export function withDeclaredRenames(changes: FileChange[], renames: [string, string][]): FileChange[] {
   if (renames.length === 0) return changes;
-  const byPath = new Map(withoutRenames(changes).map((change) => [change.path, change]));
+  const byPath = new Map(splitRenames(changes).map((change) => [change.path, change]));
   for (const [from, path] of renames) {
     const [removed, added] = [byPath.get(from), byPath.get(path)];
     if (!removed || removed.after || !added || added.before) continue;
@@ -33,7 +33,7 @@ function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
   const own = withDeclaredRenames(ownChanges(commit), renames);
   let changes = own.map((change) => recorded(change, false));
   if (commit.parents.length > 1) {
-    const inherited = withoutRenames(commit.diffs.flat()).map((change) => recorded(change, true));
+    const inherited = splitRenames(commit.diffs.flat()).map((change) => recorded(change, true));
     changes = [...new Map([...inherited, ...changes].map((change) => [change.path, change])).values()];
   }
   const { oid, parents, author } = commit;
@@ -56,7 +56,7 @@ function toRecord(commit: LoggedCommit, folder: string): CommitRecord {
 export class HistoryIndex {
   timeline: Timeline;
   head: string | undefined;
-  /** The archive's `historyVersion` under which the commits were read. */
+  /** The reader's `historyVersion` under which the commits were read. */
   version = '';
   /** Every valid version of wiki.yaml, oldest first. */
   settingsVersions: SettingsVersion[] = [];
@@ -65,7 +65,7 @@ export class HistoryIndex {
   ]);
 
   constructor(
-    private readonly archive: Archive,
+    private readonly reader: CommitReader,
     layout: Layout,
   ) {
     this.timeline = new Timeline(layout);
@@ -85,8 +85,8 @@ export class HistoryIndex {
     const newCommits = new Map<string, CommitRecord>();
     const known = isStillValid ? (this.head ?? cachedCommits.at(-1)?.oid) : undefined;
     if (head && head !== known) {
-      for await (const commit of this.archive.commitsSince(known, head))
-        newCommits.set(commit.oid, toRecord(commit, this.archive.folder));
+      for await (const commit of this.reader.commitsSince(known, head))
+        newCommits.set(commit.oid, toRecord(commit, this.reader.folder));
     }
     for (const commit of cachedCommits) if (!newCommits.has(commit.oid)) newCommits.set(commit.oid, commit);
     const canAppend = isStillValid && layout === this.timeline.layout && mainlineReaches(newCommits, head, this.head);
@@ -103,8 +103,7 @@ export class HistoryIndex {
   private async readSettingsVersions({ settingsBlobs }: Timeline): Promise<SettingsVersion[]> {
     const versions: SettingsVersion[] = [];
     for (const { position, oid } of settingsBlobs) {
-      if (oid && !this.settingsByBlob.has(oid))
-        this.settingsByBlob.set(oid, await readValidSettings(this.archive, oid));
+      if (oid && !this.settingsByBlob.has(oid)) this.settingsByBlob.set(oid, await readValidSettings(this.reader, oid));
       const settings = this.settingsByBlob.get(oid);
       if (settings) versions.push({ position, settings });
     }

@@ -58,8 +58,8 @@ export class Indexes implements IndexQuery, IndexStatus {
   private readonly historyQueue = pLimit(1);
   private buildTask: Promise<void> | undefined;
   private cachedHead: string | undefined;
-  /** The attributes' `readingVersion` under which the pages were read. */
-  private readingVersion = '';
+  /** The attributes' `filterVersion` under which the pages were read. */
+  private filterVersion = '';
   /** After a change of settings, the head that the history has yet to reach. Otherwise `undefined`. */
   private awaitedHead: string | undefined;
 
@@ -137,7 +137,7 @@ export class Indexes implements IndexQuery, IndexStatus {
         attributes.track(ATTRIBUTES_FILE, await this.repository.entryAt(head, ATTRIBUTES_FILE));
       await attributes.refresh();
       if (this.buildTask) {
-        if (head !== this.head || attributes.readingVersion !== this.readingVersion) await this.advance(head);
+        if (head !== this.head || attributes.filterVersion !== this.filterVersion) await this.advance(head);
         await this.advanceHistory();
       } else await this.rebuild(head, await settingsAt(this.repository, head));
       this.settledHead = head;
@@ -186,7 +186,7 @@ export class Indexes implements IndexQuery, IndexStatus {
     const attributeChanges = changes?.filter(({ path }) => isAttributesFile(path)) ?? [];
     for (const { path, after } of attributeChanges) blobs.attributes.track(path, after);
     if (attributeChanges.length > 0) await blobs.attributes.refresh();
-    const isSameReadingVersion = blobs.attributes.readingVersion === this.readingVersion;
+    const isSameReadingVersion = blobs.attributes.filterVersion === this.filterVersion;
     const keepsSettings = isSameReadingVersion && changes?.every(({ path }) => path !== SETTINGS_PATH);
     const effectiveSettings = keepsSettings ? this.effectiveSettings : await settingsAt(this.repository, head);
     if (
@@ -223,7 +223,7 @@ export class Indexes implements IndexQuery, IndexStatus {
     const contents = new ContentIndex(effectiveSettings.settings, this.repository, this.workers);
     if (this.options.skipsContent) contents.cancel();
     await this.listFiles(head, contents.catalog);
-    const { readingVersion } = this.repository.blobs.attributes;
+    const { filterVersion } = this.repository.blobs.attributes;
     this.contents.cancel();
     await this.buildTask;
     Object.assign(this, {
@@ -231,7 +231,7 @@ export class Indexes implements IndexQuery, IndexStatus {
       awaitedHead: head,
       effectiveSettings,
       contents,
-      readingVersion,
+      filterVersion,
       cachedHead: undefined,
       ready: false,
       version: this.version + 1,
@@ -249,7 +249,7 @@ export class Indexes implements IndexQuery, IndexStatus {
         if (isRegularFile(file)) catalog.put(file.path, file.oid, file.size);
       }
     }
-    blobs.attributes.forgetTracked();
+    blobs.attributes.clearTracked();
     for (const file of attributeFiles) blobs.attributes.track(file.path, file);
     await blobs.attributes.refresh();
     if (!blobs.attributes.usesLfs) return;
@@ -261,7 +261,7 @@ export class Indexes implements IndexQuery, IndexStatus {
 
   private cacheKeyOf({ settings }: ContentIndex, historyVersion: string): string {
     const markups = markupModules().map(({ fingerprint }) => fingerprint);
-    return [extractionKeyOf(settings), this.repository.folder, this.readingVersion, historyVersion, ...markups].join(
+    return [extractionKeyOf(settings), this.repository.folder, this.filterVersion, historyVersion, ...markups].join(
       ' ',
     );
   }

@@ -30,7 +30,7 @@ export class MultiMap<Value extends object> {
 export type Comparator<Item> = (a: Item, b: Item) => number;
 
 /** Returns the index at which an item is, or would be inserted, in a sorted list. */
-export function sortedPosition<Item>(sorted: Item[], item: Item, compare: Comparator<Item>): number {
+export function sortedIndex<Item>(sorted: Item[], item: Item, compare: Comparator<Item>): number {
   return bisect(sorted.length, (at) => compare(sorted[at] as Item, item) < 0);
 }
 

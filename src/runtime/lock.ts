@@ -33,7 +33,7 @@ export class Lock {
   constructor(private readonly path: string) {}
 
   /** Runs a task while holding the lock. Throws a `LockTimeoutError` if the lock cannot be acquired in time. */
-  hold<Result>(task: () => Promise<Result>): Promise<Result> {
+  runExclusive<Result>(task: () => Promise<Result>): Promise<Result> {
     return this.queue(async () => {
       await this.acquire();
       const heartbeat = setInterval(() => utimes(this.path, new Date(), new Date(), () => {}), HEARTBEAT_MS);

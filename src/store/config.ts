@@ -10,7 +10,7 @@ export const isTrue = (value: string | undefined): boolean => /^(true|yes|on|1)$
 
 /** Returns the settings that match `KEYS`, from all of git's configuration files. */
 export async function readConfig(git: Git): Promise<GitConfig> {
-  const fields = await git.allFields(['config', '-z', '--get-regexp', KEYS], { allow: [1] });
+  const fields = await git.allFields(['config', '-z', '--get-regexp', KEYS], { allowedExitCodes: [1] });
   return new Map(
     fields.map((field) => {
       // A key without a value is true.

@@ -12,7 +12,7 @@ export interface RunOptions {
   input?: Buffer | string;
   env?: Environment;
   /** Exit codes besides 0 that do not count as failures. */
-  allow?: number[];
+  allowedExitCodes?: number[];
   signal?: AbortSignal;
   /** Kills git and its child processes after this long without output, and throws a `TimeoutError`. */
   idleTimeoutMs?: number;
@@ -88,7 +88,7 @@ export class Git {
   /** Yields git's output in chunks. Throws a `StoreError` at the end if git failed. */
   async *stream(
     args: string[],
-    { input, allow = [], idleTimeoutMs, ...options }: RunOptions = {},
+    { input, allowedExitCodes = [], idleTimeoutMs, ...options }: RunOptions = {},
   ): AsyncGenerator<Buffer> {
     // In a process group of its own, ssh or a filter can be ended with it, and cannot wait for the terminal.
     const child = this.spawn(args, {
@@ -123,7 +123,8 @@ export class Git {
         throw new StoreError('The git program was not found. Install git and put it on the PATH.');
       }
       if (result instanceof Error) throw result;
-      if (result !== 0 && !allow.includes(result)) throw new StoreError(`${command}: ${parseFailureCause(stderr)}`);
+      if (result !== 0 && !allowedExitCodes.includes(result))
+        throw new StoreError(`${command}: ${parseFailureCause(stderr)}`);
     } finally {
       clearTimeout(watchdog);
       child.kill();

@@ -11,14 +11,14 @@ import { StoreError } from './store-error.js';
 const SYSTEM_FILE =
   /^(lost\+found|\.DS_Store|\._.*|\.localized|\.Trash(es|-\d+)|\.fseventsd|\.Spotlight-V100|\.TemporaryItems|\.directory|Thumbs\.db|desktop\.ini|System Volume Information|\$RECYCLE\.BIN|@eaDir|\.snapshots?)$/i;
 
-export const isClutter = (path: string): boolean => SYSTEM_FILE.test(path.split('/')[0] ?? '');
+export const isSystemFile = (path: string): boolean => SYSTEM_FILE.test(path.split('/')[0] ?? '');
 
 const hasWorkTree = (directory: string): boolean => existsSync(join(directory, '.git'));
 const looksBare = (directory: string): boolean =>
   ['HEAD', 'objects', 'refs'].every((name) => existsSync(join(directory, name)));
 
 /** Returns the nearest of `start` and its ancestors that passes a test, or `undefined`. */
-export function upwards(start: string, isWanted: (directory: string) => boolean): string | undefined {
+export function findUp(start: string, isWanted: (directory: string) => boolean): string | undefined {
   for (let directory = resolve(start); ; directory = dirname(directory)) {
     if (isWanted(directory)) return directory;
     if (directory === dirname(directory)) return undefined;
@@ -26,12 +26,12 @@ export function upwards(start: string, isWanted: (directory: string) => boolean)
 }
 
 /** Returns the repository that contains a directory, searching upwards as git does, or `undefined`. */
-export const enclosingRepository = (start: string): string | undefined =>
-  upwards(start, (directory) => hasWorkTree(directory) || looksBare(directory));
+export const findEnclosingRepository = (start: string): string | undefined =>
+  findUp(start, (directory) => hasWorkTree(directory) || looksBare(directory));
 
 /** Resolves symbolic links and letter case. The last segments of the path need not exist. */
 function canonicalPath(directory: string): string {
-  const existing = upwards(directory, existsSync) ?? directory;
+  const existing = findUp(directory, existsSync) ?? directory;
   return join(realpathSync.native(existing), relative(existing, resolve(directory)));
 }
 
@@ -45,20 +45,20 @@ export interface Project {
 /**
  * Returns the repository whose work tree contains a folder, or `undefined` if there is none or it ignores the folder.
  */
-export async function projectAround(directory: string): Promise<Project | undefined> {
+export async function findEnclosingProject(directory: string): Promise<Project | undefined> {
   const path = canonicalPath(directory);
-  const root = hasWorkTree(path) ? undefined : upwards(path, hasWorkTree);
+  const root = hasWorkTree(path) ? undefined : findUp(path, hasWorkTree);
   const onDisk = root && `${relative(root, path).replaceAll(sep, '/')}/`;
   // git on macOS normalises the names on disk to NFC.
   const folder = process.platform === 'darwin' ? onDisk?.normalize() : onDisk;
   if (!root || !folder || /(^|\/)\.git\//.test(folder)) return undefined;
-  const isIgnored = await new Git(root).text(['check-ignore', '--', `./${folder}`], { allow: [1] });
+  const isIgnored = await new Git(root).text(['check-ignore', '--', `./${folder}`], { allowedExitCodes: [1] });
   return isIgnored ? undefined : { root, folder };
 }
 
 async function isTracked({ root, folder }: Project): Promise<boolean> {
   const args = ['rev-parse', '--quiet', '--verify', `HEAD:${folder}`];
-  return (await new Git(root).text(args, { allow: [1] })) !== '';
+  return (await new Git(root).text(args, { allowedExitCodes: [1] })) !== '';
 }
 
 /** Whether an empty folder belongs to a project because its files were removed, on disk or by commits. */
@@ -73,12 +73,12 @@ async function inspect(directory: string): Promise<{ kind: DirectoryKind; projec
   const stats = statSync(directory, { throwIfNoEntry: false });
   if (stats && !stats.isDirectory()) throw new StoreError(`${directory} is a file. Name a folder.`);
   if (hasWorkTree(directory)) return { kind: 'repository' };
-  const isEmpty = !stats || readdirSync(directory).every(isClutter);
+  const isEmpty = !stats || readdirSync(directory).every(isSystemFile);
   if (!isEmpty && !looksBare(directory)) {
-    const project = await projectAround(directory);
+    const project = await findEnclosingProject(directory);
     return { kind: project ? 'subfolder' : 'folder', project };
   }
-  const project = await projectAround(directory).catch(() => undefined);
+  const project = await findEnclosingProject(directory).catch(() => undefined);
   // Files that a project tracks must not pose as a bare repository, whose settings name programs to run.
   if (project && (await (isEmpty ? wasWiki(project) : isTracked(project)))) return { kind: 'subfolder', project };
   return { kind: isEmpty ? 'empty' : 'repository' };

@@ -4,10 +4,10 @@ import { Attributes } from './filtering/attributes.js';
 import { Blobs } from './filtering/blobs.js';
 import { LfsObjects } from './filtering/lfs.js';
 import type { Git } from './git.js';
-import { Archive, type StoredFile } from './objects/commit-reader.js';
+import { CommitReader, type StoredFile } from './objects/commit-reader.js';
 import { type Author, createCommit, readCommit } from './objects/commits.js';
-import { ObjectBatch, Objects } from './objects/objects.js';
-import { type Entry, editTree, FILE_MODE, isRegularFile } from './objects/trees.js';
+import { ObjectBatch, ObjectStore } from './objects/objects.js';
+import { editTree, FILE_MODE, isRegularFile, type TreeEntry } from './objects/trees.js';
 import { type ApplyPermissions, sharedPermissions } from './permissions.js';
 import { GitLocks } from './refs/git-locks.js';
 import { Refs } from './refs/refs.js';
@@ -21,7 +21,7 @@ import { LocalWriter, type RepositoryWriter } from './writer.js';
 export interface FileEdit {
   path: string;
   /** New bytes, an object that the repository already has, or `undefined` to remove the file. */
-  content: Buffer | Entry | undefined;
+  content: Buffer | TreeEntry | undefined;
   /** Set for bytes that were read from the work tree. */
   isCheckout?: boolean;
   /** The content's previous path, if its attributes there may differ. */
@@ -44,7 +44,7 @@ export const folderStateDirectory = (gitdir: string, folder: string): string =>
     : join(gitdir, 'sheaf');
 
 /** A git repository. The wiki is the branch that HEAD names. */
-export class Repository extends Archive {
+export class Repository extends CommitReader {
   readonly gitdir: string;
   readonly refs: Pick<Refs, 'currentBranch' | 'read' | 'waitForLocks'>;
   readonly applyPermissions: ApplyPermissions;
@@ -56,7 +56,7 @@ export class Repository extends Archive {
   constructor(git: Git, paths: RepositoryPaths, config: GitConfig) {
     const { gitdir, ownGitdir, workRoot, folder } = paths;
     const applyPermissions = sharedPermissions(config);
-    const objects = new Objects(git, gitdir, applyPermissions);
+    const objects = new ObjectStore(git, gitdir, applyPermissions);
     const lfs = new LfsObjects(resolve(gitdir, config.get('lfs.storage') ?? 'lfs'), applyPermissions);
     super(objects, new Blobs(objects, new Attributes(objects, paths, config), lfs, folder), folder);
     const locks = new GitLocks([gitdir, workRoot ?? gitdir]);
@@ -100,7 +100,7 @@ export class Repository extends Archive {
   async writeCommit({ parents, edits, author, committer, message }: NewCommit): Promise<string> {
     const batch = new ObjectBatch(this.objects);
     const [parent] = parents;
-    await this.blobs.attributes.prepare(
+    await this.blobs.attributes.prefetch(
       edits.flatMap(({ path, content, storedAt = path }) => (content ? [path, storedAt] : [])),
     );
     const entries: Parameters<typeof editTree>[2] = [];
@@ -119,9 +119,9 @@ export class Repository extends Archive {
   }
 
   /** Returns a reader that also sees the objects of a pending push. Close its `objects` after use. */
-  withQuarantine(directory: string): Archive {
+  withQuarantine(directory: string): CommitReader {
     const objects = openQuarantine(this.objects, this.gitdir, directory);
-    return new Archive(objects, this.blobs.withObjects(objects), this.folder);
+    return new CommitReader(objects, this.blobs.withObjects(objects), this.folder);
   }
 
   async close(): Promise<void> {
@@ -134,7 +134,7 @@ export class Repository extends Archive {
     edit: FileEdit,
     parent: string | undefined,
     batch: ObjectBatch,
-  ): Promise<Entry | undefined> {
+  ): Promise<TreeEntry | undefined> {
     const { path, content, isCheckout, storedAt } = edit;
     if (!Buffer.isBuffer(content)) {
       if (!content || storedAt === undefined) return content;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Lock } from '../runtime/lock.js';
 import { forEachConcurrently } from '../runtime/pacing.js';
 import type { Author } from './objects/commits.js';
-import type { NewObject, Objects } from './objects/objects.js';
+import type { NewObject, ObjectStore } from './objects/objects.js';
 import { installPacks } from './objects/packs.js';
 import type { ApplyPermissions } from './permissions.js';
 import type { Refs } from './refs/refs.js';
@@ -32,7 +32,7 @@ export class LocalWriter implements RepositoryWriter {
   private readonly lock: Lock;
 
   constructor(
-    private readonly objects: Objects,
+    private readonly objects: ObjectStore,
     private readonly refs: Refs,
     private readonly applyPermissions: ApplyPermissions,
   ) {
@@ -40,7 +40,7 @@ export class LocalWriter implements RepositoryWriter {
   }
 
   withLock<Result>(task: () => Promise<Result>): Promise<Result> {
-    return this.lock.hold(task);
+    return this.lock.runExclusive(task);
   }
 
   idle(): Promise<void> {

@@ -4,7 +4,7 @@ import { OPERATOR } from '../access/person.js';
 import { canonicalStem, SETTINGS_PATH } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { NEW_WIKI_SETTINGS } from '../pages/settings.js';
-import { initRepository, inspectDirectory, isClutter, openRepository, projectAround } from '../store/open.js';
+import { findEnclosingProject, initRepository, inspectDirectory, isSystemFile, openRepository } from '../store/open.js';
 import type { Repository } from '../store/repository.js';
 import { STARTER_PAGES } from './starter.js';
 
@@ -26,7 +26,7 @@ async function commitExistingFiles(repository: Repository): Promise<void> {
 }
 
 export const hasUncommittedFiles = async ({ workTree }: Repository): Promise<boolean> =>
-  ((await workTree?.changedPaths()) ?? []).some((path) => !isClutter(path));
+  ((await workTree?.changedPaths()) ?? []).some((path) => !isSystemFile(path));
 
 /**
  * Turns a folder into a wiki: an empty one gets the starter pages, and any other keeps its files where they are. Throws
@@ -34,7 +34,7 @@ export const hasUncommittedFiles = async ({ workTree }: Repository): Promise<boo
  */
 export async function initWiki(directory: string, { nested = false } = {}): Promise<{ layout: 'sharded' | 'plain' }> {
   const isRepository = (await inspectDirectory(directory)) === 'repository';
-  const project = isRepository || nested ? undefined : await projectAround(directory);
+  const project = isRepository || nested ? undefined : await findEnclosingProject(directory);
   if (project) {
     throw new Refusal(
       'exists',
@@ -48,7 +48,7 @@ export async function initWiki(directory: string, { nested = false } = {}): Prom
     if (repository.head())
       throw new Refusal('exists', '{directory} already is a wiki. Run: sheaf serve {directory}', { directory });
     await ((await hasUncommittedFiles(repository)) ? commitExistingFiles(repository) : commitStarterPages(repository));
-    await repository.workTree?.bringForward(repository.head() ?? '');
+    await repository.workTree?.catchUp(repository.head() ?? '');
     return { layout: !repository.workTree || existsSync(join(directory, SETTINGS_PATH)) ? 'sharded' : 'plain' };
   } finally {
     await repository.close();

@@ -65,7 +65,7 @@ export async function loadWiki(wiki: Wiki): Promise<Wiki> {
 /** Lets a push by path or ssh reach the checked-out branch, unless the repository's owner has decided otherwise. */
 async function allowDirectPushes({ git, workTree, folder }: Repository): Promise<void> {
   const key = 'receive.denyCurrentBranch';
-  if (workTree && !folder && !(await git.text(['config', key], { allow: [1] })))
+  if (workTree && !folder && !(await git.text(['config', key], { allowedExitCodes: [1] })))
     await git.run(['config', key, 'updateInstead']);
 }
 
@@ -86,7 +86,7 @@ export async function openWiki(directory: string, options: WikiOptions = {}): Pr
   try {
     await repository.writer.withLock(async () => {
       await repository.workTree?.recover();
-      await repository.workTree?.bringForward(wiki.head ?? '');
+      await repository.workTree?.catchUp(wiki.head ?? '');
       wiki.followedHead = wiki.head;
     });
     await allowDirectPushes(repository);
@@ -111,7 +111,7 @@ export async function openWorkingCopy(directory: string, options: WikiOptions = 
   const repository = await openRepository(directory);
   const { workTree } = repository;
   const head = repository.head();
-  const edits = (await workTree?.storable(await workTree.contents(await workTree.changedPaths()))) ?? [];
+  const edits = (await workTree?.filterStorable(await workTree.readFiles(await workTree.changedPaths()))) ?? [];
   const snapshot = { parents: head ? [head] : [], edits, author: OPERATOR, message: 'Uncommitted changes' };
   const commit = edits.length > 0 ? await repository.writeCommit(snapshot) : undefined;
   const wiki = await loadWiki(new Wiki(repository, options, { commit }));

@@ -159,8 +159,8 @@ export class Wiki {
 
   /** @internal */
   get gateContext(): GateContext {
-    const { repository: archive, fullIndex, settings, rules, access } = this;
-    return { archive, catalog: fullIndex.catalog, settings, rules, readAccess: access.readAccess };
+    const { repository: reader, fullIndex, settings, rules, access } = this;
+    return { reader, catalog: fullIndex.catalog, settings, rules, readAccess: access.readAccess };
   }
 
   /** @deprecated Use `gateContext`. @internal */

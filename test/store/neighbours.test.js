@@ -34,7 +34,9 @@ describe('a lock of the branch', () => {
     const ed = await as('ed');
     const { git, next, lock } = await holdBranch(repo);
     const saving = ed.save('Home', 'Saved\n');
-    await expect(new GitLocks([repo.directory]).outwait(lock, 1000)).rejects.toThrow('Another git process holds');
+    await expect(new GitLocks([repo.directory]).waitForRelease(lock, 1000)).rejects.toThrow(
+      'Another git process holds',
+    );
     git.stdin.end('commit\n');
     expect((await once(git, 'exit'))[0]).toBe(0);
     expect([(await saving).commit, await repo.git('rev-parse', 'HEAD^')]).toEqual([await repo.head(), next]);
@@ -53,7 +55,7 @@ describe('a lock of the branch', () => {
     const locks = new GitLocks([repo.directory]);
     await sleep(20);
     repo.write({ '.git/refs/heads/main.lock': '' });
-    expect(await locks.breakIfAbandoned(repo.path('.git/refs/heads/main.lock'))).toBe(false);
+    expect(await locks.removeIfStale(repo.path('.git/refs/heads/main.lock'))).toBe(false);
   });
 });
 

@@ -23,7 +23,7 @@ export class FileBlobStore implements BlobStore {
   async update(key: string, change: (content: Buffer | undefined) => Buffer): Promise<void> {
     const path = this.pathOf(key);
     await makeFolderFor(path);
-    await new Lock(path + LOCK_SUFFIX).hold(async () => this.write(key, change(await this.read(key))));
+    await new Lock(path + LOCK_SUFFIX).runExclusive(async () => this.write(key, change(await this.read(key))));
   }
 
   async remove(key: string): Promise<void> {

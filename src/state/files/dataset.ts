@@ -71,7 +71,7 @@ export class FileDataset<Rows> implements Dataset<Rows> {
 
   async update<Result>(change: (batch: WriteBatch<Rows>, tables: Tables<Rows>) => Result): Promise<Result> {
     await makeFolderFor(this.markerPath);
-    return this.lock.hold(async () => {
+    return this.lock.runExclusive(async () => {
       const changes: RowChange[] = [];
       const batch: WriteBatch<Rows> = {
         put: (name, row) => {

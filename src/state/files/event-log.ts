@@ -31,7 +31,7 @@ export class FileEventLog implements EventLog {
 
   async append(entry: object): Promise<void> {
     await makeFolderFor(this.stem);
-    await this.lock.hold(async () => {
+    await this.lock.runExclusive(async () => {
       const { size } = await stat(this.pathOf(0)).catch(orIfMissing({ size: 0 }));
       for (let age = FILE_COUNT - 1; age > 0 && size >= MAX_FILE_BYTES; age--)
         await replaceFile(this.pathOf(age - 1), this.pathOf(age)).catch(orIfMissing(undefined));

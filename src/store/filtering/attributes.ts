@@ -9,8 +9,8 @@ import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import { type GitConfig, isTrue, readConfig } from '../config.js';
 import type { Git } from '../git.js';
-import type { Objects } from '../objects/objects.js';
-import { type Entry, isRegularFile } from '../objects/trees.js';
+import type { ObjectStore } from '../objects/objects.js';
+import { isRegularFile, type TreeEntry } from '../objects/trees.js';
 import { pathToBytes } from '../path-bytes.js';
 import type { RepositoryPaths } from '../repository-paths.js';
 import { Disk } from '../work-tree/disk.js';
@@ -69,7 +69,7 @@ function resolveAttributes(values: string[], config: GitConfig): PathAttributes 
 
 export class Attributes {
   /** A cache key that changes whenever a blob may yield different text. Empty while no filter applies. */
-  readingVersion = '';
+  filterVersion = '';
   /** Whether any pattern names a filter other than Git LFS, or `ident`. */
   mayFilter = false;
   usesLfs = false;
@@ -87,7 +87,7 @@ export class Attributes {
   private readonly refreshQueue = pLimit(1);
 
   constructor(
-    private readonly objects: Objects,
+    private readonly objects: ObjectStore,
     private readonly repositoryPaths: RepositoryPaths,
     public config: GitConfig,
   ) {
@@ -123,13 +123,13 @@ export class Attributes {
   }
 
   /** Records an attribute file of the branch head, or its removal. Takes effect at the next `refresh`. */
-  track(path: string, entry: Entry | undefined): void {
+  track(path: string, entry: TreeEntry | undefined): void {
     if (isRegularFile(entry)) this.committed.set(path, entry.oid);
     else this.committed.delete(path);
     this.candidates.add(this.repositoryPaths.folder + path);
   }
 
-  forgetTracked(): void {
+  clearTracked(): void {
     this.committed.clear();
   }
 
@@ -171,7 +171,7 @@ export class Attributes {
   }
 
   /** Refreshes, then caches the attributes of many paths at once. Call it before storing or checking out files. */
-  async prepare(paths: string[]): Promise<void> {
+  async prefetch(paths: string[]): Promise<void> {
     await this.refresh(paths);
     if (this.hasConversionRules) await Promise.all(paths.map((path) => this.get(path)));
   }
@@ -240,7 +240,7 @@ export class Attributes {
     );
     this.mayFilter = mentions(/\s(filter=(?!lfs(\s|$))|ident(\s|$))/);
     this.usesLfs = mentions(/\sfilter=lfs(\s|$)/);
-    this.readingVersion = this.mayFilter ? digest([readingRules, drivers]) : this.usesLfs ? LFS_FILTER : '';
+    this.filterVersion = this.mayFilter ? digest([readingRules, drivers]) : this.usesLfs ? LFS_FILTER : '';
     this.cache = new LRUCache({ max: this.cache.max });
   }
 }

@@ -11,14 +11,14 @@ import iconv from 'iconv-lite';
 import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import { yieldIfLarge } from '../../runtime/pacing.js';
-import { hashObject, type ObjectBatch, type Objects } from '../objects/objects.js';
+import { hashObject, type ObjectBatch, type ObjectStore } from '../objects/objects.js';
 import { ConversionError, StoreError } from '../store-error.js';
 import { type Attributes, LFS_FILTER, type PathAttributes } from './attributes.js';
 import { createPointer, formatPointer, type LfsObjects, type LfsPointer, mayBePointer, parsePointer } from './lfs.js';
 import { checkOutLineEnds, normalizeLineEnds } from './line-ends.js';
 
 /** One version of a file. */
-export interface BlobAt {
+export interface FileVersion {
   path: string;
   oid: string;
 }
@@ -56,14 +56,14 @@ export class Blobs {
   private readonly filterQueue = pLimit(FILTER_CONCURRENCY);
 
   constructor(
-    private readonly objects: Objects,
+    private readonly objects: ObjectStore,
     readonly attributes: Attributes,
     readonly lfs: LfsObjects,
     private readonly folder: string,
   ) {}
 
   /** Returns the same conversions over another object store, such as the quarantine of a push. */
-  withObjects(objects: Objects): Blobs {
+  withObjects(objects: ObjectStore): Blobs {
     return new Blobs(objects, this.attributes, this.lfs, this.folder);
   }
 
@@ -71,7 +71,7 @@ export class Blobs {
    * Returns the LFS pointer in a blob, or `undefined`. Only the content is checked, since the attributes may have
    * changed since it was committed.
    */
-  async pointerIn(oid: string): Promise<LfsPointer | undefined> {
+  async readPointer(oid: string): Promise<LfsPointer | undefined> {
     return mayBePointer(await this.objects.size(oid)) ? parsePointer(await this.objects.read(oid)) : undefined;
   }
 
@@ -82,7 +82,7 @@ export class Blobs {
   }
 
   /** Returns the filter of a path if git has no driver for it, or `undefined`. Such a file is read as its raw blob. */
-  async missingFilter(path: string): Promise<string | undefined> {
+  async findMissingFilter(path: string): Promise<string | undefined> {
     const { filter } = this.attributes.mayFilter ? await this.attributes.get(path) : { filter: undefined };
     return filter && filter !== LFS_FILTER && !this.attributes.hasDriver(filter) ? filter : undefined;
   }
@@ -95,7 +95,7 @@ export class Blobs {
   }
 
   /** Throws a `ConversionError` unless the object that a pointer names is stored locally. */
-  requireObject(path: string, pointer: LfsPointer): void {
+  assertLfsObjectExists(path: string, pointer: LfsPointer): void {
     if (!this.lfs.has(pointer)) throw new ConversionError('lfs-missing', path, pointer.oid);
   }
 
@@ -104,14 +104,14 @@ export class Blobs {
    * `ConversionError` if the filter fails, or an LFS object is missing or larger than `limit`. Yields to the event loop
    * before returning a large text, since the caller will decode it.
    */
-  async text(file: BlobAt, { blob, limit }: { blob?: Buffer; limit?: number } = {}): Promise<Buffer> {
+  async text(file: FileVersion, { blob, limit }: { blob?: Buffer; limit?: number } = {}): Promise<Buffer> {
     const bytes = await this.filterText(file, blob ?? (await this.objects.read(file.oid)), limit);
     await yieldIfLarge(bytes.length);
     return bytes;
   }
 
   /** Returns a file as `git checkout` writes it, with LFS pointers resolved. May throw a `ConversionError`. */
-  async checkout(file: BlobAt): Promise<Buffer> {
+  async checkout(file: FileVersion): Promise<Buffer> {
     const blob = await this.objects.scan(file.oid);
     const pointer = parsePointer(blob);
     if (pointer) return this.readLfsObject(file.path, pointer);
@@ -123,7 +123,7 @@ export class Blobs {
   /**
    * Returns the bytes for the work tree. Falls back on the raw blob if conversion fails or git could not reverse it.
    */
-  async forWorkTree(file: BlobAt): Promise<Buffer> {
+  async forWorkTree(file: FileVersion): Promise<Buffer> {
     const blob = await this.objects.scan(file.oid);
     if (!this.attributes.isActive) return blob;
     const { filter } = await this.attributes.get(file.path);
@@ -163,22 +163,22 @@ export class Blobs {
   }
 
   /** Returns the id of the blob for an existing version at `path`, converting it if the attributes there differ. */
-  async storeExisting(source: BlobAt, path: string, batch: ObjectBatch): Promise<string> {
+  async storeExisting(source: FileVersion, path: string, batch: ObjectBatch): Promise<string> {
     if (!this.attributes.isActive) return source.oid;
     const [from, to] = await Promise.all([this.attributes.get(source.path), this.attributes.get(path)]);
     // An old revision at the same path may predate its filter.
     const isSame = source.path === path ? !to.filter : isDeepStrictEqual(from, to);
-    if (isSame || (to.filter === LFS_FILTER && (await this.pointerIn(source.oid)))) return source.oid;
-    const missing = await this.missingFilter(source.path);
+    if (isSame || (to.filter === LFS_FILTER && (await this.readPointer(source.oid)))) return source.oid;
+    const missing = await this.findMissingFilter(source.path);
     if (missing) throw new ConversionError('filter-missing', source.path, missing);
     return this.store(path, await this.text(source), { batch, previous: source.oid });
   }
 
   /** Throws a `ConversionError` if a move would take a file out of its filter, which may be what encrypts it. */
-  async refuseToDropFilters(edits: { path: string; storedAt?: string }[]): Promise<void> {
+  async assertFiltersKept(edits: { path: string; storedAt?: string }[]): Promise<void> {
     const moves = edits.flatMap(({ path, storedAt = path }) => (storedAt === path ? [] : { path, storedAt }));
     if (moves.length === 0) return;
-    await this.attributes.prepare(moves.flatMap(({ path, storedAt }) => [path, storedAt]));
+    await this.attributes.prefetch(moves.flatMap(({ path, storedAt }) => [path, storedAt]));
     for (const { path, storedAt } of moves) {
       const [{ filter }, to] = await Promise.all([this.attributes.get(storedAt), this.attributes.get(path)]);
       if (filter && filter !== LFS_FILTER && filter !== to.filter)
@@ -186,7 +186,7 @@ export class Blobs {
     }
   }
 
-  private async filterText(file: BlobAt, stored: Buffer, limit: number | undefined): Promise<Buffer> {
+  private async filterText(file: FileVersion, stored: Buffer, limit: number | undefined): Promise<Buffer> {
     const pointer = parsePointer(stored);
     if (pointer) return this.readLfsObject(file.path, pointer, limit);
     if (!this.attributes.mayFilter) return stored;
@@ -203,12 +203,12 @@ export class Blobs {
 
   private readLfsObject(path: string, pointer: LfsPointer, limit = Number.POSITIVE_INFINITY): Promise<Buffer> {
     if (pointer.size > limit) throw new ConversionError('too-large', path, '');
-    this.requireObject(path, pointer);
+    this.assertLfsObjectExists(path, pointer);
     return buffer(this.lfs.stream(pointer.oid));
   }
 
-  private async smudge({ path, oid }: BlobAt, attributes: PathAttributes): Promise<Buffer> {
-    const key = `${this.attributes.readingVersion} ${JSON.stringify(attributes)} ${oid} ${path}`;
+  private async smudge({ path, oid }: FileVersion, attributes: PathAttributes): Promise<Buffer> {
+    const key = `${this.attributes.filterVersion} ${JSON.stringify(attributes)} ${oid} ${path}`;
     const content =
       this.smudgeCache.get(key) ?? (await this.convertWithGit(path, attributes, ['cat-file', '--filters', oid]));
     this.smudgeCache.set(key, content);

@@ -5,8 +5,8 @@ import type { Git } from '../git.js';
 import { pathFromBytes } from '../path-bytes.js';
 import { readCommit } from './commits.js';
 import { type LoggedCommit, parseRawChanges, readLog } from './log.js';
-import { hashObject, type Objects } from './objects.js';
-import { diffTrees, type Entry, type FileChange, findEntry, isRegularFile, listNames } from './trees.js';
+import { hashObject, type ObjectStore } from './objects.js';
+import { diffTrees, type FileChange, findEntry, isRegularFile, listNames, type TreeEntry } from './trees.js';
 
 const EMPTY_TREE = hashObject('tree', Buffer.alloc(0));
 
@@ -18,7 +18,7 @@ interface LogOptions {
   mailmap?: string;
 }
 
-export interface StoredFile extends Entry {
+export interface StoredFile extends TreeEntry {
   path: string;
   size: number;
 }
@@ -27,11 +27,11 @@ export interface StoredFile extends Entry {
  * Reads commits and their files. A push is checked through a reader that also sees the quarantined objects. Every path
  * is relative to `folder`, and files outside it cannot be reached.
  */
-export class Archive {
+export class CommitReader {
   readonly git: Git;
 
   constructor(
-    readonly objects: Objects,
+    readonly objects: ObjectStore,
     readonly blobs: Blobs,
     /** The wiki's folder in the repository, with a trailing slash, or the empty string. */
     readonly folder: string,
@@ -45,7 +45,7 @@ export class Archive {
     return this.folder ? (await findEntry(this.objects, tree, this.folder))?.oid : tree;
   }
 
-  async entryAt(commit: string, path: string): Promise<Entry | undefined> {
+  async entryAt(commit: string, path: string): Promise<TreeEntry | undefined> {
     return findEntry(this.objects, await this.treeOf(commit), path);
   }
 
@@ -114,7 +114,7 @@ export class Archive {
 
   /** Returns the best common ancestor of two commits, or `undefined` if they have none. */
   async mergeBase(a: string, b: string): Promise<string | undefined> {
-    return (await this.git.text(['merge-base', a, b], { allow: [1] })) || undefined;
+    return (await this.git.text(['merge-base', a, b], { allowedExitCodes: [1] })) || undefined;
   }
 
   private async mailmapAt(commit: string): Promise<string | undefined> {

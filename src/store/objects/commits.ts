@@ -1,6 +1,6 @@
 import type { CommitObject } from 'isomorphic-git';
 import { buildCommit } from './isomorphic-git.js';
-import type { NewObject, Objects } from './objects.js';
+import type { NewObject, ObjectStore } from './objects.js';
 
 export interface Author {
   name: string;
@@ -56,7 +56,10 @@ export async function createCommit(
   return { type: 'commit', ...built };
 }
 
-export async function readCommit(objects: Objects, oid: string): Promise<Commit & { tree: string; encoding?: string }> {
+export async function readCommit(
+  objects: ObjectStore,
+  oid: string,
+): Promise<Commit & { tree: string; encoding?: string }> {
   const text = (await objects.read(oid)).toString();
   const end = text.includes('\n\n') ? text.indexOf('\n\n') : text.length;
   const headers = text.slice(0, end).split('\n');

@@ -1,7 +1,7 @@
 import type { Git } from '../git.js';
 import { pathFromBytes } from '../path-bytes.js';
 import type { Commit } from './commits.js';
-import type { Entry, FileChange } from './trees.js';
+import type { FileChange, TreeEntry } from './trees.js';
 
 export interface LoggedCommit extends Commit {
   /** One list of changes for each parent that it differs from. A root commit has one, against the empty tree. */
@@ -17,7 +17,7 @@ const LOG_ARGS = [
   ...['--ignore-submodules=none', '--format=%x01%H %P%x00%aN%x00%aE%x00%at%x00%B'],
 ];
 
-const toEntry = (mode: string, oid: string): Entry | undefined => (mode === '000000' ? undefined : { mode, oid });
+const toEntry = (mode: string, oid: string): TreeEntry | undefined => (mode === '000000' ? undefined : { mode, oid });
 
 /** Reads one change in git's raw format: `:mode mode oid oid status`, then one path, or two for a rename. */
 function parseRawChange(status: Buffer, first: Buffer, second?: Buffer): FileChange {
@@ -84,7 +84,7 @@ export async function* readLog(git: Git, selection: string[], { renames = true }
 }
 
 /** Replaces each rename with a removal and an addition. */
-export const withoutRenames = (changes: FileChange[]): FileChange[] =>
+export const splitRenames = (changes: FileChange[]): FileChange[] =>
   changes.flatMap(({ path, from, before, after }): FileChange[] =>
     from === undefined
       ? [{ path, before, after }]
@@ -99,6 +99,6 @@ export function ownChanges({ parents, diffs }: LoggedCommit): FileChange[] {
   const [first = [], ...others] = diffs;
   if (parents.length < 2) return first;
   if (diffs.length < parents.length) return [];
-  const paths = others.map((diff) => new Set(withoutRenames(diff).map((change) => change.path)));
-  return withoutRenames(first).filter((change) => paths.every((changed) => changed.has(change.path)));
+  const paths = others.map((diff) => new Set(splitRenames(diff).map((change) => change.path)));
+  return splitRenames(first).filter((change) => paths.every((changed) => changed.has(change.path)));
 }

@@ -36,7 +36,7 @@ async function deflateObject(type: ObjectType, content: Buffer): Promise<Buffer>
 }
 
 /** Reads and writes git's objects without starting a process for each. */
-export class Objects {
+export class ObjectStore {
   private readonly cache = new LRUCache<string, Buffer>({
     maxSize: 16 * 2 ** 20,
     sizeCalculation: (content) => content.length + 200,
@@ -121,7 +121,7 @@ export class Objects {
 export class ObjectBatch {
   private readonly pending = new Map<string, NewObject>();
 
-  constructor(readonly objects: Objects) {}
+  constructor(readonly objects: ObjectStore) {}
 
   add(type: 'blob' | 'tree', content: Buffer): string {
     const oid = hashObject(type, content);

@@ -10,7 +10,7 @@ import { pathToBytes } from '../path-bytes.js';
 import type { Repository } from '../repository.js';
 import { StoreError } from '../store-error.js';
 import { type Author, formatIdentity } from './commits.js';
-import { hashObject, ObjectBatch, Objects } from './objects.js';
+import { hashObject, ObjectBatch, ObjectStore } from './objects.js';
 
 const REF = 'refs/heads/staged';
 
@@ -18,8 +18,8 @@ const REF = 'refs/heads/staged';
 const quotePath = (path: string): string =>
   `"${[...pathToBytes(path)].map((byte) => (byte < 32 || byte > 126 || byte === 34 || byte === 92 ? `\\${byte.toString(8).padStart(3, '0')}` : String.fromCharCode(byte))).join('')}"`;
 
-export class Staging {
-  readonly objects: Objects;
+export class StagingRepository {
+  readonly objects: ObjectStore;
   private readonly git: Git;
   private fastImport?: { child: ChildProcess; ended: Promise<void> };
   private parent: string | undefined;
@@ -27,11 +27,11 @@ export class Staging {
 
   private constructor(private readonly directory: string) {
     this.git = new Git(directory, { GIT_DIR: directory });
-    this.objects = new Objects(this.git, directory);
+    this.objects = new ObjectStore(this.git, directory);
   }
 
-  static async create(): Promise<Staging> {
-    const staging = new Staging(mkdtempSync(join(tmpdir(), 'sheaf-import-')));
+  static async create(): Promise<StagingRepository> {
+    const staging = new StagingRepository(mkdtempSync(join(tmpdir(), 'sheaf-import-')));
     await staging.git.run(['init', '--quiet', '--bare'], {
       env: { GIT_DEFAULT_HASH: 'sha1', GIT_DEFAULT_REF_FORMAT: 'files' },
     });
@@ -39,7 +39,7 @@ export class Staging {
   }
 
   /** Makes a commit of `repository` the parent of the first staged commit. */
-  async buildOn(repository: Repository, commit: string): Promise<void> {
+  async setBase(repository: Repository, commit: string): Promise<void> {
     await this.flush();
     await writeFile(join(this.directory, 'objects/info/alternates'), `${join(repository.gitdir, 'objects')}\n`);
     this.parent = commit;
@@ -81,7 +81,7 @@ export class Staging {
   }
 
   /** Moves the objects into a repository, without moving any of its refs. Returns the id of the last commit. */
-  async handOver({ writer }: Repository): Promise<string> {
+  async transferTo({ writer }: Repository): Promise<string> {
     await this.flush();
     await writer.storePacks(join(this.directory, 'objects/pack'));
     return (await readFile(join(this.directory, REF), 'utf8')).trim();
@@ -110,7 +110,7 @@ export class Staging {
     if (await new Promise((resolve) => child.stdin?.write(data, resolve))) await ended;
   }
 
-  private start(): NonNullable<Staging['fastImport']> {
+  private start(): NonNullable<StagingRepository['fastImport']> {
     const settings = [
       'fastimport.unpackLimit=0',
       'core.packedGitWindowSize=8m',

@@ -2,28 +2,29 @@
 import { bisect } from '../../runtime/bisect.js';
 import { pathFromBytes, pathToBytes } from '../path-bytes.js';
 import { StoreError } from '../store-error.js';
-import type { ObjectBatch, Objects } from './objects.js';
+import type { ObjectBatch, ObjectStore } from './objects.js';
 
 export const FILE_MODE = '100644';
 export const SUBMODULE_MODE = '160000';
 const FOLDER_MODE = '40000';
 
-export interface Entry {
+export interface TreeEntry {
   mode: string;
   oid: string;
 }
 
 export interface FileChange {
   path: string;
-  before?: Entry;
-  after?: Entry;
+  before?: TreeEntry;
+  after?: TreeEntry;
   /** The path that `before` had, when the file was renamed. */
   from?: string;
 }
 
 /** False for symbolic links and submodules. */
-export const isRegularFile = (entry: Entry | undefined): entry is Entry => entry?.mode.startsWith('100') ?? false;
-const isFolder = (entry: Entry | undefined): boolean => entry?.mode === FOLDER_MODE;
+export const isRegularFile = (entry: TreeEntry | undefined): entry is TreeEntry =>
+  entry?.mode.startsWith('100') ?? false;
+const isFolder = (entry: TreeEntry | undefined): boolean => entry?.mode === FOLDER_MODE;
 
 /** Iterates over the entries of a tree, and decodes only those that are accessed. */
 class TreeCursor {
@@ -60,7 +61,7 @@ class TreeCursor {
     return pathFromBytes(this.tree.subarray(this.space + 1, this.nul));
   }
 
-  get entry(): Entry {
+  get entry(): TreeEntry {
     const mode = this.tree.toString('latin1', this.start, this.space).replace(/^0/, '');
     return { mode, oid: this.tree.toString('hex', this.nul + 1, this.end) };
   }
@@ -90,7 +91,7 @@ class Tree {
   }
 
   /** Returns the byte range of a key's entry, or the empty range where it would be inserted. */
-  locate(key: Buffer): { start: number; end: number; entry?: Entry } {
+  locate(key: Buffer): { start: number; end: number; entry?: TreeEntry } {
     const { cursor, starts, bytes } = this;
     const keyAt = (start: number): Buffer => {
       cursor.moveTo(start);
@@ -101,23 +102,27 @@ class Tree {
     return isFound ? { start, end: cursor.end, entry: cursor.entry } : { start, end: start };
   }
 
-  find(key: string): Entry | undefined {
+  find(key: string): TreeEntry | undefined {
     return this.locate(pathToBytes(key)).entry;
   }
 }
 
-const readTreeBytes = async (objects: Objects, oid: string | undefined): Promise<Buffer> =>
+const readTreeBytes = async (objects: ObjectStore, oid: string | undefined): Promise<Buffer> =>
   oid ? objects.read(oid) : Buffer.alloc(0);
 
 /** Returns the entry at a path, or `undefined`. A folder's path must have a trailing slash. */
-export async function findEntry(objects: Objects, root: string | undefined, path: string): Promise<Entry | undefined> {
+export async function findEntry(
+  objects: ObjectStore,
+  root: string | undefined,
+  path: string,
+): Promise<TreeEntry | undefined> {
   let entry = root ? { mode: FOLDER_MODE, oid: root } : undefined;
   for (const key of path.split(/(?<=\/)/)) entry = entry && new Tree(await objects.read(entry.oid)).find(key);
   return entry;
 }
 
 /** Returns the names in a folder. `folder` has a trailing slash, or is empty for the root. */
-export async function listNames(objects: Objects, root: string | undefined, folder: string): Promise<string[]> {
+export async function listNames(objects: ObjectStore, root: string | undefined, folder: string): Promise<string[]> {
   const oid = folder ? (await findEntry(objects, root, folder))?.oid : root;
   const names: string[] = [];
   for (const cursor = new TreeCursor(await readTreeBytes(objects, oid)); !cursor.done; cursor.next())
@@ -133,10 +138,10 @@ export async function listNames(objects: Objects, root: string | undefined, fold
 export async function editTree(
   batch: ObjectBatch,
   oid: string | undefined,
-  edits: [path: string, entry: Entry | undefined][],
+  edits: [path: string, entry: TreeEntry | undefined][],
 ): Promise<string | undefined> {
   const tree = new Tree(await readTreeBytes(batch.objects, oid));
-  const updates = new Map<string, Entry | undefined>();
+  const updates = new Map<string, TreeEntry | undefined>();
   const editsByFolder = new Map<string, typeof edits>();
   for (const [path, entry] of edits) {
     const folder = path.slice(0, path.indexOf('/') + 1);
@@ -165,14 +170,14 @@ export async function editTree(
     const name = text.replace(/\/$/, '');
     const conflictingKey = name === text ? `${name}/` : name;
     if (updates.has(conflictingKey) ? updates.get(conflictingKey) : tree.find(conflictingKey))
-      throw new PathClash(name);
+      throw new PathConflict(name);
     pieces.push(pathToBytes(`${entry.mode} ${name}\0`), Buffer.from(entry.oid, 'hex'));
   }
   const bytes = Buffer.concat([...pieces, tree.bytes.subarray(copiedUpTo)]);
   return bytes.length > 0 ? batch.add('tree', bytes) : undefined;
 }
 
-export class PathClash extends StoreError {
+export class PathConflict extends StoreError {
   constructor(readonly segment: string) {
     super(`“${segment}” cannot be both a file and a folder.`);
   }
@@ -180,7 +185,7 @@ export class PathClash extends StoreError {
 
 /** Returns the files that differ between two trees, in git's order. A rename appears as a removal and an addition. */
 export async function diffTrees(
-  objects: Objects,
+  objects: ObjectStore,
   from: string | undefined,
   to: string | undefined,
   folder = '',

@@ -67,7 +67,7 @@ export class GitLocks {
   constructor(private readonly directories: string[]) {}
 
   /** Removes a stale lock. Returns true if the lock does not exist afterwards. */
-  async breakIfAbandoned(path: string): Promise<boolean> {
+  async removeIfStale(path: string): Promise<boolean> {
     const found = statSync(path, { throwIfNoEntry: false });
     if (!found) return true;
     const age = Math.abs(Date.now() - found.mtimeMs);
@@ -83,9 +83,9 @@ export class GitLocks {
   }
 
   /** Resolves once a lock is gone. Throws a `LockHeldError` if it stays in use. */
-  async outwait(path: string, timeoutMs = WAIT_TIMEOUT_MS): Promise<void> {
+  async waitForRelease(path: string, timeoutMs = WAIT_TIMEOUT_MS): Promise<void> {
     const started = Date.now();
-    while (!(await this.breakIfAbandoned(path))) {
+    while (!(await this.removeIfStale(path))) {
       const waited = Date.now() - started;
       if (waited > timeoutMs) throw new LockHeldError(path);
       await sleep(Math.min(200, 5 + waited / 10));
@@ -94,7 +94,7 @@ export class GitLocks {
 
   /** Like `waitForRelease`, but waits only long enough to detect a stale lock, and does not throw if it is held. */
   async tryWaitForRelease(path: string): Promise<void> {
-    await this.outwait(path, MIN_AGE_MS.fromBeforeStart).catch((error: unknown) => {
+    await this.waitForRelease(path, MIN_AGE_MS.fromBeforeStart).catch((error: unknown) => {
       if (!(error instanceof LockHeldError)) throw error;
     });
   }

@@ -72,7 +72,9 @@ export class Refs {
   /** Waits for the locks that would stop git from moving a ref, and removes stale ones. May throw `LockHeldError`. */
   async waitForLocks(ref: string): Promise<void> {
     await Promise.all(
-      [join(this.gitdir, ref), join(this.headDirectory, 'HEAD')].map((path) => this.locks.outwait(`${path}.lock`)),
+      [join(this.gitdir, ref), join(this.headDirectory, 'HEAD')].map((path) =>
+        this.locks.waitForRelease(`${path}.lock`),
+      ),
     );
   }
 
@@ -81,7 +83,7 @@ export class Refs {
       try {
         return await open(`${path}.lock`, 'wx');
       } catch (error) {
-        if (errorCode(error) === 'EEXIST') await this.locks.outwait(`${path}.lock`);
+        if (errorCode(error) === 'EEXIST') await this.locks.waitForRelease(`${path}.lock`);
         else if (errorCode(error) === 'ENOENT') await this.makeFolder(dirname(path));
         else throw error;
       }

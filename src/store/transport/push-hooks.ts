@@ -22,7 +22,7 @@ export interface PendingPush {
   updates: RefUpdate[];
   quarantine: string | undefined;
   /** Shows a line to the person who pushes. */
-  say(line: string): void;
+  sendMessage(line: string): void;
   /** Lets git move the refs. Returns the updates that were made, since the repository's own hooks may reject some. */
   accept(): Promise<RefUpdate[]>;
 }
@@ -90,7 +90,7 @@ export class HookChannel {
       if (!received) return;
       await handle({
         ...received,
-        say: (line) => void this.messages.push(`>${line.replace(/\p{Cc}/gu, '?')}\n`),
+        sendMessage: (line) => void this.messages.push(`>${line.replace(/\p{Cc}/gu, '?')}\n`),
         accept: async () => {
           await this.reply('pre-receive', 'continue');
           finalReply = ['post-receive', 'continue'];
@@ -161,6 +161,9 @@ export class PushHooks {
     const hooks = [...CALLBACK_HOOKS, ...FORWARDING_HOOKS, ...CALLBACK_HOOKS.map((hook) => `asking/${hook}`)];
     await Promise.all(hooks.map((hook) => writeDurably(join(this.directory, hook), HOOK_SCRIPT, 0o755)));
     applyPermissions(this.directory, join(this.directory, 'asking'));
-    return resolve(gitdir, (await git.text(['config', '--type=path', 'core.hooksPath'], { allow: [1] })) || 'hooks');
+    return resolve(
+      gitdir,
+      (await git.text(['config', '--type=path', 'core.hooksPath'], { allowedExitCodes: [1] })) || 'hooks',
+    );
   }
 }

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
 import type { Git } from '../git.js';
-import { Objects } from '../objects/objects.js';
+import { ObjectStore } from '../objects/objects.js';
 
 const SMALL_PUSH_BYTES = 256 * 1024;
 const LOOSE_OBJECT = /^([\da-f]{2})[/\\]([\da-f]{38})$/;
@@ -32,12 +32,12 @@ function readSmallPush(directory: string): PushedObjects | undefined {
 }
 
 /** Serves a small push's objects from memory, and all others from the repository's object store. */
-class SmallPushObjects extends Objects {
+class SmallPushObjects extends ObjectStore {
   constructor(
     git: Git,
     gitdir: string,
     private readonly pushed: PushedObjects,
-    private readonly accepted: Objects,
+    private readonly accepted: ObjectStore,
   ) {
     super(git, gitdir);
   }
@@ -59,8 +59,8 @@ class SmallPushObjects extends Objects {
  * Returns an object store that includes a quarantine. A small push is read into memory, since starting `git cat-file`
  * for it would take a sixth of its time.
  */
-export function openQuarantine(accepted: Objects, gitdir: string, directory: string): Objects {
+export function openQuarantine(accepted: ObjectStore, gitdir: string, directory: string): ObjectStore {
   const git = accepted.git.withEnv({ GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(directory) });
   const pushed = readSmallPush(directory);
-  return pushed ? new SmallPushObjects(git, gitdir, pushed, accepted) : new Objects(git, gitdir);
+  return pushed ? new SmallPushObjects(git, gitdir, pushed, accepted) : new ObjectStore(git, gitdir);
 }

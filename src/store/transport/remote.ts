@@ -57,7 +57,7 @@ export class Remote {
   async transferLfsObjects(direction: 'fetch' | 'push', commit: string): Promise<void> {
     const { git } = this.repository;
     const search = ['grep', '-l', '-F', 'filter=lfs', commit, '--', `:(glob)**/${ATTRIBUTES_FILE}`];
-    if (!(await git.text(search, { allow: [1] }))) return;
+    if (!(await git.text(search, { allowedExitCodes: [1] }))) return;
     await git.run(['lfs', 'version']).catch(() => {
       throw new StoreError('This wiki keeps files in Git LFS. Install git-lfs on the server to carry them.');
     });

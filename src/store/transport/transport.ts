@@ -8,7 +8,7 @@ import { type PushHandler, PushHooks } from './push-hooks.js';
 
 export type Service = 'upload-pack' | 'receive-pack';
 
-export interface Exchange {
+export interface ServiceRequest {
   /** The client's `Git-Protocol` header. */
   protocol: string;
   input: Readable;
@@ -47,7 +47,7 @@ export class Transport {
     return Buffer.concat([pktLine(`# service=git-${service}\n`), Buffer.from('0000'), refs]);
   }
 
-  uploadPack({ protocol, input }: Exchange): Readable {
+  uploadPack({ protocol, input }: ServiceRequest): Readable {
     const child = this.git.spawn(['upload-pack', '--stateless-rpc', '.'], {
       env: { GIT_PROTOCOL: protocol },
       stdio: ['pipe', 'pipe', 'ignore'],
@@ -62,7 +62,7 @@ export class Transport {
   }
 
   /** Receives a push, and returns git's response once the handler has finished. */
-  async receivePack({ protocol, input }: Exchange, limit: PushLimit, handle: PushHandler): Promise<Buffer> {
+  async receivePack({ protocol, input }: ServiceRequest, limit: PushLimit, handle: PushHandler): Promise<Buffer> {
     const { hooksPath, channel } = await this.hooks.begin();
     const env = { GIT_PROTOCOL: protocol, ...channel.env };
     const settings = [

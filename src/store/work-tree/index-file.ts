@@ -6,12 +6,12 @@ import { createHash } from 'node:crypto';
 import { open, readFile, rm, stat } from 'node:fs/promises';
 import { bisect } from '../../runtime/bisect.js';
 import { replaceFile } from '../../runtime/durable-file.js';
-import type { Entry } from '../objects/trees.js';
+import type { TreeEntry } from '../objects/trees.js';
 import { pathToBytes } from '../path-bytes.js';
 
 export interface IndexUpdate {
   path: string;
-  after: Entry | undefined;
+  after: TreeEntry | undefined;
 }
 
 const HEADER_BYTES = 12;
@@ -24,7 +24,7 @@ const NAME_LENGTH_MASK = 0xfff;
 const entryBytes = (nameBytes: number): number => (OFFSET.name + nameBytes + 8) & ~7;
 
 /** Leaves the times and size at zero, so that git compares the content of the file. */
-function encodeEntry(name: Buffer, { mode, oid }: Entry): Buffer {
+function encodeEntry(name: Buffer, { mode, oid }: TreeEntry): Buffer {
   const entry = Buffer.alloc(entryBytes(name.length));
   entry.writeUInt32BE(Number.parseInt(mode, 8), OFFSET.mode);
   entry.write(oid, OFFSET.oid, 'hex');

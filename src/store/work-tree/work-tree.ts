@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { forEachConcurrently } from '../../runtime/pacing.js';
 import { isAttributesFile } from '../filtering/attributes.js';
-import type { Archive } from '../objects/commit-reader.js';
+import type { CommitReader } from '../objects/commit-reader.js';
 import { parseRawChanges } from '../objects/log.js';
 import { hashObject } from '../objects/objects.js';
 import { type FileChange, isRegularFile } from '../objects/trees.js';
@@ -50,7 +50,7 @@ export class WorkTree {
   private readonly indexPath: string;
 
   constructor(
-    private readonly repository: Archive & { readonly applyPermissions: ApplyPermissions },
+    private readonly repository: CommitReader & { readonly applyPermissions: ApplyPermissions },
     root: string,
     private readonly gitdir: string,
     private readonly locks: GitLocks,
@@ -61,7 +61,7 @@ export class WorkTree {
   }
 
   /** Whether the last update of the files or the index was incomplete. */
-  get lagging(): boolean {
+  get isBehind(): boolean {
     return this.areFilesBehind || this.isIndexBehind;
   }
 
@@ -79,7 +79,7 @@ export class WorkTree {
   }
 
   /** Applies the changes of the branch's latest move to the files on disk. */
-  follow(changes: FileChange[]): Promise<void> {
+  applyChanges(changes: FileChange[]): Promise<void> {
     return this.applyUpdates(
       changes.map(({ path, before, after }) => ({ path, after, replaceable: new Set([before?.oid]) })),
     );
@@ -90,7 +90,7 @@ export class WorkTree {
    * the files, so it lacks a run of commits at the tip. Changes that a person has staged match no such run and are
    * kept.
    */
-  async bringForward(head: string): Promise<void> {
+  async catchUp(head: string): Promise<void> {
     this.areFilesBehind = true;
     // The branch may have moved since, so pending index updates are discarded and recomputed.
     await this.indexQueue(async () => this.pendingIndexUpdates.clear());
@@ -122,7 +122,7 @@ export class WorkTree {
   }
 
   /** Reads the files at these paths. Symbolic links, and paths that lead through one, are omitted. */
-  async contents(paths: string[]): Promise<DiskEdit[]> {
+  async readFiles(paths: string[]): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
     await forEachConcurrently(paths, async (path) => {
       const content = await this.disk.read(path);
@@ -132,10 +132,10 @@ export class WorkTree {
   }
 
   /** Returns the files among `paths` that differ on disk from the blob that `committed` returns. */
-  async uncommitted(paths: string[], committed: (path: string) => string | undefined): Promise<DiskEdit[]> {
+  async findUncommitted(paths: string[], committed: (path: string) => string | undefined): Promise<DiskEdit[]> {
     const edits: DiskEdit[] = [];
-    await this.repository.blobs.attributes.prepare(paths);
-    await forEachConcurrently(await this.contents(paths), async (edit) => {
+    await this.repository.blobs.attributes.prefetch(paths);
+    await forEachConcurrently(await this.readFiles(paths), async (edit) => {
       const { path, content } = edit;
       const oid = committed(path);
       if (await this.matchesAnyBlob(path, content, new Set([oid]))) return;
@@ -146,9 +146,9 @@ export class WorkTree {
   }
 
   /** Leaves out the files that cannot be committed, because their filter is missing or fails. */
-  async storable(edits: DiskEdit[]): Promise<DiskEdit[]> {
+  async filterStorable(edits: DiskEdit[]): Promise<DiskEdit[]> {
     const { blobs } = this.repository;
-    await blobs.attributes.prepare(edits.map(({ path }) => path));
+    await blobs.attributes.prefetch(edits.map(({ path }) => path));
     const failing = new Set<DiskEdit>();
     await forEachConcurrently(blobs.attributes.isActive ? edits : [], async (edit) => {
       if (edit.content && !(await this.hashFile(edit.path, edit.content))) failing.add(edit);
@@ -168,10 +168,10 @@ export class WorkTree {
   }
 
   /** Returns the paths among these that git ignores. */
-  async ignored(paths: string[]): Promise<string[]> {
+  async findIgnored(paths: string[]): Promise<string[]> {
     const { git, folder } = this.repository;
     const input = Buffer.concat(paths.map((path) => pathToBytes(`./${folder}${path}\0`)));
-    const fields = await git.allFields(['check-ignore', '-z', '--stdin'], { input, allow: [1] });
+    const fields = await git.allFields(['check-ignore', '-z', '--stdin'], { input, allowedExitCodes: [1] });
     return fields.map((field) => pathFromBytes(field.subarray(2)).slice(folder.length));
   }
 
@@ -187,7 +187,7 @@ export class WorkTree {
     const phaseOf = ({ path, after }: FileUpdate): number => (isAttributesFile(path) ? 1 : after ? 2 : 0);
     for (const phase of [0, 1, 2]) {
       const due = updates.filter((step) => phaseOf(step) === phase);
-      if (due.length > 0) await this.repository.blobs.attributes.prepare(due.map(({ path }) => path));
+      if (due.length > 0) await this.repository.blobs.attributes.prefetch(due.map(({ path }) => path));
       await forEachConcurrently(due, (step) => this.updateFile(step), phase === 2 ? WRITE_CONCURRENCY : undefined);
     }
     for (const step of updates) this.pendingIndexUpdates.set(step.path, step);
@@ -251,7 +251,7 @@ export class WorkTree {
   private async writeIndex(changes: IndexUpdate[]): Promise<void> {
     const { git, folder, applyPermissions } = this.repository;
     const updates = changes.map(({ path, after }) => ({ path: folder + path, after }));
-    await this.locks.breakIfAbandoned(`${this.indexPath}.lock`);
+    await this.locks.removeIfStale(`${this.indexPath}.lock`);
     if (updates.length <= MAX_PATCHED_ENTRIES && (await patchIndex(this.indexPath, updates)))
       return applyPermissions(this.indexPath);
     const lines = updates.map(({ path, after }) =>

@@ -8,7 +8,7 @@ import { findReferences, type Reference } from '../../pages/references.js';
 import { type LinkChange, relink } from '../../pages/relink.js';
 import type { Settings } from '../../pages/settings.js';
 import { decodeText } from '../../pages/text.js';
-import type { Staging } from '../../store/objects/staging.js';
+import type { StagingRepository } from '../../store/objects/staging.js';
 import { findBuiltInPage } from '../../wiki/starter.js';
 import { createResolver, LinkRetargeter } from './links.js';
 import { type PlannedImport, pathOf } from './plan.js';
@@ -64,7 +64,7 @@ const hasTemplateSyntax = (text: string, format: string): boolean =>
 export async function postProcessPages(
   plans: PlannedImport[],
   { names, sourceLayout, catalog, settings, to }: PostProcessContext,
-  staging: Staging,
+  staging: StagingRepository,
   report: ImportReport,
   onProgress: (done: number) => void,
 ): Promise<PostProcessResult> {

@@ -11,7 +11,7 @@ import { requireFormat, writablePageFormats } from '../../pages/conversion.js';
 import { type Layout, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { defaultSettings, NEW_WIKI_SETTINGS } from '../../pages/settings.js';
-import { Staging } from '../../store/objects/staging.js';
+import { StagingRepository } from '../../store/objects/staging.js';
 import { initRepository, inspectDirectory, openRepository } from '../../store/open.js';
 import { settingsText } from '../../wiki/edit/settings.js';
 import { assertWritable, withWriteLock } from '../../wiki/edit/write.js';
@@ -72,7 +72,7 @@ async function settingsWithHome(
 
 async function commitRevisions(
   plans: PlannedImport[],
-  staging: Staging,
+  staging: StagingRepository,
   { signal, onProgress }: ImportOptions,
 ): Promise<void> {
   const steps = plans.flatMap((plan) =>
@@ -99,7 +99,7 @@ async function commitRevisions(
 
 async function commitPostProcessing(
   { relinked, converted }: PostProcessResult,
-  staging: Staging,
+  staging: StagingRepository,
   to: string | undefined,
 ): Promise<void> {
   if (relinked.length > 0)
@@ -116,9 +116,9 @@ async function commitPostProcessing(
 }
 
 /** Merges the staged commits into the wiki, or creates the wiki from them. */
-async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: string): Promise<void> {
+async function applyToWiki(staging: StagingRepository, wiki: Wiki | undefined, directory: string): Promise<void> {
   if (wiki) {
-    const commit = await staging.handOver(wiki.repository);
+    const commit = await staging.transferTo(wiki.repository);
     return withWriteLock(wiki, () => mergeIncoming(wiki, commit, 'the import'));
   }
   const existed = existsSync(directory);
@@ -126,7 +126,7 @@ async function applyToWiki(staging: Staging, wiki: Wiki | undefined, directory: 
   try {
     await initRepository(directory);
     const repository = await openRepository(directory);
-    await repository.writer.moveRef(repository.branch, undefined, await staging.handOver(repository), OPERATOR);
+    await repository.writer.moveRef(repository.branch, undefined, await staging.transferTo(repository), OPERATOR);
     await repository.git.run(['reset', '--quiet', '--hard']);
   } catch (error) {
     // Ctrl-C in a terminal also kills git, which would leave a half-created wiki.
@@ -185,14 +185,14 @@ export async function runImport(
   };
 
   const wiki = await openTargetWiki(directory);
-  const staging = await Staging.create();
+  const staging = await StagingRepository.create();
   try {
     if (wiki) assertWritable(wiki);
     const names = assignNames(await stageRevisions(importer(source, context), options, staging, signal), options);
     await wiki?.catchUp();
     const { plans, catalog } = planImports(names, wiki, options.overwrite ?? false, report);
     addToReport(plans, names, options, report);
-    if (wiki?.head) await staging.buildOn(wiki.repository, wiki.head);
+    if (wiki?.head) await staging.setBase(wiki.repository, wiki.head);
     const settings = await settingsWithHome(
       wiki,
       catalog,
@@ -217,7 +217,7 @@ export async function runImport(
     );
     const files: [string, string][] = settings ? [[SETTINGS_PATH, await staging.addBlob(Buffer.from(settings))]] : [];
     await staging.flush();
-    await wiki?.repository.blobs.attributes.prepare(
+    await wiki?.repository.blobs.attributes.prefetch(
       plans.flatMap(({ stem, revisions }) => [...new Set(revisions.map(({ format }) => pathOf(stem, format)))]),
     );
     if (settings)

@@ -1,6 +1,6 @@
 /** The first pass of an import: writes each revision's content to the staging repository, and keeps only metadata. */
 import { Refusal } from '../../pages/refusal.js';
-import type { Staging } from '../../store/objects/staging.js';
+import type { StagingRepository } from '../../store/objects/staging.js';
 import type { SourceRevision } from './importer.js';
 
 export interface SelectionOptions {
@@ -37,7 +37,7 @@ const copyString = (text: string): string => Buffer.from(text).toString();
 export async function stageRevisions(
   revisions: AsyncIterable<SourceRevision>,
   { include, exclude, max, hook }: SelectionOptions,
-  staging: Staging,
+  staging: StagingRepository,
   signal: AbortSignal,
 ): Promise<SourceItem[]> {
   const items = new Map<string, SourceItem>();

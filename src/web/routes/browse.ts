@@ -5,7 +5,7 @@
 
 import { normalizeName } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
-import type { BlobAt } from '../../store/filtering/blobs.js';
+import type { FileVersion } from '../../store/filtering/blobs.js';
 import { changeSetAt } from '../../wiki/read/changes.js';
 import { compareBlobs } from '../../wiki/read/revisions.js';
 import { matchingTitles } from '../../wiki/read/search.js';
@@ -70,7 +70,7 @@ async function showCommit(request: RequestContext): Promise<void> {
   const change = await changeSetAt(view, id, { offset, limit: PAGE_SIZE });
   const files = await Promise.all(
     change.files.map(async (file) => {
-      const blobAt = (side: 0 | 1): Partial<BlobAt> => ({ path: file.paths[side], oid: file.blobs[side] });
+      const blobAt = (side: 0 | 1): Partial<FileVersion> => ({ path: file.paths[side], oid: file.blobs[side] });
       return { ...file, diff: await compareBlobs(view, blobAt(0), blobAt(1)) };
     }),
   );

@@ -94,9 +94,9 @@ export async function sendContent({ ctx }: RequestContext, content: Content): Pr
 /** Sends a blob with the content that a checkout would have, resolving Git LFS pointers. */
 export async function sendBlob(request: RequestContext, path: string, oid: string): Promise<void> {
   const { objects, blobs } = request.wiki.repository;
-  const pointer = await blobs.pointerIn(oid);
+  const pointer = await blobs.readPointer(oid);
   if (pointer) {
-    blobs.requireObject(path, pointer);
+    blobs.assertLfsObjectExists(path, pointer);
     const stream = (start: number, end: number): AsyncIterable<Buffer> => blobs.lfs.stream(pointer.oid, start, end);
     return sendContent(request, { name: path, etag: pointer.oid, size: async () => pointer.size, stream });
   }

@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { Refusal } from '../../pages/refusal.js';
 import { formatSize } from '../../pages/settings.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';
-import type { Exchange, Service } from '../../store/transport/transport.js';
+import type { Service, ServiceRequest } from '../../store/transport/transport.js';
 import { assertWritable } from '../../wiki/edit/write.js';
 import { receivePush } from '../../wiki/git/receive-push.js';
 import { toRefusal } from '../http/errors.js';
@@ -45,7 +45,7 @@ function protocolOf({ ctx }: RequestContext): string {
   return /^[\w=:.-]{1,200}$/.test(protocol) ? protocol : '';
 }
 
-function createExchange(request: RequestContext, service: Service): Exchange {
+function createExchange(request: RequestContext, service: Service): ServiceRequest {
   const { ctx } = request;
   // This also prevents CSRF, since an HTML form cannot send this content type.
   if (ctx.get('Content-Type') !== `application/x-git-${service}-request`)
@@ -82,7 +82,7 @@ async function handlePush(request: RequestContext): Promise<void> {
     proposal: (number: number) => urls.absolute(urls.route(`/proposals/${number}`)),
   };
   const handle = (pending: PendingPush): Promise<void> =>
-    receivePush(view, pending, links).catch((error: unknown) => pending.say(toRefusal(request, error).message));
+    receivePush(view, pending, links).catch((error: unknown) => pending.sendMessage(toRefusal(request, error).message));
   const { push: bytes } = wiki.settings.limits;
   const limit = { bytes, message: `A push is limited to ${formatSize(bytes)}.` };
   // git's response is short. It is buffered, so that the client has finished sending before it arrives.

@@ -1,5 +1,5 @@
 import { lastSegment } from '../../pages/names.js';
-import { isClutter } from '../../store/open.js';
+import { isSystemFile } from '../../store/open.js';
 import type { WorkTree } from '../../store/work-tree/work-tree.js';
 import { commitExternalEdits, withWriteLock } from '../edit/write.js';
 import type { Wiki } from '../wiki.js';
@@ -17,7 +17,7 @@ async function fingerprintChangedFiles(wiki: Wiki, workTree: WorkTree): Promise<
   const fingerprints = new Map<string, string>();
   for (const path of await workTree.changedPaths()) {
     const isTracked = wiki.fullIndex.catalog.file(path) !== undefined;
-    if (!isTracked && (TEMPORARY_FILE.test(lastSegment(path)) || /(^|\/)\./.test(path) || isClutter(path))) continue;
+    if (!isTracked && (TEMPORARY_FILE.test(lastSegment(path)) || /(^|\/)\./.test(path) || isSystemFile(path))) continue;
     const stats = workTree.disk.inspect(path);
     if (stats === 'blocked' || (stats && stats.size > wiki.settings.limits.attachment)) continue;
     fingerprints.set(path, stats ? `${stats.mtimeMs} ${stats.size}` : 'deleted');
@@ -45,9 +45,9 @@ export function startAutocommit(wiki: Wiki): void {
       const stablePaths = [...seen].filter(([, { since }]) => now - since >= DEBOUNCE_MS).map(([path]) => path);
       if (stablePaths.length === 0) return delay;
       await withWriteLock(wiki, async () => {
-        if (workTree.lagging) return;
-        const edits = await workTree.storable(
-          await workTree.uncommitted(stablePaths, (path) => wiki.fullIndex.catalog.file(path)?.oid),
+        if (workTree.isBehind) return;
+        const edits = await workTree.filterStorable(
+          await workTree.findUncommitted(stablePaths, (path) => wiki.fullIndex.catalog.file(path)?.oid),
         );
         if (edits.length > 0) await commitExternalEdits(wiki, edits);
       });

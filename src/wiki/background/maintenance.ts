@@ -1,4 +1,4 @@
-import { maintain } from '../../store/maintenance.js';
+import { runAutoGc } from '../../store/maintenance.js';
 import type { Wiki } from '../wiki.js';
 import { startPeriodicTask } from './periodic-task.js';
 
@@ -23,7 +23,7 @@ export function startMaintenance(wiki: Wiki): void {
     async run() {
       if (!wiki.indexStatus.ready) return 500;
       await wiki.saveIndexCache();
-      await maintain(wiki.repository, wiki.signal);
+      await runAutoGc(wiki.repository, wiki.signal);
       return 10 * MINUTE_MS;
     },
   });

@@ -27,10 +27,10 @@ export function watchBranch(wiki: Wiki): void {
   startPeriodicTask(wiki, {
     name: 'Updating the files on disk',
     async run() {
-      if (repository.workTree && (repository.workTree.lagging || wiki.followedHead !== wiki.head)) {
+      if (repository.workTree && (repository.workTree.isBehind || wiki.followedHead !== wiki.head)) {
         await withWriteLock(wiki, async () => {});
       }
-      return repository.workTree?.lagging ? 1000 : POLL_MS;
+      return repository.workTree?.isBehind ? 1000 : POLL_MS;
     },
   });
 }

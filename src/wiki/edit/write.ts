@@ -6,7 +6,7 @@ import { type CommitMessage, formatCommitMessage } from '../../pages/commit-mess
 import { Refusal } from '../../pages/refusal.js';
 import { isAttributesFile } from '../../store/filtering/attributes.js';
 import type { Author } from '../../store/objects/commits.js';
-import { isRegularFile, PathClash } from '../../store/objects/trees.js';
+import { isRegularFile, PathConflict } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import type { DiskEdit } from '../../store/work-tree/work-tree.js';
 import type { Wiki } from '../wiki.js';
@@ -40,7 +40,7 @@ async function catchUpWithBranch(wiki: Wiki): Promise<void> {
   await wiki.catchUp();
   const { head } = wiki;
   const { workTree } = wiki.repository;
-  if (head && workTree && (workTree.lagging || head !== wiki.followedHead)) await workTree.bringForward(head);
+  if (head && workTree && (workTree.isBehind || head !== wiki.followedHead)) await workTree.catchUp(head);
   wiki.followedHead = head;
 }
 
@@ -52,7 +52,7 @@ export async function catchUpAfterMove(wiki: Wiki, from: string | undefined, to:
   const { repository } = wiki;
   const changes = repository.workTree ? await repository.diff(from, to) : [];
   const updateWorkTree = async (): Promise<void> => {
-    await repository.workTree?.follow(changes);
+    await repository.workTree?.applyChanges(changes);
     wiki.followedHead = to;
   };
   const workTreeUpdate = updateWorkTree().catch((err: unknown) =>
@@ -94,12 +94,12 @@ export async function commitDirtyFiles(wiki: Wiki, paths: string[]): Promise<str
   if (workTree?.isMidOperation()) {
     throw new Refusal('unavailable', 'A git merge or rebase is unfinished on the server. Try again when it is done.');
   }
-  const found = await workTree?.uncommitted(paths, (path) => catalog.file(path)?.oid);
+  const found = await workTree?.findUncommitted(paths, (path) => catalog.file(path)?.oid);
   // A deleted file has no content to lose.
   const edits = found?.filter((edit) => edit.content) ?? [];
   if (!workTree || edits.length === 0) return [];
   // Committing an ignored file would publish what someone meant to keep out.
-  const [path] = await workTree.ignored(edits.map((edit) => edit.path));
+  const [path] = await workTree.findIgnored(edits.map((edit) => edit.path));
   if (path) throw new Refusal('conflict', 'An ignored file on the server’s disk is in the way at “{path}”.', { path });
   await commitExternalEdits(wiki, edits);
   return edits.map((edit) => edit.path);
@@ -137,7 +137,7 @@ export async function writeCheckedCommit(
   if (commitRefusal) throw commitRefusal;
   const parents = [parent, mergeParent].filter((oid) => oid !== undefined);
   const commit = await repository.blobs
-    .refuseToDropFilters(edits)
+    .assertFiltersKept(edits)
     .then(() =>
       repository.writeCommit({
         parents,
@@ -147,7 +147,7 @@ export async function writeCheckedCommit(
       }),
     )
     .catch((error: unknown) => {
-      if (!(error instanceof PathClash)) throw translateStoreError(error, wiki.log);
+      if (!(error instanceof PathConflict)) throw translateStoreError(error, wiki.log);
       throw new Refusal('exists', '“{name}” cannot be both a file and a folder.', { name: error.segment });
     });
   const [collision] = (await gate.findCaseCollisions(commit, added)).values();

@@ -17,7 +17,7 @@ export async function lfsAccessOf(view: View): Promise<(oid: string) => boolean>
   const unread = new Set(revisions.flatMap(({ oid }) => (oid && !pointers.has(oid) ? oid : [])));
   await forEachConcurrently(
     [...unread],
-    async (oid) => pointers.set(oid, (await wiki.repository.blobs.pointerIn(oid).catch(() => undefined))?.oid ?? ''),
+    async (oid) => pointers.set(oid, (await wiki.repository.blobs.readPointer(oid).catch(() => undefined))?.oid ?? ''),
     64,
   );
   const readable = new Set(

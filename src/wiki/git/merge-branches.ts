@@ -2,7 +2,7 @@ import { detectEncoding, detectWideEncoding } from '../../pages/encodings.js';
 import type { Conflict } from '../../pages/merge.js';
 import { formatOf } from '../../pages/paths.js';
 import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
-import { type Entry, isRegularFile } from '../../store/objects/trees.js';
+import { isRegularFile, type TreeEntry } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import { ConversionError } from '../../store/store-error.js';
 import type { Wiki } from '../wiki.js';
@@ -21,12 +21,12 @@ const asciiOnly = (text: string): string => text.replace(/\P{ASCII}/gu, '?');
 async function mergeFile(
   wiki: Wiki,
   path: string,
-  sides: (Entry | undefined)[],
+  sides: (TreeEntry | undefined)[],
   labels: Conflict,
 ): Promise<{ content: Buffer; clean: boolean } | undefined> {
   const { blobs } = wiki.repository;
   const { encoding: stated, limits } = wiki.settings;
-  if (sides.some((side) => side && !isRegularFile(side)) || (await blobs.missingFilter(path))) return undefined;
+  if (sides.some((side) => side && !isRegularFile(side)) || (await blobs.findMissingFilter(path))) return undefined;
   const sizes = await Promise.all(sides.map((side) => (side ? blobs.size(side.oid) : 0)));
   if (Math.max(...sizes) > limits.page) return undefined;
   const versions = await Promise.all(

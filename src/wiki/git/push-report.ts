@@ -18,8 +18,8 @@ const MAX_WIDENED_LISTED = 500;
 
 /** Prints indented lines, and then how many of `total` were omitted. */
 export function reportList(push: PendingPush, lines: string[], total = lines.length): void {
-  for (const line of lines) push.say(`  ${line}`);
-  if (total > lines.length) push.say(`  and ${total - lines.length} more`);
+  for (const line of lines) push.sendMessage(`  ${line}`);
+  if (total > lines.length) push.sendMessage(`  and ${total - lines.length} more`);
 }
 
 /** Prints links to the changed pages, and warnings about them. */
@@ -31,14 +31,14 @@ export async function reportPages(
 ): Promise<void> {
   const pages = changes.flatMap(({ path }) => view.file(path) ?? []).filter((file) => file.kind === 'page');
   if (pages.length === 0) return;
-  push.say('Changed pages:');
+  push.sendMessage('Changed pages:');
   reportList(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
   const problems: Problem[] = [];
   const check = async (page: (typeof pages)[number]): Promise<unknown> =>
     problems.push(...(await problemsIn(view, page)).slice(0, 1000));
   await forEachConcurrently(pages.slice(0, 10 * MAX_LISTED), check, 1);
   const warnings = problems.map(formatProblem);
-  if (warnings.length > 0) push.say('Warnings:');
+  if (warnings.length > 0) push.sendMessage('Warnings:');
   reportList(push, warnings.slice(0, MAX_LISTED), warnings.length);
 }
 
@@ -47,12 +47,12 @@ export async function reportWidened({ wiki }: View, push: PendingPush, before: R
   const lines = widened
     .slice(0, MAX_WIDENED_LISTED)
     .map(({ name, isDeleted, readers }) => `${name}${isDeleted ? ' (deleted)' : ''}: ${readers}`);
-  if (lines.length > 0) push.say('Now readable to more people:');
+  if (lines.length > 0) push.sendMessage('Now readable to more people:');
   reportList(push, lines, widened.length);
 }
 
 export async function reportRules({ wiki }: View, push: PendingPush): Promise<void> {
   const problems = await problemsInRules(wiki);
-  if (problems.length > 0) push.say('Warnings about the access rules:');
+  if (problems.length > 0) push.sendMessage('Warnings about the access rules:');
   reportList(push, problems.slice(0, MAX_LISTED).map(formatProblem), problems.length);
 }

@@ -4,7 +4,7 @@ import { hasRole } from '../../access/person.js';
 import { parseCommitMessage } from '../../pages/commit-message.js';
 import { foldCase } from '../../pages/names.js';
 import { SETTINGS_PATH } from '../../pages/paths.js';
-import type { Archive } from '../../store/objects/commit-reader.js';
+import type { CommitReader } from '../../store/objects/commit-reader.js';
 import { readCommit } from '../../store/objects/commits.js';
 import { ownChanges } from '../../store/objects/log.js';
 import type { FileChange } from '../../store/objects/trees.js';
@@ -26,7 +26,7 @@ interface PushCheck {
 }
 
 /** Returns the reason to refuse a ref update, whatever its commits change, or `undefined` if it is allowed. */
-async function validateRefUpdate(view: View, archive: Archive, update: RefUpdate): Promise<string | undefined> {
+async function validateRefUpdate(view: View, reader: CommitReader, update: RefUpdate): Promise<string | undefined> {
   const { wiki, person } = view;
   const { ref, from, to } = update;
   const isWikiBranch = ref === wiki.repository.branch;
@@ -34,28 +34,28 @@ async function validateRefUpdate(view: View, archive: Archive, update: RefUpdate
   if (!isWikiBranch && !isProposalRef(ref) && !hasRole(person, 'editor'))
     return 'only editors may push other branches and tags.';
   if (isWikiBranch && from !== wiki.head) return 'the wiki has changed meanwhile. Pull, then push again.';
-  if (to && !(await archive.objects.isCommit(to))) return 'it does not name a commit.';
-  if (isProposalRef(ref)) return validateProposalPush(view, archive, update);
+  if (to && !(await reader.objects.isCommit(to))) return 'it does not name a commit.';
+  if (isProposalRef(ref)) return validateProposalPush(view, reader, update);
   if (!from || (person.role === 'admin' && !isWikiBranch)) return undefined;
   if (!to) return isWikiBranch ? 'the wiki’s branch cannot be deleted.' : 'only admins may delete branches and tags.';
-  const isDirectChild = isWikiBranch && (await readCommit(archive.objects, to)).parents.includes(from);
-  return isDirectChild || (await archive.mergeBase(from, to)) === from
+  const isDirectChild = isWikiBranch && (await readCommit(reader.objects, to)).parents.includes(from);
+  return isDirectChild || (await reader.mergeBase(from, to)) === from
     ? undefined
     : 'force pushes are refused. Pull, then push again.';
 }
 
-async function checkUpdate(view: View, archive: Archive, update: RefUpdate, result: PushCheck): Promise<void> {
+async function checkUpdate(view: View, reader: CommitReader, update: RefUpdate, result: PushCheck): Promise<void> {
   const { wiki, person } = view;
   const { ref, to } = update;
-  const error = await validateRefUpdate(view, archive, update);
+  const error = await validateRefUpdate(view, reader, update);
   if (error) result.errors.add(`${ref}: ${error}`);
   if (error || !to) return;
 
   const right = isProposalRef(ref) ? 'propose' : 'edit';
   const { head } = wiki;
-  const netChanges = await archive.diff(head, to);
+  const netChanges = await reader.diff(head, to);
   const edits = netChanges.map(({ path, after }) => ({ path, content: after }));
-  const gate = new Gate({ ...wiki.gateContext, archive }, person, right, edits);
+  const gate = new Gate({ ...wiki.gateContext, reader }, person, right, edits);
   const checked = new Set<string>();
   const checkChanges = async (changes: FileChange[]): Promise<void> => {
     const unchecked = changes.filter(({ path, before, after }) => {
@@ -72,7 +72,7 @@ async function checkUpdate(view: View, archive: Archive, update: RefUpdate, resu
   };
   // Every commit is checked, since history keeps what a later commit of the same push reverts.
   const commits =
-    ref === wiki.repository.branch ? archive.commitsSince(head, to) : archive.log([to, ...(head ? [`^${head}`] : [])]);
+    ref === wiki.repository.branch ? reader.commitsSince(head, to) : reader.log([to, ...(head ? [`^${head}`] : [])]);
   for await (const commit of commits) {
     await checkChanges(ownChanges(commit));
     // A trailer can add a revision to a file, or flag it, without changing it.
@@ -112,14 +112,14 @@ export function receivePush(view: View, push: PendingPush, links: PushLinks): Pr
   return withWriteLock(wiki, async () => {
     await wiki.whenHistoryReady();
     const result: PushCheck = { errors: new Set(), commitsByOthers: [], netChanges: [] };
-    const archive = push.quarantine ? repository.withQuarantine(push.quarantine) : undefined;
+    const reader = push.quarantine ? repository.withQuarantine(push.quarantine) : undefined;
     try {
-      for (const update of push.updates) await checkUpdate(view, archive ?? repository, update, result);
+      for (const update of push.updates) await checkUpdate(view, reader ?? repository, update, result);
     } finally {
-      archive?.objects.close();
+      reader?.objects.close();
     }
     if (result.errors.size > 0) {
-      push.say('Sheaf refused this push, and nothing was changed:');
+      push.sendMessage('Sheaf refused this push, and nothing was changed:');
       return reportList(push, [...result.errors].sort().slice(0, 1000), result.errors.size);
     }
 
@@ -130,14 +130,14 @@ export function receivePush(view: View, push: PendingPush, links: PushLinks): Pr
     const applied = await repository.writer.acceptPush(push);
     for (const update of applied.filter(({ ref }) => isProposalRef(ref))) {
       const proposal = await recordBranchUpdate(wiki, person, update);
-      if (proposal && update.to) push.say(`Your proposal: ${links.proposal(proposal.number)}`);
+      if (proposal && update.to) push.sendMessage(`Your proposal: ${links.proposal(proposal.number)}`);
     }
     const moved = applied.find(({ ref }) => ref === repository.branch);
     const otherBranch =
       !moved && applied.find(({ ref, to }) => to && ref.startsWith('refs/heads/') && !isProposalRef(ref));
     if (otherBranch) {
       const [pushed, own] = [otherBranch.ref, repository.branch].map((ref) => ref.slice('refs/heads/'.length));
-      push.say(
+      push.sendMessage(
         `The wiki is the branch “${own}”, so “${pushed}” does not show. To publish it: git push origin HEAD:${own}`,
       );
     }

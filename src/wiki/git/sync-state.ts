@@ -39,7 +39,7 @@ export async function resolveSyncTarget(
   const { remote: name = '', branch } = settings.sync ?? {};
   if (repository.folder)
     throw new StoreError('A wiki in a folder of a project does not sync, since that would send the whole project.');
-  const url = await repository.git.text(['remote', 'get-url', '--', name], { allow: [2] });
+  const url = await repository.git.text(['remote', 'get-url', '--', name], { allowedExitCodes: [2] });
   if (!url)
     throw new StoreError(`The served repository has no remote “${name}”. Run there: git remote add ${name} URL`);
   const ref = branch ? `refs/heads/${branch}` : repository.branch;

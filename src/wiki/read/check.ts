@@ -97,7 +97,7 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
   if (locateInvisiblePage(catalog, file))
     report('stray', 'this page lies outside pages/ and does not show. Run: sheaf tidy');
   const { blobs } = view.wiki.repository;
-  const [filter, pointer] = await Promise.all([blobs.missingFilter(path), blobs.pointerIn(file.oid)]);
+  const [filter, pointer] = await Promise.all([blobs.findMissingFilter(path), blobs.readPointer(file.oid)]);
   if (filter) report('storage', `its git filter “${filter}” is not configured, so it cannot be changed`);
   if (pointer && !blobs.lfs.has(pointer)) report('storage', `its Git LFS object ${pointer.oid} is missing`);
   if (kind !== 'page' || problems.some((problem) => problem.kind === 'storage')) return problems;

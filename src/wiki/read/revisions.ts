@@ -6,7 +6,7 @@ import type { Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { decodeText, isBinary } from '../../pages/text.js';
 import type { Window } from '../../runtime/collections.js';
-import type { BlobAt } from '../../store/filtering/blobs.js';
+import type { FileVersion } from '../../store/filtering/blobs.js';
 import { noSuchPage, pageLocation, type View } from './view.js';
 
 export type Baseline = 'previous' | 'major' | 'author';
@@ -56,10 +56,10 @@ export function baselineOf(view: View, revision: Revision, baseline: Baseline = 
 /** Compares two versions of a file. Returns `undefined` if either is binary, too large for a page or unreadable. */
 export async function compareBlobs(
   view: View,
-  before: Partial<BlobAt> | undefined,
-  after: Partial<BlobAt> | undefined,
+  before: Partial<FileVersion> | undefined,
+  after: Partial<FileVersion> | undefined,
 ): Promise<Diff | undefined> {
-  const textOf = async ({ oid, path = '' }: Partial<BlobAt> = {}): Promise<string | undefined> => {
+  const textOf = async ({ oid, path = '' }: Partial<FileVersion> = {}): Promise<string | undefined> => {
     if (!oid) return '';
     const bytes = await view.bytes({ path, oid }).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;

@@ -14,7 +14,7 @@ import { formatSize } from '../../pages/settings.js';
 import type { Utf8Choice } from '../../pages/text.js';
 import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
 import { foldWord } from '../../pages/words.js';
-import type { BlobAt } from '../../store/filtering/blobs.js';
+import type { FileVersion } from '../../store/filtering/blobs.js';
 import { ConversionError } from '../../store/store-error.js';
 import { pathForNewFile } from '../edit/placement.js';
 import { refusalOfConversion, translateStoreError } from '../edit/store-refusals.js';
@@ -238,7 +238,7 @@ export class View {
    * Returns a page's bytes, after its git filter. Throws a `Refusal` if the filter fails, or the page exceeds the size
    * limit, so that it is never parsed.
    */
-  async bytes({ path, oid }: BlobAt): Promise<Buffer> {
+  async bytes({ path, oid }: FileVersion): Promise<Buffer> {
     const { repository, fullIndex, settings } = this.wiki;
     const file = fullIndex.catalog.file(path);
     const isCurrent = file?.oid === oid;
@@ -256,25 +256,25 @@ export class View {
   }
 
   /** Returns the text of a page or revision, or the empty string for a deletion. */
-  async text({ oid, path = '' }: Partial<BlobAt> = {}): Promise<string> {
+  async text({ oid, path = '' }: Partial<FileVersion> = {}): Promise<string> {
     return oid ? decodeText(await this.bytes({ path, oid }), this.wiki.settings.encoding) : '';
   }
 
   /** Returns the bytes to store for a page's edited text. `toUtf8` confirms its guessed encoding and converts it. */
-  async encode(page: BlobAt, text: string, toUtf8?: Utf8Choice): Promise<{ content: Buffer; isChanged: boolean }> {
+  async encode(page: FileVersion, text: string, toUtf8?: Utf8Choice): Promise<{ content: Buffer; isChanged: boolean }> {
     const original = await this.bytes(page);
     const content = encodeLikeOriginal(original, text, { stated: this.wiki.settings.encoding, toUtf8 });
     return { content, isChanged: !content.equals(original) };
   }
 
   /** Returns a page's encoding if that is a guess, or `undefined` if it is certain. */
-  async guessedEncoding(page: BlobAt): Promise<string | undefined> {
+  async guessedEncoding(page: FileVersion): Promise<string | undefined> {
     return guessedEncodingOf(await this.bytes(page), this.wiki.settings.encoding);
   }
 
   /** Returns a `Refusal` if a path cannot be written because its git filter is missing, and otherwise `undefined`. */
   async refusalToStore(path: string): Promise<Refusal | undefined> {
-    const filter = await this.wiki.repository.blobs.missingFilter(path);
+    const filter = await this.wiki.repository.blobs.findMissingFilter(path);
     return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
   }
 

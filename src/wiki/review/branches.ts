@@ -1,7 +1,7 @@
 /** Keeps the proposal store consistent with the proposals' branches. Call these inside `withWriteLock`. */
 import { hasRole, OPERATOR, type Person } from '../../access/person.js';
 import { parseCommitMessage } from '../../pages/commit-message.js';
-import type { Archive } from '../../store/objects/commit-reader.js';
+import type { CommitReader } from '../../store/objects/commit-reader.js';
 import { readCommit } from '../../store/objects/commits.js';
 import type { RefUpdate } from '../../store/transport/push-hooks.js';
 import type { View } from '../read/view.js';
@@ -11,14 +11,14 @@ import { createEvent, isAuthor, isOpen, type Proposal, proposalRefPrefixes } fro
 /** Returns the reason to refuse a push to a proposal's branch, or `undefined` if it is allowed. */
 export async function validateProposalPush(
   { wiki, person }: View,
-  archive: Archive,
+  reader: CommitReader,
   { ref, from, to }: RefUpdate,
 ): Promise<string | undefined> {
   const proposal = wiki.proposals.findOpenByRef(ref);
   if (from && !hasRole(person, 'reviewer') && !(proposal && isAuthor(person, proposal))) {
     return 'only its author or a reviewer may move a proposal’s branch. Choose another name.';
   }
-  const base = to && (await archive.mergeBase(wiki.head ?? to, to));
+  const base = to && (await reader.mergeBase(wiki.head ?? to, to));
   if (to && !base) return 'a proposal must branch from the wiki.';
   return to && base === to ? 'it proposes nothing that the wiki lacks.' : undefined;
 }

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createApp, openWiki } from '../../../src/index.js';
-import { Objects } from '../../../src/store/objects/objects.js';
+import { ObjectStore } from '../../../src/store/objects/objects.js';
 import { Client } from '../../support/client.js';
 import { Repo } from '../../support/git.js';
 import { pathOf, startWiki, wikiFiles } from '../../support/wiki.js';
@@ -41,7 +41,7 @@ test('while the index is being built, pages open and search says that it is inco
   const held = new Promise((resolve) => {
     release = resolve;
   });
-  const slowed = vi.spyOn(Objects.prototype, 'scan').mockImplementation(function (oid) {
+  const slowed = vi.spyOn(ObjectStore.prototype, 'scan').mockImplementation(function (oid) {
     return held.then(() => this.read(oid));
   });
   const wiki = await openWiki(repo.directory);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import type { WikiFile } from '../../../indexes/index.js';
 import { writeDurably } from '../../../runtime/durable-file.js';
-import type { BlobAt, Blobs } from '../../../store/filtering/blobs.js';
+import type { Blobs, FileVersion } from '../../../store/filtering/blobs.js';
 import { isRaster, MAX_PIXELS, withPicture } from './sharp.js';
 
 /** In pixels: for lists, and for a page's column on a high-density screen. */
@@ -60,10 +60,10 @@ export class Thumbnails {
   }
 
   /** Returns a WebP of a blob at one of `THUMBNAIL_WIDTHS`, or `undefined` if the original should be sent. */
-  async get(file: BlobAt, width: number): Promise<Buffer | undefined> {
+  async get(file: FileVersion, width: number): Promise<Buffer | undefined> {
     const path = join(
       this.folder,
-      `${file.oid}${this.blobs.attributes.mayFilter ? this.blobs.attributes.readingVersion : ''}-${width}.webp`,
+      `${file.oid}${this.blobs.attributes.mayFilter ? this.blobs.attributes.filterVersion : ''}-${width}.webp`,
     );
     const copy = await readFile(path).catch(() => {
       const promise =
@@ -88,7 +88,7 @@ export class Thumbnails {
     }
   }
 
-  private async generate(path: string, file: BlobAt, width: number): Promise<Buffer> {
+  private async generate(path: string, file: FileVersion, width: number): Promise<Buffer> {
     const copy = await this.queue(async () => shrink(await this.blobs.checkout(file), width));
     await writeDurably(path, copy, 0o600).catch(this.onError);
     return copy;
