@@ -7,6 +7,7 @@ import { build } from 'esbuild';
 import { noticesFor } from './notices.mjs';
 
 const resolve = createRequire(import.meta.url).resolve;
+const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
 /** Every browser that can show Sheaf reads WOFF2, so KaTeX's other two copies of each font are left out. */
 const onlyWoff2 = {
@@ -20,18 +21,27 @@ const onlyWoff2 = {
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(dirname(resolve('typescript/package.json')), 'bin/tsc')], { stdio: 'inherit' });
-// Node takes a millisecond for each module that it loads, at every start and in every thread. Packages stay outside.
-await build({
+// Node takes a millisecond for each module that it loads, at every start and in every thread. So the packages that
+// are always loaded and have many modules are bundled too.
+const BUNDLED_PACKAGES = ['diff', 'entities', 'parse5', 'yaml', 'zod'];
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const server = await build({
   entryPoints: ['index', 'cli/main', 'pages/worker', 'transfer/export/pdf/thread'].map((name) => `src/${name}.ts`),
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   platform: 'node',
   target: 'node20.19',
   format: 'esm',
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !BUNDLED_PACKAGES.includes(name)),
+  // yaml is CommonJS, and requires Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
+  },
+  metafile: true,
   bundle: true,
   splitting: true,
 });
+writeFileSync(`dist/${NOTICES}`, noticesFor('The files of Sheaf’s server', Object.values(server.metafile.outputs)));
 chmodSync('dist/cli/main.js', 0o755);
 
 const entryPoints = [
@@ -40,7 +50,6 @@ const entryPoints = [
 ];
 // An exported site is also read from a disk, where browsers load no modules.
 const classicScripts = ['src/browser/static-search.ts'];
-const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 const common = {
   banner: { js: `/*! Licences: ${NOTICES} */` },
   outdir: 'dist/assets',
@@ -66,6 +75,12 @@ const sourceOf = ({ entryPoint, inputs }) => entryPoint ?? Object.keys(inputs)[0
 const entries = outputs
   .filter(([, output]) => [...entryPoints, ...classicScripts].includes(sourceOf(output)))
   .map(([file, output]) => [basename(sourceOf(output)).replace(/\.ts$/, '.js'), basename(file)]);
-writeFileSync(`dist/assets/${NOTICES}`, noticesFor(outputs.map(([, output]) => output)));
+writeFileSync(
+  `dist/assets/${NOTICES}`,
+  noticesFor(
+    'Sheaf’s scripts, styles and fonts for the browser',
+    outputs.map(([, output]) => output),
+  ),
+);
 const manifest = { entries: Object.fromEntries(entries), files: [...outputs.map(([file]) => basename(file)), NOTICES] };
 writeFileSync('dist/assets/manifest.json', JSON.stringify(manifest));

@@ -1,4 +1,4 @@
-// Writes the licence of every package that has code or fonts in the browser's bundle.
+// Writes the licence of every package that has code or fonts in a bundle.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -17,12 +17,12 @@ function licenceIn(folder) {
 function noticeFor(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const text = licenceIn(folder);
-  if (!text) throw new Error(`${name} is in the browser's bundle, and has no licence text.`);
+  if (!text) throw new Error(`${name} is in a bundle, and has no licence text.`);
   return `${name} ${version}${license ? ` (${license})` : ''}\n\n${text}`;
 }
 
 /** `outputs` are those of esbuild's metafiles. */
-export function noticesFor(outputs) {
+export function noticesFor(bundleName, outputs) {
   const sources = [...new Set(outputs.flatMap(({ inputs }) => Object.keys(inputs)))].filter(
     (path) => PACKAGE_FOLDER.test(path) && existsSync(path),
   );
@@ -32,7 +32,7 @@ export function noticesFor(outputs) {
   }
   const missing = [...folders].filter((folder) => !existsSync(folder));
   if (missing.length > 0)
-    throw new Error(`The browser's bundle holds these. Add them to devDependencies for their licences: ${missing}`);
+    throw new Error(`A bundle holds these. Add them to devDependencies for their licences: ${missing}`);
   const notices = [...folders].sort().map(noticeFor);
-  return `${['Sheaf’s scripts, styles and fonts for the browser hold parts of these packages.', ...notices].join(`\n\n${'='.repeat(79)}\n`)}\n`;
+  return `${[`${bundleName} hold parts of these packages.`, ...notices].join(`\n\n${'='.repeat(79)}\n`)}\n`;
 }

@@ -31,7 +31,7 @@ jobs:
           cache: npm
       - run: npm ci
       # The other tests need Debian's programs or Linux's signals, and run in the job above.
-      - run: npx vitest run test/pages test/markup test/indexes test/render test/store test/scenarios
+      - run: npx vitest run test/pages test/markup test/indexes test/render test/state test/store/index-file test/store/refs test/scenarios
       - run: npm run check-package
 
   image:

@@ -2,7 +2,7 @@ import { createHash, createHmac, randomBytes, scrypt, timingSafeEqual } from 'no
 import pLimit from 'p-limit';
 
 /** OWASP's scrypt setting for 16 MB of memory. Each hash stores its parameters, so these can be raised. */
-const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
+export const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
 
 export const newSecret = (): string => randomBytes(24).toString('base64url');
 

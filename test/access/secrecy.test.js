@@ -1,4 +1,5 @@
 /** Plants a secret word, then walks every registered route and plugin as each role. A new one is covered by itself. */
+import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { gunzipSync, inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -167,7 +168,7 @@ function* pluginCalls() {
 
 /** What an answer says, with any compressed parts of it unpacked. */
 function wordsOf({ text, headers, bytes }) {
-  const unpacked = [gunzipSync, inflateRawSync].flatMap((unpack) => {
+  const unpacked = (isUtf8(bytes) ? [] : [gunzipSync, inflateRawSync]).flatMap((unpack) => {
     try {
       return unpack(bytes).toString();
     } catch {

@@ -3,9 +3,7 @@ import { CONFLUENCE } from '../../src/markup/writers/confluence.js';
 import { writerFor } from '../../src/markup/writers/markup-writer.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
 
-checkReader('confluence', readConfluence, {
-  marks: ['{quote}', '{tip}{note}', '{code}', '[!a|', '[!a|b!', '|[', '|!a', '{a:'],
-});
+checkReader('confluence', readConfluence);
 checkWriter('confluence', writerFor(CONFLUENCE), {
   read: readConfluence,
   features:

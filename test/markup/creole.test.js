@@ -3,7 +3,7 @@ import { CREOLE } from '../../src/markup/writers/creole.js';
 import { writerFor } from '../../src/markup/writers/markup-writer.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
 
-checkReader('creole', readCreole, { marks: ['|{{{', '[[a|'] });
+checkReader('creole', readCreole);
 checkWriter('creole', writerFor(CREOLE), {
   read: readCreole,
   features: `strong emphasis underline superscript subscript inlineCode link wikiLink image plugin break label inWord

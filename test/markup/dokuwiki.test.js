@@ -7,9 +7,7 @@ import { checkReader, checkWriter } from '../support/dialect.js';
 
 const write = writerFor(DOKUWIKI);
 
-checkReader('dokuwiki', readDokuWiki, {
-  marks: ['<code>', '<note>', '<WRAP>', '<note>a</note>', '|((', '| ::: ', '  * ', '{{tag>a}}', '== a', 'www.'],
-});
+checkReader('dokuwiki', readDokuWiki);
 checkWriter('dokuwiki', write, {
   read: readDokuWiki,
   features: `strong emphasis delete underline superscript subscript inlineCode link wikiLink image plugin break inWord

@@ -15,7 +15,7 @@ const FEATURES = `strong emphasis delete underline superscript subscript inlineC
 const asMarkdown = (html, options) => writeMarkdown(readHtml(html, options), {}).text.trimEnd();
 const depthOf = ({ children = [] }) => 1 + children.reduce((deepest, child) => Math.max(deepest, depthOf(child)), 0);
 
-checkReader('html-reader', readHtml, { marks: ['<div>', '<ul><li>', '<table><td>', '<a href=a>', '<h1><i>', '</p>'] });
+checkReader('html-reader', readHtml);
 
 test('html reads back the tree that it wrote', () => {
   const comesBack = (tree) => void expect(essenceOf(readHtml(writeHtml(tree)))).toEqual(essenceOf(tree));

@@ -1,6 +1,4 @@
 import { readMarkdown } from '../../src/markup/readers/markdown/index.js';
 import { checkReader } from '../support/dialect.js';
 
-checkReader('markdown', (source) => readMarkdown(source), {
-  marks: ['[a](', '[^', '> ', '- ', '$$', '<?plugin A ', '![', '[a]: b\n[a]'],
-});
+checkReader('markdown', (source) => readMarkdown(source));

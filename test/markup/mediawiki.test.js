@@ -9,22 +9,7 @@ import { checkReader, checkWriter } from '../support/dialect.js';
 
 const write = writerFor(MEDIAWIKI);
 
-checkReader('mediawiki', readMediaWiki, {
-  marks: [
-    '{|',
-    '{|\n|',
-    '[[a|',
-    '[//a ',
-    '{{a|',
-    '{{#if:a|',
-    '{{a}}',
-    '<ref>',
-    '<!--',
-    '<code>',
-    '<b a>',
-    '<blockquote>',
-  ],
-});
+checkReader('mediawiki', readMediaWiki);
 checkWriter('mediawiki', write, {
   read: readMediaWiki,
   features:

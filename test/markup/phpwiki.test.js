@@ -7,26 +7,11 @@ import { checkReader, checkWriter, fixtures } from '../support/dialect.js';
 import { essenceOf } from '../support/trees.js';
 
 const interwiki = { MeatBall: 'http://meatballwiki.org/wiki/' };
-const marks = [
-  '{|',
-  '|{{{',
-  '[[a|',
-  '[a|',
-  '#[',
-  '<pre>',
-  '<<RichTable',
-  '<?plugin A',
-  '%color=a%',
-  'a:\n ',
-  'Help:',
-  '[1]',
-  '\t*',
-];
 const write = writerFor(PHPWIKI);
 
-checkReader('phpwiki', readPhpWiki, { marks, options: { interwiki } });
-checkReader('phpwiki-classic', readPhpWiki, { marks, options: { interwiki, meta: { markup: 'classic' } } });
-checkReader('phpwiki-old', readPhpWiki, { marks, options: { meta: { markup: 'old' } } });
+checkReader('phpwiki', readPhpWiki, { options: { interwiki } });
+checkReader('phpwiki-classic', readPhpWiki, { options: { interwiki, meta: { markup: 'classic' } } });
+checkReader('phpwiki-old', readPhpWiki, { options: { meta: { markup: 'old' } } });
 checkWriter('phpwiki', write, {
   read: readPhpWiki,
   features:

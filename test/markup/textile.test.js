@@ -3,9 +3,7 @@ import { writerFor } from '../../src/markup/writers/markup-writer.js';
 import { REDMINE, TEXTILE } from '../../src/markup/writers/textile.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
 
-checkReader('textile', readTextile, {
-  marks: ['"a":', '<pre>', '<pre></pre>', '<blockquote>', 'bq.. ', 'fn1. ', '|@a', '[[a|[', '!(', 'p(', '<!--'],
-});
+checkReader('textile', readTextile);
 checkWriter('textile', writerFor(TEXTILE), {
   read: readTextile,
   features:

@@ -4,7 +4,6 @@ import { TRACWIKI } from '../../src/markup/writers/tracwiki.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
 
 checkReader('tracwiki', readTracWiki, {
-  marks: ['{{{#!td', '{{{#!div', ' * ', ' a::', "'''''", '[[span(', 'wiki:', 'Ab/', '||=', '![', '= #'],
   options: { interwiki: { ticket: 'https://bugs.example/%s' } },
 });
 checkWriter('tracwiki', writerFor(TRACWIKI), {

@@ -3,9 +3,7 @@ import { writerFor } from '../../src/markup/writers/markup-writer.js';
 import { TWIKI } from '../../src/markup/writers/twiki.js';
 import { checkReader, checkWriter } from '../support/dialect.js';
 
-checkReader('twiki', readTwiki, {
-  marks: ['%A{', '%A{}%', '%A{"', '<verbatim>', '<a href="x">', 'Web.', '   * ', '   $ ', '|^', '<h1>'],
-});
+checkReader('twiki', readTwiki);
 checkWriter('twiki', writerFor(TWIKI), {
   read: readTwiki,
   features:

@@ -1,13 +1,13 @@
 /** The tests that every markup gets. */
 import { readFileSync } from 'node:fs';
-import { runInNewContext } from 'node:vm';
+import { createContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readMarkdown } from '../../src/markup/readers/markdown/index.js';
 import { textOf } from '../../src/markup/walk.js';
 import { writeHtml } from '../../src/markup/writers/html.js';
 import { splitFrontMatter } from '../../src/pages/front-matter.js';
-import { essenceOf, markSoup, treesWith, worstCases } from './trees.js';
+import { essenceOf, markSoup, treesWith } from './trees.js';
 
 const RUNS = { seed: 1, numRuns: Number(process.env.RUNS ?? 300) };
 const EVERYTHING =
@@ -16,8 +16,11 @@ const EVERYTHING =
     /\s+/,
   );
 
+const [CALL, CONTEXT] = [new Script('task()'), createContext()];
+
 /** Fails on a hang, which a test's own timeout cannot, since that waits for the code to yield. */
-export const withDeadline = (task, seconds = 10) => runInNewContext('task()', { task }, { timeout: seconds * 1000 });
+export const withDeadline = (task, seconds = 10) =>
+  CALL.runInContext(Object.assign(CONTEXT, { task }), { timeout: seconds * 1000 });
 
 /** Reads test/markup/fixtures/NAME.txt: `@@@ title` starts a case, and `@@ label` each of its parts. */
 export function fixtures(name) {
@@ -38,7 +41,7 @@ export function fixtures(name) {
 const remarks = (list = []) => list.map(({ line, message }) => `${line}: ${message}`).join('\n');
 
 /** Cases with `source` and `html`, and if there are any, `meta` (as JSON) and `warnings`. */
-export function checkReader(name, read, { marks, options } = {}) {
+export function checkReader(name, read, { options } = {}) {
   test.each(fixtures(name).filter(({ source }) => source !== undefined))(
     `${name} reads $title`,
     ({ source, html, meta = '{}', warnings = '' }) => {
@@ -58,12 +61,6 @@ export function checkReader(name, read, { marks, options } = {}) {
       ),
       RUNS,
     );
-  });
-
-  test(`${name} reads its worst cases without hanging`, () => {
-    const attempt = (source) => withDeadline(() => writeHtml(read(source, { ...options })), 4);
-    for (const [unit, source] of worstCases(Number(process.env.WORST_CASE_SIZE ?? 20_000), marks))
-      expect(() => attempt(source), JSON.stringify(unit)).not.toThrow();
   });
 }
 

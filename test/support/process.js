@@ -8,8 +8,8 @@ import { run } from './git.js';
 
 export const SHEAF = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Runs the built command to its end. */
-export const sheaf = (args, options) => run(process.execPath, [SHEAF, ...args], options);
+/** Runs the built command to its end. It is over too soon for V8's optimising compiler to pay. */
+export const sheaf = (args, options) => run(process.execPath, ['--no-opt', SHEAF, ...args], options);
 
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');

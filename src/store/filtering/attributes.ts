@@ -67,6 +67,10 @@ function resolveAttributes(values: string[], config: GitConfig): PathAttributes 
   };
 }
 
+/** With `maxSize`, unlike `max`, the cache allocates nothing in advance. */
+const createCache = (): LRUCache<string, Promise<PathAttributes>> =>
+  new LRUCache({ maxSize: 50_000, sizeCalculation: () => 1 });
+
 export class Attributes {
   /** A cache key that changes whenever a blob may yield different text. Empty while no filter applies. */
   filterVersion = '';
@@ -82,7 +86,7 @@ export class Attributes {
   private readonly candidates = new Set([ATTRIBUTES_FILE]);
   private fingerprint = '';
   private configFingerprint: string;
-  private cache = new LRUCache<string, Promise<PathAttributes>>({ max: 50_000 });
+  private cache = createCache();
   private batch?: { paths: string[]; values: Promise<string[]> };
   private readonly refreshQueue = pLimit(1);
 
@@ -241,6 +245,6 @@ export class Attributes {
     this.mayFilter = mentions(/\s(filter=(?!lfs(\s|$))|ident(\s|$))/);
     this.usesLfs = mentions(/\sfilter=lfs(\s|$)/);
     this.filterVersion = this.mayFilter ? digest([readingRules, drivers]) : this.usesLfs ? LFS_FILTER : '';
-    this.cache = new LRUCache({ max: this.cache.max });
+    this.cache = createCache();
   }
 }
