@@ -19,7 +19,7 @@ import { isHealthCheck, sendHealthStatus } from './routes/health.js';
 import { ROUTES } from './routes/index.js';
 import { Site, type SiteOptions } from './site.js';
 import { Assets } from './ui/assets.js';
-import { Templates } from './ui/templates.js';
+import { renderTemplate } from './ui/templates.js';
 
 const router = new Router(ROUTES);
 const compression = compress({ threshold: 1024, br: { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }, zstd: false });
@@ -126,7 +126,6 @@ export function createFarm(
   prefix: string,
   log: Wiki['log'],
 ): Koa {
-  const templates = new Templates();
   const app = createKoaApp(log).use((ctx, next) => {
     if (!`${ctx.path}/`.startsWith(`${prefix}/`)) ctx.url = prefix + ctx.url;
     const path = ctx.path.slice(prefix.length);
@@ -147,7 +146,7 @@ export function createFarm(
     }));
     setSecurityHeaders(ctx);
     ctx.status = ctx.path.replace(/\/$/, '') === prefix ? 200 : 404;
-    ctx.body = templates.render('site/farm', {
+    ctx.body = renderTemplate('site/farm', {
       entries,
       styles: entries[0]?.url + new Assets().pathOf('site.css').slice(1),
     });

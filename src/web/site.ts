@@ -15,7 +15,6 @@ import { type GitHubOptions, GitHubProvider } from './routes/sso/github.js';
 import { type OpenIdOptions, OpenIdProvider } from './routes/sso/open-id.js';
 import type { Provider } from './routes/sso/provider.js';
 import { Assets } from './ui/assets.js';
-import { Templates } from './ui/templates.js';
 
 export interface SiteOptions {
   /** The public URL of the wiki, such as `https://example.org/docs/`, or only its path. */
@@ -86,7 +85,6 @@ export class Site {
   readonly pendingSignIns: ExpiringMap<PendingSignIn>;
   readonly providerThrottle: Throttle;
   readonly assets = new Assets();
-  readonly templates = new Templates();
   readonly pageCache = new PageCache();
   /** Limits what visitors can do without an account: proposing and registering. */
   readonly anonymousThrottle: Throttle;

@@ -52,6 +52,8 @@ export class Repo {
       'user.email=tess@example.org',
       '-c',
       'core.quotePath=false',
+      '-c',
+      'maintenance.auto=false',
     ];
     return run('git', [...identity, ...args], { cwd: this.directory });
   }

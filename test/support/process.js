@@ -8,7 +8,7 @@ import { run } from './git.js';
 
 export const SHEAF = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Runs the built command to its end. It is over too soon for V8's optimising compiler to pay. */
+/** Runs the built command to its end. A test's process is over too soon for V8's optimising compiler to pay. */
 export const sheaf = (args, options) => run(process.execPath, ['--no-opt', SHEAF, ...args], options);
 
 export async function freePort() {
@@ -49,7 +49,7 @@ export function startProcess(program, args, env) {
 
 /** Runs `sheaf serve` as a real process, and resolves once it has printed its URL. */
 export async function serve(args, { env, wrapper = [] } = {}) {
-  const [program, ...rest] = [...wrapper, process.execPath, SHEAF, 'serve', '--port', '0', ...args];
+  const [program, ...rest] = [...wrapper, process.execPath, '--no-opt', SHEAF, 'serve', '--port', '0', ...args];
   const server = startProcess(program, rest, env);
   await expect
     .poll(() => (server.child.exitCode === null ? server.output : `Serving failed: ${server.output}`), { interval: 10 })

@@ -1,9 +1,11 @@
 /** Atom feeds, the sitemap and robots.txt. */
+
 import { authorshipOf, describeRevision, recentChanges } from '../../wiki/read/changes.js';
 import { requirePageHistory } from '../../wiki/read/revisions.js';
 import type { RequestContext } from '../http/request-context.js';
 import type { Route } from '../http/route.js';
 import { commonTemplateData } from '../ui/layout.js';
+import { renderTemplate } from '../ui/templates.js';
 
 const FEED_LENGTH = 50;
 /** URLs per sitemap file. The protocol allows at most 50,000. */
@@ -11,7 +13,7 @@ const SITEMAP_LENGTH = 5000;
 
 function sendXml(request: RequestContext, type: string, template: string, data: object): void {
   request.ctx.type = `${type}; charset=utf-8`;
-  request.ctx.body = request.site.templates.render(template, { ...commonTemplateData(request), ...data });
+  request.ctx.body = renderTemplate(template, { ...commonTemplateData(request), ...data });
 }
 
 async function sendWikiFeed(request: RequestContext): Promise<void> {

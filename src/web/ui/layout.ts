@@ -1,4 +1,5 @@
 /** Renders templates inside the layout that all HTML pages share. */
+
 import type { WikiFile } from '../../indexes/index.js';
 import { ancestorsOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -8,6 +9,7 @@ import type { RenderedPage } from '../../render/renderer.js';
 import type { RequestContext } from '../http/request-context.js';
 import { pageCsp } from '../http/security.js';
 import { mirrorNotice } from './mirror-notice.js';
+import { renderTemplate } from './templates.js';
 
 /** The wiki pages that are rendered as parts of the layout. */
 export type PartName = '_Sidebar' | '_Header' | '_Footer';
@@ -92,7 +94,7 @@ export async function showTemplate(
   template: string,
   data: TemplateData,
 ): Promise<RenderedPage[]> {
-  const { ctx, site, view } = request;
+  const { ctx, view } = request;
   const { parts: partNames = ['_Sidebar'], viewedPage } = data;
   const rendered = await Promise.all(partNames.map((part) => renderPart(request, viewedPage ?? view.homeName, part)));
   const parts = Object.fromEntries(partNames.map((part, at) => [part, rendered[at]]));
@@ -100,7 +102,7 @@ export async function showTemplate(
   ctx.status = data.status ?? 200;
   ctx.type = 'html';
   ctx.set('Content-Security-Policy', pageCsp(features.length > 0));
-  ctx.body = site.templates.render(template, { ...commonTemplateData(request), ...data, parts, features });
+  ctx.body = renderTemplate(template, { ...commonTemplateData(request), ...data, parts, features });
   return rendered.filter((part) => part !== undefined);
 }
 
