@@ -176,6 +176,7 @@ export class Attributes {
 
   /** Refreshes, then caches the attributes of many paths at once. Call it before storing or checking out files. */
   async prefetch(paths: string[]): Promise<void> {
+    if (paths.length === 0) return;
     await this.refresh(paths);
     if (this.hasConversionRules) await Promise.all(paths.map((path) => this.get(path)));
   }
