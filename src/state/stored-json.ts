@@ -1,4 +1,5 @@
 /** Reading JSON that was stored with a format number. */
+import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { StateError } from './state-store.js';
 
@@ -13,6 +14,12 @@ export function parseStored<Value>(place: string, parse: () => Value): Value {
     if (error instanceof z.ZodError) throw damaged(place, `at ${error.issues[0]?.path.join('.') || 'its start'}`);
     throw error instanceof SyntaxError ? damaged(place, 'it is not JSON') : error;
   }
+}
+
+/** Throws a `StateError` unless the bytes are UTF-8, since the next write would store the garbled text. */
+export function decodeStored(place: string, bytes: Buffer): string {
+  if (!isUtf8(bytes)) throw damaged(place, 'it is not UTF-8');
+  return bytes.toString();
 }
 
 /** An editor on Windows may have put a byte order mark first. */

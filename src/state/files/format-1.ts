@@ -4,7 +4,7 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { parseStored, parseVersioned } from '../stored-json.js';
+import { decodeStored, parseStored, parseVersioned } from '../stored-json.js';
 import { parseLines } from './event-log.js';
 import { JOURNAL_FORMAT } from './journal.js';
 import { writePrivate } from './private-files.js';
@@ -20,7 +20,8 @@ export const markerFileOf = (dataset: string): string => (dataset === 'pushes' ?
 /** Returns the rows of a file in format 1, `'migrated'` for a marker, or `undefined` if there is no file. */
 export function readFormat1(path: string, dataset: string): TableRows | 'migrated' | undefined {
   if (!existsSync(path)) return undefined;
-  const text = readFileSync(path, 'utf8');
+  const bytes = readFileSync(path);
+  const text = dataset === 'pushes' ? bytes.toString() : decodeStored(path, bytes);
   if (dataset === 'pushes' && !text.includes('"movedTo":"tables/')) return { pushes: parseLines(text.split('\n')) };
   const { format, ...content } = parseVersioned(path, text, JOURNAL_FORMAT);
   if (format === JOURNAL_FORMAT) return 'migrated';

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { z } from 'zod';
-import { parseStored, parseVersioned } from '../stored-json.js';
+import { decodeStored, parseStored, parseVersioned } from '../stored-json.js';
 import { appendPrivate, writePrivate } from './private-files.js';
 
 export const JOURNAL_FORMAT = 2;
@@ -76,11 +76,11 @@ function withJournal<Result>(path: string, read: (file: OpenJournal) => Result):
 
 function readLines({ path, descriptor, size, header }: OpenJournal, start: number): JournalContent {
   const bytes = readRange(descriptor, start, size);
-  const lines = bytes.toString().split('\n');
-  const openLine = lines.pop() ?? '';
+  const end = bytes.lastIndexOf(NEWLINE) + 1;
+  const lines = decodeStored(path, bytes.subarray(0, end)).split('\n');
+  const openLine = bytes.toString('utf8', end);
   const changes = parseStored(path, () => lines.flatMap(parseBatch)).concat(parseOpenLine(openLine));
-  const offset = start + bytes.lastIndexOf(NEWLINE) + 1;
-  return { changes, position: { ...header, offset, hasOpenLine: openLine !== '' || lines.length === 0 } };
+  return { changes, position: { ...header, offset: start + end, hasOpenLine: openLine !== '' || end === 0 } };
 }
 
 /** Throws a `StateError` for a damaged line, since skipping one could bring back a revoked token. */

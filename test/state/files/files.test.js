@@ -64,6 +64,11 @@ describe('a journal', () => {
     ['a damaged line', (text) => text.replace('[["people","ada"', '[["peo'), 'is damaged (it is not JSON)'],
     ['an invalid row', (text) => text.replace('"name":"ada"', '"name":1'), 'is damaged (at name)'],
     ['a later format', (text) => text.replace('"format":2', '"format":3'), 'needs a later Sheaf'],
+    [
+      'another encoding',
+      (text) => Buffer.from(text.replace('"name":"ada"', '"name":"zoë"'), 'latin1'),
+      'it is not UTF-8',
+    ],
     ['no content', () => '', 'is damaged'],
   ])('with %s is refused and is not written over', async (_, edit, message) => {
     const { open, journal } = emptyState();
@@ -73,7 +78,7 @@ describe('a journal', () => {
     writeFileSync(journal, text);
     expect(() => dataset.read()).toThrow(message);
     await expect(put(open(), EVE)).rejects.toThrow(message);
-    expect(readFileSync(journal, 'utf8')).toBe(text);
+    expect(readFileSync(journal)).toEqual(Buffer.from(text));
   });
 
   test('that has gone missing is not taken for an empty one', async () => {

@@ -64,3 +64,12 @@ test('while the index is being built, pages open and search says that it is inco
   await wiki.whenReady();
   expect(await state()).toEqual(['needle', 1, undefined, []]);
 });
+
+test('a large commit is shown in parts, and signing in from one of them leads back to it', async () => {
+  const pages = Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`Page ${at}`, 'x']));
+  const { anonymous, repo } = await startWiki({ pages });
+  const path = `/commit/${await repo.head()}`;
+  const page = await anonymous.open(path);
+  expect(page.attributes('.pager a', 'href')).toEqual([expect.stringContaining(`${path}?offset=`)]);
+  expect(page.attributes('a[href^="/login"]', 'href')).toEqual([`/login?next=${encodeURIComponent(path)}`]);
+});
