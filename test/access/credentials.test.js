@@ -220,6 +220,15 @@ describe('one-time codes', () => {
     return nameOf(client);
   }
 
+  test('do not complete a sign-in whose password has been changed meanwhile', async () => {
+    const { url, wiki, recovery } = await withCodes();
+    const client = new Client(url);
+    const form = await client.signIn('ada');
+    await wiki.accounts.setPassword('ada', 'another password');
+    expect((await client.submit(form, 'Continue', { code: recovery[0] })).status).toBe(401);
+    expect(await nameOf(client)).toBe(undefined);
+  });
+
   test('are asked for after the password, and each works once, as does each recovery code', async () => {
     const { url, secret, recovery } = await withCodes();
     const next = codeFor(secret, 1);

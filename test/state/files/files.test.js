@@ -81,6 +81,20 @@ describe('a journal', () => {
     expect(readFileSync(journal)).toEqual(Buffer.from(text));
   });
 
+  test('that another process has rewritten is read anew, even if a line ends where the last read did', async () => {
+    const { open } = emptyState();
+    const running = open();
+    await put(running, ADA);
+    running.read();
+    await open().update((batch) => {
+      batch.delete('people', 'ada');
+      for (const row of [BOB, EVE]) batch.put('people', row);
+    });
+    await open().update((batch) => batch.delete('people', 'eve'));
+    await put(open(), EVE);
+    expect(namesIn(running)).toEqual(['bob', 'eve']);
+  });
+
   test('that has gone missing is not taken for an empty one', async () => {
     const { open, journal } = emptyState();
     await put(open(), ADA);
