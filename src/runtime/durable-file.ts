@@ -4,12 +4,13 @@ import { chmod, mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { errorCode } from './error-code.js';
+import { errorCode, orIfMissing } from './error-code.js';
 
 /** The file handles of `fs/promises` burden the garbage collector when a push writes thousands of files. */
 const writeFileAsync = promisify(writeFile);
 
 const RETRY_DELAYS_MS = [0, 10, 20, 40, 80, 160, 320, 640, 1280];
+const MAX_CREATE_ATTEMPTS = 20;
 
 /**
  * Retries with back-off, since Windows cannot move or remove a file that a virus scanner, indexer or reader has open.
@@ -37,7 +38,9 @@ export const replaceFile = (from: PathLike, to: PathLike): Promise<void> =>
 /** Syncs a directory, so that new names in it survive a crash. Windows has no such call and needs none. */
 export async function syncDirectory(directory: string): Promise<void> {
   if (process.platform === 'win32') return;
-  const handle = await open(directory, 'r');
+  // git may have packed the directory's files and removed it.
+  const handle = await open(directory, 'r').catch(orIfMissing(undefined));
+  if (!handle) return;
   try {
     await handle.sync();
   } catch (error) {
@@ -51,18 +54,18 @@ export async function syncDirectory(directory: string): Promise<void> {
 /** Writes and syncs a temporary file, and returns its path. `git gc` removes files so named if a crash leaves any. */
 export async function writeTemporary(directory: string, data: Uint8Array | string, mode = 0o666): Promise<string> {
   const path = join(directory, `tmp_obj_${randomBytes(6).toString('hex')}`);
-  const write = (): Promise<void> => writeFileAsync(path, data, { flag: 'wx', mode, flush: true });
-  try {
-    await write().catch(async (error: unknown) => {
-      if (errorCode(error) !== 'ENOENT') throw error;
-      await mkdir(directory, { recursive: true });
-      await syncDirectory(dirname(directory));
-      await write();
-    });
-    return path;
-  } catch (error) {
-    await rm(path, { force: true });
-    throw error;
+  // `git gc` removes empty object directories, also one that has just been made.
+  for (let attempt = 1; ; attempt++) {
+    try {
+      if (attempt > 1) await mkdir(directory, { recursive: true });
+      await writeFileAsync(path, data, { flag: 'wx', mode, flush: true });
+      if (attempt > 1) await syncDirectory(dirname(directory));
+      return path;
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT' && attempt < MAX_CREATE_ATTEMPTS) continue;
+      await rm(path, { force: true });
+      throw error;
+    }
   }
 }
 

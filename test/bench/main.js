@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { signIns } from './accounts.js';
 import { Corpus, STYLES, WORDS } from './corpus.js';
 import { ask, percentile, throughput, timesFor } from './measure.js';
 import { startBareKoa, startDokuWiki, startGitit } from './peers.js';
@@ -144,6 +145,7 @@ const PARTS = {
   images: async () =>
     (await measureSheaf('images', new Corpus(10_000), STYLES.sharded, { imageBytes: 300 * 2 ** 20 })).stop(),
   flat: async () => (await measureSheaf('flat', new Corpus(20_000, 2000), STYLES.flat)).stop(),
+  accounts: () => signIns(DATA, report),
   convert: () => conversion(DATA, report),
   import: () => largeImport(DATA, report),
 };

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } f
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Client, PASSWORD } from '../../support/client.js';
 import { Repo, run, scratch } from '../../support/git.js';
 import { serve, sheaf } from '../../support/process.js';
@@ -41,7 +41,10 @@ test('200 saves from 20 clients race pushes and git gc', { timeout: LONG }, asyn
   );
   const { client, url } = await serveOpen(repo);
   const acknowledged = [];
-  let saving = true;
+  let [saving, hasEnded] = [true, false];
+  onTestFinished(() => {
+    hasEnded = true;
+  });
 
   const savers = count(20).map(async (saver) => {
     for (const round of count(10)) {
@@ -57,7 +60,7 @@ test('200 saves from 20 clients race pushes and git gc', { timeout: LONG }, asyn
   });
   const pushers = count(2).map(async (pusher) => {
     const clone = await Repo.clone(`${url}/wiki.git`);
-    for (let pushed = 0; saving || pushed === 0; ) {
+    for (let pushed = 0; saving || (pushed === 0 && !hasEnded); ) {
       const commit = await pushPage(clone, url, `Pushed ${pusher} ${pushed}`);
       if (commit) pushed = acknowledged.push(commit);
     }
