@@ -74,6 +74,9 @@ describe.skipIf(lacksChromium)('the editor in Chromium', () => {
     const head = await repo.head();
     await transfer(tab, 'drop', { file: PIXEL });
     await expect.poll(() => textIn(tab)).toContain('image.png');
+    // Cancel and Save remove the upload, which the preview must not still be asking for.
+    const previewed = () => tab.waitForFunction(() => document.querySelector('img[src*="/uploads/"]')?.naturalWidth);
+    await previewed();
     const id = await tab.locator('[name=uploads]').inputValue();
     await tab.getByRole('link', { name: 'Cancel' }).click();
     await tab.waitForURL('**/wiki/Draft');
@@ -86,6 +89,7 @@ describe.skipIf(lacksChromium)('the editor in Chromium', () => {
     await expect.poll(() => textIn(tab)).toContain('image.png');
     await edit(tab, 'Draft');
     await tab.getByLabel('Name of the page').fill('Final');
+    await previewed();
     await tab.getByRole('button', { name: 'Save', exact: true }).click();
     await tab.waitForURL('**/wiki/Final');
     expect(await tab.locator('article img').evaluate((image) => image.naturalWidth)).toBe(1);
