@@ -1,6 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Lock } from '../../runtime/lock.js';
+import { statFingerprint } from '../../runtime/stat-fingerprint.js';
 import { MemoryTable } from '../memory-table.js';
 import type { Dataset, DatasetDefinition, TableDefinition, Tables, WriteBatch } from '../state-store.js';
 import { damaged, parseStored } from '../stored-json.js';
@@ -24,12 +25,6 @@ interface Loaded {
   position?: JournalPosition;
   /** Taken just before the read. Until there is a journal, it covers the file of format 1 too. */
   stamp: string;
-}
-
-/** Returns a string that changes whenever the file does. */
-function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats ? `${stats.ino} ${stats.mtimeMs} ${stats.size}` : '';
 }
 
 function tableIn(tables: MemoryTables, name: string, path: string): MemoryTable<unknown> {
@@ -104,7 +99,7 @@ export class FileDataset<Rows> implements Dataset<Rows> {
 
   private load(): Loaded {
     const known = this.loaded;
-    const stamp = known?.position ? stampOf(this.journalPath) : this.stampOfBoth();
+    const stamp = known?.position ? statFingerprint(this.journalPath) : this.stampOfBoth();
     if (known?.stamp === stamp) return known;
     this.loaded = undefined;
     this.loaded = (known && this.loadAppended(known, stamp)) ?? this.loadWhole();
@@ -135,7 +130,7 @@ export class FileDataset<Rows> implements Dataset<Rows> {
         for (const row of rows) table.set(key(row), row);
       }
     } else if (existsSync(this.journalPath)) {
-      const stamp = stampOf(this.journalPath);
+      const stamp = statFingerprint(this.journalPath);
       const { changes, position } = readJournal(this.journalPath);
       applyChanges(tables, changes, this.journalPath);
       return { tables, position, stamp };
@@ -144,6 +139,6 @@ export class FileDataset<Rows> implements Dataset<Rows> {
   }
 
   private stampOfBoth(): string {
-    return `${stampOf(this.markerPath)},${stampOf(this.journalPath)}`;
+    return `${statFingerprint(this.markerPath)},${statFingerprint(this.journalPath)}`;
   }
 }

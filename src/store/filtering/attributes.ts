@@ -1,12 +1,13 @@
 /** Looks up a path's conversions in gitattributes(5) and git's settings. git itself matches the patterns. */
 
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
+import { statFingerprint } from '../../runtime/stat-fingerprint.js';
 import { type GitConfig, isTrue, readConfig } from '../config.js';
 import type { Git } from '../git.js';
 import type { ObjectStore } from '../objects/objects.js';
@@ -40,11 +41,6 @@ function orEmpty(read: () => string): string {
   } catch {
     return '';
   }
-}
-
-function statFingerprint(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats ? `${stats.ino} ${stats.mtimeMs} ${stats.size}` : '';
 }
 
 /** `values` come from `git check-attr`, in the order of `ATTRIBUTE_NAMES`. */

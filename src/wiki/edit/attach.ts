@@ -62,8 +62,7 @@ export function findFreeDestination(
  */
 export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
   if (format !== 'markdown') return lastSegment(file.name);
-  const pagePath =
-    view.resolver.pageNamed(pageName)?.path ?? pathForNewFile(view.wiki.fullIndex.catalog, pageName, '.md');
+  const pagePath = view.resolver.pageNamed(pageName)?.path ?? view.pathForNewPage(pageName);
   return encodeLinkAddress(relativePath(parentOf(pagePath), file.path));
 }
 

@@ -19,9 +19,7 @@ function requireAccountId({ person }: View): string {
 /** A draft is stored under the name that its page had when it was begun. Returns that name, and the draft if any. */
 async function locateDraft(view: View, name: string): Promise<{ storedAs: string; draft?: Draft }> {
   const page = view.resolver.pageNamed(name);
-  const paths = new Set(
-    view.revisions(page && view.wiki.fullIndex.timeline.historyAt(page.path)).map(({ path }) => path),
-  );
+  const paths = new Set(view.revisions(page && view.historyAt(page.path)).map(({ path }) => path));
   const former = [...paths].map((path) => view.locate(path).name).filter((one) => view.page(one) === page);
   for (const storedAs of new Set([name, ...former])) {
     const draft = await view.wiki.drafts.find(requireAccountId(view), storedAs);

@@ -7,7 +7,6 @@ import type { Utf8Choice } from '../../pages/text.js';
 import { encodeLikeOriginal, withUnixLineEnds } from '../../pages/text.js';
 import { isRegularFile } from '../../store/objects/trees.js';
 import { pageLocation, type View } from '../read/view.js';
-import { pathForNewFile } from './placement.js';
 import { planUploads } from './uploads/pending.js';
 import { type CommitPlan, commitChange } from './write.js';
 
@@ -94,7 +93,7 @@ export async function findBaseVersion(
  * `EditConflict` if the merge conflicts, the page was deleted meanwhile, or it exists and the edit has no base.
  */
 export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { path: string }> {
-  const { catalog, timeline } = view.wiki.fullIndex;
+  const { timeline } = view.wiki.fullIndex;
   const name = normalizeName(edit.name);
   const submittedText = edit.text.toWellFormed();
   const baseVersion = await findBaseVersion(view, name, edit.base);
@@ -111,8 +110,7 @@ export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { p
     }
     const deleted = timeline.findDeleted(pageLocation(name));
     const formerPath = deleted && latestOf(deleted).path;
-    const path =
-      formerPath && view.locate(formerPath).name === name ? formerPath : pathForNewFile(catalog, name, '.md');
+    const path = formerPath && view.locate(formerPath).name === name ? formerPath : view.pathForNewPage(name);
     const { text, edits } = await planUploads(view, { name, path }, submittedText, edit.uploads);
     return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
   }

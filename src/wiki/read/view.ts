@@ -153,6 +153,10 @@ export class View {
     return [...this.wiki.fullIndex.timeline.conflicts].flatMap((path) => this.file(path) ?? []);
   }
 
+  isInConflict(file: WikiFile): boolean {
+    return this.wiki.fullIndex.timeline.conflicts.has(file.path) && this.sees(file);
+  }
+
   get homeName(): string {
     const candidates = ['Home', 'index', 'README'];
     return (

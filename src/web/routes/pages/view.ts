@@ -105,7 +105,7 @@ function pageDetails({ view }: RequestContext, page: WikiFile): object {
     rating: reviews[0] && { mean: meanRating(reviews), count: reviews.length, revision: reviews[0].revision },
     translations: translations.length > 1 ? translations : [],
     outdated: changesSinceTranslation(view, page),
-    inConflict: view.filesInConflict().includes(page),
+    inConflict: view.isInConflict(page),
   };
 }
 
