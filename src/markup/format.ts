@@ -1,3 +1,4 @@
+import type { SyntaxName } from './readers/markdown/syntax/index.js';
 import type { Diagnostic, Root } from './tree.js';
 
 export interface HtmlReadOptions {
@@ -17,6 +18,8 @@ export interface ReadOptions {
   meta?: Record<string, unknown>;
   /** The prefixes that link to other sites, for markups in which such a link needs no brackets. */
   interwiki?: Record<string, string>;
+  /** For Markdown, the syntax of other tools that is switched on. */
+  syntax?: readonly SyntaxName[];
 }
 
 /** Parses text with `\n` line ends, in linear time. Never throws: unrecognised markup is kept as text. */

@@ -33,7 +33,11 @@ const WRITE_ONLY = Object.entries({ redmine: REDMINE, ...WRITE_ONLY_DIALECTS });
 
 /** Every markup, by its name. */
 export const FORMATS: Record<string, Format> = {
-  markdown: { extensions: ['md', 'markdown'], read: (source) => readMarkdown(source), write: writeMarkdown },
+  markdown: {
+    extensions: ['md', 'markdown'],
+    read: (source, { syntax }) => readMarkdown(source, { syntax }),
+    write: writeMarkdown,
+  },
   html: {
     extensions: ['html', 'htm'],
     read: (source, { html }) => readHtml(source, html),

@@ -27,7 +27,7 @@ export function normalizeHeadings(root: Root, topDepth: number): OutlineEntry[] 
   return headings.map((heading) => {
     const title = headingText(heading);
     heading.depth = Math.min(6, heading.depth + shift);
-    heading.id = slugger.slug(anchorFor(title) || 'section');
+    heading.id = slugger.slug(anchorFor(heading.explicitId ?? title) || 'section');
     return { depth: heading.depth, id: heading.id, title };
   });
 }
@@ -43,7 +43,9 @@ export function sectionBlocks(root: Root, heading: Heading): Node[] {
 export function findSection(root: Root, title: string): Node[] | undefined {
   const wanted = anchorFor(title);
   const heading = root.children.find(
-    (node): node is Heading => node.type === 'heading' && anchorFor(headingText(node)) === wanted,
+    (node): node is Heading =>
+      node.type === 'heading' &&
+      [headingText(node), node.explicitId].some((one) => one !== undefined && anchorFor(one) === wanted),
   );
   return heading && sectionBlocks(root, heading);
 }

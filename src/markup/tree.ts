@@ -3,7 +3,7 @@
  * Nodes are plain data in mdast's shapes, plus the few that a wiki needs.
  *
  * List items, descriptions, quotes and footnotes hold blocks. Table cells hold inline nodes, and blocks where a markup
- * allows them. A table's caption is its first child. Footnotes are numbered from 1 and come last in the root.
+ * allows them. A table's caption is its first child, and so is the `title` of an alert or a tab. Footnotes are numbered from 1 and come last in the root.
  */
 
 export interface Located {
@@ -35,6 +35,16 @@ export interface Root extends Parent<'root'> {
   meta?: Record<string, unknown>;
   /** Markup that is probably a mistake, such as a block that is never closed. */
   warnings?: Diagnostic[];
+  /** The ids that any page can link to as `id:<id>`, such as Sphinx's labels. */
+  labels?: Label[];
+}
+
+export interface Label {
+  id: string;
+  /** The text for a link that has none of its own. */
+  title?: string;
+  /** Set if the id names the page, and not an anchor in it. */
+  isPage?: boolean;
 }
 
 /** The kinds of styled text. */
@@ -43,10 +53,15 @@ export type SpanType = 'emphasis' | 'strong' | 'delete' | 'underline' | 'supersc
 export interface Heading extends Parent<'heading'> {
   depth: number;
   id?: string;
+  /** The id that the author chose. Without one, `id` is made from the text. */
+  explicitId?: string;
 }
 
+/** An admonition or callout. Without a `title` child, its kind is its title. */
 export interface Alert extends Parent<'alert'> {
   kind: AlertKind;
+  /** Present if readers can fold it, as its initial state. */
+  fold?: 'open' | 'closed';
 }
 
 export interface List extends Parent<'list'> {
@@ -85,6 +100,8 @@ export interface Link extends Parent<'link'> {
   url: string;
   title?: string;
   className?: string;
+  /** Set if the author gave no label. A wiki then shows the target's title, and `children` is the fallback. */
+  usesTitle?: boolean;
 }
 
 export interface Image extends Located {
@@ -127,6 +144,45 @@ export interface TemplateCall extends Located {
   source: string;
 }
 
+/** Another file of the wiki, shown in place. Its markup is that of its extension, or else of the including page. */
+export interface Include extends Located {
+  type: 'include';
+  /** The file's path, as written. */
+  url: string;
+  /** The directive as written. */
+  source: string;
+  /** Ranges of lines, counted from 1. Both ends are included, and a negative number counts from the last line. */
+  lines?: [first: number, last: number][];
+  /** Parts that the file marks by name, as `ANCHOR: name`, `[start:name]` and `tag::name[]` do. */
+  regions?: string[];
+  /** Only the lines after the first that contains this text. */
+  startAfter?: string;
+  /** Only the lines before the first that contains this text. */
+  endBefore?: string;
+  /** Set if it is no mistake that the file is missing. */
+  isOptional?: boolean;
+}
+
+/** A block of code whose children are `text` and `include` nodes. A wiki joins them into one `code` node. */
+export interface CompositeCode extends Parent<'compositeCode'> {
+  lang?: string;
+}
+
+/** A video on another site. It is a player if the wiki allows its host, and otherwise a link. */
+export interface Video extends Located {
+  type: 'video';
+  url: string;
+  title?: string;
+}
+
+/** A shortcode, component or directive that Sheaf does not know. Its children are its content, which may be empty. */
+export interface UnknownMarkup extends Parent<'unknown'> {
+  /** The construct without its arguments, such as `{{< chart >}}`, `<Chart>` or `.. chart::`. */
+  name: string;
+  /** Set if its children are blocks. */
+  block?: boolean;
+}
+
 /** An HTML element that our own code made. Readers never produce it: it is written without sanitising. */
 export interface Element extends Parent<'element'> {
   tag: string;
@@ -148,7 +204,14 @@ export type Node =
   | WikiLink
   | PluginCall
   | TemplateCall
+  | Include
+  | CompositeCode
+  | Video
+  | UnknownMarkup
   | Element
+  | Parent<'tabs'>
+  | Parent<'tab'>
+  | Parent<'title'>
   | Parent<'paragraph'>
   | Parent<'blockquote'>
   | Parent<'table'>

@@ -18,11 +18,13 @@ const INLINE_TYPES = new Set<Node['type']>([
   'footnoteReference',
   'plugin',
   'template',
+  'include',
+  'video',
 ]);
 const INLINE_TAGS = new Set(['a', 'span', 'time', 'mark', 'input', 'button', 'label', 'audio', 'video']);
 
 export function isInline(node: Node): boolean {
-  if (node.type === 'html') return !node.block;
+  if (node.type === 'html' || node.type === 'unknown') return !node.block;
   return node.type === 'element' ? INLINE_TAGS.has(node.tag) : INLINE_TYPES.has(node.type);
 }
 
@@ -58,9 +60,11 @@ export function textOf(node: Node): string {
     case 'math':
       return `${node.value}\n`;
     case 'html':
-      return node.value.replace(/<[^<>]*>/g, node.block ? ' ' : '');
+      return node.value.replace(/<!--[\s\S]*?(?:-->|$)|<[^<>]*>/g, node.block ? ' ' : '');
     case 'image':
       return node.alt;
+    case 'video':
+      return node.title ?? '';
     case 'break':
       return '\n';
     case 'template':

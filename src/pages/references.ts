@@ -35,6 +35,7 @@ export function referenceOf(node: Node): Reference | undefined {
     }
     case 'link':
     case 'image':
+    case 'include':
       return isLocalUrl(node.url) ? { kind: 'url', target: node.url } : undefined;
     case 'template':
       return { kind: 'template', target: node.name.replace(/\?version=\w+$/, '') };

@@ -83,6 +83,7 @@ export const BLOCK_HANDLERS = {
   heading(node, out) {
     const { headingLevels, heading } = out.dialect;
     if (node.depth > headingLevels) out.reportLoss(`headings of level ${node.depth}`);
+    if (node.explicitId) out.reportLoss('the id of a heading');
     return heading(Math.min(node.depth, headingLevels), out.renderInline(node, ' ').trim());
   },
   thematicBreak: (node, out) => out.dialect.rule ?? out.renderFallback(node, 'a rule', () => out.renderText('* * *')),
@@ -97,7 +98,7 @@ export const BLOCK_HANDLERS = {
     const title: Node = { type: 'strong', children: [text(`${kind.charAt(0).toUpperCase()}${kind.slice(1)}:`)] };
     return out.render({
       type: out.dialect.quote ? 'blockquote' : 'root',
-      children: prependInline([title, text(' ')], children),
+      children: children[0]?.type === 'title' ? children : prependInline([title, text(' ')], children),
     });
   },
   list,

@@ -1,5 +1,7 @@
+import { toBasicNodes } from '../basic-nodes.js';
 import { anchorFor } from '../headings.js';
-import type { Alert, Code, Footnote, List, ListItem, Node, NodeOf, ParentNode } from '../tree.js';
+import type { Alert, Code, Footnote, List, ListItem, Node, NodeOf, ParentNode, UnknownMarkup, Video } from '../tree.js';
+import { text } from '../tree.js';
 import { percentEncode } from '../urls.js';
 
 export interface HtmlOptions {
@@ -9,6 +11,10 @@ export interface HtmlOptions {
   typeset?: (tex: string, display: boolean) => string;
   /** Translates the few words that the writer adds, such as an alert's title. */
   translate?: (words: string) => string;
+  /** Returns the address of a video's player, or `undefined` to write a link. */
+  findPlayer?: (url: string) => string | undefined;
+  /** Whether markup that Sheaf does not know is marked, for editors. */
+  marksUnknown?: boolean;
   /** Writing throws `OutputTooLarge` past this many characters. */
   maxLength?: number;
 }
@@ -145,13 +151,39 @@ function table({ children }: ParentNode, out: HtmlWriter): void {
   });
 }
 
-function alert({ kind, children }: Alert, out: HtmlWriter): void {
-  const title = out.words(kind.charAt(0).toUpperCase() + kind.slice(1));
+function alert({ kind, fold, children }: Alert, out: HtmlWriter): void {
+  const [first, ...rest] = children;
+  const hasTitle = first?.type === 'title';
+  const title = hasTitle ? first.children : [text(out.words(kind.charAt(0).toUpperCase() + kind.slice(1)))];
   const writeContent = (): void => {
-    out.line(`<p class="alert-title">${escapeHtml(title)}</p>`);
-    out.nodes(children);
+    out.block(fold ? 'summary' : 'p', title, { class: 'alert-title' });
+    out.nodes(hasTitle ? rest : children);
   };
-  out.container('div', writeContent, { class: `alert alert-${kind}`, role: 'note' });
+  const attributes = fold ? { open: fold === 'open' ? '' : undefined } : { role: 'note' };
+  out.container(fold ? 'details' : 'div', writeContent, { class: `alert alert-${kind}`, ...attributes });
+}
+
+function video(node: Video, out: HtmlWriter): void {
+  const src = out.options.findPlayer?.(node.url);
+  if (!src) out.nodes(toBasicNodes(node));
+  else
+    out.inline('iframe', [], {
+      class: 'video',
+      src,
+      title: node.title || out.words('Video'),
+      loading: 'lazy',
+      allow: 'fullscreen; picture-in-picture; encrypted-media',
+      sandbox: 'allow-scripts allow-same-origin allow-popups allow-presentation',
+      // YouTube refuses to play without a referrer. This one does not name the page.
+      referrerpolicy: 'strict-origin',
+    });
+}
+
+function unknown({ name, block, children }: UnknownMarkup, out: HtmlWriter): void {
+  const attributes = { class: 'unknown', 'data-name': name, title: out.words('Sheaf does not know this markup') };
+  if (!out.options.marksUnknown) out.nodes(children);
+  else if (block) out.container('div', () => out.nodes(children), attributes);
+  else out.inline('span', children, attributes);
 }
 
 function footnote({ identifier, children }: Footnote, out: HtmlWriter): void {
@@ -173,6 +205,12 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
   thematicBreak: (_node, out) => out.line('<hr />'),
   blockquote: (node, out) => out.container('blockquote', () => out.nodes(node.children)),
   alert,
+  // Without a script, tabs are titled sections.
+  tabs: (node, out) => out.container('div', () => out.nodes(node.children), { class: 'tab-group' }),
+  tab: (node, out) => out.container('div', () => out.nodes(node.children), { class: 'tab-panel' }),
+  title: (node, out) => out.block('p', node.children, { class: 'tab-title' }),
+  video,
+  unknown,
   list,
   listItem: (node, out) => listItem(node, out, true),
   code,
@@ -208,13 +246,15 @@ const HANDLERS: { [Type in Node['type']]: Handler<NodeOf<Type>> } = {
     out.inline('a', children, { href: percentEncode(url), title, class: className }),
   image: ({ url, alt, title, width, height, align }, out) =>
     out.raw(startTag('img', { src: percentEncode(url), alt, title, width, height, class: align && `align-${align}` })),
-  // A wiki resolves and expands these three before writing. Outside a wiki, they show what the author wrote.
+  // A wiki resolves and expands these before writing. Outside a wiki, they show what the author wrote.
   wikiLink: ({ target, children }, out) =>
     out.inline('a', children.length > 0 ? children : [{ type: 'text', value: target }], {
       href: percentEncode(target.replaceAll(':', '%3A')),
     }),
   plugin: ({ name, args }, out) => out.raw(escapeHtml(`<<${name}${args && ` ${args}`}>>`)),
   template: (node, out) => out.raw(escapeHtml(node.source)),
+  include: (node, out) => out.raw(escapeHtml(node.source)),
+  compositeCode: (node, out) => out.nodes(toBasicNodes(node)),
 };
 
 /** Writes a tree as an HTML fragment. It trusts the tree: sanitise what users wrote first. */

@@ -5,10 +5,11 @@ import { BLOCK_HANDLERS } from './block-handlers.js';
 import type { Dialect, Handlers, WriterState } from './dialect.js';
 import { writeHtml } from './html.js';
 import { INLINE_HANDLERS } from './inline-handlers.js';
+import { RICH_HANDLERS } from './rich-handlers.js';
 
 type Handler = (node: Node, out: WriterState) => string | undefined;
 
-const DEFAULT_HANDLERS: Required<Handlers> = { ...BLOCK_HANDLERS, ...INLINE_HANDLERS };
+const DEFAULT_HANDLERS: Required<Handlers> = { ...BLOCK_HANDLERS, ...INLINE_HANDLERS, ...RICH_HANDLERS };
 /** Escaping needs only the start of a line and the last few characters written. */
 const LOOKBEHIND_LENGTH = 40;
 

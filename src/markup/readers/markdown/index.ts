@@ -4,6 +4,7 @@ import { MAX_NESTING, type Root } from '../../tree.js';
 import { markAlertsAndTasks, webAutolinks } from './github.js';
 import { math } from './math.js';
 import { nestingLimit } from './nesting-limit.js';
+import { COMMON_SYNTAX, SYNTAX, type SyntaxName } from './syntax/index.js';
 import { toTree } from './to-tree.js';
 import { wikiSyntax } from './wiki-syntax.js';
 
@@ -16,12 +17,33 @@ function configure(parser: MarkdownIt): MarkdownIt {
 }
 
 const commonMark = configure(createParser('commonmark'));
-const extended = configure(createParser()).use(footnotes).use(webAutolinks).use(math).use(wikiSyntax);
+const parsersBySyntax = new Map<string, MarkdownIt>();
+
+function parserFor(names: readonly SyntaxName[]): MarkdownIt {
+  const key = names.join();
+  let parser = parsersBySyntax.get(key);
+  if (!parser) {
+    parser = configure(createParser()).use(footnotes).use(webAutolinks).use(math).use(wikiSyntax);
+    for (const name of names) SYNTAX[name].addRules?.(parser);
+    parsersBySyntax.set(key, parser);
+  }
+  return parser;
+}
+
+export interface MarkdownOptions {
+  /** False for plain CommonMark. */
+  extensions?: boolean;
+  /** The syntax to read besides `COMMON_SYNTAX`. */
+  syntax?: readonly SyntaxName[];
+}
 
 /** Reads CommonMark with GitHub's and the wiki's extensions, or without any. */
-export function readMarkdown(source: string, { extensions = true }: { extensions?: boolean } = {}): Root {
+export function readMarkdown(source: string, { extensions = true, syntax = [] }: MarkdownOptions = {}): Root {
   // A fresh environment each time: it collects the page's link definitions and footnotes.
-  const root = toTree((extensions ? extended : commonMark).parse(source, {}), commonMark.utils.unescapeAll);
-  if (extensions) markAlertsAndTasks(root);
+  if (!extensions) return toTree(commonMark.parse(source, {}), commonMark.utils.unescapeAll);
+  const names = [...new Set([...syntax, ...COMMON_SYNTAX])];
+  const root = toTree(parserFor(names).parse(source, {}), commonMark.utils.unescapeAll);
+  markAlertsAndTasks(root);
+  for (const name of names) SYNTAX[name].transform?.(root, source);
   return root;
 }

@@ -1,5 +1,5 @@
-import type { StateInline } from 'markdown-it';
-import type { Node } from '../../tree.js';
+import type { StateBlock, StateInline } from 'markdown-it';
+import type { Node, ParentNode } from '../../tree.js';
 import type { Match } from '../calls.js';
 
 type InlineRule = (state: StateInline, silent: boolean) => boolean;
@@ -17,4 +17,20 @@ export function nodeRule(recognise: (source: string, offset: number) => Match<No
     state.pos = match.end;
     return true;
   };
+}
+
+/** Adds a block node that starts on line `first`, from 0. The tokens that `addContent` pushes become its children. */
+export function pushContainer(state: StateBlock, node: ParentNode, first: number, addContent: () => void): void {
+  const open = state.push('node_open', '', 1);
+  open.meta = { node };
+  open.map = [first, first + 1];
+  addContent();
+  state.push('node_close', '', -1);
+}
+
+/** Adds a block node, such as a title, whose children are `source` read as inline Markdown. */
+export function pushInlineContainer(state: StateBlock, node: ParentNode, first: number, source: string): void {
+  pushContainer(state, node, first, () => {
+    Object.assign(state.push('inline', '', 0), { content: source, map: [first, first + 1], children: [] });
+  });
 }

@@ -21,6 +21,7 @@ function toTableCell(token: Token): TableCell {
 
 /** The node that an opening token starts. Tokens that are not listed, such as `tbody_open`, only group others. */
 const OPENERS: Record<string, (token: Token) => ParentNode> = {
+  node_open: (token) => token.meta?.node as ParentNode,
   paragraph_open: () => ({ type: 'paragraph', children: [] }),
   heading_open: (token) => ({ type: 'heading', depth: Number(token.tag[1]), children: [] }),
   blockquote_open: () => ({ type: 'blockquote', children: [] }),
