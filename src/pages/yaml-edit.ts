@@ -23,7 +23,7 @@ import { Refusal } from './refusal.js';
 export type YamlPath = (string | number)[];
 
 type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
-type Item = ParsedNode | Pair<ParsedNode, ParsedNode | null>;
+export type Item = ParsedNode | Pair<ParsedNode, ParsedNode | null>;
 type Span = [start: number, end: number];
 
 function toFlowYaml(value: unknown): string {
@@ -39,7 +39,7 @@ const lineStart = (source: string, at: number): number => source.slice(0, at).la
 const lineEnd = (source: string, at: number): number => source.indexOf('\n', at) + 1 || source.length;
 
 /** Returns the range of an item's own text, without trailing whitespace and comments. */
-function spanOf(item: Item): Span {
+export function spanOf(item: Item): Span {
   if (isPair(item)) return [item.key.range[0], spanOf(item.value ?? item.key)[1]];
   const last = isCollection(item) && !item.flow ? (item.items.at(-1) as Item | undefined) : undefined;
   return [item.range[0], last ? spanOf(last)[1] : item.range[1]];
