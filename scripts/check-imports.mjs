@@ -37,7 +37,8 @@ const targetOf = (file, specifier) => posix.join(posix.dirname(file), specifier)
 function packageFault(file, name) {
   const home = CONFINED[name];
   if (home && !file.startsWith(home)) return `only ${home} may import it`;
-  const doesIo = /^node:(fs|child_process|http|net)/.test(name);
+  // That module reads no file but Asciidoctor's own code, to run it in a realm of its own.
+  const doesIo = /^node:(fs|child_process|http|net)/.test(name) && !file.endsWith('readers/asciidoc/engine.ts');
   return doesIo && PURE.includes(layerOf(file)) ? `${layerOf(file)} is pure` : undefined;
 }
 

@@ -20,6 +20,8 @@ export interface ReadOptions {
   interwiki?: Record<string, string>;
   /** For Markdown, the syntax of other tools that is switched on. */
   syntax?: readonly SyntaxName[];
+  /** For AsciiDoc, the attributes that are defined outside the page, as in `antora.yml`. The page can override them. */
+  attributes?: Record<string, string>;
 }
 
 /** Parses text with `\n` line ends, in linear time. Never throws: unrecognised markup is kept as text. */
@@ -47,6 +49,8 @@ export interface Format {
   /** Its file extensions, the usual one first. */
   extensions: string[];
   read?: Reader;
+  /** Set if its reader is a library that is bounded by a time limit, and so should not run on the main thread. */
+  isSlow?: boolean;
   write?: Writer;
   /** The keys of a tree's `meta` that the writer expresses in its own markup. */
   writesMeta?: string[];

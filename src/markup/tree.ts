@@ -37,6 +37,8 @@ export interface Root extends Parent<'root'> {
   warnings?: Diagnostic[];
   /** The ids that any page can link to as `id:<id>`, such as Sphinx's labels. */
   labels?: Label[];
+  /** The pages in Sphinx's `toctree` directives, in order and as written. An entry may be a glob pattern. */
+  toctree?: string[];
 }
 
 export interface Label {
