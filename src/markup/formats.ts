@@ -1,4 +1,5 @@
 import type { Format, ReadOptions } from './format.js';
+import { readAsciiDoc } from './readers/asciidoc/index.js';
 import { readConfluence } from './readers/confluence/index.js';
 import { readCreole } from './readers/creole.js';
 import { readDokuWiki } from './readers/dokuwiki/index.js';
@@ -8,7 +9,9 @@ import { readMarkdown } from './readers/markdown/index.js';
 import { readMediaWiki } from './readers/mediawiki/index.js';
 import { formatMediaWikiName } from './readers/mediawiki/names.js';
 import { fillMediaWikiParameters } from './readers/mediawiki/parameters.js';
+import { readOrg } from './readers/org/index.js';
 import { readPhpWiki } from './readers/phpwiki/index.js';
+import { readRst } from './readers/rst/index.js';
 import { readTextile } from './readers/textile/index.js';
 import { readTracWiki } from './readers/tracwiki/index.js';
 import { formatTracWikiName } from './readers/tracwiki/links.js';
@@ -38,6 +41,7 @@ export const FORMATS: Record<string, Format> = {
     read: (source, { syntax }) => readMarkdown(source, { syntax }),
     write: writeMarkdown,
   },
+  mdx: { extensions: ['mdx'], read: (source, { syntax = [] }) => readMarkdown(source, { syntax: ['mdx', ...syntax] }) },
   html: {
     extensions: ['html', 'htm'],
     read: (source, { html }) => readHtml(source, html),
@@ -71,6 +75,9 @@ export const FORMATS: Record<string, Format> = {
   },
   twiki: { extensions: ['twiki'], read: readTwiki, write: writerFor(TWIKI), formatPageName: formatTopicName },
   confluence: { extensions: ['confluence'], read: readConfluence, write: writerFor(CONFLUENCE) },
+  org: { extensions: ['org'], read: readOrg, isSlow: true },
+  asciidoc: { extensions: ['adoc', 'asciidoc'], read: readAsciiDoc, isSlow: true },
+  rst: { extensions: ['rst', 'rest'], read: readRst },
   ...Object.fromEntries(WRITE_ONLY.map(([name, dialect]) => [name, { extensions: [name], write: writerFor(dialect) }])),
 };
 

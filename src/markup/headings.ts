@@ -1,5 +1,6 @@
 import Slugger, { slug } from 'github-slugger';
-import type { Heading, Node, Root } from './tree.js';
+import type { Heading, Link, Node, Root } from './tree.js';
+import { percentDecode } from './urls.js';
 import { textOf, visit } from './walk.js';
 
 export interface OutlineEntry {
@@ -19,17 +20,46 @@ export function headingsOf(root: Root): Heading[] {
   return headings;
 }
 
+/** Returns the heading with which a page opens, if no words come before it. Pictures and badges may. */
+export function openingHeadingOf({ children }: Root): Heading | undefined {
+  const hasWords = (node: Node): boolean =>
+    'children' in node ? node.children.some(hasWords) : node.type !== 'image' && textOf(node).trim() !== '';
+  const first = children.find(hasWords);
+  return first?.type === 'heading' ? first : undefined;
+}
+
+/** Shifts all depths so that the smallest is `topDepth`, in place. Returns the shift, which is 0 without headings. */
+export function shiftHeadings(root: Root, topDepth: number, headings = headingsOf(root)): number {
+  const shift = topDepth - headings.reduce((least, heading) => Math.min(least, heading.depth), 6);
+  for (const heading of headings) heading.depth = Math.min(6, heading.depth + shift);
+  return headings.length > 0 ? shift : 0;
+}
+
 /** Assigns unique ids, and shifts all depths so that the smallest is `topDepth`, in place. Returns the outline. */
 export function normalizeHeadings(root: Root, topDepth: number): OutlineEntry[] {
   const headings = headingsOf(root);
-  const shift = topDepth - headings.reduce((least, heading) => Math.min(least, heading.depth), 6);
+  shiftHeadings(root, topDepth, headings);
   const slugger = new Slugger();
   return headings.map((heading) => {
     const title = headingText(heading);
-    heading.depth = Math.min(6, heading.depth + shift);
     heading.id = slugger.slug(anchorFor(heading.explicitId ?? title) || 'section');
     return { depth: heading.depth, id: heading.id, title };
   });
+}
+
+/** Ids are written as `anchorFor` spells them. This respells the page's own links to those that it changes, in place. */
+export function matchFragments(root: Root): void {
+  const ids = new Set<string>();
+  const links: Link[] = [];
+  visit(root, (node) => {
+    if (node.type === 'anchor') ids.add(anchorFor(node.id));
+    else if (node.type === 'heading' && node.id) ids.add(node.id);
+    else if (node.type === 'link' && node.url.startsWith('#')) links.push(node);
+  });
+  for (const link of links) {
+    const id = anchorFor(percentDecode(link.url.slice(1)));
+    if (ids.has(id)) link.url = `#${id}`;
+  }
 }
 
 /** Returns the top-level blocks from `heading` up to the next heading of the same or a smaller depth. */

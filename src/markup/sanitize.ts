@@ -30,6 +30,9 @@ const VOID_TAGS = new Set(['br', 'hr', 'img', 'wbr']);
 /** Excludes colons, so that an author's id cannot collide with the interface's ids, which all have one. */
 const AUTHOR_ID = /^[\p{L}\p{N}_.-]+$/u;
 
+/** Whether raw HTML may use a tag, given in lower case. */
+export const isAllowedTag = (name: string): boolean => Object.hasOwn(ALLOW_LIST, name);
+
 export type UrlMapper = (url: string, use: 'link' | 'image') => string;
 
 /**

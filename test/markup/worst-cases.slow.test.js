@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { read } from '../../src/markup/formats.js';
 import { writeHtml } from '../../src/markup/writers/html.js';
 import { withDeadline } from '../support/dialect.js';
+import { COMMON_MARKS, MKDOCS_MARKS, MKDOCS_SYNTAX } from '../support/markdown-syntax.js';
+import { SYNTAX_BY_TOOL } from '../support/markdown-tools.js';
 import { worstCases } from '../support/trees.js';
 
 const interwiki = { MeatBall: 'http://meatballwiki.org/wiki/' };
@@ -21,6 +23,14 @@ const PHPWIKI_MARKS = [
   '\t*',
 ];
 
+const MARKS_BY_TOOL = {
+  obsidian: ['%%', '%%a%%', ' ^a', '^a\n', ' #a', '$$', 'a $$', '```ad-a', '- [-] ', '<svg>', '<a "', '<video src=a>'],
+  mdbook: ['{{#a ', '{{#include a}}', '{{#tab}}', '{{#tabs}}', '\\\\(', '\\\\[', '<div class="note">', '<Listing>'],
+  azure: ['![a](', '[a](b c', '![', '[a', '@<', '|-', '|`', '<p><iframe src=//a></p>'],
+  gitlab: ['>>>', '{+', '{+[-', '[-a-]', '::include{file=', '<<A(', "'[["],
+  jekyll: ['{% a', '{{ a', '{% raw %}', '{% comment %}', '{% highlight a %}', '{% endif %}', ']({{a}}', '<script>'],
+};
+
 /** Each reader gets long runs of the common marks, and of these of its own. */
 const READERS = [
   { format: 'confluence', marks: ['{quote}', '{tip}{note}', '{code}', '[!a|', '[!a|b!', '|[', '|!a', '{a:'] },
@@ -31,6 +41,43 @@ const READERS = [
   },
   { format: 'html', marks: ['<div>', '<ul><li>', '<table><td>', '<a href=a>', '<h1><i>', '</p>'] },
   { format: 'markdown', marks: ['[a](', '[^', '> ', '- ', '$$', '<?plugin A ', '![', '[a]: b\n[a]'] },
+  ...Object.entries(MARKS_BY_TOOL).map(([tool, marks]) => ({
+    format: 'markdown',
+    marks,
+    options: { syntax: SYNTAX_BY_TOOL[tool] },
+  })),
+  {
+    format: 'markdown',
+    marks: [
+      '{{<',
+      '{{< a "',
+      '{{< a `',
+      '{{< a >}}',
+      '{{< /a >}}',
+      '{{</*',
+      '{{< a >}}b{{< /a >}}',
+      '[a]({{< ref a >}})',
+    ],
+    options: { syntax: ['shortcodes'] },
+  },
+  {
+    format: 'mdx',
+    marks: [
+      '{a',
+      '{/*',
+      '{`',
+      '<A b={',
+      '<A b="',
+      '<A>',
+      '<b>a</b>',
+      '<style>',
+      'import {',
+      'export const a = (',
+      'a\n    ```',
+    ],
+  },
+  { format: 'markdown', marks: COMMON_MARKS, options: { syntax: ['containers'] } },
+  { format: 'markdown', marks: MKDOCS_MARKS, options: { syntax: MKDOCS_SYNTAX } },
   {
     format: 'mediawiki',
     marks: [
@@ -46,6 +93,31 @@ const READERS = [
       '<code>',
       '<b a>',
       '<blockquote>',
+    ],
+  },
+  {
+    format: 'rst',
+    marks: [
+      ':a:`',
+      '`a <',
+      '_`',
+      '|a',
+      'a_',
+      'a-',
+      'a@',
+      '.. ',
+      '.. note:: ',
+      '.. _a:',
+      '.. [#] [#]_',
+      '.. |a| replace:: |a| |a|',
+      ':a: ',
+      '#. ',
+      '-a  ',
+      '+-+-+',
+      '== ==',
+      'a\n=',
+      'a::',
+      '>>> ',
     ],
   },
   {

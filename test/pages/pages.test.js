@@ -168,7 +168,8 @@ describe('hostile pages', () => {
     ],
     ['a <b>never closed', '<p>a <b>never closed</b></p>'],
     ['</article></div></main>x', '&lt;/article&gt;&lt;/main&gt;x'],
-    ['<iframe src="https://example.org"></iframe>', '&lt;iframe src="https://example.org"&gt;&lt;/iframe&gt;'],
+    ['<iframe src="https://example.org"></iframe>', '<p><a href="https://example.org">https://example.org</a></p>'],
+    ['<iframe src="page.html"></iframe>', '&lt;iframe src="page.html"&gt;&lt;/iframe&gt;'],
     [
       '[a](JaVaScRiPt:x) [b](vbscript:x) ![c](data:text/html,x) <a id="ui:main" href=" java&#10;script:x">d</a>',
       '<p>a b c <a id href>d</a></p>',

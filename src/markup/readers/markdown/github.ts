@@ -1,6 +1,5 @@
 import type { MarkdownIt } from 'markdown-it';
-import type { AlertKind, Node, ParentNode, Root } from '../../tree.js';
-import { rewrite } from '../../walk.js';
+import type { ListItem, ParentNode } from '../../tree.js';
 
 const HOST_AND_PATH = /^[\w-]+(?:\.[\w-]+)+(?:[/?#](?:[^\s<]*[^\s<?!.,:;*_~)'"])?)?/;
 
@@ -15,33 +14,23 @@ export function webAutolinks(parser: MarkdownIt): void {
   });
 }
 
-/**
- * Removes a marker from the start of a block's first paragraph. Returns capture group 1, or `undefined` if no match.
- */
-function takeMarker(block: ParentNode, pattern: RegExp): string | undefined {
-  const paragraph = block.children[0];
-  if (paragraph?.type !== 'paragraph') return undefined;
+function markTask(item: ListItem): void {
+  const paragraph = item.children[0];
+  if (paragraph?.type !== 'paragraph') return;
   const first = paragraph.children[0];
-  const match = first?.type === 'text' ? pattern.exec(first.value) : null;
-  if (first?.type !== 'text' || !match) return undefined;
+  const match = first?.type === 'text' ? /^\[([ xX])\] +/.exec(first.value) : null;
+  if (first?.type !== 'text' || !match) return;
+  item.checked = match[1] !== ' ';
   first.value = first.value.slice(match[0].length);
   if (first.value === '') paragraph.children.shift();
   if (paragraph.children[0]?.type === 'break') paragraph.children.shift();
-  if (paragraph.children.length === 0) block.children.shift();
-  return match[1];
+  if (paragraph.children.length === 0) item.children.shift();
 }
 
-/** Converts `> [!NOTE]` quotes to alerts and `- [x]` items to tasks, in place. */
-export function markAlertsAndTasks(root: Root | ParentNode): void {
-  rewrite(root, (node): Node[] | undefined => {
-    if (node.type === 'paragraph') return [node];
-    if (node.type === 'listItem') {
-      const marker = takeMarker(node, /^\[([ xX])\] +/);
-      if (marker) node.checked = marker !== ' ';
-    }
-    const kind = node.type === 'blockquote' && takeMarker(node, /^\[!(note|tip|important|warning|caution)\]\s*/i);
-    if (!kind) return undefined;
-    markAlertsAndTasks(node);
-    return [{ ...node, type: 'alert', kind: kind.toLowerCase() as AlertKind }];
-  });
+/** Converts `- [x]` items to tasks, in place. */
+export function markTasks(parent: ParentNode): void {
+  for (const node of parent.children) {
+    if (node.type === 'listItem') markTask(node);
+    if (node.type !== 'paragraph' && 'children' in node) markTasks(node);
+  }
 }

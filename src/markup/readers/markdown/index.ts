@@ -1,7 +1,7 @@
 import createParser, { type MarkdownIt } from 'markdown-it';
 import footnotes from 'markdown-it-footnote';
 import { MAX_NESTING, type Root } from '../../tree.js';
-import { markAlertsAndTasks, webAutolinks } from './github.js';
+import { markTasks, webAutolinks } from './github.js';
 import { math } from './math.js';
 import { nestingLimit } from './nesting-limit.js';
 import { COMMON_SYNTAX, SYNTAX, type SyntaxName } from './syntax/index.js';
@@ -43,7 +43,7 @@ export function readMarkdown(source: string, { extensions = true, syntax = [] }:
   if (!extensions) return toTree(commonMark.parse(source, {}), commonMark.utils.unescapeAll);
   const names = [...new Set([...syntax, ...COMMON_SYNTAX])];
   const root = toTree(parserFor(names).parse(source, {}), commonMark.utils.unescapeAll);
-  markAlertsAndTasks(root);
+  markTasks(root);
   for (const name of names) SYNTAX[name].transform?.(root, source);
   return root;
 }

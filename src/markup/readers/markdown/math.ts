@@ -12,6 +12,15 @@ function matchInlineMath(source: string, offset: number): Match<Node> | undefine
   return { node: { type: 'inlineMath', value: match[1] ?? match[2] ?? match[3] ?? '' }, end: offset + match[0].length };
 }
 
+/** Adds a displayed formula that takes up the lines from `first` to just before `next`, and moves past them. */
+export function pushMath(state: StateBlock, tex: string, first: number, next: number): void {
+  const token = state.push('fence', 'code', 0);
+  token.info = 'math';
+  token.content = `${tex.trim()}\n`;
+  token.map = [first, next];
+  state.line = next;
+}
+
 function blockMath(state: StateBlock, first: number, end: number, silent: boolean): boolean {
   if (!state.src.startsWith('$$', (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0))) return false;
   let source = '';
@@ -21,12 +30,7 @@ function blockMath(state: StateBlock, first: number, end: number, silent: boolea
     const parts = source.trim().split('$$');
     if (parts.length < 3) continue;
     if (parts.length > 3 || parts[2] !== '') return false;
-    if (silent) return true;
-    const token = state.push('fence', 'code', 0);
-    token.info = 'math';
-    token.content = `${parts[1]?.trim()}\n`;
-    token.map = [first, line + 1];
-    state.line = line + 1;
+    if (!silent) pushMath(state, parts[1] ?? '', first, line + 1);
     return true;
   }
   return false;

@@ -1,6 +1,7 @@
 import type { Token } from 'markdown-it';
 import { type Alignment, MAX_NESTING, type Node, type ParentNode, type Root, type TableCell } from '../../tree.js';
 import { textOf } from '../../walk.js';
+import type { SiblingEdit } from './node-rule.js';
 
 type Decode = (text: string) => string;
 
@@ -23,7 +24,10 @@ function toTableCell(token: Token): TableCell {
 const OPENERS: Record<string, (token: Token) => ParentNode> = {
   node_open: (token) => token.meta?.node as ParentNode,
   paragraph_open: () => ({ type: 'paragraph', children: [] }),
-  heading_open: (token) => ({ type: 'heading', depth: Number(token.tag[1]), children: [] }),
+  heading_open: (token) => {
+    const explicitId = attribute(token, 'id');
+    return { type: 'heading', depth: Number(token.tag[1]), ...(explicitId && { explicitId }), children: [] };
+  },
   blockquote_open: () => ({ type: 'blockquote', children: [] }),
   bullet_list_open: () => ({ type: 'list', ordered: false, spread: false, children: [] }),
   ordered_list_open: (token) => {
@@ -106,12 +110,13 @@ export function toTree(tokens: Token[], decode: Decode): Root {
     else if (token.type === 'inline') token.children?.forEach(addToken);
     else if (token.type === 'text' || token.type === 'text_special') addText(token.content);
     else if (token.type === 'softbreak') addText('\n');
+    else if (token.type === 'edit') (token.meta?.edit as SiblingEdit | undefined)?.(parent.children);
     else {
       const leaf = LEAVES[token.type]?.(token, decode);
       if (leaf) add(leaf, token);
     }
     if (token.type === 'softbreak' || token.type === 'hardbreak') line++;
-    else if (token.type === 'node') line += token.content.split('\n').length - 1;
+    else if (token.type === 'node' || token.type === 'html_inline') line += token.content.split('\n').length - 1;
   }
 
   tokens.forEach(addToken);

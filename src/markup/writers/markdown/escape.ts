@@ -1,4 +1,5 @@
 /** Escapes only the characters that would be parsed as markup in their context. */
+import { startsEmoji } from '../../readers/markdown/syntax/emoji.js';
 import type { InlineContext } from '../dialect.js';
 
 /** The context of one punctuation character, with a little of the text on each side. */
@@ -22,6 +23,8 @@ const CLOSING_DOLLAR = /(?<!\s)\$(?![a-z\d$])/gi;
 const LIST_NUMBER = /^\d{1,9}(?=[.)](?:\s|$))/;
 /** A heading, quote, bullet, setext underline, rule, table delimiter row, task, alert or link definition. */
 const BLOCK_START = /^(?:#{1,6}(?:\s|$)|>|[-+*](?:\s|$)|=+\s*$|(?=.*-)[-:|\s]+$|_|\[(?:[ xX]\]|!|[^\]]*(?:\]:|$)))/;
+/** An admonition, a tab or a colon fence, or the line that would close one. */
+const CONTAINER_START = /^(?:(?:!!!|\?\?\?\+?)(?![!?])|===[!+]{0,2} +["']|:::)/;
 const CLOSING_HASHES = /(?<=^|\s)#+\s*$/;
 const WHITESPACE_ENTITIES: Record<string, string> = { '\t': '&#9;', '\u00a0': '&nbsp;' };
 
@@ -60,8 +63,8 @@ const IS_MARKUP: Record<string, (character: Surroundings) => boolean> = {
 /** Returns the offset of a character that would start a block or close a heading, or `undefined` if there is none. */
 function findBlockMarker(line: string, { before, ancestors, next }: InlineContext): number | undefined {
   if (ancestors.at(-1) === 'heading' && !next && line.trimEnd().endsWith('#')) return CLOSING_HASHES.exec(line)?.index;
-  if (before !== '' || ancestors.includes('tableCell')) return undefined;
-  return BLOCK_START.test(line) ? 0 : LIST_NUMBER.exec(line)?.[0].length;
+  if (before !== '' || ancestors.includes('tableCell') || ancestors.includes('title')) return undefined;
+  return BLOCK_START.test(line) || CONTAINER_START.test(line) ? 0 : LIST_NUMBER.exec(line)?.[0].length;
 }
 
 export function escapeText(line: string, context: InlineContext): string {
@@ -78,7 +81,8 @@ export function escapeText(line: string, context: InlineContext): string {
       inLabel,
       dollarFollows: isFollowed || inLabel || lastDollar > at,
     });
-    return isMarkup || at === blockMarkerOffset ? `\\${character}` : character;
+    const isEmoji = character === ':' && startsEmoji(line, at);
+    return isMarkup || isEmoji || at === blockMarkerOffset ? `\\${character}` : character;
   });
   // A no-break space is written as an entity, since it looks like an ordinary space.
   return escaped.replace(

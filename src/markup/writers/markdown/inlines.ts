@@ -17,7 +17,7 @@ const PLAIN_FORMULA = /^(?![\s{(])(?:\\.|[^$\\\n`])+(?<!\s)$/;
 
 /** Whether the content being written must stay on one line. */
 const isOneLine = ({ ancestors }: WriterState): boolean =>
-  ancestors.includes('tableCell') || ancestors.includes('heading');
+  ancestors.includes('tableCell') || ancestors.includes('heading') || ancestors.includes('title');
 
 const firstCharacter = (text: string): string => [...text.slice(0, 2)][0] ?? '';
 const lastCharacter = (text: string): string => [...text.slice(-2)].at(-1) ?? '';

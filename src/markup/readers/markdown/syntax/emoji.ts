@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
-import { visit } from '../../../walk.js';
+import { matchAt } from '../../calls.js';
 import type { SyntaxExtension } from './extension.js';
+import { patternRule, pushText } from './inline-rule.js';
 
 const load = createRequire(import.meta.url);
 /** No letter or digit may touch the colons, so that `10:100:5` and `a:b:c` stay text. */
-const SHORTCODE = /(?<![\p{L}\p{N}]):([a-z\d_+-]{1,60}):(?![\p{L}\p{N}])/gu;
+const SHORTCODE = /(?<![\p{L}\p{N}]):([a-z\d_+-]{1,60}):(?![\p{L}\p{N}])/uy;
 
 /** Returns the emoji that GitHub has under a name, or `undefined` if there is none. */
 export function findEmoji(name: string): string | undefined {
@@ -12,13 +13,19 @@ export function findEmoji(name: string): string | undefined {
   return Object.hasOwn(nameToEmoji, name) ? nameToEmoji[name] : undefined;
 }
 
+/** Whether the shortcode of an emoji starts at `offset`. */
+export function startsEmoji(source: string, offset: number): boolean {
+  const name = matchAt(SHORTCODE, source, offset)?.[1];
+  return name !== undefined && findEmoji(name) !== undefined;
+}
+
 /** `:tada:`, as on GitHub. */
 export const emoji: SyntaxExtension = {
-  transform(root, source) {
-    if (source.search(SHORTCODE) < 0) return;
-    visit(root, (node) => {
-      if (node.type === 'text')
-        node.value = node.value.replace(SHORTCODE, (written, name) => findEmoji(name) ?? written);
+  addRules(parser) {
+    const rule = patternRule(':', SHORTCODE, ([, name = ''], state) => {
+      const found = findEmoji(name);
+      return found !== undefined && pushText(state, found);
     });
+    parser.inline.ruler.push('emoji', rule);
   },
 };
