@@ -7,7 +7,7 @@ import { admitsMore } from './grants.js';
 import { parsePattern } from './patterns.js';
 import type { ReadAccess } from './read-access.js';
 import { findPatternRefusal } from './rule-warnings.js';
-import type { HasPage, Rules } from './rules.js';
+import { asAttachment, type HasPage, type Rules } from './rules.js';
 
 /**
  * Returns why wiki.yaml may not change to `next` (`undefined` for its removal), or `undefined` if it may. Only new
@@ -47,7 +47,7 @@ export function findNewPageRefusal(catalog: CatalogQuery, access: ReadAccess, ne
   const { rules } = access;
   const widensAccess = catalog
     .below(name)
-    .filter(({ kind, path }) => kind === 'attachment' && !removedPaths.has(path))
+    .filter((file) => asAttachment(file).kind === 'attachment' && !removedPaths.has(file.path))
     .some(
       (file) =>
         admitsMore(access.grantsForFile(file, hasPage), access.grantsForFile(file)) ||

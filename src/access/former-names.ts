@@ -6,7 +6,7 @@ import type { CatalogQuery, FileHistory, Revision, SettingsVersion, TimelineQuer
 import { ancestorsOf, foldName } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
 import { admits, type Grant, isRestrictive, ROLE_REPRESENTATIVES } from './grants.js';
-import { type HasPage, Rules } from './rules.js';
+import { asAttachment, type HasPage, Rules } from './rules.js';
 
 /** A run of revisions under one name, which ended when the file was deleted or renamed. */
 export interface FormerName extends Location {
@@ -91,7 +91,7 @@ export class FormerNames {
   findFormerOwner(
     revision: Revision,
     { kind, name }: Location,
-    hasPage: HasPage = (one) => this.catalog.hasPage(one),
+    hasPage: HasPage = (one) => this.catalog.hasOwnerPage(one),
   ): FormerName | undefined {
     const revisionPosition = this.positionOf(revision);
     const endPosition = kind === 'attachment' ? this.findForRevision(revision)?.endPosition : undefined;
@@ -132,7 +132,9 @@ export class FormerNames {
       const next = last.oid ? revisions[at + 1] : last;
       if (!next || (last.oid && next.path === last.path)) continue;
       const [location, nextLocation] = [locateAt(last), locateAt(next)];
-      const keepsName = location.kind === nextLocation.kind && foldName(location.name) === foldName(nextLocation.name);
+      const keepsName =
+        location.kind === nextLocation.kind &&
+        foldName(asAttachment(location).name) === foldName(asAttachment(nextLocation).name);
       if (last.oid && keepsName) continue;
       found.push({ ...location, first, last, endPosition: this.positionOf(next), grants: [] });
       first = undefined;
@@ -143,11 +145,11 @@ export class FormerNames {
 
   /** Whether a page had a name just before a position. */
   private hadPage(name: string, position: number): boolean {
-    const covers = ({ first, endPosition }: FormerName): boolean =>
-      this.positionOf(first) < position && position <= endPosition;
+    const covers = ({ first, endPosition, attachmentName }: FormerName): boolean =>
+      !attachmentName && this.positionOf(first) < position && position <= endPosition;
     if (this.formerPageNames.get(foldName(name))?.some(covers)) return true;
-    return this.catalog.named(name).some(({ kind, path }) => {
-      const history = kind === 'page' ? this.timeline.historyAt(path) : undefined;
+    return this.catalog.named(name).some(({ kind, path, attachmentName }) => {
+      const history = kind === 'page' && !attachmentName ? this.timeline.historyAt(path) : undefined;
       const named = history?.revisions[this.byFileHistory.get(history)?.at(-1)?.last.version ?? 0];
       return named !== undefined && this.positionOf(named) < position;
     });

@@ -73,7 +73,8 @@ function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): Retu
 export class Gate {
   /** The pages that the changes create, by folded name. */
   private readonly newPages = new Map<string, { name: string; path: string }>();
-  private readonly hasPage: HasPage = (name) => this.context.catalog.hasPage(name) || this.newPages.has(foldName(name));
+  private readonly hasPage: HasPage = (name) =>
+    this.context.catalog.hasOwnerPage(name) || this.newPages.has(foldName(name));
 
   /** `changes` are all that a commit or a push changes, with each rename as a removal and an addition. */
   constructor(
@@ -83,8 +84,8 @@ export class Gate {
     private readonly changes: FileEdit[],
   ) {
     for (const { path, content } of changes) {
-      const { kind, name } = locate(path, context.settings.layout);
-      if (content && kind === 'page' && !context.catalog.hasPage(name))
+      const { kind, name, attachmentName } = locate(path, context.settings.layout);
+      if (content && kind === 'page' && !attachmentName && !context.catalog.hasOwnerPage(name))
         this.newPages.set(foldName(name), { name, path });
     }
   }

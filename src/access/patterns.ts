@@ -1,7 +1,7 @@
 /** Parses the `pages` of an access rule as people write them. docs/access.md lists the spellings. */
 import { percentDecode } from '../markup/urls.js';
 import { joinRelative, normalizeName } from '../pages/names.js';
-import { formatOf, type Layout, shardOf, withoutExtension } from '../pages/paths.js';
+import { isPageOnly, type Layout, shardOf, withoutExtension } from '../pages/paths.js';
 
 export interface Pattern {
   written: string;
@@ -46,7 +46,7 @@ function toGlob(part: string, layout: Layout): string {
   const normalized = normalizeName(slashed).replace(/^(\.\/)+/, '');
   const name = percentDecode((layout === 'sharded' && nameInShard(normalized)) || normalized);
   if (slashed.endsWith('/')) return name === '' || name.endsWith('**') ? name : `${name}/**`;
-  return formatOf(name) ? withoutExtension(name) : name;
+  return isPageOnly(name) ? withoutExtension(name) : name;
 }
 
 /** Translates a URL, a regular expression or the like to globs. Returns `undefined` for any other text. */

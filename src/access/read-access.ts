@@ -6,7 +6,7 @@ import type { Settings } from '../pages/settings.js';
 import { FormerNames, toRulesVersions } from './former-names.js';
 import { admits, type Grant } from './grants.js';
 import type { Person } from './person.js';
-import { type HasPage, Rules } from './rules.js';
+import { asAttachment, type HasPage, Rules } from './rules.js';
 
 const ADMINS_ONLY: Grant[] = [{ rule: -1, to: [] }];
 
@@ -22,7 +22,7 @@ export class ReadAccess {
 
   /** Returns the grants that a person must all pass to read a file. `hasPage` overrides which pages exist. */
   grantsForFile(file: Location & { path?: string }, hasPage?: HasPage): Grant[] {
-    const hasOwner = file.kind === 'attachment' || file.kind === 'review';
+    const hasOwner = file.kind === 'attachment' || file.kind === 'review' || file.attachmentName !== undefined;
     if (!hasOwner) return this.rules.grants('read', file);
     if (file.kind === 'review' && !this.formerNames) return ADMINS_ONLY;
     const history = this.formerNames?.all.length ? this.timeline.historyAt(file.path ?? '') : undefined;
@@ -75,8 +75,10 @@ export class ReadAccess {
 
   private grantsUnderOwnName(revision: Revision, hasPage?: HasPage): Grant[] {
     const { rules, timeline, formerNames } = this;
-    const file = locate(revision.path, timeline.layout);
-    const grants = [...rules.grants('read', file, hasPage), ...(formerNames?.findForRevision(revision)?.grants ?? [])];
+    const location = locate(revision.path, timeline.layout);
+    const retained = formerNames?.findForRevision(revision)?.grants ?? [];
+    const grants = [...rules.grants('read', location, hasPage), ...retained];
+    const file = asAttachment(location);
     if (file.kind !== 'attachment' && file.kind !== 'review') return grants;
     const owner = formerNames?.findFormerOwner(revision, file, hasPage);
     // A review may arrive from a clone after its page was renamed.
@@ -93,13 +95,16 @@ export class ReadAccess {
 export class AccessCache {
   private cachedRules = new Rules([]);
   private cached?: { access: ReadAccess; timeline: TimelineQuery; accessVersion: number; versionCount: number };
-  private readonly hasPage: HasPage = (name) => this.index.catalog.hasPage(name);
+  private readonly hasPage: HasPage = (name) => this.index.catalog.hasOwnerPage(name);
+  private readonly findAttachablePage = (name: string): Location | undefined =>
+    this.index.catalog.named(name).find(({ attachmentName }) => attachmentName);
 
   constructor(private readonly index: IndexQuery) {}
 
   get rules(): Rules {
     const { access, layout } = this.index.settings;
-    if (this.cachedRules.source !== access) this.cachedRules = new Rules(access, layout, this.hasPage);
+    if (this.cachedRules.source !== access)
+      this.cachedRules = new Rules(access, layout, this.hasPage, this.findAttachablePage);
     return this.cachedRules;
   }
 
@@ -123,7 +128,7 @@ export class AccessCache {
   readAccessWith(settings: Settings): ReadAccess {
     const { timeline, catalog, settingsVersions = [] } = this.index;
     const versions = toRulesVersions([...settingsVersions, { position: timeline.entries.length, settings }]);
-    const rules = new Rules(settings.access, settings.layout, this.hasPage);
+    const rules = new Rules(settings.access, settings.layout, this.hasPage, this.findAttachablePage);
     return new ReadAccess(rules, timeline, new FormerNames(timeline, catalog, versions));
   }
 }

@@ -1,5 +1,12 @@
 import { ancestorsOf, foldCase, globMatcher, parentOf } from '../pages/names.js';
-import { formatOf, type Layout, type Location, SETTINGS_PATH, withoutExtension } from '../pages/paths.js';
+import {
+  isOrderFile,
+  isPageOnly,
+  type Layout,
+  type Location,
+  SETTINGS_PATH,
+  withoutExtension,
+} from '../pages/paths.js';
 import type { AccessRule } from '../pages/settings.js';
 import { admits, admitsMore, allAdmit, type Grant, isRestrictive } from './grants.js';
 import { nameInShard, type Pattern, parsePattern } from './patterns.js';
@@ -8,7 +15,7 @@ import type { Person } from './person.js';
 export const RIGHTS = ['read', 'edit', 'propose'] as const;
 export type Right = (typeof RIGHTS)[number];
 
-/** Whether a page has this name. */
+/** Whether a page has this name, and so owns the attachments under it. One with an `attachmentName` does not count. */
 export type HasPage = (name: string) => boolean;
 
 interface Matcher extends Grant {
@@ -22,6 +29,14 @@ const DEFAULT_GRANTS: Record<Right, Grant> = {
 };
 
 export const isSettingsFile = ({ kind, name }: Location): boolean => kind === 'other' && name === SETTINGS_PATH;
+
+/** Whether Sheaf writes the names of pages into a file, whoever may read them. It is for those who may read everything. */
+export const namesPrivatePages = (file: Location): boolean =>
+  isSettingsFile(file) || (file.kind === 'other' && isOrderFile(file.name));
+
+/** Returns a page that can be an attachment as one, and any other file as it is. */
+export const asAttachment = (file: Location): Location =>
+  file.attachmentName ? { kind: 'attachment', name: file.attachmentName } : file;
 
 /** Returns a pattern's globs. The text as written is always one, so that a page with exactly that name matches. */
 export const globsOf = ({ written, globs }: Pattern): string[] => [...new Set([written, ...globs])];
@@ -38,6 +53,8 @@ export class Rules {
     readonly source: AccessRule[],
     readonly layout: Layout = 'sharded',
     private readonly hasPage: HasPage = () => false,
+    /** Returns the current page of a name if it has an `attachmentName`. */
+    private readonly findAttachablePage: (name: string) => Location | undefined = () => undefined,
   ) {
     this.patterns = source.map(({ pages }) => pages.map((written) => parsePattern(written, layout)));
     this.matchers = this.compile(globsOf);
@@ -75,20 +92,25 @@ export class Rules {
 
   /** Returns the grants that a person must all pass to have a right on a file. The first is the winning rule's. */
   grants(right: Right, file: Location, hasPage = this.hasPage): Grant[] {
-    const { kind, name } = file;
     const matchers = this.matchers[right];
     if (matchers.length === 0) return [DEFAULT_GRANTS[right]];
+    // A page such as `Board/plan.adoc` is judged as an attachment, which its name as a page matches too.
+    const { kind, name } = asAttachment(file);
+    const pageName = file.attachmentName && !hasPage(file.name) ? file.name : undefined;
     const applies = ({ matches }: Matcher): boolean =>
-      matches(name) || (kind === 'attachment' && matches(parentOf(name)));
+      matches(name) ||
+      (kind === 'attachment' && matches(parentOf(name))) ||
+      (pageName !== undefined && matches(pageName));
     const winner = matchers.findLast(applies) ?? DEFAULT_GRANTS[right];
     const found = [winner];
-    for (const other of this.namesThatRestrict(file, hasPage)) {
+    for (const other of this.namesThatRestrict({ kind, name }, hasPage)) {
       const grant = matchers.findLast(({ matches }) => matches(other));
       if (grant && grant.rule > winner.rule) found.push(grant);
     }
     for (const grant of this.foreignSyntaxMatchers[right])
       if (grant.rule > winner.rule && applies(grant)) found.push(grant);
-    return found;
+    const page = (kind === 'page' || kind === 'review') && !hasPage(name) && this.findAttachablePage(name);
+    return page ? [...this.grants(right, page, hasPage), ...found] : found;
   }
 
   /** Returns the grantees of the winning rule for a right on a file. */
@@ -121,7 +143,7 @@ export class Rules {
   private namesThatRestrict({ kind, name }: Location, hasPage: HasPage): string[] {
     const inShard = this.layout === 'plain' ? nameInShard(name) : undefined;
     if (inShard) return kind === 'attachment' ? [inShard, ...ancestorsOf(inShard)] : [inShard];
-    if (kind === 'other') return formatOf(name) ? [withoutExtension(name)] : ancestorsOf(name);
+    if (kind === 'other') return isPageOnly(name) ? [withoutExtension(name)] : ancestorsOf(name);
     if (kind !== 'attachment') return [];
     const above = ancestorsOf(name);
     return above.slice(Math.max(0, above.findLastIndex(hasPage)), -1);

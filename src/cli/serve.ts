@@ -7,6 +7,7 @@ import { newSecret } from '../access/secrets.js';
 import { Refusal } from '../pages/refusal.js';
 import { parseBaseUrl, type SiteOptions } from '../web/site.js';
 import { openWiki } from '../wiki/open.js';
+import { describeFlavour } from '../wiki/read/flavour.js';
 import type { Wiki } from '../wiki/wiki.js';
 import { tuneGcForIndexing, tuneGcForServing } from './gc-tuning.js';
 import { drain, listen } from './listen.js';
@@ -127,6 +128,8 @@ async function run(args: string[], options: Options): Promise<void> {
       options: { setupSecret },
     } of served) {
       console.log(`Serving ${name} at ${origin}${path}/${publicOrigin ? ` as ${publicOrigin}${path}/` : ''}`);
+      const flavour = describeFlavour(wiki);
+      if (flavour) console.log(flavour);
       if (!wiki.accounts.hasAdmin())
         console.log(`Make the first admin at ${publicOrigin ?? origin}${path}/setup?token=${setupSecret}`);
       void showProgress(wiki, name);

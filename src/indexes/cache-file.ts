@@ -7,6 +7,7 @@ import { randomBytes } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import type { Declarations } from '../pages/extract.js';
 import type { Meta } from '../pages/front-matter.js';
 import type { Reference } from '../pages/references.js';
 import { replaceFile } from '../runtime/durable-file.js';
@@ -14,7 +15,7 @@ import type { CommitRecord } from './query.js';
 import { numbersIn, type Slice } from './search/packed-lists.js';
 
 /** Raise this whenever the records change shape, or a reader or the tokeniser produces different results. */
-const VERSION = 5;
+const VERSION = 6;
 const RECORDS_PER_CHUNK = 1000;
 const NUMBERS_PER_CHUNK = 250_000;
 
@@ -22,6 +23,7 @@ export interface CachedPage {
   path: string;
   oid: string;
   meta: Meta;
+  declarations?: Declarations;
   references: Reference[];
   titleTerms: number;
 }

@@ -1,3 +1,4 @@
+import type { Declarations } from '../pages/extract.js';
 import type { Meta } from '../pages/front-matter.js';
 import { ancestorsOf, compareText, foldCase, foldName, lastSegment, sortKey } from '../pages/names.js';
 import { canonicalStem, formatOf, type Layout, locate, withoutExtension } from '../pages/paths.js';
@@ -16,6 +17,8 @@ export const titleOf = (page: Pick<WikiFile, 'name' | 'meta'>): string => page.m
 /** Indexes the files by path, name, alias and tag. An import also uses its own, to plan where files will go. */
 export class Catalog implements CatalogQuery {
   namesVersion = 0;
+  structureVersion = 0;
+  private attachableCount = 0;
   private readonly files = new Map<string, WikiFile>();
   /** Of several files with one name, the one that is the page. */
   private readonly pagesByName = new Map<string, WikiFile>();
@@ -24,6 +27,7 @@ export class Catalog implements CatalogQuery {
   private readonly byAncestor = new MultiMap<WikiFile>();
   private readonly byAlias = new MultiMap<WikiFile>();
   private readonly byTag = new MultiMap<WikiFile>();
+  private readonly byLabel = new MultiMap<WikiFile>();
   private readonly reviewFiles = new Set<WikiFile>();
   private readonly folders = new Map<string, { path: string; files: number }>();
   private sorted: WikiFile[] | undefined;
@@ -59,6 +63,23 @@ export class Catalog implements CatalogQuery {
     return this.pagesByName.has(name) || this.named(name).some(({ kind }) => kind === 'page');
   }
 
+  hasOwnerPage(name: string): boolean {
+    const isOwner = (file: WikiFile | undefined): boolean => file?.kind === 'page' && !file.attachmentName;
+    return isOwner(this.pagesByName.get(name)) || this.named(name).some(isOwner);
+  }
+
+  get hasAttachablePages(): boolean {
+    return this.attachableCount > 0;
+  }
+
+  hasFolder(path: string): boolean {
+    return path === '' || this.folders.has(foldCase(path));
+  }
+
+  labelled(id: string): WikiFile[] {
+    return this.byLabel.get(foldCase(id));
+  }
+
   withLastSegment(segment: string): WikiFile[] {
     return this.byLastSegment.get(foldName(segment));
   }
@@ -91,7 +112,7 @@ export class Catalog implements CatalogQuery {
   put(path: string, oid: string, size: number): WikiFile {
     const present = this.files.get(path);
     if (present) return Object.assign(present, { oid, size });
-    const { kind, name } = locate(path, this.layout);
+    const { kind, name, attachmentName } = locate(path, this.layout);
     const format = ((kind === 'page' || kind === 'review') && formatOf(path)) || '';
     const file: WikiFile = {
       path,
@@ -103,6 +124,7 @@ export class Catalog implements CatalogQuery {
       size,
       meta: NO_META,
       isPage: false,
+      ...(attachmentName && { attachmentName }),
     };
     this.files.set(path, file);
     this.updateLookups(file, 'add');
@@ -115,20 +137,29 @@ export class Catalog implements CatalogQuery {
     this.updateLookups(file, 'delete');
   }
 
-  setMeta(page: WikiFile, meta: Meta): void {
+  setMeta(page: WikiFile, meta: Meta, declarations?: Declarations): void {
+    const isSame =
+      page.meta !== NO_META && JSON.stringify([page.meta, page.declarations]) === JSON.stringify([meta, declarations]);
+    if (isSame) return;
+    this.structureVersion++;
     if (String(page.meta.aliases) !== String(meta.aliases)) this.namesVersion++;
     this.updateMetaLookups(page, 'delete');
     Object.assign(page, { meta: deepFreeze(meta) });
+    if (declarations || page.declarations)
+      Object.assign(page, { declarations: declarations && deepFreeze(declarations) });
     this.updateMetaLookups(page, 'add');
   }
 
   private updateMetaLookups(page: WikiFile, operation: 'add' | 'delete'): void {
     for (const alias of page.meta.aliases ?? []) this.byAlias[operation](foldName(alias), page);
     for (const tag of page.meta.tags ?? []) this.byTag[operation](foldWord(tag), page);
+    for (const { id } of page.declarations?.labels ?? []) this.byLabel[operation](foldCase(id), page);
   }
 
   private updateLookups(file: WikiFile, operation: 'add' | 'delete'): void {
     this.namesVersion++;
+    this.structureVersion++;
+    if (file.attachmentName) this.attachableCount += operation === 'add' ? 1 : -1;
     for (const path of ancestorsOf(file.path)) {
       const key = foldCase(path);
       const folder = this.folders.get(key) ?? { path, files: 0 };
@@ -146,12 +177,14 @@ export class Catalog implements CatalogQuery {
   }
 
   /**
-   * Chooses which file is the page of this name. The one in the right shard wins, then Markdown, then the first by
-   * path.
+   * Chooses which file is the page of this name. One that cannot be an attachment wins, then the one in the right
+   * shard, then Markdown, then the first by path.
    */
   private choosePageFile(name: string, folded: string): void {
     const rank = (file: WikiFile): number =>
-      2 * Number(withoutExtension(file.path) !== canonicalStem(name, this.layout)) + Number(file.format !== 'markdown');
+      4 * Number(file.attachmentName !== undefined) +
+      2 * Number(withoutExtension(file.path) !== canonicalStem(name, this.layout)) +
+      Number(file.format !== 'markdown');
     const [winner] = this.byFoldedName
       .get(folded)
       .filter((file) => file.kind === 'page' && file.name === name)

@@ -1,14 +1,15 @@
+import { parsingCost, readSettingsOf } from '../pages/document.js';
 import type { ExtractedPage } from '../pages/extract.js';
 import type { PageJobs } from '../pages/jobs.js';
 import type { Settings } from '../pages/settings.js';
-import { decodeText, isBinary } from '../pages/text.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import type { WorkerPool } from '../runtime/worker-pool.js';
 import type { CommitReader } from '../store/objects/commit-reader.js';
 import type { CacheContent, CachedPage, CacheRecord } from './cache-file.js';
-import { Catalog } from './catalog.js';
+import type { Catalog } from './catalog.js';
 import { LinkIndex } from './link-index.js';
 import type { WikiFile } from './query.js';
+import { readIndexedText } from './read-text.js';
 import { NO_NUMBERS, numbersIn } from './search/packed-lists.js';
 import { type IndexedText, Postings } from './search/postings.js';
 import { TitleIndex } from './search/title-index.js';
@@ -23,12 +24,11 @@ const BATCH = { minBytes: 1.5 * 2 ** 20, maxBytes: 6 * 2 ** 20, growthRatio: 1 /
  * Returns a key for the settings that affect what is extracted from a page. When it changes, every page is indexed
  * again.
  */
-export const extractionKeyOf = ({ layout, wikiwords, interwiki, limits, encoding }: Settings): string =>
-  JSON.stringify([layout, wikiwords, interwiki, limits.page, encoding]);
+export const extractionKeyOf = (settings: Settings): string =>
+  JSON.stringify([settings.layout, settings.limits.page, settings.encoding, readSettingsOf(settings)]);
 
 /** Indexes the files: their names at once, and their links and words once they have been read. */
 export class ContentIndex {
-  readonly catalog: Catalog;
   readonly links = new LinkIndex();
   readonly titles = new TitleIndex();
   postings = new Postings();
@@ -36,11 +36,10 @@ export class ContentIndex {
 
   constructor(
     readonly settings: Settings,
+    readonly catalog: Catalog,
     private readonly reader: CommitReader,
     private readonly workers: WorkerPool<PageJobs>,
-  ) {
-    this.catalog = new Catalog(settings.layout);
-  }
+  ) {}
 
   remove(file: WikiFile): void {
     this.catalog.remove(file);
@@ -79,8 +78,9 @@ export class ContentIndex {
         continue;
       }
       const { page, oid, sequence, titleTerms } = text;
+      const { path, meta, declarations } = page;
       yield {
-        item: { path: page.path, oid, meta: page.meta, references: this.links.referencesFrom(page), titleTerms },
+        item: { path, oid, meta, declarations, references: this.links.referencesFrom(page), titleTerms },
         numbers: { block: sequence, start: 0, size: sequence.length },
       };
     }
@@ -130,9 +130,14 @@ export class ContentIndex {
   private async indexBatch(pages: WikiFile[]): Promise<void> {
     const oids = pages.map((page) => page.oid);
     const sources = await Promise.all(
-      pages.map(async (page) => ({ name: page.name, format: page.format, text: await this.readText(page) })),
+      pages.map(async (page) => ({
+        name: page.name,
+        path: page.path,
+        format: page.format,
+        text: await readIndexedText(this.reader, page, this.settings),
+      })),
     );
-    const length = sources.reduce((sum, { text }) => sum + text.length, 0);
+    const length = sources.reduce((sum, { text, format }) => sum + parsingCost(text, format), 0);
     const batch = await this.workers.run('extractPages', length, sources, this.settings);
     const { postings } = this;
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>
@@ -149,17 +154,11 @@ export class ContentIndex {
     );
   }
 
-  /** Returns '' for a missing, oversized or binary file, so that it does not keep the others out of the index. */
-  private async readText({ path, oid, size }: WikiFile): Promise<string> {
-    const { objects, blobs } = this.reader;
-    const limit = this.settings.limits.page;
-    const read = async (): Promise<Buffer> => blobs.text({ path, oid }, { blob: await objects.scan(oid), limit });
-    const bytes = size > limit ? undefined : await read().catch(() => undefined);
-    return !bytes || bytes.length > limit || isBinary(bytes) ? '' : decodeText(bytes, this.settings.encoding);
-  }
-
-  private indexMetaAndLinks(page: WikiFile, { meta, references }: Pick<ExtractedPage, 'meta' | 'references'>): void {
-    this.catalog.setMeta(page, meta);
+  private indexMetaAndLinks(
+    page: WikiFile,
+    { meta, references, declarations }: Pick<ExtractedPage, 'meta' | 'references' | 'declarations'>,
+  ): void {
+    this.catalog.setMeta(page, meta, declarations);
     if (page.kind !== 'page') return;
     this.links.set(page, references);
     this.titles.set(page);

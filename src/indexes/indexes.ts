@@ -5,17 +5,16 @@ import { markupModules } from '../pages/plugin-markups.js';
 import type { Reference } from '../pages/references.js';
 import { defaultSettings, type Settings } from '../pages/settings.js';
 import type { Window } from '../runtime/collections.js';
-import { forEachConcurrently, forEachYielding } from '../runtime/pacing.js';
+import { forEachYielding } from '../runtime/pacing.js';
 import type { WorkerPool } from '../runtime/worker-pool.js';
 import { ATTRIBUTES_FILE, isAttributesFile } from '../store/filtering/attributes.js';
-import { mayBePointer } from '../store/filtering/lfs.js';
-import type { StoredFile } from '../store/objects/commit-reader.js';
-import { type FileChange, isRegularFile } from '../store/objects/trees.js';
+import { isRegularFile } from '../store/objects/trees.js';
 import type { Repository } from '../store/repository.js';
 import { type CacheContent, readCache, writeCache } from './cache-file.js';
-import type { Catalog } from './catalog.js';
+import { Catalog } from './catalog.js';
 import { ContentIndex, extractionKeyOf } from './content-index.js';
 import { settingsAt } from './effective-settings.js';
+import { listFiles, sizesAfter } from './file-listing.js';
 import { HistoryIndex } from './history-index.js';
 import type {
   CommitRecord,
@@ -28,9 +27,8 @@ import type {
 } from './query.js';
 import { findNearestWord, searchText } from './search/full-text.js';
 import { parseQuery } from './search/query.js';
+import { SiteIndex } from './site-index.js';
 import type { Timeline } from './timeline.js';
-
-const SIZE_LOOKUP_CONCURRENCY = 200;
 
 export interface IndexOptions {
   /** Where to keep the cache between runs. */
@@ -49,6 +47,7 @@ export class Indexes implements IndexQuery, IndexStatus {
   settledHead: string | undefined;
   effectiveSettings: EffectiveSettings = { settings: defaultSettings('plain') };
   contents: ContentIndex;
+  sites: SiteIndex;
   version = 0;
   settingsVersion = 0;
   ready = false;
@@ -68,7 +67,8 @@ export class Indexes implements IndexQuery, IndexStatus {
     private readonly workers: WorkerPool<PageJobs>,
     private readonly options: IndexOptions,
   ) {
-    this.contents = new ContentIndex(this.settings, repository, this.workers);
+    this.contents = new ContentIndex(this.settings, new Catalog(this.settings.layout), repository, this.workers);
+    this.sites = new SiteIndex(this.catalog, repository, this.settings);
     this.history = new HistoryIndex(repository, this.settings.layout);
   }
 
@@ -188,25 +188,21 @@ export class Indexes implements IndexQuery, IndexStatus {
     if (attributeChanges.length > 0) await blobs.attributes.refresh();
     const isSameReadingVersion = blobs.attributes.filterVersion === this.filterVersion;
     const keepsSettings = isSameReadingVersion && changes?.every(({ path }) => path !== SETTINGS_PATH);
-    const effectiveSettings = keepsSettings ? this.effectiveSettings : await settingsAt(this.repository, head);
-    if (
-      !changes ||
-      !isSameReadingVersion ||
-      extractionKeyOf(effectiveSettings.settings) !== extractionKeyOf(this.settings)
-    ) {
-      await this.rebuild(head, effectiveSettings);
+    const declared = keepsSettings ? undefined : await settingsAt(this.repository, head);
+    const rebuild = async (): Promise<void> => {
+      await this.rebuild(head, declared ?? (await settingsAt(this.repository, head)));
       return this.buildTask;
-    }
-    const sizeOf = ({ after }: FileChange): Promise<number> | number =>
-      isRegularFile(after) ? (blobs.attributes.usesLfs ? blobs : this.repository.objects).size(after.oid) : 0;
-    const sizes: number[] = [];
-    for (let at = 0; at < changes.length; at += SIZE_LOOKUP_CONCURRENCY)
-      sizes.push(...(await Promise.all(changes.slice(at, at + SIZE_LOOKUP_CONCURRENCY).map(sizeOf))));
+    };
+    const readsAlike = !declared || extractionKeyOf(declared.settings) === extractionKeyOf(this.sites.settings);
+    if (!changes || !isSameReadingVersion || !readsAlike) return rebuild();
+    const sizes = await sizesAfter(this.repository, changes);
 
     // The rules change no later than the files that they guard.
-    if (!keepsSettings) this.settingsVersion++;
-    if (!keepsSettings || this.awaitedHead) this.awaitedHead = head;
-    this.effectiveSettings = effectiveSettings;
+    if (declared || this.awaitedHead) this.awaitedHead = head;
+    if (declared) {
+      this.settingsVersion++;
+      this.effectiveSettings = this.sites.withFlavour(declared);
+    }
     const changed: WikiFile[] = [];
     await forEachYielding(changes.entries(), ([at, { path, after }]) => {
       const present = this.catalog.file(path);
@@ -215,14 +211,20 @@ export class Indexes implements IndexQuery, IndexStatus {
       this.version++;
     });
     this.head = head;
+    await this.sites.update(changes);
+    const { settings } = this.sites.withFlavour(this.effectiveSettings);
+    if (extractionKeyOf(settings) !== extractionKeyOf(this.settings)) return rebuild();
     await this.contents.indexFiles(changed);
     this.version++;
   }
 
-  private async rebuild(head: string | undefined, effectiveSettings: EffectiveSettings): Promise<void> {
-    const contents = new ContentIndex(effectiveSettings.settings, this.repository, this.workers);
+  private async rebuild(head: string | undefined, declared: EffectiveSettings): Promise<void> {
+    const catalog = await listFiles(this.repository, head, declared.settings.layout);
+    const sites = new SiteIndex(catalog, this.repository, declared.settings);
+    await sites.update(catalog.allFiles());
+    const effectiveSettings = sites.withFlavour(declared);
+    const contents = new ContentIndex(effectiveSettings.settings, catalog, this.repository, this.workers);
     if (this.options.skipsContent) contents.cancel();
-    await this.listFiles(head, contents.catalog);
     const { filterVersion } = this.repository.blobs.attributes;
     this.contents.cancel();
     await this.buildTask;
@@ -231,6 +233,7 @@ export class Indexes implements IndexQuery, IndexStatus {
       awaitedHead: head,
       effectiveSettings,
       contents,
+      sites,
       filterVersion,
       cachedHead: undefined,
       ready: false,
@@ -238,25 +241,6 @@ export class Indexes implements IndexQuery, IndexStatus {
       settingsVersion: this.settingsVersion + 1,
     });
     this.buildTask = this.build(contents, !this.buildTask).catch(this.options.onError);
-  }
-
-  private async listFiles(head: string | undefined, catalog: Catalog): Promise<void> {
-    const { blobs } = this.repository;
-    const attributeFiles: StoredFile[] = [];
-    for await (const files of head ? this.repository.files(head) : []) {
-      for (const file of files) {
-        if (isAttributesFile(file.path)) attributeFiles.push(file);
-        if (isRegularFile(file)) catalog.put(file.path, file.oid, file.size);
-      }
-    }
-    blobs.attributes.clearTracked();
-    for (const file of attributeFiles) blobs.attributes.track(file.path, file);
-    await blobs.attributes.refresh();
-    if (!blobs.attributes.usesLfs) return;
-    const small = [...catalog.allFiles()].filter(({ kind, size }) => kind !== 'page' && mayBePointer(size));
-    const resize = async ({ path, oid, size }: WikiFile): Promise<WikiFile> =>
-      catalog.put(path, oid, await blobs.size(oid).catch(() => size));
-    await forEachConcurrently(small, resize, SIZE_LOOKUP_CONCURRENCY);
   }
 
   private cacheKeyOf({ settings }: ContentIndex, historyVersion: string): string {

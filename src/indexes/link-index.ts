@@ -1,4 +1,5 @@
 import { percentDecode } from '../markup/urls.js';
+import { isIndexName } from '../pages/flavours/urls.js';
 import { foldName, lastSegment, normalizeName, parentOf } from '../pages/names.js';
 import { formatOf, withoutExtension } from '../pages/paths.js';
 import { type Reference, referenceKey, splitAnchor } from '../pages/references.js';
@@ -13,8 +14,12 @@ interface LinkGroup {
 
 /** Returns a normalised form of a name's last segment, which every way of linking to that name shares. */
 function lookupKeyOf(name: string): string {
-  const segment = lastSegment(normalizeName(percentDecode(percentDecode(name))));
-  return foldName(formatOf(segment) ? withoutExtension(segment) : segment).replace(/^template:/, '');
+  let segment = lastSegment(normalizeName(percentDecode(percentDecode(name)).replace(/\?\w+=.*/s, '')));
+  while (formatOf(segment) || /.\.html?$/i.test(segment)) segment = withoutExtension(segment);
+  // What precedes a colon or a dollar sign may be a namespace, as in `Template:Film` and Antora's `partial$a.adoc`.
+  const key = foldName(segment).replace(/^.*[:$](?=.)/s, '');
+  // Any of these may mean any folder's index page.
+  return /^(?:\.\.?| ?index|readme)$/.test(key) ? '' : key;
 }
 
 const lookupKeysOf = ({ target, alternative = target }: Reference): Set<string> =>
@@ -37,7 +42,7 @@ export class LinkIndex {
   sourcesOf(names: string[], accepts: (reference: Reference, source: WikiFile) => boolean): WikiFile[] {
     // A link to a folder leads to its index page.
     const keys = names
-      .flatMap((name) => (/\/(index|readme)$/i.test(name) ? [name, parentOf(name)] : [name]))
+      .flatMap((name) => (isIndexName(name) || name.endsWith('/') ? [name, parentOf(name), ''] : [name]))
       .map(lookupKeyOf);
     const found = new Set<WikiFile>();
     for (const { reference, sources } of new Set([...new Set(keys)].flatMap((key) => this.byKey.get(key))))

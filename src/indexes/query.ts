@@ -2,7 +2,11 @@
  * The read-only interface to the index. A list that is not `readonly` is a copy that the caller may change.
  * Front matter and references are frozen.
  */
+
+import type { Declarations } from '../pages/extract.js';
+import type { Flavour, NavigationFile, Site } from '../pages/flavours/flavour.js';
 import type { Meta } from '../pages/front-matter.js';
+import type { NavEntry } from '../pages/navigation/nav-format.js';
 import type { Layout, Location } from '../pages/paths.js';
 import type { Reference } from '../pages/references.js';
 import type { Settings } from '../pages/settings.js';
@@ -18,6 +22,8 @@ export interface WikiFile extends Readonly<Location> {
   readonly size: number;
   /** Empty until the page has been read. */
   readonly meta: Readonly<Meta>;
+  /** What the page's markup declares for other pages to use. */
+  readonly declarations?: Readonly<Declarations>;
   /** False for attachments, for a file whose name another file has taken, and once it is deleted. */
   readonly isPage: boolean;
 }
@@ -34,6 +40,15 @@ export interface CatalogQuery {
   /** Returns the pages and attachments with this name. */
   named(name: string): WikiFile[];
   hasPage(name: string): boolean;
+  /** Like `hasPage`, for access rules: a page with an `attachmentName` does not count. */
+  hasOwnerPage(name: string): boolean;
+  /** Whether any page has an `attachmentName`. */
+  readonly hasAttachablePages: boolean;
+  hasFolder(path: string): boolean;
+  /** Changes when a file comes or goes, or a page's front matter or declarations change. */
+  readonly structureVersion: number;
+  /** Returns the pages that declare a label. */
+  labelled(id: string): WikiFile[];
   /** Returns the files in folders whose last segment is this one. */
   withLastSegment(segment: string): WikiFile[];
   /** Returns the subpages and attachments at any depth under a name. */
@@ -45,6 +60,25 @@ export interface CatalogQuery {
   reviews(): ReadonlySet<WikiFile>;
   /** Spells the folders of a path as those that exist are spelt, since two may not differ only by case. */
   withExistingFolders(path: string): string;
+}
+
+/** The sites that another tool builds from the wiki's files, and the order files. Paths start at the top of the wiki. */
+export interface SiteQuery {
+  readonly flavour: Flavour | undefined;
+  readonly all: readonly Site[];
+  /** Changes whenever a file of configuration, navigation or order does. */
+  readonly version: number;
+  /** Returns the site that a file belongs to, or else the first, or `undefined` if there is none. */
+  siteOf(path: string): Site | undefined;
+  /** Returns the pages that a site serves at a URL's path, given without the site's base path. */
+  pagesAt(site: Site, url: string): WikiFile[];
+  /** Returns the pages that the site takes for one page in several languages, the original first. */
+  variantsOf(page: WikiFile): WikiFile[];
+  orderFiles(): string[];
+  /** Returns a navigation file's entries, which must not be changed. */
+  entriesOf(file: NavigationFile): NavEntry[];
+  /** Returns the text of a file of configuration, navigation or order. */
+  text(path: string): string | undefined;
 }
 
 export interface RecordedChange {
@@ -146,6 +180,7 @@ export interface IndexQuery {
   /** Every valid version of wiki.yaml, or `undefined` until the history has reached the current one. */
   readonly settingsVersions: readonly SettingsVersion[] | undefined;
   readonly catalog: CatalogQuery;
+  readonly sites: SiteQuery;
   readonly timeline: TimelineQuery;
   /** Returns a page's links, embeds and template calls, as written. */
   referencesFrom(page: WikiFile): Reference[];

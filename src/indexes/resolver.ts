@@ -1,10 +1,13 @@
 /** Which page or file a name or link leads to. docs/storage-format.md gives the order of the steps. */
+
 import { isExternal, percentDecode } from '../markup/urls.js';
-import { foldName, joinRelative, lastSegment, normalizeName, parentOf } from '../pages/names.js';
-import { extensionOf, formatOf, locate, withoutExtension } from '../pages/paths.js';
-import { type Reference, splitAnchor } from '../pages/references.js';
+import { INDEX_NAMES } from '../pages/flavours/urls.js';
+import { foldCase, foldName, joinPath, joinRelative, lastSegment, normalizeName, parentOf } from '../pages/names.js';
+import { extensionOf, formatOf, isPageOnly, locate, withoutExtension } from '../pages/paths.js';
+import { LABEL_SCHEME, type Reference, splitAnchor } from '../pages/references.js';
 import { byName } from './catalog.js';
-import type { CatalogQuery, TimelineQuery, WikiFile } from './query.js';
+import type { IndexQuery, WikiFile } from './query.js';
+import { SiteLinks } from './site-links.js';
 import { latestOf } from './timeline.js';
 
 /** The page that contains a link. It need not exist yet. */
@@ -22,14 +25,16 @@ export interface Target {
   swapped?: boolean;
   /** Whether there is no such page but there are pages under the name. */
   folder?: boolean;
+  /** Whether the link leads to a part of the published site that the wiki does not hold. `url` is set if it is known. */
+  isOutside?: boolean;
+  /** The title of the place that a label names. */
+  title?: string;
 }
-
-const INDEX_NAMES = ['index', 'README'];
 
 export class Resolver {
   constructor(
     /** Without a timeline, former names are not resolved. */
-    private readonly source: { readonly catalog: CatalogQuery; readonly timeline?: TimelineQuery },
+    private readonly source: Pick<IndexQuery, 'catalog'> & Partial<Pick<IndexQuery, 'timeline' | 'sites'>>,
     /** A file that this rejects is treated as absent at every step. */
     private readonly isVisible: (file: WikiFile) => boolean = () => true,
   ) {}
@@ -43,7 +48,8 @@ export class Resolver {
   }
 
   /**
-   * Returns the page for a name, or `undefined`. Tries names, aliases, nearby pages (plain layout) and former names.
+   * Returns the page for a name, or `undefined`. Tries names, aliases, nearby pages (plain layout), former names and the
+   * siblings of `from`.
    */
   page(name: string, from?: Origin): WikiFile | undefined {
     const { catalog } = this.source;
@@ -51,13 +57,22 @@ export class Resolver {
       this.pageNamed(name) ??
       this.pickBestMatch(catalog.aliased(name), 'page') ??
       (catalog.layout === 'plain' ? this.findNearby(name, 'page', from) : undefined) ??
-      this.findRenamed(name, 'page')
+      this.findRenamed(name, 'page') ??
+      (from?.name.includes('/') ? this.pageNamed(`${parentOf(from.name)}/${name}`) : undefined)
     );
   }
 
+  /** Returns the page that stands for a folder, such as its `index` or `README`, or `undefined`. */
+  indexPageOf(folder: string): WikiFile | undefined {
+    return INDEX_NAMES.map((name) => this.pageNamed(joinPath(folder, name))).find(Boolean);
+  }
+
   /** Returns the target of a link, embed or template call. Its `file` is `undefined` if no visible file matches. */
-  resolve({ kind, target, alternative }: Reference, from: Origin): Target {
-    if (kind === 'url') return this.resolveUrl(target, from);
+  resolve({ kind, target, alternative, include }: Reference, from: Origin): Target {
+    if (kind === 'url')
+      return target.startsWith(LABEL_SCHEME)
+        ? this.resolveLabel(target, from)
+        : this.resolveUrl(target, from, include !== undefined);
     if (kind === 'template') {
       const file =
         this.pageNamed(`Template:${target}`) ?? this.pageNamed(`Template/${target}`) ?? this.page(target, from);
@@ -89,7 +104,7 @@ export class Resolver {
     if (/^\.\.?(\/|$)/.test(name)) return this.findByFullName(joinRelative(parentOf(from.name), name));
     // A leading slash means the root in Gollum and a subpage in PhpWiki.
     if (written.startsWith('/')) return this.findByFullName(name) ?? this.findByFullName(`${from.name}/${name}`);
-    const page = this.page(name, from) ?? (formatOf(name) ? this.page(withoutExtension(name), from) : undefined);
+    const page = this.page(name, from) ?? this.withSameExtension(name, (stem) => this.page(stem, from));
     return page ?? (extensionOf(name) ? this.findAttachment(name, from) : undefined);
   }
 
@@ -104,16 +119,33 @@ export class Resolver {
     );
   }
 
-  private resolveUrl(written: string, from: Origin): Target {
+  private resolveLabel(written: string, from: Origin): Target {
+    const [id, heading] = splitAnchor(written.slice(LABEL_SCHEME.length));
+    const { catalog, sites } = this.source;
+    const pages = catalog.labelled(id);
+    const nearby = pages.filter(({ path }) => sites?.siteOf(path) === sites?.siteOf(from.path));
+    const file = this.pickBestMatch(nearby, 'page', from.name) ?? this.pickBestMatch(pages, 'page');
+    const label = file?.declarations?.labels?.find((one) => foldCase(one.id) === foldCase(id));
+    if (!file || !label)
+      return this.findLinkedFile(written, from) ? this.resolveName(written, from) : { name: id, isOutside: true };
+    return { name: file.name, file, anchor: heading ?? (label.isPage ? undefined : label.id), title: label.title };
+  }
+
+  private resolveUrl(written: string, from: Origin, isInclude: boolean): Target {
     const [address, fragment] = splitAnchor(written);
     const anchor = fragment && percentDecode(fragment);
     const encoded = address.replace(/\?\w+=.*/s, '');
     const relative = percentDecode(encoded).normalize('NFC');
     const folder = relative.startsWith('/') ? '' : parentOf(from.path);
     const path = joinRelative(folder, relative);
-    const { catalog } = this.source;
-    const byPath = catalog.file(path ?? '') ?? catalog.file(joinRelative(folder, encoded) ?? '');
-    if (byPath && this.isVisible(byPath)) return { name: byPath.name, file: byPath, anchor };
+    const { catalog, sites } = this.source;
+    const site = sites?.siteOf(from.path);
+    const paths = [...(site?.pathsFor?.(relative, from.path, isInclude) ?? []), path, joinRelative(folder, encoded)];
+    const inSite = sites && site && new SiteLinks(catalog, sites, site, from);
+    const byPath =
+      paths.map((one) => catalog.file(one ?? '')).find((file) => file && this.isVisible(file)) ??
+      (relative.startsWith('/wiki/') ? undefined : inSite?.findByUrl(relative, this.isVisible));
+    if (byPath) return { name: byPath.name, file: byPath, anchor };
 
     const located = path ? locate(path, catalog.layout) : undefined;
     const beside = located && located.kind !== 'other' ? located.name : undefined;
@@ -121,9 +153,12 @@ export class Resolver {
     const file =
       this.findByFullName(beside) ??
       this.findLinkedFile(bare, from) ??
-      this.findIndexPage(beside) ??
+      (beside || (site && path === '') ? this.indexPageOf(beside ?? '') : undefined) ??
       (beside ? (this.findRenamed(beside, 'page') ?? this.findRenamed(beside, 'attachment')) : undefined);
     if (file && encoded === address) return { name: file.name, file, anchor };
+    const published =
+      !file && !isInclude && !catalog.below(beside ?? '').some(this.isVisible) && inSite?.findPublished(written);
+    if (published) return { name: relative, ...published };
     // An absolute path that names no page is one of the server's routes, such as `/search?q=x`.
     const isRoute = encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative));
     if (isRoute) return { name: file?.name ?? relative, url: written };
@@ -137,15 +172,18 @@ export class Resolver {
     return { name, anchor, folder: this.source.catalog.below(name).some(this.isVisible) };
   }
 
-  private findIndexPage(folder: string | undefined): WikiFile | undefined {
-    return folder ? INDEX_NAMES.map((name) => this.pageNamed(`${folder}/${name}`)).find(Boolean) : undefined;
-  }
-
   /** Finds the page or attachment with this full name, which may include a page's extension. */
   private findByFullName(name: string | undefined): WikiFile | undefined {
     if (!name) return undefined;
-    const page = this.pageNamed(name) ?? (formatOf(name) ? this.pageNamed(withoutExtension(name)) : undefined);
+    const page = this.pageNamed(name) ?? this.withSameExtension(name, (stem) => this.pageNamed(stem));
     return page ?? this.pickBestMatch(this.source.catalog.named(name), 'attachment', name);
+  }
+
+  /** Finds a page by a name with an extension. `example.org` is not taken for the Markdown page `example`. */
+  private withSameExtension(name: string, find: (stem: string) => WikiFile | undefined): WikiFile | undefined {
+    const page = formatOf(name) ? find(withoutExtension(name)) : undefined;
+    if (!page || isPageOnly(name)) return page;
+    return this.source.catalog.named(page.name).find((file) => file.format === formatOf(name) && this.isVisible(file));
   }
 
   /** Finds a file in the linking page's folder, or else the nearest one whose name ends with `name`. */

@@ -1,9 +1,11 @@
 import type { ReadOptions } from '../markup/format.js';
-import { read } from '../markup/formats.js';
+import { findFormat, read } from '../markup/formats.js';
+import { headingText, openingHeadingOf } from '../markup/headings.js';
 import { linkInterwiki } from '../markup/interwiki.js';
 import type { Root } from '../markup/tree.js';
 import { linkWikiWords } from '../markup/wiki-words.js';
-import { type SplitPage, splitFrontMatter, toMeta } from './front-matter.js';
+import { findFlavour } from './flavours/index.js';
+import { type Meta, type SplitPage, splitFrontMatter, toMeta } from './front-matter.js';
 import type { Settings } from './settings.js';
 
 export interface Document extends SplitPage {
@@ -12,16 +14,39 @@ export interface Document extends SplitPage {
 }
 
 /** The settings that change how a page is read. */
-export type ReadSettings = Partial<Pick<Settings, 'wikiwords' | 'interwiki'>> & Pick<ReadOptions, 'html'>;
+export type ReadSettings = Partial<
+  Pick<Settings, 'wikiwords' | 'interwiki' | 'flavour' | 'attributes' | 'omittedSyntax'>
+> &
+  Pick<ReadOptions, 'html'>;
+
+/** Returns those of a wiki's settings that change how a page is read. */
+export const readSettingsOf = ({
+  wikiwords,
+  interwiki,
+  flavour,
+  attributes,
+  omittedSyntax,
+}: Settings): ReadSettings => ({ wikiwords, interwiki, flavour, attributes, omittedSyntax });
+
+/** Returns the length of a text in an ordinary markup that could take as long to parse as this one. */
+export const parsingCost = (text: string, format: string): number =>
+  findFormat(format)?.isSlow ? Number.POSITIVE_INFINITY : text.length;
 
 /** Parses the whole text of a page file. Metadata declared in the markup, such as categories, is merged into `meta`. */
 export function readDocument(
   text: string,
   format: string,
-  { wikiwords, interwiki = {}, html }: ReadSettings = {},
+  { wikiwords, interwiki = {}, html, flavour, attributes, omittedSyntax }: ReadSettings = {},
 ): Document {
   const page = splitFrontMatter(text);
-  const tree = read(page.body, format, { meta: page.meta, interwiki, html });
+  const syntax = findFlavour(flavour)?.syntax.filter((name) => !omittedSyntax?.includes(name));
+  const tree = read(page.body, format, {
+    meta: page.meta,
+    interwiki,
+    html,
+    attributes,
+    syntax,
+  });
   linkInterwiki(tree, interwiki);
   if (wikiwords && format === 'markdown') linkWikiWords(tree);
   if (!tree.meta) return { ...page, tree };
@@ -29,6 +54,18 @@ export function readDocument(
   const { locked: _locked, ...markupMeta } = toMeta(tree.meta);
   const tags = [...new Set([...(page.meta.tags ?? []), ...(markupMeta.tags ?? [])])];
   return { ...page, tree, meta: { ...markupMeta, ...page.meta, ...(tags.length > 0 && { tags }) } };
+}
+
+/** Returns a page's metadata, with the title that the wiki's flavour gives it if the front matter has none. */
+export function withDerivedTitle(
+  page: { name: string; path: string },
+  { meta, tree }: Pick<Document, 'meta' | 'tree'>,
+  { flavour }: ReadSettings,
+): Meta {
+  const heading = openingHeadingOf(tree);
+  const title =
+    meta.title ?? findFlavour(flavour)?.titleOf(page, heading?.depth === 1 ? headingText(heading) : undefined);
+  return title && title !== meta.title && title !== page.name ? { ...meta, title } : meta;
 }
 
 /**

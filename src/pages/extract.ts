@@ -1,19 +1,24 @@
+import type { Root } from '../markup/tree.js';
 import { textOf } from '../markup/walk.js';
-import { type ReadSettings, readDocument } from './document.js';
+import { type ReadSettings, readDocument, withDerivedTitle } from './document.js';
 import type { Meta } from './front-matter.js';
 import { findReferences, type Reference, referenceKey } from './references.js';
 import { termsIn } from './words.js';
 
 export interface PageSource {
   name: string;
+  path: string;
   format: string;
   /** Empty for a page that is binary or too large to read. */
   text: string;
 }
 
+export type Declarations = Pick<Root, 'labels' | 'toctree'>;
+
 /** The data that the indexes need from one page. */
 export interface ExtractedPage {
   meta: Meta;
+  declarations?: Declarations;
   references: Reference[];
   /** The page's range in the batch's `sequence`: the terms of its name, title and aliases, then all the others. */
   start: number;
@@ -33,14 +38,16 @@ export interface ExtractedBatch {
 }
 
 function extractPage(
-  { name, format, text }: PageSource,
+  { name, path, format, text }: PageSource,
   settings: ReadSettings,
-): Pick<ExtractedPage, 'meta' | 'references'> & { title: string[]; body: string[] } {
+): Pick<ExtractedPage, 'meta' | 'references' | 'declarations'> & { title: string[]; body: string[] } {
   const document = readDocument(text, format, settings);
-  const { meta } = document;
+  const meta = withDerivedTitle({ name, path }, document, settings);
+  const { labels, toctree } = document.tree;
   const references = new Map(findReferences(document).map(({ reference }) => [referenceKey(reference), reference]));
   return {
     meta,
+    declarations: labels?.length || toctree?.length ? { labels, toctree } : undefined,
     references: [...references.values()],
     title: termsIn([name, meta.title, ...(meta.aliases ?? [])].join(' ')),
     body: termsIn([meta.description, ...(meta.tags ?? []), textOf(document.tree)].join(' ')),

@@ -38,6 +38,17 @@ export function ancestorsOf(name: string): string[] {
   return ancestors;
 }
 
+/** Whether a name or path lies in a folder, at any depth. Everything lies in the top folder, `''`. */
+export const isUnder = (path: string, folder: string): boolean =>
+  folder === '' || (path.startsWith(folder) && path[folder.length] === '/');
+
+/** Returns the name or path of something in a folder. */
+export const joinPath = (folder: string, rest: string): string =>
+  folder && rest ? `${folder}/${rest}` : folder || rest;
+
+/** Returns what follows the folder in a name or path that lies in it. */
+export const withoutFolder = (path: string, folder: string): string => (folder ? path.slice(folder.length + 1) : path);
+
 /** Resolves a relative name or path against a folder. Returns `undefined` if it climbs above the top. */
 export function joinRelative(folder: string, relative: string): string | undefined {
   const segments = folder ? folder.split('/') : [];

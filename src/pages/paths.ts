@@ -7,10 +7,24 @@ import { decodeWindows1252 } from './text.js';
 export type Layout = 'sharded' | 'plain';
 
 export const SETTINGS_PATH = 'wiki.yaml';
+/** The files that give the order of a folder's pages: Sheaf's own, and that of Azure DevOps. */
+export const ORDER_FILE = '.page-order';
+export const AZURE_ORDER_FILE = '.order';
 const MAX_SEGMENT_BYTES = 200;
 const MAX_PATH_BYTES = 1000;
 
+/** In the first release such files were attachments. They keep the access and the addresses that they had then. */
+const ATTACHABLE_FORMATS = new Map([
+  ['mdx', 'mdx'],
+  ['adoc', 'asciidoc'],
+  ['asciidoc', 'asciidoc'],
+  ['rst', 'rst'],
+  ['rest', 'rst'],
+  ['org', 'org'],
+]);
+
 const FORMAT_BY_EXTENSION = new Map([
+  ...ATTACHABLE_FORMATS,
   ['md', 'markdown'],
   ['markdown', 'markdown'],
   ['wiki', 'mediawiki'],
@@ -37,6 +51,10 @@ export const withoutExtension = (path: string): string => path.slice(0, path.len
 
 /** Returns the markup of a page file, or `undefined` for any other file. */
 export const formatOf = (path: string): string | undefined => FORMAT_BY_EXTENSION.get(extensionOf(path).toLowerCase());
+
+/** Whether a file is a page and cannot be treated as an attachment too, as one in AsciiDoc can. */
+export const isPageOnly = (path: string): boolean =>
+  formatOf(path) !== undefined && !ATTACHABLE_FORMATS.has(extensionOf(path).toLowerCase());
 
 /** Registers an extension, so that its files are pages in `format`. */
 export function addPageExtension(extension: string, format: string): void {
@@ -100,6 +118,8 @@ export interface Location {
    * For any other file, its path.
    */
   name: string;
+  /** For a page in a markup whose files can be attachments too, its name as one, such as `Nile River/notes.org`. */
+  attachmentName?: string;
 }
 
 const REVIEW_PATH = /^reviews\/(.+)\/([^/]+)\.review\.md$/s;
@@ -117,10 +137,13 @@ export function locate(path: string, layout: Layout): Location {
   const contentPath = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
   if (contentPath === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
   if (/(^|\/)\./.test(contentPath)) return { kind: 'other', name: decodePath(contentPath) };
-  const isPage = formatOf(contentPath) !== undefined;
-  const name = decodePath(isPage ? withoutExtension(contentPath) : contentPath).normalize('NFC');
-  return { kind: isPage ? 'page' : 'attachment', name };
+  const nameOf = (part: string): string => decodePath(part).normalize('NFC');
+  if (formatOf(contentPath) === undefined) return { kind: 'attachment', name: nameOf(contentPath) };
+  const name = nameOf(withoutExtension(contentPath));
+  return isPageOnly(contentPath) ? { kind: 'page', name } : { kind: 'page', name, attachmentName: nameOf(contentPath) };
 }
+
+export const isOrderFile = (path: string): boolean => [ORDER_FILE, AZURE_ORDER_FILE].includes(lastSegment(path));
 
 /** Whether every common file system can hold a file at this path. */
 export function isPortable(path: string): boolean {

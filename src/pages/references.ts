@@ -11,6 +11,8 @@ export interface Reference {
   alternative?: string;
   /** How the source spells the name, if that differs from `target`. */
   written?: string;
+  /** Set if the file's text is shown in place. Some tools look for such a file in other folders than for a link's. */
+  include?: 'required' | 'optional';
 }
 
 /** Plugin arguments that name one page. */
@@ -35,8 +37,11 @@ export function referenceOf(node: Node): Reference | undefined {
     }
     case 'link':
     case 'image':
-    case 'include':
       return isLocalUrl(node.url) ? { kind: 'url', target: node.url } : undefined;
+    case 'include':
+      return isLocalUrl(node.url)
+        ? { kind: 'url', target: node.url, include: node.isOptional ? 'optional' : 'required' }
+        : undefined;
     case 'template':
       return { kind: 'template', target: node.name.replace(/\?version=\w+$/, '') };
     case 'plugin': {
@@ -72,9 +77,15 @@ export function findReferences({
   return found;
 }
 
+/** What a link to a label has before the label's id. */
+export const LABEL_SCHEME = 'id:';
+
+export const isLabelReference = ({ kind, target }: Reference): boolean =>
+  kind === 'url' && target.startsWith(LABEL_SCHEME);
+
 /** Returns a key that equal references share. */
-export const referenceKey = ({ kind, target, alternative }: Reference): string =>
-  alternative === undefined ? kind[0] + target : `${kind[0]}${target}|${alternative}`;
+export const referenceKey = ({ kind, target, alternative, include }: Reference): string =>
+  alternative === undefined ? (include ? 'i' : kind[0]) + target : `${kind[0]}${target}|${alternative}`;
 
 /** Splits a link's target at its first `#`. */
 export function splitAnchor(target: string): [name: string, anchor: string | undefined] {

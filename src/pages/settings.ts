@@ -1,7 +1,9 @@
 /** wiki.yaml: its schema, its defaults, and errors that say which line to fix. */
+
 import { z } from 'zod';
 import { DEFAULT_INTERWIKI } from '../markup/interwiki.js';
 import { detectEncoding, isLegacyEncoding, UTF8, WINDOWS_1252 } from './encodings.js';
+import { FLAVOUR_NAMES } from './flavours/index.js';
 import { formatZodIssues, Refusal } from './refusal.js';
 import { decodeText } from './text.js';
 import { parseYaml, YamlError } from './yaml.js';
@@ -43,6 +45,8 @@ const settingsSchema = z.strictObject({
     `Expected the line “format: ${FORMAT_VERSION}”, which is the format that this Sheaf reads`,
   ),
   layout: z.enum(['sharded', 'plain']).default('sharded'),
+  /** The tool that the pages are written for. Without it, the plain layout's is recognised from its files. */
+  flavour: z.enum(FLAVOUR_NAMES).optional(),
   home: textSchema.optional(),
   title: textSchema.optional(),
   lang: textSchema.default('en'),
@@ -56,6 +60,8 @@ const settingsSchema = z.strictObject({
     .optional(),
   logo: textSchema.optional(),
   css: textSchema.optional(),
+  /** The attributes that every AsciiDoc page has, besides those of `antora.yml`. */
+  attributes: z.record(z.string(), z.coerce.string()).optional(),
   wikiwords: z.boolean().default(false),
   /** The markups from plugin files that pages are written in. */
   markups: textListSchema.optional(),
@@ -77,6 +83,10 @@ const settingsSchema = z.strictObject({
     .record(z.string(), z.string().regex(/^https?:\/\//, 'Expected a web address'))
     .default({})
     .transform((custom) => ({ ...DEFAULT_INTERWIKI, ...custom })),
+  /** The hosts whose videos play in a page. A host covers its subdomains. */
+  videos: z
+    .array(z.string().regex(/^[a-z\d-]+(\.[a-z\d-]+)+$/, 'Expected a host in lower case, such as “vimeo.com”'))
+    .default(['youtube.com', 'vimeo.com']),
   access: z.array(accessRuleSchema).default([]),
   limits: z
     .strictObject({
@@ -89,7 +99,10 @@ const settingsSchema = z.strictObject({
     .prefault({}),
 });
 
-export type Settings = z.output<typeof settingsSchema>;
+export type Settings = z.output<typeof settingsSchema> & {
+  /** From the configuration of the wiki's tool, and not from wiki.yaml. */
+  omittedSyntax?: readonly string[];
+};
 export type AccessRule = z.output<typeof accessRuleSchema>;
 
 export const defaultSettings = (layout: Settings['layout']): Settings =>

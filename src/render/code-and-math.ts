@@ -10,8 +10,8 @@ const MAX_CHARACTERS = 60_000;
 /** Some grammars take time quadratic in a line's length. */
 const LONG_LINE = /^.{1000}/m;
 
-/** Something in a page for which the browser has to load extra scripts or styles. */
-export type BrowserFeature = 'math' | 'diagram';
+/** Something in a page for which the browser has to load extra scripts, styles or frames. */
+export type BrowserFeature = 'math' | 'diagram' | 'video';
 
 /** Returns the HTML writer's options for one page. They add each feature that the page uses to `features`. */
 export function createCodeAndMathOptions(features: Set<BrowserFeature>): Pick<HtmlOptions, 'highlight' | 'typeset'> {

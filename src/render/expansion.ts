@@ -3,12 +3,22 @@
 import type { Origin, WikiFile } from '../indexes/index.js';
 import { renameFootnotes } from '../markup/footnotes.js';
 import { sanitize, sanitizeChildren } from '../markup/sanitize.js';
-import { type Node, type ParentNode, type PluginCall, type Root, type TemplateCall, text } from '../markup/tree.js';
+import {
+  type CompositeCode,
+  type Include,
+  type Node,
+  type ParentNode,
+  type PluginCall,
+  type Root,
+  type TemplateCall,
+  text,
+} from '../markup/tree.js';
 import { isInline, rewrite } from '../markup/walk.js';
 import { Refusal } from '../pages/refusal.js';
 import { forEachYielding } from '../runtime/pacing.js';
 import { findNearestName, parseArguments, resolveArguments } from './arguments.js';
 import { Dependencies } from './dependencies.js';
+import { FileInclusion, type HostContext } from './file-inclusion.js';
 import { Includer } from './inclusion.js';
 import { Linker } from './links.js';
 import { argumentsOf, renderPageList, selectPages } from './lists/page-list.js';
@@ -21,6 +31,10 @@ import type { RenderContext } from './render-context.js';
 import { TrackedWiki } from './tracked-wiki.js';
 
 const MAX_PLUGIN_CALLS = 300;
+
+type Call = PluginCall | TemplateCall | Include | CompositeCode;
+const CALL_TYPES = new Set<Node['type']>(['plugin', 'template', 'include', 'compositeCode']);
+const isCall = (node: Node): node is Call => CALL_TYPES.has(node.type);
 
 /** The state for one page's text, whether it is the host page or an included one. */
 interface Scope {
@@ -36,6 +50,7 @@ export class Expansion {
   redirect: string | undefined;
   /** The footnotes of included pages, which go at the end of the host page. */
   readonly footnotes: Node[] = [];
+  readonly host: HostContext = { headingShift: 0, definitions: '' };
   private readonly placeholders = new Placeholders();
   private readonly includer: Includer;
   private callCount = 0;
@@ -48,6 +63,16 @@ export class Expansion {
     private readonly hostPage: Origin,
   ) {
     this.includer = new Includer(context, this.dependencies, this.placeholders, hostPage);
+  }
+
+  /** Returns the link definitions that the host page shares with the files that it includes, as Markdown to append. */
+  async shareDefinitions(tree: Root, source: string): Promise<string> {
+    const linker = new Linker(this.context, this.dependencies, this.hostPage);
+    this.host.definitions = await new FileInclusion(this.context, this.includer, linker, []).collectDefinitions(
+      tree,
+      source,
+    );
+    return this.host.definitions;
   }
 
   /** Mutates the tree. Its links are resolved relative to `origin`. */
@@ -63,7 +88,7 @@ export class Expansion {
             ? linker.resolveImage(node)
             : undefined;
       const { type } = replacement ?? node;
-      hasCalls ||= type === 'plugin' || type === 'template';
+      hasCalls ||= CALL_TYPES.has(type);
       return replacement && [replacement];
     };
     await forEachYielding(tree.children.entries(), ([index, block]) => {
@@ -79,26 +104,36 @@ export class Expansion {
   private async expandCalls(parent: ParentNode, scope: Scope): Promise<void> {
     const children: Node[] = [];
     for (const child of parent.children) {
-      const isCall = child.type === 'plugin' || child.type === 'template';
-      if (!isCall && 'children' in child) await this.expandCalls(child, scope);
-      for (const node of isCall ? await this.expandCall(child, scope) : liftBlocks(child)) children.push(node);
+      if (!isCall(child) && 'children' in child) await this.expandCalls(child, scope);
+      for (const node of isCall(child) ? await this.expandCall(child, scope) : liftBlocks(child)) children.push(node);
     }
     parent.children = children;
   }
 
   /** Returns an error message node if the call throws, so that the rest of the page still renders. */
-  private async expandCall(call: PluginCall | TemplateCall, scope: Scope): Promise<Node[]> {
+  private async expandCall(call: Call, scope: Scope): Promise<Node[]> {
+    const name = call.type === 'plugin' || call.type === 'template' ? call.name : undefined;
     try {
-      const nodes = await (call.type === 'plugin' ? this.expandPlugin(call, scope) : this.expandTemplate(call, scope));
+      const nodes = await this.dispatch(call, scope);
       const [only, second] = nodes;
       return only?.type === 'paragraph' && !second ? only.children : nodes;
     } catch (error) {
       const { locale, view } = this.context;
-      if (!(error instanceof Refusal)) view.wiki.log.warn({ err: error, call: call.name }, 'A plugin failed');
+      if (!(error instanceof Refusal)) view.wiki.log.warn({ err: error, call: name }, 'A plugin failed');
       const reason =
         error instanceof Refusal ? locale.t(error.template, error.values) : String((error as Error)?.message ?? error);
-      return [errorMessage(`${call.name}: ${reason}`)];
+      return [errorMessage(name ? `${name}: ${reason}` : reason)];
     }
+  }
+
+  private dispatch(call: Call, scope: Scope): Promise<Node[]> {
+    if (call.type === 'plugin') return this.expandPlugin(call, scope);
+    if (call.type === 'template') return this.expandTemplate(call, scope);
+    const files = new FileInclusion(this.context, this.includer, scope.linker, scope.includeStack);
+    if (call.type === 'compositeCode') return files.joinCode(call);
+    return files.insert(call, this.host, (tree, file, key) =>
+      this.expandIncluded(tree, file, [...scope.includeStack, key]),
+    );
   }
 
   private async expandTemplate({ name: nameAndVersion, args, source }: TemplateCall, scope: Scope): Promise<Node[]> {
@@ -113,10 +148,14 @@ export class Expansion {
 
   private async include(page: WikiFile, options: IncludeOptions, { includeStack }: Scope): Promise<Node[]> {
     const { tree, key } = await this.includer.read(page, options, includeStack);
+    return this.expandIncluded(tree, page, [...includeStack, key]);
+  }
+
+  private async expandIncluded(tree: Root, file: Origin, includeStack: string[]): Promise<Node[]> {
     // Each page numbers its footnotes from 1. They are renumbered once the host page is fully expanded.
     const prefix = ++this.inclusionCount;
     renameFootnotes(tree, (identifier) => `${prefix}-${identifier}`);
-    await this.expand(tree, page, [...includeStack, key]);
+    await this.expand(tree, file, includeStack);
     this.footnotes.push(...tree.children.filter((node) => node.type === 'footnoteDefinition'));
     return tree.children.filter((node) => node.type !== 'footnoteDefinition');
   }

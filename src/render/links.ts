@@ -1,7 +1,7 @@
 /** Turns the links that authors wrote into addresses. */
 
 import { lookup } from 'mime-types';
-import type { Origin, Target, WikiFile } from '../indexes/index.js';
+import { type Origin, type Target, titleOf, type WikiFile } from '../indexes/index.js';
 import { anchorFor } from '../markup/headings.js';
 import { buildPluginCall } from '../markup/readers/calls.js';
 import { type Alignment, element, type Image, type Link, type Node, text, type WikiLink } from '../markup/tree.js';
@@ -34,7 +34,8 @@ function parseImageOptions(label: string): Partial<Image> {
   return options;
 }
 
-function addressOf({ urls, view }: RenderContext, { name, file, anchor, url, folder }: Target): string {
+function addressOf({ urls, view }: RenderContext, { name, file, anchor, url, folder, isOutside }: Target): string {
+  if (isOutside && !url) return '';
   if (url)
     return url.startsWith('/') && !url.startsWith('//') && !url.startsWith(`${urls.prefix}/`) ? urls.prefix + url : url;
   if (file && file.kind !== 'page') return urls.file(file.path) + (anchor ? `#${anchor}` : '');
@@ -47,7 +48,7 @@ export class Linker {
   constructor(
     private readonly context: RenderContext,
     private readonly dependencies: Dependencies,
-    private readonly origin: Origin,
+    readonly origin: Origin,
   ) {}
 
   resolve(reference: Reference): Target & { address: string; missing: boolean } {
@@ -61,8 +62,7 @@ export class Linker {
       addressProbe(reference, origin),
       addressOf(this.context, target),
     );
-    const missing = !target.file && !target.url && !target.folder && !this.context.view.builtInPage(target.name);
-    return { ...target, address, missing };
+    return { ...target, address, missing: this.context.view.isMissing(target) };
   }
 
   /** Resolves a URL from an attribute in raw HTML. Returns it unchanged unless it refers to a target that exists. */
@@ -76,9 +76,21 @@ export class Linker {
   resolveLink(node: Link): void {
     const reference = referenceOf(node);
     if (!reference) return;
-    const { address, missing } = this.resolve(reference);
+    const { address, missing, isOutside, url } = this.resolve(reference);
+    const { context, origin } = this;
+    const title =
+      node.usesTitle &&
+      this.dependencies.track(`title ${origin.path} ${node.url}`, context, titleProbe(reference, origin));
+    if (title) node.children = [text(title)];
     node.url = address;
     if (missing) Object.assign(node, this.missingLinkFields());
+    if (isOutside && !url) {
+      const attributes = {
+        class: 'outside',
+        title: context.locale.t('This leads outside the wiki: {address}', { address: reference.target }),
+      };
+      Object.assign(node, element('span', attributes, node.children));
+    }
   }
 
   /** Returns the node that replaces an image: embedded media, a link to the file, or a label if it is missing. */
@@ -94,7 +106,7 @@ export class Linker {
   resolveWikiLink(node: WikiLink): Node {
     const { target, embed } = node;
     if (target === '_TOC_') return buildPluginCall('CreateToc', {});
-    const children = node.children.length > 0 ? node.children : [text(target.replace(/^#/, ''))];
+    const children = node.children.length > 0 ? node.children : [text(target.replace(/(?<=.)#\^[\w-]+$|^#\^?/, ''))];
     const reference = referenceOf(node);
     if (!reference)
       return { type: 'link', url: isExternal(target) ? target : `#${anchorFor(target.slice(1))}`, children };
@@ -159,6 +171,14 @@ const largeImageProbe =
   (path: string) =>
   ({ view }: RenderContext): boolean =>
     mayNeedThumbnail(view.file(path) ?? { path, size: 0 });
+
+function titleProbe(reference: Reference, origin: Origin): (context: RenderContext) => string | undefined {
+  const serialised = JSON.stringify(reference);
+  return ({ view }) => {
+    const { file, title } = view.resolver.resolve(JSON.parse(serialised) as Reference, origin);
+    return title ?? (file?.kind === 'page' ? titleOf(file) : undefined);
+  };
+}
 
 /** Defined outside `Linker`, so that the cached closure does not keep a whole request or page in memory. */
 function addressProbe(reference: Reference, origin: Origin): (context: RenderContext) => string {

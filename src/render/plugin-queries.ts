@@ -1,9 +1,12 @@
 /** The queries behind `PluginWiki` that only plugins need. */
+
 import type { Target, WikiFile } from '../indexes/index.js';
+import { isIndexName } from '../pages/flavours/urls.js';
 import { foldName } from '../pages/names.js';
 import type { Window } from '../runtime/collections.js';
 import { authorshipOf, describeRevision } from '../wiki/read/changes.js';
 import { requirePageHistory } from '../wiki/read/revisions.js';
+import { PageTree, type TreeEntry } from '../wiki/read/tree/page-tree.js';
 import type { View } from '../wiki/read/view.js';
 import type { Page } from './plugin.js';
 import type { Authorship, ChangedFile, PageDetails } from './plugin-data.js';
@@ -26,9 +29,7 @@ export function findLinkedPages(view: View, page: Page): WikiFile[] {
 
 /** Returns the names of the missing pages that a page links to, each once. Missing templates do not count. */
 export function findMissingLinks(view: View, page: Page): string[] {
-  const missing = resolveLinks(view, page).filter(
-    ({ name, file, url, folder, isCall }) => !(file || url || folder || isCall || view.builtInPage(name)),
-  );
+  const missing = resolveLinks(view, page).filter((target) => !target.isCall && view.isMissing(target));
   return [...new Map(missing.map(({ name }) => [foldName(name), name])).values()];
 }
 
@@ -64,4 +65,13 @@ export function findPageDetails(view: View, page: Page): PageDetails | undefined
     created: first.time,
     creator: first.author,
   };
+}
+
+/** Returns the entries under a name. Those of an index page that is listed beside them are its siblings. */
+export function listTreeChildren(view: View, name: string, limit: number): TreeEntry[] {
+  const tree = new PageTree(view);
+  const node = tree.find(name);
+  const parent = node && !tree.hasChildren(node) && isIndexName(name) ? node.parent : node;
+  const children = parent ? tree.walk(parent, 0, 1, limit + 1).filter((child) => child !== node) : [];
+  return children.slice(0, limit).map((child) => tree.describe(child));
 }

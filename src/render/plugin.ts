@@ -1,9 +1,11 @@
 /** The public plugin API. docs/plugins.md shows how to write a plugin. */
+
 import type { OutlineEntry } from '../markup/headings.js';
 import type { Node } from '../markup/tree.js';
 import type { Meta } from '../pages/front-matter.js';
 import type { Values } from '../pages/refusal.js';
 import type { Window } from '../runtime/collections.js';
+import type { TreeEntry } from '../wiki/read/tree/page-tree.js';
 import type { Locale } from './locale.js';
 import type {
   Authorship,
@@ -123,6 +125,8 @@ export interface PluginWiki {
   pages(): Page[];
   /** Returns the pages at any depth under a name, sorted by name. */
   subpages(name: string): Page[];
+  /** Returns the first entries under a name in the page tree, in its order. The top has the name `''`. */
+  childrenInTree(name: string, limit: number): TreeEntry[];
   /** Returns a page's source, including its front matter, or `''` if the page does not exist. */
   text(page: Page): Promise<string>;
   /** Returns a page's headings, without those of the pages that it includes. */

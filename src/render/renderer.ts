@@ -1,11 +1,20 @@
 import { LRUCache } from 'lru-cache';
 import type { Origin } from '../indexes/index.js';
 import { numberFootnotes } from '../markup/footnotes.js';
-import { headingsOf, headingText, normalizeHeadings, type OutlineEntry } from '../markup/headings.js';
+import {
+  headingsOf,
+  headingText,
+  matchFragments,
+  normalizeHeadings,
+  type OutlineEntry,
+  openingHeadingOf,
+  shiftHeadings,
+} from '../markup/headings.js';
 import { buildPluginCall } from '../markup/readers/calls.js';
 import { element, type Heading, type Root } from '../markup/tree.js';
 import { rewrite } from '../markup/walk.js';
 import { HtmlWriter, OutputTooLarge, writeHtml } from '../markup/writers/html.js';
+import { withDerivedTitle } from '../pages/document.js';
 import type { Meta, SplitPage } from '../pages/front-matter.js';
 import { foldName, lastSegment } from '../pages/names.js';
 import { formatSize } from '../pages/settings.js';
@@ -20,6 +29,7 @@ import type { Plugin } from './plugin.js';
 import { BUILT_IN_PLUGINS } from './plugins/index.js';
 import type { RenderContext } from './render-context.js';
 import { applyIncludeTags } from './template-text.js';
+import { findVideoPlayer } from './videos.js';
 
 /** A page, an old revision of one, or text that has not been saved. */
 export interface RenderSource extends Origin {
@@ -79,7 +89,10 @@ export class Renderer {
     if (mode === 'part') for (const heading of headingsOf(tree)) heading.id = undefined;
     else if (mode !== 'preview')
       addHeadingLinks(tree, expanded, context, source, mode === 'editable' ? sectionNumbers : undefined);
-    const rendered = { ...expanded, ...(await writeWithinLimit(tree, context)) };
+    const rendered = {
+      ...expanded,
+      ...(await writeWithinLimit(tree, context, mode === 'editable' || mode === 'preview')),
+    };
     if (cacheKey) this.cache.set(cacheKey, { ...rendered, html: Buffer.from(rendered.html) });
     return rendered;
   }
@@ -92,15 +105,23 @@ export class Renderer {
     const { view } = context;
     const text = source.text ?? (await view.text(source));
     const visibleText = applyIncludeTags('view', text);
-    const { tree, meta, problem } = await readPageDocument(view.wiki, visibleText, source.format);
-    if (visibleText === text) onParsed?.(tree);
-    await runYielding(text.length, () => normalizeHeadings(tree, 2));
     const expansion = new Expansion(context, this.plugins, { name: source.name, path: source.path });
+    let document = await readPageDocument(view.wiki, visibleText, source.format);
+    const definitions =
+      view.sites.flavour &&
+      source.format === 'markdown' &&
+      (await expansion.shareDefinitions(document.tree, visibleText));
+    if (definitions) document = await readPageDocument(view.wiki, visibleText + definitions, source.format);
+    const { tree, problem } = document;
+    const meta = source.path ? withDerivedTitle(source, document, view.wiki.settings) : document.meta;
+    if (visibleText === text) onParsed?.(tree);
+    expansion.host.headingShift = await runYielding(text.length, () => shiftHeadings(tree, 2));
     await expansion.expand(tree);
     if (expansion.footnotes.length > 0)
       numberFootnotes(Object.assign(tree, { children: [...tree.children, ...expansion.footnotes] }));
     const outline = await runYielding(text.length, () => normalizeHeadings(tree, 2));
     await runYielding(text.length, () => fillOutlinePlaceholders(tree, outline));
+    await runYielding(text.length, () => matchFragments(tree));
     return {
       tree,
       meta,
@@ -122,11 +143,23 @@ export class Renderer {
 async function writeWithinLimit(
   tree: Root,
   { view, locale }: RenderContext,
+  marksUnknown = false,
 ): Promise<Pick<RenderedPage, 'html' | 'features'>> {
   const features = new Set<BrowserFeature>();
   const maxLength = view.wiki.settings.limits.rendered;
   try {
-    const writer = new HtmlWriter({ ...createCodeAndMathOptions(features), translate: locale.t, maxLength });
+    const findPlayer = (url: string): string | undefined => {
+      const player = findVideoPlayer(url, view.wiki.settings.videos);
+      if (player) features.add('video');
+      return player;
+    };
+    const writer = new HtmlWriter({
+      ...createCodeAndMathOptions(features),
+      translate: locale.t,
+      maxLength,
+      findPlayer,
+      marksUnknown,
+    });
     await forEachYielding(tree.children, (block) => writer.nodes([block]));
     const html = writer.end();
     await yieldIfLarge(html.length);
@@ -147,7 +180,7 @@ function addHeadingLinks(
   sectionNumbers?: Map<Heading, number>,
 ): void {
   const titles = [name, lastSegment(name), page.meta.title ?? name].map(foldName);
-  const [first] = tree.children;
+  const first = openingHeadingOf(tree);
   const editAddress = sectionNumbers && urls.page(name, { action: 'edit' });
   rewrite(tree, (node) => {
     if (node.type !== 'heading') return node.type === 'paragraph' ? [node] : undefined;

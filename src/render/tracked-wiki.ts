@@ -7,6 +7,7 @@ import { recentChanges } from '../wiki/read/changes.js';
 import { readPageDocument } from '../wiki/read/documents.js';
 import { matchingPages, matchingTitles, search, similarPages } from '../wiki/read/search.js';
 import { subjectsOf } from '../wiki/read/subjects.js';
+import type { TreeEntry } from '../wiki/read/tree/page-tree.js';
 import type { View } from '../wiki/read/view.js';
 import { meanRating, reviewsByPage } from '../wiki/review/reviews.js';
 import type { Dependencies, ProbeName, ProbeValue } from './dependencies.js';
@@ -25,7 +26,13 @@ import type {
   Snippet,
   Subject,
 } from './plugin-data.js';
-import { findLinkedPages, findMissingLinks, findPageDetails, listRevisions } from './plugin-queries.js';
+import {
+  findLinkedPages,
+  findMissingLinks,
+  findPageDetails,
+  listRevisions,
+  listTreeChildren,
+} from './plugin-queries.js';
 import type { RenderContext } from './render-context.js';
 
 /** What the expansion of a page provides to one plugin call. */
@@ -120,6 +127,10 @@ export class TrackedWiki implements PluginWiki {
       .filter((file) => file.kind === 'page')
       .sort(byName)
       .map(this.#expose);
+  }
+
+  childrenInTree(name: string, limit: number): TreeEntry[] {
+    return listTreeChildren(this.#view(), name, limit);
   }
 
   text(page: Page): Promise<string> {

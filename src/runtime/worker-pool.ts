@@ -14,6 +14,8 @@ export interface JobRequest {
 /** Below this many bytes of input, a job is done sooner than it could be sent to a thread. */
 const SMALL_JOB_BYTES = 32 * 1024;
 const IDLE_MS = 3000;
+/** After a job that always needs a thread, since each new thread would load that job's libraries again. */
+const LONG_IDLE_MS = 30 * 60_000;
 
 export const runJob = (jobs: JobTable, { name, args }: JobRequest): unknown =>
   (jobs[name] as (...given: unknown[]) => unknown)(...args);
@@ -23,6 +25,7 @@ export class WorkerPool<Jobs extends JobTable> {
   readonly capacity = Math.max(2, Math.min(4, availableParallelism()));
   private threads: Promise<Tinypool> | undefined;
   private runningCount = 0;
+  private idleMs = IDLE_MS;
 
   /** The default export of `workerFile` is what `jobHandler` returns for the same jobs. */
   constructor(
@@ -32,13 +35,20 @@ export class WorkerPool<Jobs extends JobTable> {
     private readonly workerData?: unknown,
   ) {}
 
-  /** `bytes` is the rough size of the input. An error from a thread keeps its message but loses its class. */
+  /**
+   * `bytes` is the rough size of the input, or `Infinity` for a job that always needs a thread. An error from a thread
+   * keeps its message but loses its class.
+   */
   async run<Name extends keyof Jobs & string>(
     name: Name,
     bytes: number,
     ...args: Parameters<Jobs[Name]>
   ): Promise<ReturnType<Jobs[Name]>> {
     const request = { name, args };
+    if (bytes === Number.POSITIVE_INFINITY && this.idleMs !== LONG_IDLE_MS) {
+      this.idleMs = LONG_IDLE_MS;
+      await this.terminateIdle();
+    }
     const result =
       bytes < SMALL_JOB_BYTES ? runJob(this.jobs, request) : await runYielding(bytes, () => this.runOnThread(request));
     return result as ReturnType<Jobs[Name]>;
@@ -69,7 +79,7 @@ export class WorkerPool<Jobs extends JobTable> {
       workerData: this.workerData,
       minThreads: 0,
       maxThreads: this.capacity,
-      idleTimeout: IDLE_MS,
+      idleTimeout: this.idleMs,
       useAtomics: false,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 12 },

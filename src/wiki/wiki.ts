@@ -19,6 +19,7 @@ import { UploadStore } from './edit/uploads/store.js';
 import { PushLog } from './git/push-log.js';
 import { Hits } from './read/hits.js';
 import { Thumbnails } from './read/pictures/thumbnails.js';
+import { TreeCache } from './read/tree/cache.js';
 import { ProposalStore } from './review/proposal-store.js';
 
 /** The logging methods that Sheaf calls. A pino logger has them. */
@@ -96,6 +97,8 @@ export class Wiki {
   /** @internal */
   readonly access: AccessCache;
   /** @internal */
+  readonly treeCache: TreeCache;
+  /** @internal */
   readonly accounts: Accounts;
   /** @internal */
   readonly pushers: PushLog;
@@ -131,6 +134,7 @@ export class Wiki {
     this.indexStatus = this.indexes;
     this.fullIndex = this.indexes;
     this.access = new AccessCache(this.fullIndex);
+    this.treeCache = new TreeCache(this.indexes);
     this.accounts = new Accounts(this.state);
     this.pushers = new PushLog(this.state);
     this.proposals = new ProposalStore(this.state);

@@ -1,4 +1,5 @@
 import type { drawDiagrams } from '../diagrams.js';
+import { enableTabs } from '../site/tabs.js';
 import type { EditorForm } from './form.js';
 
 const DEBOUNCE_MS = 250;
@@ -37,6 +38,7 @@ export function createPreview(form: EditorForm): Preview {
     );
     if (!result || requestId !== latestRequestId) return;
     article.innerHTML = result.html;
+    enableTabs(article);
     if (result.note)
       article.prepend(
         Object.assign(document.createElement('p'), { className: 'notice warning', textContent: result.note }),

@@ -11,6 +11,7 @@ import { ListSubpages } from './list-subpages.js';
 import { MostPopular } from './most-popular.js';
 import { OrphanedPages } from './orphaned-pages.js';
 import { PageHistory } from './page-history.js';
+import { PageTree } from './page-tree.js';
 import { PluginManager } from './plugin-manager.js';
 import { RandomPage } from './random-page.js';
 import { RecentChanges } from './recent-changes.js';
@@ -36,6 +37,7 @@ export const BUILT_IN_PLUGINS: Plugin[] = [
   MostPopular,
   OrphanedPages,
   PageHistory,
+  PageTree,
   PluginManager,
   RandomPage,
   RecentChanges,

@@ -1,5 +1,6 @@
 /** Assembles page trees into a book: makes ids unique across it, and resolves links and pictures within it. */
-import { anchorFor, headingText, normalizeHeadings } from '../../markup/headings.js';
+import { replaceRichNodes } from '../../markup/basic-nodes.js';
+import { anchorFor, headingText, normalizeHeadings, openingHeadingOf } from '../../markup/headings.js';
 import { sanitize } from '../../markup/sanitize.js';
 import { type Node, type ParentNode, type Root, text } from '../../markup/tree.js';
 import { isExternal, percentDecode } from '../../markup/urls.js';
@@ -87,12 +88,15 @@ export function assembleBook(
 
   for (const { name, title: sourceTitle, language, tree } of sources) {
     unwrapElements(tree);
-    if (!keepsHtml) convertRawHtml(tree);
-    const [first] = tree.children;
-    const firstHeading = first?.type === 'heading' ? headingText(first) : '';
+    if (!keepsHtml) {
+      replaceRichNodes(tree);
+      convertRawHtml(tree);
+    }
+    const first = openingHeadingOf(tree);
+    const firstHeading = first ? headingText(first) : '';
     const repeatsTitle =
       firstHeading !== '' && [sourceTitle, lastSegment(name)].map(foldName).includes(foldName(firstHeading));
-    if (repeatsTitle) tree.children.shift();
+    if (repeatsTitle) tree.children = tree.children.filter((block) => block !== first);
     const title = repeatsTitle && sourceTitle === name ? firstHeading : sourceTitle;
     normalizeHeadings(tree, 2);
     ancestry = [...ancestry.filter((ancestor) => name.startsWith(`${ancestor}/`)), name];

@@ -22,7 +22,7 @@ export interface WikiExportOptions extends ExportOptions, Partial<BookMetadata> 
 
 /**
  * Returns the named pages in order, where `Name/` or `Name/**` includes all subpages. With no names, returns the whole
- * wiki with the home page first. Throws a `Refusal` if a name matches no readable page.
+ * wiki with the home page first. A draft is left out unless it is named itself. Throws a `Refusal` if a name matches no readable page.
  */
 export function selectPages(view: View, names: string[]): WikiFile[] {
   const named = names.flatMap((pattern) => {
@@ -40,7 +40,8 @@ export function selectPages(view: View, names: string[]): WikiFile[] {
   });
   const home = view.page(view.homeName);
   const isUnderHome = ({ name }: WikiFile): boolean => `${name}/`.startsWith(`${home?.name}/`);
-  return [...new Set(names.length > 0 ? named : [...view.pages().filter(isUnderHome), ...view.pages()])];
+  const pages = names.length > 0 ? named : [...view.pages().filter(isUnderHome), ...view.pages()];
+  return [...new Set(pages)].filter((page) => !view.isDraft(page) || names.some((name) => view.page(name) === page));
 }
 
 /** Sidebars and templates are parts of other pages, and the starter's action pages are views of a running wiki. */

@@ -1,7 +1,7 @@
 /** Assigns each imported page and attachment a unique name that the wiki can store. */
 import { createHash } from 'node:crypto';
 import { compareText, foldCase, normalizeName } from '../../pages/names.js';
-import { encodeSegment, formatOf } from '../../pages/paths.js';
+import { encodeSegment, isPageOnly } from '../../pages/paths.js';
 import type { SourceItem } from './stage.js';
 
 export interface NamingOptions {
@@ -34,7 +34,7 @@ function toStorableName(name: string, kind: SourceItem['kind']): string {
     ? [...segments.slice(0, MAX_SEGMENTS - 1), segments.slice(MAX_SEGMENTS - 1).join(' ')].filter(Boolean)
     : segments;
   const result = kept.map(shortenSegment).join('/');
-  return kind === 'attachment' && formatOf(result) ? `${result}.txt` : result;
+  return kind === 'attachment' && isPageOnly(result) ? `${result}.txt` : result;
 }
 
 /** Returns an item's name after applying the name map and the prefix. Attachments move with their page. */

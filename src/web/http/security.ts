@@ -22,8 +22,9 @@ const BASE_CSP = [
  * Returns the content security policy for an HTML page. KaTeX, Mermaid and CodeMirror need inline styles. Inline script
  * stays forbidden, and authors' HTML has no styles.
  */
-export const pageCsp = (allowInlineStyles: boolean): string =>
-  allowInlineStyles ? `${BASE_CSP} 'unsafe-inline'` : BASE_CSP;
+export const pageCsp = (allowInlineStyles: boolean, frameSources: string[] = []): string =>
+  (allowInlineStyles ? `${BASE_CSP} 'unsafe-inline'` : BASE_CSP) +
+  (frameSources.length > 0 ? `; frame-src ${frameSources.join(' ')}` : '');
 
 /** The policy for served files: one that is opened directly gets a unique origin and cannot run script. */
 export const FILE_CSP = "sandbox; default-src 'none'; img-src data:; media-src 'self'; style-src 'unsafe-inline'";

@@ -1,11 +1,14 @@
 /** The routes for listing, uploading and managing attachments. */
+
+import { asAttachment } from '../../access/rules.js';
 import { byName, type FileHistory, latestOf, type WikiFile } from '../../indexes/index.js';
 import { type Node, text } from '../../markup/tree.js';
 import { requireFormat } from '../../pages/conversion.js';
+import { editingFormatOf, formatLink, hasLinkMarkup } from '../../pages/link-markup.js';
 import { lastSegment, parentOf } from '../../pages/names.js';
 import { Refusal } from '../../pages/refusal.js';
 import { mediaKindOf } from '../../render/links.js';
-import { addressOfAttachment, attach, type NameConflictPolicy } from '../../wiki/edit/attach.js';
+import { addressOfAttachment, attach, type NameConflictPolicy, uploadsUsedBy } from '../../wiki/edit/attach.js';
 import { remove } from '../../wiki/edit/remove.js';
 import { RulesDiffer, rename } from '../../wiki/edit/rename.js';
 import { revert } from '../../wiki/edit/revert.js';
@@ -33,12 +36,17 @@ export async function requireFileHistory({ view, wiki, params: { path = '' } }: 
 
 function requireAttachment({ view, params: { path = '' } }: RequestContext): WikiFile {
   const file = view.file(path);
-  if (file?.kind !== 'attachment') throw noSuchFile(path);
+  if (!file || asAttachment(file).kind !== 'attachment') throw noSuchFile(path);
   return file;
 }
 
+/** Returns the name of the markup in which to write links for a page in `format`. Throws a `Refusal` if there is none. */
+export const requireLinkFormat = (format: string): string =>
+  hasLinkMarkup(format) ? format : requireFormat(editingFormatOf(format), 'write').name;
+
 /** Returns the markup, in `format`, that embeds an image or links to any other file. */
 export function embedMarkup(name: string, url: string, format: string): string {
+  if (hasLinkMarkup(format)) return formatLink(format, url, name, mediaKindOf(name) === 'image');
   const node: Node =
     mediaKindOf(name) === 'image' ? { type: 'image', url, alt: name } : { type: 'link', url, children: [text(name)] };
   return (
@@ -49,7 +57,7 @@ export function embedMarkup(name: string, url: string, format: string): string {
 }
 
 function attachmentMarkup({ view }: RequestContext, pageName: string, file: WikiFile, syntax?: string): string {
-  const { name: format } = requireFormat(syntax ?? view.resolver.pageNamed(pageName)?.format ?? 'markdown', 'write');
+  const format = requireLinkFormat(syntax ?? view.resolver.pageNamed(pageName)?.format ?? 'markdown');
   return embedMarkup(lastSegment(file.name), addressOfAttachment(view, pageName, file, format), format);
 }
 
@@ -63,18 +71,15 @@ async function listAttachments(request: RequestContext): Promise<void> {
   const { view, locale } = request;
   const name = requestedPageName(request);
   await request.wiki.whenHistoryReady();
-  const files = view
-    .attachmentsOf(name)
-    .sort(byName)
-    .map((file) => {
-      const last = view.lastRevision(file);
-      return {
-        file,
-        change: last && authorshipOf(view, last.commit),
-        markup: attachmentMarkup(request, name, file),
-        picture: imageUrl(request, file, THUMBNAIL_WIDTHS.list),
-      };
-    });
+  const files = [...new Set([...view.attachmentsOf(name), ...uploadsUsedBy(view, name)])].sort(byName).map((file) => {
+    const last = view.lastRevision(file);
+    return {
+      file,
+      change: last && authorshipOf(view, last.commit),
+      markup: attachmentMarkup(request, name, file),
+      picture: imageUrl(request, file, THUMBNAIL_WIDTHS.list),
+    };
+  });
   const mayUpload = !view.refusalToChange({ kind: 'attachment', name: `${name}/file` }) && !request.wiki.options.mirror;
   await showTemplate(request, 'page/attachments', {
     ...pageLayoutData(request, name, 'files'),
@@ -142,7 +147,8 @@ async function showFileInfo(request: RequestContext, refusal?: Refusal): Promise
     revisions,
     picture: file && imageUrl(request, file, THUMBNAIL_WIDTHS.page),
     usedBy: file ? view.backlinks(file).sort(byName).slice(0, 200) : [],
-    mayChange: location.kind === 'attachment' && !view.refusalToChange(location) && !request.wiki.options.mirror,
+    mayChange:
+      asAttachment(location).kind === 'attachment' && !view.refusalToChange(location) && !request.wiki.options.mirror,
     ...formErrorData(request, refusal),
     postedName: request.field('to'),
     rulesDiffer: refusal instanceof RulesDiffer,
@@ -164,7 +170,8 @@ const fileActionRoute = (
 });
 
 async function replaceFile(request: RequestContext): Promise<string> {
-  const { name, path } = requireAttachment(request);
+  const file = requireAttachment(request);
+  const [{ name }, { path }] = [asAttachment(file), file];
   await upload(request, parentOf(name), 'replace', lastSegment(name));
   return path;
 }

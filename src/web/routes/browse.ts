@@ -13,14 +13,14 @@ import { pageLocation } from '../../wiki/read/view.js';
 import { needsSignInToRead } from '../http/errors.js';
 import type { RequestContext } from '../http/request-context.js';
 import type { Handler, Route } from '../http/route.js';
-import { showPlugin, showTemplate } from '../ui/layout.js';
+import { homeUrl, showPlugin, showTemplate } from '../ui/layout.js';
 
 const PAGE_SIZE = 20;
 
 function redirectHome(request: RequestContext): void {
   const { view, urls, person } = request;
   const needsAccount = !person.signedIn && !view.sees(pageLocation(view.homeName));
-  request.redirect(needsAccount ? urls.route('/login') : urls.page(view.homeName));
+  request.redirect(needsAccount ? urls.route('/login') : homeUrl(request));
 }
 
 async function search(request: RequestContext): Promise<void> {
@@ -87,7 +87,7 @@ async function showCommit(request: RequestContext): Promise<void> {
 }
 
 /** Asks an anonymous browser to sign in if the wiki has no public page, rather than showing an empty list. */
-const withSignInIfPrivate =
+export const withSignInIfPrivate =
   (handle: Handler): Handler =>
   (request) => {
     if (request.isFromBrowser && needsSignInToRead(request) && request.view.pageCount === 0)

@@ -19,7 +19,7 @@ function sendXml(request: RequestContext, type: string, template: string, data: 
 async function sendWikiFeed(request: RequestContext): Promise<void> {
   const { view, urls } = request;
   const filter = { author: request.queryParam('author'), folder: request.queryParam('folder') };
-  const { changes } = await recentChanges(view, filter, { offset: 0, limit: FEED_LENGTH });
+  const { changes } = await recentChanges(view, { ...filter, omitsDrafts: true }, { offset: 0, limit: FEED_LENGTH });
   sendXml(request, 'application/atom+xml', 'site/feed', {
     changes,
     self: urls.route('/feed.atom', filter),
@@ -50,7 +50,7 @@ function sendSitemap(request: RequestContext): void {
   const { view, urls } = request;
   const pages = view
     .pages()
-    .filter(({ meta, name }) => !meta.redirect && !/(^|\/)_(Sidebar|Header|Footer)$/.test(name));
+    .filter((page) => !page.meta.redirect && !view.isDraft(page) && !/(^|\/)_(Sidebar|Header|Footer)$/.test(page.name));
   const part = Number(request.queryParam('part') ?? 0);
   const partCount = Math.ceil(pages.length / SITEMAP_LENGTH);
   const parts =

@@ -24,17 +24,20 @@ import { draftRoutes } from './pages/drafts.js';
 import { editRoutes } from './pages/edit.js';
 import { historyRoutes } from './pages/history.js';
 import { manageRoutes } from './pages/manage.js';
+import { newPageRoutes } from './pages/new.js';
 import { reviewRoutes } from './pages/reviews.js';
 import { saveRoutes } from './pages/save.js';
 import { uploadRoutes } from './pages/uploads.js';
 import { viewRoutes } from './pages/view.js';
 import { proposalRoutes } from './proposals.js';
 import { ssoRoutes } from './sso/routes.js';
+import { treeRoutes } from './tree.js';
 
 /** Every route. A test requests each one to check that none leaks a private page. */
 export const ROUTES: Route[] = [
   ...viewRoutes,
   ...editRoutes,
+  ...newPageRoutes,
   ...saveRoutes,
   ...historyRoutes,
   ...manageRoutes,
@@ -47,6 +50,7 @@ export const ROUTES: Route[] = [
   ...fileRoutes,
   ...attachmentRoutes,
   ...browseRoutes,
+  ...treeRoutes,
   ...feedRoutes,
   ...proposalRoutes,
   ...signInRoutes,

@@ -6,9 +6,12 @@ import { Refusal } from '../../pages/refusal.js';
 import type { BrowserFeature } from '../../render/code-and-math.js';
 import { LANGUAGES } from '../../render/locale.js';
 import type { RenderedPage } from '../../render/renderer.js';
+import { playerSources } from '../../render/videos.js';
+import { PageTree } from '../../wiki/read/tree/page-tree.js';
 import type { RequestContext } from '../http/request-context.js';
 import { pageCsp } from '../http/security.js';
 import { mirrorNotice } from './mirror-notice.js';
+import { renderSidebarTree } from './page-tree.js';
 import { renderTemplate } from './templates.js';
 
 /** The wiki pages that are rendered as parts of the layout. */
@@ -20,7 +23,7 @@ export interface TemplateData {
   /** The name of the page that the response is about. Its folder decides which sidebar is shown. */
   viewedPage?: string;
   status?: number;
-  /** The layout parts to render. By default, only the sidebar. */
+  /** The layout parts to render. By default only the sidebar, whose place the page tree takes if there is none. */
   parts?: PartName[];
   features?: (BrowserFeature | 'editor')[];
   [data: string]: unknown;
@@ -55,6 +58,14 @@ async function renderPart(
   }
 }
 
+/** Returns the address of the front page, or of the page tree if the wiki has pages but no front page. */
+export function homeUrl({ view, urls }: RequestContext): string {
+  const name = view.homeName;
+  if (view.page(name)) return urls.page(name);
+  const tree = new PageTree(view);
+  return tree.hasChildren(tree.root) ? urls.route('/tree') : urls.page(name);
+}
+
 /** Returns the variables that every template can use. */
 export function commonTemplateData(request: RequestContext): object {
   const { wiki, site, urls, locale, person, view } = request;
@@ -74,7 +85,7 @@ export function commonTemplateData(request: RequestContext): object {
       request.ctx.method === 'GET' ? urls.prefix + request.ctx.state.sheafPath + request.ctx.search : urls.route('/'),
     site: {
       title: wiki.settings.title ?? 'Sheaf',
-      home: urls.page(view.homeName),
+      home: homeUrl(request),
       logo: themeUrl('logo'),
       css: themeUrl('css'),
       languages: LANGUAGES,
@@ -101,8 +112,18 @@ export async function showTemplate(
   const features = [...(data.features ?? []), ...rendered.flatMap((part) => part?.features ?? [])];
   ctx.status = data.status ?? 200;
   ctx.type = 'html';
-  ctx.set('Content-Security-Policy', pageCsp(features.length > 0));
-  ctx.body = renderTemplate(template, { ...commonTemplateData(request), ...data, parts, features });
+  const mayPlayVideo = features.includes('video') || features.includes('editor');
+  const frameSources = mayPlayVideo ? playerSources(request.wiki.settings.videos) : [];
+  ctx.set(
+    'Content-Security-Policy',
+    pageCsp(
+      features.some((one) => one !== 'video'),
+      frameSources,
+    ),
+  );
+  const showsTree = partNames.includes('_Sidebar') && !parts._Sidebar;
+  const tree = showsTree ? renderSidebarTree(request, new PageTree(view), viewedPage) : undefined;
+  ctx.body = renderTemplate(template, { ...commonTemplateData(request), ...data, parts, features, tree });
   return rendered.filter((part) => part !== undefined);
 }
 

@@ -1,12 +1,15 @@
 import type { Origin, WikiFile } from '../../indexes/index.js';
-import { foldCase, lastSegment, normalizeName, parentOf, relativePath } from '../../pages/names.js';
-import { formatOf } from '../../pages/paths.js';
+import { isToolFile } from '../../pages/flavours/index.js';
+import { linksByPath } from '../../pages/link-markup.js';
+import { foldCase, joinPath, lastSegment, normalizeName, parentOf } from '../../pages/names.js';
+import { encodeSegment, formatOf, isPageOnly, SETTINGS_PATH } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { hashObject } from '../../store/objects/objects.js';
 import type { FileEdit } from '../../store/repository.js';
 import { withoutLocation } from '../read/pictures/photos.js';
 import type { View } from '../read/view.js';
 import { encodeLinkAddress } from './move.js';
+import { addressFrom, pageOrNewPage } from './new-links.js';
 import { pathForNewFile } from './placement.js';
 import { commitChange } from './write.js';
 
@@ -19,21 +22,44 @@ export interface Upload {
 /** What to do when the page already has a file of that name. */
 export type NameConflictPolicy = 'refuse' | 'replace' | 'number';
 
+/** A file in a shared folder must not be taken for a page or a tool's configuration. */
+const isPlainFileName = (name: string): boolean => !formatOf(name) && !isToolFile(name) && name !== SETTINGS_PATH;
+
 /** Throws a `Refusal` if a file name has the extension of a page. */
 export function checkAttachmentName(name: string): void {
-  if (formatOf(name))
+  if (isPageOnly(name))
     throw new Refusal('invalid', 'A file called “{name}” would be a page. Give it another extension.', { name });
 }
 
+/**
+ * Returns the path at which the wiki's tool expects an upload, or `undefined` if it has no such place. It is not used
+ * if other people could read or change the file there than under its page.
+ */
+function pathInUploadFolder(view: View, pageName: string, fileName: string): string | undefined {
+  const { fullIndex, rules } = view.wiki;
+  const { path: pagePath } = pageOrNewPage(view, pageName);
+  const folder = fullIndex.sites.siteOf(pagePath)?.uploadFolder?.(pagePath);
+  if (folder === undefined) return undefined;
+  const path = fullIndex.catalog.withExistingFolders(joinPath(folder, encodeSegment(fileName)));
+  const [own, shared] = [{ kind: 'attachment', name: `${pageName}/${fileName}` } as const, view.locate(path)];
+  const isHidden = fullIndex.catalog.file(path) && !view.file(path);
+  return isHidden || !isPlainFileName(fileName) || rules.moveChangesAccess(own, shared) ? undefined : path;
+}
+
 /** Returns the full name and the path of a page's attachment, with its blob if it already exists. */
-function locateAttachment({ wiki }: View, pageName: string, fileName: string): Origin & { oid?: string } {
-  const { catalog } = wiki.fullIndex;
+function locateAttachment(view: View, pageName: string, fileName: string): Origin & { oid?: string } {
+  const { catalog } = view.wiki.fullIndex;
   checkAttachmentName(fileName);
   const name = normalizeName(`${pageName}/${fileName}`);
-  const existing = catalog
-    .named(name)
-    .find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(name));
-  return existing ?? { name, path: pathForNewFile(catalog, name) };
+  const findNamed = (wanted: string): WikiFile | undefined =>
+    catalog.named(wanted).find((file) => file.kind === 'attachment' && foldCase(file.name) === foldCase(wanted));
+  const own = findNamed(name)?.path;
+  const ownPath = own ?? pathForNewFile(catalog, name);
+  const path = own ?? (pageName ? pathInUploadFolder(view, pageName, lastSegment(name)) : undefined) ?? ownPath;
+  const location = view.locate(path);
+  return (
+    findNamed(location.name) ?? { name: location.attachmentName ?? location.name, path, oid: catalog.file(path)?.oid }
+  );
 }
 
 /**
@@ -61,9 +87,18 @@ export function findFreeDestination(
  * Returns the link target for a page's attachment. In Markdown it is a path, which also works in a clone and on GitHub.
  */
 export function addressOfAttachment(view: View, pageName: string, file: Origin, format: string): string {
-  if (format !== 'markdown') return lastSegment(file.name);
-  const pagePath = view.resolver.pageNamed(pageName)?.path ?? view.pathForNewPage(pageName);
-  return encodeLinkAddress(relativePath(parentOf(pagePath), file.path));
+  if (!linksByPath(format)) return lastSegment(file.name);
+  const address = addressFrom(view, pageOrNewPage(view, pageName), { path: file.path, isPage: false });
+  return format === 'markdown' ? encodeLinkAddress(address) : address;
+}
+
+/** Returns the files that a page uses and that lie where its tool keeps uploads, rather than under the page. */
+export function uploadsUsedBy(view: View, pageName: string): WikiFile[] {
+  const page = view.resolver.pageNamed(pageName);
+  const folder = page && view.wiki.fullIndex.sites.siteOf(page.path)?.uploadFolder?.(page.path);
+  if (!page || folder === undefined) return [];
+  const files = view.referencesFrom(page).flatMap((reference) => view.resolver.resolve(reference, page).file ?? []);
+  return files.filter(({ kind, path }) => kind !== 'page' && parentOf(path) === folder);
 }
 
 /** Returns an edit for each file that is new or differs from the wiki's. */

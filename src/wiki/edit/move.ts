@@ -5,13 +5,14 @@ import { percentDecode } from '../../markup/urls.js';
 import { foldName, joinRelative, lastSegment, parentOf, relativePath } from '../../pages/names.js';
 import { extensionOf, formatOf, withoutExtension } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
-import { splitAnchor } from '../../pages/references.js';
+import { isLabelReference, splitAnchor } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { type LinkChange, relink } from '../../pages/relink.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import { ConversionError } from '../../store/store-error.js';
 import type { View } from '../read/view.js';
+import { type Moved, rewriteInSameForm } from './link-forms.js';
 
 /** Each file that moves, with its new name and path. */
 export type Moves = Map<WikiFile, Origin>;
@@ -42,6 +43,25 @@ interface MovedLink {
   movedPage: Origin;
 }
 
+/** Returns the address in its form on the wiki's site, or `undefined` if it has none there. */
+function rewriteSiteAddress({ wiki }: View, link: MovedLink, { include }: Reference): string | undefined {
+  const { written, file, movedFile, page, movedPage } = link;
+  const site = wiki.fullIndex.sites.siteOf(page.path);
+  const [, address = '', query = ''] = /^(.*?)(\?\w+=.*)?$/s.exec(written) ?? [];
+  // Azure DevOps's file names hold percent signs, which its links do not encode again.
+  const isLiteral = address.includes('%') && file.path.includes('%');
+  const decoded = isLiteral ? address : percentDecode(address);
+  const files: Moved = [file, { ...file, ...movedFile }];
+  const rewritten =
+    site && rewriteInSameForm(site, decoded, files, [page, { ...page, ...movedPage }], include !== undefined);
+  if (rewritten === undefined || rewritten === decoded) return rewritten && written;
+  const takesEscapes = include === undefined && ['markdown', 'mdx'].includes(page.format);
+  const encoded = wiki.fullIndex.sites.flavour?.encodeSegment
+    ? rewritten.replace(/[ ()]/g, encodeLinkAddress)
+    : encodeLinkAddress(rewritten);
+  return (takesEscapes || decoded !== address ? encoded : rewritten) + query;
+}
+
 function rewriteAddress({ written, file, movedFile, page, movedPage }: MovedLink): string {
   const decoded = percentDecode(written);
   if (decoded.startsWith('/wiki/')) return `/wiki/${encodeLinkAddress(movedFile.name.replaceAll(' ', '_'))}`;
@@ -58,7 +78,11 @@ function rewriteAddress({ written, file, movedFile, page, movedPage }: MovedLink
   return isPath && path === joinRelative('', decoded) ? written : encodeLinkAddress(path);
 }
 
-function rewriteName({ written, file, movedFile, page, movedPage }: MovedLink, kind: Reference['kind']): string {
+function rewriteName(
+  view: View,
+  { written, file, movedFile, page, movedPage }: MovedLink,
+  kind: Reference['kind'],
+): string {
   const isAlias = file.meta.aliases?.some((alias) => foldName(alias) === foldName(written));
   const staysBelow =
     file.name.startsWith(`${page.name}/`) && movedFile.name === movedPage.name + file.name.slice(page.name.length);
@@ -75,17 +99,26 @@ function rewriteName({ written, file, movedFile, page, movedPage }: MovedLink, k
     !isWhole &&
     foldName(written) === foldName(lastSegment(file.name)) &&
     parentOf(movedFile.name) === parentOf(file.name);
-  return isShort ? lastSegment(movedFile.name) : movedFile.name;
+  const short = lastSegment(movedFile.name);
+  const isNear =
+    view.wiki.settings.layout === 'plain' ||
+    file.kind !== 'page' ||
+    parentOf(movedPage.name) === parentOf(movedFile.name);
+  return isShort && isNear && !view.wiki.fullIndex.catalog.hasPage(short) ? short : movedFile.name;
 }
 
 function linkChangeFor(view: View, moves: Moves, page: WikiFile, reference: Reference): LinkChange | undefined {
   const { file, anchor, swapped } = view.resolver.resolve(reference, page);
-  if (!file || (!moves.has(file) && !moves.has(page))) return undefined;
+  // A label stays with its page.
+  if (!file || (!moves.has(file) && !moves.has(page)) || isLabelReference(reference)) return undefined;
   const side = swapped ? 'alternative' : 'target';
   const whole = reference[side] ?? '';
   const written = anchor === undefined ? whole : splitAnchor(whole)[0];
   const link = { written, file, movedFile: moves.get(file) ?? file, page, movedPage: moves.get(page) ?? page };
-  const to = reference.kind === 'url' ? rewriteAddress(link) : rewriteName(link, reference.kind);
+  const to =
+    reference.kind === 'url'
+      ? (rewriteSiteAddress(view, link, reference) ?? rewriteAddress(link))
+      : rewriteName(view, link, reference.kind);
   return to === written ? undefined : { side, from: written, to };
 }
 

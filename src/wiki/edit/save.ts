@@ -18,6 +18,8 @@ export interface Edit {
   base?: string;
   summary?: string;
   minor?: boolean;
+  /** The extension for a new page, in place of the wiki's usual one. */
+  extension?: string;
   /** The ids of the person's pending uploads, to be committed with the text. */
   uploads?: string[];
   /** Confirms that the page's guessed encoding is correct, and converts the page to UTF-8. */
@@ -110,7 +112,8 @@ export async function planEdit(view: View, edit: Edit): Promise<CommitPlan & { p
     }
     const deleted = timeline.findDeleted(pageLocation(name));
     const formerPath = deleted && latestOf(deleted).path;
-    const path = formerPath && view.locate(formerPath).name === name ? formerPath : view.pathForNewPage(name);
+    const path =
+      formerPath && view.locate(formerPath).name === name ? formerPath : view.pathForNewPage(name, edit.extension);
     const { text, edits } = await planUploads(view, { name, path }, submittedText, edit.uploads);
     return { path, edits: [{ path, content: Buffer.from(text) }, ...edits], message: message('Create') };
   }

@@ -1,4 +1,5 @@
 /** The one way in which Sheaf moves the branch. A use case plans a change, and this checks, commits and indexes it. */
+
 import { type Change, Gate } from '../../access/gate.js';
 import type { Person } from '../../access/person.js';
 import type { Right } from '../../access/rules.js';
@@ -11,6 +12,7 @@ import type { FileEdit } from '../../store/repository.js';
 import type { DiskEdit } from '../../store/work-tree/work-tree.js';
 import type { Wiki } from '../wiki.js';
 import { translateStoreError } from './store-refusals.js';
+import { planNavigationEdits } from './tree/navigation-edits.js';
 
 export interface CommitPlan {
   edits: FileEdit[];
@@ -156,8 +158,9 @@ export async function writeCheckedCommit(
 }
 
 /**
- * Commits the plan that `plan` returns, and calls it again whenever the branch has moved meanwhile. Returns the
- * commit's id, or `undefined` if there is no plan or it is empty. By then the commit is on disk and in every index.
+ * Commits the plan that `plan` returns, with what it changes in the navigation and order files, and calls it again
+ * whenever the branch has moved meanwhile. Returns the commit's id,
+ * or `undefined` if there is no plan or it is empty. By then the commit is on disk and in every index.
  * Throws a `Refusal` if the wiki is read-only or the gate refuses the plan.
  */
 export async function commitChange(
@@ -170,9 +173,9 @@ export async function commitChange(
     for (;;) {
       await wiki.whenHistoryReady();
       const { head } = wiki;
-      const planned = await plan();
-      if (!planned || (planned.edits.length === 0 && !planned.mergeParent && !planned.message.published?.length))
-        return undefined;
+      const own = await plan();
+      if (!own || (own.edits.length === 0 && !own.mergeParent && !own.message.published?.length)) return undefined;
+      const planned = { ...own, edits: [...own.edits, ...(await planNavigationEdits(wiki, person, own)).edits] };
       const commit = await writeCheckedCommit(wiki, person, 'edit', head, planned);
       const dirtyPaths = await commitDirtyFiles(
         wiki,

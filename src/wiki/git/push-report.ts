@@ -5,7 +5,7 @@ import { forEachConcurrently } from '../../runtime/pacing.js';
 import type { FileChange } from '../../store/objects/trees.js';
 import type { PendingPush } from '../../store/transport/push-hooks.js';
 import { findWidenedFiles, type ReadersByPath } from '../edit/widened-access.js';
-import { formatProblem, type Problem, problemsIn, problemsInRules } from '../read/check.js';
+import { formatProblem, isLeftToTool, type Problem, problemsIn, problemsInRules } from '../read/check.js';
 import type { View } from '../read/view.js';
 
 export interface PushLinks {
@@ -35,7 +35,7 @@ export async function reportPages(
   reportList(push, pages.slice(0, MAX_LISTED).map(links.page), pages.length);
   const problems: Problem[] = [];
   const check = async (page: (typeof pages)[number]): Promise<unknown> =>
-    problems.push(...(await problemsIn(view, page)).slice(0, 1000));
+    problems.push(...(await problemsIn(view, page)).filter((problem) => !isLeftToTool(problem)).slice(0, 1000));
   await forEachConcurrently(pages.slice(0, 10 * MAX_LISTED), check, 1);
   const warnings = problems.map(formatProblem);
   if (warnings.length > 0) push.sendMessage('Warnings:');

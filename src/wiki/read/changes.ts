@@ -42,6 +42,8 @@ export interface ChangeFilter {
   minor?: boolean;
   major?: boolean;
   since?: Date;
+  /** Leaves out the pages that are drafts now. */
+  omitsDrafts?: boolean;
 }
 
 export function authorshipOf(view: View, commit: Revision['commit']): Authorship {
@@ -91,7 +93,7 @@ const visibleRevisions = (view: View, { revisions }: TimelineEntry): readonly Re
 /** Returns the commits that changed something which the person may read, newest first. */
 export async function recentChanges(
   view: View,
-  { author, folder, minor = true, major = true, since }: ChangeFilter,
+  { author, folder, minor = true, major = true, since, omitsDrafts }: ChangeFilter,
   { offset, limit }: Window,
   filesPerCommit = 8,
 ): Promise<{ changes: ChangeSet[]; more: boolean }> {
@@ -99,6 +101,9 @@ export async function recentChanges(
   const { entries } = view.wiki.fullIndex.timeline;
   const [wantedAuthor, wantedFolder] = [foldCase(author ?? ''), `${foldName(folder ?? '').replace(/\/$/, '')}/`];
   const isInFolder = ({ path }: Revision): boolean => `${foldName(view.locate(path).name)}/`.startsWith(wantedFolder);
+  const isDraft = ({ history }: Revision): boolean => view.isDraft(view.file(latestOf(history).path) ?? { meta: {} });
+  const isWanted = (revision: Revision): boolean =>
+    (!folder || isInFolder(revision)) && !(omitsDrafts && isDraft(revision));
   const changes: ChangeSet[] = [];
   let skipped = 0;
   for (let at = entries.length - 1; at >= 0; at--) {
@@ -106,7 +111,8 @@ export async function recentChanges(
     const { commit } = entry;
     if (!(commit.minor ? minor : major) || (author && foldCase(commit.author) !== wantedAuthor)) continue;
     if (since && commit.time * 1000 < since.getTime()) continue;
-    const revisions = folder ? visibleRevisions(view, entry).filter(isInFolder) : visibleRevisions(view, entry);
+    const revisions =
+      folder || omitsDrafts ? visibleRevisions(view, entry).filter(isWanted) : visibleRevisions(view, entry);
     if (revisions.length === 0 || skipped++ < offset) continue;
     if (changes.length === limit) return { changes, more: true };
     changes.push(changeSetOf(view, entry, revisions, { offset: 0, limit: filesPerCommit }));

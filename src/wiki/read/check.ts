@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { findRuleWarnings, type RuleContext } from '../../access/rule-warnings.js';
 import { readSettingsBytes, type WikiFile } from '../../indexes/index.js';
+import { visit } from '../../markup/walk.js';
+import type { Document } from '../../pages/document.js';
 import { UTF8, WINDOWS_1252 } from '../../pages/encodings.js';
 import { foldCase } from '../../pages/names.js';
 import { isPortable, SETTINGS_PATH } from '../../pages/paths.js';
@@ -27,8 +29,12 @@ export interface Problem {
     | 'rule'
     | 'encoding'
     | 'storage'
-    | 'stray';
+    | 'stray'
+    | 'outside'
+    | 'markup';
   message: string;
+  /** For markup that Sheaf does not know, its name. */
+  construct?: string;
 }
 
 export interface RuleProblem extends Problem {
@@ -53,15 +59,39 @@ export async function problemsInRules(wiki: Wiki, t?: RuleContext['t']): Promise
   return warnings.map((warning) => ({ path: SETTINGS_PATH, line: lines[warning.rule] ?? 1, kind: 'rule', ...warning }));
 }
 
+/** Returns each unknown construct once, at its first line, and the reader's warnings. */
+function findUnreadMarkup({ tree, headerLines }: Omit<Document, 'body'>, path: string): Problem[] {
+  const lines = new Map<string, number>();
+  let line = 1;
+  visit(tree, (node) => {
+    line = node.line ?? line;
+    if (node.type === 'unknown' && !lines.has(node.name)) lines.set(node.name, line);
+  });
+  const unknown = [...lines].map(([construct, at]) => ({
+    line: at,
+    construct,
+    message: `unknown markup ${construct}`,
+  }));
+  return [...unknown, ...(tree.warnings ?? [])].map((one) => ({
+    path,
+    kind: 'markup',
+    ...one,
+    line: one.line + headerLines,
+  }));
+}
+
 async function problemsInText(view: View, page: WikiFile): Promise<Problem[]> {
   const { path } = page;
   const document = await readPageDocument(view.wiki, await view.text(page), page.format);
   const problems = findReferences(document).flatMap(({ reference, line }): Problem[] => {
-    const { name, file, folder, url } = view.resolver.resolve(reference, page);
+    const target = view.resolver.resolve(reference, page);
+    if (target.isOutside)
+      return [{ path, line, kind: 'outside', message: `the link to “${reference.target}” leads outside the wiki` }];
     // A call of a template that does not exist is ordinary text.
-    const isFine = file || folder || url || view.builtInPage(name) || reference.kind === 'template';
+    const isFine = !view.isMissing(target) || reference.kind === 'template' || reference.include === 'optional';
     return isFine ? [] : [{ path, line, kind: 'link', message: `broken link to “${reference.target}”` }];
   });
+  problems.push(...findUnreadMarkup(document, path));
   const { problem } = document;
   if (problem)
     problems.unshift({
@@ -120,6 +150,9 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
   }
 }
 
-/** Whether a problem is only that a page is read as Windows-1252, which is the usual and mostly right guess. */
-export const isHarmless = async (view: View, file: WikiFile, { kind }: Problem): Promise<boolean> =>
-  kind === 'encoding' && (await view.guessedEncoding(file)) === WINDOWS_1252;
+/** Whether a problem is only markup or a link that the wiki's own tool may know. */
+export const isLeftToTool = ({ kind }: Problem): boolean => kind === 'markup' || kind === 'outside';
+
+/** Whether a problem is left to the tool, or is only that a page is read as Windows-1252, the usual and mostly right guess. */
+export const isHarmless = async (view: View, file: WikiFile, problem: Problem): Promise<boolean> =>
+  isLeftToTool(problem) || (problem.kind === 'encoding' && (await view.guessedEncoding(file)) === WINDOWS_1252);

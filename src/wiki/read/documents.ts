@@ -1,5 +1,5 @@
 import type { Node } from '../../markup/tree.js';
-import { type Document, readDocument } from '../../pages/document.js';
+import { type Document, parsingCost, readDocument } from '../../pages/document.js';
 import { forEachYielding } from '../../runtime/pacing.js';
 import type { Wiki } from '../wiki.js';
 
@@ -7,7 +7,7 @@ import type { Wiki } from '../wiki.js';
 const MAX_MAIN_THREAD_LENGTH = 100_000;
 
 /**
- * Parses a page's text with the wiki's settings. A long one is parsed on a worker thread, and deserialised block by
+ * Parses a page's text with the wiki's settings. A long or slow one is parsed on a worker thread, and deserialised block by
  * block so as not to stall the event loop.
  */
 export async function readPageDocument(
@@ -15,8 +15,9 @@ export async function readPageDocument(
   text: string,
   format: string,
 ): Promise<Omit<Document, 'body'>> {
-  if (text.length <= MAX_MAIN_THREAD_LENGTH) return readDocument(text, format, settings);
-  const { blocks, tree, ...page } = await workers.run('readSerializedDocument', text.length, text, format, settings);
+  const cost = parsingCost(text, format);
+  if (cost <= MAX_MAIN_THREAD_LENGTH) return readDocument(text, format, settings);
+  const { blocks, tree, ...page } = await workers.run('readSerializedDocument', cost, text, format, settings);
   await forEachYielding(blocks, (json) => tree.children.push(JSON.parse(json) as Node));
   return { ...page, tree };
 }

@@ -1,15 +1,20 @@
 import type { Revision, WikiFile } from '../../indexes/index.js';
+import type { SitePage } from '../../pages/flavours/flavour.js';
 import { withMeta } from '../../pages/front-matter.js';
 import { compareText } from '../../pages/names.js';
 import type { View } from './view.js';
 
-export const languageOf = (view: View, page: Pick<WikiFile, 'meta'>): string =>
-  page.meta.lang ?? view.wiki.settings.lang;
+export const languageOf = ({ wiki }: View, page: SitePage): string =>
+  page.meta.lang ?? wiki.fullIndex.sites.siteOf(page.path)?.variantOf?.(page)?.lang ?? wiki.settings.lang;
 
-/** Returns the page that `translation_of` names, or `undefined` if there is none. */
+/** Returns the pages that the wiki's tool takes for one page in several languages, the original first. */
+const variantsOf = (view: View, page: WikiFile): WikiFile[] =>
+  view.wiki.fullIndex.sites.variantsOf(page).filter(view.seesPage);
+
+/** Returns the page that `translation_of` or the wiki's tool names, or `undefined` if there is none. */
 export function originalOf(view: View, page: WikiFile): WikiFile | undefined {
   const target = page.meta.translation_of;
-  const original = target ? view.resolver.resolve({ kind: 'name', target }, page).file : undefined;
+  const original = target ? view.resolver.resolve({ kind: 'name', target }, page).file : variantsOf(view, page)[0];
   return original?.kind === 'page' && original !== page ? original : undefined;
 }
 
@@ -18,6 +23,7 @@ export function translationsOf(view: View, page: WikiFile, backlinks = view.back
   const group = new Set([page]);
   for (const member of group) {
     group.add(originalOf(view, member) ?? member);
+    for (const variant of variantsOf(view, member)) group.add(variant);
     for (const other of member === page ? backlinks : view.backlinks(member)) {
       if (other.meta.translation_of && originalOf(view, other) === member) group.add(other);
     }

@@ -2,11 +2,18 @@ import { findPermissionRefusal } from '../../access/gate.js';
 import { allAdmit } from '../../access/grants.js';
 import type { Person } from '../../access/person.js';
 import type { ReadAccess } from '../../access/read-access.js';
-import { isSettingsFile, type Right } from '../../access/rules.js';
+import { asAttachment, namesPrivatePages, type Right } from '../../access/rules.js';
 import type { Target } from '../../indexes/index.js';
-import { type FileHistory, latestOf, Resolver, type Revision, type WikiFile } from '../../indexes/index.js';
+import {
+  type FileHistory,
+  latestOf,
+  Resolver,
+  type Revision,
+  type SiteQuery,
+  type WikiFile,
+} from '../../indexes/index.js';
 import { guessedEncodingOf } from '../../pages/encodings.js';
-import { ancestorsOf, compareText, foldName, parentOf } from '../../pages/names.js';
+import { ancestorsOf, compareText, foldName, isUnder, joinPath, parentOf } from '../../pages/names.js';
 import { type Location, locate } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
@@ -58,25 +65,32 @@ export class View {
 
   /** Whether they may read the current version of every page. Some of the history may still be hidden. */
   get seesAllPages(): boolean {
-    return this.currentPermissions().seesAllPages;
+    const { seesAll, seesAllPages } = this.currentPermissions();
+    // A page that is an attachment too stays as private as a deleted page above it.
+    return seesAll || (seesAllPages && !this.wiki.fullIndex.catalog.hasAttachablePages);
   }
 
   readonly sees = (file: Location & { path?: string }): boolean => {
     const { access, seesAll, seesAllPages } = this.currentPermissions();
-    if (seesAll || (seesAllPages && file.kind === 'page')) return true;
-    // The settings name private pages and the people who may read them.
-    return !isSettingsFile(file) && allAdmit(access.grantsForFile(file), this.person);
+    if (seesAll || (seesAllPages && file.kind === 'page' && !file.attachmentName)) return true;
+    return !namesPrivatePages(file) && allAdmit(access.grantsForFile(file), this.person);
   };
 
   /** Await this before sending a file. Only the history tells who may read an attachment that has no parent page. */
-  async whenAccessKnown({ kind, name }: Location): Promise<void> {
+  async whenAccessKnown(file: Location): Promise<void> {
+    const { kind, name } = asAttachment(file);
     const { fullIndex } = this.wiki;
-    const isKnown = kind === 'page' || (kind === 'attachment' && fullIndex.catalog.hasPage(parentOf(name)));
+    const isKnown = kind === 'page' || (kind === 'attachment' && fullIndex.catalog.hasOwnerPage(parentOf(name)));
     if (!isKnown && !fullIndex.settingsVersions && !this.seesAll) await this.wiki.whenHistoryReady();
   }
 
   /** Like `sees`, but false for a file that is not the page which its name resolves to. */
   readonly seesPage = (file: WikiFile): boolean => file.isPage && this.sees(file);
+
+  /** The sites that the wiki's tool builds. The pages that it returns may be private. */
+  get sites(): SiteQuery {
+    return this.wiki.fullIndex.sites;
+  }
 
   locate(path: string): Location {
     return locate(path, this.wiki.settings.layout);
@@ -130,9 +144,18 @@ export class View {
     return this.wiki.fullIndex.catalog.file(this.wiki.settings[part] ?? '');
   }
 
-  /** Returns the path that a new Markdown page would get. Throws a `Refusal` if the name is invalid. */
-  pathForNewPage(name: string): string {
-    return pathForNewFile(this.wiki.fullIndex.catalog, name, '.md');
+  /**
+   * Returns the path that a new page would get. Its markup is by default that of the site which it lies in, and
+   * otherwise Markdown. Throws a `Refusal` if the name is invalid.
+   */
+  pathForNewPage(name: string, extension = this.extensionForNewPage(name)): string {
+    const { catalog, sites } = this.wiki.fullIndex;
+    return pathForNewFile(catalog, name, `.${extension}`, { flavour: sites.flavour });
+  }
+
+  extensionForNewPage(name: string): string {
+    const { sites } = this.wiki.fullIndex;
+    return (sites.siteOf(name)?.roots.some((root) => isUnder(name, root)) && sites.flavour?.pageExtension) || 'md';
   }
 
   tagged(tag: string): WikiFile[] {
@@ -157,11 +180,30 @@ export class View {
     return this.wiki.fullIndex.timeline.conflicts.has(file.path) && this.sees(file);
   }
 
+  /** The name of the front page, which need not exist. That of another tool's site comes before the repository's. */
   get homeName(): string {
-    const candidates = ['Home', 'index', 'README'];
-    return (
-      this.wiki.settings.home ?? candidates.map((name) => this.resolver.pageNamed(name)?.name).find(Boolean) ?? 'Home'
-    );
+    const { settings, fullIndex } = this.wiki;
+    if (settings.home) return settings.home;
+    const { resolver } = this;
+    const [site] = fullIndex.sites.all;
+    const atTop =
+      site?.urlsOf &&
+      fullIndex.sites
+        .pagesAt(site, '/')
+        .find((page) => this.seesPage(page) && site.urlsOf?.(page)[0]?.match(/^\/(index\.html)?$/));
+    const homeIn = (folder: string): WikiFile | undefined =>
+      resolver.pageNamed(joinPath(folder, 'Home')) ?? resolver.indexPageOf(folder);
+    return (atTop ?? homeIn(site?.roots[0] ?? '') ?? homeIn(''))?.name ?? 'Home';
+  }
+
+  /** Whether a link to this target is broken. */
+  isMissing({ name, file, url, folder, isOutside }: Target): boolean {
+    return !(file || url || folder || isOutside || this.builtInPage(name));
+  }
+
+  /** Whether the wiki's tool would not publish a page. */
+  isDraft({ meta }: Pick<WikiFile, 'meta'>): boolean {
+    return String(meta.draft) === 'true' && (this.wiki.fullIndex.sites.flavour?.hasDrafts ?? false);
   }
 
   /** Returns the built-in fallback for a page, or `undefined` if there is none or the wiki has deleted that page. */
@@ -192,6 +234,8 @@ export class View {
   backlinks(file: WikiFile): WikiFile[] {
     const formerPaths = new Set(this.wiki.fullIndex.timeline.historyAt(file.path)?.revisions.map(({ path }) => path));
     const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
+    const urls = (file.kind === 'page' && this.wiki.fullIndex.sites.siteOf(file.path)?.urlsOf?.(file)) || [];
+    names.push(...urls, ...(file.declarations?.labels ?? []).map(({ id }) => id));
     return this.findLinkingPages(names, file.name, (target) => target.file === file).filter((page) => page !== file);
   }
 
@@ -212,7 +256,7 @@ export class View {
   readonly seesRevision = (revision: Revision): boolean => {
     const { access, seesAll } = this.currentPermissions();
     if (seesAll) return true;
-    return !isSettingsFile(this.locate(revision.path)) && allAdmit(access.grantsForRevision(revision), this.person);
+    return !namesPrivatePages(this.locate(revision.path)) && allAdmit(access.grantsForRevision(revision), this.person);
   };
 
   /** Returns the history of the file at a path, or `undefined` if there is none or history is still being read. */

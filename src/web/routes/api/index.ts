@@ -6,11 +6,13 @@ import { openApiDescription } from './open-api.js';
 import { defineOperation, type Operation } from './operation.js';
 import { pageOperations } from './pages.js';
 import { reviewOperations } from './review.js';
+import { treeOperations } from './tree.js';
 import { webhook } from './webhook.js';
 
 export const apiRoutes: Operation[] = [
   ...pageOperations,
   ...lookupOperations,
+  ...treeOperations,
   ...draftOperations,
   ...reviewOperations,
   ...accountOperations,

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { byName, titleOf } from '../../../indexes/index.js';
 import { sortedWindow } from '../../../runtime/collections.js';
+import { linkMarkup, pageOrNewPage } from '../../../wiki/edit/new-links.js';
 import { type Authorship, authorshipOf, changesSince } from '../../../wiki/read/changes.js';
 import { requirePageHistory } from '../../../wiki/read/revisions.js';
 import { matchingTitles, search } from '../../../wiki/read/search.js';
@@ -125,11 +126,30 @@ export const lookupOperations = [
     method: 'GET',
     path: '/api/titles',
     summary: 'Find pages by the start of words in their names, titles and aliases',
-    query: paginationQuery.pick({ limit: true }).extend({ q: z.string().default('') }),
-    response: z.object({ pages: z.array(z.object({ name: z.string(), title: z.string(), url: z.string() })) }),
-    run({ view, urls }, { query: { q, limit } }) {
+    query: paginationQuery
+      .pick({ limit: true })
+      .extend({ q: z.string().default(''), from: z.string().optional().describe('The page that is to link to them') }),
+    response: z.object({
+      pages: z.array(
+        z.object({
+          name: z.string(),
+          title: z.string(),
+          url: z.string(),
+          link: z.string().optional().describe('The markup for a link from that page, unless it is [[Name]]'),
+        }),
+      ),
+    }),
+    run({ view, urls }, { query: { q, limit, from } }) {
+      const origin = from && pageOrNewPage(view, from);
       const pages = q.trim() ? matchingTitles(view, q, limit) : view.pages().slice(0, limit);
-      return { pages: pages.map((page) => ({ name: page.name, title: titleOf(page), url: urls.page(page.name) })) };
+      return {
+        pages: pages.map((page) => ({
+          name: page.name,
+          title: titleOf(page),
+          url: urls.page(page.name),
+          link: origin ? linkMarkup(view, origin, page) : undefined,
+        })),
+      };
     },
   }),
   defineOperation({

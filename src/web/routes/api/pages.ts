@@ -7,7 +7,7 @@ import { setLocked } from '../../../wiki/edit/lock.js';
 import { remove } from '../../../wiki/edit/remove.js';
 import { rename } from '../../../wiki/edit/rename.js';
 import { revert } from '../../../wiki/edit/revert.js';
-import { savePage, savePages } from '../../../wiki/edit/save.js';
+import { type Edit, savePage, savePages } from '../../../wiki/edit/save.js';
 import { requirePageHistory, requireRevision } from '../../../wiki/read/revisions.js';
 import { noSuchPage, type View } from '../../../wiki/read/view.js';
 import { defineOperation, editBody, pageNamesSchema, paginate, paginationQuery, versionSelector } from './operation.js';
@@ -57,6 +57,9 @@ export async function serializePage(
   return serializeRevision(view, latestOf(history));
 }
 
+/** A program's new page is Markdown in every wiki. */
+const asMarkdown = (edit: Edit): Edit => ({ ...edit, extension: 'md' });
+
 export const pageOperations = [
   defineOperation({
     method: 'GET',
@@ -82,7 +85,7 @@ export const pageOperations = [
     }),
     response: z.object({ commit: z.string(), pages: z.array(pageSchema.omit({ text: true, meta: true })) }),
     async run({ view }, { body }) {
-      const { commit, saved } = await savePages(view, body.pages, body.summary);
+      const { commit, saved } = await savePages(view, body.pages.map(asMarkdown), body.summary);
       const pages = await Promise.all(saved.map(({ page }) => serializePage(view, page)));
       return { commit, pages: pages.map(({ text: _text, meta: _meta, ...page }) => page) };
     },
@@ -106,7 +109,7 @@ export const pageOperations = [
     response: pageSchema,
     statuses: [200, 201],
     async run({ view, ctx }, { name, body }) {
-      const { page, created } = await savePage(view, { name, ...body });
+      const { page, created } = await savePage(view, asMarkdown({ name, ...body }));
       if (created) ctx.status = 201;
       return serializePage(view, page);
     },

@@ -1,5 +1,4 @@
 import { isSafeGuess } from '../../../pages/encodings.js';
-import { normalizeName } from '../../../pages/names.js';
 import { assertValidName } from '../../../pages/paths.js';
 import { extractSection } from '../../../pages/sections.js';
 import { parseVariables } from '../../../render/arguments.js';
@@ -17,13 +16,15 @@ import { pageLayoutData } from './layout-data.js';
 import { withMirrorRedirect } from './mirror-redirect.js';
 import { findRequestedPage, nameFromUrl } from './requested-page.js';
 
-/** Returns a new page's initial text: a translation's original, a template, a built-in page, or `''`. */
+/** Returns a new page's initial text: a translation's original, a template, a built-in page, its title, or `''`. */
 async function initialText(request: RequestContext, name: string): Promise<string> {
   const { view, wiki } = request;
   const [original, template] = [request.queryParam('translate'), request.queryParam('template')];
   if (original)
     return translationDraft(view, view.requirePage(original), request.queryParam('lang') ?? wiki.settings.lang);
-  if (!template) return view.builtInPage(name)?.content.toString() ?? '';
+  const title = request.queryParam('title');
+  if (!template)
+    return view.builtInPage(name)?.content.toString() ?? (title && view.sites.flavour?.newPage?.(title).text) ?? '';
   const { file } = view.resolver.resolve({ kind: 'template', target: template }, { name, path: '' });
   if (!file) throw noSuchPage(template);
   const values = new Map([
@@ -91,22 +92,6 @@ async function openEditor(request: RequestContext): Promise<void> {
   );
 }
 
-async function showNewPageForm(request: RequestContext): Promise<void> {
-  const { urls, locale } = request;
-  const name = normalizeName(request.queryParam('name') ?? '');
-  const forwarded = Object.fromEntries(
-    ['template', 'vars', 'translate', 'lang'].map((key) => [key, request.queryParam(key)]),
-  );
-  const fullName = normalizeName((request.queryParam('prefix') ?? '') + name);
-  if (name) assertValidName(fullName);
-  if (name) return request.redirect(urls.page(fullName, { action: 'edit', new: 1, ...forwarded }));
-  const title = forwarded.translate
-    ? locale.t('Translate {name}', { name: forwarded.translate })
-    : locale.t('New page');
-  await showTemplate(request, 'page/new', { title, forwarded: { ...forwarded, prefix: request.queryParam('prefix') } });
-}
-
 export const editRoutes: Route[] = [
   { method: 'GET', path: '/wiki/*name', action: 'edit', handle: withMirrorRedirect(openEditor) },
-  { method: 'GET', path: '/new', handle: withMirrorRedirect(showNewPageForm) },
 ];

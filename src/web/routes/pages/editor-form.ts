@@ -1,6 +1,8 @@
 import { requireFormat, writablePageFormats } from '../../../pages/conversion.js';
 import { fromSyntax, MAX_TRANSLATED_LENGTH, toSyntax } from '../../../pages/edit-syntax.js';
+import { editingFormatOf } from '../../../pages/link-markup.js';
 import { normalizeName } from '../../../pages/names.js';
+import { formatOf } from '../../../pages/paths.js';
 import { withUnixLineEnds } from '../../../pages/text.js';
 import type { RequestContext } from '../../http/request-context.js';
 import { showTemplate, type TemplateData } from '../../ui/layout.js';
@@ -40,7 +42,7 @@ export async function showEditor(
     locale: { t },
   } = request;
   const page = view.resolver.pageNamed(form.name);
-  const format = form.syntax ?? page?.format ?? 'markdown';
+  const format = form.syntax ?? editingFormatOf(formatOfPage(request, form));
   const unwritable = page && (await view.refusalToStore(page.path));
   await showTemplate(request, 'page/edit', {
     ...pageLayoutData(request, form.name, 'edit'),
@@ -76,8 +78,8 @@ export function postedEditorForm(request: RequestContext): EditorForm {
   };
 }
 
-const formatOfPage = ({ view }: RequestContext, { name }: EditorForm): string =>
-  view.resolver.pageNamed(name)?.format ?? 'markdown';
+export const formatOfPage = ({ view }: RequestContext, { name }: EditorForm): string =>
+  view.resolver.pageNamed(name)?.format ?? formatOf(`page.${view.extensionForNewPage(name)}`) ?? 'markdown';
 
 /**
  * Converts the form's text to the markup that the user prefers to edit in. Returns it unchanged if there is no

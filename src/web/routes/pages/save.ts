@@ -16,7 +16,7 @@ import { formErrorData } from '../../http/errors.js';
 import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { proposedFiles } from '../proposals.js';
-import { type EditorForm, postedEditorForm, showEditor, textInPageFormat } from './editor-form.js';
+import { type EditorForm, formatOfPage, postedEditorForm, showEditor, textInPageFormat } from './editor-form.js';
 import { unsavedUploads } from './uploads.js';
 
 /** Tells the editor's script that it can discard its local backup of the text. */
@@ -42,7 +42,7 @@ async function renderPreview(request: RequestContext, form: EditorForm): Promise
   const text = textInPageFormat(request, form);
   const page = view.resolver.pageNamed(name) ?? {
     path: view.pathForNewPage(name),
-    format: 'markdown',
+    format: formatOfPage(request, form),
   };
   const proposed = form.proposal
     ? proposedFiles(request, requireProposal(view, form.proposal), { name, path: page.path })

@@ -1,5 +1,4 @@
 /** Staged uploads, which are committed when their page is saved: adding, serving and discarding them. */
-import { requireFormat } from '../../../pages/conversion.js';
 import { Refusal } from '../../../pages/refusal.js';
 import type { UnsavedFile } from '../../../render/render-context.js';
 import { linkTargetsOf, stageUploads } from '../../../wiki/edit/uploads/pending.js';
@@ -8,7 +7,7 @@ import { requireProposal } from '../../../wiki/review/proposals.js';
 import { readForm, readUploads } from '../../http/body.js';
 import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
-import { embedMarkup } from '../attachments.js';
+import { embedMarkup, requireLinkFormat } from '../attachments.js';
 import { sendContent } from '../files.js';
 import { requestedPageName } from './requested-page.js';
 
@@ -35,7 +34,7 @@ async function stage(request: RequestContext): Promise<void> {
   const refusal = view.refusalToChange(pageLocation(page), 'propose');
   if (refusal) throw refusal;
   if (!person.role) await site.anonymousUploadThrottle.attempt(request.clientAddress);
-  const { name: format } = requireFormat(request.queryParam('format') ?? 'markdown', 'write');
+  const format = requireLinkFormat(request.queryParam('format') ?? 'markdown');
   const files = await readUploads(request);
   const proposed = request.field('proposal') ? requireProposal(view, request.field('proposal')).paths : [];
   const staged = await stageUploads(view, {

@@ -12,6 +12,7 @@ import { findDeletedHistory, requirePageHistory, requireRevision } from '../../.
 import { similarPages } from '../../../wiki/read/search.js';
 import { subjectName } from '../../../wiki/read/subjects.js';
 import { changesSinceTranslation, languageOf, translationsOf } from '../../../wiki/read/translations.js';
+import { PageTree } from '../../../wiki/read/tree/page-tree.js';
 import { noSuchPage, pageLocation } from '../../../wiki/read/view.js';
 import { meanRating, reviewsOf } from '../../../wiki/review/reviews.js';
 import { findBuiltInPage, type StarterPage } from '../../../wiki/starter.js';
@@ -20,12 +21,14 @@ import type { RequestContext } from '../../http/request-context.js';
 import type { Route } from '../../http/route.js';
 import { type PartName, showTemplate, type TemplateData } from '../../ui/layout.js';
 import { mirrorNotice } from '../../ui/mirror-notice.js';
+import { treeUrl } from '../../ui/page-tree.js';
 import { pageLayoutData } from './layout-data.js';
 import { findRequestedPage, nameFromUrl, requestedPageName } from './requested-page.js';
 
 const ALL_PARTS: PartName[] = ['_Sidebar', '_Header', '_Footer'];
 const MAX_REDIRECTS = 10;
 const MAX_LISTED = 24;
+const MAX_CHILDREN = 300;
 
 const toRenderSource = ({ name, content }: StarterPage): RenderSource => ({
   name,
@@ -49,7 +52,8 @@ function showRendered(
     ...pageLayoutData(request, source.name, 'read'),
     title: meta.title ?? source.name,
     heading: meta.title ?? lastSegment(source.name),
-    language: languageOf(request.view, rendered),
+    language: languageOf(request.view, { name: source.name, path: source.path, meta }),
+    isDraft: request.view.isDraft(rendered),
     parts: ALL_PARTS,
     rendered,
     features,
@@ -204,17 +208,24 @@ async function showMissing(request: RequestContext): Promise<void> {
   // Gollum's URLs end in the file's extension.
   const { file } = view.resolver.resolve({ kind: 'name', target: `/${name}` }, { name: '', path: '' });
   if (file) return request.redirect(file.kind === 'page' ? urls.page(file.name) : urls.file(file.path));
+  const indexPage = wiki.settings.layout === 'plain' && view.resolver.indexPageOf(name);
+  if (indexPage) return request.redirect(urls.page(indexPage.name));
 
   await wiki.whenHistoryReady();
   const deleted = view.revisions(findDeletedHistory(view, pageLocation(name)));
   const [deletion, lastText] = [deleted.at(-1), deleted.findLast(({ oid }) => oid)];
-  const subpages = view.below(name).filter(({ kind }) => kind === 'page');
+  const tree = new PageTree(view);
+  const folder = tree.find(name);
+  const children = folder ? tree.walk(folder, 0, 1, MAX_CHILDREN + 1).map((child) => tree.describe(child)) : [];
+  const hasSubpages = children.length > 0 || view.below(name).some(({ kind }) => kind === 'page');
   await showTemplate(request, 'page/missing', {
     ...pageLayoutData(request, name, 'read'),
     title: name,
-    status: subpages.length > 0 ? 200 : 404,
-    subpages: { total: subpages.length, pages: sortedWindow(subpages, byName, { offset: 0, limit: 300 }) },
-    similar: subpages.length > 0 ? [] : similarPages(view, name, 8),
+    heading: folder && children.length > 0 ? tree.describe(folder).title : undefined,
+    status: hasSubpages ? 200 : 404,
+    children: children.slice(0, MAX_CHILDREN),
+    moreChildren: children.length > MAX_CHILDREN && treeUrl(request, name, { from: children.at(-1)?.name }),
+    similar: hasSubpages ? [] : similarPages(view, name, 8),
     mayBeHidden: !request.person.signedIn && wiki.rules.restrictsReading,
     backlinks: truncateList(view.pagesLinkingToMissing(name)),
     deletion: deletion && { ...authorshipOf(view, deletion.commit), restorable: lastText?.version },
@@ -227,7 +238,9 @@ async function showPage(request: RequestContext): Promise<void> {
   const [action, version] = [request.queryParam('action'), request.queryParam('version')];
   if (action) return showAction(request, action);
   if (version) return showRevision(request, version);
-  const page = findRequestedPage(request);
+  const requested = findRequestedPage(request);
+  if (requested?.attachmentName) await request.view.whenAccessKnown(requested);
+  const page = requested && request.view.sees(requested) ? requested : undefined;
   const requestedName = normalizeName(request.params.name ?? '');
   if (page && foldName(page.name) === foldName(requestedName)) return showCurrent(request, page);
   // A folder takes precedence over a page with the same last segment in another folder.

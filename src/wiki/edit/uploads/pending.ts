@@ -2,7 +2,8 @@
 
 import type { Origin } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
-import { foldName, lastSegment, normalizeName, parentOf, relativePath } from '../../../pages/names.js';
+import { editingFormatOf } from '../../../pages/link-markup.js';
+import { foldName, lastSegment, normalizeName } from '../../../pages/names.js';
 import { assertValidName, formatOf } from '../../../pages/paths.js';
 import { findReferences, type Reference, splitAnchor } from '../../../pages/references.js';
 import { Refusal } from '../../../pages/refusal.js';
@@ -14,6 +15,7 @@ import { withoutLocation } from '../../read/pictures/photos.js';
 import { pageLocation, type View } from '../../read/view.js';
 import { addressOfAttachment, editsForChangedFiles, findFreeDestination, type Upload } from '../attach.js';
 import { encodeLinkAddress } from '../move.js';
+import { addressFrom } from '../new-links.js';
 import type { PendingUpload } from './store.js';
 
 /** Only Markdown can escape these in a file name. Other markups would read them as link syntax. */
@@ -112,6 +114,7 @@ export async function planUploads(
   const uploads = await wiki.uploads.findAll(person, ids);
   if (uploads.length < new Set(ids).size) throw new UploadsExpired(uploads.map(({ id }) => id));
   const [source, format] = [withUnixLineEnds(text), formatOf(page.path) ?? 'markdown'];
+  const sitePage = { meta: {}, ...page };
   const references = findReferences(await readPageDocument(wiki, source, format)).map(({ reference }) => reference);
 
   const planned: { upload: PendingUpload; path: string; name: string; relative: string; content: Buffer }[] = [];
@@ -120,7 +123,13 @@ export async function planUploads(
     const content = await upload.read();
     const taken = [...planned.map(({ name }) => name), ...fileNamesOf(view, proposalPaths)];
     const { path, name } = findFreeDestination(view, page.name, { name: upload.name, content }, taken);
-    planned.push({ upload, path, content, name: lastSegment(name), relative: relativePath(parentOf(page.path), path) });
+    planned.push({
+      upload,
+      path,
+      content,
+      name: lastSegment(name),
+      relative: addressFrom(view, sitePage, { path, isPage: false }),
+    });
   }
 
   function linkChangeFor(reference: Reference): LinkChange | undefined {
@@ -129,7 +138,7 @@ export async function planUploads(
     const from = file.upload.name.includes('#') ? reference.target : splitAnchor(reference.target)[0];
     const to = from.includes('/') ? file.relative : file.name;
     if (to === (reference.kind === 'url' ? percentDecode(from) : from)) return undefined;
-    const isEncoded = reference.kind === 'url' && (format === 'markdown' || from.includes('%'));
+    const isEncoded = reference.kind === 'url' && (editingFormatOf(format) === 'markdown' || from.includes('%'));
     return { side: 'target', from, to: isEncoded ? encodeLinkAddress(to) : to, isVerbatim: to === file.name };
   }
   const relinked = references.some(linkChangeFor) ? relink(source, format, wiki.settings, linkChangeFor) : text;

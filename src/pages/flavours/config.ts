@@ -1,0 +1,54 @@
+/** Picks values out of a tool's configuration, which may hold anything. */
+import { readScriptData, readYamlData } from '../config-data.js';
+import { joinPath, joinRelative } from '../names.js';
+import { parseToml } from '../toml-header.js';
+import { isMapping } from '../yaml.js';
+import type { ConfigFiles } from './flavour.js';
+
+/** Returns the path of the first of these files that a folder has. */
+export const findConfig = (files: ConfigFiles, folder: string, names: string[]): string | undefined =>
+  names.map((name) => joinPath(folder, name)).find((path) => files.text(path) !== undefined);
+
+/** Reads YAML, TOML, JSON or the literals of a script. Returns `undefined` if the file is missing or cannot be read. */
+export function readConfig(files: ConfigFiles, path: string | undefined): unknown {
+  const text = path === undefined ? undefined : files.text(path);
+  if (!path || !text) return undefined;
+  if (/\.[cm]?[jt]s$/.test(path)) return readScriptData(text);
+  try {
+    return path.endsWith('.toml') ? parseToml(text) : path.endsWith('.json') ? JSON.parse(text) : readYamlData(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Follows keys into nested mappings. Letter case is ignored, as Hugo ignores it. */
+export const valueAt = (data: unknown, ...keys: string[]): unknown =>
+  keys.reduce(
+    (value, key) =>
+      isMapping(value)
+        ? Object.entries(value).find(([one]) => one.toLowerCase() === key.toLowerCase())?.[1]
+        : undefined,
+    data,
+  );
+
+export function textAt(data: unknown, ...keys: string[]): string | undefined {
+  const value = valueAt(data, ...keys);
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
+}
+
+/** Returns a list's items, a single value as a list of one, and no items for `undefined`. */
+export const listAt = (data: unknown, ...keys: string[]): unknown[] => [valueAt(data, ...keys) ?? []].flat();
+
+export const textsAt = (data: unknown, ...keys: string[]): string[] =>
+  listAt(data, ...keys).filter((item) => typeof item === 'string');
+
+/** Resolves folders against the site's, and returns those that exist. */
+export const existingFolders = (files: ConfigFiles, folder: string, relative: (string | undefined)[]): string[] => [
+  ...new Set(
+    relative.flatMap((one) => (one === undefined ? [] : (joinRelative(folder, one) ?? []))).filter(files.hasFolder),
+  ),
+];
+
+/** Returns the folder of a site's pages, or the site's own if there is no such folder. */
+export const rootFolder = (files: ConfigFiles, folder: string, relative: string): string =>
+  existingFolders(files, folder, [relative])[0] ?? folder;

@@ -1,0 +1,110 @@
+import { isUnder, joinPath, joinRelative, lastSegment, parentOf, withoutFolder } from '../names.js';
+import { SIDEBARS_NAV } from '../navigation/sidebars.js';
+import { existingFolders, findConfig, listAt, readConfig, textAt, textsAt, valueAt } from './config.js';
+import type { ConfigFiles, Flavour, SitePage } from './flavour.js';
+import { headingOrFileName, pageWithHeading } from './titles.js';
+import { asFolderUrl, isIndexName } from './urls.js';
+
+const SCRIPTS = ['js', 'ts', 'mjs', 'cjs', 'mts'];
+
+/** A folder of documents, as one instance of the docs, blog or pages plugin publishes it. */
+interface Collection {
+  root: string;
+  route: string;
+  sidebars?: string;
+}
+
+/** Removes the numbers that only order files, as in `02-setup`. Dates and versions stay. */
+const withoutNumbers = (name: string): string =>
+  name.replace(/(?<=^|\/)(?!\d+[-_.]\d)\d+\s*[-_.]+\s*(?=[^-_.\s/])/g, '');
+
+function idOf({ name, meta }: SitePage, root: string): string {
+  const id = withoutNumbers(withoutFolder(name, root));
+  return joinPath(parentOf(id), textAt(meta, 'id') ?? lastSegment(id));
+}
+
+function urlsIn({ root, route }: Collection, page: SitePage): string[] {
+  const id = idOf(page, root);
+  const slug = textAt(page.meta, 'slug');
+  const isIndex =
+    isIndexName(page.name) || lastSegment(page.name) === lastSegment(parentOf(withoutFolder(page.name, root)));
+  const bySlug = slug && (joinRelative(slug.startsWith('/') ? '' : parentOf(id), slug) ?? slug);
+  const path = bySlug ?? (isIndex ? parentOf(id) : id.replace(/(?<=^|\/)(\d{4})-(\d\d)-(\d\d)-/, '$1/$2/$3/'));
+  const url = asFolderUrl(`${route}/${path}`);
+  // The others still lead here when the configuration computes the route, so that it cannot be read.
+  return [(isIndex && !slug) || path === '' ? url : url.slice(0, -1), `/${route}/${id}`, `/${path}`, `/${id}`];
+}
+
+function collectionsOf(config: unknown, folder: string, files: ConfigFiles): Collection[] {
+  const optionsOf = (entry: unknown): unknown => (Array.isArray(entry) ? entry[1] : undefined);
+  const preset = listAt(config, 'presets').map(optionsOf).find(Boolean);
+  const plugins = listAt(config, 'plugins').filter(
+    (entry) => Array.isArray(entry) && /content-docs/.test(String(entry[0])),
+  );
+  const collection = (options: unknown, folders: string[], route: string): Collection[] =>
+    existingFolders(files, folder, [textAt(options, 'path'), ...folders])
+      .slice(0, 1)
+      .map((root) => ({
+        root,
+        route: textAt(options, 'routeBasePath') ?? route,
+        sidebars: textAt(options, 'sidebarPath'),
+      }));
+  const versions = textsAt(readConfig(files, joinPath(folder, 'versions.json')));
+  const docs = collection(valueAt(preset, 'docs'), ['docs', '../docs'], 'docs');
+  return [
+    ...docs,
+    ...plugins.flatMap((entry) => collection(optionsOf(entry), [], 'docs')),
+    ...versions.flatMap((one) =>
+      collection({}, [`versioned_docs/version-${one}`], `${docs[0]?.route ?? 'docs'}/${one}`),
+    ),
+    ...collection(valueAt(preset, 'blog'), ['blog'], 'blog'),
+    ...collection(valueAt(preset, 'pages'), ['src/pages'], ''),
+  ];
+}
+
+export const DOCUSAURUS: Flavour = {
+  title: 'Docusaurus',
+  markers: /(?:^|\/)(?:docusaurus\.config\.[cm]?[jt]s|sidebars\.(?:json|[cm]?[jt]s))$/,
+  configFiles:
+    /(?:^|\/)(?:(?:docusaurus\.config|sidebars?[\w.-]*)\.(?:json|[cm]?[jt]s)|versions\.json|_category_\.(?:json|ya?ml))$/,
+  syntax: ['mdx', 'containers', 'code-titles', 'site-html'],
+  openSite(folder, files) {
+    const config = readConfig(
+      files,
+      findConfig(
+        files,
+        folder,
+        SCRIPTS.map((one) => `docusaurus.config.${one}`),
+      ),
+    );
+    const found = collectionsOf(config, folder, files);
+    const collections = found.length > 0 ? found : [{ root: folder, route: 'docs' }];
+    const { root, sidebars = '' } = collections[0] as Collection;
+    const names = [joinRelative('', sidebars) ?? '', ...['json', ...SCRIPTS].map((one) => `sidebars.${one}`)];
+    const path = findConfig(files, folder, names);
+    const targetOf = (page: SitePage): string | undefined => (isUnder(page.path, root) ? idOf(page, root) : undefined);
+    return {
+      folder,
+      roots: collections.map((one) => one.root),
+      staticFolders: existingFolders(files, folder, [...textsAt(config, 'staticDirectories'), 'static']),
+      url: (textAt(config, 'url') ?? '').replace(/\/$/, '') + (textAt(config, 'baseUrl') ?? ''),
+      navigation: path ? [{ path, format: SIDEBARS_NAV, targetOf }] : [],
+      urlsOf(page) {
+        const collection = collections.findLast((one) => isUnder(page.path, one.root));
+        return collection ? urlsIn(collection, page) : [];
+      },
+      pathsFor: (address) => (address.startsWith('@site/') ? [joinRelative(folder, address.slice(6)) ?? ''] : []),
+      describeFolder(category) {
+        const source = findConfig(files, category, ['_category_.json', '_category_.yml', '_category_.yaml']);
+        const data = readConfig(files, source);
+        return source
+          ? { source, title: textAt(data, 'label'), position: Number(textAt(data, 'position')) }
+          : undefined;
+      },
+    };
+  },
+  titleOf: ({ name }, heading) => headingOrFileName(withoutNumbers(name), heading),
+  newPage: pageWithHeading,
+  hasDrafts: true,
+  isPartial: (path) => /(?:^|\/)_/.test(path),
+};

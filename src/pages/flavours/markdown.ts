@@ -1,0 +1,14 @@
+import { lastSegment } from '../names.js';
+import type { Flavour } from './flavour.js';
+import { hyphensAsSpaces } from './titles.js';
+
+/** A repository of Markdown that no tool has marked, as a code host shows it. */
+export const MARKDOWN: Flavour = {
+  title: 'Markdown',
+  syntax: [],
+  openSite: (folder) => ({ folder, roots: [folder] }),
+  titleOf: ({ name }, heading) =>
+    heading ?? (/^\p{Lu}\S*$/u.test(lastSegment(name)) ? hyphensAsSpaces(name) : undefined),
+  hasSubpages: true,
+  usesWikiLinks: true,
+};

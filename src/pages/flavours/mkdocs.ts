@@ -1,0 +1,64 @@
+import { joinPath, joinRelative } from '../names.js';
+import { MKDOCS_NAV } from '../navigation/mkdocs.js';
+import { findConfig, listAt, readConfig, rootFolder, textAt, textsAt, valueAt } from './config.js';
+import type { Flavour } from './flavour.js';
+import { headingOrFileName, pageWithHeading } from './titles.js';
+import { folderUrlOf, htmlUrlOf, pathUnder, urlsUnder } from './urls.js';
+
+const CONFIG = /(?:^|\/)mkdocs\.ya?ml$/;
+
+/** Returns the folders in which the extensions that include files look for them. */
+function includeFoldersOf(config: unknown): string[] {
+  const extensions = listAt(config, 'markdown_extensions');
+  const names = ['pymdownx.snippets', 'markdown_include.include', 'mdx_include'];
+  return extensions.flatMap((extension) => names.flatMap((name) => textsAt(extension, name, 'base_path')));
+}
+
+/** MkDocs, with the extensions that Material sites commonly switch on. */
+export const MKDOCS: Flavour = {
+  title: 'MkDocs',
+  markers: CONFIG,
+  configFiles: CONFIG,
+  syntax: [
+    'abbreviations',
+    'arithmatex',
+    'attributes',
+    'caret-tilde',
+    'code-shebangs',
+    'code-titles',
+    'critic',
+    'definition-lists',
+    'highlight',
+    'icons',
+    'includes',
+    'jinja',
+    'keys',
+    'markdown-in-html',
+    'mkdocstrings',
+    'python-markdown',
+    'python-toc',
+    'slash-blocks',
+    'snippets',
+    'tight-headings',
+    'site-html',
+  ],
+  openSite(folder, files) {
+    const path = findConfig(files, folder, ['mkdocs.yml', 'mkdocs.yaml']);
+    const config = readConfig(files, path);
+    const root = rootFolder(files, folder, textAt(config, 'docs_dir') ?? 'docs');
+    const includeFolders = [...includeFoldersOf(config), ''].flatMap((one) => joinRelative(folder, one) ?? []);
+    return {
+      folder,
+      roots: [root],
+      staticFolders: [joinPath(folder, textAt(config, 'theme', 'custom_dir') ?? root)],
+      omittedSyntax: /macros|markdownextradata|INHERIT/.test(files.text(path ?? '') ?? '') ? [] : ['jinja'],
+      url: textAt(config, 'site_url'),
+      navigation: path ? [{ path, format: MKDOCS_NAV, targetOf: pathUnder(root) }] : [],
+      urlsOf: urlsUnder(root, valueAt(config, 'use_directory_urls') === false ? htmlUrlOf : folderUrlOf),
+      pathsFor: (address, _from, isInclude) =>
+        isInclude ? includeFolders.flatMap((one) => joinRelative(one, address) ?? []) : [],
+    };
+  },
+  titleOf: ({ name }, heading) => headingOrFileName(name, heading),
+  newPage: pageWithHeading,
+};

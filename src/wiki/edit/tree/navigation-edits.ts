@@ -1,0 +1,127 @@
+/** Keeps the navigation and order files in step with the pages that a commit creates, moves and deletes. */
+import { findPermissionRefusal } from '../../../access/gate.js';
+import type { Person } from '../../../access/person.js';
+import type { NavigationFile, SitePage } from '../../../pages/flavours/flavour.js';
+import { parentOf } from '../../../pages/names.js';
+import type { NavEntry, NavPosition } from '../../../pages/navigation/nav-format.js';
+import { formatOf, locate, withoutExtension } from '../../../pages/paths.js';
+import { splitAnchor } from '../../../pages/references.js';
+import type { FileEdit } from '../../../store/repository.js';
+import { targetKey } from '../../read/tree/navigation.js';
+import { orderKey } from '../../read/tree/order.js';
+import type { Wiki } from '../../wiki.js';
+import { findPageChanges, type PageChange, type PlannedEdits } from './page-changes.js';
+import { encodeToolFile } from './tool-files.js';
+
+export interface NavigationPlan {
+  edits: FileEdit[];
+  /** The paths of the files that should have changed, and that a person has to change by hand. */
+  left: string[];
+}
+
+/** Returns each entry with its position, parents before their children. */
+const flatten = (entries: NavEntry[], parent: NavPosition = []): { entry: NavEntry; position: NavPosition }[] =>
+  entries.flatMap((entry, at) => [{ entry, position: [...parent, at] }, ...flatten(entry.children, [...parent, at])]);
+
+/** Returns where a new page may go, the best first: under its parent page, with its folder's pages, or at the top. */
+function findParents(entries: NavEntry[], target: string): NavPosition[] {
+  const listed = flatten(entries).filter(({ entry }) => entry.target !== undefined);
+  const folder = parentOf(targetKey(target));
+  const stemOf = ({ entry }: (typeof listed)[0]): string => {
+    const key = targetKey(entry.target ?? '');
+    return (formatOf(key) ? withoutExtension(key) : key).replace(/\/(?:index|README)$/, '');
+  };
+  const parentPage = listed.find((one) => folder !== '' && stemOf(one) === folder);
+  const siblings = listed.filter(({ entry }) => parentOf(targetKey(entry.target ?? '')) === folder);
+  const topmost = siblings.sort((a, b) => a.position.length - b.position.length)[0];
+  const section = folder === '' ? undefined : topmost?.position.slice(0, -1);
+  return [parentPage?.position, section, parentPage?.position.slice(0, -1), [], [0]].filter((one) => one !== undefined);
+}
+
+/** Returns the text with one change made, or `undefined` if the format cannot make it. */
+function editNavigation(file: NavigationFile, text: string, { before, after, title }: PageChange): string | undefined {
+  const { format } = file;
+  const entries = format.read(text);
+  const [oldTarget, newTarget] = [before && file.targetOf(before), after && file.targetOf(after)];
+  if (oldTarget === newTarget || entries.length === 0) return text;
+  const matching = flatten(entries).filter(
+    ({ entry }) =>
+      !entry.isGenerated &&
+      entry.target !== undefined &&
+      targetKey(entry.target) === targetKey(oldTarget ?? newTarget ?? ''),
+  );
+  if (oldTarget !== undefined) {
+    return matching.reduceRight((edited: string | undefined, { entry, position }) => {
+      if (edited === undefined) return undefined;
+      const anchor = splitAnchor(entry.target ?? '')[1];
+      return newTarget === undefined
+        ? format.remove(edited, position)
+        : format.retarget(edited, position, anchor ? `${newTarget}#${anchor}` : newTarget);
+    }, text);
+  }
+  const target = newTarget as string;
+  const isGenerated = flatten(entries).some(
+    ({ entry }) => entry.isGenerated && `/${target}`.startsWith(`/${targetKey(entry.target ?? '')}`),
+  );
+  if (matching.length > 0 || isGenerated) return text;
+  for (const parent of findParents(entries, target)) {
+    const edited = format.append(text, parent, { target, label: title });
+    if (edited !== undefined) return edited;
+  }
+  return undefined;
+}
+
+/** Returns an order file's text with a page's line renamed or removed, or added if the tool expects every page. */
+function editOrder(text: string, [before, after]: (string | undefined)[], listsAll: boolean): string {
+  const lines = text.split('\n').filter(Boolean);
+  const indexOf = (line: string | undefined): number =>
+    lines.findIndex((one) => line !== undefined && orderKey(one) === orderKey(line));
+  const at = indexOf(before);
+  if (at >= 0 && (after !== undefined || listsAll)) lines.splice(at, 1, ...(after === undefined ? [] : [after]));
+  else if (listsAll && after !== undefined && indexOf(after) < 0) lines.push(after);
+  else return text;
+  return lines.map((line) => `${line}\n`).join('');
+}
+
+/** Returns the edits to the navigation and order files that a plan does not already change. */
+export async function planNavigationEdits(wiki: Wiki, person: Person, plan: PlannedEdits): Promise<NavigationPlan> {
+  const { sites, catalog } = wiki.fullIndex;
+  const changes = await findPageChanges(wiki, plan);
+  const texts = new Map<string, string>();
+  const left = new Set<string>();
+  const textOf = (path: string): string | undefined => texts.get(path) ?? sites.text(path);
+  const locationOf = ({ path }: Pick<SitePage, 'path'>): ReturnType<typeof locate> => locate(path, catalog.layout);
+
+  for (const change of changes) {
+    const { before, after } = change;
+    const navigation = sites.siteOf((after ?? (before as SitePage)).path)?.navigation ?? [];
+    // A new page is listed once, in the first file that can.
+    for (const file of before ? navigation : navigation.slice(0, 1)) {
+      const text = textOf(file.path);
+      const edited = text && editNavigation(file, text, change);
+      if (!text || edited === text) continue;
+      const revealsName = after && !wiki.rules.mayMention(locationOf(file), locationOf(after));
+      if (edited === undefined || revealsName) left.add(file.path);
+      else texts.set(file.path, edited);
+    }
+    for (const path of new Set(change.orderEntries.flatMap((entry) => entry?.file ?? []))) {
+      const lines = change.orderEntries.map((entry) => (entry?.file === path ? entry.line : undefined));
+      const text = textOf(path);
+      if (text !== undefined) texts.set(path, editOrder(text, lines, sites.flavour?.orderFile !== undefined));
+    }
+  }
+
+  const edits: FileEdit[] = [];
+  for (const { path } of plan.edits) {
+    texts.delete(path);
+    left.delete(path);
+  }
+  for (const [path, text] of texts) {
+    if (text === sites.text(path)) continue;
+    const isAllowed = !findPermissionRefusal(wiki.gateContext, person, locationOf({ path }));
+    const content = isAllowed ? await encodeToolFile(wiki, path, text) : undefined;
+    if (content) edits.push({ path, content });
+    else left.add(path);
+  }
+  return { edits, left: [...left] };
+}
