@@ -1,5 +1,5 @@
 import { anchorFor, headingsOf, headingText } from '../markup/headings.js';
-import { readDocument } from './document.js';
+import { type ReadSettings, readDocument } from './document.js';
 import { linesOf } from './text.js';
 
 export interface Section {
@@ -12,8 +12,13 @@ export interface Section {
 }
 
 /** Splits a page around the section under its nth heading, counted from 1. Returns `undefined` if there is none. */
-export function extractSection(text: string, format: string, number: number): Section | undefined {
-  const { tree, headerLines } = readDocument(text, format);
+export function extractSection(
+  text: string,
+  format: string,
+  number: number,
+  settings?: ReadSettings,
+): Section | undefined {
+  const { tree, headerLines } = readDocument(text, format, settings);
   const headings = headingsOf(tree);
   const heading = headings[number - 1];
   if (heading?.line === undefined) return undefined;

@@ -98,3 +98,10 @@ export interface IncludeOptions {
   /** The values for `%%name%%`, in the page's markup. If present, even empty, the page is used as a template. */
   variables?: [name: string, value: string][];
 }
+
+/** A page in the page tree, or a folder or section that has no page of its own and so does not exist. */
+export interface TreeEntry {
+  name: string;
+  title: string;
+  exists: boolean;
+}

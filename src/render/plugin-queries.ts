@@ -6,10 +6,10 @@ import { foldName } from '../pages/names.js';
 import type { Window } from '../runtime/collections.js';
 import { authorshipOf, describeRevision } from '../wiki/read/changes.js';
 import { requirePageHistory } from '../wiki/read/revisions.js';
-import { PageTree, type TreeEntry } from '../wiki/read/tree/page-tree.js';
+import { PageTree } from '../wiki/read/tree/page-tree.js';
 import type { View } from '../wiki/read/view.js';
 import type { Page } from './plugin.js';
-import type { Authorship, ChangedFile, PageDetails } from './plugin-data.js';
+import type { Authorship, ChangedFile, PageDetails, TreeEntry } from './plugin-data.js';
 
 function resolveLinks(view: View, page: Page): (Target & { isCall: boolean })[] {
   const file = view.file(page.path);

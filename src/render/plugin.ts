@@ -5,7 +5,6 @@ import type { Node } from '../markup/tree.js';
 import type { Meta } from '../pages/front-matter.js';
 import type { Values } from '../pages/refusal.js';
 import type { Window } from '../runtime/collections.js';
-import type { TreeEntry } from '../wiki/read/tree/page-tree.js';
 import type { Locale } from './locale.js';
 import type {
   Authorship,
@@ -18,6 +17,7 @@ import type {
   Query,
   Snippet,
   Subject,
+  TreeEntry,
 } from './plugin-data.js';
 
 export interface Page {

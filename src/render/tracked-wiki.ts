@@ -7,7 +7,6 @@ import { recentChanges } from '../wiki/read/changes.js';
 import { readPageDocument } from '../wiki/read/documents.js';
 import { matchingPages, matchingTitles, search, similarPages } from '../wiki/read/search.js';
 import { subjectsOf } from '../wiki/read/subjects.js';
-import type { TreeEntry } from '../wiki/read/tree/page-tree.js';
 import type { View } from '../wiki/read/view.js';
 import { meanRating, reviewsByPage } from '../wiki/review/reviews.js';
 import type { Dependencies, ProbeName, ProbeValue } from './dependencies.js';
@@ -25,6 +24,7 @@ import type {
   Query,
   Snippet,
   Subject,
+  TreeEntry,
 } from './plugin-data.js';
 import {
   findLinkedPages,

@@ -1,7 +1,7 @@
 import { joinPath, joinRelative, parentOf } from '../names.js';
 import { ANTORA_NAV } from '../navigation/antora.js';
 import { isMapping } from '../yaml.js';
-import { readConfig, rootFolder, textAt, textsAt, valueAt } from './config.js';
+import { describeSite, readConfig, rootFolder, textAt, textsAt, valueAt } from './config.js';
 import type { Flavour, SitePage } from './flavour.js';
 import { headingOrFileName, slugOf } from './titles.js';
 
@@ -27,6 +27,7 @@ export const ANTORA: Flavour = {
     const attributes = valueAt(config, 'asciidoc', 'attributes');
     return {
       folder,
+      description: describeSite(joinPath(folder, 'antora.yml'), config, 'title'),
       // An `@` at the end only lets a page override the value.
       attributes: Object.fromEntries(
         Object.keys(isMapping(attributes) ? attributes : {}).map((key) => [

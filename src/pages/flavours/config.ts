@@ -3,7 +3,7 @@ import { readScriptData, readYamlData } from '../config-data.js';
 import { joinPath, joinRelative } from '../names.js';
 import { parseToml } from '../toml-header.js';
 import { isMapping } from '../yaml.js';
-import type { ConfigFiles } from './flavour.js';
+import type { ConfigFiles, Description } from './flavour.js';
 
 /** Returns the path of the first of these files that a folder has. */
 export const findConfig = (files: ConfigFiles, folder: string, names: string[]): string | undefined =>
@@ -41,6 +41,13 @@ export const listAt = (data: unknown, ...keys: string[]): unknown[] => [valueAt(
 
 export const textsAt = (data: unknown, ...keys: string[]): string[] =>
   listAt(data, ...keys).filter((item) => typeof item === 'string');
+
+/** Returns the description of a site whose title is at these keys of its configuration. */
+export const describeSite = (
+  source: string | undefined,
+  config: unknown,
+  ...keys: string[]
+): Description | undefined => (source === undefined ? undefined : { source, title: textAt(config, ...keys) });
 
 /** Resolves folders against the site's, and returns those that exist. */
 export const existingFolders = (files: ConfigFiles, folder: string, relative: (string | undefined)[]): string[] => [

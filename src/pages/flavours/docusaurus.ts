@@ -1,6 +1,6 @@
 import { isUnder, joinPath, joinRelative, lastSegment, parentOf, withoutFolder } from '../names.js';
 import { SIDEBARS_NAV } from '../navigation/sidebars.js';
-import { existingFolders, findConfig, listAt, readConfig, textAt, textsAt, valueAt } from './config.js';
+import { describeSite, existingFolders, findConfig, listAt, readConfig, textAt, textsAt, valueAt } from './config.js';
 import type { ConfigFiles, Flavour, SitePage } from './flavour.js';
 import { headingOrFileName, pageWithHeading } from './titles.js';
 import { asFolderUrl, isIndexName } from './urls.js';
@@ -69,14 +69,12 @@ export const DOCUSAURUS: Flavour = {
     /(?:^|\/)(?:(?:docusaurus\.config|sidebars?[\w.-]*)\.(?:json|[cm]?[jt]s)|versions\.json|_category_\.(?:json|ya?ml))$/,
   syntax: ['mdx', 'containers', 'code-titles', 'site-html'],
   openSite(folder, files) {
-    const config = readConfig(
+    const configPath = findConfig(
       files,
-      findConfig(
-        files,
-        folder,
-        SCRIPTS.map((one) => `docusaurus.config.${one}`),
-      ),
+      folder,
+      SCRIPTS.map((one) => `docusaurus.config.${one}`),
     );
+    const config = readConfig(files, configPath);
     const found = collectionsOf(config, folder, files);
     const collections = found.length > 0 ? found : [{ root: folder, route: 'docs' }];
     const { root, sidebars = '' } = collections[0] as Collection;
@@ -85,6 +83,7 @@ export const DOCUSAURUS: Flavour = {
     const targetOf = (page: SitePage): string | undefined => (isUnder(page.path, root) ? idOf(page, root) : undefined);
     return {
       folder,
+      description: describeSite(configPath, config, 'title'),
       roots: collections.map((one) => one.root),
       staticFolders: existingFolders(files, folder, [...textsAt(config, 'staticDirectories'), 'static']),
       url: (textAt(config, 'url') ?? '').replace(/\/$/, '') + (textAt(config, 'baseUrl') ?? ''),

@@ -25,10 +25,24 @@ export interface NavigationFile {
   targetOf(page: SitePage): string | undefined;
 }
 
+/** What a file says of a site or a folder. The title is shown to those who may read `source`. */
+export interface Description {
+  source: string;
+  title?: string;
+}
+
+export interface FolderDescription extends Description {
+  /** Its weight among its siblings. */
+  position?: number;
+  /** The names of the files and folders in it that come first. */
+  order?: string[];
+}
+
 /** One site, as its configuration describes it. */
 export interface Site {
   /** The folder of its configuration. */
   folder: string;
+  description?: Description;
   /** The folders of its pages. The page tree starts in the first. */
   roots: string[];
   /** The other folders whose files are published at the top of the site. */
@@ -40,14 +54,15 @@ export interface Site {
   /** The AsciiDoc attributes that all its pages have. */
   attributes?: Record<string, string>;
   navigation?: NavigationFile[];
+  /** Files that list only the pages of their own folder. They are kept valid, and no page is added to them. */
+  folderNavigation?: NavigationFile[];
   /** Returns the paths of the URLs that lead to a page, its real one first. That ends in a slash if it does on the site. */
   urlsOf?(page: SitePage): string[];
   /** Returns the paths that an address may mean, where the tool does not take it as relative to the page at `from`. */
   pathsFor?(address: string, from: string, isInclude: boolean): string[];
   /** Returns a page's language, and the name that its original has or would have. */
   variantOf?(page: SitePage): { original: string; lang?: string } | undefined;
-  /** Returns the title and the position that a folder has without a page. */
-  describeFolder?(path: string): { title?: string; position?: number; source: string } | undefined;
+  describeFolder?(path: string): FolderDescription | undefined;
   /** Returns the folder for the uploads of the page at a path, or `undefined` for the one named after the page. */
   uploadFolder?(page: string): string | undefined;
   /** Returns the address for a new link, or `undefined` for the relative path. It is not yet percent-encoded. */

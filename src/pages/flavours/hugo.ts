@@ -1,7 +1,7 @@
 import { withMeta } from '../front-matter.js';
 import { isUnder, joinPath, lastSegment, parentOf, relativePath, withoutFolder } from '../names.js';
 import { isMapping } from '../yaml.js';
-import { existingFolders, findConfig, listAt, readConfig, textAt, textsAt, valueAt } from './config.js';
+import { describeSite, existingFolders, findConfig, listAt, readConfig, textAt, textsAt, valueAt } from './config.js';
 import type { ConfigFiles, Flavour, SitePage } from './flavour.js';
 import { headingOrFileName, slugOf } from './titles.js';
 import { asFolderUrl } from './urls.js';
@@ -42,7 +42,8 @@ export const HUGO: Flavour = {
   confirmMarker: (marker, folder, files) =>
     !marker.includes('.github/') && (/hugo\.\w+$/.test(marker) || files.hasFolder(joinPath(folder, 'content'))),
   openSite(folder, files) {
-    const config = readConfig(files, findConfig(files, folder, CONFIG_NAMES));
+    const source = findConfig(files, folder, CONFIG_NAMES);
+    const config = readConfig(files, source);
     const configured = sectionOf(config, 'languages', folder, files);
     const mainLanguage = textAt(config, 'defaultContentLanguage') ?? 'en';
     const languages = [...new Set([mainLanguage, ...(isMapping(configured) ? Object.keys(configured) : [])])];
@@ -88,6 +89,7 @@ export const HUGO: Flavour = {
 
     return {
       folder,
+      description: describeSite(source, config, 'title'),
       roots: [root, ...others.map((one) => one.root)],
       staticFolders: existingFolders(files, folder, [
         ...textsAt(config, 'staticDir'),
@@ -100,6 +102,11 @@ export const HUGO: Flavour = {
       variantOf(page) {
         const parsed = parse(page);
         return parsed && { original: joinPath(root, parsed.path), lang: parsed.lang };
+      },
+      describeFolder(path) {
+        const { lang } = others.find((one) => one.root === path) ?? {};
+        if (!lang || !source) return undefined;
+        return { source, title: textAt(configured, lang, 'label') ?? textAt(configured, lang, 'languageName') ?? lang };
       },
       // The files of a bundle lie beside its page.
       uploadFolder: (page) => (BUNDLE.test(page) ? parentOf(page) : undefined),

@@ -1,5 +1,5 @@
 import { joinPath } from '../names.js';
-import { readConfig, textAt, textsAt } from './config.js';
+import { describeSite, readConfig, textAt, textsAt } from './config.js';
 import type { Flavour } from './flavour.js';
 import { HUGO } from './hugo.js';
 import { folderUrlOf, htmlUrlOf, urlsUnder } from './urls.js';
@@ -19,6 +19,7 @@ export const JEKYLL: Flavour = {
     const byName = urlsUnder(folder, (name) => style(name.replace(/^_/, '')));
     return {
       folder,
+      description: describeSite(joinPath(folder, '_config.yml'), config, 'title'),
       roots: [folder],
       url: (textAt(config, 'url') ?? '') + (textAt(config, 'baseurl') ?? ''),
       urlsOf: (page) => [...textsAt(page.meta, 'permalink'), ...byName(page), ...textsAt(page.meta, 'redirect_from')],

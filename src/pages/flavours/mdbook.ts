@@ -1,6 +1,6 @@
 import { joinPath } from '../names.js';
 import { SUMMARY_NAV } from '../navigation/summary.js';
-import { readConfig, rootFolder, textAt } from './config.js';
+import { describeSite, readConfig, rootFolder, textAt } from './config.js';
 import type { Flavour } from './flavour.js';
 import { headingOrFileName, pageWithHeading } from './titles.js';
 import { htmlUrlOf, pathUnder, urlsUnder } from './urls.js';
@@ -29,6 +29,7 @@ export const MDBOOK: Flavour = {
     const root = rootFolder(files, folder, textAt(config, 'book', 'src') ?? (hasOwnSummary ? '' : 'src'));
     return {
       folder,
+      description: describeSite(joinPath(folder, 'book.toml'), config, 'book', 'title'),
       roots: [root],
       url: textAt(config, 'output', 'html', 'site-url'),
       navigation: [{ path: joinPath(root, 'SUMMARY.md'), format: SUMMARY_NAV, targetOf: pathUnder(root) }],

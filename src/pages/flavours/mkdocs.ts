@@ -1,11 +1,13 @@
-import { joinPath, joinRelative } from '../names.js';
+import { joinPath, joinRelative, lastSegment, parentOf } from '../names.js';
 import { MKDOCS_NAV } from '../navigation/mkdocs.js';
-import { findConfig, listAt, readConfig, rootFolder, textAt, textsAt, valueAt } from './config.js';
+import { isMapping } from '../yaml.js';
+import { describeSite, findConfig, listAt, readConfig, rootFolder, textAt, textsAt, valueAt } from './config.js';
 import type { Flavour } from './flavour.js';
 import { headingOrFileName, pageWithHeading } from './titles.js';
 import { folderUrlOf, htmlUrlOf, pathUnder, urlsUnder } from './urls.js';
 
-const CONFIG = /(?:^|\/)mkdocs\.ya?ml$/;
+/** The files with which the awesome-pages and awesome-nav plugins order a folder. */
+const FOLDER_FILES = ['.nav.yml', '.pages'];
 
 /** Returns the folders in which the extensions that include files look for them. */
 function includeFoldersOf(config: unknown): string[] {
@@ -17,8 +19,8 @@ function includeFoldersOf(config: unknown): string[] {
 /** MkDocs, with the extensions that Material sites commonly switch on. */
 export const MKDOCS: Flavour = {
   title: 'MkDocs',
-  markers: CONFIG,
-  configFiles: CONFIG,
+  markers: /(?:^|\/)mkdocs\.ya?ml$/,
+  configFiles: /(?:^|\/)(?:mkdocs\.ya?ml|\.pages|\.nav\.yml)$/,
   syntax: [
     'abbreviations',
     'arithmatex',
@@ -49,11 +51,23 @@ export const MKDOCS: Flavour = {
     const includeFolders = [...includeFoldersOf(config), ''].flatMap((one) => joinRelative(folder, one) ?? []);
     return {
       folder,
+      description: describeSite(path, config, 'site_name'),
       roots: [root],
       staticFolders: [joinPath(folder, textAt(config, 'theme', 'custom_dir') ?? root)],
       omittedSyntax: /macros|markdownextradata|INHERIT/.test(files.text(path ?? '') ?? '') ? [] : ['jinja'],
       url: textAt(config, 'site_url'),
       navigation: path ? [{ path, format: MKDOCS_NAV, targetOf: pathUnder(root) }] : [],
+      folderNavigation: files.paths
+        .filter((one) => FOLDER_FILES.includes(lastSegment(one)))
+        .map((one) => ({ path: one, format: MKDOCS_NAV, targetOf: pathUnder(parentOf(one)) })),
+      describeFolder(described) {
+        const source = findConfig(files, described, FOLDER_FILES);
+        const data = readConfig(files, source);
+        const order = listAt(data, 'nav')
+          .flatMap((entry) => (isMapping(entry) ? Object.values(entry) : [entry]))
+          .map(String);
+        return source ? { source, title: textAt(data, 'title'), order } : undefined;
+      },
       urlsOf: urlsUnder(root, valueAt(config, 'use_directory_urls') === false ? htmlUrlOf : folderUrlOf),
       pathsFor: (address, _from, isInclude) =>
         isInclude ? includeFolders.flatMap((one) => joinRelative(one, address) ?? []) : [],

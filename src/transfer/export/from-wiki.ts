@@ -8,6 +8,7 @@ import { localeOf } from '../../render/locale.js';
 import type { Renderer } from '../../render/renderer.js';
 import { Urls } from '../../render/urls.js';
 import { languageOf } from '../../wiki/read/translations.js';
+import { PageTree } from '../../wiki/read/tree/page-tree.js';
 import { noSuchPage, type View } from '../../wiki/read/view.js';
 import { isActionPage, isUntouchedStarter } from '../../wiki/starter.js';
 import { assembleBook, type ChapterSource, type LinkTarget } from './assemble-book.js';
@@ -20,9 +21,14 @@ export interface WikiExportOptions extends ExportOptions, Partial<BookMetadata> 
   baseUrl?: string;
 }
 
+function inOwnOrder(view: View): WikiFile[] {
+  const tree = view.sites.all.some(({ urlsOf, navigation }) => urlsOf ?? navigation) && new PageTree(view);
+  return tree ? tree.pagesUnder(tree.root) : [];
+}
+
 /**
  * Returns the named pages in order, where `Name/` or `Name/**` includes all subpages. With no names, returns the whole
- * wiki with the home page first. A draft is left out unless it is named itself. Throws a `Refusal` if a name matches no readable page.
+ * wiki with the home page first, in its tool's order if it has one. A draft is left out unless it is named itself. Throws a `Refusal` if a name matches no readable page.
  */
 export function selectPages(view: View, names: string[]): WikiFile[] {
   const named = names.flatMap((pattern) => {
@@ -40,7 +46,7 @@ export function selectPages(view: View, names: string[]): WikiFile[] {
   });
   const home = view.page(view.homeName);
   const isUnderHome = ({ name }: WikiFile): boolean => `${name}/`.startsWith(`${home?.name}/`);
-  const pages = names.length > 0 ? named : [...view.pages().filter(isUnderHome), ...view.pages()];
+  const pages = names.length > 0 ? named : [...view.pages().filter(isUnderHome), ...inOwnOrder(view), ...view.pages()];
   return [...new Set(pages)].filter((page) => !view.isDraft(page) || names.some((name) => view.page(name) === page));
 }
 
@@ -79,7 +85,7 @@ export function createWikiExportJob(
 ): ExportJob {
   const { baseUrl, subtitle, author, date, version } = options;
   const [only, second] = pages;
-  const title = options.title ?? (only && !second ? titleOf(only) : (view.wiki.settings.title ?? 'Wiki'));
+  const title = options.title ?? (only && !second ? titleOf(only) : (view.title ?? 'Wiki'));
 
   async function book({ keepsHtml = false } = {}): ReturnType<ExportJob['book']> {
     const context = { view, urls: new Urls(view), locale: localeOf(), query: new URLSearchParams() };

@@ -84,7 +84,7 @@ export function commonTemplateData(request: RequestContext): object {
     currentUrl:
       request.ctx.method === 'GET' ? urls.prefix + request.ctx.state.sheafPath + request.ctx.search : urls.route('/'),
     site: {
-      title: wiki.settings.title ?? 'Sheaf',
+      title: view.title ?? 'Sheaf',
       home: homeUrl(request),
       logo: themeUrl('logo'),
       css: themeUrl('css'),

@@ -2,7 +2,7 @@
 
 import { latestOf, previousOf, type Revision, type TimelineEntry } from '../../indexes/index.js';
 import { foldCase, foldName } from '../../pages/names.js';
-import type { Location } from '../../pages/paths.js';
+import { isOrderFile, type Location } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import type { Window } from '../../runtime/collections.js';
 import type { View } from './view.js';
@@ -51,7 +51,9 @@ export function authorshipOf(view: View, commit: Revision['commit']): Authorship
   // A summary may name any page of its commit.
   const showsSummary =
     view.seesAll ||
-    view.wiki.fullIndex.timeline.entry(oid)?.revisions.every((revision) => seesBothSides(view, revision));
+    view.wiki.fullIndex.timeline
+      .entry(oid)
+      ?.revisions.every((revision) => isOrderFile(revision.path) || seesBothSides(view, revision));
   const pushedBy = view.wiki.pushers.pusherOf(oid);
   const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
   return { commit: oid, author, pushedBy, date, summary: showsSummary ? summary : '', minor };

@@ -196,6 +196,12 @@ export class View {
     return (atTop ?? homeIn(site?.roots[0] ?? '') ?? homeIn(''))?.name ?? 'Home';
   }
 
+  /** The wiki's title, from its settings or else from its tool's. */
+  get title(): string | undefined {
+    const description = this.sites.all[0]?.description;
+    return this.wiki.settings.title ?? (description && this.file(description.source) && description.title);
+  }
+
   /** Whether a link to this target is broken. */
   isMissing({ name, file, url, folder, isOutside }: Target): boolean {
     return !(file || url || folder || isOutside || this.builtInPage(name));

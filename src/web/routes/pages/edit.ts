@@ -84,7 +84,7 @@ async function openEditor(request: RequestContext): Promise<void> {
   const text = await view.text(page);
   // Only someone who sees the whole page can confirm a guess at its encoding.
   const guessed = await view.guessedEncoding(page);
-  const part = section && !guessed ? extractSection(text, page.format, Number(section)) : undefined;
+  const part = section && !guessed ? extractSection(text, page.format, Number(section), wiki.settings) : undefined;
   const toUtf8 = guessed !== undefined && isSafeGuess(await view.bytes(page), guessed);
   await open(
     { name, base, text: part?.text ?? text, section: part && section, toUtf8 },

@@ -29,7 +29,8 @@ async function toEdit(request: RequestContext, form: EditorForm): Promise<Edit &
   if (!form.section) return edit;
   await wiki.whenHistoryReady();
   const start = await findBaseVersion(view, form.name, edit.base);
-  const part = start && extractSection(await view.text(start), formatOf(start.path) ?? '', Number(form.section));
+  const part =
+    start && extractSection(await view.text(start), formatOf(start.path) ?? '', Number(form.section), wiki.settings);
   if (!part) throw new Refusal('conflict', 'That section is gone. Copy your text, and edit the whole page.');
   return { ...edit, toUtf8: false, text: replaceSection(part, edit.text), anchor: part.anchor };
 }

@@ -221,7 +221,8 @@ async function showMissing(request: RequestContext): Promise<void> {
   await showTemplate(request, 'page/missing', {
     ...pageLayoutData(request, name, 'read'),
     title: name,
-    heading: folder && children.length > 0 ? tree.describe(folder).title : undefined,
+    // On another tool's site, a folder has a title and needs no page.
+    heading: folder && children.length > 0 && view.sites.flavour ? tree.describe(folder).title : undefined,
     status: hasSubpages ? 200 : 404,
     children: children.slice(0, MAX_CHILDREN),
     moreChildren: children.length > MAX_CHILDREN && treeUrl(request, name, { from: children.at(-1)?.name }),

@@ -1,16 +1,18 @@
 /** Keeps the navigation and order files in step with the pages that a commit creates, moves and deletes. */
+
 import { findPermissionRefusal } from '../../../access/gate.js';
 import type { Person } from '../../../access/person.js';
-import type { NavigationFile, SitePage } from '../../../pages/flavours/flavour.js';
+import type { SitePage } from '../../../pages/flavours/flavour.js';
 import { parentOf } from '../../../pages/names.js';
-import type { NavEntry, NavPosition } from '../../../pages/navigation/nav-format.js';
-import { formatOf, locate, withoutExtension } from '../../../pages/paths.js';
+import type { NavEntry, NavFormat, NavPosition } from '../../../pages/navigation/nav-format.js';
+import { formatOf, type Location, locate, withoutExtension } from '../../../pages/paths.js';
 import { splitAnchor } from '../../../pages/references.js';
+import { forEachYielding } from '../../../runtime/pacing.js';
 import type { FileEdit } from '../../../store/repository.js';
 import { targetKey } from '../../read/tree/navigation.js';
-import { orderKey } from '../../read/tree/order.js';
 import type { Wiki } from '../../wiki.js';
-import { findPageChanges, type PageChange, type PlannedEdits } from './page-changes.js';
+import { editOrderFiles } from './order-edits.js';
+import { findPageChanges, type PlannedEdits } from './page-changes.js';
 import { encodeToolFile } from './tool-files.js';
 
 export interface NavigationPlan {
@@ -39,11 +41,14 @@ function findParents(entries: NavEntry[], target: string): NavPosition[] {
 }
 
 /** Returns the text with one change made, or `undefined` if the format cannot make it. */
-function editNavigation(file: NavigationFile, text: string, { before, after, title }: PageChange): string | undefined {
-  const { format } = file;
+function editNavigation(
+  format: NavFormat,
+  text: string,
+  [oldTarget, newTarget]: (string | undefined)[],
+  title: string,
+): string | undefined {
   const entries = format.read(text);
-  const [oldTarget, newTarget] = [before && file.targetOf(before), after && file.targetOf(after)];
-  if (oldTarget === newTarget || entries.length === 0) return text;
+  if (entries.length === 0) return text;
   const matching = flatten(entries).filter(
     ({ entry }) =>
       !entry.isGenerated &&
@@ -71,45 +76,36 @@ function editNavigation(file: NavigationFile, text: string, { before, after, tit
   return undefined;
 }
 
-/** Returns an order file's text with a page's line renamed or removed, or added if the tool expects every page. */
-function editOrder(text: string, [before, after]: (string | undefined)[], listsAll: boolean): string {
-  const lines = text.split('\n').filter(Boolean);
-  const indexOf = (line: string | undefined): number =>
-    lines.findIndex((one) => line !== undefined && orderKey(one) === orderKey(line));
-  const at = indexOf(before);
-  if (at >= 0 && (after !== undefined || listsAll)) lines.splice(at, 1, ...(after === undefined ? [] : [after]));
-  else if (listsAll && after !== undefined && indexOf(after) < 0) lines.push(after);
-  else return text;
-  return lines.map((line) => `${line}\n`).join('');
+/** Whether a file still has a page's former target, in a place that its format does not read, such as a computed list. */
+function stillMentions(text: string, target: string): boolean {
+  const escaped = target.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+  // An id is also a word, so it counts only in quotes.
+  return new RegExp(formatOf(target) ? `(?<![\\w./-])${escaped}(?!\\w)` : `["'\`]${escaped}["'\`]`).test(text);
 }
 
 /** Returns the edits to the navigation and order files that a plan does not already change. */
 export async function planNavigationEdits(wiki: Wiki, person: Person, plan: PlannedEdits): Promise<NavigationPlan> {
   const { sites, catalog } = wiki.fullIndex;
   const changes = await findPageChanges(wiki, plan);
-  const texts = new Map<string, string>();
+  const texts = editOrderFiles(wiki.fullIndex, changes);
   const left = new Set<string>();
-  const textOf = (path: string): string | undefined => texts.get(path) ?? sites.text(path);
-  const locationOf = ({ path }: Pick<SitePage, 'path'>): ReturnType<typeof locate> => locate(path, catalog.layout);
+  const locationOf = ({ path }: Pick<SitePage, 'path'>): Location => locate(path, catalog.layout);
 
-  for (const change of changes) {
+  await forEachYielding(changes, (change) => {
     const { before, after } = change;
-    const navigation = sites.siteOf((after ?? (before as SitePage)).path)?.navigation ?? [];
-    // A new page is listed once, in the first file that can.
-    for (const file of before ? navigation : navigation.slice(0, 1)) {
-      const text = textOf(file.path);
-      const edited = text && editNavigation(file, text, change);
-      if (!text || edited === text) continue;
-      const revealsName = after && !wiki.rules.mayMention(locationOf(file), locationOf(after));
-      if (edited === undefined || revealsName) left.add(file.path);
-      else texts.set(file.path, edited);
+    const { navigation = [], folderNavigation = [] } = sites.siteOf((after ?? (before as SitePage)).path) ?? {};
+    // A new page is listed once, in the first file.
+    for (const file of before ? [...navigation, ...folderNavigation] : navigation.slice(0, 1)) {
+      const text = texts.get(file.path) ?? sites.text(file.path);
+      const [oldTarget, newTarget] = [before && file.targetOf(before), after && file.targetOf(after)];
+      if (!text || oldTarget === newTarget || (before && oldTarget === undefined && folderNavigation.includes(file)))
+        continue;
+      const edited = editNavigation(file.format, text, [oldTarget, newTarget], change.title);
+      const revealsName = edited !== text && after && !wiki.rules.mayMention(locationOf(file), locationOf(after));
+      if (edited === undefined || revealsName || (oldTarget && stillMentions(edited, oldTarget))) left.add(file.path);
+      if (edited !== undefined && !revealsName) texts.set(file.path, edited);
     }
-    for (const path of new Set(change.orderEntries.flatMap((entry) => entry?.file ?? []))) {
-      const lines = change.orderEntries.map((entry) => (entry?.file === path ? entry.line : undefined));
-      const text = textOf(path);
-      if (text !== undefined) texts.set(path, editOrder(text, lines, sites.flavour?.orderFile !== undefined));
-    }
-  }
+  });
 
   const edits: FileEdit[] = [];
   for (const { path } of plan.edits) {

@@ -2,9 +2,8 @@
 import type { CommitMessage } from '../../../pages/commit-message.js';
 import { withDerivedTitle } from '../../../pages/document.js';
 import type { SitePage } from '../../../pages/flavours/flavour.js';
-import { isIndexName } from '../../../pages/flavours/urls.js';
-import { joinPath, lastSegment, parentOf } from '../../../pages/names.js';
-import { formatOf, locate, ORDER_FILE, withoutExtension } from '../../../pages/paths.js';
+import { lastSegment } from '../../../pages/names.js';
+import { formatOf, locate } from '../../../pages/paths.js';
 import { decodeText } from '../../../pages/text.js';
 import type { FileEdit } from '../../../store/repository.js';
 import { readPageDocument } from '../../read/documents.js';
@@ -15,42 +14,11 @@ export interface PlannedEdits {
   message: Pick<CommitMessage, 'renames'>;
 }
 
-/** A line of an order file. */
-export interface OrderEntry {
-  file: string;
-  line: string;
-}
-
 export interface PageChange {
   before?: SitePage;
   after?: SitePage;
   /** The title of a new page. */
   title: string;
-  /** Where order files list the page, or the folder that moves with it, before and after. */
-  orderEntries: [before: OrderEntry | undefined, after: OrderEntry | undefined];
-}
-
-function orderEntriesOf(
-  { fullIndex: { sites, catalog } }: Wiki,
-  pages: (SitePage | undefined)[],
-): PageChange['orderEntries'] {
-  let stems = pages.map((page) => page && { name: page.name, path: withoutExtension(page.path) });
-  // When a folder moves, the names of its pages keep their ends.
-  while (
-    stems.every((stem) => stem?.name.includes('/')) &&
-    new Set(stems.map((stem) => lastSegment(stem?.name ?? ''))).size === 1
-  ) {
-    const parents = stems.map((stem) => stem && { name: parentOf(stem.name), path: parentOf(stem.path) });
-    if (!pages.some((page) => isIndexName(page?.name ?? '')) && catalog.hasPage(parents[0]?.name ?? '')) break;
-    stems = parents;
-  }
-  const [before, after] = stems.map((stem) => {
-    const folder = stem && (catalog.layout === 'sharded' && !stem.name.includes('/') ? 'pages' : parentOf(stem.path));
-    return (
-      stem && { file: joinPath(folder ?? '', sites.flavour?.orderFile ?? ORDER_FILE), line: lastSegment(stem.path) }
-    );
-  });
-  return [before, after];
 }
 
 async function readNewPage(wiki: Wiki, name: string, { path, content }: FileEdit): Promise<SitePage> {
@@ -73,12 +41,12 @@ export async function findPageChanges(wiki: Wiki, { edits, message }: PlannedEdi
     const staysInPlace = content ? before?.path === path : moved.has(path);
     if (kind !== 'page' || staysInPlace || (!before && (!content || sites.flavour?.isPartial?.(path)))) continue;
     const after = content && (before ? { name, path, meta: before.meta } : await readNewPage(wiki, name, edit));
+    // A sidebar or a partial is in no navigation.
     if (!before && /(?:^|\/)_/.test(name)) continue;
     changes.push({
       before,
       after,
       title: after?.meta.title ?? lastSegment(name),
-      orderEntries: orderEntriesOf(wiki, [before, after]),
     });
   }
   return changes;

@@ -71,6 +71,7 @@ export class Hierarchy {
         .find((one) => one?.page);
       return sortByWeight(
         this.index,
+        node,
         isTop ? this.foldStarterPages(nodes, group) : nodes,
         isTop || this.index.catalog.layout === 'plain' ? first : undefined,
       );

@@ -1,8 +1,10 @@
 /** The order of one level of the tree: by weights in the front matter, and by the level's order file. */
+
 import type { IndexQuery, WikiFile } from '../../../indexes/index.js';
 import { percentDecode } from '../../../markup/urls.js';
+import type { FolderDescription } from '../../../pages/flavours/flavour.js';
 import { foldName, isUnder, joinPath, lastSegment, parentOf, relativePath } from '../../../pages/names.js';
-import { canonicalStem, ORDER_FILE, withoutExtension } from '../../../pages/paths.js';
+import { canonicalStem, formatOf, ORDER_FILE, withoutExtension } from '../../../pages/paths.js';
 import { depthOf, type TreeNode } from './node.js';
 
 type Index = Pick<IndexQuery, 'catalog' | 'sites'>;
@@ -20,6 +22,12 @@ export function folderPathOf({ catalog }: Index, node: TreeNode): string {
   if (!page) return canonicalStem(node.folder, catalog.layout);
   const segments = withoutExtension(page.path).split('/');
   return segments.slice(0, segments.length - depthOf(page.name) + depthOf(node.folder)).join('/');
+}
+
+export function describeFolder(index: Index, node: TreeNode): FolderDescription | undefined {
+  if (!index.sites.all[0]?.describeFolder) return undefined;
+  const path = folderPathOf(index, node);
+  return index.sites.siteOf(`${path}/`)?.describeFolder?.(path);
 }
 
 export const orderFileOf = (index: Index, node: TreeNode): string =>
@@ -46,13 +54,23 @@ function rankedFirst(nodes: TreeNode[], rankOf: (node: TreeNode) => number | und
   return ranked.concat(nodes.filter((node) => !ranks.has(node)));
 }
 
-/** Sorts by the weights of Hugo, Docusaurus and Jekyll. `first` goes before all others. */
-export function sortByWeight(index: Index, nodes: TreeNode[], first: TreeNode | undefined): TreeNode[] {
+/** Sorts by the weights of Hugo, Docusaurus and Jekyll, or as the tool's file in the folder says. `first` goes before all. */
+export function sortByWeight(
+  index: Index,
+  parent: TreeNode,
+  nodes: TreeNode[],
+  first: TreeNode | undefined,
+): TreeNode[] {
+  const order = describeFolder(index, parent)?.order?.map((name) =>
+    foldName(formatOf(name) ? withoutExtension(name) : name),
+  );
   return rankedFirst(nodes, (node) => {
+    const listed = order?.indexOf(foldName(lastSegment(node.folder))) ?? -1;
+    if (listed >= 0) return listed;
     if (node === first) return -Number.MAX_VALUE;
-    const { weight, sidebar_position, nav_order } = node.page?.meta ?? {};
-    const own = sidebar_position ?? nav_order ?? (weight || undefined);
-    const position = node.groups && index.sites.all[0]?.describeFolder?.(folderPathOf(index, node))?.position;
+    const meta = node.page?.meta;
+    const own = meta?.sidebar_position ?? meta?.nav_order ?? (meta?.weight || undefined);
+    const position = node.groups && describeFolder(index, node)?.position;
     return Number.isFinite(position) ? position : own === undefined ? undefined : Number(own);
   });
 }

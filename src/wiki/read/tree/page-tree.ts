@@ -6,7 +6,7 @@ import { noSuchPage, type View } from '../view.js';
 import type { AudienceTree } from './cache.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { TreeNode } from './node.js';
-import { folderPathOf, orderFileOf } from './order.js';
+import { describeFolder, folderPathOf, orderFileOf } from './order.js';
 
 export type { TreeNode };
 
@@ -129,6 +129,11 @@ export class PageTree {
     return after;
   }
 
+  /** Returns the pages under a node in reading order. */
+  pagesUnder(node: TreeNode): WikiFile[] {
+    return this.children(node).flatMap((child) => [this.pageOf(child) ?? [], this.pagesUnder(child)].flat());
+  }
+
   private readonly isVisible = (node: TreeNode): boolean => {
     if (this.seesAllPages && node.page) return true;
     const isVisible = this.visibility.get(node) ?? (this.pageOf(node) !== undefined || this.hasChildren(node));
@@ -138,10 +143,10 @@ export class PageTree {
 
   private folderTitle(node: TreeNode, ownTitle: string | undefined): string {
     const { fullIndex } = this.view.wiki;
-    const { flavour, all: sites } = fullIndex.sites;
+    const { flavour } = fullIndex.sites;
     if (!flavour || (ownTitle && !node.groups)) return ownTitle ?? lastSegment(node.folder);
     const path = folderPathOf(fullIndex, node);
-    const described = sites[0]?.describeFolder?.(path);
+    const described = describeFolder(fullIndex, node);
     const label = described && this.view.file(described.source) ? described.title : undefined;
     return (
       label ??
