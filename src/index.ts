@@ -9,12 +9,15 @@ export type {
   AlertKind,
   Alignment,
   Code,
+  CompositeCode,
   Diagnostic,
   Element,
   Footnote,
   FootnoteReference,
   Heading,
   Image,
+  Include,
+  Label,
   Link,
   List,
   ListItem,
@@ -27,11 +30,14 @@ export type {
   SpanType,
   TableCell,
   TemplateCall,
+  UnknownMarkup,
+  Video,
   WikiLink,
 } from './markup/tree.js';
 export { textOf, visit } from './markup/walk.js';
 export { type Converted, type ConvertOptions, convert, parse, write } from './pages/conversion.js';
 export type { ReadSettings } from './pages/document.js';
+export type { FlavourName } from './pages/flavours/index.js';
 export type { Meta } from './pages/front-matter.js';
 export type { Markup } from './pages/plugin-markups.js';
 export { Refusal, type RefusalCode } from './pages/refusal.js';

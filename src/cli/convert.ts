@@ -1,10 +1,11 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { FORMATS } from '../markup/formats.js';
 import type { Diagnostic } from '../markup/tree.js';
 import { convert, requireFormat, warningsOf } from '../pages/conversion.js';
 import { readDocument } from '../pages/document.js';
+import { FLAVOUR_NAMES, type FlavourName } from '../pages/flavours/index.js';
 import { extensionOf, withoutExtension } from '../pages/paths.js';
 import { Refusal } from '../pages/refusal.js';
 import { decodeText, isBinary } from '../pages/text.js';
@@ -20,6 +21,7 @@ interface Options extends PluginOption {
   from?: string;
   to?: string;
   out?: string;
+  flavour?: FlavourName;
   fragment?: boolean;
   ids: boolean;
   encoding?: string;
@@ -76,7 +78,7 @@ async function convertText(
     return { files: [{ path: '', content }], diagnostics: [...warnings, ...losses] };
   }
   const { createFileExportJob } = await import('../transfer/export/from-file.js');
-  const document = readDocument(text, from, { html });
+  const document = readDocument(text, from, { html, flavour: options.flavour });
   const result: ConversionResult = { files: [], diagnostics: warningsOf(document) };
   const job = createFileExportJob(document, stemOf(basename(input.relativePath)), input.folder, (_name, message) =>
     result.diagnostics.push({ line: 1, message }),
@@ -181,6 +183,7 @@ export function addConvertCommand(program: Command): void {
     .option('--from <format>', 'the markup to read (default: by the extension)')
     .option('--to <format>', 'the format to write')
     .option('--out <path>', 'the file or folder to write (default: standard output)')
+    .addOption(new Option('--flavour <tool>', 'from markdown: the tool that it is written for').choices(FLAVOUR_NAMES))
     .option('--fragment', 'html: write only the body')
     .option('--no-ids', 'html: give headings no ids')
     .option('--encoding <name>', 'the encoding of the files (default: detected)')

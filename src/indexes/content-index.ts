@@ -137,7 +137,7 @@ export class ContentIndex {
         text: await readIndexedText(this.reader, page, this.settings),
       })),
     );
-    const length = sources.reduce((sum, { text, format }) => sum + parsingCost(text, format), 0);
+    const length = sources.reduce((sum, { text, format }) => sum + parsingCost(text.length, format), 0);
     const batch = await this.workers.run('extractPages', length, sources, this.settings);
     const { postings } = this;
     await postings.withIds(batch.terms ? batch.terms.split(' ') : [], (ids) =>

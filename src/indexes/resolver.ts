@@ -7,7 +7,7 @@ import { extensionOf, formatOf, isPageOnly, locate, withoutExtension } from '../
 import { LABEL_SCHEME, type Reference, splitAnchor } from '../pages/references.js';
 import { byName } from './catalog.js';
 import type { IndexQuery, WikiFile } from './query.js';
-import { SiteLinks } from './site-links.js';
+import { isServerRoute, SiteLinks } from './site-links.js';
 import { latestOf } from './timeline.js';
 
 /** The page that contains a link. It need not exist yet. */
@@ -133,13 +133,15 @@ export class Resolver {
 
   private resolveUrl(written: string, from: Origin, isInclude: boolean): Target {
     const [address, fragment] = splitAnchor(written);
-    const anchor = fragment && percentDecode(fragment);
+    // Azure DevOps writes the fragment as a parameter.
+    const anchor = percentDecode(fragment ?? /\?anchor=([^&]*)/.exec(address)?.[1] ?? '') || fragment;
     const encoded = address.replace(/\?\w+=.*/s, '');
     const relative = percentDecode(encoded).normalize('NFC');
     const folder = relative.startsWith('/') ? '' : parentOf(from.path);
     const path = joinRelative(folder, relative);
     const { catalog, sites } = this.source;
     const site = sites?.siteOf(from.path);
+    if (site?.isForeign?.(relative)) return { name: relative, isOutside: true };
     const paths = [...(site?.pathsFor?.(relative, from.path, isInclude) ?? []), path, joinRelative(folder, encoded)];
     const inSite = sites && site && new SiteLinks(catalog, sites, site, from);
     const byPath =
@@ -160,7 +162,9 @@ export class Resolver {
       !file && !isInclude && !catalog.below(beside ?? '').some(this.isVisible) && inSite?.findPublished(written);
     if (published) return { name: relative, ...published };
     // An absolute path that names no page is one of the server's routes, such as `/search?q=x`.
-    const isRoute = encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative));
+    const mayBeRoute = !sites?.flavour?.linksFromTop || isServerRoute(written);
+    const isRoute =
+      mayBeRoute && (encoded !== address || (relative.startsWith('/') && bare === relative && !extensionOf(relative)));
     if (isRoute) return { name: file?.name ?? relative, url: written };
     const plainName = formatOf(bare) ? withoutExtension(bare) : bare;
     const isPath = catalog.layout === 'plain' ? bare === relative : relative.startsWith('.');

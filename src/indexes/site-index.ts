@@ -1,4 +1,10 @@
-import type { ConfigFiles, Flavour, NavigationFile, Site } from '../pages/flavours/flavour.js';
+import {
+  type ConfigFiles,
+  type Flavour,
+  GITIGNORE,
+  type NavigationFile,
+  type Site,
+} from '../pages/flavours/flavour.js';
 import { detectFlavour, FLAVOURS, type FlavourName, isToolFile, openSites } from '../pages/flavours/index.js';
 import { urlKey } from '../pages/flavours/urls.js';
 import { isUnder } from '../pages/names.js';
@@ -43,7 +49,9 @@ export class SiteIndex implements SiteQuery {
   /** Returns the settings with the flavour that applies, and what its configuration adds. */
   withFlavour(declared: EffectiveSettings): EffectiveSettings {
     const { attributes: own, omittedSyntax } = this.all[0] ?? {};
-    const attributes = own ? { ...own, ...this.settings.attributes } : this.settings.attributes;
+    // Any page can show an attribute, so those of a file are not used where that file could be more private than the page.
+    const hasPrivateParts = declared.settings.access.some(({ pages, read }) => read && String(pages) !== '**');
+    const attributes = own && !hasPrivateParts ? { ...own, ...this.settings.attributes } : this.settings.attributes;
     return { ...declared, settings: { ...declared.settings, flavour: this.flavourName, attributes, omittedSyntax } };
   }
 
@@ -61,6 +69,7 @@ export class SiteIndex implements SiteQuery {
     if (!isStale) return;
 
     const files = this.configFiles();
+    await this.readTexts(undefined);
     const name = settings.flavour ?? (isPlain ? detectFlavour(files) : undefined);
     await this.readTexts(name && FLAVOURS[name].configFiles);
     this.all = name && isPlain ? openSites(FLAVOURS[name], files) : [];
@@ -115,7 +124,7 @@ export class SiteIndex implements SiteQuery {
   private async readTexts(configFiles: RegExp | undefined): Promise<void> {
     for (const path of this.texts.keys()) if (!this.paths.has(path)) this.texts.delete(path);
     const wanted = [...this.paths]
-      .filter((path) => isOrderFile(path) || configFiles?.test(path))
+      .filter((path) => isOrderFile(path) || path === GITIGNORE || configFiles?.test(path))
       .flatMap((path) => this.catalog.file(path) ?? [])
       .filter(({ path, oid }) => this.texts.get(path)?.oid !== oid);
     await forEachConcurrently(wanted, async (file) => {

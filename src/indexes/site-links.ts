@@ -4,8 +4,10 @@ import { basePathOf } from '../pages/flavours/urls.js';
 import { isUnder, joinPath, joinRelative, parentOf } from '../pages/names.js';
 import type { CatalogQuery, PageFilter, SiteQuery, WikiFile } from './query.js';
 
-/** An address in the server's own routes, which an author may mean in any flavour. */
-const SERVER_ROUTE = /^\/(?:(?:wiki|files)\/|(?:pages|changes|new|tree)?$|[^#]*\?\w+=)/;
+/** Whether an address is one of the server's own routes, which an author may mean in any flavour. */
+export const isServerRoute = (address: string): boolean =>
+  /^\/(?:(?:wiki|files)\/|(?:pages|changes|new|tree)?$|[^#]*\?(?!anchor=)\w+=)/.test(address);
+
 const PUBLIC_URL = /^https?:\/\/(?!localhost|127\.|0\.|(?:\w+\.)*example\.(?:com|org)\b)/;
 
 export class SiteLinks {
@@ -45,7 +47,7 @@ export class SiteLinks {
    */
   findPublished(written: string): { url?: string; isOutside: true } | undefined {
     const { ownUrl, site } = this;
-    if (ownUrl === undefined || SERVER_ROUTE.test(written)) return undefined;
+    if (ownUrl === undefined || isServerRoute(written)) return undefined;
     const isAbsolute = written.startsWith('/');
     const leavesSite = !isAbsolute && joinRelative(parentOf(ownUrl.slice(1)), written) === undefined;
     // A missing source file or picture is a broken link on the site too.

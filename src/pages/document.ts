@@ -28,9 +28,9 @@ export const readSettingsOf = ({
   omittedSyntax,
 }: Settings): ReadSettings => ({ wikiwords, interwiki, flavour, attributes, omittedSyntax });
 
-/** Returns the length of a text in an ordinary markup that could take as long to parse as this one. */
-export const parsingCost = (text: string, format: string): number =>
-  findFormat(format)?.isSlow ? Number.POSITIVE_INFINITY : text.length;
+/** Returns the length of a text in an ordinary markup that could take as long to parse as one of this length. */
+export const parsingCost = (length: number, format: string): number =>
+  findFormat(format)?.isSlow ? Number.POSITIVE_INFINITY : length;
 
 /** Parses the whole text of a page file. Metadata declared in the markup, such as categories, is merged into `meta`. */
 export function readDocument(

@@ -54,13 +54,24 @@ export function referenceOf(node: Node): Reference | undefined {
   }
 }
 
+/** A value of the front matter that is a link, as Obsidian's properties have them. */
+export const PROPERTY_LINK = /^\[\[([^[\]|]+)(?:\|[^[\]]*)?\]\]$/;
+
+export const propertyLinksIn = (value: unknown): string[] =>
+  [value].flat().flatMap((item) => (typeof item === 'string' && PROPERTY_LINK.exec(item)?.[1]) || []);
+
 /** Returns every reference in a page, with its line in the file. Those in the front matter get line 1. */
 export function findReferences({
   tree,
   meta,
   headerLines,
 }: Omit<Document, 'body'>): { reference: Reference; line: number }[] {
-  const metaTargets = [meta.redirect, meta.translation_of, ...(meta.parents ?? [])];
+  const metaTargets = [
+    meta.redirect,
+    meta.translation_of,
+    ...(meta.parents ?? []),
+    ...Object.values(meta).flatMap(propertyLinksIn),
+  ];
   const found = metaTargets.flatMap((target) =>
     target ? [{ reference: { kind: 'name', target } as Reference, line: 1 }] : [],
   );

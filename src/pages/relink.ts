@@ -9,7 +9,7 @@ import { isWikiWord } from '../markup/wiki-words.js';
 import { type ReadSettings, readDocument } from './document.js';
 import { mapMeta, splitFrontMatter } from './front-matter.js';
 import { foldName, normalizeName } from './names.js';
-import { findReferences, type Reference } from './references.js';
+import { findReferences, PROPERTY_LINK, propertyLinksIn, type Reference } from './references.js';
 
 /** Replaces the start of one side of a link: its name or address, but not its anchor. */
 export interface LinkChange {
@@ -63,7 +63,9 @@ function splice(source: string, edits: [Occurrence, string][]): string {
 function findOccurrences(texts: string[], source: string): Occurrence[] {
   const patterns = [...new Set(texts)]
     .sort((a, b) => b.length - a.length)
-    .map((text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s+'));
+    .map((text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s+'))
+    // Markdown may have a backslash before these.
+    .map((pattern) => pattern.replace(/\\[()]|_/g, '\\\\?$&'));
   const matches = source.matchAll(new RegExp(`(?<![\\p{L}\\p{N}])(?:${patterns.join('|')})(?![\\p{L}\\p{N}])`, 'gu'));
   return [...matches].map((match) => ({ start: match.index, end: match.index + match[0].length }));
 }
@@ -153,8 +155,12 @@ export function relink(
     const change = changeFor({ kind: 'name', target });
     return change ? change.to + target.slice(change.from.length) : target;
   };
-  return NAME_KEYS.filter((key) => meta[key]).reduce(
+  const renameProperty = (value: string): string =>
+    value.replace(PROPERTY_LINK, (link, target: string) => `[[${renameTarget(target)}${link.slice(2 + target.length)}`);
+  const properties = Object.keys(meta).filter((key) => propertyLinksIn(meta[key]).length > 0);
+  const renamed = NAME_KEYS.filter((key) => meta[key]).reduce(
     (result, key) => mapMeta(result, key, renameTarget),
     header + newBody,
   );
+  return properties.reduce((result, key) => mapMeta(result, key.toLowerCase(), renameProperty), renamed);
 }

@@ -11,6 +11,8 @@ import { parseYaml, YamlError } from './yaml.js';
 export const FORMAT_VERSION = 1;
 export const NEW_WIKI_SETTINGS = `format: ${FORMAT_VERSION}\nlayout: sharded\nhome: Home\n`;
 
+export const DEFAULT_VIDEO_HOSTS = ['youtube.com', 'vimeo.com'];
+
 const UNITS: Record<string, number> = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30 };
 
 export function formatSize(bytes: number): string {
@@ -86,7 +88,7 @@ const settingsSchema = z.strictObject({
   /** The hosts whose videos play in a page. A host covers its subdomains. */
   videos: z
     .array(z.string().regex(/^[a-z\d-]+(\.[a-z\d-]+)+$/, 'Expected a host in lower case, such as “vimeo.com”'))
-    .default(['youtube.com', 'vimeo.com']),
+    .default(DEFAULT_VIDEO_HOSTS),
   access: z.array(accessRuleSchema).default([]),
   limits: z
     .strictObject({

@@ -10,6 +10,15 @@ const MAX_CHARACTERS = 60_000;
 /** Some grammars take time quadratic in a line's length. */
 const LONG_LINE = /^.{1000}/m;
 
+/** MathJax, which most other tools use, accepts these within a line too. */
+const NEEDS_DISPLAY = /\\begin\{(?:align|alignat|equation|eqnarray|gather|split|CD)\*?\}|\\tag\b/;
+/** Commands of MathJax that KaTeX lacks. */
+const MATHJAX_MACROS = {
+  '\\label': '\\@firstoftwo{}',
+  '\\require': '\\@firstoftwo{}',
+  '\\displaylines': '\\begin{gathered}#1\\end{gathered}',
+};
+
 /** Something in a page for which the browser has to load extra scripts, styles or frames. */
 export type BrowserFeature = 'math' | 'diagram' | 'video';
 
@@ -29,8 +38,10 @@ export function createCodeAndMathOptions(features: Set<BrowserFeature>): Pick<Ht
       try {
         if (budget < 0) return `<code>${escapeHtml(tex)}</code>`;
         features.add('math');
-        return (load('katex') as typeof Katex).renderToString(tex, {
-          displayMode,
+        if (/\\(?:ce|pu)\b/.test(tex)) load('katex/contrib/mhchem');
+        return (load('katex') as typeof Katex).renderToString(tex.replace(/(?<=\\(?:begin|end)\{)eqnarray/g, 'align'), {
+          displayMode: displayMode || NEEDS_DISPLAY.test(tex),
+          macros: { ...MATHJAX_MACROS },
           strict: false,
           maxSize: 20,
           maxExpand: 200,

@@ -113,6 +113,7 @@ export class Linker {
 
     const { file, anchor, address, missing, swapped } = this.resolve(reference);
     if (swapped) return { type: 'link', url: address, children: [text(target)] };
+    if (embed && file?.kind === 'page' && file.name.endsWith('.excalidraw')) return this.embedDrawing(file, node);
     if (embed && file?.kind === 'page') {
       return buildPluginCall('IncludePage', {
         page: file.name,
@@ -135,6 +136,16 @@ export class Linker {
       });
     }
     return { type: 'link', url: address, children, ...(missing && this.missingLinkFields()) };
+  }
+
+  /** Excalidraw keeps a drawing's data in a page, and may export a picture beside it. */
+  private embedDrawing({ name }: WikiFile, node: WikiLink): Node {
+    const picture = ['svg', 'png']
+      .map((extension) => `/${name}.${extension}`)
+      .find((target) => this.resolve({ kind: 'name', target }).file);
+    return this.resolveWikiLink(
+      picture ? { ...node, target: picture } : { type: 'wikiLink', target: node.target, children: [] },
+    );
   }
 
   private missingLinkFields(): Pick<Link, 'className' | 'title'> {

@@ -31,7 +31,13 @@ async function plantSecrets() {
       'Board/Gone': SECRET,
       Former: SECRET,
     },
-    files: { [FILE]: SECRET, 'pages/pu/Public/open.txt': 'open', '.gitattributes': '*.bin filter=lfs -text\n' },
+    files: {
+      'pages/in/Inclusion.rst': `.. include:: ../bo/Board/Plan.md\n\n.. literalinclude:: ../bo/Board/Plan/scan.txt\n\n:ref:\`label\`\n`,
+      'pages/bo/Board/notes.rst': `.. _label:\n\n${SECRET}\n==========\n`,
+      [FILE]: SECRET,
+      'pages/pu/Public/open.txt': 'open',
+      '.gitattributes': '*.bin filter=lfs -text\n',
+    },
   });
   const member = await started.as('member', 'editor', ['board']);
   await member.save(PRIVATE, `${(await member.read(PRIVATE)).text}\nmore`, { summary: SECRET });
@@ -55,6 +61,7 @@ async function plantSecrets() {
       { name: 'Board/Both', text: SECRET },
     ],
   });
+  await member.api('PUT', 'tree/Board', { order: [`Board/${SECRET}`] });
   await member.api('DELETE', 'pages/Former');
   await setRules(started, settings);
   const [waiting] = (await upload(member, 'Public', 'waiting.txt', SECRET, 'stage')).json.files;
@@ -83,6 +90,8 @@ function* requestsTo({ method, path, action, responseFormat }, commits) {
       'Both',
       'Former',
       'member',
+      'Inclusion',
+      'Board/notes',
     ].map(encodeName),
     path: [
       FILE,
@@ -90,6 +99,8 @@ function* requestsTo({ method, path, action, responseFormat }, commits) {
       'pages/bo/Board/Plan.md',
       'pages/pu/Public/open.txt',
       'scan.txt',
+      'pages/bo/Board/notes.rst',
+      'pages/bo/Board/.page-order',
       'reviews/Moved/member.review.md',
       `reviews/${PRIVATE}/member.review.md`,
     ],
@@ -115,6 +126,7 @@ function* requestsTo({ method, path, action, responseFormat }, commits) {
         'tag=shared',
         'author=member&suggestions=1',
         'folder=Board',
+        `from=${PRIVATE}`,
         'service=git-upload-pack',
       ];
   const fields = {
@@ -127,6 +139,9 @@ function* requestsTo({ method, path, action, responseFormat }, commits) {
     verdict: 'comment',
     comment: 'x',
     rating: 1,
+    order: [PRIVATE],
+    place: 'inside',
+    target: 'Public',
     uploads: commits[0],
   };
   const body =

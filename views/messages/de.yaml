@@ -746,3 +746,7 @@
 "“{name}” is not at this level of the tree.": "„{name}“ liegt nicht auf dieser Ebene des Baums."
 "The order names a page twice.": "Die Reihenfolge nennt eine Seite zweimal."
 "“{name}” is not a text file.": "„{name}“ ist keine Textdatei."
+"Sites whose videos play in a page": "Websites, deren Videos in einer Seite abgespielt werden"
+"Such a site learns who opens the page. Other videos are links.": "Eine solche Website erfährt, wer die Seite öffnet. Andere Videos sind Links."
+"The tool that the pages are written for": "Das Werkzeug, für das die Seiten geschrieben sind"
+"Recognise it from the files": "An den Dateien erkennen"

@@ -746,3 +746,7 @@
 "“{name}” is not at this level of the tree.": "«{name}» no está en este nivel del árbol."
 "The order names a page twice.": "El orden nombra una página dos veces."
 "“{name}” is not a text file.": "«{name}» no es un archivo de texto."
+"Sites whose videos play in a page": "Sitios cuyos vídeos se reproducen en una página"
+"Such a site learns who opens the page. Other videos are links.": "Un sitio así sabe quién abre la página. Los demás vídeos son enlaces."
+"The tool that the pages are written for": "La herramienta para la que están escritas las páginas"
+"Recognise it from the files": "Reconocerla por los archivos"

@@ -747,3 +747,7 @@
 "“{name}” is not at this level of the tree.": "« {name} » n’est pas à ce niveau de l’arborescence."
 "The order names a page twice.": "L’ordre nomme deux fois la même page."
 "“{name}” is not a text file.": "« {name} » n’est pas un fichier texte."
+"Sites whose videos play in a page": "Sites dont les vidéos sont lues dans une page"
+"Such a site learns who opens the page. Other videos are links.": "Un tel site apprend qui ouvre la page. Les autres vidéos sont des liens."
+"The tool that the pages are written for": "L’outil pour lequel les pages sont écrites"
+"Recognise it from the files": "Le reconnaître d’après les fichiers"

@@ -706,3 +706,7 @@
 "“{name}” is not at this level of the tree.": "“{name}”不在页面树的这一层级。"
 "The order names a page twice.": "顺序中有页面出现了两次。"
 "“{name}” is not a text file.": "“{name}”不是文本文件。"
+"Sites whose videos play in a page": "可在页面内播放视频的网站"
+"Such a site learns who opens the page. Other videos are links.": "这些网站会得知是谁打开了页面。其他视频显示为链接。"
+"The tool that the pages are written for": "页面所针对的工具"
+"Recognise it from the files": "根据文件识别"

@@ -45,7 +45,7 @@ function createTab(panel: HTMLElement): HTMLElement {
 
 /** Opens the tabs around the element that the address names. */
 function revealTarget(): void {
-  const target = document.querySelector(':target');
+  const target = document.getElementById(location.hash.slice(1)) ?? document.querySelector(':target');
   for (let panel = target?.closest('[role=tabpanel]'); panel; panel = panel.parentElement?.closest('[role=tabpanel]'))
     select(document.getElementById(panel.getAttribute('aria-labelledby') ?? '') as HTMLElement);
   if (target?.closest('[role=tabpanel]')) target.scrollIntoView();

@@ -28,5 +28,6 @@ export const AZURE: Flavour = {
   encodeSegment: (segment) =>
     (segment.includes(' ') ? segment.replaceAll('-', '%2D').replaceAll(' ', '-') : segment).replaceAll('#', '%23'),
   hasSubpages: true,
+  linksFromTop: true,
   orderFile: AZURE_ORDER_FILE,
 };

@@ -21,6 +21,8 @@ export interface ConfigFiles {
 export interface NavigationFile {
   path: string;
   format: NavFormat;
+  /** The folder whose pages it lists, if that is not the site's first. They are shown under that folder. */
+  root?: string;
   /** Returns how the file refers to a page, or `undefined` if it cannot list that page. */
   targetOf(page: SitePage): string | undefined;
 }
@@ -54,12 +56,14 @@ export interface Site {
   /** The AsciiDoc attributes that all its pages have. */
   attributes?: Record<string, string>;
   navigation?: NavigationFile[];
-  /** Files that list only the pages of their own folder. They are kept valid, and no page is added to them. */
-  folderNavigation?: NavigationFile[];
+  /** Other files that name pages. A rename keeps them valid or reports them, and no page is added to them. */
+  otherListings?: NavigationFile[];
   /** Returns the paths of the URLs that lead to a page, its real one first. That ends in a slash if it does on the site. */
   urlsOf?(page: SitePage): string[];
   /** Returns the paths that an address may mean, where the tool does not take it as relative to the page at `from`. */
   pathsFor?(address: string, from: string, isInclude: boolean): string[];
+  /** Whether an address is that of another site's page, as in another component of Antora. */
+  isForeign?(address: string): boolean;
   /** Returns a page's language, and the name that its original has or would have. */
   variantOf?(page: SitePage): { original: string; lang?: string } | undefined;
   describeFolder?(path: string): FolderDescription | undefined;
@@ -80,6 +84,8 @@ export interface Flavour {
   syntax: readonly SyntaxName[];
   /** Whether a marker in this folder is the tool's, where its name alone does not tell. */
   confirmMarker?(marker: string, folder: string, files: ConfigFiles): boolean;
+  /** Whether a repository without markers is likely to be the tool's. It beats the markers of the code hosts' wikis. */
+  isLikely?(files: ConfigFiles): boolean;
   /** Never throws: configuration that cannot be read leaves the tool's defaults. */
   openSite(folder: string, files: ConfigFiles): Site;
   /** Returns the title of a page whose front matter has none. `heading` is the level-1 heading that it opens with. */
@@ -96,6 +102,10 @@ export interface Flavour {
   usesWikiLinks?: boolean;
   /** Whether the pages' `toctree` directives give their order. */
   hasToctrees?: boolean;
+  /** Whether an absolute link always means a page, as it does in the tool, and never one of the server's routes. */
+  linksFromTop?: boolean;
+  /** Whether pages import files as JavaScript modules do, for which a relative path starts with a dot. */
+  hasImports?: boolean;
   /** Whether `draft: true` keeps a page from being published. */
   hasDrafts?: boolean;
   /** The name of its own order files, in which it expects every page of a folder. */
@@ -103,3 +113,6 @@ export interface Flavour {
   /** Whether a file is only a part of other pages, and so is left out of the page tree. */
   isPartial?(path: string): boolean;
 }
+
+/** Its text can be read before the flavour is known. */
+export const GITIGNORE = '.gitignore';

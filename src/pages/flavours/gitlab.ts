@@ -28,4 +28,5 @@ export const GITLAB: Flavour = {
       isPage ? `/${withoutExtension(path)}` : `./${relativePath(parentOf(from.path), path)}`,
   }),
   usesWikiLinks: false,
+  linksFromTop: true,
 };

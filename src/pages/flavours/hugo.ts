@@ -63,6 +63,9 @@ export const HUGO: Flavour = {
       .flatMap((lang) => (folderOf(lang) && folderOf(lang) !== root ? { lang, root: folderOf(lang) as string } : []));
     const permalinks = sectionOf(config, 'permalinks', folder, files);
 
+    const keepsCase = valueAt(config, 'disablePathToLower') === true;
+    const urlize = (path: string): string => (keepsCase ? path : path.toLowerCase()).replaceAll(' ', '-');
+
     /** Splits a page's name into its language and its path within that language. */
     function parse({ name }: SitePage): { path: string; lang?: string } | undefined {
       const other = others.find((one) => isUnder(name, one.root));
@@ -83,7 +86,7 @@ export const HUGO: Flavour = {
         : (textAt(permalinks, section) ?? textAt(permalinks, 'page', section));
       const own = pattern ? fillPermalink(pattern, path, page) : slug ? joinPath(parentOf(path), slug) : path;
       const prefixes = lang === mainLanguage ? ['', lang] : [lang];
-      const urls = prefixes.flatMap((prefix) => [own, path].map((one) => `${prefix}/${one}`));
+      const urls = prefixes.flatMap((prefix) => [own, path].map((one) => urlize(`${prefix}/${one}`)));
       return [...textsAt(page.meta, 'url'), ...urls, ...(page.meta.aliases ?? [])].map(asFolderUrl);
     }
 

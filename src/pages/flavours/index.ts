@@ -3,7 +3,7 @@ import { isUnder } from '../names.js';
 import { ANTORA } from './antora.js';
 import { AZURE } from './azure.js';
 import { DOCUSAURUS } from './docusaurus.js';
-import type { ConfigFiles, Flavour, Site } from './flavour.js';
+import { type ConfigFiles, type Flavour, GITIGNORE, type Site } from './flavour.js';
 import { GITHUB } from './github.js';
 import { GITLAB } from './gitlab.js';
 import { HUGO } from './hugo.js';
@@ -21,8 +21,8 @@ export const FLAVOUR_NAMES = [
   'hugo',
   'mdbook',
   'antora',
-  'obsidian',
   'azure',
+  'obsidian',
   'sphinx',
   'jekyll',
   'gitlab',
@@ -59,7 +59,7 @@ const PATTERNS = Object.values(FLAVOURS).flatMap(({ markers, configFiles }) =>
 const TOOL_FILE = new RegExp([...new Set(PATTERNS)].map(({ source }) => source).join('|'));
 
 /** Whether a path is a marker or a configuration file of any flavour. */
-export const isToolFile = (path: string): boolean => TOOL_FILE.test(path);
+export const isToolFile = (path: string): boolean => path === GITIGNORE || TOOL_FILE.test(path);
 
 export const findFlavour = (name: FlavourName | undefined): Flavour | undefined => name && FLAVOURS[name];
 
@@ -83,7 +83,9 @@ export function detectFlavour(files: ConfigFiles): FlavourName {
       .slice(0, 1)
       .map((folder) => ({ name, depth: depthOf(folder) })),
   );
-  return found.sort((a, b) => a.depth - b.depth)[0]?.name ?? 'markdown';
+  const marked = found.sort((a, b) => a.depth - b.depth)[0]?.name ?? 'markdown';
+  const isWeak = ['gitlab', 'github', 'markdown'].includes(marked);
+  return (isWeak && FLAVOUR_NAMES.find((name) => FLAVOURS[name].isLikely?.(files))) || marked;
 }
 
 /** Returns a site for each marked folder that is not within another site's pages, or one at the top if none is marked. */

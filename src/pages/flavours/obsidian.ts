@@ -1,6 +1,6 @@
 import { joinPath, joinRelative, parentOf } from '../names.js';
 import { readConfig, textAt, valueAt } from './config.js';
-import type { Flavour } from './flavour.js';
+import { type Flavour, GITIGNORE } from './flavour.js';
 
 /** An Obsidian vault. A note's title is its file name. */
 export const OBSIDIAN: Flavour = {
@@ -19,6 +19,8 @@ export const OBSIDIAN: Flavour = {
     'site-html',
     'hard-breaks',
   ],
+  // A vault's settings are often kept out of git.
+  isLikely: (files) => /^[*/]*\.obsidian\b/m.test(files.text(GITIGNORE) ?? ''),
   openSite(folder, files) {
     const config = readConfig(files, joinPath(folder, '.obsidian/app.json'));
     const attachments = textAt(config, 'attachmentFolderPath');

@@ -2,9 +2,12 @@
 import { lastSegment, parentOf, withoutAccents } from '../names.js';
 import { isIndexName } from './urls.js';
 
+const CONTENT_FOLDER = /^(?:docs?|src|source|content|pages)?$/;
+
 /** Returns the heading, or else the name of the file or of an index page's folder, as a capitalised phrase. */
 export function headingOrFileName(name: string, heading: string | undefined): string {
-  const words = lastSegment(isIndexName(name) && name.includes('/') ? parentOf(name) : name).replace(/[-_]+/g, ' ');
+  if (isIndexName(name) && CONTENT_FOLDER.test(lastSegment(parentOf(name)))) return heading ?? 'Home';
+  const words = lastSegment(isIndexName(name) ? parentOf(name) : name).replace(/[-_]+/g, ' ');
   return heading ?? words.charAt(0).toUpperCase() + words.slice(1);
 }
 

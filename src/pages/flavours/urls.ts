@@ -1,5 +1,5 @@
 /** The URLs at which site generators publish pages. */
-import { foldName, isUnder, lastSegment, parentOf, withoutFolder } from '../names.js';
+import { foldName, isUnder, joinPath, joinRelative, lastSegment, parentOf, withoutFolder } from '../names.js';
 import type { SitePage } from './flavour.js';
 
 /** The last segments of the pages that stand for their folder, the preferred first. */
@@ -36,6 +36,14 @@ export const pathUnder =
   (root: string) =>
   ({ path }: SitePage): string | undefined =>
     isUnder(path, root) ? withoutFolder(path, root) : undefined;
+
+/** Returns what a relative address means in a translation's folder, and then what it means in the original's. */
+export const pathsInOriginal = (address: string, from: string, root: string, original: string): string[] =>
+  address.startsWith('/') || !isUnder(from, root)
+    ? []
+    : [from, joinPath(original, withoutFolder(from, root))].flatMap(
+        (page) => joinRelative(parentOf(page), address) ?? [],
+      );
 
 /** Returns the path that a site's absolute links start with, such as `/book`, or `''`. */
 export const basePathOf = (url = ''): string => asFolderUrl(url.replace(/^(?:\w+:)?\/\/[^/]*/, '')).slice(0, -1);

@@ -36,3 +36,15 @@ export interface NavFormat {
   /** Moves an entry with its children to the end of another parent's. A section that is left empty goes. */
   move(text: string, position: NavPosition, parent: NavPosition): string | undefined;
 }
+
+const refuse = (): undefined => undefined;
+
+/** For a file that may name pages in places which Sheaf does not read. It has no entries. */
+export const UNREAD_NAV: NavFormat = {
+  read: () => [],
+  reorder: refuse,
+  retarget: refuse,
+  append: refuse,
+  remove: refuse,
+  move: refuse,
+};

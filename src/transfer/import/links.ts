@@ -6,7 +6,7 @@ import { canonicalStem, extensionOf, type Layout, withoutExtension } from '../..
 import type { Reference } from '../../pages/references.js';
 import { splitAnchor } from '../../pages/references.js';
 import type { LinkChange } from '../../pages/relink.js';
-import { encodeLinkAddress } from '../../wiki/edit/move.js';
+import { encodeLinkAddress } from '../../wiki/edit/link-changes.js';
 import { dokuWikiNamesFor } from './dokuwiki/ids.js';
 import { pathOf } from './plan.js';
 import type { SourceItem } from './stage.js';

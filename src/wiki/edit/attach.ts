@@ -8,7 +8,7 @@ import { hashObject } from '../../store/objects/objects.js';
 import type { FileEdit } from '../../store/repository.js';
 import { withoutLocation } from '../read/pictures/photos.js';
 import type { View } from '../read/view.js';
-import { encodeLinkAddress } from './move.js';
+import { encodeLinkAddress } from './link-changes.js';
 import { addressFrom, pageOrNewPage } from './new-links.js';
 import { pathForNewFile } from './placement.js';
 import { commitChange } from './write.js';

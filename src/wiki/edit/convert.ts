@@ -1,7 +1,7 @@
 import { admitsMore } from '../../access/grants.js';
 import type { WikiFile } from '../../indexes/index.js';
 import { type Converted, requireFormat, writablePageFormats } from '../../pages/conversion.js';
-import { readSettingsOf } from '../../pages/document.js';
+import { parsingCost, readSettingsOf } from '../../pages/document.js';
 import { withoutExtension } from '../../pages/paths.js';
 import { Refusal } from '../../pages/refusal.js';
 import { pageLocation, type View } from '../read/view.js';
@@ -18,7 +18,7 @@ export async function previewConversion(view: View, page: WikiFile, to: string):
         .join(', '),
     });
   }
-  const converted = await view.wiki.workers.run('convert', page.size, await view.text(page), {
+  const converted = await view.wiki.workers.run('convert', parsingCost(page.size, page.format), await view.text(page), {
     from: page.format,
     to: name,
     keepHeader: true,

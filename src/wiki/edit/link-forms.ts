@@ -100,7 +100,10 @@ export function rewriteInSameForm(
       site.addressOf?.({ path: after.path, isPage: true }, page[1]),
       after.path,
     ];
-    return candidates.find((address) => meansFile(address, after, page[1]));
+    const found = candidates.find((address) => meansFile(address, after, page[1]));
+    // A relative path is one of a translation's meanings too, and is rewritten below.
+    if (joinRelative(parentOf(page[0].path), written) !== before.path || (found && !site.urlsOf) || isInclude)
+      return found ?? candidates[1];
   }
   for (const form of formsOf(site)) {
     const rewritten = rewriteInForm(form, written, file, page);

@@ -1,21 +1,18 @@
 /** Plans file moves so that the links to the files, and their own relative links, keep their targets. */
 
 import type { Origin, WikiFile } from '../../indexes/index.js';
-import { percentDecode } from '../../markup/urls.js';
-import { foldName, joinRelative, lastSegment, parentOf, relativePath } from '../../pages/names.js';
-import { extensionOf, formatOf, withoutExtension } from '../../pages/paths.js';
+import { parentOf } from '../../pages/names.js';
+import { formatOf } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
-import { isLabelReference, splitAnchor } from '../../pages/references.js';
+import { referenceKey } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
 import { type LinkChange, relink } from '../../pages/relink.js';
 import { FILE_MODE } from '../../store/objects/trees.js';
 import type { FileEdit } from '../../store/repository.js';
 import { ConversionError } from '../../store/store-error.js';
 import type { View } from '../read/view.js';
-import { type Moved, rewriteInSameForm } from './link-forms.js';
-
-/** Each file that moves, with its new name and path. */
-export type Moves = Map<WikiFile, Origin>;
+import { linkChangeFor, type Moves } from './link-changes.js';
+import { hasImports, rebaseImports } from './module-imports.js';
 
 export interface MovePlan {
   edits: FileEdit[];
@@ -29,113 +26,35 @@ export interface MovePlan {
   left: string[];
 }
 
-/** Percent-encodes the characters that would end or split the address of a Markdown link. */
-export const encodeLinkAddress = (path: string): string =>
-  path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+/** Where another tool must follow the links, as many as can be are rewritten, trying at most this many one by one. */
+const MAX_SINGLE_REWRITES = 30;
 
-interface MovedLink {
-  written: string;
-  file: WikiFile;
-  /** The linked file after the move. */
-  movedFile: Origin;
-  page: WikiFile;
-  /** The linking page after the move. */
-  movedPage: Origin;
-}
-
-/** Returns the address in its form on the wiki's site, or `undefined` if it has none there. */
-function rewriteSiteAddress({ wiki }: View, link: MovedLink, { include }: Reference): string | undefined {
-  const { written, file, movedFile, page, movedPage } = link;
-  const site = wiki.fullIndex.sites.siteOf(page.path);
-  const [, address = '', query = ''] = /^(.*?)(\?\w+=.*)?$/s.exec(written) ?? [];
-  // Azure DevOps's file names hold percent signs, which its links do not encode again.
-  const isLiteral = address.includes('%') && file.path.includes('%');
-  const decoded = isLiteral ? address : percentDecode(address);
-  const files: Moved = [file, { ...file, ...movedFile }];
-  const rewritten =
-    site && rewriteInSameForm(site, decoded, files, [page, { ...page, ...movedPage }], include !== undefined);
-  if (rewritten === undefined || rewritten === decoded) return rewritten && written;
-  const takesEscapes = include === undefined && ['markdown', 'mdx'].includes(page.format);
-  const encoded = wiki.fullIndex.sites.flavour?.encodeSegment
-    ? rewritten.replace(/[ ()]/g, encodeLinkAddress)
-    : encodeLinkAddress(rewritten);
-  return (takesEscapes || decoded !== address ? encoded : rewritten) + query;
-}
-
-function rewriteAddress({ written, file, movedFile, page, movedPage }: MovedLink): string {
-  const decoded = percentDecode(written);
-  if (decoded.startsWith('/wiki/')) return `/wiki/${encodeLinkAddress(movedFile.name.replaceAll(' ', '_'))}`;
-  if (decoded === `/${file.path}`) return `/${encodeLinkAddress(movedFile.path)}`;
-  const isPath = joinRelative(parentOf(page.path), decoded) === file.path;
-  const isWholeName =
-    foldName(formatOf(decoded) ? withoutExtension(decoded) : decoded).replace(/^\//, '') === foldName(file.name);
-  if (isWholeName && !isPath && file.kind === 'page') {
-    return movedFile.name === file.name
-      ? written
-      : encodeLinkAddress(formatOf(decoded) ? `${movedFile.name}.${extensionOf(decoded)}` : movedFile.name);
-  }
-  const path = relativePath(parentOf(movedPage.path), movedFile.path);
-  return isPath && path === joinRelative('', decoded) ? written : encodeLinkAddress(path);
-}
-
-function rewriteName(
-  view: View,
-  { written, file, movedFile, page, movedPage }: MovedLink,
-  kind: Reference['kind'],
-): string {
-  const isAlias = file.meta.aliases?.some((alias) => foldName(alias) === foldName(written));
-  const staysBelow =
-    file.name.startsWith(`${page.name}/`) && movedFile.name === movedPage.name + file.name.slice(page.name.length);
-  const isWhole = foldName(written) === foldName(file.name);
-  if (isAlias || (staysBelow && !isWhole && written.replace(/^\//, '') === file.name.slice(page.name.length + 1)))
-    return written;
-  if (movedFile.name === file.name && (isWhole || parentOf(movedPage.name) === parentOf(page.name))) {
-    const isOwn = !isWhole && file.name.startsWith(`${page.name}/`) && movedPage.name !== page.name;
-    return isOwn ? movedFile.name : written;
-  }
-  if (kind === 'template' && !isWhole) return movedFile.name.replace(/^Template[:/]/, '');
-  // A vault links by file name alone, and should go on doing so.
-  const isShort =
-    !isWhole &&
-    foldName(written) === foldName(lastSegment(file.name)) &&
-    parentOf(movedFile.name) === parentOf(file.name);
-  const short = lastSegment(movedFile.name);
-  const isNear =
-    view.wiki.settings.layout === 'plain' ||
-    file.kind !== 'page' ||
-    parentOf(movedPage.name) === parentOf(movedFile.name);
-  return isShort && isNear && !view.wiki.fullIndex.catalog.hasPage(short) ? short : movedFile.name;
-}
-
-function linkChangeFor(view: View, moves: Moves, page: WikiFile, reference: Reference): LinkChange | undefined {
-  const { file, anchor, swapped } = view.resolver.resolve(reference, page);
-  // A label stays with its page.
-  if (!file || (!moves.has(file) && !moves.has(page)) || isLabelReference(reference)) return undefined;
-  const side = swapped ? 'alternative' : 'target';
-  const whole = reference[side] ?? '';
-  const written = anchor === undefined ? whole : splitAnchor(whole)[0];
-  const link = { written, file, movedFile: moves.get(file) ?? file, page, movedPage: moves.get(page) ?? page };
-  const to =
-    reference.kind === 'url'
-      ? (rewriteSiteAddress(view, link, reference) ?? rewriteAddress(link))
-      : rewriteName(view, link, reference.kind);
-  return to === written ? undefined : { side, from: written, to };
-}
-
-/** Returns a page's content with its links rewritten, or `undefined` if a person has to do that by hand. */
+/**
+ * Returns a page's content with its links rewritten, or `undefined` if a person has to do that by hand. It is not
+ * complete if some of the `stale` links are still as they were.
+ */
 async function rewriteLinks(
   view: View,
-  page: WikiFile,
+  [page, movedPage]: [WikiFile, Origin],
+  stale: Reference[],
   decide: Parameters<typeof relink>[3],
-): Promise<Buffer | undefined> {
+): Promise<{ content: Buffer; isComplete: boolean } | undefined> {
   try {
     if ((await view.refusalToStore(page.path)) || (await view.guessedEncoding(page))) return undefined;
-    const text = relink(await view.text(page), formatOf(page.path) ?? '', view.wiki.settings, decide);
-    if (text === undefined) return undefined;
+    const rewrite = (text: string, only?: Reference): string | undefined =>
+      relink(text, formatOf(page.path) ?? '', view.wiki.settings, (one) =>
+        !only || referenceKey(one) === referenceKey(only) ? decide(one) : undefined,
+      );
+    const original = await view.text(page);
+    const whole = rewrite(original);
+    const singly = view.sites.flavour && stale.length > 1 ? stale.slice(0, MAX_SINGLE_REWRITES) : [];
+    const relinked = whole ?? singly.reduce((text, one) => rewrite(text, one) ?? text, original);
+    const text = hasImports(view, page) ? rebaseImports(view, relinked, page.path, movedPage.path) : relinked;
+    if (whole === undefined && text === original) return undefined;
     const { content } = await view.encode(page, text);
     // Its working-tree-encoding may lack a character of the new name.
     await view.wiki.repository.blobs.store(page.path, content, {});
-    return content;
+    return { content, isComplete: whole !== undefined };
   } catch (error) {
     if (error instanceof Refusal || error instanceof ConversionError) return undefined;
     throw error;
@@ -161,14 +80,18 @@ export async function planMoves(
   for (const page of new Set(affected)) {
     const changeFor = (reference: Reference): LinkChange | undefined => linkChangeFor(view, moves, page, reference);
     const stale = (unindexed.get(page) ?? fullIndex.referencesFrom(page)).filter(changeFor);
-    if (stale.length === 0) continue;
+    const movedPage = moves.get(page) ?? page;
+    if (stale.length === 0 && !(hasImports(view, page) && parentOf(movedPage.path) !== parentOf(page.path))) continue;
     const leaksNoName = stale.every((reference) => {
       const file = view.resolver.resolve(reference, page).file as WikiFile;
       return rules.mayMention({ ...page, ...moves.get(page) }, { ...file, ...moves.get(file) });
     });
-    const content = view.refusalToChange(page) || !leaksNoName ? undefined : await rewriteLinks(view, page, changeFor);
-    if (content) rewritten.set(page, content);
-    plan[content ? 'relinked' : 'left'].push(moves.get(page)?.name ?? page.name);
+    const result =
+      view.refusalToChange(page) || !leaksNoName
+        ? undefined
+        : await rewriteLinks(view, [page, movedPage], stale, changeFor);
+    if (result) rewritten.set(page, result.content);
+    if (stale.length > 0 || !result) plan[result?.isComplete ? 'relinked' : 'left'].push(movedPage.name);
   }
 
   const taken = new Set([...moves.values()].map(({ path }) => path));

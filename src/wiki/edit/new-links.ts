@@ -5,7 +5,7 @@ import { editingFormatOf, formatLink, linksByPath } from '../../pages/link-marku
 import { lastSegment, parentOf, relativePath } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
 import type { View } from '../read/view.js';
-import { encodeLinkAddress } from './move.js';
+import { encodeLinkAddress } from './link-changes.js';
 
 /** Returns the page of a name, or what it would be if it were created. Throws a `Refusal` if the name is invalid. */
 export const pageOrNewPage = (view: View, name: string): SitePage =>
@@ -19,7 +19,7 @@ export const addressFrom = ({ wiki }: View, from: SitePage, target: { path: stri
 export function linkMarkup(view: View, from: SitePage, page: WikiFile): string | undefined {
   const { flavour } = view.wiki.fullIndex.sites;
   const format = editingFormatOf(formatOf(from.path) ?? '');
-  if (!linksByPath(format) || (format === 'markdown' && (flavour?.usesWikiLinks ?? true))) return undefined;
+  if (!linksByPath(format) || (format === 'markdown' && (!flavour || flavour.usesWikiLinks))) return undefined;
   const address = addressFrom(view, from, { path: page.path, isPage: true });
   const label = page.meta.title ? titleOf(page) : lastSegment(page.name);
   if (format !== 'markdown') return formatLink(format, address, label);

@@ -7,7 +7,8 @@ import { assertValidName, encodeSegment, extensionOf, isPortable, withoutExtensi
 import { Refusal } from '../../pages/refusal.js';
 import { noSuchPage, pageLocation, type View } from '../read/view.js';
 import { checkAttachmentName } from './attach.js';
-import { type Moves, planMoves } from './move.js';
+import type { Moves } from './link-changes.js';
+import { planMoves } from './move.js';
 import { pathForNewFile } from './placement.js';
 import { planNavigationEdits } from './tree/navigation-edits.js';
 import { commitChange } from './write.js';

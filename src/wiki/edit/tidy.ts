@@ -4,7 +4,8 @@ import { canonicalStem, extensionOf, formatOf, type Location, locate } from '../
 import { findReferences, type Reference } from '../../pages/references.js';
 import { readPageDocument } from '../read/documents.js';
 import type { View } from '../read/view.js';
-import { type MovePlan, type Moves, planMoves } from './move.js';
+import type { Moves } from './link-changes.js';
+import { type MovePlan, planMoves } from './move.js';
 
 /** Files that describe the repository itself, and are not meant as pages. */
 const REPOSITORY_DOCUMENT =

@@ -15,7 +15,7 @@ export async function readPageDocument(
   text: string,
   format: string,
 ): Promise<Omit<Document, 'body'>> {
-  const cost = parsingCost(text, format);
+  const cost = parsingCost(text.length, format);
   if (cost <= MAX_MAIN_THREAD_LENGTH) return readDocument(text, format, settings);
   const { blocks, tree, ...page } = await workers.run('readSerializedDocument', cost, text, format, settings);
   await forEachYielding(blocks, (json) => tree.children.push(JSON.parse(json) as Node));

@@ -1,7 +1,9 @@
 /** Converts a revision's text to what MediaWiki will store. */
+
 import type { WikiFile } from '../../../indexes/index.js';
 import { formatMediaWikiName, REDIRECT, toPageName } from '../../../markup/readers/mediawiki/names.js';
 import { convert } from '../../../pages/conversion.js';
+import { readSettingsOf } from '../../../pages/document.js';
 import { splitFrontMatter } from '../../../pages/front-matter.js';
 import { foldName } from '../../../pages/names.js';
 import type { View } from '../../../wiki/read/view.js';
@@ -40,8 +42,12 @@ export function toRevisionContent(
   const code = model && SINGLE_CODE_BLOCK.exec(body)?.[2];
   if (model && code !== undefined) return { model, text: code, losses };
   if (format === 'mediawiki') return { model: 'wikitext', text: convertFrontMatter(source), losses };
-  const { wikiwords, interwiki } = view.wiki.settings;
-  const converted = convert(source, { from: format, to: 'mediawiki', wikiwords, interwiki, keepHeader: true });
+  const converted = convert(source, {
+    from: format,
+    to: 'mediawiki',
+    ...readSettingsOf(view.wiki.settings),
+    keepHeader: true,
+  });
   return {
     model: 'wikitext',
     text: convertFrontMatter(converted.text).trimEnd(),

@@ -1,5 +1,8 @@
 /** The form for every setting but the access rules. */
+
+import { FLAVOUR_NAMES, FLAVOURS } from '../../../pages/flavours/index.js';
 import { Refusal } from '../../../pages/refusal.js';
+import { DEFAULT_VIDEO_HOSTS } from '../../../pages/settings.js';
 import { isMapping } from '../../../pages/yaml.js';
 import type { YamlPath } from '../../../pages/yaml-edit.js';
 import { explicitSetting, saveLogo, settingsText, withSettings } from '../../../wiki/edit/settings.js';
@@ -13,7 +16,7 @@ import { loadSettingsForEdit, saveOrConfirm, settingsOid } from './settings-file
 
 /** Each field is named after its setting, with a dot for a nested key. An empty field means the default. */
 const FIELDS = [
-  ...['title', 'home', 'lang', 'encoding', 'layout', 'logo', 'css', 'wikiwords', 'registration'],
+  ...['title', 'home', 'lang', 'encoding', 'layout', 'flavour', 'logo', 'css', 'wikiwords', 'registration'],
   ...['sync.remote', 'sync.branch', 'sync.seconds'],
   ...['limits.page', 'limits.attachment', 'limits.uploads', 'limits.push', 'limits.rendered'],
 ];
@@ -26,7 +29,12 @@ function readInterwiki(text: string): Record<string, unknown> {
 function readFieldValues(text: string): Record<string, string> {
   const fields = Object.fromEntries(FIELDS.map((name) => [name, String(explicitSetting(text, name.split('.')) || '')]));
   const prefixes = Object.entries(readInterwiki(text)).map((pair) => pair.join(' '));
-  return { ...fields, layout: fields.layout || 'sharded', interwiki: prefixes.join('\n') };
+  return {
+    ...fields,
+    layout: fields.layout || 'sharded',
+    interwiki: prefixes.join('\n'),
+    videos: [explicitSetting(text, ['videos']) ?? DEFAULT_VIDEO_HOSTS].flat().join(', '),
+  };
 }
 
 function parseSetting(name: string, input: string): unknown {
@@ -57,7 +65,14 @@ async function showForm(request: RequestContext, refusal?: Refusal): Promise<voi
   const values = request.fields.has('layout')
     ? Object.fromEntries(request.fields)
     : readFieldValues(await settingsText(view));
-  const data = { title: locale.t('Settings'), values, base: settingsOid(request), saved: request.queryParam('saved') };
+  const flavours = FLAVOUR_NAMES.map((name) => [name, FLAVOURS[name].title]);
+  const data = {
+    title: locale.t('Settings'),
+    values,
+    flavours,
+    base: settingsOid(request),
+    saved: request.queryParam('saved'),
+  };
   await showAdminPage(request, 'general', data, refusal);
 }
 
@@ -72,8 +87,14 @@ async function save(request: RequestContext): Promise<void> {
     (one) => one && one !== logo && one !== css && !request.view.file(one),
   );
   if (missingPath) throw new Refusal('invalid', 'There is no file at “{path}”.', { path: missingPath });
-  const changed = FIELDS.filter((name) => String(parseSetting(name, posted(name)) ?? '') !== current[name]);
+  const changed = FIELDS.filter(
+    (name) =>
+      (name !== 'flavour' || request.fields.has(name)) &&
+      String(parseSetting(name, posted(name)) ?? '') !== current[name],
+  );
   const values = changed.map((name): [YamlPath, unknown] => [name.split('.'), parseSetting(name, posted(name))]);
+  const hosts = parseList(request.field('videos'), /[\s,]/);
+  if (request.fields.has('videos') && hosts.join(', ') !== current.videos) values.push([['videos'], hosts]);
   const edited = withSettings(text, [...values, ...interwikiChanges(text, request.field('interwiki'))]);
   await saveOrConfirm(request, edited, request.urls.route('/admin/general', { saved: 1 }));
 }

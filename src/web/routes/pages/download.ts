@@ -1,5 +1,6 @@
 import type { WikiFile } from '../../../indexes/index.js';
 import { formatsSupporting, requireFormat } from '../../../pages/conversion.js';
+import { parsingCost, readSettingsOf } from '../../../pages/document.js';
 import { lastSegment } from '../../../pages/names.js';
 import { extensionOf } from '../../../pages/paths.js';
 import { EXPORTERS, type ExportFormat } from '../../../transfer/export/exporters.js';
@@ -34,9 +35,13 @@ async function exportMarkup({ view, wiki }: RequestContext, page: WikiFile, form
     name: to,
     extensions: [extension = ''],
   } = requireFormat(format, 'write');
-  const { wikiwords, interwiki } = wiki.settings;
-  const options = { from: page.format, to, wikiwords, interwiki };
-  const { text } = await wiki.workers.run('convert', page.size, await view.text(page), options);
+  const options = { from: page.format, to, ...readSettingsOf(wiki.settings) };
+  const { text } = await wiki.workers.run(
+    'convert',
+    parsingCost(page.size, page.format),
+    await view.text(page),
+    options,
+  );
   return { extension, content: text };
 }
 

@@ -18,7 +18,7 @@ function defaultParent(view: View, from: string): string {
   const [root = ''] = view.sites.siteOf(from)?.roots ?? [];
   if (from === view.homeName || findBuiltInPage(from) || !isUnder(from, root)) return root;
   const page = view.resolver.pageNamed(from);
-  const hasSubpages = (view.sites.flavour?.hasSubpages ?? true) && !isIndexName(from);
+  const hasSubpages = (!view.sites.flavour || view.sites.flavour.hasSubpages) && !isIndexName(from);
   const parent = (page ? hasSubpages : view.below(from).length > 0) ? from : parentOf(from);
   return view.refusalToChange(pageLocation(joinPath(parent, 'page')), 'propose') ? root : parent;
 }

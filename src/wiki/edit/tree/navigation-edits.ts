@@ -2,7 +2,7 @@
 
 import { findPermissionRefusal } from '../../../access/gate.js';
 import type { Person } from '../../../access/person.js';
-import type { SitePage } from '../../../pages/flavours/flavour.js';
+import type { NavigationFile, SitePage } from '../../../pages/flavours/flavour.js';
 import { parentOf } from '../../../pages/names.js';
 import type { NavEntry, NavFormat, NavPosition } from '../../../pages/navigation/nav-format.js';
 import { formatOf, type Location, locate, withoutExtension } from '../../../pages/paths.js';
@@ -79,8 +79,10 @@ function editNavigation(
 /** Whether a file still has a page's former target, in a place that its format does not read, such as a computed list. */
 function stillMentions(text: string, target: string): boolean {
   const escaped = target.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
-  // An id is also a word, so it counts only in quotes.
-  return new RegExp(formatOf(target) ? `(?<![\\w./-])${escaped}(?!\\w)` : `["'\`]${escaped}["'\`]`).test(text);
+  // An id is also a word, so it counts only in quotes or as the value of `id`.
+  return new RegExp(
+    formatOf(target) ? `(?<![\\w./-])${escaped}(?!\\w)` : `["'\`]${escaped}["'\`]|id: ${escaped}(?!\\S)`,
+  ).test(text);
 }
 
 /** Returns the edits to the navigation and order files that a plan does not already change. */
@@ -93,13 +95,14 @@ export async function planNavigationEdits(wiki: Wiki, person: Person, plan: Plan
 
   await forEachYielding(changes, (change) => {
     const { before, after } = change;
-    const { navigation = [], folderNavigation = [] } = sites.siteOf((after ?? (before as SitePage)).path) ?? {};
-    // A new page is listed once, in the first file.
-    for (const file of before ? [...navigation, ...folderNavigation] : navigation.slice(0, 1)) {
+    const { navigation = [], otherListings = [] } = sites.siteOf((after ?? (before as SitePage)).path) ?? {};
+    // A new page is listed once, in the file that is nearest to it.
+    const distanceTo = (file: NavigationFile): number => (after && file.targetOf(after))?.length ?? Number.MAX_VALUE;
+    const [nearest] = navigation.toSorted((a, b) => distanceTo(a) - distanceTo(b));
+    for (const file of [...navigation, ...otherListings]) {
       const text = texts.get(file.path) ?? sites.text(file.path);
       const [oldTarget, newTarget] = [before && file.targetOf(before), after && file.targetOf(after)];
-      if (!text || oldTarget === newTarget || (before && oldTarget === undefined && folderNavigation.includes(file)))
-        continue;
+      if (!text || oldTarget === newTarget || (oldTarget === undefined && file !== nearest)) continue;
       const edited = editNavigation(file.format, text, [oldTarget, newTarget], change.title);
       const revealsName = edited !== text && after && !wiki.rules.mayMention(locationOf(file), locationOf(after));
       if (edited === undefined || revealsName || (oldTarget && stillMentions(edited, oldTarget))) left.add(file.path);

@@ -14,7 +14,7 @@ import { readPageDocument } from '../../read/documents.js';
 import { withoutLocation } from '../../read/pictures/photos.js';
 import { pageLocation, type View } from '../../read/view.js';
 import { addressOfAttachment, editsForChangedFiles, findFreeDestination, type Upload } from '../attach.js';
-import { encodeLinkAddress } from '../move.js';
+import { encodeLinkAddress } from '../link-changes.js';
 import { addressFrom } from '../new-links.js';
 import type { PendingUpload } from './store.js';
 

@@ -1,8 +1,11 @@
 /** Reads a site's own navigation, from its files or its `toctree` directives, and finds the page of each entry. */
+
 import type { SiteQuery, WikiFile } from '../../../indexes/index.js';
 import type { NavigationFile, Site } from '../../../pages/flavours/flavour.js';
-import { foldName, globMatcher, joinPath, joinRelative, parentOf } from '../../../pages/names.js';
+import { isIndexName } from '../../../pages/flavours/urls.js';
+import { foldName, globMatcher, joinPath, joinRelative, lastSegment, parentOf } from '../../../pages/names.js';
 import type { NavEntry, NavPosition } from '../../../pages/navigation/nav-format.js';
+import { SIDEBARS_NAV } from '../../../pages/navigation/sidebars.js';
 import { formatOf, withoutExtension } from '../../../pages/paths.js';
 import { splitAnchor } from '../../../pages/references.js';
 import type { Listing } from './node.js';
@@ -27,6 +30,10 @@ export const targetKey = (target: string): string =>
       .normalize('NFC'),
   ) ?? target;
 
+/** Returns “Tutorial” for the key `tutorialSidebar`, by which Docusaurus knows a sidebar. Any other label stays as it is. */
+const labelOfKey = (label: string | undefined): string | undefined =>
+  label?.replace(/^([a-z])(\w*?)(?:Sidebar)?$/, (_key, first: string, rest: string) => first.toUpperCase() + rest);
+
 /** An entry whose page is not among `pages` leaves its children in its place, and its label is not used. */
 function readNavigationFile(
   file: NavigationFile,
@@ -39,7 +46,26 @@ function readNavigationFile(
     level.flatMap(({ label, target, isGenerated, children }, at): NavigationItem[] => {
       const listing = { file, position: [...parent, at] };
       const items = toItems(children, listing.position);
-      if (target === undefined) return items.length > 0 ? [{ label, listing, children: items }] : [];
+      const [first, ...rest] = items;
+      // An index page that opens a section without a label of its own is that section's page.
+      if (
+        target === undefined &&
+        first?.page &&
+        isIndexName(first.page.name) &&
+        !first.label &&
+        first.children.length === 0
+      )
+        return [{ page: first.page, label, listing, children: rest }];
+      if (target === undefined)
+        return first
+          ? [
+              {
+                label: parent.length === 0 && file.format === SIDEBARS_NAV ? labelOfKey(label) : label,
+                listing,
+                children: items,
+              },
+            ]
+          : [];
       if (isGenerated) return [{ generatedFrom: joinRelative(root, target), children: [] }];
       const page = targetKey(target) === '' ? undefined : byTarget.get(targetKey(target));
       byTarget.delete(targetKey(target));
@@ -85,5 +111,10 @@ export function readNavigation(
   if (!site.navigation) return sites.flavour?.hasToctrees ? readToctrees(root, pages) : [];
   return site.navigation
     .filter(({ path }) => canRead(path))
-    .flatMap((file) => readNavigationFile(file, sites.entriesOf(file), root, pages));
+    .flatMap((file) => {
+      const items = readNavigationFile(file, sites.entriesOf(file), file.root ?? root, pages);
+      return file.root === undefined
+        ? items
+        : [{ label: lastSegment(file.root), children: [{ generatedFrom: file.root, children: [] }, ...items] }];
+    });
 }
