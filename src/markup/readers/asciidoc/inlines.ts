@@ -2,7 +2,7 @@
 import { type Footnote, type Node, type SpanType, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { rewrite } from '../../walk.js';
-import { findEmoji } from '../markdown/syntax/emoji.js';
+import { findEmoji } from '../markdown/syntax/common/emoji.js';
 import { type AstInline, attributeOf, type RubyValue, stringOf } from './ast.js';
 import { plainText, readParagraphs, verbatimText, writeElement } from './inline-text.js';
 import { buildAnchor, buildCrossReference, buildLink, readUrl } from './links.js';

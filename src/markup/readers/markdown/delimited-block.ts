@@ -1,7 +1,7 @@
 /** Block rules for Markdown that lies between an opening and a closing line. */
 import type { MarkdownIt, StateBlock } from 'markdown-it';
 import type { ParentNode } from '../../tree.js';
-import { pushContainer, pushInlineContainer } from './node-rule.js';
+import { pushContainer, pushInlineContainer } from './rules/node-rule.js';
 
 export interface DelimitedBlock {
   node: ParentNode;

@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateBlock } from 'markdown-it';
 import type { Node } from '../../tree.js';
 import { type Match, matchAt } from '../calls.js';
-import { nodeRule } from './node-rule.js';
+import { nodeRule } from './rules/node-rule.js';
 
 // So that prices stay text, a dollar sign may have no whitespace just inside it and no letter or digit just outside.
 const INLINE = /(?<![\w$])(?:\$`([^`]+)`\$|\$\$([^$]+)\$\$|\$(?![\s{(])((?:\\.|[^$\\\n`]){1,2000})(?<!\s)\$(?![\w$]))/y;

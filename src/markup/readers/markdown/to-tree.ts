@@ -1,7 +1,7 @@
 import type { Token } from 'markdown-it';
 import { type Alignment, MAX_NESTING, type Node, type ParentNode, type Root, type TableCell } from '../../tree.js';
 import { textOf } from '../../walk.js';
-import type { SiblingEdit } from './node-rule.js';
+import type { SiblingEdit } from './rules/node-rule.js';
 
 type Decode = (text: string) => string;
 

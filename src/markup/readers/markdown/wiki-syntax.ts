@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateBlock, StateCore } from 'markdown-it';
 import { text, type WikiLink } from '../../tree.js';
 import { type Match, matchAt, matchPluginCall, matchTemplateCall } from '../calls.js';
-import { nodeRule } from './node-rule.js';
+import { nodeRule } from './rules/node-rule.js';
 
 // `[[1]](url)` is an ordinary link whose label has brackets.
 const WIKI_LINK = /(!?)\[\[([^[\]]{1,1000})\]\](?!\([^\s()]{1,2000}\))/y;

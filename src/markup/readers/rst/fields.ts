@@ -2,10 +2,10 @@
 import { type Node, text } from '../../tree.js';
 import type { BlockRule } from '../blocks.js';
 import type { LineCursor } from '../line-cursor.js';
+import { indexByName } from './domains.js';
 import { markEscapes, removeEscapes } from './escapes.js';
 import { isEmpty, matchNext, takeMarkedBlock } from './lines.js';
 import { buildDefinition, buildList } from './lists.js';
-import { indexByName } from './names.js';
 import { readBody, readInline, stateOf } from './state.js';
 
 export const FIELD_MARKER = /^:(?![: ])((?:[^:\\]|\\.|:(?![ `]|$)){1,500})(?<! ):(?: +|$)/;

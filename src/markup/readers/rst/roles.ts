@@ -1,8 +1,8 @@
 /** The roles of docutils, of Sphinx and of its common extensions. */
 import { type Node, type SpanType, text } from '../../tree.js';
 import { escapeHtml } from '../../writers/html.js';
+import { indexByName, withoutDomain } from './domains.js';
 import { removeEscapes, restoreBackslashes, unescapeUrl } from './escapes.js';
-import { indexByName, withoutDomain } from './names.js';
 import { buildPageLink, buildPending, splitTitle } from './references.js';
 import { normalizeName, type RstState } from './state.js';
 

@@ -1,6 +1,6 @@
 import { anchorFor } from '../../headings.js';
 import { readMarkdown } from '../../readers/markdown/index.js';
-import { splitHeading } from '../../readers/markdown/syntax/heading-ids.js';
+import { splitHeading } from '../../readers/markdown/syntax/common/heading-ids.js';
 import type { Alert, Heading, List, ListItem, Node, ParentNode } from '../../tree.js';
 import { asBlocks, textOf } from '../../walk.js';
 import type { Handlers, WriterState } from '../dialect.js';

@@ -1,5 +1,5 @@
 /** Escapes only the characters that would be parsed as markup in their context. */
-import { startsEmoji } from '../../readers/markdown/syntax/emoji.js';
+import { startsEmoji } from '../../readers/markdown/syntax/common/emoji.js';
 import type { InlineContext } from '../dialect.js';
 
 /** The context of one punctuation character, with a little of the text on each side. */

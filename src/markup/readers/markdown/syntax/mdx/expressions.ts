@@ -1,8 +1,8 @@
 import { text } from '../../../../tree.js';
-import { HIDDEN, literal } from '../components/definitions.js';
-import { nameToWords } from '../components/handlers/fallback.js';
-import { buildInclude, buildUnknown } from '../components/nodes.js';
-import type { Definition } from '../components/types.js';
+import { HIDDEN, literal } from '../../components/definitions.js';
+import { nameToWords } from '../../components/handlers/fallback.js';
+import { buildInclude, buildUnknown } from '../../components/nodes.js';
+import type { Definition } from '../../components/types.js';
 import { findValue, type Scope } from './values.js';
 
 /** The start of a string, a comment, JSX, a member, a call or a condition. Other text in braces is probably prose. */

@@ -1,7 +1,7 @@
 /** MDX as Docusaurus reads it. It is also on for `.md` files, so what is not valid JSX stays Markdown. */
 import type { Node } from '../../../../tree.js';
 import { visit } from '../../../../walk.js';
-import { componentSyntax } from '../components/extension.js';
+import { componentSyntax } from '../../components/extension.js';
 import type { SyntaxExtension } from '../extension.js';
 import { indentedFences } from './fences.js';
 import { scan } from './scanner.js';

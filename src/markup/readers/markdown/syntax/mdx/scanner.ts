@@ -1,6 +1,6 @@
 /** Finds the JSX, expressions and statements of a page, outside its code, formulas and HTML comments. */
-import { HIDDEN, leafTag } from '../components/definitions.js';
-import type { Tag } from '../components/types.js';
+import { HIDDEN, leafTag } from '../../components/definitions.js';
+import type { Tag } from '../../components/types.js';
 import { defineExpression, isExpression } from './expressions.js';
 import { Lookahead } from './lookahead.js';
 import { readStatement } from './statements.js';

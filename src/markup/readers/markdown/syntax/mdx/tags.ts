@@ -1,8 +1,8 @@
 import { decodeHTMLStrict } from 'entities';
-import { buildImage } from '../components/handlers/media.js';
-import { buildInclude } from '../components/nodes.js';
-import { findDefinition } from '../components/table.js';
-import type { Args, Definition, Tag } from '../components/types.js';
+import { buildImage } from '../../components/handlers/media.js';
+import { buildInclude } from '../../components/nodes.js';
+import { findDefinition } from '../../components/table.js';
+import type { Args, Definition, Tag } from '../../components/types.js';
 import { defineHtml, VOID_TAG } from './html.js';
 import type { Lookahead } from './lookahead.js';
 import { addProp, type Scope } from './values.js';
