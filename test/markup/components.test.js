@@ -5,8 +5,9 @@ import { MAX_NESTING } from '../../src/markup/tree.js';
 import { textOf, visit } from '../../src/markup/walk.js';
 import { relink } from '../../src/pages/relink.js';
 import { checkReader } from '../support/dialect.js';
+import { syntaxOf } from '../support/markdown-syntax.js';
 
-const readHugo = (source) => read(source, 'markdown', { syntax: ['shortcodes'] });
+const readHugo = (source) => read(source, 'markdown', { syntax: syntaxOf('hugo') });
 const readMdx = (source) => read(source, 'mdx');
 
 checkReader('shortcodes', readHugo);

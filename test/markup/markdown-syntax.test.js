@@ -5,12 +5,12 @@ import { MAX_NESTING } from '../../src/markup/tree.js';
 import { textOf, visit } from '../../src/markup/walk.js';
 import { writeMarkdown } from '../../src/markup/writers/markdown/index.js';
 import { checkReader, fixtures } from '../support/dialect.js';
-import { COMMON_MARKS, MKDOCS_MARKS, MKDOCS_SYNTAX } from '../support/markdown-syntax.js';
+import { COMMON_MARKS, MKDOCS_MARKS, syntaxOf } from '../support/markdown-syntax.js';
 import { essenceOf } from '../support/trees.js';
 
 const RUNS = { seed: 1, numRuns: Number(process.env.RUNS ?? 300) };
 
-const readMkDocs = (source) => readMarkdown(source, { syntax: MKDOCS_SYNTAX });
+const readMkDocs = (source) => readMarkdown(source, { syntax: syntaxOf('mkdocs') });
 const depthOf = ({ children = [] }) => 1 + children.reduce((most, child) => Math.max(most, depthOf(child)), 0);
 const soupOf = (marks) =>
   fc

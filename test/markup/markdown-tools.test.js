@@ -5,9 +5,9 @@ import { sanitize } from '../../src/markup/sanitize.js';
 import { textOf, visit } from '../../src/markup/walk.js';
 import { writeHtml } from '../../src/markup/writers/html.js';
 import { checkReader } from '../support/dialect.js';
-import { SYNTAX_BY_TOOL } from '../support/markdown-tools.js';
+import { syntaxOf } from '../support/markdown-syntax.js';
 
-const read = (tool, source) => readMarkdown(source, { syntax: SYNTAX_BY_TOOL[tool] });
+const read = (tool, source) => readMarkdown(source, { syntax: syntaxOf(tool) });
 
 function findAll(tool, source, ...types) {
   const nodes = [];
@@ -15,7 +15,8 @@ function findAll(tool, source, ...types) {
   return nodes;
 }
 
-for (const tool of Object.keys(SYNTAX_BY_TOOL)) checkReader(`markdown-${tool}`, (source) => read(tool, source));
+for (const tool of ['obsidian', 'mdbook', 'azure', 'gitlab', 'jekyll'])
+  checkReader(`markdown-${tool}`, (source) => read(tool, source));
 
 test.each([
   ['a\n\nb ^id\n\nc', '<p>b</p>'],
@@ -82,7 +83,7 @@ test.each([
   ['<iframe src="javascript:a()"></iframe><video src="javascript:a()"></video>', []],
   ['<!-- <iframe src="https://a.example"></iframe> -->', []],
 ])('any Markdown has the players of %j', (source, players) => {
-  expect(findAll('plain', source, 'video', 'image')).toMatchObject(players);
+  expect(findAll('markdown', source, 'video', 'image')).toMatchObject(players);
   expect(textOf(readMarkdown(source))).not.toContain('No player');
 });
 

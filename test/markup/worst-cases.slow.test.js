@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { read } from '../../src/markup/formats.js';
 import { writeHtml } from '../../src/markup/writers/html.js';
+import { FLAVOURS } from '../../src/pages/flavours/index.js';
 import { withDeadline } from '../support/dialect.js';
-import { COMMON_MARKS, MKDOCS_MARKS, MKDOCS_SYNTAX } from '../support/markdown-syntax.js';
-import { SYNTAX_BY_TOOL } from '../support/markdown-tools.js';
+import { COMMON_MARKS, MKDOCS_MARKS } from '../support/markdown-syntax.js';
 import { worstCases } from '../support/trees.js';
 
 const interwiki = { MeatBall: 'http://meatballwiki.org/wiki/' };
@@ -23,7 +23,32 @@ const PHPWIKI_MARKS = [
   '\t*',
 ];
 
-const MARKS_BY_TOOL = {
+const MARKS_BY_FLAVOUR = {
+  mkdocs: [...MKDOCS_MARKS, '<div\nmarkdown', '<div a="', ']({{ a }}', '{{ a }}'],
+  hugo: [
+    '{{<',
+    '{{< a "',
+    '{{< a `',
+    '{{< a >}}',
+    '{{< /a >}}',
+    '{{</*',
+    '{{< a >}}b{{< /a >}}',
+    '[a]({{< ref a >}})',
+    '{{< param a >}}',
+  ],
+  docusaurus: [
+    '{a',
+    '{/*',
+    '{`',
+    '<A b={',
+    '<A b="',
+    '<A>',
+    '<b>a</b>',
+    '<style>',
+    'import {',
+    'export const a = (',
+    'a\n    ```',
+  ],
   obsidian: ['%%', '%%a%%', ' ^a', '^a\n', ' #a', '$$', 'a $$', '```ad-a', '- [-] ', '<svg>', '<a "', '<video src=a>'],
   mdbook: ['{{#a ', '{{#include a}}', '{{#tab}}', '{{#tabs}}', '\\\\(', '\\\\[', '<div class="note">', '<Listing>'],
   azure: ['![a](', '[a](b c', '![', '[a', '@<', '|-', '|`', '<p><iframe src=//a></p>'],
@@ -41,43 +66,11 @@ const READERS = [
   },
   { format: 'html', marks: ['<div>', '<ul><li>', '<table><td>', '<a href=a>', '<h1><i>', '</p>'] },
   { format: 'markdown', marks: ['[a](', '[^', '> ', '- ', '$$', '<?plugin A ', '![', '[a]: b\n[a]'] },
-  ...Object.entries(MARKS_BY_TOOL).map(([tool, marks]) => ({
+  ...Object.entries(FLAVOURS).map(([flavour, { syntax }]) => ({
     format: 'markdown',
-    marks,
-    options: { syntax: SYNTAX_BY_TOOL[tool] },
+    marks: [...COMMON_MARKS, ...(MARKS_BY_FLAVOUR[flavour] ?? [])],
+    options: { syntax, meta: { a: 'b' } },
   })),
-  {
-    format: 'markdown',
-    marks: [
-      '{{<',
-      '{{< a "',
-      '{{< a `',
-      '{{< a >}}',
-      '{{< /a >}}',
-      '{{</*',
-      '{{< a >}}b{{< /a >}}',
-      '[a]({{< ref a >}})',
-    ],
-    options: { syntax: ['shortcodes'] },
-  },
-  {
-    format: 'mdx',
-    marks: [
-      '{a',
-      '{/*',
-      '{`',
-      '<A b={',
-      '<A b="',
-      '<A>',
-      '<b>a</b>',
-      '<style>',
-      'import {',
-      'export const a = (',
-      'a\n    ```',
-    ],
-  },
-  { format: 'markdown', marks: COMMON_MARKS, options: { syntax: ['containers'] } },
-  { format: 'markdown', marks: MKDOCS_MARKS, options: { syntax: MKDOCS_SYNTAX } },
   {
     format: 'mediawiki',
     marks: [

@@ -1,7 +1,7 @@
-/** The extensions that make up MkDocs with Material. */
-export const MKDOCS_SYNTAX = `abbreviations arithmatex attributes caret-tilde code-shebangs code-titles critic
-  definition-lists highlight icons includes jinja keys markdown-in-html mkdocstrings python-markdown python-toc
-  slash-blocks snippets tight-headings`.split(/\s+/);
+import { FLAVOURS } from '../../src/pages/flavours/index.js';
+
+/** Returns the Markdown extensions that a flavour switches on. */
+export const syntaxOf = (flavour) => FLAVOURS[flavour].syntax;
 
 /** What opens or closes a construct in the common syntax and in `containers`. */
 export const COMMON_MARKS = [

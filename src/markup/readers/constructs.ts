@@ -1,16 +1,17 @@
 /** Builders for the constructs that many documentation tools have, each in a syntax of its own. */
-import { type Alert, type AlertKind, type Node, type Parent, text } from '../tree.js';
+import { type Alert, type AlertKind, type Alignment, type Node, type Parent, text } from '../tree.js';
+import { textOf } from '../walk.js';
+import { buildPluginCall } from './calls.js';
+import { indexByName } from './name-table.js';
 
-const NAMES_BY_KIND: Record<AlertKind, string> = {
-  note: 'note info information abstract summary tldr todo quote cite example seealso details primary secondary default',
-  tip: 'tip hint success check done',
-  important: 'important question help faq',
-  warning: 'warning warn attention deprecated',
-  caution: 'caution danger error bug failure fail missing',
-};
-const KIND_BY_NAME = new Map(
-  Object.entries(NAMES_BY_KIND).flatMap(([kind, names]) => names.split(' ').map((name) => [name, kind as AlertKind])),
-);
+const KIND_BY_NAME = indexByName<AlertKind>({
+  'note info information abstract summary tldr todo quote cite example seealso details primary secondary default':
+    'note',
+  'tip hint success check done': 'tip',
+  'important question help faq': 'important',
+  'warning warn attention deprecated': 'warning',
+  'caution danger error bug failure fail missing': 'caution',
+});
 
 /** Returns the kind for a tool's name of an admonition, such as `danger`, or `undefined` if the name is not a usual one. */
 export const findAlertKind = (name: string): AlertKind | undefined => KIND_BY_NAME.get(name.toLowerCase());
@@ -44,3 +45,32 @@ export const buildTab = (title: Node[], blocks: Node[]): Parent<'tab'> => ({
   type: 'tab',
   children: [buildTitle(title), ...blocks],
 });
+
+/** Builds a block of code from its text, or from `text` and `include` nodes. With includes it is a `compositeCode`. */
+export function buildCode(content: string | Node[], lang?: string): Node {
+  if (typeof content === 'string') return { type: 'code', value: content, ...(lang && { lang }) };
+  if (content.every(({ type }) => type !== 'include')) return buildCode(content.map(textOf).join(''), lang);
+  return { type: 'compositeCode', children: content, ...(lang && { lang }) };
+}
+
+/** Builds the paragraph that shows the page's table of contents. */
+export const buildToc = (line?: number, args: Record<string, string> = {}): Node => ({
+  type: 'paragraph',
+  line,
+  children: [{ ...buildPluginCall('CreateToc', args), line }],
+});
+
+/** Puts inline nodes in an element for which the tree has no node. `attributes` must be escaped, and start with a space. */
+export const wrapInTag = (tag: string, nodes: Node[], attributes = ''): Node[] => [
+  { type: 'html', value: `<${tag}${attributes}>` },
+  ...nodes,
+  { type: 'html', value: `</${tag}>` },
+];
+
+/** Returns the author's HTML as a block, or `[]` if it is blank. */
+export const buildHtmlBlock = (html: string): Node[] =>
+  html.trim() ? [{ type: 'html', block: true, value: html.trim() }] : [];
+
+/** Returns the alignment with this name in any case, or `undefined` if there is none. */
+export const parseAlignment = (name: string | undefined): Alignment | undefined =>
+  (['left', 'center', 'right'] as const).find((side) => side === name?.toLowerCase());

@@ -4,6 +4,7 @@ import { type Node, type Root, type SpanType, text } from '../tree.js';
 import { asBlocks, rewrite } from '../walk.js';
 import type { InlineRule, SpanRule } from './inline.js';
 import { asParagraph } from './lists.js';
+import { isBlankText, trimInlines } from './node-lists.js';
 
 const BLOCK_TAGS =
   'blockquote caption center dd details div dl dt figcaption figure h[1-6] li ol summary table tbody td tfoot th thead tr ul';
@@ -88,24 +89,11 @@ export function parsePreContent(source: string): Node {
   return { type: 'code', value: decodeHTMLStrict(code), ...(wrapper?.[1] && { lang: wrapper[1] }) };
 }
 
-const isWhitespace = (node: Node): boolean =>
-  node.type === 'break' || (node.type === 'text' && node.value.trim() === '');
-
-function trimNodes(nodes: Node[]): Node[] {
-  const kept = nodes.slice(
-    nodes.findIndex((node) => !isWhitespace(node)),
-    nodes.findLastIndex((node) => !isWhitespace(node)) + 1,
-  );
-  return kept.map((node, index) => {
-    if (node.type !== 'text') return node;
-    const value = index === 0 ? node.value.trimStart() : node.value;
-    return text(index === kept.length - 1 ? value.trimEnd() : value);
-  });
-}
+const isWhitespace = (node: Node): boolean => node.type === 'break' || isBlankText(node);
 
 function splitParagraph(content: Node[], line: number | undefined): Node[] {
   return asBlocks(content).flatMap((block): Node[] => {
-    if (block.type === 'paragraph') return asParagraph(trimNodes(block.children), line);
+    if (block.type === 'paragraph') return asParagraph(trimInlines(block.children, isWhitespace), line);
     return block.type === 'html' && block.value === '' ? [] : [block];
   });
 }

@@ -1,8 +1,8 @@
 /** Parses JavaScript, TypeScript and JSON into Babel's syntax tree. */
 import { createRequire } from 'node:module';
-import { runInNewContext } from 'node:vm';
 import type { ParserOptions } from '@babel/parser';
 import type { Expression, Program } from '@babel/types';
+import { runWithTimeLimit } from '../../markup/time-limit.js';
 
 const load = createRequire(import.meta.url);
 const TIMEOUT_MS = 2000;
@@ -20,9 +20,7 @@ export function parseScript(text: string): Program | Expression {
   try {
     return parse(text, { ...OPTIONS, plugins: ['jsx'] }).program;
   } catch {
-    // The TypeScript parser backtracks, and takes exponential time on nested generics. Only `vm` can interrupt a
-    // synchronous call. The code that it runs is this constant, never the text.
-    const parseTypeScript = (): Program => parse(text, { ...OPTIONS, plugins: ['typescript'] }).program;
-    return runInNewContext('parseTypeScript()', { parseTypeScript }, { timeout: TIMEOUT_MS }) as Program;
+    // The TypeScript parser backtracks, and takes exponential time on nested generics.
+    return runWithTimeLimit(() => parse(text, { ...OPTIONS, plugins: ['typescript'] }).program, TIMEOUT_MS);
   }
 }

@@ -1,4 +1,4 @@
-import { runInNewContext } from 'node:vm';
+import { isTimeout, runWithTimeLimit } from '../../markup/time-limit.js';
 import { Refusal } from '../../pages/refusal.js';
 import { withUnixLineEnds } from '../../pages/text.js';
 import type { Dictionary, Rule } from './parse.js';
@@ -127,9 +127,6 @@ class Conversion {
   }
 }
 
-/** Errors from node:vm belong to another realm, so `instanceof` does not work on them. */
-const isTimeout = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-
 /**
  * Returns the converted text and each rule's number of matches, in the order of the file. Throws a `Refusal` naming the
  * rule if the conversion times out or its result grows too large.
@@ -142,8 +139,7 @@ export function applyDictionary(
   const conversion = new Conversion(text.length * MAX_GROWTH.factor + MAX_GROWTH.allowance);
   const convert = (): string => conversion.convert(withUnixLineEnds(text), rules);
   try {
-    // Only a script's timeout can interrupt a regular expression. The script is fixed: no rule becomes code.
-    const converted: string = runInNewContext('convert()', { convert }, { timeout: timeoutSeconds * 1000 });
+    const converted = runWithTimeLimit(convert, timeoutSeconds * 1000);
     const uses = flattenRules(rules).map((rule) => ({ rule: rule.label, count: conversion.counts.get(rule) ?? 0 }));
     return { text: converted, uses };
   } catch (error) {

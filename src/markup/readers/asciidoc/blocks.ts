@@ -1,7 +1,6 @@
 /** The handlers for blocks, by Asciidoctor's name for their context. */
 import { type Node, text } from '../../tree.js';
-import { buildPluginCall } from '../calls.js';
-import { buildAlert } from '../constructs.js';
+import { buildAlert, buildToc } from '../constructs.js';
 import { type AstBlock, attributeOf, stringOf, writtenStyleOf } from './ast.js';
 import { INCLUDE_MARK } from './includes.js';
 import { readInlines, readParagraphs } from './inline-text.js';
@@ -73,12 +72,6 @@ const image: BlockRule = (block, context) => {
   const children = readImage(block, target, state)([], line);
   return [{ type: 'paragraph', line, children }, ...readTitleParagraph(block, 'emphasis', context)];
 };
-
-export const buildToc = (line?: number): Node => ({
-  type: 'paragraph',
-  line,
-  children: [{ ...buildPluginCall('CreateToc', {}), line }],
-});
 
 const BLOCK_RULES: Record<string, BlockRule> = {
   paragraph: withTitle(paragraph),

@@ -5,7 +5,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { type Context, constants, createContext, Script } from 'node:vm';
+import { constants, createContext, Script } from 'node:vm';
+import { runWithTimeLimit } from '../../time-limit.js';
 import type { Diagnostic } from '../../tree.js';
 import { type AstDocument, type AstInline, type AstNode, type RubyValue, stringOf } from './ast.js';
 
@@ -48,7 +49,6 @@ interface Library {
 }
 
 interface Engine {
-  context: Context;
   library: Library;
   hooks?: Hooks;
 }
@@ -90,7 +90,7 @@ function createEngine(): Engine {
   libraryScript ??= compileLibrary();
   // Globals are slow to reach in a contextified object.
   const context = createContext(constants.DONT_CONTEXTIFY, { codeGeneration: { strings: false, wasm: false } });
-  const engine: Engine = { context, library: libraryScript.runInContext(context) };
+  const engine: Engine = { library: libraryScript.runInContext(context) };
   // Opal makes an Error for each `return` or `break` in a block, and recording their stacks is costly.
   context.Error.stackTraceLimit = 0;
   installHooks(engine);
@@ -107,16 +107,15 @@ export function runAsciidoctor<Result>({ source, attributes, hooks, timeLimit, c
   const engine = idleEngine ?? createEngine();
   // An interrupted run can leave Opal in any state, so the engine is only kept after one that ends normally.
   idleEngine = undefined;
-  const { context, library } = engine;
+  const { library } = engine;
   engine.hooks = hooks;
-  context.task = (): Result => {
+  const result = runWithTimeLimit(() => {
     const logger = library.MemoryLogger.create();
     library.LoggerManager.setLogger(logger);
     const document = library.load(source, { safe: 'secure', sourcemap: true, attributes });
     return convert(document, () => Array.from(logger.getMessages(), toDiagnostic));
-  };
-  const result: Result = new Script('task()').runInContext(context, { timeout: timeLimit });
-  engine.hooks = context.task = undefined;
+  }, timeLimit);
+  engine.hooks = undefined;
   idleEngine = engine;
   return result;
 }

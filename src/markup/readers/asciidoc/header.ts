@@ -1,8 +1,8 @@
 /** The document's header. Read it before the body, whose attribute entries change the same attributes. */
 import type { Node } from '../../tree.js';
 import { asBlocks, textOf } from '../../walk.js';
+import { buildToc } from '../constructs.js';
 import { type AstDocument, attributeOf, stringOf } from './ast.js';
-import { buildToc } from './blocks.js';
 import { plainText, readInlines } from './inline-text.js';
 import type { State } from './state.js';
 

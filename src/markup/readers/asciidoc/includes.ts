@@ -1,5 +1,6 @@
 /** Include directives. The wiki expands them, so Asciidoctor only ever sees a placeholder. */
 import { type Include, type Node, text } from '../../tree.js';
+import { parseLineRanges } from '../line-numbers.js';
 import { type AstDocument, stringOf } from './ast.js';
 
 /** A noncharacter, which the reader removes from the source. */
@@ -21,17 +22,10 @@ function findHeaderEnd(lines: string[]): number {
   return blank < 0 ? lines.length : blank;
 }
 
-function parseLineRanges(list: string): [number, number][] {
-  return list.split(/[;,]/).flatMap((range): [number, number][] => {
-    const [, first, dots, last] = /^(\d+)(\.\.(-1|\d+)?)?$/.exec(range.trim()) ?? [];
-    return first ? [[Number(first), Number(dots ? (last ?? -1) : first)]] : [];
-  });
-}
-
 function parseSelection(attributeList: string): Pick<Include, 'lines' | 'regions' | 'isOptional'> {
   const named = new Map<string | undefined, string>();
   for (const [, name, ...values] of attributeList.matchAll(NAMED_ATTRIBUTE)) named.set(name, values.join('').trim());
-  const lines = parseLineRanges(named.get('lines') ?? '');
+  const lines = parseLineRanges(named.get('lines') ?? '', '..');
   // The tree has no wildcards or exclusions. Without them, more of the file is shown, and never less.
   const tags = (named.get('tag') ?? named.get('tags') ?? '').split(/[;,]/).map((tag) => tag.trim());
   const regions = tags.some((tag) => /^[^!]*\*/.test(tag)) ? [] : tags.filter((tag) => /^[^!]/.test(tag));

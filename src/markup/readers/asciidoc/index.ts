@@ -1,6 +1,8 @@
 /** AsciiDoc, as Asciidoctor parses it. It is not linear on every input, so each parse runs under limits. */
 import type { ReadOptions } from '../../format.js';
+import { isTimeout } from '../../time-limit.js';
 import type { Diagnostic, Root } from '../../tree.js';
+import { simplifySiteHtml } from '../raw-html/site-html.js';
 import type { AstDocument } from './ast.js';
 import { readBlocks } from './blocks.js';
 import { type Hooks, runAsciidoctor } from './engine.js';
@@ -86,9 +88,6 @@ function parse(source: string, attributes: Record<string, string>, timeLimit: nu
   });
 }
 
-const isTimeout = (error: unknown): boolean =>
-  (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-
 /** A limit counts wall time. So if a busy machine gave the process less than half of it, the page gets a longer try. */
 function retryIfStarved(attempt: (timeLimit: number) => Root, timeLimit: number): Root {
   const start = process.cpuUsage();
@@ -114,7 +113,9 @@ export function readAsciiDoc(
 ): Root {
   try {
     const cleaned = source.replaceAll(INCLUDE_MARK, '\uFFFD');
-    return retryIfStarved((limit) => parse(cleaned, attributes, limit), timeLimit);
+    const root = retryIfStarved((limit) => parse(cleaned, attributes, limit), timeLimit);
+    simplifySiteHtml(root);
+    return root;
   } catch (error) {
     return {
       type: 'root',

@@ -3,8 +3,9 @@
  * written as a pair of numbered tags, and the final string is parsed into nodes.
  */
 import { decodeHTMLStrict } from 'entities';
-import { type Node, text } from '../../tree.js';
+import type { Node } from '../../tree.js';
 import { rewrite } from '../../walk.js';
+import { trimInlines } from '../node-lists.js';
 import { type RubyValue, stringOf } from './ast.js';
 import type { InlineBuilder, State } from './state.js';
 import { markUnresolved } from './unresolved.js';
@@ -76,15 +77,6 @@ export function readInlines(html: RubyValue, line: number | undefined, state: St
   return parent.children;
 }
 
-function trimEnds(nodes: Node[]): Node[] {
-  return nodes.flatMap((node, index) => {
-    if (node.type !== 'text') return [node];
-    const start = index === 0 ? node.value.trimStart() : node.value;
-    const value = index === nodes.length - 1 ? start.trimEnd() : start;
-    return value ? [text(value)] : [];
-  });
-}
-
 /** Parses converted text as a paragraph. An include may bring blocks, so each gets a paragraph of its own. */
 export function readParagraphs(html: RubyValue, line: number | undefined, state: State): Node[] {
   const runs: Node[][] = [[]];
@@ -93,7 +85,7 @@ export function readParagraphs(html: RubyValue, line: number | undefined, state:
     else runs.at(-1)?.push(node);
   }
   return runs
-    .map(trimEnds)
+    .map((run) => trimInlines(run))
     .filter((children) => children.length > 0)
     .map((children) => ({
       type: 'paragraph',

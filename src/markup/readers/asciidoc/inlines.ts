@@ -2,6 +2,7 @@
 import { type Footnote, type Node, type SpanType, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
 import { rewrite } from '../../walk.js';
+import { wrapInTag } from '../constructs.js';
 import { findEmoji } from '../markdown/syntax/common/emoji.js';
 import { type AstInline, attributeOf, type RubyValue, stringOf } from './ast.js';
 import { plainText, readParagraphs, verbatimText, writeElement } from './inline-text.js';
@@ -18,7 +19,8 @@ const span =
 
 const htmlSpan =
   (tag: string): Wrapper =>
-  (children) => [{ type: 'html', value: `<${tag}>` }, ...children, { type: 'html', value: `</${tag}>` }];
+  (children) =>
+    wrapInTag(tag, children);
 
 /** Monospaced text can hold links and styles, but `inlineCode` cannot, so it goes inside them. */
 const monospaced: Wrapper = (children) => {

@@ -1,7 +1,7 @@
 /** Images, video and audio. */
 import { type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
-import { parseAlignment } from '../html/inlines.js';
+import { parseAlignment } from '../constructs.js';
 import { type AstNode, attributeOf } from './ast.js';
 import { plainText } from './inline-text.js';
 import { buildCrossReference, buildLink, readUrl } from './links.js';

@@ -1,10 +1,10 @@
 import type { Node, TableCell } from '../../tree.js';
-import { parseAlignment } from '../html/inlines.js';
+import { parseAlignment } from '../constructs.js';
 import { type AstCell, type AstTable, attributeOf, stringOf } from './ast.js';
 import { readParagraphs } from './inline-text.js';
 import type { BlockContext, BlockRule } from './state.js';
 import { readTitle } from './titles.js';
-import { buildCode } from './verbatim.js';
+import { readCode } from './verbatim.js';
 
 /** HTML's limit for `colspan`. */
 const MAX_SPAN = 1000;
@@ -13,7 +13,7 @@ function readContent(cell: AstCell, isHead: boolean, { state, readChildren }: Bl
   const [style, line] = [stringOf(cell.getStyle()), cell.getLineNumber()];
   if (isHead) return readParagraphs(cell.getText(), line, state);
   if (style === 'asciidoc') return readChildren(cell.getInnerDocument());
-  if (style === 'literal') return [buildCode(cell.getText(), '', line, state)];
+  if (style === 'literal') return [readCode(cell.getText(), '', line, state)];
   return [...cell.$content()].flatMap((paragraph) => readParagraphs(paragraph, line, state));
 }
 

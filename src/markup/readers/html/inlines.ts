@@ -1,6 +1,7 @@
 import { anchorFor } from '../../headings.js';
-import type { Alignment, Image, Link, Node, WikiLink } from '../../tree.js';
+import type { Image, Link, Node, WikiLink } from '../../tree.js';
 import { percentDecode } from '../../urls.js';
+import { parseAlignment } from '../constructs.js';
 import type { ElementContext, ElementRule } from './context.js';
 import { attribute, classesOf, type Element, findElement, lineOf, rawText } from './dom.js';
 import { linkTo, resolveUrl } from './links.js';
@@ -10,9 +11,6 @@ const TEX_DELIMITERS = /^\\[([]([\s\S]*)\\[)\]]$/;
 const EMBEDDED_MEDIA = /^(?:iframe|video|audio|embed)$/;
 
 /** Returns `undefined` unless the value is `left`, `center` or `right`, in any case. */
-export const parseAlignment = (value: string | undefined): Alignment | undefined =>
-  (['left', 'center', 'right'] as const).find((side) => side === value?.toLowerCase());
-
 function image(element: Element, { reader, builder, marks }: ElementContext): boolean {
   if (element.tagName !== 'img') return false;
   const source = attribute(element, 'src')?.trim();

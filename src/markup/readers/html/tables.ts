@@ -1,8 +1,8 @@
 import type { Node, TableCell } from '../../tree.js';
+import { parseAlignment } from '../constructs.js';
 import { flattenToInline } from './block-builder.js';
 import type { ElementContext } from './context.js';
 import { attribute, childElements, type Element, findElement, lineOf } from './dom.js';
-import { parseAlignment } from './inlines.js';
 import { styleOf } from './styles.js';
 
 const MAX_SPAN = 1000;

@@ -1,6 +1,8 @@
 import type { MarkdownIt, StateBlock } from 'markdown-it';
 import type { Node } from '../../tree.js';
 import { type Match, matchAt } from '../calls.js';
+import { startOf } from './rules/block-rule.js';
+import { pushFence } from './rules/block-tokens.js';
 import { nodeRule } from './rules/node-rule.js';
 
 // So that prices stay text, a dollar sign may have no whitespace just inside it and no letter or digit just outside.
@@ -14,15 +16,12 @@ function matchInlineMath(source: string, offset: number): Match<Node> | undefine
 
 /** Adds a displayed formula that takes up the lines from `first` to just before `next`, and moves past them. */
 export function pushMath(state: StateBlock, tex: string, first: number, next: number): void {
-  const token = state.push('fence', 'code', 0);
-  token.info = 'math';
-  token.content = `${tex.trim()}\n`;
-  token.map = [first, next];
+  pushFence(state, first, 'math', tex.trim());
   state.line = next;
 }
 
 function blockMath(state: StateBlock, first: number, end: number, silent: boolean): boolean {
-  if (!state.src.startsWith('$$', (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0))) return false;
+  if (!state.src.startsWith('$$', startOf(state, first))) return false;
   let source = '';
   for (let line = first; line < end && !state.isEmpty(line); line++) {
     source += state.getLines(line, line + 1, state.blkIndent, true);

@@ -1,12 +1,13 @@
 import type { MarkdownIt, StateBlock, StateCore } from 'markdown-it';
 import { text, type WikiLink } from '../../tree.js';
 import { type Match, matchAt, matchPluginCall, matchTemplateCall } from '../calls.js';
+import { startOf } from './rules/block-rule.js';
 import { nodeRule } from './rules/node-rule.js';
 
 // `[[1]](url)` is an ordinary link whose label has brackets.
 const WIKI_LINK = /(!?)\[\[([^[\]]{1,1000})\]\](?!\([^\s()]{1,2000}\))/y;
 /** A Unicode non-character, used as a placeholder for `|` while tables are split into cells. */
-const PIPE_PLACEHOLDER = '\ufdd0';
+export const PIPE_PLACEHOLDER = '\ufdd0';
 
 function matchWikiLink(source: string, offset: number): Match<WikiLink> | undefined {
   const match = source[offset] === '[' || source[offset] === '!' ? matchAt(WIKI_LINK, source, offset) : null;
@@ -22,7 +23,7 @@ function matchWikiLink(source: string, offset: number): Match<WikiLink> | undefi
 
 /** Keeps a call that starts a line in one paragraph, even across blank lines, so it is not parsed as raw HTML. */
 function pluginParagraph(state: StateBlock, first: number, end: number): boolean {
-  const start = (state.bMarks[first] ?? 0) + (state.tShift[first] ?? 0);
+  const start = startOf(state, first);
   const match = state.src[start] === '<' ? matchPluginCall(state.src, start) : undefined;
   if (!match) return false;
   let next = first + 1;

@@ -2,6 +2,7 @@
 import type { OrgNode } from 'uniorg';
 import type { Image, Node } from '../../tree.js';
 import { textOf, visit } from '../../walk.js';
+import { parseAlignment } from '../constructs.js';
 import { asParagraph } from '../lists.js';
 import { KEYWORD, parseArguments } from './settings.js';
 import { type Fragment, lineOf, startOf } from './state.js';
@@ -32,9 +33,9 @@ function describeImage(image: Image, affiliated: Affiliated, caption: Node[]): v
     const size = /^(\d+%?)(?:px)?$/.exec(attributes.get(side) ?? '')?.[1];
     if (size) image[side] = size;
   }
-  const [title, align] = [attributes.get('title'), attributes.get('align')];
+  const [title, align] = [attributes.get('title'), parseAlignment(attributes.get('align'))];
   if (title) image.title = title;
-  if (align === 'left' || align === 'center' || align === 'right') image.align = align;
+  if (align) image.align = align;
 }
 
 /** Returns an element's blocks with its anchor and caption, and gives its first picture the attributes. */

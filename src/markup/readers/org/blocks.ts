@@ -1,13 +1,13 @@
 /** Converts the elements of a section. */
 import type { OrgNode, Paragraph, SpecialBlock, VerseBlock } from 'uniorg';
-import { type Node, text } from '../../tree.js';
+import type { Node } from '../../tree.js';
 import { asBlocks, rewrite, visit } from '../../walk.js';
-import { buildAlert, findAlertKind } from '../constructs.js';
+import { buildAlert, buildHtmlBlock, findAlertKind } from '../constructs.js';
 import { asParagraph } from '../lists.js';
+import { withHardBreaks } from '../node-lists.js';
 import { applyAffiliated, readAffiliated } from './affiliated.js';
 import { contentOf, convertEnvironment, convertFixedWidth, convertSource, exportsOf, headerOf } from './code.js';
 import { defineFootnote } from './footnotes.js';
-import { htmlBlock } from './html.js';
 import { formulaOf } from './inline.js';
 import { convertKeyword } from './keywords.js';
 import { convertList } from './lists.js';
@@ -29,13 +29,10 @@ function trimParagraph(block: Node, keepsBreaks: boolean): Node[] {
     followsBreak = node.type === 'break';
   });
   rewrite(block, (node) =>
-    node.type !== 'text' ? undefined : keepsBreaks ? splitLines(node.value) : node.value ? [node] : [],
+    node.type !== 'text' ? undefined : keepsBreaks ? withHardBreaks(node.value) : node.value ? [node] : [],
   );
   return block.children.length > 0 ? [block] : [];
 }
-
-const splitLines = (value: string): Node[] =>
-  value.split(/(\n)/).flatMap((part): Node[] => (part === '\n' ? [{ type: 'break' }] : part ? [text(part)] : []));
 
 /** A displayed formula divides its paragraph. */
 function convertParagraph({ children }: Paragraph, fragment: Fragment): Node[] {
@@ -51,7 +48,7 @@ function convertParagraph({ children }: Paragraph, fragment: Fragment): Node[] {
 function convertVerse(node: VerseBlock, fragment: Fragment): Node[] {
   const source = contentOf(node, fragment).replace(/^ +/gm, (indent) => '\u00A0'.repeat(indent.length));
   const verse: Node = { type: 'paragraph', children: fragment.parseInline(source, lineOf(node, fragment) + 1) };
-  rewrite(verse, (child) => (child.type === 'text' ? splitLines(child.value) : undefined));
+  rewrite(verse, (child) => (child.type === 'text' ? withHardBreaks(child.value) : undefined));
   return [verse];
 }
 
@@ -60,7 +57,7 @@ const isSummary = (node: OrgNode): node is SpecialBlock =>
 
 /** The special blocks whose content is not Org markup. Before Org 9, an export block had the name of its format. */
 const VERBATIM_BLOCKS = new Map<string, (content: string) => Node[]>([
-  ['html', htmlBlock],
+  ['html', buildHtmlBlock],
   ['latex', () => []],
   ['mermaid', (value) => [{ type: 'code', lang: 'mermaid', value }]],
 ]);
@@ -95,16 +92,16 @@ const HANDLERS: Handlers = {
   'src-block': convertSource,
   'example-block': (node, fragment) => [{ type: 'code', value: contentOf(node, fragment) }],
   'export-block': (node, fragment) =>
-    /^html\b/i.test(headerOf(node, fragment)) ? htmlBlock(contentOf(node, fragment)) : [],
+    /^html\b/i.test(headerOf(node, fragment)) ? buildHtmlBlock(contentOf(node, fragment)) : [],
   'fixed-width': convertFixedWidth,
   'latex-environment': convertEnvironment,
   'verse-block': convertVerse,
   'special-block': convertSpecialBlock,
   'quote-block': ({ children }, fragment) => [{ type: 'blockquote', children: fragment.blocks(children) }],
   'center-block': ({ children }, fragment) => [
-    ...htmlBlock('<div align="center">'),
+    ...buildHtmlBlock('<div align="center">'),
     ...fragment.blocks(children),
-    ...htmlBlock('</div>'),
+    ...buildHtmlBlock('</div>'),
   ],
   'horizontal-rule': () => [{ type: 'thematicBreak' }],
   drawer: ({ name, children }, fragment) =>

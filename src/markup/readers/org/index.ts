@@ -1,13 +1,14 @@
 /** Org, as Emacs, org-roam, Denote and GitHub read it. */
 import type { ReadOptions } from '../../format.js';
 import type { Diagnostic, Node, Root } from '../../tree.js';
+import { simplifySiteHtml } from '../raw-html/site-html.js';
 import { resolveFootnotes } from './footnotes.js';
 import { parseBlocks } from './fragment.js';
 import { convertHeadline } from './headlines.js';
 import { scanLines } from './lines.js';
 import { readMeta } from './meta.js';
 import { readOutline, type Section } from './outline.js';
-import { runWithTimeout } from './parser.js';
+import { finishesInTime } from './parser.js';
 import { readSettings } from './settings.js';
 import { OrgState } from './state.js';
 import { linkRadioTargets, resolveSearches } from './targets.js';
@@ -68,7 +69,7 @@ export function readOrg(source: string, { interwiki = {} }: ReadOptions = {}, ti
   const state = new OrgState(readSettings(lines), interwiki);
   const parts = readOutline(lines, state.settings).flatMap((section) => partsOf(section, state));
   const converted: Node[][] = [];
-  runWithTimeout(() => {
+  finishesInTime(() => {
     for (const part of parts) converted.push(convertPart(part, state));
   }, timeLimit);
   const unread = parts.slice(converted.length);
@@ -78,8 +79,9 @@ export function readOrg(source: string, { interwiki = {} }: ReadOptions = {}, ti
     );
 
   const root = state.toRoot(converted.flat());
+  simplifySiteHtml(root);
   resolveSearches(root, state);
-  if (state.radioTargets.size > 0) runWithTimeout(() => linkRadioTargets(root, state), timeLimit / 4);
+  if (state.radioTargets.size > 0) finishesInTime(() => linkRadioTargets(root, state), timeLimit / 4);
   const warnings = [...scanWarnings, ...state.warnings, ...resolveFootnotes(root)].sort((a, b) => a.line - b.line);
   return {
     ...root,

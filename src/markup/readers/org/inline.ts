@@ -1,9 +1,9 @@
 /** Converts the objects of paragraphs, cells and titles. */
 import type { LatexFragment, OrgNode, Text } from 'uniorg';
 import { type Node, type SpanType, text } from '../../tree.js';
+import { wrapInTag } from '../constructs.js';
 import { asParagraph } from '../lists.js';
 import { citeFootnote, defineFootnote } from './footnotes.js';
-import { inTag } from './html.js';
 import { convertLink } from './links.js';
 import { expandMacro } from './macros.js';
 import { FILLER, type MaskedKind } from './mask.js';
@@ -116,7 +116,7 @@ const HANDLERS: Handlers = {
     const source = sourceOf(node, fragment);
     const references = source.slice(source.indexOf(':') + 1, -1).replace(/(?<![\p{L}\p{N}])@/gu, '');
     const words = references.trim().replace(/;\s*/g, '; ');
-    return inTag('cite', [text('('), ...fragment.parseInline(words, lineOf(node, fragment)), text(')')]);
+    return wrapInTag('cite', [text('('), ...fragment.parseInline(words, lineOf(node, fragment)), text(')')]);
   },
 };
 

@@ -1,10 +1,9 @@
 /** The keywords that show something where they stand. All others are settings. */
 import type { Keyword } from 'uniorg';
 import type { Include, Node } from '../../tree.js';
-import { buildPluginCall } from '../calls.js';
+import { buildHtmlBlock, buildToc } from '../constructs.js';
 import { asParagraph } from '../lists.js';
 import { languageOf } from './code.js';
-import { htmlBlock } from './html.js';
 import { splitSearch } from './links.js';
 import { KEYWORD, parseArguments, splitWords } from './settings.js';
 import { type Fragment, lineOf, sourceOf } from './state.js';
@@ -35,13 +34,13 @@ const toc: KeywordHandler = (value, line) => {
   const [kind = '', depth = ''] = splitWords(value.toLowerCase());
   if (kind !== 'headlines') return unknownBlock(`#+TOC: ${kind}`);
   const headers = [1, 2, 3, 4, 5].slice(0, Number(depth) || 0).join(',');
-  return asParagraph([{ ...buildPluginCall('CreateToc', headers ? { headers } : {}), line }], line);
+  return [buildToc(line, headers ? { headers } : {})];
 };
 
 const HANDLERS = new Map<string, KeywordHandler>([
   ['include', include],
   ['toc', toc],
-  ['html', htmlBlock],
+  ['html', buildHtmlBlock],
   [
     'subtitle',
     (value, line, fragment) => asParagraph([{ type: 'emphasis', children: fragment.parseInline(value, line) }]),

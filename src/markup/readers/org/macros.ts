@@ -1,6 +1,6 @@
 /** `{{{name(arguments)}}}`. Macros are replaced as text: one that is defined in Lisp is never run. */
 import { type Node, text } from '../../tree.js';
-import { inTag } from './html.js';
+import { wrapInTag } from '../constructs.js';
 import { keywordValue } from './settings.js';
 import type { Fragment, OrgState } from './state.js';
 
@@ -65,7 +65,9 @@ export function expandMacro(source: string, line: number, fragment: Fragment): N
   if (template === undefined || /^\(eval\b/.test(template)) {
     const children = inside ? [text(args.join(','))] : [];
     // Manuals define this one in Lisp or in a setup file, and always to the same effect.
-    return name === 'kbd' ? inTag('kbd', children) : [{ type: 'unknown', name: `{{{${written}}}}`, line, children }];
+    return name === 'kbd'
+      ? wrapInTag('kbd', children)
+      : [{ type: 'unknown', name: `{{{${written}}}}`, line, children }];
   }
   const expansion = fragment.depth < MAX_MACRO_DEPTH ? fillTemplate(template, args, state) : undefined;
   if (expansion !== undefined) return fragment.parseInline(expansion, line);

@@ -1,7 +1,7 @@
 /** The boundary to uniorg. It is under the GPL, so it is never bundled: it stays a package that is loaded on first use. */
 import { createRequire } from 'node:module';
-import { type Context, createContext, Script } from 'node:vm';
 import type { OrgNode } from 'uniorg';
+import { isTimeout, runWithTimeLimit } from '../../time-limit.js';
 import type { Settings } from './settings.js';
 
 type Parser = typeof import('uniorg-parse/lib/parser.js');
@@ -11,31 +11,25 @@ const load = createRequire(import.meta.url);
 const PLAIN_LINK_TYPES = 'https http ftp mailto file attachment id denote roam doi info cite citep citet'.split(' ');
 
 let parser: Parser | undefined;
-let sandbox: { script: Script; context: Context } | undefined;
 
 function loadParser(): Parser {
   parser ??= load('uniorg-parse/lib/parser.js') as Parser;
   return parser;
 }
 
-/** Returns the elements of `source`, with their positions. May throw or hang: call it within `runWithTimeout`. */
+/** Returns the elements of `source`, with their positions. May throw or hang: call it within `finishesInTime`. */
 export const parseElements = (source: string, { scripts }: Settings): OrgNode[] =>
   loadParser().parse(source, { trackPosition: true, useSubSuperscripts: scripts, linkTypes: PLAIN_LINK_TYPES })
     .children;
 
 /** Runs a task that parses, and stops it wherever it is when the time is up. Returns whether it finished. */
-export function runWithTimeout(task: () => void, milliseconds: number): boolean {
-  // A module that is stopped while it loads stays broken.
+export function finishesInTime(task: () => void, milliseconds: number): boolean {
   loadParser();
-  sandbox ??= { script: new Script('task()'), context: createContext() };
-  const { script, context } = sandbox;
   try {
-    script.runInContext(Object.assign(context, { task }), { timeout: Math.ceil(milliseconds) });
+    runWithTimeLimit(task, milliseconds);
     return true;
   } catch (error) {
-    if ((error as { code?: string }).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return false;
+    if (isTimeout(error)) return false;
     throw error;
-  } finally {
-    context.task = undefined;
   }
 }

@@ -1,7 +1,7 @@
 /** Finds and replaces elements in raw HTML. One element may be spread over several `html` nodes with the same parent. */
 import { decodeHTMLAttribute } from 'entities';
 import type { Node, NodeOf, ParentNode } from '../../tree.js';
-import { countLineBreaks } from '../markdown/rules/source-edits.js';
+import { countLineBreaks } from '../line-numbers.js';
 
 export interface Tag {
   /** In lower case. */

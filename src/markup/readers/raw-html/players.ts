@@ -5,6 +5,9 @@ import { findAttribute, type HtmlElement, replaceHtmlElements } from './elements
 
 const PLAYER_TAGS = new Set(['iframe', 'video', 'audio']);
 
+/** A cheap test of whether `replacePlayers` may have anything to do. */
+export const hasPlayerTag = (html: string): boolean => /<(?:iframe|video|audio)\b/i.test(html);
+
 function findSource({ attributes, innerTags }: HtmlElement): string {
   const source = innerTags().find(({ name }) => name === 'source');
   const url = findAttribute(attributes, 'src') || findAttribute(source?.attributes ?? '', 'src') || '';

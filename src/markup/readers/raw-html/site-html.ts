@@ -3,29 +3,30 @@ import type { Node, ParentNode } from '../../tree.js';
 import { visit } from '../../walk.js';
 import { escapeHtml } from '../../writers/html.js';
 import { findAttribute, type HtmlToken, replaceHtmlElements, type Tag } from './elements.js';
-import { replacePlayers } from './players.js';
+import { hasPlayerTag, replacePlayers } from './players.js';
 
 const toSet = (names: string): Set<string> => new Set(names.split(/\s+/));
 
 /** Elements whose content is not text to read. */
-const OPAQUE = toSet(`applet audio base canvas datalist embed form frame frameset head iframe input link map meta object
+const OPAQUE = toSet(`applet audio base canvas datalist embed frame frameset head iframe input link map meta object
   script select style svg template title video`);
 /** Elements that start a new line. They become a `<div>`, so that their words stay apart. */
 const SECTIONS = toSet(
-  'address article aside dialog fieldset footer header hgroup legend main menu nav search section',
+  'address article aside dialog fieldset footer form header hgroup legend main menu nav search section',
 );
 const OTHER_STANDARD = toSet(`acronym area big blink body button col colgroup data font html label marquee math meter
   nobr noscript optgroup option output param picture progress slot source textarea track`);
 
+const END_TAG = /<\/([\w:-]+)\s*>/g;
+
 const isStandard = (name: string): boolean => OPAQUE.has(name) || SECTIONS.has(name) || OTHER_STANDARD.has(name);
 
-function findClosedNames(root: Node): Set<string> {
-  const names = new Set<string>();
+function collectHtml(root: Node): string {
+  let html = '';
   visit(root, (node) => {
-    if (node.type !== 'html') return;
-    for (const [, name = ''] of node.value.matchAll(/<\/([\w:-]+)\s*>/g)) names.add(name.toLowerCase());
+    if (node.type === 'html') html += node.value;
   });
-  return names;
+  return html;
 }
 
 /** Tells an element from a placeholder such as `<T>`, `<your-name>` or `<input>`, which is never closed. */
@@ -48,8 +49,10 @@ function replaceMarkup({ value, tag }: HtmlToken, isBlock: boolean, closedNames:
  * are kept, scripts, styles and the like become empty `unknown` nodes, and other elements leave their content.
  */
 export function simplifySiteHtml(root: ParentNode): void {
-  const closedNames = findClosedNames(root);
-  replacePlayers(root);
+  const html = collectHtml(root);
+  if (html === '') return;
+  const closedNames = new Set(Array.from(html.matchAll(END_TAG), ([, name = '']) => name.toLowerCase()));
+  if (hasPlayerTag(html)) replacePlayers(root);
   replaceHtmlElements(root, {
     element(element) {
       const { name, isBlock, line } = element;

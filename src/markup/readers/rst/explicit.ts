@@ -1,8 +1,8 @@
 /** Explicit markup, which starts with `..`: targets, footnotes, citations, substitutions, directives and comments. */
 import { type Node, text } from '../../tree.js';
-import { isInline } from '../../walk.js';
 import type { BlockRule } from '../blocks.js';
 import type { LineCursor } from '../line-cursor.js';
+import { toInlines } from '../node-lists.js';
 import { Directive } from './directives/directive.js';
 import { runDirective } from './directives/index.js';
 import { markEscapes, removeEscapes } from './escapes.js';
@@ -67,19 +67,6 @@ const footnoteOrCitation: BlockRule = {
   },
 };
 
-/** Returns the inline content of a directive's blocks. */
-function toInline(blocks: Node[], isInUnknown = false): Node[] {
-  return blocks.flatMap((node): Node[] => {
-    if (node.type === 'html') return [{ type: 'html', value: node.value }];
-    if (node.type === 'unknown' && !isInUnknown)
-      return [{ type: 'unknown', name: node.name, line: node.line, children: toInline(node.children, true) }];
-    if (node.type === 'code') return [{ type: 'inlineCode', value: node.value }];
-    if (node.type === 'math') return [{ type: 'inlineMath', value: node.value }];
-    if (node.type === 'paragraph') return node.children;
-    return isInline(node) ? [node] : 'children' in node ? toInline(node.children, isInUnknown) : [];
-  });
-}
-
 const substitutionDefinition: BlockRule = {
   starts: SUBSTITUTION_START,
   read(lines, [marker, written = '']) {
@@ -92,7 +79,7 @@ const substitutionDefinition: BlockRule = {
     const name = removeEscapes(markEscapes(written)).replace(/\s+/g, ' ');
     if (!directive.options.has('alt')) directive.options.set('alt', name);
     const trims = (side: string): boolean => directive.options.has('trim') || directive.options.has(side);
-    const nodes = toInline(runDirective(directive));
+    const nodes = toInlines(runDirective(directive));
     const substitution = { nodes, trimsBefore: trims('ltrim'), trimsAfter: trims('rtrim') };
     const { substitutions } = stateOf(lines);
     substitutions.set(name, substitution);

@@ -2,7 +2,7 @@
 import { type Node, text } from '../../tree.js';
 import type { BlockRule } from '../blocks.js';
 import type { LineCursor } from '../line-cursor.js';
-import { indexByName } from './domains.js';
+import { indexByName } from '../name-table.js';
 import { markEscapes, removeEscapes } from './escapes.js';
 import { isEmpty, matchNext, takeMarkedBlock } from './lines.js';
 import { buildDefinition, buildList } from './lists.js';

@@ -1,8 +1,10 @@
 /** reStructuredText, with the directives and roles of Sphinx and its common extensions. */
 import type { Node, Root } from '../../tree.js';
-import { rewrite, textOf, visit } from '../../walk.js';
+import { rewrite, visit } from '../../walk.js';
 import type { BlockGrammar, BlockRule } from '../blocks.js';
+import { buildCode } from '../constructs.js';
 import { LineCursor } from '../line-cursor.js';
+import { simplifySiteHtml } from '../raw-html/site-html.js';
 import { addSectionAnchors, placeAnchors } from './anchors.js';
 import { EXPLICIT_RULES } from './explicit.js';
 import { fieldList } from './fields.js';
@@ -16,7 +18,7 @@ import { overlinedTitleOrTransition, underlinedTitle } from './sections.js';
 import { simpleTable } from './simple-table.js';
 import { RstState, readBody, readInline } from './state.js';
 import { expandSubstitutions } from './substitutions.js';
-import { blockQuote, buildCode, doctestBlock, endsWithLiteralMarker, lineBlock, paragraph } from './text-blocks.js';
+import { blockQuote, doctestBlock, endsWithLiteralMarker, lineBlock, paragraph } from './text-blocks.js';
 
 /** The blocks that start with a marker. */
 const MARKED_RULES: BlockRule[] = [
@@ -57,8 +59,7 @@ const GRAMMAR: BlockGrammar = {
 
 /** A parsed literal keeps its inline nodes until its substitutions are expanded. Code can hold only their text. */
 function flattenParsedLiteral(node: Node): Node[] | undefined {
-  if (node.type !== 'compositeCode' || node.children.some(({ type }) => type === 'include')) return undefined;
-  return [{ ...buildCode(node.children.map(textOf).join(''), undefined), line: node.line }];
+  return node.type === 'compositeCode' ? [{ ...buildCode(node.children, node.lang), line: node.line }] : undefined;
 }
 
 function unwrapCellParagraph(node: Node): void {
@@ -76,6 +77,7 @@ export function readRst(source: string): Root {
   resolveFootnotes(page, state);
   const root = state.toRoot(page.children);
   resolveLinks(root, state, addSectionAnchors(root, state));
+  simplifySiteHtml(root);
   visit(root, unwrapCellParagraph);
   if (state.labels.size > 0) root.labels = [...state.labels.values()];
   if (state.toctree.length > 0) root.toctree = state.toctree;

@@ -1,7 +1,9 @@
 /** The roles of docutils, of Sphinx and of its common extensions. */
 import { type Node, type SpanType, text } from '../../tree.js';
 import { escapeHtml } from '../../writers/html.js';
-import { indexByName, withoutDomain } from './domains.js';
+import { wrapInTag } from '../constructs.js';
+import { indexByName } from '../name-table.js';
+import { withoutDomain } from './domains.js';
 import { removeEscapes, restoreBackslashes, unescapeUrl } from './escapes.js';
 import { buildPageLink, buildPending, splitTitle } from './references.js';
 import { normalizeName, type RstState } from './state.js';
@@ -17,12 +19,6 @@ const code = (value: string): Node => ({ type: 'inlineCode', value: value.replac
 const styled =
   (type: SpanType): Role =>
   (content) => ({ type, children: [plain(content)] });
-
-const inTag = (tag: string, words: string, attributes = ''): Node[] => [
-  { type: 'html', value: `<${tag}${attributes}>` },
-  text(words),
-  { type: 'html', value: `</${tag}>` },
-];
 
 /** Returns the text that a cross-reference shows. `!` only suppresses the link, and `~` keeps the last component. */
 function displayText(content: string, suffix = ''): string {
@@ -55,7 +51,11 @@ function abbreviation(content: string): Node | Node[] {
   const words = removeEscapes(content);
   const start = words.endsWith(')') ? words.indexOf('(') : -1;
   if (start <= 0) return text(words);
-  return inTag('abbr', words.slice(0, start).trimEnd(), ` title="${escapeHtml(words.slice(start + 1, -1))}"`);
+  return wrapInTag(
+    'abbr',
+    [text(words.slice(0, start).trimEnd())],
+    ` title="${escapeHtml(words.slice(start + 1, -1))}"`,
+  );
 }
 
 /** A label of a user interface, without the `&` before its accelerator key. */
@@ -78,7 +78,7 @@ const ROLES = indexByName<Role>({
   'file samp': (content) => code(removeEscapes(content.replace(/(?<!\0)\{([^{}]+)\}/g, '$1'))),
   math: (content) => ({ type: 'inlineMath', value: restoreBackslashes(content) }),
   'abbr abbreviation ab acronym ac': abbreviation,
-  kbd: (content) => inTag('kbd', removeEscapes(content)),
+  kbd: (content) => wrapInTag('kbd', [plain(content)]),
   guilabel: interfaceLabel,
   menuselection: (content) => interfaceLabel(content.replaceAll('-->', '‣')),
   index: (content) => text(displayText(content)),

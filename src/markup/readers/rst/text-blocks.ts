@@ -1,6 +1,7 @@
 /** Paragraphs, and literal, doctest, line and quoted blocks. */
 import { type Node, text } from '../../tree.js';
 import type { BlockRule } from '../blocks.js';
+import { buildCode } from '../constructs.js';
 import type { LineCursor } from '../line-cursor.js';
 import { asParagraph } from '../lists.js';
 import { isEmpty, isIndented, joinLines, matchNext, takeBlock, takeIndented } from './lines.js';
@@ -9,12 +10,6 @@ import { readBody, readInline, stateOf } from './state.js';
 const LITERAL_MARKER = /(?<!\\)::$/;
 const LINE_MARKER = /^\|( +|$)/;
 const ATTRIBUTION = /^(?:---?(?!-)|—) *(?=\S)/;
-
-export const buildCode = (value: string, lang: string | undefined): Node => ({
-  type: 'code',
-  value,
-  ...(lang && { lang }),
-});
 
 export const endsWithLiteralMarker = (line: string): boolean => LITERAL_MARKER.test(line);
 

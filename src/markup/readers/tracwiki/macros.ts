@@ -1,6 +1,7 @@
 /** Trac's macros: `[[Name(arguments)]]`. */
-import { type Alignment, type Image, type Node, text } from '../../tree.js';
+import { type Image, type Node, text } from '../../tree.js';
 import { isExternal } from '../../urls.js';
+import { parseAlignment } from '../constructs.js';
 import type { Scanner } from '../inline.js';
 import { macroCall } from '../macro-calls.js';
 import { toAttachmentName, unquote } from './links.js';
@@ -21,9 +22,6 @@ const TRAC_ONLY = new Set(
 const OUTSIDE_WIKI = /^(?:(?:htdocs|shared|source|browser|repos|ticket|milestone):|#\d+:)/;
 
 /** Returns `undefined` unless the name is `left`, `center` or `right`. */
-export const parseAlignment = (name: string | undefined): Alignment | undefined =>
-  name === 'left' || name === 'center' || name === 'right' ? name : undefined;
-
 function parseArguments(source: string): Arguments {
   const args: Arguments = { positional: [], named: new Map() };
   for (const part of source.split(/(?<!\\),/).map((raw) => raw.replaceAll('\\,', ','))) {

@@ -1,9 +1,9 @@
 /** Tables, in which rows of `||` cells and `#!td`, `#!th` and `#!tr` blocks may be mixed. */
 import type { Alignment, Node, TableCell } from '../../tree.js';
+import { parseAlignment } from '../constructs.js';
 import type { LineCursor } from '../line-cursor.js';
 import type { ParseState } from '../parse-state.js';
 import { OPAQUE, readInline } from './inline.js';
-import { parseAlignment } from './macros.js';
 import { argumentOf, type BlocksReader, type Processor, peekProcessorName, takeProcessor } from './processors.js';
 
 export const TABLE_LINE = /^\s*\|(?:\||-+(?:\s+\w+=.*|\s*)$)/;

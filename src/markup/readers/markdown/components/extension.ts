@@ -1,6 +1,7 @@
 import type { StateBlock, StateCore } from 'markdown-it';
 import type { Node, ParentNode, Root } from '../../../tree.js';
 import { visit } from '../../../walk.js';
+import { startOf } from '../rules/block-rule.js';
 import { pushContainer, pushInlineContainer } from '../rules/node-rule.js';
 import type { SyntaxExtension } from '../syntax/extension.js';
 import { toTree } from '../to-tree.js';
@@ -47,11 +48,9 @@ function parseSections(state: StateBlock): boolean {
   return true;
 }
 
-const contentStart = (state: StateBlock, line: number): number => (state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0);
-
 /** Makes a line of block components a paragraph of its own. */
 function componentLine(state: StateBlock, first: number, _end: number, silent: boolean): boolean {
-  const start = contentStart(state, first);
+  const start = startOf(state, first);
   const page = state.src[start] === DELIMITER ? pages.get(state.env) : undefined;
   if (!page) return false;
   const content = state.src.slice(start, state.eMarks[first]).trimEnd();
@@ -80,7 +79,7 @@ function isIndentedCode(state: StateBlock, offset: number, { isJsx }: Dialect): 
 function indentedMarkdown(state: StateBlock, first: number, end: number, dialect: Dialect): boolean {
   const { blkIndent } = state;
   const indent = state.sCount[first] ?? 0;
-  if (indent - blkIndent < 4 || isIndentedCode(state, contentStart(state, first), dialect)) return false;
+  if (indent - blkIndent < 4 || isIndentedCode(state, startOf(state, first), dialect)) return false;
   // Counts as a level, so that the nesting limit bounds the recursion.
   state.level++;
   state.blkIndent = indent;

@@ -1,42 +1,7 @@
 /** Builders that the handlers share. */
 import { type Node, text } from '../../../tree.js';
-import { asBlocks, isInline, textOf } from '../../../walk.js';
+import { toBlocks, toInlines } from '../../node-lists.js';
 import type { Call } from './types.js';
-
-const isBlank = (node: Node): boolean => node.type === 'text' && node.value.trim() === '';
-
-function trimInlines(nodes: Node[]): Node[] {
-  const kept = nodes.slice(
-    nodes.findIndex((node) => !isBlank(node)),
-    nodes.findLastIndex((node) => !isBlank(node)) + 1,
-  );
-  const [first, last] = [kept[0], kept.at(-1)];
-  if (first?.type === 'text') first.value = first.value.trimStart();
-  if (last?.type === 'text') last.value = last.value.trimEnd();
-  return kept;
-}
-
-/** Wraps each run of inline nodes in a paragraph, without the white space around it. */
-export const toBlocks = (nodes: Node[], line?: number): Node[] =>
-  asBlocks(nodes).flatMap((block): Node[] => {
-    if (block.type !== 'paragraph') return [block];
-    const children = trimInlines(block.children);
-    return children.length > 0 ? [{ ...block, children, line: block.line ?? line ?? children[0]?.line }] : [];
-  });
-
-/** Replaces blocks with their inline content, for a place that allows no blocks. */
-export const toInlines = (nodes: Node[]): Node[] =>
-  nodes.flatMap((node, index): Node[] => {
-    if (isInline(node)) return [node];
-    const space = index > 0 ? [text(' ')] : [];
-    if (node.type === 'html' || node.type === 'unknown') {
-      const children = node.type === 'unknown' && { children: toInlines(node.children) };
-      return [{ ...node, ...children, block: false }];
-    }
-    if (node.type === 'code') return [...space, { type: 'inlineCode', value: node.value }];
-    if (node.type === 'math') return [...space, { type: 'inlineMath', value: node.value }];
-    return 'children' in node ? [...space, ...toInlines(node.children)] : [];
-  });
 
 export const blocksOf = (call: Call): Node[] => toBlocks(call.content());
 
@@ -53,13 +18,6 @@ export function buildLink(url: string | undefined, label: Node[]): Node[] {
 }
 
 export const buildStrong = (children: Node[]): Node[] => (children.length > 0 ? [{ type: 'strong', children }] : []);
-
-/** Returns a block of code from `text` and `include` nodes. */
-export function buildCode(parts: Node[], lang?: string): Node {
-  if (parts.some((part) => part.type === 'include'))
-    return { type: 'compositeCode', children: parts, ...(lang && { lang }) };
-  return { type: 'code', value: parts.map(textOf).join(''), ...(lang && { lang }) };
-}
 
 export const buildInclude = (url: string, { source }: Call): Node => ({ type: 'include', url, source });
 

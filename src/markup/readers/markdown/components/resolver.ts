@@ -2,9 +2,11 @@
 import { type Image, type Link, MAX_NESTING, type Node, type NodeOf, type ParentNode, text } from '../../../tree.js';
 import { isInline, textOf, visit } from '../../../walk.js';
 import { escapeHtml } from '../../../writers/html.js';
+import { buildCode } from '../../constructs.js';
+import { joinTexts, toBlocks, toInlines } from '../../node-lists.js';
 import { DELIMITER, PLACEHOLDER } from './extract.js';
 import { buildFallback } from './handlers/fallback.js';
-import { buildCode, buildUnknown, toBlocks, toInlines } from './nodes.js';
+import { buildUnknown } from './nodes.js';
 import type { Call, Component, Dialect } from './types.js';
 
 export interface ParsedPage {
@@ -20,16 +22,6 @@ export interface ParsedPage {
 const LEVELS_PER_COMPONENT = 3;
 const HTML_TAG_OR_COMMENT = /<!--[\s\S]*?(?:-->|$)|<[a-z][^<>]*>/gi;
 const HTML_ATTRIBUTE = /\s[\w-]+=(?:"[^"]*"|'[^']*'|[^\s>]+)/g;
-
-function joinTexts(nodes: Node[]): Node[] {
-  const joined: Node[] = [];
-  for (const node of nodes) {
-    const last = joined.at(-1);
-    if (node.type === 'text' && last?.type === 'text') joined[joined.length - 1] = text(last.value + node.value);
-    else joined.push(node);
-  }
-  return joined;
-}
 
 /** Adds text to the block of HTML before it, where a paragraph would break the line. */
 function joinHtml(nodes: Node[]): Node[] {

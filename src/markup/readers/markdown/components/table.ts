@@ -1,4 +1,6 @@
 /** The shortcodes and components of Hugo, Docusaurus and their usual themes. */
+
+import { indexByName } from '../../name-table.js';
 import { HIDDEN } from './definitions.js';
 import * as code from './handlers/code.js';
 import * as containers from './handlers/containers.js';
@@ -62,12 +64,6 @@ const JSX: Table = {
   head: HIDDEN,
   'fragment react.fragment': { build: (call) => call.content() },
 };
-
-function indexByName(table: Table): Map<string, Definition> {
-  return new Map(
-    Object.entries(table).flatMap(([names, definition]) => names.split(' ').map((name) => [name, definition])),
-  );
-}
 
 const [SHORTCODE_INDEX, JSX_INDEX] = [indexByName({ ...SHARED, ...SHORTCODES }), indexByName({ ...SHARED, ...JSX })];
 

@@ -61,21 +61,39 @@ export interface BodyEnd {
   next: number;
 }
 
-/** Finds the first line after `first`, outside code fences, for which `closes` holds. It gets no list marker. */
-export function findCloser({ state, first, end }: BlockStart, closes: (text: string) => boolean): BodyEnd {
-  let fence: string | undefined;
+/** Finds the first line after `first` for which `closes` holds. A block that is never closed ends with its parent. */
+export function findClosingLine({ state, first, end }: BlockStart, closes: (text: string) => boolean): BodyEnd {
   let line = first + 1;
   for (; line < end; line++) {
     if (state.isEmpty(line)) continue;
     if (indentOf(state, line) < state.blkIndent) break;
-    const text = lineText(state, line).replace(LIST_MARKER, '');
-    const run = CODE_FENCE.exec(text)?.[0];
-    if (fence) fence = run === text && run.startsWith(fence) ? undefined : fence;
-    else if (run) fence = run;
-    else if (closes(text)) return { end: line, next: line + 1 };
+    if (closes(lineText(state, line))) return { end: line, next: line + 1 };
   }
   return { end: line, next: line };
 }
+
+/** Like `findClosingLine`, but skips code fences. `closes` gets a line without its list marker. */
+export function findCloser(start: BlockStart, closes: (text: string) => boolean): BodyEnd {
+  let fence: string | undefined;
+  return findClosingLine(start, (line) => {
+    const text = line.replace(LIST_MARKER, '');
+    const run = CODE_FENCE.exec(text)?.[0];
+    if (!fence && !run) return closes(text);
+    if (!fence) fence = run;
+    else if (run === text && run.startsWith(fence)) fence = undefined;
+    return false;
+  });
+}
+
+/** Reads the lines from `from` to a closer as blocks, and returns the line after the closer. */
+export function readFencedBody({ state, first }: BlockStart, { end, next }: BodyEnd, from = first + 1): number {
+  readBlocks(state, from, end);
+  return next;
+}
+
+/** Whether a line closes a block that was opened with `fence`, a run of one character. */
+export const closesFence = (line: string, fence: string): boolean =>
+  line.startsWith(fence) && line.replaceAll(fence.charAt(0), '') === '';
 
 /** Finds the end of a block between runs of one character, such as `:::`. Inner blocks may have runs of any length. */
 export function findClosingRun(start: BlockStart, isOpener: (text: string) => boolean): BodyEnd {

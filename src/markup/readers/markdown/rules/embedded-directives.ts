@@ -1,8 +1,11 @@
 /** Reads a preprocessor's directives in code and raw HTML, where inline rules do not run. */
 import { type Node, type NodeOf, type Root, text } from '../../../tree.js';
 import { asBlocks, rewrite } from '../../../walk.js';
+import { wrapInTag } from '../../constructs.js';
+import { countLineBreaks } from '../../line-numbers.js';
+import { joinTexts } from '../../node-lists.js';
 import { tokenizeHtml } from '../../raw-html/elements.js';
-import { countLineBreaks } from './source-edits.js';
+import { includeInCode } from './included-files.js';
 
 /** Returns the node for a directive, or `undefined` to keep it as written. */
 type DirectiveReader = (match: RegExpExecArray) => Node | undefined;
@@ -10,34 +13,22 @@ type DirectiveReader = (match: RegExpExecArray) => Node | undefined;
 /** Splits text at its directives. Neighbouring texts are joined. */
 function split(source: string, pattern: RegExp, read: DirectiveReader, firstLine: number | undefined): Node[] {
   const nodes: Node[] = [];
-  let [consumed, line] = [0, firstLine];
-  const add = (node: Node): void => {
-    const last = nodes.at(-1);
-    if (node.type !== 'text') nodes.push({ ...node, line });
-    else if (last?.type === 'text') last.value += node.value;
-    else if (node.value) nodes.push(node);
-  };
+  let [consumed, lineBreaks] = [0, 0];
   for (const match of source.matchAll(pattern)) {
     const before = source.slice(consumed, match.index);
-    add(text(before));
-    if (line) line += countLineBreaks(before);
-    add(read(match) ?? text(match[0]));
+    lineBreaks += countLineBreaks(before);
+    const node = read(match) ?? text(match[0]);
+    const isLocated = node.type !== 'text' && firstLine !== undefined;
+    nodes.push(text(before), isLocated ? { ...node, line: firstLine + lineBreaks } : node);
+    lineBreaks += countLineBreaks(match[0]);
     consumed = match.index + match[0].length;
   }
-  add(text(source.slice(consumed)));
-  return nodes;
+  return joinTexts([...nodes, text(source.slice(consumed))]);
 }
 
-function splitCode(node: NodeOf<'code' | 'inlineCode'>, pattern: RegExp, read: DirectiveReader): Node[] {
-  const readInCode: DirectiveReader = (match) => {
-    const found = read(match);
-    return found?.type === 'include' || found?.type === 'text' ? found : undefined;
-  };
-  const children = split(node.value, pattern, readInCode, node.line && node.line + 1);
-  if (children.every((child) => child.type === 'text')) return [{ ...node, value: children[0]?.value ?? '' }];
-  if (node.type === 'inlineCode')
-    return [{ type: 'html', value: '<code>' }, ...children, { type: 'html', value: '</code>' }];
-  return [{ type: 'compositeCode', ...(node.lang && { lang: node.lang }), children, line: node.line }];
+function buildInlineCode(parts: Node[]): Node[] {
+  const isPlain = parts.every((part) => part.type === 'text');
+  return isPlain ? [{ type: 'inlineCode', value: parts[0]?.value ?? '' }] : wrapInTag('code', parts);
 }
 
 function splitHtml(node: NodeOf<'html'>, pattern: RegExp, read: DirectiveReader): Node[] {
@@ -54,10 +45,15 @@ function splitHtml(node: NodeOf<'html'>, pattern: RegExp, read: DirectiveReader)
 }
 
 /** Replaces the matches of the global `pattern`, in place. In code, only `include` and `text` nodes replace them. */
-export function readEmbeddedDirectives(root: Root, pattern: RegExp, read: DirectiveReader): void {
+export function readEmbeddedDirectives(root: Root, source: string, pattern: RegExp, read: DirectiveReader): void {
+  const readInCode: DirectiveReader = (match) => {
+    const found = read(match);
+    return found?.type === 'include' || found?.type === 'text' ? found : undefined;
+  };
+  includeInCode(root, source, (code) => split(code, pattern, readInCode, 0));
   rewrite(root, (node) => {
-    if (!('value' in node) || node.value.search(pattern) < 0) return undefined;
+    if ((node.type !== 'html' && node.type !== 'inlineCode') || node.value.search(pattern) < 0) return undefined;
     if (node.type === 'html') return splitHtml(node, pattern, read);
-    return node.type === 'code' || node.type === 'inlineCode' ? splitCode(node, pattern, read) : undefined;
+    return buildInlineCode(split(node.value, pattern, readInCode, undefined));
   });
 }

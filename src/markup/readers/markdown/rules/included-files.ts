@@ -2,6 +2,9 @@
 import { type Code, type CompositeCode, type Include, type Node, type Root, text } from '../../../tree.js';
 import { isExternal } from '../../../urls.js';
 import { rewrite } from '../../../walk.js';
+import { buildCode } from '../../constructs.js';
+import { countLineBreaks } from '../../line-numbers.js';
+import { isBlankText, joinTexts } from '../../node-lists.js';
 
 /** Splits code into text and includes. An include's `line` counts from 0, within `code`. */
 type CodeSplitter = (code: string) => Node[];
@@ -10,27 +13,14 @@ type CodeSplitter = (code: string) => Node[];
 export const linkIfExternal = (node: Include): Node =>
   isExternal(node.url) ? { type: 'link', url: node.url, children: [text(node.url)], line: node.line } : node;
 
-export const countLineEnds = (source: string): number => source.split('\n').length - 1;
-
-/** Parses ranges such as `1-3,7`. An end that is left out is that of the file, and a lone number is one line. */
-export function parseRanges(written: string, separator: string): NonNullable<Include['lines']> {
-  return written
-    .split(/[\s,]+/)
-    .filter(Boolean)
-    .map((range) => {
-      const [first, last = first] = range.split(separator);
-      return [Number(first) || 1, Number(last) || -1];
-    });
-}
-
 function splitCode(node: Code | CompositeCode, split: CodeSplitter, firstLine: number): Node[] {
   let line = firstLine;
   return (node.type === 'code' ? [text(node.value)] : node.children).flatMap((child) => {
     if (child.type !== 'text') return child;
     const parts = split(child.value);
     for (const part of parts) if (part.type === 'include') part.line = line + (part.line ?? 0);
-    line += countLineEnds(child.value);
-    return parts.filter((part) => part.type !== 'text' || part.value !== '');
+    line += countLineBreaks(child.value);
+    return parts;
   });
 }
 
@@ -44,11 +34,8 @@ export function includeInCode(root: Root, source: string, split: CodeSplitter): 
     const resolved = parts.map((part) => (part.type === 'include' ? linkIfExternal(part) : part));
     const links = resolved.filter((part) => part.type === 'link');
     const children = resolved.filter((part) => part.type !== 'link');
-    const value = children.map((part) => (part.type === 'text' ? part.value : '')).join('');
     const paragraphs = links.map((link): Node => ({ type: 'paragraph', children: [link], line: link.line }));
-    const shared = { ...(lang && { lang }), line };
-    if (children.some((part) => part.type === 'include'))
-      return [{ type: 'compositeCode', ...shared, children }, ...paragraphs];
-    return links.length > 0 && value.trim() === '' ? paragraphs : [{ type: 'code', value, ...shared }, ...paragraphs];
+    if (links.length > 0 && children.every(isBlankText)) return paragraphs;
+    return [{ ...buildCode(joinTexts(children), lang), line }, ...paragraphs];
   });
 }

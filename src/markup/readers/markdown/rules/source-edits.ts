@@ -1,5 +1,6 @@
 /** Support for syntax that a tool handles before it parses Markdown, and that can therefore cut across blocks. */
 import type { MarkdownIt, StateCore, Token } from 'markdown-it';
+import { countLineBreaks } from '../../line-numbers.js';
 
 export interface Edit {
   start: number;
@@ -34,8 +35,6 @@ export function buildRemoval(source: string, start: number, end: number): Edit {
   const isWholeLine = (source[before - 1] ?? '\n') === '\n' && source[after] === '\n';
   return isWholeLine ? { start: before, end: after + 1, text: '' } : { start, end, text: '' };
 }
-
-export const countLineBreaks = (text: string): number => text.split('\n').length - 1;
 
 /** Returns the edited text, and for each of its lines the line of `source` that it comes from. */
 function applyEdits(source: string, edits: Edit[]): { edited: string; origins: number[] } {

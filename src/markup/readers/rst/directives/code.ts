@@ -1,7 +1,7 @@
 /** Directives whose content is code, a diagram or a formula. */
 import type { Node } from '../../../tree.js';
+import { buildCode } from '../../constructs.js';
 import { joinLines } from '../lines.js';
-import { buildCode } from '../text-blocks.js';
 import type { Directive, DirectiveHandler, DirectiveTable } from './directive.js';
 import { buildIncludedCode, toLanguage } from './includes.js';
 

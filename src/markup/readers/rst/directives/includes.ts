@@ -1,5 +1,7 @@
 /** Directives that show another file. */
 import type { Include, Node } from '../../../tree.js';
+import { buildCode } from '../../constructs.js';
+import { parseLineRanges } from '../../line-numbers.js';
 import type { Directive, DirectiveTable } from './directive.js';
 
 type Range = [first: number, last: number];
@@ -10,17 +12,10 @@ export function toLanguage(lexer: string): string | undefined {
   return /^(?:none|text|default|guess|)$/.test(name) ? undefined : name.replace(/^(python|pycon)3$/, '$1');
 }
 
-/** Parses `1,3,5-10,20-`. */
-const parseRanges = (written: string): Range[] =>
-  written.split(',').flatMap((part): Range[] => {
-    const [, first, dash, last] = /^(\d*)(-?)(\d*)$/.exec(part.replace(/\s/g, '')) ?? [];
-    return first || last ? [[Number(first || 1), Number(dash ? last || -1 : first)]] : [];
-  });
-
 function rangesOf({ options }: Directive): Range[] {
   // These lines count from a place that `Include` cannot name, so more of the file is shown instead of the wrong part.
   if (options.has('pyobject') || options.has('start-at')) return [];
-  if (!options.has('start-line') && !options.has('end-line')) return parseRanges(options.get('lines') ?? '');
+  if (!options.has('start-line') && !options.has('end-line')) return parseLineRanges(options.get('lines') ?? '', '-');
   // The two options are the bounds of a Python slice.
   const [start, end] = [Number(options.get('start-line')) || 0, Number(options.get('end-line')) || 0];
   return [[start < 0 ? start : start + 1, end > 0 ? end : end - 1]];
@@ -40,11 +35,8 @@ export function buildInclude(directive: Directive, url = directive.argument.repl
   };
 }
 
-export const buildIncludedCode = (directive: Directive, lang: string | undefined, url?: string): Node => ({
-  type: 'compositeCode',
-  ...(lang && { lang }),
-  children: [buildInclude(directive, url)],
-});
+export const buildIncludedCode = (directive: Directive, lang: string | undefined, url?: string): Node =>
+  buildCode([buildInclude(directive, url)], lang);
 
 export const INCLUDES: DirectiveTable = {
   'include mdinclude': (directive) => {

@@ -1,6 +1,7 @@
 import type { Node } from '../../../tree.js';
 import { textOf } from '../../../walk.js';
-import { indexByName, withoutDomain } from '../domains.js';
+import { indexByName } from '../../name-table.js';
+import { withoutDomain } from '../domains.js';
 import { normalizeName, readBody } from '../state.js';
 import { ADMONITIONS } from './admonitions.js';
 import { BODY_ELEMENTS } from './body.js';

@@ -1,17 +1,13 @@
 /** Images, figures, videos and raw HTML. */
-import { decodeHTMLAttribute } from 'entities';
 import type { Image, Node } from '../../../tree.js';
 import { textOf } from '../../../walk.js';
+import { buildHtmlBlock, parseAlignment } from '../../constructs.js';
 import { markEscapes, unescapeUrl } from '../escapes.js';
 import { joinLines } from '../lines.js';
 import { buildLink, parseTarget } from '../references.js';
 import { normalizeName } from '../state.js';
 import type { Directive, DirectiveHandler, DirectiveTable } from './directive.js';
 import { buildInclude } from './includes.js';
-
-/** Elements that have no text to show. The sanitiser would show their source. */
-const INVISIBLE_HTML = /<(script|style|svg)\b[\s\S]*?(?:<\/\1\s*>|$)|<(?:link|meta)\b[^<>]*>|<\/iframe>/gi;
-const IFRAME = /<iframe\b([^<>]*)>/i;
 
 /** Returns a length in pixels or percent, or `undefined` for other units, which an HTML attribute cannot hold. */
 function toSize(length: string | undefined, scale: number): string | undefined {
@@ -23,7 +19,7 @@ function readImage(directive: Directive): Node[] {
   const { argument, options, line } = directive;
   const scale = (Number.parseFloat(options.get('scale') ?? '') || 100) / 100;
   const [width, height] = [toSize(options.get('width'), scale), toSize(options.get('height'), scale)];
-  const align = (['left', 'center', 'right'] as const).find((one) => one === options.get('align'));
+  const align = parseAlignment(options.get('align'));
   const image: Image = {
     type: 'image',
     line,
@@ -50,18 +46,13 @@ function readFigure(directive: Directive): Node[] {
   return [...image, ...blocks];
 }
 
-/** Output for other formats is left out, as docutils leaves it out of HTML. An `iframe` becomes a video. */
+/** Output for other formats is left out, as docutils leaves it out of HTML. */
 function readRaw(directive: Directive): Node[] {
   const { argumentLines, afterFirstLine, options } = directive;
   if (!/\bhtml/i.test(argumentLines[0] ?? '')) return [];
   const file = options.get('file');
   if (file) return directive.asParagraph(buildInclude(directive, file));
-  const parts = joinLines(afterFirstLine.lines).replace(INVISIBLE_HTML, '').split(IFRAME);
-  return parts.flatMap((part, at): Node[] => {
-    if (at % 2 === 0) return part.trim() ? [{ type: 'html', value: part.trim(), block: true }] : [];
-    const url = /\ssrc=["']?([^"'\s]+)/i.exec(part)?.[1];
-    return url ? directive.asParagraph({ type: 'video', url: decodeHTMLAttribute(url) }) : [];
-  });
+  return buildHtmlBlock(joinLines(afterFirstLine.lines));
 }
 
 const videoAt =

@@ -1,7 +1,8 @@
 /** The descriptions of functions, classes, options and other objects, and autodoc's requests for them. */
 import type { Node } from '../../../tree.js';
 import { asParagraph } from '../../lists.js';
-import { indexByName, withoutDomain } from '../domains.js';
+import { indexByName } from '../../name-table.js';
+import { withoutDomain } from '../domains.js';
 import { buildDefinition, buildList } from '../lists.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

@@ -2,6 +2,7 @@
 import { type Node, text } from '../../../tree.js';
 import { isExternal } from '../../../urls.js';
 import { buildPluginCall } from '../../calls.js';
+import { buildToc } from '../../constructs.js';
 import { asParagraph } from '../../lists.js';
 import { buildList } from '../lists.js';
 import { buildPageLink, GENERATED_PAGES, splitTitle } from '../references.js';
@@ -37,5 +38,5 @@ function readToctree(directive: Directive): Node[] {
 
 export const NAVIGATION: DirectiveTable = {
   toctree: readToctree,
-  contents: (directive) => [...directive.readTitle(), ...directive.asParagraph(buildPluginCall('CreateToc', {}))],
+  contents: (directive) => [...directive.readTitle(), buildToc(directive.line)],
 };

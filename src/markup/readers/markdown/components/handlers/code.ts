@@ -1,6 +1,8 @@
 import { type Node, text } from '../../../../tree.js';
 import { textOf } from '../../../../walk.js';
-import { blocksOf, buildCode, buildInclude, buildStrong, extensionOf, isOn, toBlocks } from '../nodes.js';
+import { buildCode } from '../../../constructs.js';
+import { toBlocks } from '../../../node-lists.js';
+import { blocksOf, buildInclude, buildStrong, extensionOf, isOn } from '../nodes.js';
 import type { Call, Handler } from '../types.js';
 
 export const codeText = (call: Call): string => call.code().map(textOf).join('');

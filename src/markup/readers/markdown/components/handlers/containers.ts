@@ -1,6 +1,7 @@
 import { type Node, text } from '../../../../tree.js';
-import { buildAlert, buildTitle, findAlertKind } from '../../../constructs.js';
-import { blocksOf, buildCode, buildLink, buildStrong, inlinesOf, isOn, toBlocks } from '../nodes.js';
+import { buildAlert, buildCode, buildTitle, findAlertKind } from '../../../constructs.js';
+import { toBlocks } from '../../../node-lists.js';
+import { blocksOf, buildLink, buildStrong, inlinesOf, isOn } from '../nodes.js';
 import type { Call, Handler } from '../types.js';
 import { urlOf } from './inlines.js';
 

@@ -2,7 +2,9 @@
 import { type Node, text } from '../../../../tree.js';
 import { isExternal } from '../../../../urls.js';
 import { isInline } from '../../../../walk.js';
-import { buildCode, buildLink, buildStrong, buildUnknown, extensionOf, toBlocks, toInlines } from '../nodes.js';
+import { buildCode } from '../../../constructs.js';
+import { toBlocks, toInlines } from '../../../node-lists.js';
+import { buildLink, buildStrong, buildUnknown, extensionOf } from '../nodes.js';
 import type { Call } from '../types.js';
 import { codeText, hasFence } from './code.js';
 import { buildImage } from './media.js';

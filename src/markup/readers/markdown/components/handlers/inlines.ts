@@ -1,7 +1,8 @@
 import { text } from '../../../../tree.js';
 import { buildPluginCall } from '../../../calls.js';
-import { defaultAlertTitle } from '../../../constructs.js';
-import { blocksOf, buildLink, inlinesOf, toBlocks } from '../nodes.js';
+import { buildToc, defaultAlertTitle, wrapInTag } from '../../../constructs.js';
+import { toBlocks } from '../../../node-lists.js';
+import { blocksOf, buildLink, inlinesOf } from '../nodes.js';
 import type { Args, Call, Handler } from '../types.js';
 
 export const urlOf = (call: Call): string | undefined =>
@@ -26,11 +27,7 @@ export const label: Handler = (call) => {
 
 export const icon: Handler = (call) => inlinesOf(call);
 
-export const key: Handler = (call) => [
-  { type: 'html', value: '<kbd>' },
-  ...inlinesOf(call, '0'),
-  { type: 'html', value: '</kbd>' },
-];
+export const key: Handler = (call) => wrapInTag('kbd', inlinesOf(call, '0'));
 
 /** The standard headings of the Kubernetes site. */
 export const heading: Handler = (call) => {
@@ -48,4 +45,4 @@ export const heading: Handler = (call) => {
 export const childPages: Handler = (call) =>
   call.hasContent ? undefined : toBlocks([buildPluginCall('PageTree', {})]);
 
-export const tableOfContents: Handler = (call) => [...toBlocks([buildPluginCall('CreateToc', {})]), ...blocksOf(call)];
+export const tableOfContents: Handler = (call) => [buildToc(), ...blocksOf(call)];

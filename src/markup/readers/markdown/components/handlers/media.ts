@@ -1,6 +1,7 @@
 import { type Image, type Node, text } from '../../../../tree.js';
 import { isExternal } from '../../../../urls.js';
-import { blocksOf, buildLink, buildStrong, buildUnknown, toBlocks } from '../nodes.js';
+import { toBlocks } from '../../../node-lists.js';
+import { blocksOf, buildLink, buildStrong, buildUnknown } from '../nodes.js';
 import type { Call, Handler } from '../types.js';
 import { codeText } from './code.js';
 

@@ -1,7 +1,7 @@
 import { type Node, text } from '../../../../tree.js';
 import { textOf } from '../../../../walk.js';
-import { buildTab } from '../../../constructs.js';
-import { blocksOf, buildCode, buildInclude, extensionOf, isOn } from '../nodes.js';
+import { buildCode, buildTab } from '../../../constructs.js';
+import { blocksOf, buildInclude, extensionOf, isOn } from '../nodes.js';
 import type { Call, Handler } from '../types.js';
 import { hasFence } from './code.js';
 

@@ -1,10 +1,12 @@
 import type { StateInline } from 'markdown-it';
 import type { Node } from '../../../../tree.js';
 import { type Match, matchAt } from '../../../calls.js';
-import { buildAlert, defaultAlertTitle } from '../../../constructs.js';
-import { addDelimitedBlock, type DelimitedBlock } from '../../delimited-block.js';
+import { closesFence, findCloser, readFencedBody } from '../../rules/block-body.js';
+import { addBlockRule, type BlockRule } from '../../rules/block-rule.js';
+import { pushAlert } from '../../rules/block-tokens.js';
 import { readEmbeddedDirectives } from '../../rules/embedded-directives.js';
-import { nodeRule } from '../../rules/node-rule.js';
+import { patternRule, readStyled } from '../../rules/inline-rule.js';
+import { nodeRule, pushContainer } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
 const QUOTE = /^(>{3,})(?: ?\[!(\w+)\](.*))?$/s;
@@ -12,30 +14,24 @@ const DIFF = /\{([+-])[^{}\n]{1,1000}\1\}|\[([+-])[^[\]\n]{1,1000}\2\]/y;
 const INCLUDE = /^::include\{file=["']?([^{}"'\n]{1,1000})["']?\}$/my;
 const INCLUDES = new RegExp(INCLUDE, 'gm');
 
-function openQuote(line: string): DelimitedBlock | undefined {
-  const [, fence, name, title = ''] = QUOTE.exec(line) ?? [];
-  if (!fence) return undefined;
-  const closes = (inner: string): boolean => inner.startsWith(fence) && /^>+$/.test(inner);
-  if (!name) return { node: { type: 'blockquote', children: [] }, closes };
-  return { node: { ...buildAlert(name, []), children: [] }, title: title.trim() || defaultAlertTitle(name), closes };
-}
+const MULTILINE_QUOTE: BlockRule = {
+  name: 'multiline_quote',
+  markers: '>',
+  match(start) {
+    const [, fence, name, title = ''] = QUOTE.exec(start.text) ?? [];
+    if (!fence) return undefined;
+    const readBody = (): number =>
+      readFencedBody(
+        start,
+        findCloser(start, (line) => closesFence(line, fence)),
+      );
+    if (name) return () => pushAlert(start, { name, title: title.trim() || undefined }, readBody);
+    return () => pushContainer(start.state, { type: 'blockquote', children: [] }, start.first, readBody);
+  },
+};
 
-function inlineDiff(state: StateInline, silent: boolean): boolean {
-  const { src, pos, posMax } = state;
-  // In a link's label, a match at `[` would be taken for a nested link.
-  const match = src[pos] === '{' || (src[pos] === '[' && !silent) ? matchAt(DIFF, src, pos) : null;
-  const end = pos + (match?.[0].length ?? 0);
-  if (!match || end > posMax) return false;
-  if (!silent) {
-    const type = src[pos + 1] === '+' ? 'underline' : 'delete';
-    state.push('node_open', '', 1).meta = { node: { type, children: [] } };
-    Object.assign(state, { pos: pos + 2, posMax: end - 2 });
-    state.md.inline.tokenize(state);
-    state.posMax = posMax;
-    state.push('node_close', '', -1);
-  }
-  state.pos = end;
-  return true;
+function readDiff([written]: RegExpExecArray, state: StateInline): void {
+  readStyled(state, written[1] === '+' ? 'underline' : 'delete', state.pos + 2, written.length - 4);
 }
 
 const readInclude = ([source, url = '']: RegExpExecArray): Node => ({ type: 'include', url, source });
@@ -48,11 +44,11 @@ function matchInclude(source: string, offset: number): Match<Node> | undefined {
 /** GitLab's `>>>` quotes and alerts, `{+ added +}` and `[- removed -]`, and `::include{file=x.md}`. */
 export const gitlab: SyntaxExtension = {
   addRules(parser) {
-    addDelimitedBlock(parser, 'multiline_quote', openQuote);
-    parser.inline.ruler.after('link', 'inline_diff', inlineDiff);
+    addBlockRule(parser, MULTILINE_QUOTE);
+    for (const marker of '{[') parser.inline.ruler.after('link', 'inline_diff', patternRule(marker, DIFF, readDiff));
     parser.inline.ruler.after('text', 'gitlab_include', nodeRule(matchInclude));
   },
   transform(root, source) {
-    if (source.includes('::include{')) readEmbeddedDirectives(root, INCLUDES, readInclude);
+    if (source.includes('::include{')) readEmbeddedDirectives(root, source, INCLUDES, readInclude);
   },
 };

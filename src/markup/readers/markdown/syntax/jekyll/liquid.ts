@@ -55,7 +55,7 @@ export const liquid: SyntaxExtension = {
   },
   transform(root, source) {
     if (!/\{[{%]/.test(source)) return;
-    readEmbeddedDirectives(root, ALL_LIQUID, readLiquid);
+    readEmbeddedDirectives(root, source, ALL_LIQUID, readLiquid);
     rewrite(root, markVariableAddress);
     visit(root, removeGuards);
   },

@@ -1,10 +1,13 @@
 import { type Include, type Node, type ParentNode, type Root, text } from '../../../../tree.js';
 import { rewrite } from '../../../../walk.js';
 import { type Match, matchAt } from '../../../calls.js';
+import { isBlankText } from '../../../node-lists.js';
 import { findAttribute } from '../../../raw-html/elements.js';
-import { addDelimitedBlock, type DelimitedBlock } from '../../delimited-block.js';
+import { type BodyEnd, findCloser, readFencedBody, readUnwrapped } from '../../rules/block-body.js';
+import { addBlockRule, type BlockRule, type BlockStart } from '../../rules/block-rule.js';
+import { pushTab } from '../../rules/block-tokens.js';
 import { readEmbeddedDirectives } from '../../rules/embedded-directives.js';
-import { nodeRule } from '../../rules/node-rule.js';
+import { nodeRule, pushEdit } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
 const DIRECTIVE = /(\\)?\{\{\s{0,20}#([\w-]+)(\s(?:(?!\{\{)[^}]){0,2000})?\}\}/y;
@@ -38,21 +41,35 @@ function readLine(line: string): { name: string; args: string } | undefined {
   return match?.[0] === line ? { name: match[2] ?? '', args: match[3] ?? '' } : undefined;
 }
 
-function openTabs(line: string): DelimitedBlock | undefined {
-  const { name, args = '' } = readLine(line) ?? {};
-  if (name !== 'tabs' && name !== 'tab') return undefined;
-  return {
-    node: { type: name, children: [] },
-    title: name === 'tab' ? findAttribute(args, 'name') || 'Tab' : undefined,
-    nests: (inner) => readLine(inner)?.name === name,
-    closes: (inner) => readLine(inner)?.name === `end${name}`,
-  };
+function findEndTag(start: BlockStart, name: string): BodyEnd {
+  let depth = 1;
+  return findCloser(start, (line) => {
+    const inner = readLine(line)?.name;
+    depth += inner === name ? 1 : inner === `end${name}` ? -1 : 0;
+    return depth === 0;
+  });
 }
 
-const isPlayground = (node: Node): boolean => node.type === 'include' && PLAYGROUND.test(node.source);
-const isBlank = (node: Node): boolean => node.type === 'text' && node.value.trim() === '';
+const TABS: BlockRule = {
+  name: 'mdbook_tabs',
+  markers: '{',
+  match(start) {
+    const { name, args = '' } = readLine(start.text) ?? {};
+    if (name !== 'tabs' && name !== 'tab') return undefined;
+    const readBody = (): number => readFencedBody(start, findEndTag(start, name));
+    if (name === 'tabs')
+      return () => {
+        // An edit that changes nothing ends the group before this one.
+        pushEdit(start.state, () => {});
+        return readUnwrapped(start.state, readBody);
+      };
+    return () => pushTab(start, findAttribute(args, 'name') || 'Tab', false, readBody);
+  },
+};
 
-/** Takes `{{#title}}` out of the text, makes code of `{{#playground}}`, and moves what is between tabs before them. */
+const isPlayground = (node: Node): boolean => node.type === 'include' && PLAYGROUND.test(node.source);
+
+/** Takes `{{#title}}` out of the text, and makes code of `{{#playground}}`. */
 function placeDirectives(root: Root, parent: ParentNode): void {
   rewrite(parent, (node) => {
     if (node.type === 'unknown' && node.name === '{{#title}}') {
@@ -60,17 +77,13 @@ function placeDirectives(root: Root, parent: ParentNode): void {
       if (title?.type === 'text' && title.value) root.meta = { ...root.meta, title: title.value };
       return [];
     }
-    if (node.type !== 'paragraph' && node.type !== 'tabs') return undefined;
+    if (node.type !== 'paragraph') return undefined;
     placeDirectives(root, node);
-    if (node.type === 'tabs') {
-      const tabs = node.children.filter(({ type }) => type === 'tab');
-      return [...node.children.filter(({ type }) => type !== 'tab'), { ...node, children: tabs }];
-    }
     const words = node.children.filter((child) => !isPlayground(child));
     const programs = node.children
       .filter(isPlayground)
       .map((include): Node => ({ type: 'compositeCode', lang: 'rust', children: [include], line: include.line }));
-    return words.every(isBlank) ? programs : [{ ...node, children: words }, ...programs];
+    return words.every(isBlankText) ? programs : [{ ...node, children: words }, ...programs];
   });
 }
 
@@ -78,11 +91,11 @@ function placeDirectives(root: Root, parent: ParentNode): void {
 export const mdbookDirectives: SyntaxExtension = {
   addRules(parser) {
     parser.inline.ruler.after('text', 'mdbook_directive', nodeRule(matchDirective));
-    addDelimitedBlock(parser, 'mdbook_tabs', openTabs);
+    addBlockRule(parser, TABS);
   },
   transform(root, source) {
     if (!source.includes('{{')) return;
-    readEmbeddedDirectives(root, DIRECTIVES, readDirective);
+    readEmbeddedDirectives(root, source, DIRECTIVES, readDirective);
     placeDirectives(root, root);
   },
 };

@@ -1,8 +1,8 @@
 import type { StateBlock } from 'markdown-it';
 import type { Node } from '../../../../tree.js';
 import { type Match, matchAt } from '../../../calls.js';
-import { lineAt } from '../../delimited-block.js';
 import { pushMath } from '../../math.js';
+import { lineText } from '../../rules/block-rule.js';
 import { nodeRule } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
@@ -20,9 +20,9 @@ function matchInlineMath(source: string, offset: number): Match<Node> | undefine
 }
 
 function blockMath(state: StateBlock, first: number, end: number, silent: boolean): boolean {
-  if (!lineAt(state, first).startsWith(OPEN)) return false;
+  if (!lineText(state, first).startsWith(OPEN)) return false;
   for (let line = first; line < end && !state.isEmpty(line); line++) {
-    const text = lineAt(state, line);
+    const text = lineText(state, line);
     if (line > first && text.startsWith(OPEN)) return false;
     if (!text.includes(CLOSE)) continue;
     if (text.indexOf(CLOSE) !== text.length - CLOSE.length) return false;

@@ -1,28 +1,26 @@
 /** In MDX a fence may have any indentation, where CommonMark takes four spaces for text or indented code. */
 import type { MarkdownIt, StateBlock } from 'markdown-it';
+import { indentOf, lineText } from '../../rules/block-rule.js';
 
 const FENCE = /^(`{3,}(?=[^`]*$)|~{3,})(.*)/;
 const UNDERLINE = /^(?:=+|-+)[ \t]*$/;
 
-const isIndented = (state: StateBlock, line: number): boolean => (state.sCount[line] ?? 0) - state.blkIndent >= 4;
+const isIndented = (state: StateBlock, line: number): boolean => indentOf(state, line) - state.blkIndent >= 4;
 
-const textAt = (state: StateBlock, line: number): string =>
-  state.src.slice((state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0), state.eMarks[line]);
-
-const fenceAt = (state: StateBlock, line: number): RegExpExecArray | null => FENCE.exec(textAt(state, line));
+const fenceAt = (state: StateBlock, line: number): RegExpExecArray | null => FENCE.exec(lineText(state, line));
 
 function indentedFence(state: StateBlock, first: number, end: number): boolean {
   const [, markup = '', info = ''] = (isIndented(state, first) && fenceAt(state, first)) || [];
   if (!markup) return false;
   let last = first + 1;
   let isClosed = false;
-  for (; last < end && (state.isEmpty(last) || (state.sCount[last] ?? 0) >= state.blkIndent); last++) {
+  for (; last < end && (state.isEmpty(last) || indentOf(state, last) >= state.blkIndent); last++) {
     const [, closer = '', rest = ''] = fenceAt(state, last) ?? [];
     isClosed = closer.startsWith(markup) && rest.trim() === '';
     if (isClosed) break;
   }
   state.line = isClosed ? last + 1 : last;
-  const content = state.getLines(first + 1, last, state.sCount[first] ?? 0, true);
+  const content = state.getLines(first + 1, last, indentOf(state, first), true);
   Object.assign(state.push('fence', 'code', 0), { markup, info, content, map: [first, state.line] });
   return true;
 }
@@ -36,7 +34,7 @@ function paragraphBeforeFence(state: StateBlock, first: number, end: number): bo
       state.md.block.tokenize(state, first, line);
       return true;
     }
-    if (UNDERLINE.test(textAt(state, line)) || terminators.some((rule) => rule(state, line, end, true))) break;
+    if (UNDERLINE.test(lineText(state, line)) || terminators.some((rule) => rule(state, line, end, true))) break;
   }
   return false;
 }

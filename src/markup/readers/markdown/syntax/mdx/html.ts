@@ -2,10 +2,12 @@
 import type { Node } from '../../../../tree.js';
 import { isInline } from '../../../../walk.js';
 import { escapeHtml } from '../../../../writers/html.js';
+import { buildCode } from '../../../constructs.js';
+import { toBlocks } from '../../../node-lists.js';
 import { codeText } from '../../components/handlers/code.js';
 import { details, summary } from '../../components/handlers/containers.js';
 import { buildImage } from '../../components/handlers/media.js';
-import { buildCode, buildLink, buildUnknown, inlinesOf, toBlocks } from '../../components/nodes.js';
+import { buildLink, buildUnknown, inlinesOf } from '../../components/nodes.js';
 import type { Call, Definition, Handler } from '../../components/types.js';
 
 export const VOID_TAG = /^(?:area|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/;

@@ -1,4 +1,5 @@
 import type { StateInline } from 'markdown-it';
+import { indexByName } from '../../../name-table.js';
 import { patternRule, pushText } from '../../rules/inline-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
@@ -8,28 +9,26 @@ const ICON =
 const VARIANT =
   /-(?:12|16|24|bold|thick|thin|fill|filled|outline|circle|square|box|octagon|decagram)\b|^(?:circle|square)-/g;
 /** The icons that carry meaning, above all in tables. */
-const CHARACTERS = new Map(
-  Object.entries({
-    '✓': 'check check-all checkbox-marked verified',
-    '✗': 'close x xmark times cancel window-close',
-    '☐': 'checkbox-blank',
-    '−': 'minus dash',
-    '+': 'plus',
-    '?': 'help question',
-    '⚠': 'alert warning triangle-exclamation exclamation-triangle triangle-alert',
-    ℹ: 'information info',
-    '★': 'star',
-    '♥': 'heart',
-    '→': 'arrow-right arrow-right-long',
-    '←': 'arrow-left arrow-left-long',
-    '↑': 'arrow-up',
-    '↓': 'arrow-down',
-    '›': 'chevron-right',
-    '⋮': 'dots-vertical ellipsis-vertical',
-    '☰': 'menu bars three-bars',
-    '⚙': 'cog gear',
-  }).flatMap(([character, names]) => names.split(' ').map((name) => [name, character])),
-);
+const CHARACTERS = indexByName({
+  'check check-all checkbox-marked verified': '✓',
+  'close x xmark times cancel window-close': '✗',
+  'checkbox-blank': '☐',
+  'minus dash': '−',
+  plus: '+',
+  'help question': '?',
+  'alert warning triangle-exclamation exclamation-triangle triangle-alert': '⚠',
+  'information info': 'ℹ',
+  star: '★',
+  heart: '♥',
+  'arrow-right arrow-right-long': '→',
+  'arrow-left arrow-left-long': '←',
+  'arrow-up': '↑',
+  'arrow-down': '↓',
+  'chevron-right': '›',
+  'dots-vertical ellipsis-vertical': '⋮',
+  'menu bars three-bars': '☰',
+  'cog gear': '⚙',
+});
 
 function pushIcon([written, fullName = '', space = '']: RegExpExecArray, state: StateInline): void {
   const { src, pos, posMax } = state;

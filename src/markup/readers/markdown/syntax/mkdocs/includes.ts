@@ -1,7 +1,8 @@
 import { type Include, type Node, text } from '../../../../tree.js';
 import { type Match, matchAt } from '../../../calls.js';
+import { countLineBreaks, parseLineRanges } from '../../../line-numbers.js';
 import { addBlockRule, type BlockRule } from '../../rules/block-rule.js';
-import { countLineEnds, includeInCode, linkIfExternal, parseRanges } from '../../rules/included-files.js';
+import { includeInCode, linkIfExternal } from '../../rules/included-files.js';
 import { nodeRule, pushBlock } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
@@ -20,7 +21,7 @@ function matchExclaimed(source: string, offset: number): Include | undefined {
   const url = path.trim();
   // Other languages have such braces too, around things that are not paths.
   if (!written || !/[./]\w/.test(url) || /[$()]/.test(url)) return undefined;
-  return { type: 'include', url, source: written, ...(ranges && { lines: parseRanges(ranges, '-') }) };
+  return { type: 'include', url, source: written, ...(ranges && { lines: parseLineRanges(ranges, '-') }) };
 }
 
 function matchTag(source: string, offset: number): Include | undefined {
@@ -46,7 +47,7 @@ function matchCodeFile(source: string, line: number): Node | undefined {
   if (!url) return undefined;
   const ranges = /\bln\[([\d:, ]+)\]/.exec(options)?.[1];
   const lang = /\.(\w+)$/.exec(url)?.[1];
-  const file: Include = { type: 'include', url, source, ...(ranges && { lines: parseRanges(ranges, ':') }), line };
+  const file: Include = { type: 'include', url, source, ...(ranges && { lines: parseLineRanges(ranges, ':') }), line };
   return { type: 'compositeCode', ...(lang && { lang }), children: [file] };
 }
 
@@ -77,9 +78,9 @@ function splitCode(code: string): Node[] {
     // Among other code, `{% include "x" %}` is an example of a template.
     if (!file || (/^\{%\W*include\s/.test(file.source) && file.source.length < wholeLength)) continue;
     const before = code.slice(consumed, index);
-    line += countLineEnds(before);
+    line += countLineBreaks(before);
     parts.push(text(before), { ...file, line });
-    line += countLineEnds(file.source);
+    line += countLineBreaks(file.source);
     consumed = index + file.source.length;
   }
   return [...parts, text(code.slice(consumed))];

@@ -2,7 +2,7 @@ import Slugger from 'github-slugger';
 import { anchorFor, headingsOf, headingText } from '../../../../headings.js';
 import type { Node, Root } from '../../../../tree.js';
 import { textOf } from '../../../../walk.js';
-import { buildPluginCall } from '../../../calls.js';
+import { buildToc } from '../../../constructs.js';
 import { addBlockRule, type BlockRule } from '../../rules/block-rule.js';
 import { pushBlock } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
@@ -14,11 +14,7 @@ const MARKER: BlockRule = {
   match({ state, first, text }) {
     if (text !== '[TOC]') return undefined;
     return () => {
-      pushBlock(
-        state,
-        { type: 'paragraph', children: [{ ...buildPluginCall('CreateToc', {}), line: first + 1 }] },
-        first,
-      );
+      pushBlock(state, buildToc(first + 1), first);
       return first + 1;
     };
   },

@@ -1,7 +1,8 @@
 import { type Include, type Node, text } from '../../../../tree.js';
+import { parseLineRanges } from '../../../line-numbers.js';
 import { addBlockRule, type BlockRule, type BlockStart, lineText } from '../../rules/block-rule.js';
 import { pushParagraph } from '../../rules/block-tokens.js';
-import { includeInCode, linkIfExternal, parseRanges } from '../../rules/included-files.js';
+import { includeInCode, linkIfExternal } from '../../rules/included-files.js';
 import { pushBlock } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
@@ -17,7 +18,7 @@ function parseEntry(entry: string, source: string, line: number): Include[] {
   if (entry === '' || entry.startsWith(';')) return [];
   const [selector = '', section, ranges] = SELECTOR.exec(entry) ?? [];
   // A lone number is the first line of a range.
-  const lines = ranges && parseRanges(ranges.replace(/(?<=^|,)-?\d+(?=,|$)/g, '$&:'), ':');
+  const lines = ranges && parseLineRanges(ranges.replace(/(?<=^|,)-?\d+(?=,|$)/g, '$&:'), ':');
   const url = entry.slice(0, entry.length - selector.length);
   return [{ type: 'include', url, source, ...(section && { regions: [section] }), ...(lines && { lines }), line }];
 }

@@ -1,6 +1,6 @@
 import type { StateInline } from 'markdown-it';
 import type { Image, Node } from '../../../../tree.js';
-import { buildAlert } from '../../../constructs.js';
+import { buildAlert, parseAlignment } from '../../../constructs.js';
 import { type AttributeList, isPlainlyAttributes, parseAttributes } from '../../rules/attribute-list.js';
 import { readBlocks } from '../../rules/block-body.js';
 import { addBlockRule, type BlockRule, type BlockStart, indentOf } from '../../rules/block-rule.js';
@@ -25,7 +25,7 @@ function applyToImage(image: Image, { values, classes }: AttributeList): void {
     if (size) image[side] = size;
   }
   const places = [values.get('align'), styleOf('float'), ...classes.map((name) => name.replace(/^align-?/, ''))];
-  const align = places.find((place) => place === 'left' || place === 'center' || place === 'right');
+  const align = places.map(parseAlignment).find(Boolean);
   if (align) image.align = align;
 }
 

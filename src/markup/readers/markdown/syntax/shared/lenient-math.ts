@@ -1,9 +1,10 @@
 import type { StateBlock } from 'markdown-it';
 import type { Node } from '../../../../tree.js';
 import { type Match, matchAt } from '../../../calls.js';
-import { lineAt } from '../../delimited-block.js';
 import { pushMath } from '../../math.js';
-import { nodeRule, pushInlineContainer } from '../../rules/node-rule.js';
+import { lineText } from '../../rules/block-rule.js';
+import { pushParagraph } from '../../rules/block-tokens.js';
+import { nodeRule } from '../../rules/node-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
 // Unlike on GitHub, letters may touch the dollar signs. A digit after the second one makes it a price.
@@ -23,9 +24,9 @@ function findOpener(line: string): number {
 }
 
 /** Returns the next line with a `$$`, or `undefined` if the formula cannot reach it. */
-function findClosingLine(state: StateBlock, first: number, end: number, allowsBlanks: boolean): number | undefined {
+function findLastLine(state: StateBlock, first: number, end: number, allowsBlanks: boolean): number | undefined {
   for (let line = first + 1; line < end; line++) {
-    const text = lineAt(state, line);
+    const text = lineText(state, line);
     if (text.startsWith('```') || (text === '' && !allowsBlanks)) return undefined;
     if (text.includes('$$')) return line;
   }
@@ -33,14 +34,14 @@ function findClosingLine(state: StateBlock, first: number, end: number, allowsBl
 }
 
 function blockMath(state: StateBlock, first: number, end: number, silent: boolean): boolean {
-  const opening = lineAt(state, first);
+  const opening = lineText(state, first);
   const start = findOpener(opening);
-  const last = start < 0 ? undefined : findClosingLine(state, first, end, start === 0);
+  const last = start < 0 ? undefined : findLastLine(state, first, end, start === 0);
   if (last === undefined || silent) return last !== undefined;
-  const closing = lineAt(state, last);
+  const closing = lineText(state, last);
   const stop = closing.indexOf('$$');
   const pushText = (line: number, words: string): void => {
-    if (words) pushInlineContainer(state, { type: 'paragraph', children: [] }, line, words);
+    if (words) pushParagraph(state, line, words);
   };
   const middle = state.getLines(first + 1, last, state.blkIndent, true);
   pushText(first, opening.slice(0, start).trim());
