@@ -14,7 +14,7 @@ export interface HtmlReadOptions {
 
 export interface ReadOptions {
   html?: HtmlReadOptions;
-  /** The page's front matter, which may select a version of the markup. */
+  /** The page's front matter, which may select a version of the markup or give variables their values. */
   meta?: Record<string, unknown>;
   /** The prefixes that link to other sites, for markups in which such a link needs no brackets. */
   interwiki?: Record<string, string>;

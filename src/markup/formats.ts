@@ -38,10 +38,13 @@ const WRITE_ONLY = Object.entries({ redmine: REDMINE, ...WRITE_ONLY_DIALECTS });
 export const FORMATS: Record<string, Format> = {
   markdown: {
     extensions: ['md', 'markdown'],
-    read: (source, { syntax }) => readMarkdown(source, { syntax }),
+    read: (source, { syntax, meta }) => readMarkdown(source, { syntax, meta }),
     write: writeMarkdown,
   },
-  mdx: { extensions: ['mdx'], read: (source, { syntax = [] }) => readMarkdown(source, { syntax: ['mdx', ...syntax] }) },
+  mdx: {
+    extensions: ['mdx'],
+    read: (source, { syntax = [], meta }) => readMarkdown(source, { syntax: ['mdx', ...syntax], meta }),
+  },
   html: {
     extensions: ['html', 'htm'],
     read: (source, { html }) => readHtml(source, html),

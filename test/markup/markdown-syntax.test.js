@@ -121,7 +121,7 @@ test('a snippet from another site is a link', () => {
 test('what needs a program to run is unknown, and template calls still work', () => {
   const root = readMkDocs('::: a.B\n\n{% if a %}{{ b.c }}\n{{ chart(1) }} {{Box}} {{ Box | a }}');
   const found = findAll(root, 'unknown').map(({ name, line }) => `${line} ${name}`);
-  expect(found).toEqual(['1 ::: mkdocstrings', '3 {% if %}', '3 {{ variable }}', '4 {{ chart() }}']);
+  expect(found).toEqual(['1 ::: mkdocstrings', '3 {% if %}', '3 {{ b.c }}', '4 {{ chart() }}']);
   expect(findAll(root, 'template').map(({ name }) => name)).toEqual(['Box', 'Box']);
   expect(readMarkdown(':::chart\n:::', { syntax: ['containers'] }).children).toMatchObject([
     { type: 'unknown', name: ':::chart' },

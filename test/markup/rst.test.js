@@ -126,7 +126,7 @@ test('what the page does not define is unknown, and keeps its words', () => {
     [1, '|release|', 'release'],
     [1, 'the crew_', 'the crew'],
     [2, ':ticket:', '12'],
-    [4, '.. autoclass::', 'river.Boat'],
+    [4, '.. autoclass::', 'class river.Boat'],
     [7, '.. chart::', 'Depths\nBy month.'],
   ]);
 });

@@ -2,6 +2,7 @@
 import { type Alert, type AlertKind, type Alignment, type Node, type Parent, text } from '../tree.js';
 import { textOf } from '../walk.js';
 import { buildPluginCall } from './calls.js';
+import { asParagraph } from './lists.js';
 import { indexByName } from './name-table.js';
 
 const KIND_BY_NAME = indexByName<AlertKind>({
@@ -74,3 +75,26 @@ export const buildHtmlBlock = (html: string): Node[] =>
 /** Returns the alignment with this name in any case, or `undefined` if there is none. */
 export const parseAlignment = (name: string | undefined): Alignment | undefined =>
   (['left', 'center', 'right'] as const).find((side) => side === name?.toLowerCase());
+
+export interface ApiObject {
+  /** Such as `class` or `module`. */
+  kind?: string;
+  name: string;
+  /** The fragment by which links reach it. */
+  id?: string;
+  /** The members that the page names. */
+  members: string[];
+  line: number;
+}
+
+/** Builds the entry for an object whose documentation a tool extracts from source code. `blocks` is the page's own text. */
+export function buildApiEntry({ kind, name, id, members, line }: ApiObject, blocks: Node[] = []): Node {
+  const code = (value: string): Node => ({ type: 'inlineCode', value });
+  const label: Node[] = kind ? [{ type: 'emphasis', children: [text(kind)] }, text(' ')] : [];
+  if (id) label.unshift({ type: 'anchor', id });
+  const names = members.flatMap((member, at) => [text(at === 0 ? 'Members: ' : ', '), code(member)]);
+  const description = [...blocks, ...asParagraph(names, line)];
+  const children: Node[] = [{ type: 'definitionTerm', line, children: [...label, code(name)] }];
+  if (description.length > 0) children.push({ type: 'definitionDescription', line, children: description });
+  return { type: 'definitionList', line, children };
+}

@@ -11,7 +11,16 @@ export const JEKYLL: Flavour = {
   title: 'Jekyll',
   markers: CONFIG,
   configFiles: CONFIG,
-  syntax: ['attributes', 'definition-lists', 'abbreviations', 'markdown-in-html', 'liquid', 'toc-markers', 'site-html'],
+  syntax: [
+    'attributes',
+    'definition-lists',
+    'abbreviations',
+    'markdown-in-html',
+    'liquid',
+    'mdbook-math',
+    'toc-markers',
+    'site-html',
+  ],
   openSite(folder, files) {
     const config = readConfig(files, joinPath(folder, '_config.yml'));
     // A collection's folder starts with an underscore, which its URLs lack.

@@ -27,6 +27,7 @@ export const MKDOCS: Flavour = {
     'arithmatex',
     'attributes',
     'caret-tilde',
+    'code-annotations',
     'code-shebangs',
     'code-titles',
     'critic',

@@ -35,14 +35,16 @@ export interface MarkdownOptions {
   extensions?: boolean;
   /** The syntax to read besides `COMMON_SYNTAX`. */
   syntax?: readonly SyntaxName[];
+  /** The page's front matter, which has the values of some variables. */
+  meta?: Record<string, unknown>;
 }
 
 /** Reads CommonMark with GitHub's and the wiki's extensions, or without any. */
-export function readMarkdown(source: string, { extensions = true, syntax = [] }: MarkdownOptions = {}): Root {
+export function readMarkdown(source: string, { extensions = true, syntax = [], meta }: MarkdownOptions = {}): Root {
   // A fresh environment each time: it collects the page's link definitions and footnotes.
   if (!extensions) return toTree(commonMark.parse(source, {}), commonMark.utils.unescapeAll);
   const names = [...new Set([...syntax, ...COMMON_SYNTAX])];
-  const root = toTree(parserFor(names).parse(source, {}), commonMark.utils.unescapeAll);
+  const root = toTree(parserFor(names).parse(source, { meta }), commonMark.utils.unescapeAll);
   markTasks(root);
   for (const name of names) SYNTAX[name].transform?.(root, source);
   return root;

@@ -42,6 +42,8 @@ export class RstState extends ParseState {
   language: string | undefined;
   /** Whether the page includes one of docutils' files of character names, such as `<isonum.txt>`. */
   usesEntities = false;
+  /** The Python module in which autodoc looks for objects. */
+  module: string | undefined;
   /** The number of object descriptions around the current block. */
   objectDepth = 0;
 

@@ -3,6 +3,7 @@ import type { Node, ParentNode, Root } from '../../../tree.js';
 import { visit } from '../../../walk.js';
 import { startOf } from '../rules/block-rule.js';
 import { pushContainer, pushInlineContainer } from '../rules/node-rule.js';
+import { metaOf } from '../rules/variables.js';
 import type { SyntaxExtension } from '../syntax/extension.js';
 import { toTree } from '../to-tree.js';
 import { DELIMITER, type Extracted, extractComponents, PLACEHOLDER } from './extract.js';
@@ -18,7 +19,7 @@ const pages = new WeakMap<object, Page>();
 function extract(state: StateCore, dialect: Dialect): void {
   if (state.inlineMode || pages.has(state.env)) return;
   const source = state.src.replaceAll(DELIMITER, '\ufffd');
-  const extracted = extractComponents(source, dialect.scan(source), dialect);
+  const extracted = extractComponents(source, dialect.scan(source, metaOf(state)), dialect);
   if (extracted.components.length === 0) return;
   state.src = extracted.sections.map(({ text }) => `${text}\n`).join('');
   const { md, env } = state;

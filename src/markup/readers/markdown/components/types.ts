@@ -1,5 +1,6 @@
 /** A component is a Hugo shortcode or a JSX element: a name, arguments and, between two tags, content. */
 import type { Node } from '../../../tree.js';
+import type { FrontMatter } from '../rules/variables.js';
 
 /** Positional arguments are numbered from 0. Arrays and objects are flattened, as in `values.0.label`. */
 export type Args = ReadonlyMap<string, string>;
@@ -28,7 +29,7 @@ export interface Definition {
 
 export interface Dialect {
   /** Returns the tags in source order, without overlaps. */
-  scan(source: string): Tag[];
+  scan(source: string, meta: FrontMatter): Tag[];
   /** Returns the name of an `unknown` node. */
   label(name: string): string;
   /** In JSX an unpaired tag is text, and props are plain text. A shortcode needs no end, and may take Markdown. */

@@ -1,6 +1,7 @@
 /** Support for syntax that a tool handles before it parses Markdown, and that can therefore cut across blocks. */
 import type { MarkdownIt, StateCore, Token } from 'markdown-it';
 import { countLineBreaks } from '../../line-numbers.js';
+import { type FrontMatter, metaOf } from './variables.js';
 
 export interface Edit {
   start: number;
@@ -66,15 +67,16 @@ function applyEdits(source: string, edits: Edit[]): { edited: string; origins: n
 export function addSourceEdits(
   parser: MarkdownIt,
   name: string,
-  findEdits: (source: string, codeAt: CodeLookup) => Edit[],
+  findEdits: (source: string, codeAt: CodeLookup, meta: FrontMatter) => Edit[],
 ): void {
   const originsByState = new WeakMap<StateCore, number[]>();
   parser.core.ruler.before('hide_bars', name, (state) => {
     let kinds: Uint8Array | undefined;
-    const edits = findEdits(state.src, (offset) => {
+    const codeAt: CodeLookup = (offset) => {
       kinds ??= mapCode(state.src, parser);
       return CODE_KINDS[kinds[offset] ?? 0];
-    });
+    };
+    const edits = findEdits(state.src, codeAt, metaOf(state));
     if (edits.length === 0) return;
     const { edited, origins } = applyEdits(state.src, edits);
     state.src = edited;

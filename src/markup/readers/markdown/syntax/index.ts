@@ -17,6 +17,7 @@ import { mdbookHtml } from './mdbook/html.js';
 import { mdbookMath } from './mdbook/math.js';
 import { mdx } from './mdx/index.js';
 import { caretTilde } from './mkdocs/caret-tilde.js';
+import { codeAnnotations } from './mkdocs/code-annotations.js';
 import { codeShebangs } from './mkdocs/code-shebangs.js';
 import { critic } from './mkdocs/critic.js';
 import { icons } from './mkdocs/icons.js';
@@ -59,6 +60,7 @@ const EXTENSIONS = {
   'block-ids': blockIds,
   callouts,
   'caret-tilde': caretTilde,
+  'code-annotations': codeAnnotations,
   'code-shebangs': codeShebangs,
   'code-titles': codeTitles,
   'colon-fences': colonFences,

@@ -48,7 +48,7 @@ export const DECLARATIONS: DirectiveTable = {
   }),
   meta: declaration(readMeta),
   // These display nothing in Sphinx's HTML, or only numbers and links that a wiki does without.
-  [`index currentmodule program default-domain namespace namespace-push namespace-pop tabularcolumns sectnum
+  [`index program default-domain namespace namespace-push namespace-pop tabularcolumns sectnum
     section-numbering target-notes sectionauthor moduleauthor codeauthor testsetup testcleanup spelling
     spelling:word-list`]: () => [],
   replace: (directive) => asParagraph(directive.readInline(joinLines(directive.body.lines))),

@@ -1,5 +1,6 @@
 /** The descriptions of functions, classes, options and other objects, and autodoc's requests for them. */
 import type { Node } from '../../../tree.js';
+import { buildApiEntry } from '../../constructs.js';
 import { asParagraph } from '../../lists.js';
 import { indexByName } from '../../name-table.js';
 import { withoutDomain } from '../domains.js';
@@ -26,6 +27,9 @@ const PREFIXES = indexByName({
 const MODIFIERS = ['final', 'abstractmethod', 'async', 'classmethod', 'staticmethod'];
 /** Options whose values are part of the description. */
 const SHOWN_OPTIONS = { type: 'Type', value: 'Value', default: 'Default', annotation: 'Annotation' };
+
+/** A module's name is copied into each entry. */
+const MAX_MODULE_LENGTH = 200;
 
 const code = (value: string): Node => ({ type: 'inlineCode', value });
 
@@ -58,6 +62,23 @@ function readClass(directive: Directive): Node | Node[] {
   return isStyle ? directive.readContent() : describeObject(directive);
 }
 
+/** The text is in the project's source code, so only the object's kind and full name can be shown. */
+function readAutodoc(directive: Directive): Node {
+  const { argument, options, state, line } = directive;
+  const kind = directive.name.slice('auto'.length);
+  if (kind === 'module') state.module = argument.slice(0, MAX_MODULE_LENGTH);
+  // A dotted name may or may not start with its module, and a nested one belongs to the class around it.
+  const needsModule = state.module && kind !== 'module' && state.objectDepth === 0 && !/^\w*\./.test(argument);
+  const name = needsModule ? `${state.module}.${argument}` : argument;
+  const members =
+    options
+      .get('members')
+      ?.split(/[\s,]+/)
+      .filter(Boolean) ?? [];
+  const blocks = kind === 'module' ? directive.readContent() : readDescription(directive);
+  return directive.asUnknown([buildApiEntry({ kind, name, members, line }, blocks)]);
+}
+
 function readSummary(directive: Directive): Node {
   const names = directive.body.lines.map((line) => line.trim().replace(/^~/, '')).filter(Boolean);
   const items = names.map((name): Node => ({ type: 'listItem', children: asParagraph([code(name)]) }));
@@ -68,10 +89,11 @@ export const OBJECTS: DirectiveTable = {
   [`function method classmethod staticmethod attribute property data exception decorator decoratormethod type member
     macro var struct union enum enumerator option cmdoption envvar confval describe object`]: describeObject,
   class: readClass,
-  module: (directive) => directive.readContent(),
-  // Their text is in the project's source code.
+  'module currentmodule': (directive) => {
+    directive.state.module = directive.argument === 'None' ? undefined : directive.argument.slice(0, MAX_MODULE_LENGTH);
+    return directive.readContent();
+  },
   [`automodule autoclass autoexception autofunction autodecorator automethod autoattribute autoproperty autodata
-    autotype`]: (directive) =>
-    directive.asUnknown([...directive.asParagraph(code(directive.argument)), ...readDescription(directive)]),
+    autotype`]: readAutodoc,
   autosummary: readSummary,
 };

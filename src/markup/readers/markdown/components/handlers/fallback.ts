@@ -39,6 +39,13 @@ function fromContent(call: Call): Node {
   return buildUnknown(call, [...toBlocks(title), ...toBlocks(nodes)], true);
 }
 
+/** The first URL is a link's address, and the other values are its words. */
+function fromValues(values: string[]): Node[] {
+  const url = values.find(isExternal);
+  const words = values.filter((value) => value !== url).join(' ');
+  return buildLink(url, [text(words || (url ?? ''))]);
+}
+
 function fromArguments(call: Call): Node[] {
   const source = call.arg('src', 'url', 'link') ?? '';
   // A bare file name is probably relative to a folder that only the component knows.
@@ -47,8 +54,9 @@ function fromArguments(call: Call): Node[] {
   const url = call.arg('href', 'to') ?? (isExternal(source) ? source : undefined);
   const words = call.words(...WORDS);
   if (url || words.length > 0) return buildLink(url, words);
-  const word = (call.args.size === 1 && call.arg('0')) || source || call.arg('file');
-  if (word) return isExternal(word) ? buildLink(word, [text(word)]) : [text(word)];
+  const positional = [...call.args].flatMap(([key, value]) => (/^\d+$/.test(key) && value ? [value] : []));
+  const file = source || call.arg('file');
+  if (file || positional.length > 0) return fromValues(file ? [file] : positional);
   const isWordOfSentence = !call.standsAlone || call.name.includes('.');
   return call.isJsx && isWordOfSentence && !/Icon/.test(call.name) ? [text(nameToWords(call.name))] : [];
 }

@@ -4,6 +4,7 @@ import { HIDDEN, leafTag, literal } from '../../components/definitions.js';
 import { componentSyntax } from '../../components/extension.js';
 import { buildUnknown } from '../../components/nodes.js';
 import type { Definition, Tag } from '../../components/types.js';
+import { type FrontMatter, findMetaValue } from '../../rules/variables.js';
 import type { SyntaxExtension } from '../extension.js';
 
 /** An opener, the end of the summary, or the line between two columns. */
@@ -50,7 +51,15 @@ function readEscape(source: string, start: number): [Tag, Tag] | undefined {
   ];
 }
 
-function scan(source: string): Tag[] {
+/** Gives `param` its value, if the page's own front matter has one. Hugo's keys ignore case. */
+function withParameter(tag: Tag, meta: FrontMatter): Tag {
+  const key = tag.name === 'param' ? tag.args.get('0') : undefined;
+  const paths = key ? [key, `params.${key}`, key.toLowerCase()] : [];
+  const value = paths.map((path) => findMetaValue(meta, path)).find(Boolean);
+  return value ? { ...tag, definition: literal(value) } : tag;
+}
+
+function scan(source: string, meta: FrontMatter): Tag[] {
   const tags: Tag[] = [];
   let canEscape = true;
   for (let match = matchAt(START, source, 0); match; match = START.exec(source)) {
@@ -63,7 +72,7 @@ function scan(source: string): Tag[] {
       START.lastIndex = halves?.[1].end ?? START.lastIndex;
     } else {
       const tag = readTag(source, start);
-      if (typeof tag !== 'number') tags.push(tag);
+      if (typeof tag !== 'number') tags.push(withParameter(tag, meta));
       START.lastIndex = typeof tag === 'number' ? tag : tag.end;
     }
   }

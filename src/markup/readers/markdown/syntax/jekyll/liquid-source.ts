@@ -1,6 +1,7 @@
-/** Rewrites the Liquid of a Jekyll page to plain Markdown, as far as that needs no variables. Nothing is evaluated. */
+/** Rewrites the Liquid of a Jekyll page to plain Markdown, as far as the page itself tells. Nothing is evaluated. */
 import { findAttribute } from '../../../raw-html/elements.js';
 import { buildRemoval, type CodeLookup, type Edit } from '../../rules/source-edits.js';
+import { type FrontMatter, findMetaValue, isInAddress, isSiteRoot } from '../../rules/variables.js';
 
 /** A Unicode non-character, put after a `{` that must not start Liquid. */
 export const BRACE_GUARD = '\ufdd1';
@@ -10,7 +11,6 @@ export const TAG = /\{%-?\s{0,20}(\w+|#)((?:(?!\{%|%\})[\s\S]){0,5000}?)-?%\}/;
 /** Group 1 is the expression. One that starts with a capital is left to be a template call. */
 export const OUTPUT = /\{\{-?\s{0,20}([a-z"'](?:(?!\{\{)[^}\n]){0,1000}?)-?\}\}/;
 
-const SITE_ROOT = /^(?:site\.(?:baseurl|url|github\.(?:url|baseurl))|base_?(?:path|url))$/;
 const URL_FILTER = /^(?:relative_url|absolute_url|prepend: ?site\.(?:baseurl|url|github\.url))$/;
 /** Tags that write nothing. */
 const SILENT = /^(?:#|assign|end\w+)$/;
@@ -26,12 +26,12 @@ const unquote = (text: string): string => text.replace(/^(["'])(.*)\1$/, '$2');
 const fromRoot = (path: string): string => (/^(?:\/|#|\w+:)/.test(path) ? path : `/${path}`);
 
 /** Returns the text of `{{ expression }}`, or `undefined` if it depends on the site's data. */
-function readOutput(expression: string): string | undefined {
+function readOutput(expression: string, meta: FrontMatter): string | undefined {
   const [value = '', ...filters] = expression.split('|').map((part) => part.trim());
   if (!filters.every((filter) => URL_FILTER.test(filter))) return undefined;
-  if (SITE_ROOT.test(value)) return '';
-  const literal = unquote(value);
-  if (literal === value) return undefined;
+  if (isSiteRoot(value)) return '';
+  const literal = value.startsWith('page.') ? findMetaValue(meta, value.slice('page.'.length)) : unquote(value);
+  if (literal === undefined || literal === value) return undefined;
   return filters.length > 0 ? fromRoot(literal) : guard(literal);
 }
 
@@ -72,7 +72,7 @@ function editBlock(source: string, name: string, args: string, open: Range, clos
 }
 
 /** In code, variables and logic stay as written, since their author has most likely forgotten `raw`. */
-export function findLiquidEdits(source: string, codeAt: CodeLookup): Edit[] {
+export function findLiquidEdits(source: string, codeAt: CodeLookup, meta: FrontMatter): Edit[] {
   const edits: Edit[] = [];
   const unclosed = new Set<string>();
   const pattern = new RegExp(`${TAG.source}|${OUTPUT.source}`, 'g');
@@ -91,14 +91,11 @@ export function findLiquidEdits(source: string, codeAt: CodeLookup): Edit[] {
       }
       unclosed.add(name);
     }
-    const literal = expression === undefined ? undefined : readOutput(expression);
+    const literal = expression === undefined ? undefined : readOutput(expression, meta);
     // `{{ "{%" }}` is the old way to show a tag, and is mostly in code.
-    if (codeAt(start) && !literal) continue;
+    if (codeAt(start) && (!literal || expression?.startsWith('page.'))) continue;
     // With spaces in its address, a link would not be parsed.
-    const isInAddress = /\](?:\(|: )(?:\{\{[^{}]*\}\}|\{(?!\{)|[^\s(){])*$/.test(
-      source.slice(Math.max(0, start - 200), start),
-    );
-    const variable = isInAddress ? written.replace(/\s/g, '') : undefined;
+    const variable = isInAddress(source, start) ? written.replace(/\s/g, '') : undefined;
     const text = expression === undefined ? readTag(written, name, args.trim()) : (literal ?? variable);
     if (text !== undefined) edits.push(text ? { start, end, text } : buildRemoval(source, start, end));
   }

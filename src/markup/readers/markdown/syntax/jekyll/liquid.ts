@@ -4,6 +4,7 @@ import { type Match, matchAt } from '../../../calls.js';
 import { readEmbeddedDirectives } from '../../rules/embedded-directives.js';
 import { nodeRule } from '../../rules/node-rule.js';
 import { addSourceEdits } from '../../rules/source-edits.js';
+import { buildVariable, markVariableAddress } from '../../rules/variables.js';
 import type { SyntaxExtension } from '../extension.js';
 import { BRACE_GUARD, findLiquidEdits, OUTPUT, TAG } from './liquid-source.js';
 
@@ -14,10 +15,8 @@ const FOLDER_BY_TAG = new Map([
   ['include_relative', ''],
 ]);
 
-const nameVariable = (expression: string): string => `{{ ${expression.split('|')[0]?.trim()} }}`;
-
 function readLiquid([source, name = '', args = '', expression]: RegExpExecArray): Node {
-  if (expression) return { type: 'unknown', name: nameVariable(expression), children: [] };
+  if (expression) return buildVariable(expression);
   const folder = FOLDER_BY_TAG.get(name);
   const [file = '', ...parameters] = args.trim().split(/\s+/);
   if (folder === undefined) return { type: 'unknown', name: `{% ${name} %}`, children: [] };
@@ -30,16 +29,6 @@ function readLiquid([source, name = '', args = '', expression]: RegExpExecArray)
 function matchLiquid(source: string, offset: number): Match<Node> | undefined {
   const match = source[offset] === '{' ? matchAt(LIQUID, source, offset) : null;
   return match ? { node: readLiquid(match), end: offset + match[0].length } : undefined;
-}
-
-/** A link or image whose address needs a variable keeps only its words. */
-function markVariableAddress(node: Node): Node[] | undefined {
-  if (node.type !== 'link' && node.type !== 'image') return undefined;
-  const expression = OUTPUT.exec(node.url)?.[1];
-  if (!expression) return undefined;
-  if (node.type === 'link') rewrite(node, markVariableAddress);
-  const children: Node[] = node.type === 'link' ? node.children : [{ type: 'text', value: node.alt }];
-  return [{ type: 'unknown', name: nameVariable(expression), children, line: node.line }];
 }
 
 function removeGuards(node: Node): void {

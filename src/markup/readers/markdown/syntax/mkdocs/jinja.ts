@@ -2,6 +2,15 @@ import type { StateInline } from 'markdown-it';
 import { type Node, text } from '../../../../tree.js';
 import { rewrite } from '../../../../walk.js';
 import { patternRule } from '../../rules/inline-rule.js';
+import { addSourceEdits, type CodeLookup, type Edit } from '../../rules/source-edits.js';
+import {
+  buildVariable,
+  type FrontMatter,
+  findMetaValue,
+  isInAddress,
+  isSiteRoot,
+  markVariableAddress,
+} from '../../rules/variables.js';
 import type { SyntaxExtension } from '../extension.js';
 
 /** An expression, a statement or a comment. It stops at the next opener, so that unclosed ones take linear time. */
@@ -9,6 +18,7 @@ const TAG =
   /\{\{((?:"[^"\n]{0,200}"|'[^'\n]{0,200}'|(?!\{\{)[^"']){1,1000}?)\}\}|\{%((?:(?!\{%)[\s\S]){1,2000}?)%\}|\{#-?\s(?:(?!\{#)[\s\S]){0,2000}?#\}/y;
 /** Sheaf's own call has a plain name, which either touches the braces or is a capitalised word. */
 const TEMPLATE_CALL = /^(?:[^\s.("'|-]|\s+\p{Lu}\p{Ll})[^.(|]*(?:\||$)/u;
+const VARIABLE_OR_RAW = /(?<!\$)\{\{ *([a-z_][\w.]{0,100}) *\}\}|\{%-? *raw *-?%\}[\s\S]*?(?:\{%-? *endraw|$)/g;
 const STRING = /^(?:"([^"]*)"|'([^']*)')$/;
 const RAW_TAG = /^\{%-? *(?:end)?raw *-?%\}(?:\n|$)|\n?\{%-? *endraw *-?%\}$|\{%-? *(?:end)?raw *-?%\}/gm;
 
@@ -17,13 +27,19 @@ const trimTag = (inside: string): string => inside.replace(/^[-+]|[-+]$/g, '').t
 function toExpression(inside: string): Node {
   const value = trimTag(inside);
   const literal = STRING.exec(value);
-  if (literal) return text(literal[1] ?? literal[2] ?? '');
-  const macro = /^([\w.]+)\(/.exec(value)?.[1];
-  return {
-    type: 'unknown',
-    name: `{{ ${macro ? `${macro}()` : 'variable'} }}`,
-    children: [{ type: 'inlineCode', value }],
-  };
+  return literal ? text(literal[1] ?? literal[2] ?? '') : buildVariable(value);
+}
+
+/** Fills in the variables that the page defines, and removes the spaces that would keep an address from parsing. */
+function findVariableEdits(source: string, codeAt: CodeLookup, meta: FrontMatter): Edit[] {
+  const edits: Edit[] = [];
+  for (const { 0: written, 1: name, index: start } of source.matchAll(VARIABLE_OR_RAW)) {
+    if (!name) continue;
+    const own = findMetaValue(meta, name.replace(/^page\.(?:meta\.)?/, ''));
+    const value = own ?? (isInAddress(source, start) ? (isSiteRoot(name) ? '' : `{{${name}}}`) : undefined);
+    if (value !== undefined && !codeAt(start)) edits.push({ start, end: start + written.length, text: value });
+  }
+  return edits;
 }
 
 /** Returns what a tag shows, or `undefined` if it is not Jinja's. `env.isRaw` lasts from `raw` to `endraw`. */
@@ -49,11 +65,15 @@ function pushTag(match: RegExpExecArray, state: StateInline): boolean {
 const isInvisible = (node: Node): boolean =>
   node.type === 'text' ? node.value.trim() === '' : node.type === 'unknown' && node.children.length === 0;
 
-/** The Jinja of MkDocs's macros plugin, which is marked as unknown and never evaluated. */
+/** The Jinja of MkDocs's macros plugin, which is never evaluated. What the page does not define is unknown. */
 export const jinja: SyntaxExtension = {
-  // This comes after the rule for includes, and before the one for template calls.
-  addRules: (parser) => parser.inline.ruler.before('template_call', 'jinja', patternRule('{', TAG, pushTag)),
+  addRules(parser) {
+    addSourceEdits(parser, 'jinja_variables', findVariableEdits);
+    // This comes after the rule for includes, and before the one for template calls.
+    parser.inline.ruler.before('template_call', 'jinja', patternRule('{', TAG, pushTag));
+  },
   transform(root, source) {
+    if (source.includes('{{')) rewrite(root, markVariableAddress);
     if (!/\{[%#]/.test(source)) return;
     rewrite(root, (node) => {
       if (node.type === 'code' || node.type === 'inlineCode')

@@ -1,6 +1,5 @@
 import type { StateInline } from 'markdown-it';
-import type { Node } from '../../../../tree.js';
-import { findAlertKind } from '../../../constructs.js';
+import { buildApiEntry, findAlertKind } from '../../../constructs.js';
 import { findIndentedEnd } from '../../rules/block-body.js';
 import { addBlockRule, type BlockRule, indentOf } from '../../rules/block-rule.js';
 import { patternRule, readInline } from '../../rules/inline-rule.js';
@@ -10,19 +9,28 @@ import type { SyntaxExtension } from '../extension.js';
 const DIRECTIVE = /^(?:#{1,6} +)?::: ?([^\s:[{][^\s[{]*)$/;
 /** After a word or a bracket it is an index, as in `rows[i][j]`. */
 const REFERENCE = /(?<![a-z\d\])])\[((?:[^[\]`]|`[^`\n]{1,200}`){1,300})\]\[([a-z_][\w.:/-]{0,200})?\]/iy;
+const MEMBERS = /\bmembers: *(?:\[([^[\]]*)\]|((?:\n *- .*){1,500}))/;
 const IDENTIFIER = /^[*_]*`[^`]+`[*_]*$|^[a-z_][\w.-]*$/i;
+
+/** Returns the names under the option `members`, which is a YAML list in either style. */
+function findMembers(options: string): string[] {
+  const [, flow, block] = MEMBERS.exec(options) ?? [];
+  return (flow ?? block)?.match(/[a-z_][\w.]*/gi) ?? [];
+}
 
 const OBJECT: BlockRule = {
   name: 'mkdocstrings',
   markers: ':#',
   match(start) {
     const { state, first, text } = start;
-    const value = DIRECTIVE.exec(text)?.[1];
-    if (!value || findAlertKind(value)) return undefined;
+    const [, name] = DIRECTIVE.exec(text) ?? [];
+    if (!name || findAlertKind(name)) return undefined;
     return () => {
-      const name: Node = { type: 'paragraph', children: [{ type: 'inlineCode', value }], line: first + 1 };
-      pushBlock(state, { type: 'unknown', name: '::: mkdocstrings', block: true, children: [name] }, first);
-      return findIndentedEnd(start, indentOf(state, first) + 2);
+      const [line, end] = [first + 1, findIndentedEnd(start, indentOf(state, first) + 2)];
+      const members = findMembers(state.getLines(line, end, 0, true));
+      const children = [buildApiEntry({ name, id: name, members, line })];
+      pushBlock(state, { type: 'unknown', name: '::: mkdocstrings', block: true, children }, first);
+      return end;
     };
   },
 };
@@ -34,7 +42,7 @@ function readReference([, label = '', target]: RegExpExecArray, state: StateInli
 }
 
 /**
- * `::: module.Name`, whose documentation comes from running code, so only the name is shown. A reference to such an
+ * `::: module.Name`, whose documentation comes from running code, so only names are shown. A reference to such an
  * object, `[text][module.Name]` without a definition, is its label.
  */
 export const mkdocstrings: SyntaxExtension = {

@@ -1,12 +1,16 @@
 import type { StateBlock } from 'markdown-it';
+import { findAttribute } from '../../../raw-html/elements.js';
 import { findCloser, readBlocks, readDedented, readUnwrapped, withLineStart } from '../../rules/block-body.js';
 import { addBlockRule, type BlockRule, type BlockStart, indentOf, lineText, startOf } from '../../rules/block-rule.js';
 import { pushAlert, pushHeading, pushHtml, pushParagraph } from '../../rules/block-tokens.js';
 import { BLOCK_TAGS, countDepth } from '../../rules/html-tags.js';
+import { addSourceEdits, type CodeLookup, type Edit } from '../../rules/source-edits.js';
 import type { SyntaxExtension } from '../extension.js';
 
 const OPENING_TAG = /^<([a-z][a-z\d]*)(\s(?:[^<>"']|"[^"]*"|'[^']*'){1,1000})>/i;
 const MARKDOWN_ATTRIBUTE = /\smarkdown(?:=(["']?)(?:1|block|span|true|markdown)\1)?(?=\s|$)/i;
+/** An opening tag at the start of a line, which may go on over several. */
+const WRAPPED_TAG = /^([ \t]*)(<[a-z][a-z\d]*\s[^<>]{1,1000}>)/gim;
 const SUMMARY = /^<summary\b[^<>]*>(.*)<\/summary>$/i;
 /** A paragraph cannot hold blocks, and the others would not survive sanitising. */
 const WRITTEN_AS_DIV = /^(?:p|article|aside|footer|header|main|nav|section)$/;
@@ -69,7 +73,7 @@ function readDetails(start: BlockStart, element: Element): boolean {
   const line = afterTag ? first : state.skipEmptyLines(first + 1);
   const title = line < element.last ? SUMMARY.exec(afterTag || lineText(state, line))?.[1]?.trim() : undefined;
   if (!title) return false;
-  const fold = /\sopen\b/.test(element.attributes) ? 'open' : 'closed';
+  const fold = findAttribute(element.attributes, 'open') === undefined ? 'closed' : 'open';
   pushAlert({ ...start, first: line }, { name: 'details', title, fold }, () => {
     readContent(state, first, element, line + 1);
     return element.last + 1;
@@ -82,7 +86,7 @@ function readElement(start: BlockStart, element: Element): void {
   const { tag, attributes, contentStart, contentEnd, last } = element;
   if (/^h\d$/.test(tag) && last === first) {
     pushHeading(state, first, Number(tag[1]), state.src.slice(contentStart, contentEnd).trim());
-    const id = /\sid=["']([^"']+)/.exec(attributes)?.[1];
+    const id = findAttribute(attributes, 'id');
     if (id) state.tokens.at(-3)?.attrSet('id', id);
   } else if (tag !== 'details' || !readDetails(start, element)) {
     const name = tag.replace(WRITTEN_AS_DIV, 'div');
@@ -111,5 +115,20 @@ const ELEMENT: BlockRule = {
   },
 };
 
+/** Puts each opening tag that asks for Markdown on one line, where the block rule looks for it. */
+function joinWrappedTags(source: string, codeAt: CodeLookup): Edit[] {
+  if (!source.includes('markdown')) return [];
+  return [...source.matchAll(WRAPPED_TAG)].flatMap(({ index, 1: indent = '', 2: tag = '' }) => {
+    const [start, text] = [index + indent.length, tag.replace(/\s+/g, ' ')];
+    const isWrapped = tag.includes('\n') && matchMarkdownTag(text) !== undefined && !codeAt(start);
+    return isWrapped ? [{ start, end: start + tag.length, text }] : [];
+  });
+}
+
 /** `<div markdown>`: an HTML element whose content is Markdown, with or without blank lines around it. */
-export const markdownInHtml: SyntaxExtension = { addRules: (parser) => addBlockRule(parser, ELEMENT) };
+export const markdownInHtml: SyntaxExtension = {
+  addRules(parser) {
+    addSourceEdits(parser, 'wrapped_tags', joinWrappedTags);
+    addBlockRule(parser, ELEMENT);
+  },
+};
