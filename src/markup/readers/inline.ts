@@ -1,6 +1,8 @@
 /** The inline parser of the wiki markups: one pass over the text, with a stack of open spans. */
 import { type Node, type SpanType, text } from '../tree.js';
+import { append } from './node-lists.js';
 import { ParseState } from './parse-state.js';
+import type { PatternSource } from './patterns.js';
 
 const MAX_INLINE_DEPTH = 8;
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
@@ -10,7 +12,7 @@ export interface InlineRule {
    * Where the rule may apply. To keep parsing linear, it must match or fail within a bounded length, or stop where its
    * next match could start.
    */
-  starts: RegExp;
+  starts: PatternSource;
   /**
    * Returns the nodes for the match, or `undefined` to let the next rule try. `scanner.offset` is just after the match;
    * a rule that consumes more advances it.
@@ -31,35 +33,42 @@ export interface SpanRule {
   autoCloses?: boolean;
 }
 
-export class InlineGrammar {
-  readonly rules: (InlineRule & { sticky: RegExp })[];
-  readonly spans: SpanRule[];
+interface CompiledGrammar {
+  rules: (InlineRule & { sticky: RegExp })[];
+  /** The longest delimiter first. */
+  spans: SpanRule[];
   /** Finds the next offset at which any rule or span may apply. */
-  readonly trigger: RegExp;
+  trigger: RegExp;
+}
+
+function compile(rules: InlineRule[], spans: SpanRule[]): CompiledGrammar {
+  const delimiters = spans
+    .flatMap(({ open, close = open }) => [open, close])
+    .map((delimiter) => delimiter.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+  return {
+    rules: rules.map((rule) => ({ ...rule, sticky: new RegExp(rule.starts.source, 'uy') })),
+    spans: spans.toSorted((a, b) => b.open.length - a.open.length),
+    trigger: new RegExp([...rules.map(({ starts }) => starts.source), ...delimiters].join('|'), 'gu'),
+  };
+}
+
+export class InlineGrammar {
+  private cached: CompiledGrammar | undefined;
 
   /** All patterns are joined into one with the `u` flag, so they can have no flags or back references of their own. */
-  constructor(rules: InlineRule[], spans: SpanRule[]) {
-    this.rules = rules.map((rule) => ({ ...rule, sticky: new RegExp(rule.starts.source, 'uy') }));
-    this.spans = spans.toSorted((a, b) => b.open.length - a.open.length);
-    const delimiters = spans
-      .flatMap(({ open, close = open }) => [open, close])
-      .map((delimiter) => delimiter.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
-    this.trigger = new RegExp([...rules.map(({ starts }) => starts.source), ...delimiters].join('|'), 'gu');
+  constructor(
+    private readonly rules: InlineRule[],
+    private readonly spans: SpanRule[],
+  ) {}
+
+  /** Built on first use: patterns with Unicode properties are slow to create, and a wiki uses few of the markups. */
+  get compiled(): CompiledGrammar {
+    this.cached ??= compile(this.rules, this.spans);
+    return this.cached;
   }
 
   readonly read = (source: string, line = 1, state = new ParseState()): Node[] =>
     new Scanner(this, source, line, state, 0).scan();
-}
-
-/** Appends `added` to `nodes` in place, merging adjacent text and dropping empty text. Returns `nodes`. */
-export function append(nodes: Node[], added: Node[]): Node[] {
-  for (const node of added) {
-    const last = nodes.at(-1);
-    if (node.type !== 'text') nodes.push(node);
-    else if (last?.type === 'text') nodes[nodes.length - 1] = text(last.value + node.value);
-    else if (node.value) nodes.push(node);
-  }
-  return nodes;
 }
 
 export class Scanner {
@@ -98,10 +107,8 @@ export class Scanner {
   }
 
   scan(): Node[] {
-    const {
-      source,
-      grammar: { trigger },
-    } = this;
+    const { source } = this;
+    const { trigger } = this.grammar.compiled;
     while (this.offset < source.length) {
       trigger.lastIndex = this.offset;
       const start = trigger.exec(source)?.index ?? source.length;
@@ -123,7 +130,7 @@ export class Scanner {
   }
 
   private applyRule(start: number): boolean {
-    for (const { sticky, read } of this.grammar.rules) {
+    for (const { sticky, read } of this.grammar.compiled.rules) {
       sticky.lastIndex = start;
       const match = sticky.exec(this.source);
       if (!match?.[0]) continue;
@@ -139,7 +146,7 @@ export class Scanner {
   private applySpan(start: number): boolean {
     const { source } = this;
     const before = source[start - 1] ?? ' ';
-    for (const span of this.grammar.spans) {
+    for (const span of this.grammar.compiled.spans) {
       const level = this.openSpans.findIndex((frame) => frame.span === span);
       const delimiter = level < 0 ? span.open : (span.close ?? span.open);
       if (!source.startsWith(delimiter, start)) continue;

@@ -17,16 +17,19 @@ export function trimInlines(nodes: Node[], isBlank = isBlankText): Node[] {
   });
 }
 
-/** Returns the nodes with neighbouring texts joined, and without empty ones. */
-export function joinTexts(nodes: Node[]): Node[] {
-  const joined: Node[] = [];
-  for (const node of nodes) {
-    const last = joined.at(-1);
-    if (node.type === 'text' && last?.type === 'text') joined[joined.length - 1] = text(last.value + node.value);
-    else if (node.type !== 'text' || node.value !== '') joined.push(node);
+/** Appends `added` to `nodes` in place, merging adjacent text and dropping empty text. Returns `nodes`. */
+export function append(nodes: Node[], added: Node[]): Node[] {
+  for (const node of added) {
+    const last = nodes.at(-1);
+    if (node.type !== 'text') nodes.push(node);
+    else if (last?.type === 'text') nodes[nodes.length - 1] = text(last.value + node.value);
+    else if (node.value) nodes.push(node);
   }
-  return joined;
+  return nodes;
 }
+
+/** Returns the nodes with adjacent texts merged, and without empty ones. */
+export const joinTexts = (nodes: Node[]): Node[] => append([], nodes);
 
 /** Returns text with a hard break for each line end. */
 export const withHardBreaks = (value: string): Node[] =>

@@ -31,7 +31,7 @@ const lineBreak: InlineRule = { starts: / ?\\\\[ \n]?/, read: () => ({ type: 'br
 
 const dash: InlineRule = { starts: /(?<= )-{2,3}(?= )/, read: ([hyphens]) => text(hyphens === '--' ? '–' : '—') };
 
-export const emoticon: InlineRule = {
+export const emoticon: InlineRule & { starts: RegExp } = {
   starts: /(?<!\S)\((?:[ynix/!+?*-]|on)\)/,
   read: ([source]) => text(EMOTICONS[source] ?? source),
 };

@@ -16,7 +16,7 @@ function configure(parser: MarkdownIt): MarkdownIt {
   return parser.set({ html: true, maxNesting: MAX_NESTING + 10 }).use(nestingLimit);
 }
 
-const commonMark = configure(createParser('commonmark'));
+let commonMark: MarkdownIt | undefined;
 const parsersBySyntax = new Map<string, MarkdownIt>();
 
 function parserFor(names: readonly SyntaxName[]): MarkdownIt {
@@ -30,6 +30,10 @@ function parserFor(names: readonly SyntaxName[]): MarkdownIt {
   return parser;
 }
 
+/** The environment is new each time: it collects the page's link definitions and footnotes. */
+const parse = (parser: MarkdownIt, source: string, meta?: Record<string, unknown>): Root =>
+  toTree(parser.parse(source, { meta }), parser.utils.unescapeAll);
+
 export interface MarkdownOptions {
   /** False for plain CommonMark. */
   extensions?: boolean;
@@ -41,10 +45,12 @@ export interface MarkdownOptions {
 
 /** Reads CommonMark with GitHub's and the wiki's extensions, or without any. */
 export function readMarkdown(source: string, { extensions = true, syntax = [], meta }: MarkdownOptions = {}): Root {
-  // A fresh environment each time: it collects the page's link definitions and footnotes.
-  if (!extensions) return toTree(commonMark.parse(source, {}), commonMark.utils.unescapeAll);
+  if (!extensions) {
+    commonMark ??= configure(createParser('commonmark'));
+    return parse(commonMark, source);
+  }
   const names = [...new Set([...syntax, ...COMMON_SYNTAX])];
-  const root = toTree(parserFor(names).parse(source, { meta }), commonMark.utils.unescapeAll);
+  const root = parse(parserFor(names), source, meta);
   markTasks(root);
   for (const name of names) SYNTAX[name].transform?.(root, source);
   return root;

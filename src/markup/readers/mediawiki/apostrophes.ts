@@ -1,6 +1,7 @@
 /** Bold and italics. What a run of apostrophes means depends on the other runs of its line. */
 import { type Node, type Parent, text } from '../../tree.js';
-import { append, type InlineRule } from '../inline.js';
+import type { InlineRule } from '../inline.js';
+import { append } from '../node-lists.js';
 
 type Style = 'emphasis' | 'strong';
 

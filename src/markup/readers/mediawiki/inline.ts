@@ -1,9 +1,10 @@
 import { type Node, text } from '../../tree.js';
 import { asBlocks } from '../../walk.js';
-import { append, InlineGrammar, type InlineRule } from '../inline.js';
+import { InlineGrammar, type InlineRule } from '../inline.js';
 import { pluginCall } from '../inline-rules.js';
 import { tocCall } from '../macro-calls.js';
 import { entity, HTML_SPANS } from '../mixed-html.js';
+import { append } from '../node-lists.js';
 import type { ParseState } from '../parse-state.js';
 import { apostrophes, applyApostrophes } from './apostrophes.js';
 import { anchorTag, codeTag, htmlTag } from './html.js';

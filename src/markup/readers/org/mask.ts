@@ -2,6 +2,7 @@
  * Hides from uniorg the syntax that it lacks or misreads, by overwriting it with as many neutral characters. Offsets
  * stay the same, and all text is taken from the original, so masking something inside code changes nothing.
  */
+import { lazyPattern } from '../patterns.js';
 
 export type MaskedKind =
   'macro' | 'radioTarget' | 'target' | 'inlineSource' | 'inlineCall' | 'inlineFootnote' | 'break';
@@ -68,13 +69,12 @@ const RULES: Rule[] = [
   { pattern: String.raw`^ *[a-zA-Z_](?=[.)]\s)` },
 ];
 
-let anyRule: RegExp | undefined;
+const anyRule = lazyPattern(RULES.map(({ pattern }) => `(${pattern})`).join('|'), 'gmu');
 
 export function mask(source: string): Masked {
-  anyRule ??= new RegExp(RULES.map(({ pattern }) => `(${pattern})`).join('|'), 'gmu');
   const objects: Masked['objects'] = new Map();
   let text = '';
-  for (const match of source.matchAll(anyRule)) {
+  for (const match of source.matchAll(anyRule())) {
     const { kind, replace = fill } = RULES[match.indexOf(match[0], 1) - 1] ?? {};
     if (kind) objects.set(match.index, { kind, source: match[0] });
     text += source.slice(text.length, match.index) + replace(match[0]);

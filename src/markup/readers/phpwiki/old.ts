@@ -1,8 +1,8 @@
 /** The markup of PhpWiki 1.2, in which every item, and every style, ends with its line. */
 import { MAX_NESTING, type Node, type Parent, text } from '../../tree.js';
 import type { BlockGrammar, BlockRule } from '../blocks.js';
-import { append } from '../inline.js';
 import { asParagraph, type FlatItem, nestItems } from '../lists.js';
+import { append } from '../node-lists.js';
 import type { ParseState } from '../parse-state.js';
 import { bangHeading, footnoteDefinition, readPreformatted, rowTable, thematicBreak } from './blocks.js';
 import { OLD_INLINE } from './inline.js';

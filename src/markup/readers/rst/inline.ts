@@ -2,6 +2,7 @@
 import { type Node, text } from '../../tree.js';
 import { InlineGrammar, type InlineRule, type Scanner } from '../inline.js';
 import type { ParseState } from '../parse-state.js';
+import { lazyPattern } from '../patterns.js';
 import { markEscapes, removeEscapes, restoreBackslashes, unescapeUrl } from './escapes.js';
 import { buildLink, buildPending, buildTargetReference, EMAIL, parseTarget, SIMPLE_NAME } from './references.js';
 import { readRole } from './roles.js';
@@ -42,14 +43,14 @@ interface Delimited {
 }
 
 function delimitedRule(start: string, end: string, read: (markup: Delimited) => Node | Node[]): InlineRule {
-  const endPattern = new RegExp(end + AFTER, 'gu');
+  const endPattern = lazyPattern(end + AFTER, 'gu');
   return {
-    starts: new RegExp(String.raw`${BEFORE}${start}(?=\S)`, 'u'),
+    starts: { source: String.raw`${BEFORE}${start}(?=\S)` },
     read(opening, scanner) {
       const { source, offset } = scanner;
       if (!opening[1] && ENCLOSING_PAIR.test(source.charAt(opening.index - 1) + source.charAt(offset)))
         return undefined;
-      const closing = takeThrough(endPattern, scanner);
+      const closing = takeThrough(endPattern(), scanner);
       if (!closing) return text(opening[0]);
       return read({ content: source.slice(offset, closing.index), opening, closing, state: stateOf(scanner) });
     },
@@ -57,7 +58,7 @@ function delimitedRule(start: string, end: string, read: (markup: Delimited) => 
 }
 
 const wordRule = (pattern: string, read: (match: RegExpExecArray, state: RstState) => Node): InlineRule => ({
-  starts: new RegExp(BEFORE + pattern + AFTER, 'u'),
+  starts: { source: BEFORE + pattern + AFTER },
   read: (match, scanner) => read(match, stateOf(scanner)),
 });
 
@@ -104,7 +105,7 @@ const styled =
   (type: 'strong' | 'emphasis') =>
   ({ content }: Delimited): Node => ({ type, children: [text(removeEscapes(content))] });
 
-const createRules = (): InlineRule[] => [
+const RULES: InlineRule[] = [
   { starts: /\0[\s\S]?/, read: ([marked]) => text(removeEscapes(marked)) },
   delimitedRule('``', String.raw`(?<!\s)\x60\x60`, ({ content }) => ({
     type: 'inlineCode',
@@ -131,10 +132,7 @@ const createRules = (): InlineRule[] => [
   wordRule(`(${SIMPLE_NAME})(__?)`, ([, name = '', suffix = ''], state) => buildReference(name, suffix, state)),
 ];
 
-/** Built on first use: patterns with Unicode properties are slow to create. */
-let grammar: InlineGrammar | undefined;
+const GRAMMAR = new InlineGrammar(RULES, []);
 
-export function parseInline(source: string, line: number, state: ParseState): Node[] {
-  grammar ??= new InlineGrammar(createRules(), []);
-  return grammar.read(markEscapes(source), line, state);
-}
+export const parseInline = (source: string, line: number, state: ParseState): Node[] =>
+  GRAMMAR.read(markEscapes(source), line, state);

@@ -1,5 +1,6 @@
 /** References as the parser leaves them, to be resolved once all of the page's targets are known. */
 import { type Node, text, type UnknownMarkup } from '../../tree.js';
+import { lazyPattern } from '../patterns.js';
 import { removeEscapes, unescapeUrl } from './escapes.js';
 import { normalizeName, type Target } from './state.js';
 
@@ -19,7 +20,7 @@ export interface PendingNode extends UnknownMarkup {
 export const SIMPLE_NAME = String.raw`[\p{L}\p{N}]{1,100}(?:[-._+:][\p{L}\p{N}]{1,100}){0,15}`;
 export const EMAIL = String.raw`[\w+-]{1,64}(?:\.[\w+-]{1,64}){0,5}@[a-zA-Z\d-]{1,63}(?:\.[a-zA-Z\d-]{1,63}){1,6}`;
 const WHOLE_EMAIL = new RegExp(`^${EMAIL}$`);
-const ALIAS = new RegExp(`^(?:(${SIMPLE_NAME})|\`([^\`]+)\`)_$`, 'u');
+const aliasPattern = lazyPattern(`^(?:(${SIMPLE_NAME})|\`([^\`]+)\`)_$`, 'u');
 
 export const buildPending = (name: string, reference: Reference, children: Node[]): PendingNode => ({
   type: 'unknown',
@@ -35,7 +36,7 @@ export const buildTargetReference = (name: string, children: Node[] = [text(name
 
 /** Parses what follows a target's name, with its escapes marked: a URL, an email address or another reference. */
 export function parseTarget(marked: string): Target {
-  const alias = ALIAS.exec(marked);
+  const alias = aliasPattern().exec(marked);
   if (alias) return { alias: normalizeName(removeEscapes(alias[1] ?? alias[2] ?? '')) };
   const url = unescapeUrl(marked);
   return { url: WHOLE_EMAIL.test(url) ? `mailto:${url}` : url };

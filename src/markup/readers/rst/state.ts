@@ -10,7 +10,7 @@ const MAX_TITLE_LENGTH = 200;
 export type Target = { url: string } | { alias: string };
 
 /** A role that the page declares. Without a base role it only adds a class, and so shows plain text. */
-export interface CustomRole {
+interface CustomRole {
   base?: string;
   /** The output format of a role that is based on `raw`. */
   format?: string;

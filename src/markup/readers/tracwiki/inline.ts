@@ -2,10 +2,9 @@ import { type Node, text } from '../../tree.js';
 import { InlineGrammar, type InlineRule, type SpanRule } from '../inline.js';
 import { pluginCall, templateCall } from '../inline-rules.js';
 import type { ParseState } from '../parse-state.js';
+import { either, lazyPattern } from '../patterns.js';
 import { CAMEL_CASE, pageLink, prefixedLink, unquote } from './links.js';
 import { readMacro } from './macros.js';
-
-const either = (...patterns: RegExp[]): string => patterns.map(({ source }) => source).join('|');
 
 /** An empty code span. It produces no output, so it can keep two characters from forming a delimiter. */
 export const EMPTY_CODE = '``';
@@ -17,14 +16,14 @@ const BRACKETS =
 const PREFIXED =
   /(?<![\p{L}\p{N}])[a-zA-Z][a-zA-Z\d+-]{0,30}:(?:"[^"\n]{1,500}"|[\p{L}\p{N}/.](?:(?:(?!''|\*\*|\|\||\\\\)[^\s<>"`[\]^]){0,2000}[\p{L}\p{N}/=])?)/u;
 const SHORTHAND = /(?<![\p{L}\p{N}&])(?:#(\d{1,9})|r(\d{1,9})|\{(\d{1,9})\})(?![\p{L}\p{N}])/u;
-const PAGE_NAME = new RegExp(`${CAMEL_CASE.source}(?:@\\d{1,9})?(?:#[\\w-]{0,200}[a-zA-Z\\d])?`, 'u');
+const PAGE_NAME = { source: `${CAMEL_CASE.source}(?:@\\d{1,9})?(?:#[\\w-]{0,200}[a-zA-Z\\d])?` };
 const DELIMITER = /'{5}|'{2,3}|\*\*|\/\/|__|~~|,,|\^|\\\\|\|\|/;
 
 /** The markup that a preceding `!` escapes, apart from code and bracketed forms. */
-export const ESCAPABLE = new RegExp(either(PREFIXED, PAGE_NAME, SHORTHAND, DELIMITER), 'u');
-const ESCAPED = new RegExp(`!(?:${either(ESCAPABLE, CODE, DOUBLE_BRACKETS, BRACKETS)})`, 'u');
+export const ESCAPABLE = either(PREFIXED, PAGE_NAME, SHORTHAND, DELIMITER);
+const ESCAPED = { source: `!(?:${either(ESCAPABLE, CODE, DOUBLE_BRACKETS, BRACKETS).source})` };
 /** The ranges in which no other markup is recognised. */
-export const OPAQUE = new RegExp(either(ESCAPED, CODE, DOUBLE_BRACKETS), 'u');
+export const OPAQUE = either(ESCAPED, CODE, DOUBLE_BRACKETS);
 
 const escaped: InlineRule = { starts: ESCAPED, read: ([source]) => text(source.slice(1)) };
 
@@ -49,7 +48,7 @@ const macroOrLink: InlineRule = {
   },
 };
 
-const WHOLE_PAGE_NAME = new RegExp(`^(?:${PAGE_NAME.source}|".*|#.+|\\.\\.?(?:[/#].*)?)$`, 'u');
+const wholePageName = lazyPattern(`^(?:${PAGE_NAME.source}|".*|#.+|\\.\\.?(?:[/#].*)?)$`, 'u');
 
 const bracketed: InlineRule = {
   starts: BRACKETS,
@@ -57,7 +56,7 @@ const bracketed: InlineRule = {
     const label = parseLabel(rawLabel);
     if (/^=#./.test(address)) return [{ type: 'anchor', id: address.slice(2) }, ...scanner.readNested(rawLabel ?? '')];
     if (/^\d+$/.test(address) && !rawLabel) return resourceLink(`changeset:${address}`, source, scanner.state);
-    if (WHOLE_PAGE_NAME.test(address)) return pageLink(address, label);
+    if (wholePageName().test(address)) return pageLink(address, label);
     if (/^\/./.test(address))
       return { type: 'link', url: address.replace(/^\/+/, '/'), children: parseLabel(rawLabel || address) };
     return prefixedLink(address, label, scanner.state);
@@ -105,7 +104,7 @@ const INLINE = new InlineGrammar(
   SPANS,
 );
 
-const QUOTES = new RegExp(`${OPAQUE.source}|'{5}|'{2,3}`, 'gu');
+const quotes = lazyPattern(`${OPAQUE.source}|'{5}|'{2,3}`, 'gu');
 const BOLD_COMES_NEXT = /[^']*'''(?!')/y;
 
 /**
@@ -114,7 +113,7 @@ const BOLD_COMES_NEXT = /[^']*'''(?!')/y;
 function splitFiveQuotes(source: string): string {
   const open = new Set<string>();
   const toggle = (marker: string): unknown => open.delete(marker) || open.add(marker);
-  return source.replace(QUOTES, (run: string, ...details: unknown[]) => {
+  return source.replace(quotes(), (run: string, ...details: unknown[]) => {
     if (!run.startsWith("'")) return run;
     BOLD_COMES_NEXT.lastIndex = (details.at(-2) as number) + run.length;
     const italicsFirst = open.size > 0 ? [...open].at(-1) === "''" : BOLD_COMES_NEXT.test(source);

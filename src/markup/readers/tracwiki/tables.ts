@@ -3,15 +3,16 @@ import type { Alignment, Node, TableCell } from '../../tree.js';
 import { parseAlignment } from '../constructs.js';
 import type { LineCursor } from '../line-cursor.js';
 import type { ParseState } from '../parse-state.js';
+import { lazyPattern } from '../patterns.js';
 import { OPAQUE, readInline } from './inline.js';
 import { argumentOf, type BlocksReader, type Processor, peekProcessorName, takeProcessor } from './processors.js';
 
 export const TABLE_LINE = /^\s*\|(?:\||-+(?:\s+\w+=.*|\s*)$)/;
 const ROW_SEPARATOR = /^\s*\|-/;
-const CELL_SEPARATOR = new RegExp(`${OPAQUE.source}|\\|\\|`, 'gu');
+const cellSeparator = lazyPattern(`${OPAQUE.source}|\\|\\|`, 'gu');
 
 function splitRow(row: string): string[] {
-  const separators = [...row.matchAll(CELL_SEPARATOR)].filter(([found]) => found === '||');
+  const separators = [...row.matchAll(cellSeparator())].filter(([found]) => found === '||');
   return separators.map(({ index }, position) => row.slice(index + 2, separators[position + 1]?.index));
 }
 
