@@ -67,6 +67,7 @@ const READERS = [
   { format: 'html', marks: ['<div>', '<ul><li>', '<table><td>', '<a href=a>', '<h1><i>', '</p>'] },
   { format: 'markdown', marks: ['[a](', '[^', '> ', '- ', '$$', '<?plugin A ', '![', '[a]: b\n[a]'] },
   ...Object.entries(FLAVOURS).map(([flavour, { syntax }]) => ({
+    name: `the Markdown of ${flavour}`,
     format: 'markdown',
     marks: [...COMMON_MARKS, ...(MARKS_BY_FLAVOUR[flavour] ?? [])],
     options: { syntax, meta: { a: 'b' } },
@@ -131,8 +132,8 @@ const READERS = [
   { format: 'phpwiki', marks: PHPWIKI_MARKS, options: { meta: { markup: 'old' } } },
 ];
 
-test.each(READERS)(
-  '$format reads its worst cases without hanging, with the options $options',
+test.each(READERS.map((reader) => ({ name: reader.format, ...reader })))(
+  '$name reads its worst cases without hanging, with the options $options',
   ({ format, marks, options }) => {
     const attempt = (source) => withDeadline(() => writeHtml(read(source, format, { ...options })), 4);
     for (const [unit, source] of worstCases(Number(process.env.WORST_CASE_SIZE ?? 20_000), marks))

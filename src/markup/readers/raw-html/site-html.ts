@@ -8,11 +8,11 @@ import { hasPlayerTag, replacePlayers } from './players.js';
 const toSet = (names: string): Set<string> => new Set(names.split(/\s+/));
 
 /** Elements whose content is not text to read. */
-const OPAQUE = toSet(`applet audio base canvas datalist embed frame frameset head iframe input link map meta object
+const OPAQUE = toSet(`applet audio base canvas datalist embed form frame frameset head iframe input link map meta object
   script select style svg template title video`);
 /** Elements that start a new line. They become a `<div>`, so that their words stay apart. */
 const SECTIONS = toSet(
-  'address article aside dialog fieldset footer form header hgroup legend main menu nav search section',
+  'address article aside dialog fieldset footer header hgroup legend main menu nav search section',
 );
 const OTHER_STANDARD = toSet(`acronym area big blink body button col colgroup data font html label marquee math meter
   nobr noscript optgroup option output param picture progress slot source textarea track`);

@@ -2,7 +2,7 @@
 import { text } from '../../../tree.js';
 import type { Args, Definition, Tag } from './types.js';
 
-export const NO_ARGS: Args = new Map();
+const NO_ARGS: Args = new Map();
 
 /** A comment, or anything else that shows nothing. */
 export const HIDDEN: Definition = { build: () => [], isBlock: true, toUrl: () => '' };

@@ -1,6 +1,7 @@
 /** Reads a preprocessor's directives in code and raw HTML, where inline rules do not run. */
 import { type Node, type NodeOf, type Root, text } from '../../../tree.js';
 import { asBlocks, rewrite } from '../../../walk.js';
+import { writeHtml } from '../../../writers/html.js';
 import { wrapInTag } from '../../constructs.js';
 import { countLineBreaks } from '../../line-numbers.js';
 import { joinTexts } from '../../node-lists.js';
@@ -31,17 +32,25 @@ function buildInlineCode(parts: Node[]): Node[] {
   return isPlain ? [{ type: 'inlineCode', value: parts[0]?.value ?? '' }] : wrapInTag('code', parts);
 }
 
+/** In a block of HTML, a node would break its line. So an unknown directive leaves its words, and its mark comes last. */
 function splitHtml(node: NodeOf<'html'>, pattern: RegExp, read: DirectiveReader): Node[] {
-  const nodes: Node[] = [];
+  const [nodes, marks]: [Node[], Node[]] = [[], []];
+  const addHtml = (value: string): void => {
+    const last = nodes.at(-1);
+    if (last?.type === 'html') last.value += value;
+    else nodes.push({ ...node, value });
+  };
   for (const { value, isText } of tokenizeHtml(node.value)) {
     for (const part of isText ? split(value, pattern, read, node.line) : [text(value)]) {
-      const last = nodes.at(-1);
-      if (part.type !== 'text') nodes.push(part);
-      else if (last?.type === 'html') last.value += part.value;
-      else nodes.push({ ...node, value: part.value });
+      if (part.type === 'text') addHtml(part.value);
+      else if (part.type !== 'unknown' || !node.block) nodes.push(part);
+      else {
+        addHtml(writeHtml({ type: 'root', children: part.children }));
+        marks.push({ ...part, block: true, children: [] });
+      }
     }
   }
-  return node.block ? asBlocks(nodes) : nodes;
+  return node.block ? [...asBlocks(nodes), ...marks] : nodes;
 }
 
 /** Replaces the matches of the global `pattern`, in place. In code, only `include` and `text` nodes replace them. */

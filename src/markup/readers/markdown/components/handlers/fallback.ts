@@ -13,6 +13,7 @@ const WORDS = ['text', 'title', 'label', 'caption', 'children', 'name', 'term', 
 const CODE_NAME = /code|snippet|highlight|terminal|console|command|shell|yaml|json|toml|chart|diagram|plantuml|goat/i;
 /** JSON, or a first line of TOML. */
 const DATA = /^\s*(?:\{\s*"|\[\s*\{|\[+[\w.]+\]+\n[ \t]*[\w.]+ ?=|[\w.]+ = ["'[\d])/;
+const MIN_SENTENCE_WORDS = 4;
 const PICTURE = /^(?:png|jpe?g|gif|svg|webp|avif)$/;
 
 /** `Links.InputSelectors` becomes `Input Selectors`. */
@@ -39,6 +40,15 @@ function fromContent(call: Call): Node {
   return buildUnknown(call, [...toBlocks(title), ...toBlocks(nodes)], true);
 }
 
+/** On a line of its own, a call's several arguments are mostly settings, so only URLs and sentences count. */
+function findPositionalWords({ args, standsAlone }: Call): string[] {
+  const values = [...args].flatMap(([key, value]) => (/^\d+$/.test(key) && value ? [value] : []));
+  if (!standsAlone || args.size === 1 || values.some(isExternal)) return values;
+  return values.filter(
+    (value) => !value.includes('=') && value.split(' ', MIN_SENTENCE_WORDS).length === MIN_SENTENCE_WORDS,
+  );
+}
+
 /** The first URL is a link's address, and the other values are its words. */
 function fromValues(values: string[]): Node[] {
   const url = values.find(isExternal);
@@ -54,7 +64,7 @@ function fromArguments(call: Call): Node[] {
   const url = call.arg('href', 'to') ?? (isExternal(source) ? source : undefined);
   const words = call.words(...WORDS);
   if (url || words.length > 0) return buildLink(url, words);
-  const positional = [...call.args].flatMap(([key, value]) => (/^\d+$/.test(key) && value ? [value] : []));
+  const positional = findPositionalWords(call);
   const file = source || call.arg('file');
   if (file || positional.length > 0) return fromValues(file ? [file] : positional);
   const isWordOfSentence = !call.standsAlone || call.name.includes('.');

@@ -4,6 +4,7 @@ import { matchAt } from '../../../calls.js';
 import { readInline } from '../../rules/inline-rule.js';
 import type { SyntaxExtension } from '../extension.js';
 
+const MAX_LABEL_LENGTH = 1000;
 const DESTINATION = /\(((?:[^()\n]|\([^()\n]{0,200}\)){1,1000})\)/y;
 /** An address, and then a title and a size in either order. */
 const PARTS = /^(.*?)(?: "([^"]*)")?(?: =(\d*%?)(?:px)?(?:[x*](\d*%?)(?:px)?)?)?(?: "([^"]*)")?$/is;
@@ -22,6 +23,8 @@ function readLink(state: StateInline, silent: boolean, accepts: AddressFilter): 
   const isImage = src.startsWith('![', pos);
   // `list[0](a b)` is code that somebody did not mark.
   if (!isImage && (src[pos] !== '[' || /\w/.test(src[pos - 1] ?? ''))) return false;
+  // Parsing a label is costly, and CommonMark's rule has just done it once.
+  if (!src.slice(pos, pos + MAX_LABEL_LENGTH).includes('](')) return false;
   const labelStart = pos + (isImage ? 2 : 1);
   const labelEnd = md.helpers.parseLinkLabel(state, labelStart - 1, !isImage);
   const match = labelEnd < 0 ? null : matchAt(DESTINATION, src, labelEnd + 1);
