@@ -74,6 +74,8 @@ export interface SiteQuery {
   pagesAt(site: Site, url: string): WikiFile[];
   /** Returns the pages that the site takes for one page in several languages, the original first. */
   variantsOf(page: WikiFile): WikiFile[];
+  /** Whether a file of configuration was needed and could not be parsed. */
+  isUnreadable(path: string): boolean;
   orderFiles(): string[];
   /** Returns a navigation file's entries, which must not be changed. */
   entriesOf(file: NavigationFile): NavEntry[];

@@ -1,3 +1,4 @@
+import { parseConfig } from '../pages/flavours/config.js';
 import {
   type ConfigFiles,
   type Flavour,
@@ -24,13 +25,21 @@ interface Lookups {
   byOriginal: MultiMap<WikiFile>;
 }
 
+/** A file's text, and what has been parsed from it so far. */
+interface ToolFile {
+  oid: string;
+  text: string;
+  parsed?: { data: unknown };
+  entries?: NavEntry[];
+}
+
 /** Recognises the wiki's flavour, and keeps the files of configuration, navigation and order in memory. */
 export class SiteIndex implements SiteQuery {
   flavourName: FlavourName | undefined;
   all: readonly Site[] = [];
   version = 0;
   private readonly paths = new Set<string>();
-  private readonly texts = new Map<string, { oid: string; text: string; entries?: NavEntry[] }>();
+  private readonly texts = new Map<string, ToolFile>();
   /** The folders on whose existence the sites depend. */
   private readonly probedFolders = new Map<string, boolean>();
   private lookups: Lookups | undefined;
@@ -109,11 +118,23 @@ export class SiteIndex implements SiteQuery {
     return variants.sort((a, b) => isOriginal(b) - isOriginal(a));
   }
 
+  isUnreadable(path: string): boolean {
+    const { parsed, text = '' } = this.texts.get(path) ?? {};
+    return parsed !== undefined && parsed.data === undefined && text.trim() !== '';
+  }
+
+  private dataOf(path: string): unknown {
+    const file = this.texts.get(path);
+    if (file) file.parsed ??= { data: parseConfig(path, file.text) };
+    return file?.parsed?.data;
+  }
+
   private configFiles(): ConfigFiles {
     this.probedFolders.clear();
     return {
       paths: [...this.paths].sort(),
       text: (path) => this.text(path),
+      data: (path) => this.dataOf(path),
       hasFolder: (path) => {
         this.probedFolders.set(path, this.catalog.hasFolder(path));
         return this.catalog.hasFolder(path);

@@ -39,6 +39,9 @@ test('a flavour and its configuration follow a push, and one that cannot be read
   expect(await commit('nav: [c.md, a.md]\n')).toEqual(['C, A', 'snippet']);
   expect(await commit('nav: [a.md, c.md]\n')).toEqual(['A, C', 'snippet']);
   expect(await commit('nav: [: {\n\tdocs_dir: 7')).toEqual(['A, C', 'snippet']);
+  expect((await sheaf(['check', '--wiki', repo.directory])).stdout).toContain(
+    'mkdocs.yml:1: warning: this configuration cannot be read',
+  );
   expect(await commit(null)).toEqual(['docs/[a, c]', '--8<-- "b.txt"']);
 });
 

@@ -1,7 +1,12 @@
 /** Reads the YAML of other tools, which may have tags of their own and duplicate keys. */
+
 import { type Alias, isAlias, isMap, isScalar, isSeq, type Node, parseDocument, visit } from 'yaml';
+import { runWithTimeLimit } from '../../markup/time-limit.js';
 import { isMapping } from '../yaml.js';
 import { createValueCounter } from './limits.js';
+
+/** The parser takes seconds on a large file that has an error on every line. */
+const TIME_LIMIT_MS = 2000;
 
 export interface YamlTree {
   contents: unknown;
@@ -9,16 +14,20 @@ export interface YamlTree {
   resolve(node: unknown): unknown;
 }
 
-/** Throws if the syntax is invalid, or an alias has no anchor. */
+/** Throws if the syntax is invalid, an alias has no anchor, or parsing takes too long. */
 export function parseYamlTree(text: string): YamlTree {
-  const document = parseDocument(text, {
-    schema: 'core',
-    resolveKnownTags: false,
-    uniqueKeys: false,
-    keepSourceTokens: true,
-    prettyErrors: false,
-    logLevel: 'error',
-  });
+  const document = runWithTimeLimit(
+    () =>
+      parseDocument(text, {
+        schema: 'core',
+        resolveKnownTags: false,
+        uniqueKeys: false,
+        keepSourceTokens: true,
+        prettyErrors: false,
+        logLevel: 'error',
+      }),
+    TIME_LIMIT_MS,
+  );
   if (document.errors[0]) throw document.errors[0];
   // `Alias.resolve` searches the document at each call.
   const [anchors, targets] = [new Map<string, Node>(), new Map<Alias, Node | undefined>()];

@@ -9,10 +9,8 @@ import type { ConfigFiles, Description } from './flavour.js';
 export const findConfig = (files: ConfigFiles, folder: string, names: string[]): string | undefined =>
   names.map((name) => joinPath(folder, name)).find((path) => files.text(path) !== undefined);
 
-/** Reads YAML, TOML, JSON or the literals of a script. Returns `undefined` if the file is missing or cannot be read. */
-export function readConfig(files: ConfigFiles, path: string | undefined): unknown {
-  const text = path === undefined ? undefined : files.text(path);
-  if (!path || !text) return undefined;
+/** Reads YAML, TOML, JSON or the literals of a script, by the path's extension. Returns `undefined` if it cannot. */
+export function parseConfig(path: string, text: string): unknown {
   if (/\.[cm]?[jt]s$/.test(path)) return readScriptData(text);
   try {
     return path.endsWith('.toml') ? parseToml(text) : path.endsWith('.json') ? JSON.parse(text) : readYamlData(text);
@@ -20,6 +18,10 @@ export function readConfig(files: ConfigFiles, path: string | undefined): unknow
     return undefined;
   }
 }
+
+/** Returns a file's data, or `undefined` if it is missing or cannot be read. */
+export const readConfig = (files: ConfigFiles, path: string | undefined): unknown =>
+  path ? files.data(path) : undefined;
 
 /** Follows keys into nested mappings. Letter case is ignored, as Hugo ignores it. */
 export const valueAt = (data: unknown, ...keys: string[]): unknown =>

@@ -14,6 +14,8 @@ export interface ConfigFiles {
   paths: readonly string[];
   /** Returns the text of a file that matches the flavour's `configFiles`. */
   text(path: string): string | undefined;
+  /** Returns such a file's data, or `undefined` if it cannot be read. */
+  data(path: string): unknown;
   hasFolder(path: string): boolean;
 }
 

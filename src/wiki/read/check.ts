@@ -118,6 +118,8 @@ export async function problemsIn(view: View, file: WikiFile): Promise<Problem[]>
     void problems.push({ path, line, kind: found, message });
   if (path === SETTINGS_PATH && effectiveSettings.problem)
     report('settings', effectiveSettings.problem, Number(/line (\d+)/.exec(effectiveSettings.problem)?.[1] ?? 1));
+  if (view.sites.isUnreadable(path))
+    report('markup', 'this configuration cannot be read as data, so its tool’s defaults apply');
   if (!isPortable(path)) report('path', 'Windows or macOS cannot check out this path');
   if (timeline.conflicts.has(path)) report('conflict', 'a merge kept two versions of this file');
   for (const other of catalog.named(name)) {
