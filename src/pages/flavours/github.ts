@@ -12,7 +12,11 @@ export const GITHUB: Flavour = {
   openSite: (folder) => ({
     folder,
     roots: [folder],
-    urlsOf: urlsUnder(folder, (name) => `/${name}`),
+    urlsOf: urlsUnder(
+      folder,
+      (name) => (/^home$/i.test(name) ? '/' : `/${name}`),
+      (name) => `/${name}`,
+    ),
     // GitHub serves the pages under `/owner/project/wiki/`.
     pathsFor: (address) =>
       /^(?:\.\.\/|\/[^/]+\/[^/]+\/)?wiki\/(.+)$/

@@ -13,20 +13,20 @@ import {
   type WikiFile,
 } from '../../indexes/index.js';
 import { guessedEncodingOf } from '../../pages/encodings.js';
-import { ancestorsOf, compareText, foldName, isUnder, joinPath, parentOf } from '../../pages/names.js';
+import { ancestorsOf, compareText, isUnder, parentOf } from '../../pages/names.js';
 import { type Location, locate } from '../../pages/paths.js';
 import type { Reference } from '../../pages/references.js';
 import { Refusal } from '../../pages/refusal.js';
-import { formatSize } from '../../pages/settings.js';
 import type { Utf8Choice } from '../../pages/text.js';
-import { decodeText, encodeLikeOriginal, isBinary } from '../../pages/text.js';
+import { decodeText, encodeLikeOriginal } from '../../pages/text.js';
 import { foldWord } from '../../pages/words.js';
 import type { FileVersion } from '../../store/filtering/blobs.js';
-import { ConversionError } from '../../store/store-error.js';
 import { pathForNewFile } from '../edit/placement.js';
-import { refusalOfConversion, translateStoreError } from '../edit/store-refusals.js';
 import { findBuiltInPage, type StarterPage } from '../starter.js';
 import type { Wiki } from '../wiki.js';
+import { findBacklinks, findLinksToMissing } from './backlinks.js';
+import { findFrontPage } from './front-page.js';
+import { checkPageSize, readPageBytes, refusalToStore } from './page-bytes.js';
 
 export const pageLocation = (name: string): Location => ({ kind: 'page', name });
 
@@ -180,20 +180,9 @@ export class View {
     return this.wiki.fullIndex.timeline.conflicts.has(file.path) && this.sees(file);
   }
 
-  /** The name of the front page, which need not exist. That of another tool's site comes before the repository's. */
+  /** The name of the front page, which need not exist. */
   get homeName(): string {
-    const { settings, fullIndex } = this.wiki;
-    if (settings.home) return settings.home;
-    const { resolver } = this;
-    const [site] = fullIndex.sites.all;
-    const atTop =
-      site?.urlsOf &&
-      fullIndex.sites
-        .pagesAt(site, '/')
-        .find((page) => this.seesPage(page) && site.urlsOf?.(page)[0]?.match(/^\/(index\.html)?$/));
-    const homeIn = (folder: string): WikiFile | undefined =>
-      resolver.pageNamed(joinPath(folder, 'Home')) ?? resolver.indexPageOf(folder);
-    return (atTop ?? homeIn(site?.roots[0] ?? '') ?? homeIn(''))?.name ?? 'Home';
+    return this.wiki.settings.home ?? findFrontPage(this.wiki.fullIndex, this.resolver, this.seesPage)?.name ?? 'Home';
   }
 
   /** The wiki's title, from its settings or else from its tool's. */
@@ -238,11 +227,7 @@ export class View {
 
   /** Returns the pages that link to a file, embed it or call it as a template, in no order. */
   backlinks(file: WikiFile): WikiFile[] {
-    const formerPaths = new Set(this.wiki.fullIndex.timeline.historyAt(file.path)?.revisions.map(({ path }) => path));
-    const names = [file.name, ...(file.meta.aliases ?? []), ...[...formerPaths].map((path) => this.locate(path).name)];
-    const urls = (file.kind === 'page' && this.wiki.fullIndex.sites.siteOf(file.path)?.urlsOf?.(file)) || [];
-    names.push(...urls, ...(file.declarations?.labels ?? []).map(({ id }) => id));
-    return this.findLinkingPages(names, file.name, (target) => target.file === file).filter((page) => page !== file);
+    return findBacklinks(this.wiki.fullIndex, this.resolver, file).filter(this.seesPage);
   }
 
   /** Returns a page's links, embeds and template calls, as written. */
@@ -252,11 +237,7 @@ export class View {
 
   /** Returns the pages that link to a name which no page has. */
   pagesLinkingToMissing(name: string): WikiFile[] {
-    return this.findLinkingPages(
-      [name],
-      undefined,
-      (target) => !target.file && foldName(target.name) === foldName(name),
-    );
+    return findLinksToMissing(this.wiki.fullIndex, this.resolver, name).filter(this.seesPage);
   }
 
   readonly seesRevision = (revision: Revision): boolean => {
@@ -284,29 +265,15 @@ export class View {
 
   /** Throws a `Refusal` if a size exceeds the limit for pages. */
   checkPageSize(bytes: number): void {
-    const limit = this.wiki.settings.limits.page;
-    if (bytes > limit) throw new Refusal('too_large', 'A page is limited to {limit}.', { limit: formatSize(limit) });
+    checkPageSize(this.wiki, bytes);
   }
 
   /**
    * Returns a page's bytes, after its git filter. Throws a `Refusal` if the filter fails, or the page exceeds the size
    * limit, so that it is never parsed.
    */
-  async bytes({ path, oid }: FileVersion): Promise<Buffer> {
-    const { repository, fullIndex, settings } = this.wiki;
-    const file = fullIndex.catalog.file(path);
-    const isCurrent = file?.oid === oid;
-    this.checkPageSize(isCurrent ? file.size : await repository.objects.size(oid));
-    const blob = await (isCurrent ? repository.readFile({ path, oid, size: file.size }) : repository.objects.read(oid));
-    const bytes = await repository.blobs
-      .text({ path, oid }, { blob, limit: settings.limits.page })
-      .catch((error: unknown) => {
-        throw translateStoreError(error, this.wiki.log);
-      });
-    this.checkPageSize(bytes.length);
-    const unfiltered = repository.blobs.attributes.mayFilter && isBinary(bytes) && (await this.refusalToStore(path));
-    if (unfiltered) throw unfiltered;
-    return bytes;
+  bytes({ path, oid }: FileVersion): Promise<Buffer> {
+    return readPageBytes(this.wiki, { path, oid });
   }
 
   /** Returns the text of a page or revision, or the empty string for a deletion. */
@@ -327,21 +294,8 @@ export class View {
   }
 
   /** Returns a `Refusal` if a path cannot be written because its git filter is missing, and otherwise `undefined`. */
-  async refusalToStore(path: string): Promise<Refusal | undefined> {
-    const filter = await this.wiki.repository.blobs.findMissingFilter(path);
-    return filter ? refusalOfConversion(new ConversionError('filter-missing', path, filter)) : undefined;
-  }
-
-  private findLinkingPages(
-    names: string[],
-    exactName: string | undefined,
-    matchesTarget: (target: Target) => boolean,
-  ): WikiFile[] {
-    // An exact name means the same on every page, so it need not be resolved for each.
-    const accepts = (reference: Reference, source: WikiFile): boolean =>
-      (reference.kind === 'name' && reference.target === exactName) ||
-      matchesTarget(this.resolver.resolve(reference, source));
-    return this.wiki.fullIndex.pagesLinkingTo(names, accepts).filter(this.seesPage);
+  refusalToStore(path: string): Promise<Refusal | undefined> {
+    return refusalToStore(this.wiki, path);
   }
 
   private currentPermissions(): Permissions {
