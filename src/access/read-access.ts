@@ -1,4 +1,5 @@
 /** Who may read each file and revision, by today's rules and by those that former names stay under. */
+import { LRUCache } from 'lru-cache';
 import { type IndexQuery, latestOf, type Revision, type TimelineQuery } from '../indexes/index.js';
 import { foldCase } from '../pages/names.js';
 import { type Location, locate } from '../pages/paths.js';
@@ -11,6 +12,9 @@ import { asAttachment, type HasPage, Rules } from './rules.js';
 const ADMINS_ONLY: Grant[] = [{ rule: -1, to: [] }];
 
 export class ReadAccess {
+  /** Remembers who may read all of a large commit. It goes with this object when the rules change. */
+  readonly wholeCommits = new LRUCache<string, boolean>({ max: 500 });
+
   /**
    * `formerNames` is `undefined` while the history of the rules is being read. Until then only admins see revisions.
    */

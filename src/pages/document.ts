@@ -28,6 +28,9 @@ export const readSettingsOf = ({
   omittedSyntax,
 }: Settings): ReadSettings => ({ wikiwords, interwiki, flavour, attributes, omittedSyntax });
 
+export const syntaxOf = ({ flavour, omittedSyntax }: ReadSettings): ReadOptions['syntax'] =>
+  findFlavour(flavour)?.syntax.filter((name) => !omittedSyntax?.includes(name));
+
 /** Returns the length of a text in an ordinary markup that could take as long to parse as one of this length. */
 export const parsingCost = (length: number, format: string): number =>
   findFormat(format)?.isSlow ? Number.POSITIVE_INFINITY : length;
@@ -39,7 +42,7 @@ export function readDocument(
   { wikiwords, interwiki = {}, html, flavour, attributes, omittedSyntax }: ReadSettings = {},
 ): Document {
   const page = splitFrontMatter(text);
-  const syntax = findFlavour(flavour)?.syntax.filter((name) => !omittedSyntax?.includes(name));
+  const syntax = syntaxOf({ flavour, omittedSyntax });
   const tree = read(page.body, format, {
     meta: page.meta,
     interwiki,

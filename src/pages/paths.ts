@@ -137,10 +137,11 @@ export function locate(path: string, layout: Layout): Location {
   const contentPath = layout === 'plain' ? path : /^pages\/(?:[^/]{1,2}\/)?(.+)$/su.exec(path.normalize('NFC'))?.[1];
   if (contentPath === undefined || path === SETTINGS_PATH) return { kind: 'other', name: path };
   if (/(^|\/)\./.test(contentPath)) return { kind: 'other', name: decodePath(contentPath) };
-  const nameOf = (part: string): string => decodePath(part).normalize('NFC');
-  if (formatOf(contentPath) === undefined) return { kind: 'attachment', name: nameOf(contentPath) };
-  const name = nameOf(withoutExtension(contentPath));
-  return isPageOnly(contentPath) ? { kind: 'page', name } : { kind: 'page', name, attachmentName: nameOf(contentPath) };
+  const extension = extensionOf(contentPath).toLowerCase();
+  const isPage = FORMAT_BY_EXTENSION.has(extension);
+  const name = decodePath(isPage ? contentPath.slice(0, -extension.length - 1) : contentPath).normalize('NFC');
+  if (!ATTACHABLE_FORMATS.has(extension)) return { kind: isPage ? 'page' : 'attachment', name };
+  return { kind: 'page', name, attachmentName: decodePath(contentPath).normalize('NFC') };
 }
 
 export const isOrderFile = (path: string): boolean => [ORDER_FILE, AZURE_ORDER_FILE].includes(lastSegment(path));

@@ -299,6 +299,17 @@ test('Antora’s resource ids and Org’s id links lead to their pages', async (
   expect([await targetsOf(anonymous, 'a'), await anonymous.names('backlinks/b')]).toEqual([['/wiki/b'], ['a']]);
 });
 
+test('search shows the words of a page in any of these markups, without its marks', async () => {
+  const files = {
+    'hugo.toml': '',
+    'content/a.md': '{{< note >}}honey{{< /note >}} here',
+    'b.adoc': '== Sweet *honey* xref:c.adoc[there]',
+    'c.org': '* [[id:1][honey]] too',
+  };
+  const { results } = await (await startWiki({ files })).anonymous.get('search?q=honey');
+  expect(results.map(({ snippet }) => snippet).sort()).toEqual(['Sweet honey there', 'honey here', 'honey too']);
+});
+
 test('an include that is missing, binary or circular says so, and the rest of the page shows', async () => {
   const text = '--8<-- "none.md"\n\n--8<-- "x.bin"\n\n--8<-- "docs/a.md"\n\n--8<-- "../../etc/passwd"\n\nrest';
   const { anonymous } = await startWiki({

@@ -1,4 +1,5 @@
-import { read } from '../../markup/formats.js';
+import type { ReadOptions } from '../../markup/format.js';
+import { findFormat, read } from '../../markup/formats.js';
 import { textOf } from '../../markup/walk.js';
 import { foldWord, isUnspacedRunEnd, type Token, tokenize } from '../../pages/words.js';
 import type { Clause, Query } from './query.js';
@@ -16,6 +17,9 @@ const SNIPPET_LENGTH = 220;
 const LEADING_CONTEXT = 60;
 const PASSAGE_LENGTH = 1000;
 const MAX_TRIES = 8;
+/** The usual marks of AsciiDoc and Org, whose parsers are too slow for excerpts: lines of settings, links' targets and signs. */
+const LIGHT_MARKUP =
+  /^\s*(?:#\+\w+:?|:[\w-]+:.*|\[.*\]$|[-=*.+]+)|\[\[[^\]\s]*\](?=\[)|\b(?:xref|link|image|include):[^\s[]*|[[\]`*~]/gm;
 
 function findMatches(text: string, { clauses }: Query): Span[] {
   const words = tokenize(text);
@@ -42,8 +46,10 @@ function findMatches(text: string, { clauses }: Query): Span[] {
 }
 
 /** Returns the plain text of an excerpt of source. Only the excerpt is parsed, which keeps a page of results fast. */
-function toPlainText(source: string, format: string): string {
-  const words = textOf(read(source.replace(/^[ \t]+/gm, ''), format));
+function toPlainText(source: string, format: string, syntax: ReadOptions['syntax']): string {
+  const words = findFormat(format)?.isSlow
+    ? source.replace(LIGHT_MARKUP, '')
+    : textOf(read(source.replace(/^[ \t]+/gm, ''), format, { syntax }));
   return words
     .replace(/\|(?:[-: ]*\|)*/g, ' ')
     .replace(/\s+/g, ' ')
@@ -96,17 +102,17 @@ function* linesWith(body: string, terms: string[]): Generator<{ start: number; a
 }
 
 /** Returns a few lines of a page's body around the first match, or its opening if only the title matched. */
-export function snippetOf(body: string, format: string, query: Query): Snippet {
+export function snippetOf(body: string, format: string, query: Query, syntax?: ReadOptions['syntax']): Snippet {
   const wanted = query.clauses.flatMap(({ terms, excluded }) => (excluded ? [] : terms.slice(0, 1)));
   let tries = 0;
   for (const { start, at } of wanted.length > 0 ? linesWith(body, wanted) : []) {
     const from = start + Math.max(0, at - 1000);
     const to = Math.min(from + 2000, lineEnd(body, start + at + SNIPPET_LENGTH / 2));
-    const text = toPlainText(body.slice(from, to), format);
+    const text = toPlainText(body.slice(from, to), format, syntax);
     const matches = findMatches(text, query);
     if (matches.length > 0) return toSnippet(text, matches);
     if (++tries === MAX_TRIES) break;
   }
-  const opening = toPlainText(body.slice(0, 1000), format);
+  const opening = toPlainText(body.slice(0, 1000), format, syntax);
   return toSnippet(opening, findMatches(opening, query));
 }

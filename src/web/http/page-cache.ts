@@ -23,6 +23,9 @@ export function requireRevalidation(ctx: Context): void {
   ctx.res.setHeader('Cache-Control', 'private, no-cache');
 }
 
+/** The first view of a page waits for this. The default level takes longer, for a few per cent of the size. */
+const GZIP_LEVEL = 3;
+
 /** Caches complete page responses. Any change to the wiki invalidates all; the renderer's cache is finer-grained. */
 export class PageCache {
   private readonly entries = new LRUCache<string, Entry>({
@@ -69,7 +72,7 @@ export class PageCache {
     const compresses = req.headers['accept-encoding'] && ctx.acceptsEncodings('gzip');
     if (compresses) {
       // A copy, since zlib's own buffer is a slice of a larger one.
-      entry.gzipped ??= Buffer.from(new Uint8Array(gzipSync(entry.body)).buffer);
+      entry.gzipped ??= Buffer.from(new Uint8Array(gzipSync(entry.body, { level: GZIP_LEVEL })).buffer);
       res.setHeader('Content-Encoding', 'gzip');
     }
     ctx.body = compresses ? entry.gzipped : entry.body;

@@ -25,10 +25,24 @@ function renderItem(request: RequestContext, tree: PageTree, node: TreeNode, bra
   return `<li data-name="${escapeHtml(name)}"${hasChildren ? ' class="branch"' : ''}>${link}${level}</li>`;
 }
 
+/** Most entries are the same from one page to the next. */
+function renderClosedItem(request: RequestContext, tree: PageTree, node: TreeNode): string {
+  const { prefix } = request.urls;
+  const known = tree.rendered.get(node);
+  const html = known?.prefix === prefix ? known.html : renderItem(request, tree, node, []);
+  if (html !== known?.html) tree.rendered.set(node, { prefix, html });
+  return html;
+}
+
 /** Returns a node's children as a list, in which `branch` is open. */
 export function renderLevel(request: RequestContext, tree: PageTree, parent: TreeNode, branch: TreeNode[]): string {
   const whole = tree.walk(parent, 0, 1, MAX_WHOLE_LEVEL + 1);
-  const items = (nodes: TreeNode[]): string => nodes.map((node) => renderItem(request, tree, node, branch)).join('');
+  const items = (nodes: TreeNode[]): string =>
+    nodes
+      .map((node) =>
+        node === branch[0] ? renderItem(request, tree, node, branch) : renderClosedItem(request, tree, node),
+      )
+      .join('');
   if (whole.length <= MAX_WHOLE_LEVEL) return whole.length > 0 ? `<ul>${items(whole)}</ul>` : '';
 
   const start = branch[0]?.index ?? 0;

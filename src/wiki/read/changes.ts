@@ -7,6 +7,8 @@ import { Refusal } from '../../pages/refusal.js';
 import type { Window } from '../../runtime/collections.js';
 import type { View } from './view.js';
 
+const MANY_FILES = 100;
+
 export interface Authorship {
   commit: string;
   author: string;
@@ -46,17 +48,32 @@ export interface ChangeFilter {
   omitsDrafts?: boolean;
 }
 
+/** Whether a person may read all that a commit changed, as they must for its summary, which may name any of it. */
+function seesWholeCommit(view: View, oid: string): boolean {
+  const { fullIndex, indexStatus, access } = view.wiki;
+  const revisions = fullIndex.timeline.entry(oid)?.revisions;
+  const check = (): boolean => revisions?.every((one) => seesBothSides(view, one) || isOrderFile(one.path)) ?? false;
+  if (!revisions || revisions.length < MANY_FILES) return check();
+  // An import is the last change of most pages, and every view of one asks.
+  const key = `${indexStatus.namesVersion} ${oid} ${view.audience}`;
+  const { wholeCommits } = access.readAccess;
+  const sees = wholeCommits.get(key) ?? check();
+  wholeCommits.set(key, sees);
+  return sees;
+}
+
 export function authorshipOf(view: View, commit: Revision['commit']): Authorship {
   const { oid, author, time, summary, minor } = commit;
-  // A summary may name any page of its commit.
-  const showsSummary =
-    view.seesAll ||
-    view.wiki.fullIndex.timeline
-      .entry(oid)
-      ?.revisions.every((revision) => isOrderFile(revision.path) || seesBothSides(view, revision));
   const pushedBy = view.wiki.pushers.pusherOf(oid);
   const date = new Date(Math.min(time * 1000, Date.UTC(9999, 0)));
-  return { commit: oid, author, pushedBy, date, summary: showsSummary ? summary : '', minor };
+  return {
+    commit: oid,
+    author,
+    pushedBy,
+    date,
+    summary: view.seesAll || seesWholeCommit(view, oid) ? summary : '',
+    minor,
+  };
 }
 
 function seesBothSides(view: View, revision: Revision): boolean {

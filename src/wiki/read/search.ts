@@ -1,4 +1,5 @@
 import { parseQuery, type Snippet, snippetOf, type WikiFile } from '../../indexes/index.js';
+import { syntaxOf } from '../../pages/document.js';
 import { splitFrontMatter } from '../../pages/front-matter.js';
 import { tokenize } from '../../pages/words.js';
 import type { Window } from '../../runtime/collections.js';
@@ -34,7 +35,10 @@ export async function search(view: View, typed: string, window: Window): Promise
   const hits = await Promise.all(
     pages.map(async (page) => {
       const text = await view.text(page).catch(() => '');
-      return { page, snippet: snippetOf(splitFrontMatter(text).body, page.format, query) };
+      return {
+        page,
+        snippet: snippetOf(splitFrontMatter(text).body, page.format, query, syntaxOf(view.wiki.settings)),
+      };
     }),
   );
   return { total, hits, suggestion: total === 0 ? suggestQuery(view, typed) : undefined };

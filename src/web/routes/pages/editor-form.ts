@@ -86,6 +86,8 @@ export const formatOfPage = ({ view }: RequestContext, { name }: EditorForm): st
  * preference, or the text cannot be converted.
  */
 export function toPreferredSyntax(request: RequestContext, form: EditorForm): EditorForm {
+  // Another tool's syntax would not survive the way there and back.
+  if (!['markdown', 'github', undefined].includes(request.wiki.settings.flavour)) return form;
   const wanted = request.queryParam('syntax') ?? request.identity.account?.syntax;
   const format = formatOfPage(request, form);
   const formats = writablePageFormats();

@@ -15,9 +15,12 @@ export interface AudienceTree {
   hierarchy: Hierarchy;
   /** Whether each node that has been asked about shows to the audience. */
   visibility: Map<TreeNode, boolean>;
+  /** For the web layer to keep what it has written for a node, under the address prefix that it used. */
+  rendered: LRUCache<TreeNode, { prefix: string; html: string }>;
 }
 
 const MAX_AUDIENCES = 20;
+const MAX_RENDERED = 1000;
 
 /** Keeps the page tree until a page comes, goes or changes its front matter, or a navigation or the rules change. */
 export class TreeCache {
@@ -38,6 +41,7 @@ export class TreeCache {
     const tree = this.byAudience.get(reader.audience) ?? {
       hierarchy: this.hierarchyFor(reader),
       visibility: new Map(),
+      rendered: new LRUCache({ maxSize: MAX_RENDERED, sizeCalculation: () => 1 }),
     };
     this.byAudience.set(reader.audience, tree);
     return tree;

@@ -89,7 +89,9 @@ export function splitGroup({ folder, pages }: PageGroup, parent: TreeNode, usesI
 export function findInGroup(nodes: TreeNode[], folder: string, name: string): TreeNode | undefined {
   const wanted = ancestorAt(name, depthOf(folder) + 1) ?? name;
   const key = sortKey(wanted);
-  const start = bisect(nodes.length, (at) => sortKey((nodes[at] as TreeNode).folder) < key);
+  const keyOf = ({ page, folder: own }: TreeNode): string => (page?.name === own ? page.sortKey : sortKey(own));
+  const start = bisect(nodes.length, (at) => keyOf(nodes[at] as TreeNode) < key);
+  if (nodes[start]?.folder === name) return nodes[start];
   const ties = nodes.slice(start, start + MAX_TIES).filter((node) => foldName(node.folder) === foldName(wanted));
   return (
     (wanted === name ? undefined : ties.find(({ groups }) => groups)) ??

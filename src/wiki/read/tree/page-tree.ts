@@ -21,12 +21,17 @@ export interface TreeEntry {
 export class PageTree {
   readonly hierarchy: Hierarchy;
   readonly root: TreeNode;
+  readonly rendered: AudienceTree['rendered'];
   private readonly visibility: AudienceTree['visibility'];
   private readonly seesAllPages: boolean;
 
   constructor(private readonly view: View) {
     const { wiki } = view;
-    ({ hierarchy: this.hierarchy, visibility: this.visibility } = wiki.treeCache.get(view, wiki.access.readAccess));
+    ({
+      hierarchy: this.hierarchy,
+      visibility: this.visibility,
+      rendered: this.rendered,
+    } = wiki.treeCache.get(view, wiki.access.readAccess));
     this.root = this.hierarchy.root;
     this.seesAllPages = view.seesAllPages;
   }
