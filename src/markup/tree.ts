@@ -104,6 +104,8 @@ export interface Link extends Parent<'link'> {
   className?: string;
   /** Set if the author gave no label. A wiki then shows the target's title, and `children` is the fallback. */
   usesTitle?: boolean;
+  /** Set if `url` names a source file even without an extension, as in Hugo's `ref`, and is no URL of the site. */
+  isSourcePath?: boolean;
 }
 
 export interface Image extends Located {

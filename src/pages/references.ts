@@ -13,6 +13,8 @@ export interface Reference {
   written?: string;
   /** Set if the file's text is shown in place. Some tools look for such a file in other folders than for a link's. */
   include?: 'required' | 'optional';
+  /** As in a `Link`. */
+  isSourcePath?: boolean;
 }
 
 /** Plugin arguments that name one page. */
@@ -37,7 +39,12 @@ export function referenceOf(node: Node): Reference | undefined {
     }
     case 'link':
     case 'image':
-      return isLocalUrl(node.url) ? { kind: 'url', target: node.url } : undefined;
+      if (!isLocalUrl(node.url)) return undefined;
+      return {
+        kind: 'url',
+        target: node.url,
+        ...(node.type === 'link' && node.isSourcePath && { isSourcePath: true }),
+      };
     case 'include':
       return isLocalUrl(node.url)
         ? { kind: 'url', target: node.url, include: node.isOptional ? 'optional' : 'required' }
@@ -95,8 +102,10 @@ export const isLabelReference = ({ kind, target }: Reference): boolean =>
   kind === 'url' && target.startsWith(LABEL_SCHEME);
 
 /** Returns a key that equal references share. */
-export const referenceKey = ({ kind, target, alternative, include }: Reference): string =>
-  alternative === undefined ? (include ? 'i' : kind[0]) + target : `${kind[0]}${target}|${alternative}`;
+export const referenceKey = ({ kind, target, alternative, include, isSourcePath }: Reference): string =>
+  alternative === undefined
+    ? (include ? 'i' : isSourcePath ? 's' : kind[0]) + target
+    : `${kind[0]}${target}|${alternative}`;
 
 /** Splits a link's target at its first `#`. */
 export function splitAnchor(target: string): [name: string, anchor: string | undefined] {

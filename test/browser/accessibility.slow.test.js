@@ -14,7 +14,7 @@ describe.skipIf(lacksChromium)('every view in Chromium', () => {
   async function startFullWiki() {
     const started = await startWiki({ repo: new Repo(scratch()) });
     const bob = await started.as('bob');
-    await bob.save('_Sidebar', '## Rivers\n\n- [[Nile]]\n- [[Missing]]\n');
+    await bob.save('Nile/_Sidebar', '## Rivers\n\n- [[Nile]]\n- [[Missing]]\n');
     await bob.save('Nile', '---\ntags: [rivers]\nparents: [Help]\n---\nThe long river.\n\n## Course\n\n## Delta\n');
     await bob.save('Nile', (await bob.read('Nile')).text.replace('long', 'very wide'));
     await bob.save('النيل', '---\nlang: ar\ntranslation_of: Nile\n---\nنهر **طويل**\n\n- واحد\n');
@@ -25,6 +25,8 @@ describe.skipIf(lacksChromium)('every view in Chromium', () => {
     const body = new FormData();
     body.append('file', new File(['data'], 'flow.txt'));
     await bob.request('/wiki/Nile?action=files', { method: 'POST', body });
+    await bob.save('Rivers/Congo', 'x');
+    await bob.save('Template:River', 'x');
     await bob.save('Old', 'x');
     await setRules(started, 'access: [{ pages: Old, read: bob }]\n');
     await bob.api('DELETE', 'pages/Old');
@@ -55,6 +57,8 @@ describe.skipIf(lacksChromium)('every view in Chromium', () => {
       'Nile?version=1',
       'النيل',
       'Absent',
+      'Rivers',
+      'Help/Page tree',
       ...actions.map((action) => `Nile?action=${action}`),
     ];
     const others = [
@@ -64,6 +68,7 @@ describe.skipIf(lacksChromium)('every view in Chromium', () => {
       `commit/${await started.repo.head()}`,
       'files/pages/ni/Nile/flow.txt?action=info',
       'new',
+      'tree',
       'proposals',
       'proposals/1',
       'profile',

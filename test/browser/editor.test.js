@@ -51,7 +51,9 @@ describe.skipIf(lacksChromium)('the editor in Chromium', () => {
     await tab.keyboard.type('bold');
     await tab.keyboard.press('End');
     await tab.keyboard.press('Enter');
-    await tab.keyboard.type('$x^2$ [[riv');
+    // A list for fewer letters may show first, and ignores clicks while it is being replaced.
+    await tab.keyboard.type('$x^2$ ');
+    await tab.keyboard.insertText('[[riv');
     await tab.getByRole('option', { name: 'Nile River' }).click();
     await tab.locator('.editor-preview li a[href="/wiki/Nile_River"]').waitFor();
     expect(await tab.locator('.editor-preview :is(strong, .katex)').count()).toBe(2);

@@ -51,7 +51,8 @@ describe.skipIf(lacksChromium)('in Chromium', () => {
     const started = await startWiki({ files: { 'mkdocs.yml': '', 'docs/a/one.md': '', 'docs/two.md': '# Second' } });
     const tab = await openTab(started, { role: 'editor' });
     await tab.goto('/wiki/docs/a/one?action=edit');
-    await tab.locator('.cm-content').pressSequentially('[[Sec');
+    await tab.locator('.cm-content').focus();
+    await tab.keyboard.insertText('[[Sec');
     await tab.getByRole('option', { name: /docs\/two/ }).click();
     expect(await tab.locator('.cm-content').innerText()).toBe('[Second](../two.md)');
   });

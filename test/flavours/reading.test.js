@@ -227,12 +227,14 @@ test('Azure DevOps has its order, titles, headings, diagrams, sizes and subpages
       '.order': 'Zed\r\nHow-to-%2D-start\r\n',
       'Zed.md':
         '#Title\n\n::: mermaid\ngraph LR\n:::\n\n![](/.attachments/x.png =50x) [a](/How-to-%2D-start) [b](/None)\n\n[[_TOSP_]]\n',
-      'Zed/Child.md': 'x',
+      'Zed/Child.md': '::: template /.templates/Head.md\n:::\n\n> [!my note | wide] Title\n> text',
+      '.templates/Head.md': 'shared',
       'How-to-%2D-start.md': 'x',
       '.attachments/x.png': 'x',
     },
   });
   expect(await outline(anonymous)).toBe('Zed[Child], How to - start');
+  expect((await anonymous.page('Zed/Child')).texts('article p')).toEqual(['shared', 'Title', 'text']);
   const page = await anonymous.page('Zed');
   expect([page.texts('article h2'), page.texts('.language-mermaid'), page.attributes('article img', 'width')]).toEqual([
     ['Title'],

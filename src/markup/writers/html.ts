@@ -180,7 +180,11 @@ function video(node: Video, out: HtmlWriter): void {
 }
 
 function unknown({ name, block, children }: UnknownMarkup, out: HtmlWriter): void {
-  const attributes = { class: 'unknown', 'data-name': name, title: out.words('Sheaf does not know this markup') };
+  const attributes = {
+    class: 'unknown',
+    'data-name': name,
+    title: `${out.words('Sheaf does not know this markup')}: ${name}`,
+  };
   if (!out.options.marksUnknown) out.nodes(children);
   else if (block) out.container('div', () => out.nodes(children), attributes);
   else out.inline('span', children, attributes);

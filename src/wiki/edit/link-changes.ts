@@ -29,7 +29,8 @@ interface MovedLink {
 }
 
 /** Returns the address in its form on the wiki's site, or `undefined` if it has none there. */
-function rewriteSiteAddress(view: View, link: MovedLink, { include }: Reference): string | undefined {
+function rewriteSiteAddress(view: View, link: MovedLink, reference: Reference): string | undefined {
+  const { include, isSourcePath } = reference;
   const { wiki } = view;
   const { written, file, movedFile, page, movedPage } = link;
   const site = wiki.fullIndex.sites.siteOf(page.path);
@@ -38,12 +39,11 @@ function rewriteSiteAddress(view: View, link: MovedLink, { include }: Reference)
   const isLiteral = address.includes('%') && file.path.includes('%');
   const decoded = isLiteral ? address : percentDecode(address);
   const files: Moved = [file, { ...file, ...movedFile }];
-  const rewritten =
-    site && rewriteInSameForm(site, decoded, files, [page, { ...page, ...movedPage }], include !== undefined);
+  const rewritten = site && rewriteInSameForm(site, decoded, files, [page, { ...page, ...movedPage }], reference);
   if (rewritten === undefined || rewritten === decoded) return rewritten && written;
   const isImport = hasImports(view, page) && address.startsWith('.') && (include !== undefined || file.kind !== 'page');
   const start = isImport && !/^[./]/.test(rewritten) ? './' : '';
-  const takesEscapes = include === undefined && ['markdown', 'mdx'].includes(page.format);
+  const takesEscapes = include === undefined && !isSourcePath && ['markdown', 'mdx'].includes(page.format);
   const encoded = wiki.fullIndex.sites.flavour?.encodeSegment
     ? rewritten.replace(/[ ()]/g, encodeLinkAddress)
     : encodeLinkAddress(rewritten);

@@ -1,8 +1,10 @@
 /** Rewrites a link's address in the form that its author chose, so that the site's own tool still follows it. */
+
 import type { Site, SitePage } from '../../pages/flavours/flavour.js';
 import { basePathOf, isIndexName } from '../../pages/flavours/urls.js';
 import { foldName, isUnder, joinRelative, parentOf, relativePath, withoutFolder } from '../../pages/names.js';
 import { formatOf, withoutExtension } from '../../pages/paths.js';
+import type { Reference } from '../../pages/references.js';
 
 /** A file before and after a move. */
 export type Moved = [before: SitePage, after: SitePage];
@@ -18,7 +20,7 @@ interface AddressForm {
 
 const trimSlashes = (url: string): string => url.replace(/^\/+|\/+$/g, '');
 
-function formsOf(site: Site): AddressForm[] {
+function formsOf(site: Site, hasUrls: boolean): AddressForm[] {
   const baseOf = ({ path }: SitePage): string => parentOf(path);
   const byStem = (spell: (stem: string) => string): AddressForm => ({
     addressOf: ({ path }) => (formatOf(path) ? spell(withoutExtension(path)) : undefined),
@@ -40,7 +42,7 @@ function formsOf(site: Site): AddressForm[] {
   const byUrls = [byUrl(0), byUrl(0, (url) => url.replace(/(^|\/)index\.html$/, '')), byUrl(1), byUrl(2), byUrl(3)];
   return [
     { addressOf: ({ path }) => path, baseOf },
-    ...(site.urlsOf ? byUrls : []),
+    ...(hasUrls ? byUrls : []),
     byStem((stem) => stem),
     byStem((stem) => `${stem}.html`),
     byStem((stem) => (isIndexName(stem) ? parentOf(stem) : stem)),
@@ -89,8 +91,9 @@ export function rewriteInSameForm(
   written: string,
   file: Moved,
   page: Moved,
-  isInclude: boolean,
+  { include, isSourcePath }: Reference,
 ): string | undefined {
+  const isInclude = include !== undefined;
   const [before, after] = file;
   const meansFile = (address: string | undefined, { path }: SitePage, from: SitePage): boolean =>
     address !== undefined && (site.pathsFor?.(address, from.path, isInclude).includes(path) ?? false);
@@ -105,7 +108,7 @@ export function rewriteInSameForm(
     if (joinRelative(parentOf(page[0].path), written) !== before.path || (found && !site.urlsOf) || isInclude)
       return found ?? candidates[1];
   }
-  for (const form of formsOf(site)) {
+  for (const form of formsOf(site, site.urlsOf !== undefined && !isSourcePath)) {
     const rewritten = rewriteInForm(form, written, file, page);
     if (rewritten !== undefined) return rewritten;
   }

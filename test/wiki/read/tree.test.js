@@ -24,7 +24,7 @@ describe('the page tree', () => {
   test('is in the sidebar with the current branch open, and gives the previous and the next page', async () => {
     const { anonymous, as } = await startWiki({ pages: pagesNamed('A/x/y', 'A/z', 'B', 'B/1') });
     const page = await anonymous.page('A/z');
-    expect([page.texts('.tree a'), page.texts('.tree [aria-current]'), page.texts('.turn bdi')]).toEqual([
+    expect([page.texts('.tree li a'), page.texts('.tree [aria-current]'), page.texts('.turn bdi')]).toEqual([
       ['Home', 'A', 'x', 'z', 'B'],
       ['z'],
       ['y', 'B'],
@@ -67,7 +67,7 @@ describe('the page tree', () => {
   test('escapes names and titles', async () => {
     const { anonymous } = await startWiki({ pages: { 'z"><b>': '---\ntitle: <i>\n---\n' } });
     const page = await anonymous.page('Home');
-    expect([page.texts('.tree a'), page.attributes('.tree li', 'data-name')]).toEqual([
+    expect([page.texts('.tree li a'), page.attributes('.tree li', 'data-name')]).toEqual([
       ['Home', '<i>'],
       ['Home', 'z"><b>'],
     ]);

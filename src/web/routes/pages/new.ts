@@ -41,7 +41,10 @@ async function showNewPageForm(request: RequestContext): Promise<void> {
     // In the form, which has a parent, what was typed is a title. Its file is named as the wiki's tool would name it.
     const segment = request.query.has('parent') ? view.sites.flavour?.newPage?.(lastSegment(typed)).segment : undefined;
     const own = segment ? joinPath(parentOf(typed), segment) : typed;
-    const name = normalizeName(joinPath(request.queryParam('parent') ?? '', (prefix ?? '') + own));
+    const parent = request.query.has('parent')
+      ? request.queryParam('parent') || (view.sites.all[0]?.roots[0] ?? '')
+      : '';
+    const name = normalizeName(joinPath(parent, (prefix ?? '') + own));
     assertValidName(name);
     return request.redirect(
       urls.page(name, { action: 'edit', new: 1, ...forwarded, title: segment && lastSegment(typed) }),

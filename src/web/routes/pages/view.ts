@@ -223,6 +223,7 @@ async function showMissing(request: RequestContext): Promise<void> {
     title: name,
     // On another tool's site, a folder has a title and needs no page.
     heading: folder && children.length > 0 && view.sites.flavour ? tree.describe(folder).title : undefined,
+    isSection: children.length > 0 && view.sites.flavour && !view.sites.flavour.hasSubpages,
     status: hasSubpages ? 200 : 404,
     children: children.slice(0, MAX_CHILDREN),
     moreChildren: children.length > MAX_CHILDREN && treeUrl(request, name, { from: children.at(-1)?.name }),

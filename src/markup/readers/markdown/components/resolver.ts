@@ -128,7 +128,9 @@ export class Resolver {
     if (node.title) node.title = this.restore(node.title);
     if (node.type === 'image') node.alt = this.restore(node.alt);
     const url = node.url.includes(DELIMITER) ? this.fillUrl(node.url) : node.url;
-    if (typeof url === 'string') return Object.assign(node, { url });
+    const [before, number] = node.url.split(PLACEHOLDER);
+    const isSourcePath = before === '' && /^(?:rel)?ref$/.test(this.page.components[Number(number)]?.tag.name ?? '');
+    if (typeof url === 'string') return Object.assign(node, { url }, isSourcePath && { isSourcePath });
     const label = node.type === 'link' ? node.children : [text(node.alt)];
     return { ...buildUnknown(this.callFor(url, MAX_NESTING), label), line: node.line };
   }

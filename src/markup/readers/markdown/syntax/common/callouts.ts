@@ -3,7 +3,7 @@ import { type AlertHead, buildEmptyAlert, pushTitle } from '../../rules/block-to
 import type { SyntaxExtension } from '../extension.js';
 
 /** Obsidian allows styling hints after a bar. A bracket or colon after the marker makes it a link or a definition. */
-const MARKER = /^\[!([\p{L}\p{N}_-]+)(?:\|[^\]]*)?\](?![([:])([+-]?)(.*)$/u;
+const MARKER = /^\[!([\p{L}\p{N}_-]+(?: [\p{L}\p{N}_-]+){0,3})(?: ?\|[^\]]*)?\](?![([:])([+-]?)(.*)$/u;
 const FOLDS: Record<string, AlertHead['fold']> = { '+': 'open', '-': 'closed' };
 
 /** Matches the first line in a quote, and turns the quote into an alert. */

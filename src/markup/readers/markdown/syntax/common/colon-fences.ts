@@ -1,4 +1,4 @@
-import type { UnknownMarkup } from '../../../../tree.js';
+import type { Include, UnknownMarkup } from '../../../../tree.js';
 import { findAlertKind } from '../../../constructs.js';
 import { type AttributeList, isPlainlyAttributes, parseAttributes } from '../../rules/attribute-list.js';
 import { type BodyEnd, findClosingRun, readDedented } from '../../rules/block-body.js';
@@ -79,7 +79,16 @@ function readVideo(start: BlockStart, opener: Opener): number {
   return next;
 }
 
+/** Azure DevOps shows another page in place. */
+function readTemplate(start: BlockStart, opener: Opener): number {
+  if (!opener.label) return readUnknown(start, opener);
+  const include: Include = { type: 'include', url: opener.label, source: start.text, line: start.first + 1 };
+  pushBlock(start.state, { type: 'paragraph', children: [include] }, start.first);
+  return readBody(start, opener);
+}
+
 const READERS = new Map([
+  ['template', readTemplate],
   ['mermaid', readVerbatim],
   ['math', readVerbatim],
   ['video', readVideo],
@@ -111,5 +120,5 @@ const CONTAINER: BlockRule = {
 /** `:::tip[Title]` up to `:::`, for the usual names of admonitions. */
 export const colonFences: SyntaxExtension = { addRules: (parser) => addBlockRule(parser, ALERT) };
 
-/** Every other `:::name` fence: diagrams, formulas, videos, and blocks that Sheaf does not know. */
+/** Every other `:::name` fence: diagrams, formulas, videos, templates, and blocks that Sheaf does not know. */
 export const containers: SyntaxExtension = { addRules: (parser) => addBlockRule(parser, CONTAINER) };
