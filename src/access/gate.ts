@@ -15,7 +15,7 @@ import type { FileEdit } from '../store/repository.js';
 import { findNewPageRefusal, findSettingsRefusal } from './exposure-checks.js';
 import type { Person } from './person.js';
 import type { ReadAccess } from './read-access.js';
-import type { HasPage, Right, Rules } from './rules.js';
+import { asAttachment, type HasPage, type Right, type Rules } from './rules.js';
 
 export interface Change extends FileEdit {
   before: TreeEntry | undefined;
@@ -64,10 +64,14 @@ const lockedRefusal = (name: string): Refusal =>
  * Returns the pages whose lock would cover a file. For a page, those are all with its folded name, so that a duplicate
  * cannot replace a locked page. For an attachment, they are those with its owner's name.
  */
-function pagesThatCanLock(catalog: CatalogQuery, { kind, name }: Location): ReturnType<CatalogQuery['named']> {
+function pagesThatCanLock(catalog: CatalogQuery, file: Location): ReturnType<CatalogQuery['named']> {
+  const { kind, name, attachmentName } = file;
   if (kind === 'other' || kind === 'review') return [];
-  const owner = kind === 'page' ? name : ancestorsOf(name).findLast((above) => catalog.hasPage(above));
-  return catalog.named(owner ?? '').filter((file) => file.kind === 'page');
+  const owners = [
+    kind === 'page' ? name : ancestorsOf(name).findLast((above) => catalog.hasPage(above)),
+    attachmentName && ancestorsOf(name).findLast((above) => catalog.hasOwnerPage(above)),
+  ];
+  return owners.flatMap((owner) => (owner ? catalog.named(owner) : [])).filter((one) => one.kind === 'page');
 }
 
 export class Gate {
@@ -178,7 +182,8 @@ export class Gate {
       throw new Refusal('forbidden', 'Only its author or an admin may change a review.');
   }
 
-  private async checkFile({ path, from, before, content }: Change, { kind, name }: Location): Promise<void> {
+  private async checkFile({ path, from, before, content }: Change, file: Location): Promise<void> {
+    const { kind, name } = asAttachment(file);
     if (!content) return;
     const isNewPath = !before || from !== undefined;
     const movesSubmodule =

@@ -1,5 +1,7 @@
 /** Files in AsciiDoc, reStructuredText, Org and MDX were attachments in the first release, and are no more public now. */
+
 import { expect, test } from 'vitest';
+import { sheaf } from '../support/process.js';
 import { PLAIN } from '../support/sites.js';
 import { setRules, startWiki, upload } from '../support/wiki.js';
 
@@ -107,4 +109,16 @@ test('the attributes of a private file reach no page', async () => {
     files: { ...site, 'wiki.yaml': `${PLAIN}access: [{ pages: "modules/board/**", read: admin }]\n` },
   });
   expect((await anonymous.page('modules/ROOT/pages/a')).article).toBe('price');
+});
+
+test('it has an attachment’s size limit and its page’s lock, and is no stray page outside pages/', async () => {
+  const { as, repo } = await startWiki({
+    settings: 'limits: { page: 1 KB }\n',
+    pages: { A: 'x', Board: '---\nlocked: true\n---\n' },
+    files: { ...files, 'notes/todo.org': 'x' },
+  });
+  expect((await sheaf(['check', '--wiki', repo.directory])).status).toBe(0);
+  const ed = await as('ed');
+  const answers = [await upload(ed, 'A', 'large.rst', 'x'.repeat(2000)), await ed.api('DELETE', 'pages/Board/plan')];
+  expect(answers.map(({ status }) => status)).toEqual([200, 403]);
 });

@@ -341,3 +341,17 @@ test.each([
   ]);
   expect(page.headers.get('content-security-policy').includes('frame-src')).toBe(player !== undefined);
 });
+
+test('a private page or file is reached by none of its URLs, and a private file names no folder', async () => {
+  const { anonymous } = await startWiki({
+    files: {
+      'wiki.yaml': `${PLAIN}access: [{ pages: [docs/plan, "static/**", "**/_category_.json"], read: admin }]\n`,
+      'docusaurus.config.js': '',
+      'docs/team/a.md': '[a](/later) ![b](/x.png)',
+      'docs/team/_category_.json': '{"label": "Merger"}',
+      'docs/plan.md': '---\nslug: /later\n---\n',
+      'static/x.png': 'x',
+    },
+  });
+  expect([await targetsOf(anonymous, 'docs/team/a'), await outline(anonymous)]).toEqual([['missing b'], 'Team/[A]']);
+});

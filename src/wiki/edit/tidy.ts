@@ -1,3 +1,4 @@
+import { asAttachment } from '../../access/rules.js';
 import type { CatalogQuery, WikiFile } from '../../indexes/index.js';
 import { ancestorsOf, foldCase } from '../../pages/names.js';
 import { canonicalStem, extensionOf, formatOf, type Location, locate } from '../../pages/paths.js';
@@ -17,14 +18,14 @@ const REPOSITORY_DOCUMENT =
  */
 export function locateInvisiblePage({ layout }: CatalogQuery, { kind, path }: WikiFile): Location | undefined {
   const page = layout === 'sharded' && kind === 'other' ? locate(path, 'plain') : undefined;
-  return page?.kind === 'page' && !REPOSITORY_DOCUMENT.test(page.name) ? page : undefined;
+  return page?.kind === 'page' && !page.attachmentName && !REPOSITORY_DOCUMENT.test(page.name) ? page : undefined;
 }
 
 /** Returns the files outside the pages folder that would be attachments of an invisible page. */
 function attachmentsOfInvisiblePages(catalog: CatalogQuery, files: WikiFile[]): Set<WikiFile> {
   const names = new Set(files.map((file) => locateInvisiblePage(catalog, file)?.name));
-  const isOwned = ({ kind, name }: Location): boolean =>
-    kind === 'attachment' && ancestorsOf(name).some((above) => names.has(above));
+  const isOwned = (file: Location): boolean =>
+    asAttachment(file).kind === 'attachment' && ancestorsOf(file.name).some((above) => names.has(above));
   return new Set(files.filter(({ kind, path }) => kind === 'other' && isOwned(locate(path, 'plain'))));
 }
 
