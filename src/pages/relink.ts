@@ -4,6 +4,7 @@
  * changes the parsed link.
  */
 
+import { escapeRegExp } from '../markup/escape-regexp.js';
 import { findFormat } from '../markup/formats.js';
 import { isWikiWord } from '../markup/wiki-words.js';
 import { type ReadSettings, readDocument } from './document.js';
@@ -63,7 +64,7 @@ function splice(source: string, edits: [Occurrence, string][]): string {
 function findOccurrences(texts: string[], source: string): Occurrence[] {
   const patterns = [...new Set(texts)]
     .sort((a, b) => b.length - a.length)
-    .map((text) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s+'))
+    .map((text) => escapeRegExp(text).replaceAll(' ', '\\s+'))
     // Markdown may have a backslash before these.
     .map((pattern) => pattern.replace(/\\[()]|_/g, '\\\\?$&'));
   const matches = source.matchAll(new RegExp(`(?<![\\p{L}\\p{N}])(?:${patterns.join('|')})(?![\\p{L}\\p{N}])`, 'gu'));

@@ -1,4 +1,5 @@
 /** The inline parser of the wiki markups: one pass over the text, with a stack of open spans. */
+import { escapeRegExp } from '../escape-regexp.js';
 import { type Node, type SpanType, text } from '../tree.js';
 import { append } from './node-lists.js';
 import { ParseState } from './parse-state.js';
@@ -42,9 +43,7 @@ interface CompiledGrammar {
 }
 
 function compile(rules: InlineRule[], spans: SpanRule[]): CompiledGrammar {
-  const delimiters = spans
-    .flatMap(({ open, close = open }) => [open, close])
-    .map((delimiter) => delimiter.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+  const delimiters = spans.flatMap(({ open, close = open }) => [open, close]).map(escapeRegExp);
   return {
     rules: rules.map((rule) => ({ ...rule, sticky: new RegExp(rule.starts.source, 'uy') })),
     spans: spans.toSorted((a, b) => b.open.length - a.open.length),

@@ -18,6 +18,10 @@ export type Moves = Map<WikiFile, Origin>;
 export const encodeLinkAddress = (path: string): string =>
   path.replace(/[ %#?()<>"'&]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 
+/** Like `encodeLinkAddress`, but keeps the percent signs of a tool that spells its file names with them. */
+export const encodeSiteAddress = ({ sites }: View, address: string): string =>
+  sites.flavour?.encodeSegment ? address.replace(/[ ()]/g, encodeLinkAddress) : encodeLinkAddress(address);
+
 interface MovedLink {
   written: string;
   file: WikiFile;
@@ -31,9 +35,8 @@ interface MovedLink {
 /** Returns the address in its form on the wiki's site, or `undefined` if it has none there. */
 function rewriteSiteAddress(view: View, link: MovedLink, reference: Reference): string | undefined {
   const { include, isSourcePath } = reference;
-  const { wiki } = view;
   const { written, file, movedFile, page, movedPage } = link;
-  const site = wiki.fullIndex.sites.siteOf(page.path);
+  const site = view.sites.siteOf(page.path);
   const [, address = '', query = ''] = /^(.*?)(\?\w+=.*)?$/s.exec(written) ?? [];
   // Azure DevOps's file names hold percent signs, which its links do not encode again.
   const isLiteral = address.includes('%') && file.path.includes('%');
@@ -44,9 +47,7 @@ function rewriteSiteAddress(view: View, link: MovedLink, reference: Reference): 
   const isImport = hasImports(view, page) && address.startsWith('.') && (include !== undefined || file.kind !== 'page');
   const start = isImport && !/^[./]/.test(rewritten) ? './' : '';
   const takesEscapes = include === undefined && !isSourcePath && ['markdown', 'mdx'].includes(page.format);
-  const encoded = wiki.fullIndex.sites.flavour?.encodeSegment
-    ? rewritten.replace(/[ ()]/g, encodeLinkAddress)
-    : encodeLinkAddress(rewritten);
+  const encoded = encodeSiteAddress(view, rewritten);
   return start + (takesEscapes || decoded !== address ? encoded : rewritten) + query;
 }
 

@@ -1,11 +1,11 @@
 /** Writes new links as the wiki's tool expects them. */
-import { titleOf, type WikiFile } from '../../indexes/index.js';
+import type { WikiFile } from '../../indexes/index.js';
 import type { SitePage } from '../../pages/flavours/flavour.js';
 import { editingFormatOf, formatLink, linksByPath } from '../../pages/link-markup.js';
 import { lastSegment, parentOf, relativePath } from '../../pages/names.js';
 import { formatOf } from '../../pages/paths.js';
 import type { View } from '../read/view.js';
-import { encodeLinkAddress } from './link-changes.js';
+import { encodeSiteAddress } from './link-changes.js';
 
 /** Returns the page of a name, or what it would be if it were created. Throws a `Refusal` if the name is invalid. */
 export const pageOrNewPage = (view: View, name: string): SitePage =>
@@ -21,13 +21,9 @@ export function linkMarkup(view: View, from: SitePage, page: WikiFile): string |
   const format = editingFormatOf(formatOf(from.path) ?? '');
   if (!linksByPath(format) || (format === 'markdown' && (!flavour || flavour.usesWikiLinks))) return undefined;
   const address = addressFrom(view, from, { path: page.path, isPage: true });
-  const label = page.meta.title ? titleOf(page) : lastSegment(page.name);
+  const label = page.meta.title || lastSegment(page.name);
   if (format !== 'markdown') return formatLink(format, address, label);
   // A shortcode stands as it is.
-  const destination = address.startsWith('{{<')
-    ? address
-    : flavour?.encodeSegment
-      ? address.replace(/[ ()]/g, encodeLinkAddress)
-      : encodeLinkAddress(address);
+  const destination = address.startsWith('{{<') ? address : encodeSiteAddress(view, address);
   return `[${label.replace(/[[\]\\<*_`]/g, '\\$&')}](${destination})`;
 }

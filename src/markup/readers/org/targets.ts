@@ -1,4 +1,5 @@
 /** The links that can be resolved only when all of a page's targets are known. */
+import { escapeRegExp } from '../../escape-regexp.js';
 import { anchorFor } from '../../headings.js';
 import { type Node, type Root, text, type WikiLink } from '../../tree.js';
 import { rewrite } from '../../walk.js';
@@ -38,7 +39,7 @@ export function linkRadioTargets(root: Root, { radioTargets }: OrgState): void {
   const names = [...radioTargets]
     .sort((a, b) => b.length - a.length)
     .slice(0, 1000)
-    .map((name) => name.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/\s+/g, '\\s+'));
+    .map((name) => escapeRegExp(name).replace(/\s+/g, '\\s+'));
   const mention = new RegExp(`(?<![\\p{L}\\p{N}])(${names.join('|')})(?![\\p{L}\\p{N}])`, 'iu');
   const linkTo = (name: string): Node => ({
     type: 'link',

@@ -2,6 +2,7 @@
 
 import { findPermissionRefusal } from '../../../access/gate.js';
 import type { Person } from '../../../access/person.js';
+import { escapeRegExp } from '../../../markup/escape-regexp.js';
 import type { NavigationFile, SitePage } from '../../../pages/flavours/flavour.js';
 import { parentOf } from '../../../pages/names.js';
 import type { NavEntry, NavFormat, NavPosition } from '../../../pages/navigation/nav-format.js';
@@ -78,7 +79,7 @@ function editNavigation(
 
 /** Whether a file still has a page's former target, in a place that its format does not read, such as a computed list. */
 function stillMentions(text: string, target: string): boolean {
-  const escaped = target.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+  const escaped = escapeRegExp(target);
   // An id is also a word, so it counts only in quotes or as the value of `id`.
   return new RegExp(
     formatOf(target) ? `(?<![\\w./-])${escaped}(?!\\w)` : `["'\`]${escaped}["'\`]|id: ${escaped}(?!\\S)`,
